@@ -1,0 +1,71 @@
+using Kermack.Diagnostics;
+
+namespace Kermack.Data;
+
+/// <summary>A stretch of a grid's text. A typed cell was a number in a workbook, so its point is a decimal point.</summary>
+internal readonly record struct Cell(int Start, int Length, bool IsQuoted = false, bool IsTyped = false);
+
+/// <summary>The cells of a file or a sheet, before any is given a meaning. They point into one string, to spare a million small ones.</summary>
+internal sealed class CellGrid(string path, string text, char? separator)
+{
+    private readonly List<Cell> cells = [];
+    private readonly List<int> rowStarts = [0];
+    private readonly List<int> lines = [];
+
+    public string Path => path;
+
+    /// <summary>What divides the cells; null for a workbook or a single column.</summary>
+    public char? Separator => separator;
+
+    public bool IsSheet { get; init; }
+
+    public int RowCount => lines.Count;
+
+    /// <summary>The cell without the spaces and quotes around it. Beyond the end of a row it is empty.</summary>
+    public ReadOnlySpan<char> this[int row, int column] => Slice(At(row, column));
+
+    public void Add(Cell cell) => cells.Add(cell);
+
+    public void EndRow(int line)
+    {
+        rowStarts.Add(cells.Count);
+        lines.Add(line);
+    }
+
+    public int Line(int row) => lines[row];
+
+    /// <summary>The number of cells in a row, empty ones included.</summary>
+    public int Width(int row) => rowStarts[row + 1] - rowStarts[row];
+
+    /// <summary>The column of a row's first cell that is not empty, or -1.</summary>
+    public int FirstFilled(int row)
+    {
+        for (int column = 0; column < Width(row); column++)
+            if (At(row, column).Length > 0) return column;
+        return -1;
+    }
+
+    public Cell At(int row, int column) => column < Width(row) ? cells[rowStarts[row] + column] : default;
+
+    public string Text(int row, int column)
+    {
+        string written = this[row, column].ToString();
+        return At(row, column).IsQuoted ? written.Replace("\"\"", "\"", StringComparison.Ordinal) : written;
+    }
+
+    public Place PlaceOf(int row, int column)
+    {
+        if (IsSheet || Width(row) == 0) return new Place(path, Line(row), IsSheet ? column + 1 : 0);
+        Cell cell = At(row, Math.Min(column, Width(row) - 1));
+        int rowStart = At(row, 0).Start;
+        return PlaceIn(path, text, cell.Start, cell.Length, Line(row) + text.AsSpan(rowStart, cell.Start - rowStart).Count('\n'));
+    }
+
+    public static Place PlaceIn(string path, string text, int start, int length, int line)
+    {
+        int lineStart = text.AsSpan(0, start).LastIndexOf('\n') + 1, lineEnd = text.IndexOf('\n', start);
+        return new Place(path, line, start - lineStart + 1, length, text[lineStart..(lineEnd < 0 ? text.Length : lineEnd)]);
+    }
+
+    private ReadOnlySpan<char> Slice(Cell cell) => text.AsSpan(cell.Start, cell.Length);
+}

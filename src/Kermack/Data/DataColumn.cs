@@ -1,0 +1,52 @@
+using Kermack.Diagnostics;
+
+namespace Kermack.Data;
+
+/// <summary>A column of a table that was read. Cells get a meaning only when asked for, so a fault in an unused column does no harm.</summary>
+internal sealed class DataColumn(DataTable table, CellGrid grid, string name, int count, Func<int, (int Row, int Column)> locate)
+{
+    private const int SampleSize = 200;
+    private CellKind? kind;
+
+    /// <summary>The header, or "column 3" and the like where there is none.</summary>
+    public string Name => name;
+
+    public bool IsNamed { get; init; }
+
+    public int Count => count;
+
+    /// <summary>What most of the first filled cells hold; Missing if none is filled.</summary>
+    public CellKind Kind => kind ??= Enumerable.Range(0, count)
+        .Select(row => CellText.KindOf(this[row]))
+        .Where(found => found != CellKind.Missing)
+        .Take(SampleSize)
+        .CountBy(found => found)
+        .OrderByDescending(tally => tally.Value).ThenBy(tally => tally.Key)
+        .FirstOrDefault().Key;
+
+    public ReadOnlySpan<char> this[int row]
+    {
+        get
+        {
+            (int gridRow, int gridColumn) = locate(row);
+            return grid[gridRow, gridColumn];
+        }
+    }
+
+    public string Text(int row) => grid.Text(locate(row).Row, locate(row).Column);
+
+    /// <summary>Every cell as a number, with NaN for those that are missing.</summary>
+    public double[] Numbers() => NumberReader.Read(this, table);
+
+    /// <summary>Every cell as a date, with null for those that are missing. The offset is zero unless one was written.</summary>
+    public DateTimeOffset?[] Dates() => DateReader.Read(this, table.Options, table.Notes);
+
+    public bool IsTyped(int row) => grid.IsSheet && grid.At(locate(row).Row, locate(row).Column).IsTyped;
+
+    public int Line(int row) => grid.Line(locate(row).Row);
+
+    public Place PlaceOf(int row) => grid.PlaceOf(locate(row).Row, locate(row).Column);
+
+    /// <summary>"'2,5' on line 7", for messages about two cells.</summary>
+    public string Cite(int row) => $"{CellText.Quote(this[row])} on line {Line(row)}";
+}

@@ -1,0 +1,69 @@
+using System.Globalization;
+
+namespace Kermack.Data;
+
+/// <summary>
+/// Reads a number under one decimal mark. Thousands marks must stand where they belong: the framework's own parser
+/// allows them anywhere, and reads 2,5 as 25.
+/// </summary>
+internal static class NumberText
+{
+    private const int Longest = 400;
+
+    public static bool TryParse(ReadOnlySpan<char> text, DecimalMark mark, out double value)
+    {
+        value = 0;
+        if (text.IsEmpty || text.Length > Longest) return false;
+        if (text.Length <= 15 && !text.ContainsAnyExceptInRange('0', '9'))
+        {
+            foreach (char digit in text) value = 10 * value + (digit - '0');
+            return true;
+        }
+
+        bool percent = text[^1] == '%';
+        if (percent) text = text[..^1].TrimEnd();
+        Span<char> plain = stackalloc char[text.Length + 3];
+        int length = 0;
+        if (text is ['-' or '−' or '–' or '+', ..])
+        {
+            if (text[0] != '+') plain[length++] = '-';
+            text = text[1..];
+        }
+
+        char point = mark == DecimalMark.Point ? '.' : ',';
+        int end = text.IndexOfAny(point, 'e', 'E') is >= 0 and int at ? at : text.Length;
+        if (!IsGroupedProperly(text[..end])) return false;
+        foreach (char c in text[..end])
+            if (char.IsAsciiDigit(c)) plain[length++] = c;
+        foreach (char c in text[end..])
+        {
+            if (c != point && !char.IsAsciiDigit(c) && c is not ('e' or 'E' or '+' or '-' or '−')) return false;
+            plain[length++] = c == point ? '.' : c == '−' ? '-' : c;
+        }
+
+        // Shifting the exponent rounds once, where dividing by 100 would round twice.
+        bool shift = percent && !text.ContainsAny('e', 'E');
+        if (shift) "e-2".CopyTo(plain[length..]);
+        if (!double.TryParse(plain[..(shift ? length + 3 : length)], NumberStyles.Float, CultureInfo.InvariantCulture, out value)) return false;
+        if (percent && !shift) value /= 100;
+        return double.IsFinite(value);
+    }
+
+    private static bool IsGroupedProperly(ReadOnlySpan<char> whole)
+    {
+        int first = whole.IndexOfAnyExceptInRange('0', '9');
+        if (first < 0) return true;
+        char mark = whole[first];
+        if (first is 0 or > 3 || whole[0] == '0' || mark is not (',' or '.' or ' ' or '\u00A0' or '\u202F' or '\u2009' or '\'' or '’')) return false;
+
+        // India writes 12,34,567: pairs, and then a last group of three.
+        int size = mark == ',' && first < 3 && whole.Length > first + 3 && whole[first + 3] == ',' ? 2 : 3;
+        for (whole = whole[first..]; !whole.IsEmpty;)
+        {
+            int digits = whole.Length == 4 ? 3 : size;
+            if (whole.Length < 4 || whole[0] != mark || whole.Slice(1, digits).ContainsAnyExceptInRange('0', '9')) return false;
+            whole = whole[(digits + 1)..];
+        }
+        return true;
+    }
+}

@@ -1,0 +1,162 @@
+using System.Globalization;
+
+namespace Kermack.Data;
+
+/// <summary>
+/// A date as it was written: three numbers whose order may still be open, and a time of day. The framework's parser
+/// is no use here, since it guesses the order, and fills in a missing year from the clock.
+/// </summary>
+/// <param name="First">The year, if <paramref name="IsSettled"/>.</param>
+/// <param name="Second">The month, if settled.</param>
+/// <param name="Third">The day, if settled.</param>
+/// <param name="IsSettled">Whether the spelling itself fixes the order.</param>
+internal readonly record struct WrittenDate(int First, int Second, int Third, bool IsSettled)
+{
+    private const int Longest = 64;
+
+    public bool HasShortYear { get; init; }
+
+    public bool IsWeek { get; init; }
+
+    public TimeSpan Time { get; init; }
+
+    public TimeSpan Offset { get; init; }
+
+    /// <summary>The moment meant under an order, or null if the calendar has no such day.</summary>
+    public DateTimeOffset? In(DateOrder order)
+    {
+        (int year, int month, int day) = (IsSettled ? DateOrder.YearFirst : order) switch
+        {
+            DateOrder.DayFirst => (Third, Second, First),
+            DateOrder.MonthFirst => (Third, First, Second),
+            _ => (First, Second, Third),
+        };
+        if (HasShortYear) year += year < 69 ? 2000 : 1900;
+        if (year is < 1000 or > 9998 || month is < 1 or > 12 || day < 1 || day > DateTime.DaysInMonth(year, month)) return null;
+        return new DateTimeOffset(new DateTime(year, month, day) + Time, Offset);
+    }
+
+    public static bool TryParse(ReadOnlySpan<char> text, out WrittenDate date)
+    {
+        date = default;
+        if (text.Length is < 6 or > Longest) return false;
+        TimeSpan time = default, offset = default;
+        if (text.IndexOf(':') is >= 0 and int colon)
+        {
+            int start = text[..colon].LastIndexOfAnyExceptInRange('0', '9') + 1;
+            if (start < 2 || !TryParseTime(text[start..], out time, out offset)) return false;
+            text = text[..(start - 1)];
+        }
+        if (!TryParseDay(text, out date)) return false;
+        date = date with { Time = time, Offset = offset };
+        return true;
+    }
+
+    private static bool TryParseDay(ReadOnlySpan<char> text, out WrittenDate date)
+    {
+        date = default;
+        Span<int> numbers = stackalloc int[3], digits = stackalloc int[3];
+        int count = 0, month = 0, weekAt = -1;
+        bool dashed = text.ContainsAny('-', '/', '年');
+        while (!text.IsEmpty)
+        {
+            if (char.IsAsciiDigit(text[0]))
+            {
+                if (count == 3) return false;
+                digits[count] = TakeNumber(ref text, out numbers[count]);
+                count++;
+            }
+            else if (char.IsLetter(text[0]))
+            {
+                int length = 1;
+                while (length < text.Length && char.IsLetter(text[length])) length++;
+                string word = text[..length].ToString().ToLowerInvariant();
+                text = text[length..];
+                if (word is "w" or "week" or "kw") weekAt = count;
+                else if (month == 0 && DateWords.Month(word) is > 0 and int named) month = named;
+                else if (!DateWords.IsFiller(word)) return false;
+            }
+            else if (text[0] is '-' or '/' or '.' or ',' or '–' || char.IsWhiteSpace(text[0]))
+            {
+                // With no month's name, commas and bare spaces divide numbers, not the parts of a date.
+                if (text[0] is ',' or ' ' && count is 1 or 2 && !dashed && month == 0 && weekAt < 0 && text is [_, >= '0' and <= '9', ..] && !text.Contains('.')) return false;
+                text = text[1..];
+            }
+            else return false;
+        }
+
+        (int a, int b, int c) = (numbers[0], numbers[1], numbers[2]);
+        WrittenDate? found = (month, weekAt, digits[0], digits[1], digits[2]) switch
+        {
+            (0, 1, 4, 1 or 2, 0 or 1) => Week(a, b, count == 3 ? c : 1),
+            (0, 1, 4, 3, 0) => Week(a, b / 10, b % 10),
+            (0, 0, 1 or 2, 4, 0) => Week(b, a, 1),
+            (_, >= 0, _, _, _) => null,
+            (0, _, 4, 1 or 2, 1 or 2) => new WrittenDate(a, b, c, true),
+            (0, _, 8, 0, 0) => new WrittenDate(a / 10000, a / 100 % 100, a % 100, true),
+            (0, _, 1 or 2, 1 or 2, 2 or 4) => new WrittenDate(a, b, c, false) { HasShortYear = digits[2] == 2 },
+            (0, _, 4, 2, 0) when dashed && b <= 12 => new WrittenDate(a, b, 1, true),
+            (0, _, 1 or 2, 4, 0) when dashed && a <= 12 => new WrittenDate(b, a, 1, true),
+            ( > 0, _, 1 or 2, 2 or 4, 0) => new WrittenDate(b, month, a, true) { HasShortYear = digits[1] == 2 },
+            ( > 0, _, 4, 1 or 2, 0) => new WrittenDate(a, month, b, true),
+            ( > 0, _, 4, 0, 0) => new WrittenDate(a, month, 1, true),
+            _ => null,
+        };
+        date = found.GetValueOrDefault();
+        return found is not null;
+    }
+
+    private static WrittenDate? Week(int year, int week, int day)
+    {
+        if (year is < 1000 or > 9998 || week < 1 || week > ISOWeek.GetWeeksInYear(year) || day is < 1 or > 7) return null;
+        DateTime date = ISOWeek.ToDateTime(year, week, (DayOfWeek)(day % 7));
+        return new WrittenDate(date.Year, date.Month, date.Day, true) { IsWeek = true };
+    }
+
+    private static bool TryParseTime(ReadOnlySpan<char> text, out TimeSpan time, out TimeSpan offset)
+    {
+        time = offset = default;
+        int seconds = 0;
+        double fraction = 0;
+        if (TakeNumber(ref text, out int hours) is not (1 or 2) || !Take(ref text, ":") || TakeNumber(ref text, out int minutes) != 2) return false;
+        if (Take(ref text, ":") && TakeNumber(ref text, out seconds) != 2) return false;
+        if (Take(ref text, ".") || Take(ref text, ",")) fraction = Math.Pow(10, -TakeNumber(ref text, out int decimals)) * decimals;
+
+        text = text.TrimStart();
+        bool afternoon = Take(ref text, "PM") || Take(ref text, "p.m.");
+        if (afternoon || Take(ref text, "AM") || Take(ref text, "a.m."))
+        {
+            if (hours is < 1 or > 12) return false;
+            hours = hours % 12 + (afternoon ? 12 : 0);
+        }
+        if (minutes > 59 || seconds > 59 || hours > (minutes + seconds == 0 ? 24 : 23)) return false;
+        time = new TimeSpan(hours, minutes, seconds) + TimeSpan.FromSeconds(fraction);
+
+        text = text.TrimStart();
+        _ = Take(ref text, "Z") || Take(ref text, "UTC") || Take(ref text, "GMT");
+        if (text.IsEmpty) return true;
+        bool behind = Take(ref text, "-");
+        if (!behind && !Take(ref text, "+")) return false;
+        int length = TakeNumber(ref text, out int zoneHours), zoneMinutes = 0;
+        if (length == 4) (zoneHours, zoneMinutes) = Math.DivRem(zoneHours, 100);
+        else if (length is not (1 or 2) || (Take(ref text, ":") && TakeNumber(ref text, out zoneMinutes) != 2)) return false;
+        offset = TimeSpan.FromMinutes((60 * zoneHours + zoneMinutes) * (behind ? -1 : 1));
+        return text.IsEmpty && offset.Duration() <= TimeSpan.FromHours(14);
+    }
+
+    private static bool Take(ref ReadOnlySpan<char> text, string expected)
+    {
+        bool found = text.StartsWith(expected, StringComparison.OrdinalIgnoreCase);
+        if (found) text = text[expected.Length..];
+        return found;
+    }
+
+    /// <summary>Takes up to nine digits, and returns how many.</summary>
+    private static int TakeNumber(ref ReadOnlySpan<char> text, out int value)
+    {
+        int length = value = 0;
+        while (length < Math.Min(text.Length, 9) && char.IsAsciiDigit(text[length])) value = 10 * value + (text[length++] - '0');
+        text = text[length..];
+        return length;
+    }
+}
