@@ -1,0 +1,7 @@
+namespace Kermack.Plots.Drawing;
+
+internal enum FigureFormat
+{
+    Png,
+    Svg,
+}

@@ -1,0 +1,14 @@
+namespace Kermack.Plots.Drawing;
+
+/// <summary>One pair of axes. Later marks lie over earlier ones.</summary>
+internal sealed record Panel(params IReadOnlyList<Mark> Marks)
+{
+    public string? Title { get; init; }
+
+    public Axis X { get; init; } = new();
+
+    public Axis Y { get; init; } = new();
+
+    /// <summary>As a multiple of the usual height.</summary>
+    public double Height { get; init; } = 1;
+}
