@@ -11,10 +11,7 @@ internal sealed class CsvTableWriter : TableWriter
 
     public CsvTableWriter(OutputFile file) : base(file) => writer = new StreamWriter(file.Stream, bufferSize: 1 << 16);
 
-    protected override void Begin(Table table)
-    {
-        if (table.Columns.Count > 0) Report(() => CsvWriter.WriteHeader(table, writer));
-    }
+    protected override void Begin(Table table) => Report(() => CsvWriter.WriteHeader(table, writer));
 
     protected override void WriteRows(Table table) => Report(() => table.WriteCsvRows(writer));
 

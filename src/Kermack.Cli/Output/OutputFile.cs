@@ -26,7 +26,7 @@ internal sealed class OutputFile : IDisposable
         {
             if (Directory.Exists(path) || Path.EndsInDirectorySeparator(path)) throw Refuse(path, "This is a folder, not a file.", "Add a file name to it.");
             string destination = RealPath.Of(path);
-            FileStream? inPlace = File.Exists(destination) || IsDescriptor(path) ? OpenIfSpecial(path, destination) : null;
+            FileStream? inPlace = OpenIfSpecial(path, destination);
             if (inPlace is { CanSeek: false } || inPlace?.Length == 0) return new OutputFile(path, inPlace, null);
 
             if (inputPaths.FirstOrDefault(input => File.Exists(input) && RealPath.AreSame(RealPath.Of(input), destination)) is { } input)
@@ -43,6 +43,7 @@ internal sealed class OutputFile : IDisposable
             {
                 ArgumentException => new InputException(ErrorCode.CannotWrite, null, $"'{path}' is not a file name.", "Give the path of a file."),
                 DirectoryNotFoundException => Refuse(path, $"There is no folder '{Path.GetDirectoryName(path)}'.", "Create it, or choose another."),
+                PathTooLongException => Refuse(path, "This name is too long.", "Choose a shorter one."),
                 UnauthorizedAccessException => Refuse(path, "You do not have permission to write here.", "Choose another folder, or change the permissions."),
                 _ => Refuse(path, $"This file cannot be written: {Reason(failure)}.", "Close any program that has it open, or choose another path."),
             };
@@ -92,10 +93,18 @@ internal sealed class OutputFile : IDisposable
     private static bool IsDescriptor(string path) =>
         Path.GetFullPath(path) is var full && (full is "/dev/stdout" or "/dev/stderr" || Path.GetDirectoryName(full) is "/dev/fd" or "/proc/self/fd");
 
-    /// <summary>Opens a device or a pipe. For an ordinary file it only shows that writing is allowed, and returns null.</summary>
+    /// <summary>Opens a device or a pipe. Otherwise it only shows that the name can be written, and returns null.</summary>
     private static FileStream? OpenIfSpecial(string path, string destination)
     {
-        var existing = new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
+        FileStream existing;
+        try
+        {
+            existing = new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
+        }
+        catch (FileNotFoundException)
+        {
+            return null;
+        }
         if (!existing.CanSeek || IsDescriptor(path) || Path.GetDirectoryName(destination) == "/dev") return existing;
         try
         {

@@ -18,9 +18,7 @@ internal sealed class ParquetTableWriter : TableWriter
 
     protected override void Begin(Table table)
     {
-        // A Parquet file must have a column, even if no table was ever added.
-        IReadOnlyList<TableColumn> columns = table.Sources.Count > 0 ? table.Sources : [TableColumn.Number("time", _ => double.NaN)];
-        buffers = [.. columns.Select(BufferFor)];
+        buffers = [.. table.Sources.Select(BufferFor)];
         rowsPerGroup = Math.Max(1024, CellsPerGroup / buffers.Length);
         writer = ParquetWriter.CreateAsync(new ParquetSchema(buffers.Select(buffer => buffer.Field)), stream).GetAwaiter().GetResult();
     }

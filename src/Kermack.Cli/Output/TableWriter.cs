@@ -31,7 +31,7 @@ internal abstract class TableWriter(OutputFile? file) : IDisposable
 
     public void Commit()
     {
-        if (first is null) Begin(first = new Table(0, []));
+        if (first is null) throw new InvalidOperationException("Append a table, even one with no rows, so that the columns are known.");
         Finish();
         file?.Commit();
     }

@@ -24,6 +24,14 @@ internal sealed class CellGrid(string path, string text, char? separator)
     /// <summary>The cell without the spaces and quotes around it. Beyond the end of a row it is empty.</summary>
     public ReadOnlySpan<char> this[int row, int column] => Slice(At(row, column));
 
+    /// <summary>Makes room once, since growing a list of millions costs more than filling it.</summary>
+    public void Reserve(int rows, int separators)
+    {
+        cells.EnsureCapacity(rows + separators);
+        rowStarts.EnsureCapacity(rows + 1);
+        lines.EnsureCapacity(rows);
+    }
+
     public void Add(Cell cell) => cells.Add(cell);
 
     public void EndRow(int line)

@@ -39,24 +39,29 @@ internal static class DelimitedText
     private static char? FindSeparator(string path, string text)
     {
         int length = 0;
-        for (int line = 0; line < SampleLines && length < text.Length; line++)
+        for (int lines = 0; lines < SampleLines && length < text.Length;)
+        {
+            if (text[length] is not ('\n' or '#')) lines++;
             length = text.IndexOf('\n', length) is >= 0 and int end ? end + 1 : text.Length;
+        }
         string sample = text[..length];
 
         (char? Separator, Evidence Evidence) best = (null, default);
         foreach (char separator in Separators)
         {
-            if (sample.Contains(separator) && Weigh(path, sample, separator) is var evidence && evidence.Beats(best.Evidence))
-                best = (separator, evidence);
+            if (!sample.Contains(separator)) continue;
+            Evidence evidence = Weigh(path, sample, separator);
+            if (evidence.Rows == 0) return separator;
+            if (evidence.Beats(best.Evidence)) best = (separator, evidence);
         }
-        if (2 * best.Evidence.SplitRows > best.Evidence.Rows) return best.Separator;
+        if (best.Evidence.SplitsMost) return best.Separator;
 
         // Spaces also stand inside names and dates, so they are tried only when the others leave most rows whole.
         Evidence spaces = Weigh(path, sample, ' '), whole = Weigh(path, sample, null);
         if (best.Separator is not null && best.Evidence.ValueLength >= Math.Max(spaces.ValueLength, whole.ValueLength) && best.Evidence.ValueLength > 0)
             return best.Separator;
         bool spaced = spaces.ValueLength > 0 ? spaces.ValueLength >= whole.ValueLength : spaces.SplitRows == spaces.Rows;
-        return spaced && 2 * spaces.SplitRows > spaces.Rows ? ' ' : null;
+        return spaced && spaces.SplitsMost ? ' ' : null;
     }
 
     private static Evidence Weigh(string path, string sample, char? separator)
@@ -80,7 +85,8 @@ internal static class DelimitedText
         char divider = separator ?? '\t';
         var options = new SepReaderOptions(new Sep(divider)) { HasHeader = false, DisableColCountCheck = true };
         using SepReader reader = options.FromText(HideLiteralQuotes(path, text, divider, isSample));
-        int start = 0;
+        grid.Reserve(text.AsSpan().Count('\n') + 1, text.AsSpan().Count(divider));
+        int start = 0, line = 1;
         foreach (SepReader.Row row in reader)
         {
             for (int column = 0; column < row.ColCount; column++)
@@ -89,7 +95,8 @@ internal static class DelimitedText
                 if (length > 0 || divider != ' ') grid.Add(Trim(text, start, length));
                 start += length + 1;
             }
-            grid.EndRow(row.LineNumberFrom);
+            grid.EndRow(line);
+            line += row.Span.Count('\n') + 1;
         }
         return grid;
     }
@@ -158,9 +165,10 @@ internal static class DelimitedText
 
     private readonly record struct Evidence(int ValueLength, int SplitRows, int Rows)
     {
-        public bool Beats(Evidence other) => SplitRows > 0
-            && (Math.Min(ValueLength, other.ValueLength) > 0 && 2 * SplitRows > Rows != 2 * other.SplitRows > other.Rows
-                ? SplitRows > other.SplitRows
-                : (ValueLength, SplitRows).CompareTo((other.ValueLength, other.SplitRows)) > 0);
+        public bool SplitsMost => 2 * SplitRows > Rows;
+
+        public bool Beats(Evidence other) => SplitRows > 0 && Rank.CompareTo(other.Rank) > 0;
+
+        private (bool, int, int) Rank => (SplitsMost && ValueLength > 0, ValueLength, SplitRows);
     }
 }

@@ -32,16 +32,24 @@ internal static class NumberReader
         if (own.PointRow is not null || own.OpenRow is not { } row) return DecimalMark.Point;
 
         // Those who write 1.234 for a thousand and more keep the comma for decimals, and do not separate cells with it.
-        if (table.Separator is ',' or ' ' && !own.HasOpenComma) return DecimalMark.Point;
+        if (table.Separator is ',' or ' ' && !own.HasOpenComma)
+        {
+            // Still, 870 beside 1.300 is how a count looks when they do.
+            if (Enumerable.Range(0, column.Count).Any(other => column[other] is [_, _, >= '0' and <= '9']))
+                table.Notes.Caution($"the point in {column.Cite(row)} taken as a decimal point");
+            return DecimalMark.Point;
+        }
 
         (bool point, bool comma) = table.MarksInUse;
         if (point != comma) return point ? DecimalMark.Point : DecimalMark.Comma;
 
         string written = column.Text(row), whole = written.Replace(",", "").Replace(".", ""), fraction = written.Replace(',', '.');
+        string longer = written.Insert(written.AsSpan().IndexOfAny('.', ',') + 4, "0");
         throw new InputException(ErrorCode.AmbiguousData, column.PlaceOf(row),
             $"'{written}' in the column '{column.Name}' could be {whole} or {fraction}, and no other number settles it.",
-            (table.Options.DecimalMarkFlag is { } flag ? $"Give the decimal mark with {flag}, or write" : "Write")
-            + $" the numbers without thousands marks ({whole}), or give one a fourth decimal ({written.Insert(written.AsSpan().LastIndexOfAnyInRange('0', '9') + 1, "0")}).");
+            table.Options.DecimalMarkFlag is { } flag
+                ? $"Give the decimal mark with {flag}."
+                : $"If it is {whole}, write the numbers without thousands marks. If it is {fraction}, add a zero to its decimals: {longer}.");
     }
 
     /// <summary>Which decimal marks the numeric columns of a table show for certain.</summary>

@@ -14,11 +14,8 @@ internal static class NumberText
     {
         value = 0;
         if (text.IsEmpty || text.Length > Longest) return false;
-        if (text.Length <= 15 && !text.ContainsAnyExceptInRange('0', '9'))
-        {
-            foreach (char digit in text) value = 10 * value + (digit - '0');
-            return true;
-        }
+        char point = mark == DecimalMark.Point ? '.' : ',';
+        if (TryParseShort(text, point, out value)) return true;
 
         bool percent = text[^1] == '%';
         if (percent) text = text[..^1].TrimEnd();
@@ -30,7 +27,6 @@ internal static class NumberText
             text = text[1..];
         }
 
-        char point = mark == DecimalMark.Point ? '.' : ',';
         int end = text.IndexOfAny(point, 'e', 'E') is >= 0 and int at ? at : text.Length;
         if (!IsGroupedProperly(text[..end])) return false;
         foreach (char c in text[..end])
@@ -47,6 +43,22 @@ internal static class NumberText
         if (!double.TryParse(plain[..(shift ? length + 3 : length)], NumberStyles.Float, CultureInfo.InvariantCulture, out value)) return false;
         if (percent && !shift) value /= 100;
         return double.IsFinite(value);
+    }
+
+    // Up to 15 digits and their power of ten are both exact, so one division rounds correctly.
+    private static bool TryParseShort(ReadOnlySpan<char> text, char point, out double value)
+    {
+        value = 0;
+        if (text.Length > 15 || text[^1] == point) return false;
+        long digits = 0, scale = 0;
+        foreach (char c in text)
+        {
+            if (char.IsAsciiDigit(c)) (digits, scale) = (10 * digits + (c - '0'), 10 * scale);
+            else if (c == point && scale == 0) scale = 1;
+            else return false;
+        }
+        value = (double)digits / Math.Max(scale, 1);
+        return true;
     }
 
     private static bool IsGroupedProperly(ReadOnlySpan<char> whole)

@@ -73,8 +73,8 @@ internal static class TimeColumn
                 $"Add a line such as 'start {DateOnly.FromDateTime(dates.Min()!.Value.DateTime):O}' to the model.");
         }
 
-        bool daily = AreDaysApart(dates);
-        if (daily && dates.Any(date => date?.TimeOfDay > TimeSpan.Zero)) table.Notes.Add("times of day ignored");
+        bool timed = Array.Exists(dates, date => date?.TimeOfDay > TimeSpan.Zero), daily = !timed || AreDaysApart(dates);
+        if (daily && timed) table.Notes.Add("times of day ignored");
 
         // One clock for all rows, or a change to summer time would lose an hour.
         var origin = new DateTimeOffset(start.Value.ToDateTime(TimeOnly.MinValue), daily ? TimeSpan.Zero : dates.Min()!.Value.Offset);

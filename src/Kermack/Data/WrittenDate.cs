@@ -55,9 +55,11 @@ internal readonly record struct WrittenDate(int First, int Second, int Third, bo
     private static bool TryParseDay(ReadOnlySpan<char> text, out WrittenDate date)
     {
         date = default;
+        if (text is [_, _, _, _, '-', _, _, '-', _, _] && TryParseIso(text, out date)) return true;
         Span<int> numbers = stackalloc int[3], digits = stackalloc int[3];
         int count = 0, month = 0, weekAt = -1;
-        bool dashed = text.ContainsAny('-', '/', '年');
+        ReadOnlySpan<char> spelled = text;
+        bool dashed = text.ContainsAny('-', '/', '年'), listed = false;
         while (!text.IsEmpty)
         {
             if (char.IsAsciiDigit(text[0]))
@@ -79,7 +81,7 @@ internal readonly record struct WrittenDate(int First, int Second, int Third, bo
             else if (text[0] is '-' or '/' or '.' or ',' or '–' || char.IsWhiteSpace(text[0]))
             {
                 // With no month's name, commas and bare spaces divide numbers, not the parts of a date.
-                if (text[0] is ',' or ' ' && count is 1 or 2 && !dashed && month == 0 && weekAt < 0 && text is [_, >= '0' and <= '9', ..] && !text.Contains('.')) return false;
+                listed |= text[0] is ',' or ' ' && count is 1 or 2 && char.IsAsciiDigit(spelled[^(text.Length + 1)]);
                 text = text[1..];
             }
             else return false;
@@ -92,6 +94,7 @@ internal readonly record struct WrittenDate(int First, int Second, int Third, bo
             (0, 1, 4, 3, 0) => Week(a, b / 10, b % 10),
             (0, 0, 1 or 2, 4, 0) => Week(b, a, 1),
             (_, >= 0, _, _, _) => null,
+            (0, _, _, _, _) when listed => null,
             (0, _, 4, 1 or 2, 1 or 2) => new WrittenDate(a, b, c, true),
             (0, _, 8, 0, 0) => new WrittenDate(a / 10000, a / 100 % 100, a % 100, true),
             (0, _, 1 or 2, 1 or 2, 2 or 4) => new WrittenDate(a, b, c, false) { HasShortYear = digits[2] == 2 },
@@ -104,6 +107,19 @@ internal readonly record struct WrittenDate(int First, int Second, int Third, bo
         };
         date = found.GetValueOrDefault();
         return found is not null;
+    }
+
+    // Big files are nearly always in this form.
+    private static bool TryParseIso(ReadOnlySpan<char> text, out WrittenDate date)
+    {
+        date = default;
+        if (TakeNumber(ref text, out int year) != 4) return false;
+        text = text[1..];
+        if (TakeNumber(ref text, out int month) != 2) return false;
+        text = text[1..];
+        if (TakeNumber(ref text, out int day) != 2) return false;
+        date = new WrittenDate(year, month, day, true);
+        return true;
     }
 
     private static WrittenDate? Week(int year, int week, int day)
@@ -146,7 +162,7 @@ internal readonly record struct WrittenDate(int First, int Second, int Third, bo
 
     private static bool Take(ref ReadOnlySpan<char> text, string expected)
     {
-        bool found = text.StartsWith(expected, StringComparison.OrdinalIgnoreCase);
+        bool found = text.Length >= expected.Length && text.StartsWith(expected, StringComparison.OrdinalIgnoreCase);
         if (found) text = text[expected.Length..];
         return found;
     }
