@@ -1,0 +1,40 @@
+namespace Kermack;
+
+/// <summary>The method that simulates a model.</summary>
+public enum Engine
+{
+    /// <summary>The differential equations, solved adaptively, with located events and peaks.</summary>
+    Ode,
+
+    /// <summary>Euler's fixed steps, exactly as taught.</summary>
+    Euler,
+
+    /// <summary>Gillespie's method: every event, exact for rates that vary in time too.</summary>
+    Exact,
+
+    /// <summary>Fixed steps in which each person leaves with probability 1 - exp(-rate × dt).</summary>
+    Binomial,
+
+    /// <summary>Fixed steps in which each person leaves with probability rate × dt.</summary>
+    Bernoulli,
+}
+
+internal static class EngineFacts
+{
+    extension(Engine engine)
+    {
+        /// <summary>The name on the command line.</summary>
+        public string Name => engine switch
+        {
+            Engine.Ode => "ode",
+            Engine.Euler => "euler",
+            Engine.Exact => "exact",
+            Engine.Binomial => "binomial",
+            _ => "bernoulli",
+        };
+
+        public bool IsStochastic => engine is Engine.Exact or Engine.Binomial or Engine.Bernoulli;
+
+        public bool IsStepwise => engine is Engine.Euler or Engine.Binomial or Engine.Bernoulli;
+    }
+}

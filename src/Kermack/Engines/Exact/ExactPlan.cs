@@ -1,0 +1,97 @@
+using Kermack.Kernels;
+using Kermack.Models;
+
+namespace Kermack.Engines.Exact;
+
+/// <summary>
+/// Gillespie's direct method. Where rates vary in time, candidates come at a bound on the total rate over a window,
+/// and each is kept with the chance that the true rates give it (Lewis and Shedler's thinning), which is still exact.
+/// </summary>
+internal sealed class ExactPlan : Plan
+{
+    /// <summary>A pick that chooses no transition.</summary>
+    public const double NoEvent = double.NaN;
+
+    public ExactPlan(Job job) : base(job)
+    {
+        (Next, Pick, Pace, Horizon) = (Kernel.Allocate(), Kernel.Allocate(), Kernel.Allocate(), Kernel.Allocate());
+        (WindowStart, WindowEnd, Excess) = (Kernel.Allocate(), Kernel.Allocate(), Kernel.Allocate());
+        Expr[] propensities = Propensities(), running = RunningSums(propensities);
+        Expr total = running.LastOrDefault(Expr.Zero), sound = AreSound(propensities, total), next = Expr.Slot(Next);
+        var step = new List<(int, Expr)>();
+        if (!total.DependsOn(Depends.Time))
+        {
+            // The sums from the end of one step serve the next.
+            int sums = Kernel.Allocate(running.Length);
+            Walk<Expr> after = Fire(step, [.. running.Select((_, j) => Expr.Slot(sums + j))], Expr.Slot(Pick) * Expr.Slot(sums + Math.Max(0, running.Length - 1)));
+            step.AddRange(running.Select((sum, j) => (sums + j, after[sum])));
+            step.Add((Pace, Expr.If(after[sound & !Timeline.Wake], after[total], double.NaN)));
+        }
+        else
+        {
+            Walk<Expr> atCandidate = After([(Kernel.Time, next)]);
+            Walk<Enclosure> range = Enclosure.Over(Expr.Leaf(Op.HeldSlot, WindowStart), Expr.Leaf(Op.HeldSlot, WindowEnd));
+            Expr bound = Expr.Sum(propensities.Select(propensity => Expr.NonNegative(range[propensity].High)));
+            Walk<Expr> after = Fire(step, [.. running.Select(sum => atCandidate[sum])], Expr.If(atCandidate[sound], Expr.Slot(Pick) * Expr.Slot(Pace), NoEvent));
+            step.Add((Pace, Expr.If(atCandidate[sound] & !after[Timeline.Wake] & (after[bound] < double.PositiveInfinity), after[bound], double.NaN)));
+            MeasureWindow = Kernel.Compile((Excess, bound - 1.1 * total));
+        }
+        Step = Kernel.Compile(step);
+        Check = Kernel.Compile((Pace, sound));
+        Scan = TimeScan.For(Kernel, Lowering, []);
+    }
+
+    /// <summary>The slots of the next candidate's time, and of the uniform number that picks its transition.</summary>
+    public int Next { get; }
+    public int Pick { get; }
+
+    /// <summary>The slot of the rate of candidates, which is NaN when the run needs attention.</summary>
+    public int Pace { get; }
+
+    /// <summary>The slot of the earliest of the next row, the next stop and the window's end.</summary>
+    public int Horizon { get; }
+    public int WindowStart { get; }
+    public int WindowEnd { get; }
+
+    /// <summary>The slot of how far the window's bound exceeds a tolerable one.</summary>
+    public int Excess { get; }
+
+    /// <summary>Moves to the candidate, fires it, and finds the pace of the next.</summary>
+    public Routine Step { get; }
+
+    /// <summary>Writes into the pace whether the rates are sound.</summary>
+    public Routine Check { get; }
+
+    /// <summary>Fills the excess. Null where rates do not vary in time.</summary>
+    public Routine? MeasureWindow { get; }
+
+    /// <summary>Whether nothing but the rates moves between events. Otherwise the solver must follow the run from event to event.</summary>
+    public static bool Suits(Job job)
+    {
+        var lowering = new Lowering(job.Model, clampsCounts: false, holdsJumps: true);
+        return job.Model.Variables.Count == 0
+            && !job.Model.Conditions.Concat(job.Peaks.Select(peak => peak.Value)).Any(formula => lowering.Read(formula).DependsOn(Depends.Time));
+    }
+
+    private static Expr[] RunningSums(Expr[] terms)
+    {
+        Expr sum = Expr.Zero;
+        return [.. terms.Select(term => sum += term)];
+    }
+
+    public override Simulator Simulator<V>(Supervisor supervisor) => new ExactSimulator<V>(this, supervisor);
+
+    private Walk<Expr> Fire(List<(int, Expr)> step, Expr[] sums, Expr threshold)
+    {
+        Expr[] fires = [.. sums.Select((sum, j) => j == 0 ? threshold < sum : (threshold < sum) & (threshold >= sums[j - 1]))];
+        step.Add((Kernel.Time, Expr.Slot(Next)));
+        foreach (IGrouping<int, (int Transition, int Count)> effects in Effects())
+        {
+            Expr before = Expr.Slot(effects.Key);
+            step.Add((effects.Key, effects.Aggregate(before, (value, effect) => Expr.If(fires[effect.Transition], before + effect.Count, value))));
+        }
+        Walk<Expr> after = After(step);
+        step.AddRange(RisingPeaks().SelectMany(peak => RaisePeak(peak, after[Tracked[peak]], Expr.Slot(Next), Expr.One)));
+        return after;
+    }
+}

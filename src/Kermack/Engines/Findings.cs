@@ -1,0 +1,25 @@
+namespace Kermack.Engines;
+
+/// <summary>What the runs of a job noticed on the way. Any thread may add to it, in any order, with the same outcome.</summary>
+internal sealed class Findings
+{
+    private readonly Lock gate = new();
+
+    public bool TurnedStiff { get; set; }
+
+    /// <summary>The first line of the timeline whose number of people had to be rounded.</summary>
+    public int? RoundedMove { get; private set; }
+
+    /// <summary>The largest chance of leaving in one step, under the classroom rule.</summary>
+    public double LargestProbability { get; private set; }
+
+    public void NoteRoundedMove(int line)
+    {
+        lock (gate) RoundedMove = Math.Min(line, RoundedMove ?? line);
+    }
+
+    public void NoteProbability(double probability)
+    {
+        lock (gate) LargestProbability = Math.Max(LargestProbability, probability);
+    }
+}

@@ -1,0 +1,42 @@
+using Kermack.Kernels;
+using Kermack.Models;
+
+namespace Kermack.Engines;
+
+/// <summary>Writes the values that the parameter leaves have in one run. The span arrives holding the model's.</summary>
+internal delegate void ParameterSource(long run, Span<double> values);
+
+/// <summary>A line of the timeline starting, ending or moving people.</summary>
+internal readonly record struct TimelineEvent(int Line, double Time, bool Starts);
+
+/// <summary>
+/// What to simulate and what to keep of each run. The kept numbers are its cells: each row's columns,
+/// then the peaks, the peaks' times, and the final values.
+/// </summary>
+internal sealed record Job(CheckedModel Model, RoutineCache Routines, Engine Engine, double Until)
+{
+    public long Runs { get; init; } = 1;
+    public ulong Seed { get; init; }
+
+    /// <summary>Runs this far apart share a random stream, which pairs the runs of different parameter sets.</summary>
+    public long StreamPeriod { get; init; } = long.MaxValue;
+    public ParameterSource? Vary { get; init; }
+
+    public double Dt { get; init; }
+    public double Rtol { get; init; } = 1e-8;
+    public double Atol { get; init; } = 1e-6;
+
+    /// <summary>Ascending, from 0 to the end at most.</summary>
+    public double[] RowTimes { get; init; } = [];
+    public IReadOnlyList<Quantity> Columns { get; init; } = [];
+    public IReadOnlyList<Quantity> Peaks { get; init; } = [];
+    public IReadOnlyList<Quantity> Finals { get; init; } = [];
+
+    /// <summary>Receives what the timeline does in the first run.</summary>
+    public List<TimelineEvent>? Log { get; init; }
+
+    public int FirstPeak => RowTimes.Length * Columns.Count;
+    public int FirstPeakTime => FirstPeak + Peaks.Count;
+    public int FirstFinal => FirstPeakTime + Peaks.Count;
+    public int Cells => FirstFinal + Finals.Count;
+}

@@ -1,0 +1,155 @@
+using Kermack.Kernels;
+using Kermack.Models;
+
+namespace Kermack.Engines.Ode;
+
+/// <summary>
+/// A model as differential equations, with guards: comparisons whose changes the solver must locate.
+/// For the exact engine the people move by jumps instead. The solver then follows the variables and the accumulated
+/// hazard, and the next jump is one more located event.
+/// </summary>
+internal sealed class OdePlan : Plan
+{
+    public const int Stages = 7, DenseTerms = 4;
+
+    public OdePlan(Job job) : base(job)
+    {
+        Jumps = job.Engine == Engine.Exact;
+        First = Jumps ? Kernel.States + Model.PeopleStates : Kernel.Counters;
+        Count = (Jumps ? Kernel.Hazard + 1 : Kernel.Hazard) - First;
+        (Slope, Before, Reached) = (Kernel.Allocate(Count), Kernel.Allocate(Count), Kernel.Allocate(Count));
+        (StageSlopes, Dense) = (Kernel.Allocate((Stages - 1) * Count), Kernel.Allocate(DenseTerms * Count));
+        (From, Span, Proposed, Growth) = (Kernel.Allocate(), Kernel.Allocate(), Kernel.Allocate(), Kernel.Allocate());
+        (Steps, Review, Accepted, Wake) = (Kernel.Allocate(), Kernel.Allocate(), Kernel.Allocate(), Kernel.Allocate());
+
+        Expr[] slopes = [.. Enumerable.Repeat(Expr.Zero, Count)];
+        foreach (Variable variable in Model.Variables) slopes[Kernel.States + variable.State - First] = Lowering.Rate(variable.Slope);
+        var probe = new List<(int, Expr)>();
+        List<Guard> guards = [.. Timeline.Comparisons.Select(comparison => Guard.Of(comparison, turns: true))];
+        (List<Guard> own, Expr unsound) = Jumps ? WithJumps(slopes, probe) : WithFluxes(slopes);
+        FirstOwnGuard = guards.Count;
+        guards.AddRange([.. own, new Guard(unsound, Expr.Zero, Turns: false)]);
+        GuardCount = guards.Count;
+        Slopes = Kernel.Compile(slopes.Select((slope, i) => (Slope + i, slope)));
+
+        // Slopes of what is watched, by the chain rule from the slopes that the solver has just found.
+        Walk<Expr> change = Derivative.Along(leaf => leaf.Op == Op.Time ? Expr.One
+            : Kernel.SlotOf(leaf) - First is var i and >= 0 && i < Count ? Expr.Slot(Slope + i) : Expr.Zero);
+        Rising = [.. RisingPeaks()];
+        Expr[] turning = [.. guards.Select(guard => guard.Turns ? change[guard.Gap] : Expr.Zero), .. Rising.Select(peak => change[Tracked[peak]])];
+        (Sides, Gaps, Trends) = (Kernel.Assign(probe, guards.Select(guard => guard.Side)), Kernel.Assign(probe, guards.Select(guard => guard.Gap)), Kernel.Assign(probe, turning));
+        Probe = Kernel.Compile(probe);
+        Watch = CompileWatch(guards, turning);
+        Scan = TimeScan.For(Kernel, Lowering, slopes.Concat(guards.Select(guard => guard.Gap)).Concat(Tracked));
+    }
+
+    /// <summary>Whether people move by jumps.</summary>
+    public bool Jumps { get; }
+
+    /// <summary>The first slot of those integrated, and how many there are. The arrays below have as many each.</summary>
+    public int First { get; }
+    public int Count { get; }
+
+    /// <summary>Where <see cref="Slopes"/> writes.</summary>
+    public int Slope { get; }
+
+    /// <summary>The values at the start of the step, and at its end.</summary>
+    public int Before { get; }
+    public int Reached { get; }
+
+    /// <summary>An array for each stage but the last. The first is the slope at the start of the step.</summary>
+    public int StageSlopes { get; }
+
+    /// <summary>The arrays a, b, c, d of the path along a step: before + θ(a + (1 - θ)(b + θ(c + (1 - θ)d))).</summary>
+    public int Dense { get; }
+
+    /// <summary>The slots of the step's start and length, the length proposed for the next, and how much that may grow.</summary>
+    public int From { get; }
+    public int Span { get; }
+    public int Proposed { get; }
+    public int Growth { get; }
+
+    /// <summary>The slots of the steps tried so far, and of the count at which to ask whether the run is stiff.</summary>
+    public int Steps { get; }
+    public int Review { get; }
+
+    /// <summary>The slot that tells <see cref="Watch"/> of a rejected step (0), an accepted one (1) or a fresh start (2).</summary>
+    public int Accepted { get; }
+    public int Wake { get; }
+
+    /// <summary>The timeline's guards come first, then the emptyings or the jump, and last the soundness of the rates.</summary>
+    public int GuardCount { get; }
+    public int FirstOwnGuard { get; }
+
+    /// <summary>For each guard: which side it is on, and a number that passes through zero when that changes.</summary>
+    public int Sides { get; }
+    public int Gaps { get; }
+
+    /// <summary>The slope of each guard's gap, and then of each rising peak's quantity.</summary>
+    public int Trends { get; }
+    public int[] Rising { get; }
+
+    /// <summary>With jumps, the slots of the transitions' propensities.</summary>
+    public int JumpRates { get; private set; }
+    public List<(Compartment Compartment, int Slot)> Drainable { get; private set; } = [];
+
+    public Routine Slopes { get; }
+
+    /// <summary>Fills the sides, gaps, trends and jump rates. It needs fresh slopes.</summary>
+    public Routine Probe { get; }
+
+    /// <summary>After a step, wakes the run if a guard or a peak may lie within it, and otherwise notes its end.</summary>
+    public Routine Watch { get; }
+
+    public override Simulator Simulator<V>(Supervisor supervisor) => new OdeSimulator<V>(this, supervisor);
+
+    private (List<Guard>, Expr) WithFluxes(Expr[] slopes)
+    {
+        var empties = new EmptyCompartments(Model, Kernel, Lowering);
+        foreach (IGrouping<int, (int, int)> effects in Effects()) slopes[effects.Key - First] = Net(effects, empties.Fluxes);
+        var guards = new List<Guard>();
+        foreach ((Compartment compartment, int slot) in Drainable = empties.Drainable)
+        {
+            ref Expr slope = ref slopes[Kernel.States + compartment.FirstState - First];
+            Expr empty = Expr.Leaf(Op.HeldSlot, slot), refills = empties.Refills(compartment, slope);
+            slope = Expr.If(empty & !refills, 0, slope);
+            guards.Add(new Guard(Expr.If(empty, refills, compartment.Count < 0), Expr.If(empty, 0, compartment.Count), Turns: true));
+        }
+        return (guards, Expr.Any(Model.Transitions.Select((transition, j) => empties.HasPeople(j) & Lowering.TrulyNegative(Lowering.Rate(transition.Rate), 100 * Job.Rtol))));
+    }
+
+    private (List<Guard>, Expr) WithJumps(Expr[] slopes, List<(int, Expr)> probe)
+    {
+        Expr[] propensities = Propensities();
+        JumpRates = Kernel.Assign(probe, propensities);
+        slopes[^1] = Expr.Sum(propensities.Select(Expr.NonNegative));
+
+        // A variable that decays to nothing may dip below zero by the solver's tolerance, and its rate with it.
+        return ([Guard.Of(Expr.Slot(Kernel.Hazard) >= 0, turns: false)], Expr.Any(propensities.Select(propensity => propensity < -Job.Atol)));
+    }
+
+    private Routine CompileWatch(List<Guard> guards, Expr[] turning)
+    {
+        int sides = Kernel.Allocate(guards.Count), trends = Kernel.Allocate(turning.Length);
+        Expr Crossed(int guard) => guard == guards.Count - 1 ? guards[guard].Side : !Expr.Equal(guards[guard].Side, Expr.Slot(sides + guard)) | (turning[guard] * Expr.Slot(trends + guard) < 0);
+
+        // A crest matters only if it could top the highest point so far. Its rise is at most a step of the steeper slope.
+        Expr Crested(int peak, int trend) => (Expr.Slot(trends + trend) > 0) & (turning[trend] <= 0)
+            & (Tracked[peak] + 2 * Expr.Slot(Span) * (Expr.Slot(trends + trend) - turning[trend]) > Expr.Slot(Peaks + peak));
+
+        Expr wake = Expr.Any(Enumerable.Range(0, guards.Count).Select(Crossed).Concat(Rising.Select((peak, i) => Crested(peak, guards.Count + i))));
+        Expr quiet = Expr.Slot(Accepted) > wake;
+        List<(int, Expr)> assignments = [(Wake, wake)];
+        assignments.AddRange(guards.SkipLast(1).Select((guard, i) => (sides + i, Expr.If(quiet, guard.Side, Expr.Slot(sides + i)))));
+        assignments.AddRange(turning.Index().Where(each => !each.Item.Is(0)).Select(each => (trends + each.Index, Expr.If(quiet, each.Item, Expr.Slot(trends + each.Index)))));
+        assignments.AddRange(Rising.SelectMany(peak => RaisePeak(peak, Tracked[peak], Expr.Time, quiet)));
+        return Kernel.Compile(assignments);
+    }
+
+    // One that turns can cross and come back within a step, so the solver also looks where its gap turns round.
+    private sealed record Guard(Expr Side, Expr Gap, bool Turns)
+    {
+        public static Guard Of(Expr comparison, bool turns) =>
+            new(comparison.Op == Op.Equal ? (comparison.A! > comparison.B!) - (comparison.A! < comparison.B!) : comparison, comparison.A! - comparison.B!, turns);
+    }
+}

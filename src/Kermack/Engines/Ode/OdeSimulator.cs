@@ -1,0 +1,105 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using Kermack.Kernels;
+using Kermack.Numerics;
+
+namespace Kermack.Engines.Ode;
+
+/// <summary>Takes an adaptive step in every lane, each at its own time and of its own length.</summary>
+internal sealed unsafe class OdeSimulator<V> : Simulator<V> where V : unmanaged, ILanes<V>
+{
+    private readonly OdePlan plan;
+    private readonly StepEvents events;
+    private readonly StiffSpells stiff;
+
+    public OdeSimulator(OdePlan plan, Supervisor supervisor) : base(plan, supervisor)
+    {
+        this.plan = plan;
+        events = new StepEvents(plan, Scalar);
+        stiff = new StiffSpells(plan, Scalar, events, Tick);
+    }
+
+    protected override bool Refills => true;
+
+    protected override void Begin(Course course)
+    {
+        double* f = Scalar;
+        if (plan.Jumps) events.AwaitJump(course);
+        events.Arrive(course);
+
+        // The first step moves the values by about a hundredth of their size, both measured in tolerances.
+        double size = 0, speed = 0;
+        for (int i = 0; i < plan.Count; i++)
+        {
+            double value = Math.Abs(f[plan.Before + i]), tolerance = plan.Job.Atol + plan.Job.Rtol * value;
+            (size, speed) = (Math.Max(size, value / tolerance), Math.Max(speed, Math.Abs(f[plan.StageSlopes + i]) / tolerance));
+        }
+        f[plan.Proposed] = Math.Min(0.01 * (size + 1) / speed, plan.Job.Until / 100);
+        (f[plan.Growth], f[plan.Review]) = (StepControl<V>.MostGrowth, stiff.FirstReview);
+    }
+
+    protected override void Park() => (Scalar[plan.Proposed], Scalar[plan.Stop], Scalar[plan.From], Scalar[plan.RowTime]) = (0, 0, 0, double.PositiveInfinity);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    protected override void Advance()
+    {
+        OdePlan plan = this.plan;
+        V* f = Lanes, from = f + plan.From, span = f + plan.Span, proposed = f + plan.Proposed, stop = f + plan.Stop;
+        while (Active != 0)
+        {
+            V lands = V.Fma(*proposed, V.Of(1.01), *from) >= *stop, end = V.Select(lands, *stop, *from + *proposed);
+            *span = end - *from;
+            V error = DormandPrince<V>.Step(plan, f, &end), accepted = error <= V.Of(1);
+
+            // A step cut short to land on a stop says little about how long the next can be.
+            V next = *span * StepControl<V>.Factor(error, 5, f[plan.Growth]);
+            *proposed = V.Select(accepted & lands, LaneMath<V>.Greater(next, *proposed), next);
+            f[plan.Growth] = V.Select(accepted, V.Of(StepControl<V>.MostGrowth), V.Of(1));
+            f[plan.Steps] += V.Of(1);
+            f[plan.Accepted] = accepted & V.Of(1);
+            plan.Watch.Run(f);
+
+            V eventful = accepted & (lands | (f[plan.Wake] > V.Of(0))), quiet = accepted & ~eventful;
+            V* before = f + plan.Before, reached = f + plan.Reached, first = f + plan.StageSlopes, last = f + plan.Slope;
+            V lastRow = V.Select(quiet, end, V.Of(-1));
+            if ((V.Set(f[plan.RowTime] <= lastRow) & Active) != 0) WriteRows(&lastRow);
+            for (nint i = 0; i < plan.Count; i++)
+            {
+                before[i] = V.Select(quiet, reached[i], before[i]);
+                first[i] = V.Select(quiet, last[i], first[i]);
+            }
+            *from = V.Select(quiet, end, *from);
+            f[Kernel.Time] = end;
+
+            uint troubled = V.Set((f[plan.Steps] >= f[plan.Review]) | StiffSpells.TooShort(*proposed, *from)) & Active, concluding = V.Set(eventful) & Active;
+            if ((concluding | troubled) != 0) Attend(concluding, troubled);
+            Tick();
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private void WriteRows(V* lastRow)
+    {
+        V* f = Lanes;
+        for (uint lanes; (lanes = V.Set(f[plan.RowTime] <= *lastRow) & Active) != 0;)
+        {
+            StepControl<V>.Interpolate(plan, f, (f[plan.RowTime] - f[plan.From]) / f[plan.Span]);
+            f[Kernel.Time] = f[plan.RowTime];
+            plan.Report?.Run(f);
+            for (; lanes != 0; lanes &= lanes - 1)
+                Courses[BitOperations.TrailingZeroCount(lanes)].CopyRow((double*)f + BitOperations.TrailingZeroCount(lanes), V.Count);
+        }
+    }
+
+    private void Attend(uint concluding, uint troubled)
+    {
+        for (uint lanes = concluding | troubled; lanes != 0; lanes &= lanes - 1)
+        {
+            int lane = BitOperations.TrailingZeroCount(lanes);
+            Course course = Pull(lane);
+            if ((concluding >> lane & 1) != 0) events.Conclude(course, Scalar[Kernel.Time]);
+            if ((troubled >> lane & 1) != 0 && !course.IsOver) stiff.Review(course);
+            Push(lane);
+        }
+    }
+}

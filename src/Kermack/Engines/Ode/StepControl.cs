@@ -1,0 +1,50 @@
+using System.Runtime.CompilerServices;
+using Kermack.Numerics;
+using static System.Runtime.CompilerServices.MethodImplOptions;
+
+namespace Kermack.Engines.Ode;
+
+/// <summary>How both solvers judge a step and choose the next.</summary>
+internal static class StepControl<V> where V : unmanaged, ILanes<V>
+{
+    public const double MostGrowth = 6;
+
+    // Below this a count is nobody in any unit.
+    private const double Negligible = 1e-60;
+
+    /// <summary>
+    /// The error that a value may have. An epidemic can regrow from far below atol, and then its timing hangs on the digits
+    /// down there, so small values keep 1000 × rtol of their size. Very short steps, as at a jump in a rate, need only atol.
+    /// </summary>
+    [MethodImpl(AggressiveInlining)]
+    public static V Tolerance(V before, V after, V rtol, V atol, V isLong)
+    {
+        V size = LaneMath<V>.Greater(V.Abs(before), V.Abs(after)), relative = rtol * size, fine = relative * V.Of(1000);
+        return relative + V.Select(isLong & (V.Abs(before) > V.Of(Negligible)) & (fine < atol), fine, atol);
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    public static V IsLong(V span, double until) => span > V.Of(1e-7 * until);
+
+    /// <summary>The factor for the next step: about 0.9 × error^(-1/order), and the least if the error is NaN.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public static V Factor(V error, double order, V mostGrowth)
+    {
+        // The top bits of a double are its logarithm to within 6%, which is plenty here and costs no call.
+        const double TwoTo52 = 4503599627370496.0, One = 1023.0 * (1 << 20), Safety = -0.2 * (1 << 20);
+        V log = ((V.Abs(error) >>> 32) | V.Of(TwoTo52)) - V.Of(TwoTo52 + One);
+        V factor = V.Fma(log, V.Of(-1 / order), V.Of(TwoTo52 + One + Safety)) << 32;
+        return LaneMath<V>.Lesser(LaneMath<V>.Greater(factor, V.Of(0.2)), mostGrowth);
+    }
+
+    /// <summary>Sets the integrated slots to the path at a fraction of the step.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public static unsafe void Interpolate(OdePlan plan, V* f, V part)
+    {
+        nint n = plan.Count;
+        V rest = V.Of(1) - part;
+        V* y = f + plan.First, before = f + plan.Before, d = f + plan.Dense;
+        for (nint i = 0; i < n; i++)
+            y[i] = V.Fma(part, V.Fma(rest, V.Fma(part, V.Fma(rest, d[3 * n + i], d[2 * n + i]), d[n + i]), d[i]), before[i]);
+    }
+}

@@ -1,0 +1,186 @@
+using Kermack.Kernels;
+using Kermack.Models;
+using Kermack.Numerics;
+
+namespace Kermack.Engines.Ode;
+
+/// <summary>Concludes an accepted step in which something may happen: it locates events and peaks on the dense output, on a scalar frame.</summary>
+internal sealed unsafe class StepEvents(OdePlan plan, double* f)
+{
+    private readonly int watched = plan.GuardCount + plan.Rising.Length;
+    private readonly double[] sidesAtStart = new double[plan.GuardCount], sidesAtEnd = new double[plan.GuardCount];
+    private readonly double[] trendsAtStart = new double[plan.GuardCount + plan.Rising.Length], trendsAtEnd = new double[plan.GuardCount + plan.Rising.Length];
+    private double end;
+
+    /// <summary>Ends the step at its first event, or else at the given time, and readies the next.</summary>
+    public void Conclude(Course course, double time)
+    {
+        end = time;
+        Look(0, sidesAtStart, trendsAtStart);
+        Look(1, sidesAtEnd, trendsAtEnd);
+        (double part, int crossed) = (1, -1);
+        for (int guard = 0; guard < plan.GuardCount; guard++)
+            if (FirstCrossing(guard) is { } at && (crossed < 0 || at < part)) (part, crossed) = (at, guard);
+
+        for (int trend = plan.GuardCount; trend < watched; trend++)
+        {
+            if (!(trendsAtStart[trend] > 0)) continue;
+            Probe(part);
+            if (!(f[plan.Trends + trend] <= 0)) continue;
+            MoveTo(Turn(trend, part));
+            plan.NotePeaks.Run(f);
+        }
+        double reached = TimeAt(part), lastRow = crossed < 0 && reached < f[plan.Stop] ? Math.BitIncrement(reached) : reached - Rounding.Slack(reached);
+        lastRow = Math.Min(lastRow, f[plan.Stop] - Rounding.Slack(f[plan.Stop]));
+        while (f[plan.RowTime] < lastRow)
+        {
+            StepControl<OneLane>.Interpolate(plan, (OneLane*)f, new((f[plan.RowTime] - f[plan.From]) / f[plan.Span]));
+            f[Kernel.Time] = f[plan.RowTime];
+            course.WriteRow();
+        }
+
+        Probe(part);
+        if (!plan.NotePeaks.IsEmpty) plan.NotePeaks.Run(f);
+        if (crossed == plan.GuardCount - 1) throw new Diagnosis(plan, f).Unsound();
+        if (plan.Jumps && f[plan.Kernel.Hazard] >= 0) Jump(course);
+        if (crossed >= 0 && crossed < plan.FirstOwnGuard && plan.Timeline.Comparisons[crossed].Op == Op.Equal && sidesAtStart[crossed] != 0)
+        {
+            f[plan.Timeline.Crossing] = crossed + 1;
+            course.Settle();
+            f[plan.Timeline.Crossing] = 0;
+        }
+        if (crossed >= 0 || reached >= f[plan.Stop]) Arrive(course);
+        else Restart();
+    }
+
+    /// <summary>Applies the timeline at the frame's time, and readies the next step.</summary>
+    public void Arrive(Course course)
+    {
+        // Emptied first, so that a condition such as S <= 0 sees it, and again in case a move has emptied or filled it.
+        MarkEmpty();
+        course.Settle();
+        if (MarkEmpty()) ReleaseRefilled();
+        course.Record();
+        if (course.IsOver) return;
+        Restart();
+        plan.Probe.Run(f);
+        double slopes = 0;
+        for (int i = 0; i < plan.Count; i++) slopes += Math.Abs(f[plan.Slope + i]);
+        if (f[plan.Sides + plan.GuardCount - 1] != 0 || !double.IsFinite(slopes)) throw new Diagnosis(plan, f).Unsound();
+    }
+
+    /// <summary>Makes the frame's time and values the start of the next step.</summary>
+    public void Restart()
+    {
+        plan.Slopes.Run(f);
+        for (int i = 0; i < plan.Count; i++) (f[plan.Before + i], f[plan.StageSlopes + i]) = (f[plan.First + i], f[plan.Slope + i]);
+        (f[plan.From], f[plan.Accepted]) = (f[Kernel.Time], 2);
+        plan.Watch.Run(f);
+    }
+
+    /// <summary>Draws how much hazard must accumulate before the next jump.</summary>
+    public void AwaitJump(Course course) => f[plan.Kernel.Hazard] = -Draws.Exponential(ref course.Random);
+
+    private void Jump(Course course)
+    {
+        IReadOnlyList<Transition> transitions = plan.Model.Transitions;
+        double threshold = course.Random.Uniform().Value * f[plan.Slope + plan.Count - 1];
+        AwaitJump(course);
+        for (int j = 0; j < transitions.Count; j++)
+        {
+            if ((threshold -= Math.Max(0, f[plan.JumpRates + j])) >= 0) continue;
+            foreach (Term change in transitions[j].Changes) f[plan.Kernel.States + change.State] += change.Count;
+            if (transitions[j].Counted && plan.Kernel.CounterOf(transitions[j].Flow) is { } counter) f[counter]++;
+            course.NoteProgress();
+            return;
+        }
+    }
+
+    private bool MarkEmpty()
+    {
+        foreach ((Compartment compartment, int slot) in plan.Drainable)
+        {
+            var stages = new Span<double>(f + plan.Kernel.States + compartment.FirstState, compartment.Stages);
+            double count = 0;
+            foreach (double people in stages) count += people;
+            f[slot] = count <= 0 ? 1 : 0;
+            if (count <= 0) stages.Clear();
+        }
+        return plan.Drainable.Count > 0;
+    }
+
+    // Releasing one compartment lets its flows run in full, which may refill the next.
+    private void ReleaseRefilled()
+    {
+        for (bool released = true; released;)
+        {
+            plan.Kernel.Refresh.Run(f);
+            plan.Slopes.Run(f);
+            plan.Probe.Run(f);
+            released = false;
+            for (int i = 0; i < plan.Drainable.Count; i++)
+                if (f[plan.Drainable[i].Slot] != 0 && f[plan.Sides + plan.FirstOwnGuard + i] != 0) (f[plan.Drainable[i].Slot], released) = (0, true);
+        }
+    }
+
+    private double TimeAt(double part) => part == 1 ? end : Math.Min(end, f[plan.From] + part * f[plan.Span]);
+
+    private void MoveTo(double part)
+    {
+        if (part == 1) new Span<double>(f + plan.Reached, plan.Count).CopyTo(new Span<double>(f + plan.First, plan.Count));
+        else StepControl<OneLane>.Interpolate(plan, (OneLane*)f, new(part));
+        f[Kernel.Time] = TimeAt(part);
+    }
+
+    private void Probe(double part)
+    {
+        MoveTo(part);
+        plan.Slopes.Run(f);
+        plan.Probe.Run(f);
+    }
+
+    private void Look(double part, double[] sides, double[] trends)
+    {
+        Probe(part);
+        new Span<double>(f + plan.Sides, sides.Length).CopyTo(sides);
+        new Span<double>(f + plan.Trends, trends.Length).CopyTo(trends);
+    }
+
+    private double? FirstCrossing(int guard)
+    {
+        double? past = sidesAtEnd[guard] != sidesAtStart[guard] ? 1 : null;
+        if (past is null && trendsAtStart[guard] * trendsAtEnd[guard] < 0)
+        {
+            double turn = Turn(guard, 1);
+            Probe(turn);
+            if (f[plan.Sides + guard] != sidesAtStart[guard]) past = turn;
+        }
+        return past is null ? null : Locate(plan.Gaps + guard, plan.Sides + guard, past.Value, 1e-14);
+    }
+
+    private double Turn(int trend, double past) => Locate(plan.Trends + trend, null, past, 1e-9);
+
+    /// <summary>
+    /// The point just past the change of a side, or of the gap's sign if there is no side. It is the Illinois method
+    /// where the gap brackets a root, with halving to guarantee progress.
+    /// </summary>
+    private double Locate(int gap, int? side, double high, double precision)
+    {
+        double Side() => side is { } slot ? f[slot] : f[gap] > 0 ? 1 : 0;
+        Probe(high);
+        double low = 0, gapHigh = f[gap];
+        Probe(0);
+        double gapLow = f[gap], first = Side();
+        for (int trial = 1, lastMoved = 0; high - low > precision; trial++)
+        {
+            double secant = low + (high - low) * gapLow / (gapLow - gapHigh);
+            double middle = secant >= low && secant <= high && (trial < 12 || trial % 2 == 0)
+                ? Math.Min(Math.Max(secant, low + precision / 2), high - precision / 2)
+                : (low + high) / 2;
+            Probe(middle);
+            if (Side() == first) (low, gapLow, gapHigh, lastMoved) = (middle, f[gap], lastMoved < 0 ? gapHigh / 2 : gapHigh, -1);
+            else (high, gapHigh, gapLow, lastMoved) = (middle, f[gap], lastMoved > 0 ? gapLow / 2 : gapLow, 1);
+        }
+        return high;
+    }
+}

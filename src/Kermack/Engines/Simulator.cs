@@ -1,0 +1,133 @@
+using System.Runtime.CompilerServices;
+using Kermack.Kernels;
+using Kermack.Numerics;
+
+namespace Kermack.Engines;
+
+/// <summary>Hears from an engine now and then how many of its block's runs are done, with fractions. It throws to stop the work.</summary>
+internal delegate void Supervisor(double runsDone);
+
+/// <summary>An engine at work on one thread.</summary>
+internal abstract class Simulator
+{
+    /// <summary>Fills a block with the results of its runs.</summary>
+    public abstract void Run(Block block);
+}
+
+/// <summary>
+/// An engine that advances a run in each lane. The common step is done for all lanes at once. For anything rare, a lane is
+/// copied to a scalar frame, handled there and copied back. No lane ever affects another, so the width changes no result.
+/// </summary>
+internal abstract unsafe class Simulator<V> : Simulator where V : unmanaged, ILanes<V>
+{
+    private readonly Frame wide, narrow;
+    private readonly Plan plan;
+    private readonly Supervisor supervisor;
+    private readonly int stepsBetweenReports;
+    private Block? block;
+    private int begun, stepsToReport;
+
+    protected Simulator(Plan plan, Supervisor supervisor)
+    {
+        (this.plan, this.supervisor) = (plan, supervisor);
+        wide = new Frame(plan.Kernel, V.Count);
+        narrow = V.Count == 1 ? wide : new Frame(plan.Kernel, 1);
+        Lanes = (V*)wide.Slots;
+        Scalar = narrow.Slots;
+        Courses = [.. Enumerable.Range(0, V.Count).Select(_ => new Course(plan, Scalar))];
+        stepsToReport = stepsBetweenReports = Math.Max(1, 1_000_000 / (plan.Kernel.Size + plan.Kernel.Scratch));
+    }
+
+    protected V* Lanes { get; }
+    protected double* Scalar { get; }
+    protected Course[] Courses { get; }
+
+    /// <summary>A bit for each lane whose run is under way.</summary>
+    protected uint Active { get; private set; }
+
+    /// <summary>Whether a lane takes the next run as soon as its own ends. Otherwise the lanes start together and keep in step.</summary>
+    protected abstract bool Refills { get; }
+
+    public sealed override void Run(Block block)
+    {
+        (this.block, begun) = (block, 0);
+        while (begun < block.Count)
+        {
+            for (int lane = 0; lane < V.Count; lane++) Fill(lane);
+            Advance();
+        }
+        GC.KeepAlive(this);
+    }
+
+    /// <summary>Makes the scalar frame of a run that has just begun ready to be stepped.</summary>
+    protected abstract void Begin(Course course);
+
+    /// <summary>Leaves the scalar frame, whose run is over, in a state that is harmless and cheap to step.</summary>
+    protected abstract void Park();
+
+    /// <summary>Steps until no lane is active.</summary>
+    protected abstract void Advance();
+
+    /// <summary>Copies a lane to the scalar frame.</summary>
+    protected Course Pull(int lane)
+    {
+        if (V.Count > 1) Copy((double*)Lanes + lane, V.Count, Scalar, 1);
+        return Courses[lane];
+    }
+
+    /// <summary>Copies the scalar frame back, or the next run if this one is over.</summary>
+    protected void Push(int lane)
+    {
+        if (!Courses[lane].IsOver) Store(lane);
+        else if (Refills) Fill(lane);
+        else Retire(lane);
+    }
+
+    /// <summary>Counts a step, and now and then reports progress and honours a cancellation.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    protected void Tick()
+    {
+        if (--stepsToReport == 0) Report();
+    }
+
+    private void Report()
+    {
+        stepsToReport = stepsBetweenReports;
+        double done = begun;
+        for (int lane = 0; lane < V.Count; lane++)
+            if ((Active >> lane & 1) != 0) done -= 1 - Math.Clamp(((double*)(Lanes + Kernel.Time))[lane] / plan.Job.Until, 0, 1);
+        supervisor(done);
+    }
+
+    private void Fill(int lane)
+    {
+        while (begun < block!.Count)
+        {
+            Courses[lane].Begin(block, begun++);
+            Begin(Courses[lane]);
+            if (Courses[lane].IsOver) continue;
+            Active |= 1u << lane;
+            Store(lane);
+            return;
+        }
+        Retire(lane);
+    }
+
+    private void Retire(int lane)
+    {
+        Active &= ~(1u << lane);
+        Park();
+        Store(lane);
+    }
+
+    private void Store(int lane)
+    {
+        if (V.Count > 1) Copy(Scalar, 1, (double*)Lanes + lane, V.Count);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Copy(double* from, nint fromStride, double* to, nint toStride)
+    {
+        for (int slots = plan.Kernel.Size; slots > 0; slots--, from += fromStride, to += toStride) *to = *from;
+    }
+}

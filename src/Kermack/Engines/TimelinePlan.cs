@@ -1,0 +1,68 @@
+using Kermack.Kernels;
+using Kermack.Models;
+
+namespace Kermack.Engines;
+
+/// <summary>The slots and routines of the timeline.</summary>
+internal sealed class TimelinePlan
+{
+    public TimelinePlan(CheckedModel model, Kernel kernel, Lowering lowering)
+    {
+        IReadOnlyList<TimelineLine> lines = model.Timeline;
+        (On, Crossing) = (kernel.Allocate(lines.Count), kernel.Allocate());
+
+        var times = new List<(int, Expr)>();
+        Times = kernel.Assign(times, lines.SelectMany(line => line.Timing switch
+        {
+            During during => [during.From, during.To ?? double.PositiveInfinity, Expr.Zero],
+            AtTimes at => [at.First, at.To ?? double.PositiveInfinity, at.Period ?? double.PositiveInfinity],
+            _ => (Expr[])[Expr.Zero, Expr.Zero, Expr.Zero],
+        }));
+        FindTimes = kernel.CompileWhole(times);
+
+        // A solver lands just past a crossing, so it says which equality is true at that moment.
+        var crossable = new Walk<Expr>((node, done) =>
+        {
+            if (node.IsHeld) return node;
+            Expr rebuilt = Graph.Rebuild(node, done);
+            if (!rebuilt.IsComparison) return rebuilt;
+            Comparisons.Add(rebuilt);
+            return rebuilt.Op == Op.Equal ? rebuilt | Expr.Equal(Expr.Slot(Crossing), Comparisons.Count) : rebuilt;
+        }, node => node.IsHeld);
+
+        // A measure stays on while its starting condition holds. A move with no 'until' is ready again once that is false.
+        Expr[] flips = [.. lines.Select((line, index) => line.Timing is Triggered trigger && crossable[lowering.Read(trigger.Start)] is var start
+            ? Expr.If(Expr.Leaf(Op.HeldSlot, On + index), (trigger.Until is null ? (line is Move ? 1 : 0) : crossable[lowering.Read(trigger.Until)]) & !start, start)
+            : Expr.Zero)];
+        Wake = Expr.Any(flips.Select(flip => flip.Op == Op.If ? (flip.A! & flip.B!) | (!flip.A! & flip.C!) : flip));
+
+        var now = new List<(int, Expr)>();
+        Flips = kernel.Assign(now, flips);
+        Amounts = kernel.Assign(now, lines.Select(line => line is Move move ? lowering.Read(move.Amount) : Expr.Zero));
+        Examine = kernel.Compile(now);
+    }
+
+    /// <summary>Three slots a line: its first time, its last, and its period.</summary>
+    public int Times { get; }
+
+    /// <summary>A slot a line: whether it holds.</summary>
+    public int On { get; }
+
+    /// <summary>A slot a line: whether its condition calls for it to start or end now.</summary>
+    public int Flips { get; }
+    public int Amounts { get; }
+
+    /// <summary>The slot that holds 1 plus the index of the comparison being crossed, or 0.</summary>
+    public int Crossing { get; }
+
+    /// <summary>The comparisons in conditions that can change between the timeline's moments.</summary>
+    public List<Expr> Comparisons { get; } = [];
+
+    /// <summary>Whether any condition calls for the timeline.</summary>
+    public Expr Wake { get; }
+
+    public Routine FindTimes { get; }
+
+    /// <summary>Fills the flips and the amounts.</summary>
+    public Routine Examine { get; }
+}

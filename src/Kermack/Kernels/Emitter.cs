@@ -1,0 +1,211 @@
+using System.Reflection;
+using System.Reflection.Emit;
+using System.Runtime.Intrinsics;
+using Kermack.Models;
+using Kermack.Numerics;
+
+namespace Kermack.Kernels;
+
+/// <summary>Machine code that runs a listing on the frame at an address.</summary>
+internal delegate void Compiled(nint frame);
+
+/// <summary>
+/// Compiles a listing to IL for one width. It calls the runtime's vector intrinsics directly, which leaves the JIT
+/// nothing to inline, and keeps conditions as masks until a number is needed.
+/// </summary>
+internal sealed class Emitter
+{
+    private readonly Listing listing;
+    private readonly ILGenerator il;
+    private readonly Type number, lanes;
+    private readonly Type? vectors;
+    private readonly int bytes;
+    private readonly LocalBuilder[] results;
+
+    private Emitter(Listing listing, ILGenerator il, Type lanes, int count)
+    {
+        (this.listing, this.il, this.lanes, bytes) = (listing, il, lanes, count * sizeof(double));
+        (number, vectors) = count switch
+        {
+            8 => (typeof(Vector512<double>), typeof(Vector512)),
+            4 => (typeof(Vector256<double>), typeof(Vector256)),
+            2 => (typeof(Vector128<double>), typeof(Vector128)),
+            _ => (typeof(double), null),
+        };
+        results = new LocalBuilder[listing.Instructions.Length];
+    }
+
+    public static Compiled Compile<V>(Listing listing) where V : unmanaged, ILanes<V>
+    {
+        // A delegate that is closed over a first argument is the quicker kind to call.
+        var method = new DynamicMethod("Routine", null, [typeof(object), typeof(nint)], typeof(Emitter).Module, skipVisibility: true) { InitLocals = false };
+        new Emitter(listing, method.GetILGenerator(), typeof(V), V.Count).Emit();
+        return method.CreateDelegate<Compiled>(listing);
+    }
+
+    private static bool IsCondition(Op op) => op is >= Op.Less and <= Op.Or;
+
+    private void Emit()
+    {
+        foreach ((int index, Instruction instruction) in listing.Instructions.Index())
+        {
+            if (instruction.Op == Op.Constant) continue;
+            if (IsCondition(instruction.Op)) Condition(instruction);
+            else Arithmetic(instruction);
+            il.Emit(OpCodes.Stloc, results[index] = il.DeclareLocal(IsCondition(instruction.Op) && vectors is null ? typeof(int) : number));
+        }
+        foreach ((int slot, int operand) in listing.Stores)
+        {
+            Address(slot);
+            Number(operand);
+            il.Emit(OpCodes.Stobj, number);
+        }
+        il.Emit(OpCodes.Ret);
+    }
+
+    private void Condition(Instruction x)
+    {
+        Action<int> load = x.Op is Op.Not or Op.And or Op.Or ? Mask : Number;
+        load(x.A);
+        if (x.Op != Op.Not) load(x.B);
+        switch (x.Op)
+        {
+            case Op.Less: Operate("LessThan", OpCodes.Clt); break;
+            case Op.Equal: Operate("Equals", OpCodes.Ceq); break;
+            case Op.And: Operate("BitwiseAnd", OpCodes.And); break;
+            case Op.Or: Operate("BitwiseOr", OpCodes.Or); break;
+            case Op.Not: Invert(); break;
+            default:
+                Operate("LessThanOrEqual", OpCodes.Cgt_Un);
+                if (vectors is null) Invert();
+                break;
+        }
+    }
+
+    private void Arithmetic(Instruction x)
+    {
+        if (x.Op == Op.If)
+        {
+            Mask(x.A);
+            Choose(() => Number(x.B), () => Number(x.C));
+            return;
+        }
+        Number(x.A);
+        if (x.Arity == 2) Number(x.B);
+        switch (x.Op)
+        {
+            case Op.Hold: break;
+            case Op.NonNegative:
+                Constant(0);
+                Operate("LessThan", OpCodes.Clt);
+                Choose(() => Constant(0), () => Number(x.A));
+                break;
+            case Op.Negate: Operate("Negate", OpCodes.Neg, arity: 1); break;
+            case Op.Add: Operate("Add", OpCodes.Add); break;
+            case Op.Subtract: Operate("Subtract", OpCodes.Sub); break;
+            case Op.Multiply: Operate("Multiply", OpCodes.Mul); break;
+            case Op.Divide: Operate("Divide", OpCodes.Div); break;
+            case Op.Abs or Op.Sqrt or Op.Floor or Op.Min or Op.Max: Call(x.Op.ToString(), x.Arity); break;
+            default: CallLaneMath(x.Op.ToString(), x.Arity); break;
+        }
+    }
+
+    private void Address(int slot)
+    {
+        il.Emit(OpCodes.Ldarg_1);
+        il.Emit(OpCodes.Ldc_I4, slot * bytes);
+        il.Emit(OpCodes.Add);
+    }
+
+    private void Constant(double value)
+    {
+        il.Emit(OpCodes.Ldc_R8, value);
+        if (vectors is not null) il.Emit(OpCodes.Call, vectors.GetMethod("Create", 0, [typeof(double)])!);
+    }
+
+    private void Number(int operand)
+    {
+        if (operand >= 0)
+        {
+            Address(operand);
+            il.Emit(OpCodes.Ldobj, number);
+        }
+        else if (listing.Instructions[-1 - operand] is { Op: Op.Constant } constant)
+        {
+            Constant(constant.Value);
+        }
+        else
+        {
+            il.Emit(OpCodes.Ldloc, results[-1 - operand]);
+            if (IsCondition(listing.Instructions[-1 - operand].Op)) Choose(() => Constant(1), () => Constant(0));
+        }
+    }
+
+    private void Mask(int operand)
+    {
+        if (operand < 0 && IsCondition(listing.Instructions[-1 - operand].Op))
+        {
+            il.Emit(OpCodes.Ldloc, results[-1 - operand]);
+            return;
+        }
+        Number(operand);
+        Constant(0);
+        Operate("Equals", OpCodes.Ceq);
+        Invert();
+    }
+
+    private void Invert()
+    {
+        if (vectors is null) il.Emit(OpCodes.Ldc_I4_0);
+        Operate("OnesComplement", OpCodes.Ceq, arity: 1);
+    }
+
+    // Consumes the mask on the stack.
+    private void Choose(Action whenSet, Action otherwise)
+    {
+        if (vectors is not null)
+        {
+            whenSet();
+            otherwise();
+            Call("ConditionalSelect", 3);
+            return;
+        }
+        Label clear = il.DefineLabel(), done = il.DefineLabel();
+        il.Emit(OpCodes.Brfalse, clear);
+        whenSet();
+        il.Emit(OpCodes.Br, done);
+        il.MarkLabel(clear);
+        otherwise();
+        il.MarkLabel(done);
+    }
+
+    private void Operate(string forVectors, OpCode forScalars, int arity = 2)
+    {
+        if (vectors is null) il.Emit(forScalars);
+        else Call(forVectors, arity);
+    }
+
+    private void Call(string name, int arity)
+    {
+        Type[] Repeated(Type type) => [.. Enumerable.Repeat(type, arity)];
+        il.Emit(OpCodes.Call, (vectors ?? typeof(Math)).GetMethod(name, 0, Repeated(number))
+            ?? vectors!.GetMethod(name, 1, Repeated(number.GetGenericTypeDefinition().MakeGenericType(Type.MakeGenericMethodParameter(0))))!.MakeGenericMethod(typeof(double)));
+    }
+
+    // The lane types wrap the runtime's vectors, so arguments and results are reinterpreted through memory.
+    private void CallLaneMath(string name, int arity)
+    {
+        LocalBuilder[] arguments = [.. Enumerable.Range(0, arity).Select(_ => il.DeclareLocal(number))];
+        foreach (LocalBuilder argument in arguments.Reverse()) il.Emit(OpCodes.Stloc, argument);
+        foreach (LocalBuilder argument in arguments)
+        {
+            il.Emit(OpCodes.Ldloca, argument);
+            il.Emit(OpCodes.Ldobj, lanes);
+        }
+        il.Emit(OpCodes.Call, typeof(LaneMath<>).MakeGenericType(lanes).GetMethod(name, BindingFlags.Public | BindingFlags.Static)!);
+        LocalBuilder result = il.DeclareLocal(lanes);
+        il.Emit(OpCodes.Stloc, result);
+        il.Emit(OpCodes.Ldloca, result);
+        il.Emit(OpCodes.Ldobj, number);
+    }
+}

@@ -1,0 +1,97 @@
+using Kermack.Diagnostics;
+using Kermack.Models;
+
+namespace Kermack.Language;
+
+/// <summary>The statements of a model sorted by kind and name, with a scenario's and the user's settings applied.</summary>
+internal sealed class Declarations
+{
+    private readonly Dictionary<string, Definition> byName = [];
+    private readonly Dictionary<string, Setting> settings = [];
+    private readonly Dictionary<string, int> flowIndex = [];
+    private readonly HashSet<string> brokenFlows = [];
+    private readonly IReadOnlyList<Statement> statements;
+    private readonly Problems problems;
+
+    public Declarations(IReadOnlyList<Statement> statements, Problems problems)
+    {
+        (this.statements, this.problems) = (statements, problems);
+        Clock = new Clock(Single<TimeStatement>("time")?.Unit ?? TimeUnit.Day, Single<StartStatement>("start")?.Date);
+        Until = Single<UntilStatement>("until");
+        foreach (Definition definition in All<Definition>()) Define(definition);
+        foreach (FlowStatement flow in All<FlowStatement>())
+        {
+            if (flowIndex.TryAdd(flow.Name, Flows.Count)) Flows.Add(flow);
+            else Repeated($"The flow '{flow.Name}'", flow.Place, Flows[flowIndex[flow.Name]].Place, "Give each flow a name of its own.");
+        }
+        foreach (Setting setting in All<Setting>()) Set(setting);
+    }
+
+    public Clock Clock { get; }
+    public UntilStatement? Until { get; }
+    public List<FlowStatement> Flows { get; } = [];
+    public IEnumerable<string> Names => byName.Keys;
+
+    public IEnumerable<T> All<T>() where T : Statement => statements.OfType<T>();
+
+    /// <summary>The definitions of one kind, in the order written, less any that repeat a name.</summary>
+    public IEnumerable<T> Defined<T>() where T : Definition => All<T>().Where(definition => ReferenceEquals(Find(definition.Name), definition));
+
+    public Definition? Find(string name) => byName.GetValueOrDefault(name);
+
+    public int? FindFlow(string name) => flowIndex.TryGetValue(name, out int index) ? index : null;
+
+    public bool IsBrokenFlow(string name) => brokenFlows.Contains(name);
+
+    public bool IsSet(string name) => settings.ContainsKey(name);
+
+    /// <summary>The last setting of a name, or else what its definition says.</summary>
+    public Syntax ValueOf(string name, Syntax written) => settings.GetValueOrDefault(name)?.Value ?? written;
+
+    /// <summary>The definition of a name that must be of one kind. Otherwise reports why, and gives null.</summary>
+    public T? Require<T>(NameSyntax name, string kind, string fix) where T : Definition
+    {
+        Definition? found = Find(name.Name);
+        if (found is null)
+            problems.Add(ErrorCode.UnknownName, name.Place, $"There is no {kind} called '{name.Name}'.", Wording.Suggest(name.Name, Defined<T>().Select(other => other.Name), fix));
+        else if (found is not (T or BrokenDefinition))
+            problems.Add(ErrorCode.WrongKindOfName, name.Place, $"'{name.Name}' is the {found.Kind} on line {found.Place.Line}, but a {kind} is needed here.", fix);
+        return found as T;
+    }
+
+    private void Define(Definition definition)
+    {
+        if (definition is BrokenDefinition { IsFlow: true })
+            brokenFlows.Add(definition.Name);
+        else if (definition.Name is "t" or "none" or "and" or "or" or "not")
+            problems.Add(ErrorCode.ReservedName, definition.Place, $"'{definition.Name}' already has a meaning in every model.", "Choose another name.");
+        else if (!byName.TryAdd(definition.Name, definition) && definition is not BrokenDefinition)
+            Repeated($"'{definition.Name}'", definition.Place, byName[definition.Name].Place, $"Remove one, or rename it. A scenario changes a value with: {definition.Name} = ...");
+    }
+
+    private void Set(Setting setting)
+    {
+        Definition? target = Find(setting.Name);
+        if (target is ParamStatement or CompartmentStatement or VariableStatement or BrokenDefinition)
+        {
+            settings[setting.Name] = setting;
+            return;
+        }
+        string[] settable = [.. byName.Values.Where(other => other is ParamStatement or CompartmentStatement or VariableStatement).Select(other => other.Name)];
+        string choices = $"What can be set: {Wording.List(settable)}.";
+        if (target is null)
+            problems.Add(ErrorCode.UnknownSetting, setting.Place, $"The model has no parameter or compartment called '{setting.Name}'.", Wording.Suggest(setting.Name, settable, choices));
+        else
+            problems.Add(ErrorCode.UnknownSetting, setting.Place, $"'{setting.Name}' is the {target.Kind} on line {target.Place.Line}, which cannot be set.", choices);
+    }
+
+    private T? Single<T>(string keyword) where T : Statement
+    {
+        T? first = All<T>().FirstOrDefault();
+        foreach (T again in All<T>().Skip(1)) Repeated($"'{keyword}'", again.Place, first!.Place, "Keep one of the two lines.");
+        return first;
+    }
+
+    private void Repeated(string what, Place place, Place first, string fix) =>
+        problems.Add(ErrorCode.DuplicateDefinition, place, $"{what} is already defined on line {first.Line}.", fix);
+}

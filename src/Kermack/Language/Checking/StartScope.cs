@@ -1,0 +1,75 @@
+using Kermack.Diagnostics;
+using Kermack.Models;
+
+namespace Kermack.Language;
+
+/// <summary>Names as they stand before a run: a compartment is its starting count, and the timeline has changed nothing.</summary>
+internal sealed class StartScope(Declarations declarations, IReadOnlyDictionary<string, Input> inputs, Problems problems) : Scope(declarations, problems)
+{
+    private const int MostStages = 1000;
+
+    /// <summary>The value of each parameter leaf. Any parameter or starting count that is a plain value gets one.</summary>
+    public List<double> Values { get; } = [];
+
+    /// <summary>The leaves that decide the number of states, and so cannot differ from run to run.</summary>
+    public HashSet<int> Structural { get; } = [];
+
+    protected override Expr Now => Expr.Zero;
+
+    public double Evaluate(Expr constant) => constant.Op == Op.Constant ? constant.Value : Reference.WithParameters(Values)[constant];
+
+    public int StagesOf(CompartmentStatement compartment) =>
+        compartment.Stages is null ? 1 : Count(compartment.Stages, MostStages, $"The number of stages of '{compartment.Name}'");
+
+    public int StageNumber(CompartmentStatement compartment, Syntax number) => Count(number, StagesOf(compartment), $"A stage of '{compartment.Name}'");
+
+    protected override Expr Cumulative(int flow) => Expr.Zero;
+
+    protected override Expr Stage(CompartmentStatement compartment, Syntax number) =>
+        Bind(number) is { Varies: false } bound && Evaluate(bound.Value) == 1 ? ValueOf(compartment).Value : Expr.Zero;
+
+    protected override Bound Meaning(Definition definition)
+    {
+        switch (definition)
+        {
+            case ParamStatement parameter:
+                Bound value = BindConstant(Declarations.ValueOf(parameter.Name, parameter.Value), Dimension.Any, $"The parameter '{parameter.Name}'", $"For a value that varies, write: let {parameter.Name} = ...");
+                return Checked(value, parameter, parameter.Value, "The parameter", mayBeNegative: true);
+            case CompartmentStatement compartment:
+                Bound count = Bind(Declarations.ValueOf(compartment.Name, compartment.Value), Dimension.Plain, "A starting count", "Remove the unit.");
+                return Checked(count, compartment, compartment.Value, "The starting count of", mayBeNegative: false) with { Dimension = Dimension.Neutral, Varies = true };
+            case VariableStatement variable:
+                return Checked(Bind(Declarations.ValueOf(variable.Name, variable.Value)), variable, variable.Value, "The starting value of", mayBeNegative: true) with { Varies = true };
+            default:
+                return inputs.TryGetValue(definition.Name, out Input? input) ? new Bound(input.ValueAt(0), Dimension.Any, Varies: true) : Bound.Unknown;
+        }
+    }
+
+    private Bound Checked(Bound bound, Definition definition, Syntax written, string what, bool mayBeNegative)
+    {
+        if (ReferenceEquals(bound, Bound.Unknown)) return bound;
+
+        // Shares that add up to 1 can leave a remainder of -1e-17, which is nobody.
+        if (!mayBeNegative && bound.Value.Op == Op.Subtract)
+            bound = bound with { Value = Expr.If(Expr.Abs(bound.Value) < 1e-14 * Expr.Abs(bound.Value.B!), 0, bound.Value) };
+        double value = Evaluate(bound.Value);
+        if ((!double.IsFinite(value) || (value < 0 && !mayBeNegative)) && !Problems.HasErrors)
+        {
+            Problems.Add(ErrorCode.BadValue, Declarations.ValueOf(definition.Name, written).Place, $"{what} '{definition.Name}' is {Wording.Number(value)}.",
+                value < 0 && !mayBeNegative ? "A count cannot be negative. Check the values that it is made from." : "Look for a division by zero, or a root or logarithm of a negative number.");
+        }
+        if (bound.Value.Op != Op.Constant) return bound;
+        Values.Add(value);
+        return bound with { Value = Expr.Leaf(Op.Parameter, Values.Count - 1) };
+    }
+
+    private int Count(Syntax syntax, int most, string what)
+    {
+        Expr formula = BindConstant(syntax, Dimension.Plain, what).Value;
+        Structural.UnionWith(Graph.Nodes(formula).Where(node => node.Op == Op.Parameter).Select(node => node.Index));
+        double value = Numerics.Rounding.Tidy(Evaluate(formula));
+        if (value >= 1 && value <= most && value == Math.Floor(value)) return (int)value;
+        Problems.Add(ErrorCode.BadStages, syntax.Place, $"{what} is {Wording.Number(value)}.", $"It must be a whole number from 1 to {most}.");
+        return 1;
+    }
+}

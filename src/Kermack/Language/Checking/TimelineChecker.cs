@@ -1,0 +1,83 @@
+using Kermack.Diagnostics;
+using Kermack.Models;
+
+namespace Kermack.Language;
+
+/// <summary>Checks the lines of the timeline.</summary>
+internal sealed class TimelineChecker(Declarations declarations, StartScope start, RunScope run, Problems problems)
+{
+    public List<TimelineLine> Check() =>
+        [.. declarations.All<TimelineStatement>().Select((line, index) => line is ChangeStatement change ? Change(change, index) : (TimelineLine)Move((MoveStatement)line))];
+
+    private Change Change(ChangeStatement change, int index)
+    {
+        string name = change.Parameter.Name;
+        string fix = declarations.Find(name) is CompartmentStatement
+            ? $"To change a count, move people, as in: on 10: move 5 from none to {name}"
+            : "The timeline changes parameters. Change one that this is made from, or declare it with 'param'.";
+        if (declarations.Require<ParamStatement>(change.Parameter, "parameter", fix) is null) run.Bind(change.Value);
+        if (change.Timing.Keyword is "on" or "every")
+            problems.Add(ErrorCode.BadTimeline, change.Place, $"A change to '{name}' lasts, so it cannot happen '{change.Timing.Keyword}' a moment.", $"Write: from {change.Timing.First.Place.Text}: {change.Label}");
+        return new Change(Timing(change.Timing, change.Place), run.SwitchOf(index), change.Multiplies, change.Label, change.Place);
+    }
+
+    private Move Move(MoveStatement move)
+    {
+        if (move.Timing.Keyword == "from")
+            problems.Add(ErrorCode.BadTimeline, move.Place, "A move happens at a moment, not from one.", "Start the line with 'on', 'every' or 'when'. To move people steadily, write a flow.");
+        if (move.IsShare && move.Source.Name == "none")
+            problems.Add(ErrorCode.BadTimeline, move.Source.Place, "There is no share of 'none'.", "Give a number, as in: move 5 from none to I");
+        if (!move.IsShare && move.Amount is NumberSyntax { IsPercentage: true })
+            problems.Add(ErrorCode.BadTimeline, move.Amount.Place, "'from' moves a number of people, but this is a percentage.", $"Write: move {move.Amount.Place.Text} of {move.Source.Name} to {move.Target.Name}");
+
+        Expr amount = run.Bind(move.Amount, Dimension.Plain, "The amount of a move", "Remove the unit.").Value;
+        double? fixedAmount = amount.DependsOn(~Depends.Parameters) || problems.HasErrors ? null : start.Evaluate(amount);
+        if (fixedAmount is { } value && !(value >= 0 && value <= (move.IsShare ? 1 : double.MaxValue)))
+        {
+            problems.Add(ErrorCode.BadTimeline, move.Amount.Place, $"This {(move.IsShare ? "share" : "number")} is {Wording.Number(value)}.",
+                move.IsShare ? "A share lies between 0 and 1, such as 40%. For a number of people, write 'from' in place of 'of'." : "To move people the other way, swap the compartments.");
+        }
+        Compartment? Side(NameSyntax name) => name.Name == "none" ? null : run.CompartmentOf(name);
+        return new Move(Timing(move.Timing, move.Place), amount, move.IsShare, Side(move.Source), Side(move.Target), move.Label, move.Place);
+    }
+
+    private Timing Timing(TimingSyntax timing, Place place)
+    {
+        if (timing.Keyword == "when") return new Triggered(Condition(timing.First), timing.Last is null ? null : Condition(timing.Last));
+        Expr first = Time(timing.First);
+        Expr? last = timing.Last is null ? null : Time(timing.Last), period = timing.Period is null ? null : Time(timing.Period);
+        if (!problems.HasErrors)
+        {
+            double from = start.Evaluate(first), to = last is null ? double.PositiveInfinity : start.Evaluate(last);
+            if (period is not null && !(start.Evaluate(period) > 0))
+                problems.Add(ErrorCode.BadTimeline, timing.Period!.Place, $"The time between moves is {Wording.Number(start.Evaluate(period))}.", "It must be more than zero.");
+            else if (to < from && first.Op == Op.Constant && last!.Op == Op.Constant)
+                problems.Add(ErrorCode.BadTimeline, timing.Last!.Place, "This line ends before it starts.", "'to' takes the time at which it ends, not how long it lasts.");
+            else if (to < from)
+                problems.Add(ErrorCode.NeverHappens, place, $"This line ends at {Wording.Number(to)}, before it starts at {Wording.Number(from)}, so it never applies.", "Check the parameters in its times.");
+            else if ((timing.Keyword == "on" && from < 0) || to <= 0)
+                problems.Add(ErrorCode.NeverHappens, place, "This line is over before the run starts, so it never applies.", "Move it later, or start the model earlier.");
+        }
+        return timing.Keyword == "from" ? new During(first, last) : new AtTimes(first, period, last);
+    }
+
+    private Expr Condition(Syntax syntax)
+    {
+        Expr condition = run.Bind(syntax).Value;
+        if (syntax is NumberSyntax or DateSyntax or UnitSyntax)
+            problems.Add(ErrorCode.BadTimeline, syntax.Place, "This is a value, but a condition is needed.", $"For a time, write: t >= {syntax.Place.Text}");
+        return condition.IsTruth ? condition : !Expr.Equal(condition, 0);
+    }
+
+    private Expr Time(Syntax syntax)
+    {
+        const string Fix = "For a moment that depends on the epidemic, use 'when'.";
+        Expr time = start.BindConstant(syntax, Dimension.Time, "A time in the timeline", Fix).Value;
+        if (problems.HasErrors) return time;
+        if (run.Bind(syntax).Value.DependsOn(~Depends.Parameters))
+            problems.Add(ErrorCode.NotConstant, syntax.Place, "A time in the timeline cannot use a parameter that the timeline changes.", "Give this time a parameter of its own.");
+        else if (!double.IsFinite(start.Evaluate(time)))
+            problems.Add(ErrorCode.BadValue, syntax.Place, $"This time is {Wording.Number(start.Evaluate(time))}.", "Look for a division by zero.");
+        return time;
+    }
+}

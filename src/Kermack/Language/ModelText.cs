@@ -1,0 +1,112 @@
+using Kermack.Data;
+using Kermack.Diagnostics;
+using Kermack.Models;
+
+namespace Kermack.Language;
+
+/// <summary>A model's text, parsed, with its input files read and every scenario checked. Immutable.</summary>
+internal sealed class ModelText
+{
+    public const string Baseline = "baseline";
+
+    private readonly List<Statement> statements;
+    private readonly Dictionary<InputStatement, TimeSeries> series = new(ReferenceEqualityComparer.Instance);
+    private readonly List<Diagnostic> warnings = [];
+
+    /// <summary>Throws with all of the text's errors, if it has any.</summary>
+    public ModelText(string text, string file, string folder)
+    {
+        (Text, File) = (text, file);
+        var problems = new Problems();
+        statements = Parser.Parse(text, file, problems);
+        ReadInputs(folder, problems);
+        Plain = Check(null, [], problems)!;
+        var named = new HashSet<string> { Baseline };
+        foreach (ScenarioStatement scenario in Scenarios)
+        {
+            if (!named.Add(scenario.Name))
+                problems.Add(ErrorCode.DuplicateDefinition, scenario.Place, $"There is already a scenario called '{scenario.Name}'.", $"Choose another name. '{Baseline}' is the model with no scenario.");
+            foreach (Statement line in scenario.Lines.Where(line => line is TimeStatement or StartStatement))
+                problems.Add(ErrorCode.DuplicateDefinition, line.Place, "Every scenario shares the model's unit of time and its start.", "Move this line out of the scenario.");
+            Check(scenario, [], problems);
+        }
+        problems.ThrowIfErrors();
+        WarnOfUnused();
+        Plain = Plain with { Warnings = [.. warnings, .. Plain.Warnings] };
+        AllWarnings = [.. warnings, .. problems.InOrder];
+    }
+
+    public string Text { get; }
+    public string File { get; }
+
+    /// <summary>The model with no scenario and no settings.</summary>
+    public Variant Plain { get; }
+
+    /// <summary>The warnings about the model and all of its scenarios.</summary>
+    public IReadOnlyList<Diagnostic> AllWarnings { get; }
+
+    /// <summary>The paths of the files that inputs read.</summary>
+    public List<string> InputFiles { get; } = [];
+
+    public IEnumerable<ScenarioStatement> Scenarios => statements.OfType<ScenarioStatement>();
+
+    /// <summary>The model under a scenario, with settings that override the scenario's.</summary>
+    public Variant Vary(ScenarioStatement? scenario, IReadOnlyList<Setting> settings)
+    {
+        var problems = new Problems();
+        foreach (Diagnostic warning in warnings) problems.Add(warning);
+        Variant? variant = Check(scenario, settings, problems);
+        problems.ThrowIfErrors();
+        return variant!;
+    }
+
+    /// <summary>Binds expressions that come from outside the text. Each call has a checker of its own, so threads share nothing.</summary>
+    public T Bind<T>(Variant variant, Func<Checker, Problems, T> bind)
+    {
+        var problems = new Problems();
+        T bound = bind(new Checker(variant.Statements, series, problems), problems);
+        problems.ThrowIfErrors();
+        return bound;
+    }
+
+    private Variant? Check(ScenarioStatement? scenario, IReadOnlyList<Setting> settings, Problems problems)
+    {
+        bool endsElsewhere = scenario?.Lines.Exists(line => line is UntilStatement) ?? false;
+        List<Statement> lines = [.. statements.Where(line => line is not ScenarioStatement && !(endsElsewhere && line is UntilStatement)), .. scenario?.Lines ?? [], .. settings];
+        CheckedModel? model = new Checker(lines, series, problems).Check(File);
+        return model is null ? null : new Variant(model, scenario, settings, lines, problems.InOrder);
+    }
+
+    private IEnumerable<Statement> EveryLine => statements.Concat(Scenarios.SelectMany(scenario => scenario.Lines));
+
+    private void ReadInputs(string folder, Problems problems)
+    {
+        Clock clock = new Declarations(statements, new Problems()).Clock;
+        foreach (InputStatement input in EveryLine.OfType<InputStatement>())
+        {
+            string path = Path.Combine(folder, input.Path.Text.Replace('\\', '/'));
+            InputFiles.Add(path);
+            try
+            {
+                series[input] = TimeSeries.Read(path, input.Name, input.Column, clock.Start, clock.Unit.Days, warnings);
+            }
+            catch (InputException refusal)
+            {
+                // A problem with the file as a whole is shown at the line that names it.
+                foreach (Diagnostic problem in refusal.Diagnostics)
+                    problems.Add(problem.Line is null ? new Diagnostic(problem.Kind, input.Path.Place, $"{path}: {problem.Message}", problem.Suggestion) : problem);
+            }
+        }
+    }
+
+    private void WarnOfUnused()
+    {
+        HashSet<string> named = [.. EveryLine.SelectMany(line => line.Expressions).SelectMany(expression => expression.Parts()).OfType<NameSyntax>().Select(name => name.Name)];
+        foreach (ParamStatement parameter in EveryLine.OfType<ParamStatement>().Where(parameter => !named.Contains(parameter.Name)))
+            warnings.Add(new Diagnostic(ErrorCode.UnusedParameter, parameter.Place, $"Nothing uses the parameter '{parameter.Name}', so changing it has no effect.", "Use it in a flow, or remove it."));
+    }
+}
+
+/// <summary>A model under one scenario and one list of settings.</summary>
+internal sealed record Variant(
+    CheckedModel Model, ScenarioStatement? Scenario, IReadOnlyList<Setting> Settings, IReadOnlyList<Statement> Statements, IReadOnlyList<Diagnostic> Warnings);

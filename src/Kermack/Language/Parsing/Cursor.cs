@@ -1,0 +1,71 @@
+using Kermack.Diagnostics;
+
+namespace Kermack.Language;
+
+/// <summary>A position in the tokens of one statement. A mistake is thrown, and ends that statement alone.</summary>
+internal sealed class Cursor(List<Token> tokens)
+{
+    private int at;
+
+    public Token Current => tokens[at];
+    public Token Previous => tokens[Math.Max(0, at - 1)];
+    public Token Following => tokens[Math.Min(at + 1, tokens.Count - 1)];
+    public bool AtEnd => Current.Kind == TokenKind.EndOfLine;
+
+    /// <summary>A right line of the kind being read, for messages.</summary>
+    public string Example { get; set; } = "";
+
+    /// <summary>A cursor over text that stands alone, such as an option's value.</summary>
+    public static Cursor Over(string text, string origin)
+    {
+        var problems = new Problems();
+        List<Token> tokens = new Lexer(origin, 0, text, problems).Tokens();
+        problems.ThrowIfErrors();
+        return new Cursor(tokens);
+    }
+
+    public Token Take() => AtEnd ? Current : tokens[at++];
+
+    public bool Accept(string text)
+    {
+        if (!Current.Is(text)) return false;
+        at++;
+        return true;
+    }
+
+    public void Expect(string text)
+    {
+        if (!Accept(text)) throw Expected($"'{text}'", text);
+    }
+
+    public NameSyntax Name(string what) => Current.Kind == TokenKind.Name ? new NameSyntax(Current.Text, Take().Place) : throw Expected(what);
+
+    public Token Quoted(string what) => Current.Kind == TokenKind.Quoted ? Take() : throw Expected(what);
+
+    public void ExpectEnd(params string[] otherwise)
+    {
+        if (!AtEnd) throw Expected("the end of the line", otherwise);
+    }
+
+    /// <summary>The error for the current token, given the words that could have stood there.</summary>
+    public InputException Expected(string what, params string[] words)
+    {
+        if (Current.Is("["))
+            return new InputException(ErrorCode.Unsupported, Current.Place, "This version of Kermack has no groups.", "Write a compartment for each group, and use round brackets in formulas.");
+        return new InputException(ErrorCode.Syntax, Current.Place, $"Expected {what}, but found {Current.Described}.", Hint(words));
+    }
+
+    private string Hint(string[] words)
+    {
+        bool afterValue = at > 0 && (Previous.Kind == TokenKind.Number || Previous.Is(")"));
+        if (Current.Kind == TokenKind.Name && Wording.Closest(Current.Text, words.Concat(afterValue ? Models.TimeUnit.All.Select(unit => unit.Plural) : [])) is { } word)
+            return $"Did you mean '{word}'?";
+        if (Current.Is(",") && afterValue && Following.Kind == TokenKind.Number) return "Numbers take no commas: write 7_900_000 or 2.5.";
+        if (Current.Is("**")) return "Write a power with '^'.";
+        if (Current.Is("&&") || Current.Is("||")) return "Write 'and' or 'or'.";
+        if (Current.Is("/") && Previous.Is("/")) return "A comment starts with '#'.";
+        string example = Example.Length > 0 ? $"For example: {Example}" : "Write a number or a formula, such as 2.5, 2 weeks or 1/24.";
+        bool sideBySide = (afterValue || (at > 1 && Previous.Kind == TokenKind.Name && tokens[at - 2].Kind == TokenKind.Symbol)) && (Current.Kind == TokenKind.Name || Current.Is("("));
+        return sideBySide ? $"If this is a product, write '*' before {Current.Described}. {example}" : example;
+    }
+}

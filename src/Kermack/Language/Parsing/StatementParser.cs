@@ -1,0 +1,222 @@
+using Kermack.Diagnostics;
+using Kermack.Models;
+
+namespace Kermack.Language;
+
+/// <summary>The grammar of each statement.</summary>
+internal sealed class StatementParser(Cursor cursor)
+{
+    private static readonly Dictionary<string, string> Examples = new()
+    {
+        ["time"] = "time in weeks",
+        ["start"] = "start 2020-02-24",
+        ["until"] = "until 200 days",
+        ["param"] = "param R0 = 2.3 in 0.5 .. 6",
+        ["compartment"] = "compartment I = 3 in 4 stages",
+        ["let"] = "let beta = R0 / illness",
+        ["output"] = "output prevalence = I / N",
+        ["flow"] = "flow infection: S -> I at beta * I / N",
+        ["variable"] = "variable W = 0 changing at shedding * I - decay * W",
+        ["input"] = "input doses from \"doses.csv\" column \"first\" linear",
+        ["infected"] = "infected E, I",
+        ["susceptible"] = "susceptible S",
+        ["from"] = "from 30 to 90: beta *= 0.4",
+        ["when"] = "when I > 2000 until I < 500: beta *= 0.3",
+        ["on"] = "on 60: move 40% of S to V",
+        ["every"] = "every 1 year from 30: move 5 from none to I",
+        ["scenario"] = "scenario lockdown {",
+    };
+
+    public static IReadOnlyCollection<string> Keywords => Examples.Keys;
+
+    public static bool Defines(string? keyword) => keyword is "param" or "compartment" or "let" or "output" or "variable" or "input" or "flow";
+
+    public Statement Statement(bool inScenario)
+    {
+        Token first = cursor.Take();
+        if (first.Kind == TokenKind.Name && cursor.Accept("="))
+        {
+            if (inScenario) return Ended(new Setting(first.Text, Expression(), first.Place));
+            throw new InputException(ErrorCode.UnknownStatement, first.Place, $"This line does not say what '{first.Text}' is.", $"Start it with 'param', 'compartment' or 'let', as in: param {first.Text} = ...");
+        }
+        if (first.Is("group") || first.Is("observe"))
+            throw new InputException(ErrorCode.Unsupported, first.Place, $"This version of Kermack has no '{first.Text}' statement.", "Remove the line, or make it a comment with '#'.");
+        if (first.Kind != TokenKind.Name || !Examples.TryGetValue(first.Text, out string? example))
+        {
+            throw new InputException(ErrorCode.UnknownStatement, first.Place, $"A line cannot start with {first.Described}.",
+                inScenario && cursor.Current.Is("*=") ? $"Say when the change starts, as in: from 0: {first.Text} *= ..."
+                : first.Is("parameter") ? "Did you mean 'param'?"
+                : first.Kind == TokenKind.Symbol ? "A statement runs on to the next line only while a bracket is open. A comment starts with '#'."
+                : Wording.Suggest(first.Text, Keywords, $"Lines start with {Wording.List(["param", "compartment", "flow", "let", "output", "until", "from", "when", "on"], "or")}, among others."));
+        }
+        cursor.Example = example;
+        return first.Text switch
+        {
+            "time" => Time(first.Place),
+            "start" => cursor.Current.Kind == TokenKind.Date
+                ? Ended(new StartStatement(DateOnly.FromDayNumber((int)cursor.Take().Value), first.Place))
+                : throw cursor.Expected("a date"),
+            "until" => Ended(new UntilStatement(Expression(), first.Place)),
+            "param" => Param(),
+            "compartment" => Compartment(),
+            "let" or "output" => Let(first.Is("output")),
+            "flow" => Flow(),
+            "variable" => Variable(),
+            "input" => Input(),
+            "infected" or "susceptible" => Role(first),
+            "scenario" => Scenario(),
+            _ => Timeline(first),
+        };
+    }
+
+    private Syntax Expression() => new ExpressionParser(cursor).Expression();
+
+    private Syntax After(string word)
+    {
+        cursor.Expect(word);
+        return Expression();
+    }
+
+    private Statement Ended(Statement statement, params string[] otherwise)
+    {
+        cursor.ExpectEnd(otherwise);
+        return statement;
+    }
+
+    private Statement Time(Place place)
+    {
+        cursor.Expect("in");
+        string[] units = [.. TimeUnit.All.Select(unit => unit.Plural)];
+        TimeUnit unit = TimeUnit.Named(cursor.Current.Text) ?? throw cursor.Expected(Wording.List(units, "or"), units);
+        cursor.Take();
+        return Ended(new TimeStatement(unit, place));
+    }
+
+    private Statement Param()
+    {
+        NameSyntax name = cursor.Name("the parameter's name");
+        Syntax value = After("=");
+        Syntax? low = cursor.Accept("in") ? Expression() : null, high = low is null ? null : After("..");
+        CallSyntax? prior = cursor.Accept("~") ? new ExpressionParser(cursor).Call(cursor.Name("a distribution")) : null;
+        return Ended(new ParamStatement(name.Name, value, low, high, prior, name.Place), "in");
+    }
+
+    private Statement Compartment()
+    {
+        NameSyntax name = cursor.Name("the compartment's name");
+        Syntax value = After("=");
+        bool Outside()
+        {
+            if (!cursor.Accept("outside")) return false;
+            cursor.Expect("N");
+            return true;
+        }
+        bool outside = Outside();
+        Syntax? stages = cursor.Accept("in") ? Expression() : null;
+        if (stages is not null && !cursor.Accept("stage")) cursor.Expect("stages");
+        return Ended(new CompartmentStatement(name.Name, value, stages, outside || Outside(), name.Place), "in", "outside");
+    }
+
+    private Statement Let(bool isOutput)
+    {
+        NameSyntax name = cursor.Name("a name");
+        return Ended(new LetStatement(name.Name, After("="), isOutput, name.Place));
+    }
+
+    private Statement Variable()
+    {
+        NameSyntax name = cursor.Name("the variable's name");
+        Syntax value = After("=");
+        cursor.Expect("changing");
+        return Ended(new VariableStatement(name.Name, value, After("at"), name.Place));
+    }
+
+    private Statement Input()
+    {
+        NameSyntax name = cursor.Name("the input's name");
+        cursor.Expect("from");
+        Token path = cursor.Quoted("a file's name in quotes");
+        string? column = cursor.Accept("column") ? cursor.Quoted("a column's name in quotes").Text : null;
+        return Ended(new InputStatement(name.Name, path, column, cursor.Accept("linear"), name.Place), "column", "linear");
+    }
+
+    private Statement Role(Token keyword)
+    {
+        var names = new List<NameSyntax>();
+        do names.Add(cursor.Name("a compartment"));
+        while (cursor.Accept(","));
+        return Ended(new RoleStatement(keyword.Is("infected"), names, keyword.Place));
+    }
+
+    private ScenarioStatement Scenario()
+    {
+        NameSyntax name = cursor.Name("the scenario's name");
+        cursor.Expect("{");
+        return new ScenarioStatement(name.Name, [], name.Place);
+    }
+
+    private Statement Flow()
+    {
+        NameSyntax name = cursor.Name("the flow's name");
+        cursor.Expect(":");
+        List<PartySyntax> sources = Side();
+        cursor.Expect("->");
+        List<PartySyntax> targets = Side();
+        FlowKind kind = cursor.Accept("at") ? FlowKind.At
+            : cursor.Accept("after") ? FlowKind.After
+            : cursor.Accept("total") ? FlowKind.Total
+            : throw cursor.Expected("'at', 'after' or 'total'", "at", "after", "total");
+        Syntax amount = Expression();
+        if (kind != FlowKind.After && cursor.Current.Is("share"))
+            throw new InputException(ErrorCode.BadBranches, cursor.Current.Place, "Only an 'after' flow can have a share.", "Multiply the rate by the share, or write: after DURATION share P");
+        return Ended(new FlowStatement(name.Name, sources, targets, kind, amount, cursor.Accept("share") ? Expression() : null, name.Place), "share");
+    }
+
+    private List<PartySyntax> Side()
+    {
+        const int Most = 1000;
+        var parties = new List<PartySyntax>();
+        if (cursor.Accept("none")) return parties;
+        do
+        {
+            double count = 1;
+            if (cursor.Current.Kind == TokenKind.Number)
+            {
+                count = cursor.Take().Value;
+                if (count is < 1 or > Most || count != Math.Floor(count))
+                    throw new InputException(ErrorCode.BadFlow, cursor.Previous.Place, $"A flow moves a whole number of people at a time, from 1 to {Most}.", "To split people between compartments, write a flow to each.");
+                cursor.Accept("*");
+            }
+            parties.Add(new PartySyntax(cursor.Name("a compartment or 'none'"), (int)count));
+        }
+        while (cursor.Accept("+"));
+        return parties;
+    }
+
+    private Statement Timeline(Token keyword)
+    {
+        Syntax first = Expression();
+        Syntax? period = null;
+        if (keyword.Is("every")) (period, first) = (first, After("from"));
+        Syntax? last = !keyword.Is("on") && cursor.Accept(keyword.Is("when") ? "until" : "to") ? Expression() : null;
+        var timing = new TimingSyntax(keyword.Text, first, last, period);
+        cursor.Expect(":");
+
+        Token action = cursor.Current;
+        string Label() => action.Place.Through(cursor.Previous.Place).Text;
+        if (action.Is("move") && !cursor.Following.Is("=") && !cursor.Following.Is("*="))
+        {
+            cursor.Take();
+            Syntax amount = Expression();
+            bool isShare = cursor.Accept("of");
+            if (!isShare && !cursor.Accept("from")) throw cursor.Expected("'of' after a share, or 'from' after a number", "of", "from");
+            NameSyntax source = cursor.Name("a compartment");
+            cursor.Expect("to");
+            return Ended(new MoveStatement(timing, amount, isShare, source, cursor.Name("a compartment"), Label(), keyword.Place));
+        }
+        NameSyntax parameter = cursor.Name("a parameter or 'move'");
+        bool multiplies = cursor.Accept("*=");
+        if (!multiplies && !cursor.Accept("=")) throw cursor.Expected("'=' or '*='");
+        return Ended(new ChangeStatement(timing, parameter, multiplies, Expression(), Label(), keyword.Place));
+    }
+}

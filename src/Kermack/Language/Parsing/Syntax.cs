@@ -1,0 +1,46 @@
+using Kermack.Diagnostics;
+using Kermack.Models;
+
+namespace Kermack.Language;
+
+/// <summary>An expression as written.</summary>
+internal abstract record Syntax(Place Place)
+{
+    /// <summary>This expression and all that it contains.</summary>
+    public IEnumerable<Syntax> Parts()
+    {
+        var pending = new Stack<Syntax>([this]);
+        while (pending.TryPop(out Syntax? part))
+        {
+            yield return part;
+            foreach (Syntax child in part.Children.Reverse()) pending.Push(child);
+        }
+    }
+
+    private IEnumerable<Syntax> Children => this switch
+    {
+        UnitSyntax unit => [unit.Amount],
+        PrefixSyntax prefix => [prefix.Operand],
+        ChainSyntax chain => [chain.First, .. chain.Rest.Select(link => link.Operand)],
+        CallSyntax call => call.Arguments,
+        _ => [],
+    };
+}
+
+internal sealed record NumberSyntax(double Value, Place Place, bool IsPercentage = false) : Syntax(Place);
+
+internal sealed record DateSyntax(DateOnly Date, Place Place) : Syntax(Place);
+
+internal sealed record NameSyntax(string Name, Place Place) : Syntax(Place);
+
+internal sealed record UnitSyntax(Syntax Amount, TimeUnit Unit, Place Place) : Syntax(Place);
+
+/// <summary>A minus sign or <c>not</c>.</summary>
+internal sealed record PrefixSyntax(string Operator, Syntax Operand, Place Place) : Syntax(Place);
+
+/// <summary>Operands joined by operators of one precedence. It is flat, so that a long sum is not a deep one.</summary>
+internal sealed record ChainSyntax(Syntax First, IReadOnlyList<Link> Rest, Place Place) : Syntax(Place);
+
+internal sealed record Link(string Operator, Syntax Operand);
+
+internal sealed record CallSyntax(NameSyntax Function, IReadOnlyList<Syntax> Arguments, Place Place) : Syntax(Place);

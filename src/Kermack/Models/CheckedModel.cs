@@ -1,0 +1,69 @@
+namespace Kermack.Models;
+
+/// <summary>
+/// A sound model, flattened to numbered states, parameters and switches, with a formula for everything else.
+/// Immutable. Every engine and every analysis reads this and nothing of the text.
+/// </summary>
+internal sealed record CheckedModel
+{
+    public required Clock Clock { get; init; }
+    public required Expr? Until { get; init; }
+
+    public required IReadOnlyList<ParameterInfo> Parameters { get; init; }
+
+    /// <summary>The value of each parameter leaf. Formulas hold the leaves, so other values need no new formulas.</summary>
+    public required IReadOnlyList<double> Values { get; init; }
+
+    /// <summary>The leaves that decide the number of states, and so cannot differ from run to run.</summary>
+    public required IReadOnlySet<int> Structural { get; init; }
+
+    public required IReadOnlyList<Compartment> Compartments { get; init; }
+    public required IReadOnlyList<Variable> Variables { get; init; }
+
+    /// <summary>Each state at the start, from parameters alone: first the compartments' stages, then the variables.</summary>
+    public required IReadOnlyList<Expr> Start { get; init; }
+
+    public required IReadOnlyList<Quantity> Outputs { get; init; }
+    public required IReadOnlyList<Flow> Flows { get; init; }
+    public required IReadOnlyList<Transition> Transitions { get; init; }
+    public required IReadOnlyList<Input> Inputs { get; init; }
+    public required IReadOnlyList<TimelineLine> Timeline { get; init; }
+    public required int SwitchCount { get; init; }
+
+    /// <summary>The compartments that the text calls infected; empty if it leaves that to the analysis.</summary>
+    public required IReadOnlyList<Compartment> Infected { get; init; }
+    public required IReadOnlyList<Compartment> Susceptible { get; init; }
+
+    public int StateCount => Start.Count;
+
+    /// <summary>How many of the states are people.</summary>
+    public int PeopleStates => StateCount - Variables.Count;
+
+    /// <summary>What results report by default: compartments, variables, then outputs.</summary>
+    public IEnumerable<Quantity> Reported => Compartments.Select(compartment => new Quantity(compartment.Name, compartment.Count))
+        .Concat(Variables.Select(variable => new Quantity(variable.Name, Expr.State(variable.State))))
+        .Concat(Outputs);
+
+    /// <summary>The people at the start, but for those outside N.</summary>
+    public Expr StartingPopulation => Expr.Sum(Compartments.Where(compartment => compartment.InPopulation).Select(compartment => Start[compartment.FirstState]));
+
+    /// <summary>Every formula that can affect the course of a run.</summary>
+    public IEnumerable<Expr> Drivers => Transitions.Select(transition => transition.Rate)
+        .Concat(Variables.Select(variable => variable.Slope))
+        .Concat(Conditions)
+        .Concat(Timeline.OfType<Move>().Select(move => move.Amount));
+
+    /// <summary>The conditions of the timeline's <c>when</c> lines.</summary>
+    public IEnumerable<Expr> Conditions =>
+        Timeline.Select(line => line.Timing).OfType<Triggered>().SelectMany(trigger => trigger.Until is null ? (Expr[])[trigger.Start] : [trigger.Start, trigger.Until]);
+
+    /// <summary>The differential equations: each state's rate of change, with no regard for empty compartments.</summary>
+    public Expr[] Slopes()
+    {
+        ILookup<int, Expr> terms = Transitions.SelectMany(transition => transition.Flux is var flux ? transition.Changes.Select(change => (change.State, Term: change.Count * flux)) : [])
+            .ToLookup(each => each.State, each => each.Term);
+        return [.. Enumerable.Range(0, PeopleStates).Select(state => Expr.Sum(terms[state])), .. Variables.Select(variable => variable.Slope)];
+    }
+
+    public Compartment CompartmentOf(int state) => Compartments.Last(compartment => compartment.FirstState <= state);
+}

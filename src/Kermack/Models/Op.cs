@@ -1,0 +1,50 @@
+namespace Kermack.Models;
+
+/// <summary>What an <see cref="Expr"/> node does. Truth is 1 and falsehood 0; any other number counts as true.</summary>
+internal enum Op : byte
+{
+    Constant,
+
+    /// <summary>A parameter's value before any change by the timeline.</summary>
+    Parameter,
+
+    /// <summary>A number that the timeline or an input sets, and that stands still in between.</summary>
+    Switch,
+
+    /// <summary>The count in one stage of one compartment, or a variable.</summary>
+    State,
+
+    /// <summary>How many have moved along a flow.</summary>
+    Cumulative,
+
+    /// <summary>How many had moved along a flow at the row before.</summary>
+    CumulativeAtLastRow,
+    Time,
+
+    /// <summary>An engine's working value.</summary>
+    Slot,
+
+    /// <summary>An engine's working value that stands still between the timeline's moments.</summary>
+    HeldSlot,
+
+    /// <summary>Its argument, which is known to stand still between the timeline's moments.</summary>
+    Hold,
+
+    /// <summary>Its argument, or 0 where that is negative.</summary>
+    NonNegative,
+    Negate, Abs, Sqrt, Exp, Log, Sin, Cos, Tan, Floor, Round,
+    Add, Subtract, Multiply, Divide, Power, Min, Max,
+    Less, LessOrEqual, Equal, Not, And, Or,
+    If,
+}
+
+/// <summary>What an expression's value can change with.</summary>
+[Flags]
+internal enum Depends : byte
+{
+    Nothing = 0,
+    Parameters = 1,
+    Switches = 2,
+    Time = 4,
+    State = 8,
+}

@@ -1,0 +1,28 @@
+using Kermack.Diagnostics;
+
+namespace Kermack.Models;
+
+/// <summary>When a line of the timeline applies.</summary>
+internal abstract record Timing;
+
+/// <summary>From one time up to another, or for good.</summary>
+internal sealed record During(Expr From, Expr? To) : Timing;
+
+/// <summary>At one time, or repeatedly up to, not including, another.</summary>
+internal sealed record AtTimes(Expr First, Expr? Period, Expr? To) : Timing;
+
+/// <summary>As soon as a condition holds.</summary>
+internal sealed record Triggered(Expr Start, Expr? Until) : Timing;
+
+/// <summary>A line of the timeline. The label is its action as written, for figures.</summary>
+internal abstract record TimelineLine(Timing Timing, string Label, Place Place);
+
+/// <summary>
+/// A change to a parameter. Formulas already contain it, behind a switch: a multiplier has a switch of its own that
+/// is 1 while it holds, and the replacements of one parameter share a switch that holds the winner's line number plus 1.
+/// </summary>
+internal sealed record Change(Timing Timing, int Switch, bool Multiplies, string Label, Place Place) : TimelineLine(Timing, Label, Place);
+
+/// <summary>People who move at once. A null compartment is the outside world.</summary>
+internal sealed record Move(Timing Timing, Expr Amount, bool IsShare, Compartment? Source, Compartment? Target, string Label, Place Place)
+    : TimelineLine(Timing, Label, Place);

@@ -1,0 +1,97 @@
+using Kermack.Diagnostics;
+
+namespace Kermack.Models;
+
+/// <summary>So many people of one state.</summary>
+internal readonly record struct Term(int State, int Count);
+
+/// <summary>
+/// One way in which the counts can jump: a flow between particular stages. Engines and theory read these, not flows.
+/// </summary>
+/// <param name="Flow">The index of the flow that it belongs to.</param>
+/// <param name="Counted">False for the passage from one stage to the next, which is not yet a move along the flow.</param>
+/// <param name="Takes">Who leaves.</param>
+/// <param name="Gives">Who arrives.</param>
+/// <param name="PerPerson">Whether the rate is for each person in the one state that it takes from.</param>
+/// <param name="Rate">The flow's rate.</param>
+internal sealed record Transition(int Flow, bool Counted, Term[] Takes, Term[] Gives, bool PerPerson, Expr Rate)
+{
+    private const int MostStageCombinations = 100_000;
+
+    /// <summary>The part of a total flow that falls on these stages, when counts are continuous.</summary>
+    public Expr Portion { get; init; } = Expr.One;
+
+    /// <summary>The same when people are drawn one by one.</summary>
+    public Expr WholePortion { get; init; } = Expr.One;
+
+    /// <summary>People per unit of time, with no regard for empty compartments.</summary>
+    public Expr Flux => PerPerson ? Expr.State(Takes[0].State) * Rate : Rate * Portion;
+
+    /// <summary>The net change in each state that changes.</summary>
+    public Term[] Changes { get; } = Merge(Gives.Concat(Takes.Select(term => term with { Count = -term.Count })));
+
+    /// <summary>The transitions in order of their flows' names, so that the order of the text changes no result.</summary>
+    public static List<Transition> Of(IReadOnlyList<Flow> flows)
+    {
+        var transitions = new List<Transition>();
+        var chained = new HashSet<int>();
+        foreach (int index in Enumerable.Range(0, flows.Count).OrderBy(i => flows[i].Name, StringComparer.Ordinal))
+        {
+            Flow flow = flows[index];
+            Term[] gives = Merge(flow.Targets.Select(party => new Term(party.Compartment.FirstState, party.Count)));
+            if (flow.Kind == FlowKind.Total)
+            {
+                transitions.AddRange(Combinations(flow).Select(draw =>
+                    new Transition(index, true, Merge(draw.States.Select(state => new Term(state, 1))), gives, false, flow.Amount)
+                    { Portion = draw.Portion, WholePortion = draw.WholePortion }));
+                continue;
+            }
+            Compartment source = flow.Sources[0].Compartment;
+            if (flow.Kind == FlowKind.At)
+            {
+                transitions.AddRange(source.States.Select(state => new Transition(index, true, [new(state, 1)], gives, true, flow.Amount)));
+                continue;
+            }
+            Expr pace = source.Stages / flow.Amount;
+            int last = source.FirstState + source.Stages - 1;
+            if (chained.Add(source.FirstState))
+                transitions.AddRange(source.States.SkipLast(1).Select(state => new Transition(index, false, [new(state, 1)], [new(state + 1, 1)], true, pace)));
+            transitions.Add(new Transition(index, true, [new(last, 1)], gives, true, flow.Share * pace));
+        }
+        return transitions;
+    }
+
+    // Every way of drawing a total flow's people from the stages of its sources, with the chance of each.
+    private static List<(int[] States, Expr Portion, Expr WholePortion)> Combinations(Flow flow)
+    {
+        List<(int[] States, Expr Portion, Expr WholePortion)> draws = [([], Expr.One, Expr.One)];
+        foreach ((Compartment source, int count) in flow.Sources)
+        {
+            if (draws.Count * Math.Pow(source.Stages, count) > MostStageCombinations)
+                throw new InputException(ErrorCode.TooLarge, flow.Place, $"The flow '{flow.Name}' can draw its people from the stages in over {MostStageCombinations} ways.", "Use fewer stages.");
+            for (int drawn = 0; drawn < count; drawn++)
+            {
+                draws = [.. draws.SelectMany(draw => source.States.Select(state => source.Stages == 1
+                    ? ([.. draw.States, state], draw.Portion, draw.WholePortion)
+                    : ((int[])[.. draw.States, state],
+                        draw.Portion * Expr.If(source.Count > 0, Expr.State(state) / source.Count, state == source.FirstState ? 1 : 0),
+                        draw.WholePortion * ((Expr.State(state) - draw.States.Count(taken => taken == state)) / (source.Count - drawn)))))];
+            }
+        }
+        return draws;
+    }
+
+    private static Term[] Merge(IEnumerable<Term> terms)
+    {
+        var merged = new List<Term>();
+        foreach (Term term in terms)
+        {
+            int at = 0;
+            while (at < merged.Count && merged[at].State < term.State) at++;
+            if (at < merged.Count && merged[at].State == term.State) merged[at] = term with { Count = merged[at].Count + term.Count };
+            else merged.Insert(at, term);
+        }
+        merged.RemoveAll(term => term.Count == 0);
+        return [.. merged];
+    }
+}

@@ -1,0 +1,109 @@
+using System.Collections.ObjectModel;
+using Kermack.Diagnostics;
+using Kermack.Engines;
+using Kermack.Ensembles;
+using Kermack.Models;
+
+namespace Kermack.Runs;
+
+/// <summary>Carries out a run or an ensemble, keeping what the options ask for and no more.</summary>
+internal sealed class Runner
+{
+    private const int SampleRuns = 8;
+    private const long MostHeldValues = 500_000_000;
+
+    private readonly RunSetup setup;
+    private readonly Job job;
+    private readonly RunTables tables;
+    private readonly Summariser? summariser;
+    private readonly List<double[]> held = [];
+    private readonly double[][] samples;
+    private readonly int firstSummarised;
+
+    private Runner(RunSetup setup)
+    {
+        this.setup = setup;
+        CheckedModel model = setup.Job.Model;
+        bool summarisesRows = setup.Keep == Keep.Summary || setup.Options.KeepsCourse, hasRows = summarisesRows || setup.Keep == Keep.Paths;
+        List<Quantity> columns = setup.Columns(), reported = [.. model.Reported];
+        job = setup.Job with
+        {
+            RowTimes = hasRows ? setup.RowTimes(columns.Count) : [],
+            Columns = hasRows ? columns : [],
+            Peaks = reported,
+            Finals = [.. reported, .. model.Flows.Select((flow, index) => new Quantity(flow.Name, Expr.Leaf(Op.Cumulative, index)))],
+            Log = [],
+        };
+        tables = new RunTables(setup, job);
+        firstSummarised = summarisesRows || job.Runs == 1 ? 0 : job.FirstPeak;
+        summariser = job.Runs == 1 ? null : new Summariser(firstSummarised, job.Cells - firstSummarised, job.Runs, setup.Workers.Threads);
+        samples = new double[Math.Min(job.Runs, SampleRuns)][];
+        if (setup.Keep != Keep.Summary && setup.Options.TableSink is null && job.Runs * (KeptCells.Count + 4L) > MostHeldValues)
+            throw new InputException(ErrorCode.TooLarge, null, $"Keeping the {(setup.Keep == Keep.Paths ? "paths" : "outcomes")} of {job.Runs} runs would need over 4 GB of memory.", "Keep the summary, or make fewer runs at a time.");
+    }
+
+    private (int First, int Count) KeptCells => setup.Keep == Keep.Paths ? (0, job.FirstPeak) : (job.FirstPeak, job.Cells - job.FirstPeak);
+
+    public static RunResult Run(RunSetup setup) => new Runner(setup).Run();
+
+    private RunResult Run()
+    {
+        // Whatever is wrong with the table's columns is found before the work.
+        if (setup.Keep == Keep.Summary) tables.Summary(_ => default);
+        else tables.Of([], 0);
+        var plan = Plan.For(job);
+        Scheduler.Run(plan, setup.Workers, Read);
+        setup.Note(plan.Findings);
+
+        Spread[]? spreads = summariser?.Finish(setup.Workers.Threads);
+        Spread Of(int cell) => spreads?[cell - firstSummarised] ?? (samples[0][cell] is var only ? new Spread(only, double.NaN, only, only, only, only, only) : default);
+        WarnOfUndefined(Of);
+        Table table = setup.Keep == Keep.Summary ? tables.Summary(Of) : tables.Of(held, 0);
+        if (setup.Keep == Keep.Summary) setup.Options.TableSink?.Invoke(table);
+
+        Outcomes? OverRuns(Func<Spread, double> statistic) => job.Engine.IsStochastic ? Outcomes(cell => statistic(Of(cell))) : null;
+        return new RunResult(setup, Outcomes(cell => Of(cell).Mean), table, setup.Warnings.AsReadOnly())
+        {
+            Sd = OverRuns(spread => spread.Sd),
+            Q025 = OverRuns(spread => spread.Q025),
+            Median = OverRuns(spread => spread.Median),
+            Q975 = OverRuns(spread => spread.Q975),
+            Course = firstSummarised == 0 && job.RowTimes.Length > 0 ? new RunCourse(job, Of, samples) : null,
+            TurnedStiff = plan.Findings.TurnedStiff,
+        };
+    }
+
+    private Action? Read(Block block, int worker)
+    {
+        for (int run = 0; run < block.Count && block.FirstRun + run < samples.Length; run++) samples[block.FirstRun + run] = block.OfRun(run, 0, job.Cells);
+        Action? summarise = summariser?.Read(block, worker);
+        Action<Table>? sink = setup.Options.TableSink;
+        if (setup.Keep == Keep.Summary) return summarise;
+
+        long firstRun = block.FirstRun;
+        double[][] runs = [.. Enumerable.Range(0, block.Count).Select(run => block.OfRun(run, KeptCells.First, KeptCells.Count))];
+        return summarise + (sink is null ? () => held.AddRange(runs) : () => sink(tables.Of(runs, firstRun)));
+    }
+
+    private Outcomes Outcomes(Func<int, double> cell)
+    {
+        ReadOnlyDictionary<string, double> Named(IEnumerable<Quantity> quantities, int first) =>
+            new(new OrderedDictionary<string, double>(quantities.Select((quantity, i) => KeyValuePair.Create(quantity.Name, cell(first + i)))));
+        int peaks = job.Peaks.Count;
+        return new Outcomes(Named(job.Peaks, job.FirstPeak), Named(job.Peaks, job.FirstPeakTime), Named(job.Peaks, job.FirstFinal), Named(job.Finals.Skip(peaks), job.FirstFinal + peaks));
+    }
+
+    private void WarnOfUndefined(Func<int, Spread> spreads)
+    {
+        var names = new List<string>();
+        for (int cell = firstSummarised; cell < job.Cells; cell++)
+        {
+            if (double.IsFinite(spreads(cell).Mean)) continue;
+            string name = cell < job.FirstPeak ? job.Columns[cell % job.Columns.Count].Name : cell < job.FirstFinal ? job.Peaks[(cell - job.FirstPeak) % job.Peaks.Count].Name : job.Finals[cell - job.FirstFinal].Name;
+            if (!names.Contains(name)) names.Add(name);
+        }
+        if (names.Count == 0) return;
+        setup.Warnings.Add(new(ErrorCode.UndefinedValue, null, $"{Wording.List(names.Select(name => $"'{name}'"))} {(names.Count == 1 ? "is" : "are")} undefined or infinite at some times, so some results are missing.",
+            "Say what it should be then, as in: if(I > 0, D / I, 0)"));
+    }
+}
