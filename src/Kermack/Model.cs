@@ -1,5 +1,7 @@
 using Kermack.Data;
 using Kermack.Diagnostics;
+using Kermack.Engines;
+using Kermack.Ensembles;
 using Kermack.Kernels;
 using Kermack.Language;
 using Kermack.Models;
@@ -155,6 +157,13 @@ public sealed class Model
         ArgumentNullException.ThrowIfNull(expression);
         Syntax syntax = ExpressionParser.Parse(expression, origin);
         return syntax is NumberSyntax number ? number.Value : Bind((checker, _) => checker.Start.Evaluate(checker.Start.BindConstant(syntax, dimension, "This value").Value));
+    }
+
+    /// <summary>Throws as a run would if a rate is negative or undefined at the start.</summary>
+    internal void CheckRatesAtStart()
+    {
+        var job = new Job(Checked, Routines, Engine.Ode, Until: 1e-100);
+        Scheduler.Run(Plan.For(job), Workers.Single, (_, _) => null);
     }
 
     internal T Bind<T>(Func<Checker, Problems, T> bind) => Source.Bind(Variant, bind);

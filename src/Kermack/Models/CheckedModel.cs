@@ -65,5 +65,9 @@ internal sealed record CheckedModel
         return [.. Enumerable.Range(0, PeopleStates).Select(state => Expr.Sum(terms[state])), .. Variables.Select(variable => variable.Slope)];
     }
 
+    /// <summary>A switch at some time, if the timeline has changed nothing and only the inputs have moved.</summary>
+    public double SwitchWithoutTimeline(int index, double time) =>
+        index < Input.Switches * Inputs.Count && index % Input.Switches == 0 ? Inputs[index / Input.Switches].ValueAt(time) : 0;
+
     public Compartment CompartmentOf(int state) => Compartments.Last(compartment => compartment.FirstState <= state);
 }

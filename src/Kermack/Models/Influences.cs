@@ -1,0 +1,58 @@
+namespace Kermack.Models;
+
+/// <summary>
+/// Finds which compartments and variables drive a rate, by trying it at ordinary values. A place drives a rate if it
+/// raises the rate by itself: I drives <c>beta * I / N</c>, but R does not, and nor does V in <c>I * (1 + V)</c>.
+/// Places are numbered as the compartments and then the variables.
+/// </summary>
+internal sealed class Influences
+{
+    private readonly CheckedModel model;
+    private readonly double[] parameters, times;
+    private readonly int[] placeOfState;
+
+    public Influences(CheckedModel model)
+    {
+        this.model = model;
+        placeOfState = [.. model.Compartments.SelectMany((compartment, place) => Enumerable.Repeat(place, compartment.Stages)), .. model.Variables.Select((_, i) => model.Compartments.Count + i)];
+
+        // Slightly off their values, so that a route which happens to be shut, by a 0 or by 1 - 1, is still seen.
+        parameters = [.. model.Values.Select(value => value == 0 ? 1e-3 : value * 0.999)];
+        double end = model.Until is null ? 100 : Reference.WithParameters(model.Values)[model.Until];
+        times = [0, 0.371 * end, 0.713 * end, end];
+    }
+
+    public int PlaceOf(int state) => placeOfState[state];
+
+    /// <summary>The places that drive a formula, but for some that are known to be needed anyway.</summary>
+    public List<int> Drivers(Expr formula, IReadOnlyCollection<int> except)
+    {
+        List<Expr> nodes = formula.DependsOn(Depends.State) ? Graph.Nodes(formula) : [];
+        int[] named = [.. nodes.Where(node => node.Op == Op.State).Select(node => placeOfState[node.Index]).Distinct().Except(except).Order()];
+        var drivers = new SortedSet<int>();
+        foreach (double time in named.Length == 0 ? [] : formula.DependsOn(Depends.Time | Depends.Switches) ? times : times[..1])
+        {
+            double At(Func<int, double> level) => Evaluate(formula, time, place => except.Contains(place) ? 50 : level(place));
+            static bool Exceeds(double higher, double lower) => higher > lower + 1e-11 * Math.Abs(lower);
+            double usual = At(_ => 1);
+            int[] raising = [.. named.Where(place => Exceeds(At(other => other == place ? 2 : 1), usual))];
+            double without = At(other => raising.Contains(other) ? 0 : 1);
+            drivers.UnionWith(raising.Where(place => Exceeds(At(other => other != place && raising.Contains(other) ? 0 : 1), double.IsNaN(without) ? 0 : without)));
+        }
+        return [.. drivers];
+    }
+
+    // Levels are thousandths of the population, so that a model in fractions is tried in fractions.
+    private double Evaluate(Expr formula, double time, Func<int, double> level)
+    {
+        double unit = Reference.WithParameters(model.Values)[model.StartingPopulation] is var people and > 0 ? people / 1000 : 1;
+        return Reference.At(leaf => leaf.Op switch
+        {
+            Op.Parameter => parameters[leaf.Index],
+            Op.Switch => model.SwitchWithoutTimeline(leaf.Index, time),
+            Op.Time => time,
+            Op.State => unit * level(placeOfState[leaf.Index]) / (leaf.Index < model.PeopleStates ? model.Compartments[placeOfState[leaf.Index]].Stages : 1),
+            _ => 0,
+        })[formula];
+    }
+}
