@@ -1,7 +1,7 @@
 namespace Kermack.Cli.Output;
 
 /// <summary>Passes writes on to a file, and turns a failure into an error that names the path which the user gave.</summary>
-internal sealed class ReportingStream(Stream file, string path) : Stream
+internal class ReportingStream(Stream file, string path) : Stream
 {
     private long written;
 

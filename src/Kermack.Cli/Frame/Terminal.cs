@@ -1,0 +1,37 @@
+namespace Kermack.Cli.Frame;
+
+/// <summary>What a command has of the outside world. Results go to <paramref name="Out"/>, and all else to <paramref name="Error"/>.</summary>
+internal sealed record Terminal(TextWriter Out, TextWriter Error)
+{
+    public bool OutIsScreen { get; init; }
+
+    public bool ErrorIsScreen { get; init; }
+
+    public CancellationToken Cancellation { get; init; }
+
+    public Func<string, string?> Variable { get; init; } = Environment.GetEnvironmentVariable;
+
+    /// <summary>Writes a result, ending it with one line feed.</summary>
+    public void Print(string text) => Out.Write(text.TrimEnd('\n') + "\n");
+
+    /// <summary>Writes a message for the person, ending it with one line feed.</summary>
+    public void Tell(string text) => Show(text.TrimEnd('\n') + "\n");
+
+    public void Warn(IEnumerable<Diagnostic> warnings)
+    {
+        foreach (Diagnostic warning in warnings) Show($"{warning}\n\n");
+    }
+
+    /// <summary>Writes to standard error exactly as given.</summary>
+    public void Show(string text)
+    {
+        try
+        {
+            Error.Write(text);
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+        {
+            // There is nowhere left to report this, and the results may still be wanted.
+        }
+    }
+}

@@ -1,0 +1,132 @@
+using Kermack.Cli.Text;
+using Kermack.Diagnostics;
+using Kermack.Ensembles;
+using Kermack.Models;
+using Kermack.Plots.Runs;
+using Kermack.Runs;
+
+namespace Kermack.Cli.Running;
+
+/// <summary>A run's result for people: what ran, a chart, and the numbers that sum it up.</summary>
+internal sealed class RunReport(RunResult result)
+{
+    private const int MostQuantities = 32, MostFlows = 16, MostPeaks = 5, MostSpells = 3, MostNamesInTitle = 6, ChartRows = 60;
+
+    private readonly RunSetup setup = result.Setup;
+    private readonly CheckedModel model = result.Setup.Job.Model;
+    private readonly List<string> omitted = [];
+
+    private Clock Clock => model.Clock;
+
+    public string Write(RunCurves curves)
+    {
+        string heading = Prose.Wrap($"{setup.Model.Name}: {RunHeading.Span(result)}")
+            + (RunHeading.Variation(setup.Model) is { } variation ? $"\n{Prose.Wrap(variation)}." : "")
+            + $"\n{Prose.Wrap(RunHeading.Method(result))}";
+        List<string> parts = [heading, Chart(curves.Course(ChartRows))];
+        if (result.Runs > 1) parts.Add(EnsembleTable());
+        else parts.AddRange(PathTable(), FlowTable(), model.Timeline.Count > 0 ? Timeline() : "");
+        if (omitted.Count > 0) parts.Add(Prose.Wrap($"Not shown: {Wording.List(omitted)}. --json has them all."));
+        return string.Join("\n\n", parts.Where(part => part.Length > 0));
+    }
+
+    private string Chart(RunCourse course)
+    {
+        List<Quantity> columns = setup.Columns();
+        int[] charted = Charted();
+        Spread[][] parts = [.. charted.Select(course.Over)];
+        double[] Total(Func<Spread, double> statistic) => [.. Enumerable.Range(0, course.Times.Count).Select(row => parts.Sum(part => statistic(part[row])))];
+
+        string name = charted.Length > MostNamesInTitle ? "All the infected" : string.Join(" + ", charted.Select(column => columns[column].Name));
+        var chart = new TextChart(course.Times, Total(spread => spread.Median), Clock.Unit.Plural)
+        {
+            Upper = result.Runs > 1 ? Total(spread => spread.Q975) : null,
+            Format = Format(columns[charted[0]]),
+        };
+        return $"{Prose.Printable(name)}{(result.Runs > 1 ? ": the median (█), and the level that 97.5% of runs are under (░)" : "")}\n{chart}";
+    }
+
+    /// <summary>The columns whose sum is charted. Quantiles do not add up, so an ensemble shows the largest alone.</summary>
+    private int[] Charted()
+    {
+        if (setup.Options.Columns is not null) return [0];
+        IReadOnlyList<Compartment> infected = Infection.Of(model).Infected;
+        int[] all = [.. Enumerable.Range(0, model.Compartments.Count)], columns = [.. all.Where(i => infected.Contains(model.Compartments[i]))];
+        if (columns.Length == 0) return [all.MaxBy(i => result.Peak[model.Compartments[i].Name] - Reference.WithParameters(model.Values)[model.Start[model.Compartments[i].FirstState]])];
+        return result.Runs == 1 ? columns : [columns.MaxBy(i => result.Peak[model.Compartments[i].Name])];
+    }
+
+    private string PathTable()
+    {
+        var table = new TextTable();
+        table.Add("", "Peak", $"{(Clock.Unit.Days == 1 ? "on" : "at")} {Clock.Unit.Singular}", Clock.Start is null ? "" : "Date", "At the end");
+        foreach (Quantity quantity in First(model.Reported, MostQuantities, "compartments and outputs"))
+        {
+            (Func<double, string> format, double time) = (Format(quantity), result.PeakTime[quantity.Name]);
+            table.Add(quantity.Name, format(result.Peak[quantity.Name]), Readable.Number(time), Readable.Date(Clock, time), format(result.Final[quantity.Name]));
+        }
+        return table.ToString();
+    }
+
+    private string FlowTable()
+    {
+        if (model.Flows.Count == 0) return "";
+        static string Side(IReadOnlyList<Party> parties) =>
+            parties.Count == 0 ? "none" : string.Join(" + ", parties.Select(party => (party.Count == 1 ? "" : $"{Readable.Number(party.Count)} ") + party.Compartment.Name));
+        var table = new TextTable(textColumns: 2);
+        table.Add("", "", "Moved in all");
+        foreach (Flow flow in First(model.Flows, MostFlows, "flows")) table.Add(flow.Name, $"{Side(flow.Sources)} → {Side(flow.Targets)}", Count(result.Cumulative[flow.Name]));
+        return table.ToString();
+    }
+
+    private string EnsembleTable()
+    {
+        var table = new TextTable();
+        Outcomes[] statistics = [new(result.Peak, result.PeakTime, result.Final, result.Cumulative), result.Median!, result.Q025!, result.Q975!];
+        void Row(string label, Func<Outcomes, double> value, Func<double, string> format) => table.Add(["  " + label, .. statistics.Select(each => format(value(each)))]);
+        void Section(string title) => table.Add(title);
+
+        table.Add("", "Mean", "Median", "2.5%", "97.5%");
+        Quantity[] peaked = [.. model.Reported.Where(HasPeak)];
+        if (peaked.Length > 0) Section("Peak");
+        foreach (Quantity quantity in First(peaked, MostPeaks, "peaks"))
+        {
+            Row(quantity.Name, each => each.Peak[quantity.Name], Format(quantity));
+            Row($"  {(Clock.Unit.Days == 1 ? "on" : "at")} {Clock.Unit.Singular}", each => each.PeakTime[quantity.Name], Readable.Number);
+            if (Clock.Start is not null) Row("  date", each => each.PeakTime[quantity.Name], time => Readable.Date(Clock, time));
+        }
+        Section("At the end");
+        foreach (Quantity quantity in First(model.Reported, MostQuantities, "compartments and outputs")) Row(quantity.Name, each => each.Final[quantity.Name], Format(quantity));
+        if (model.Flows.Count > 0) Section("Moved in all");
+        foreach (Flow flow in First(model.Flows, MostFlows, "flows")) Row(flow.Name, each => each.Cumulative[flow.Name], Count);
+        return table.ToString();
+    }
+
+    // What only falls or only rises peaks at the start or the end, which says nothing new.
+    private bool HasPeak(Quantity quantity) => result.Q975!.PeakTime[quantity.Name] > 0 && result.Peak[quantity.Name] > result.Final[quantity.Name];
+
+    private string Timeline()
+    {
+        string Moment(double time) => Clock.Start is null ? $"{Clock.Unit.Singular} {Readable.Number(time)}" : Readable.Date(Clock, time);
+        string Describe(Spell spell) => spell.Line is Move ? Moment(spell.From) : $"{Moment(spell.From)} to {(double.IsFinite(spell.To) ? Moment(spell.To) : "the end")}";
+        ILookup<TimelineLine, Spell> spells = Spell.In(result.Course!, model).ToLookup(spell => spell.Line);
+        return string.Join('\n', model.Timeline.Select(line =>
+        {
+            int more = spells[line].Count() - MostSpells;
+            string[] times = [.. spells[line].Take(MostSpells).Select(Describe), .. more > 0 ? [$"{Readable.Number(more)} more"] : (string[])[]];
+            return $"{Prose.Printable(line.Label)}\n  {Prose.Wrap(times.Length == 0 ? "never applied" : Wording.List(times), 2)}";
+        }));
+    }
+
+    private Func<double, string> Format(Quantity quantity) => setup.IsCount(quantity) ? Count : Readable.Number;
+
+    private string Count(double people) => setup.Options.Fractions ? Readable.Percent(people / setup.Population) : Readable.Number(people);
+
+    private T[] First<T>(IEnumerable<T> items, int most, string kind)
+    {
+        T[] all = [.. items];
+        if (all.Length <= most + 1) return all;
+        omitted.Add($"{Readable.Number(all.Length - most)} more {kind}");
+        return all[..most];
+    }
+}

@@ -1,0 +1,24 @@
+using System.Globalization;
+using Kermack.Models;
+
+namespace Kermack.Cli.Text;
+
+/// <summary>Numbers and dates for people, the same in every locale. JSON and tables carry every digit.</summary>
+internal static class Readable
+{
+    /// <summary>Four significant digits, or all of those before the point. Nothing but zero reads as 0.</summary>
+    public static string Number(double value)
+    {
+        if (!double.IsFinite(value)) return double.IsNaN(value) ? "undefined" : value > 0 ? "infinite" : "-infinite";
+        double size = Math.Abs(value);
+        string format = size is >= 1e15 or (> 0 and < 1e-3) ? "0.0#e0"
+            : size >= 999.95 || double.IsInteger(value) ? "N0"
+            : "F" + (char)('3' - Math.Floor(Math.Log10(size * 1.00005)));
+        return (value + 0.0).ToString(format, CultureInfo.InvariantCulture);
+    }
+
+    public static string Percent(double share) => double.IsFinite(share) ? Number(100 * share) + "%" : Number(share);
+
+    /// <summary>The date of a time, or nothing if the model has no start.</summary>
+    public static string Date(Clock clock, double time) => clock.DateOf(time)?.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture) ?? "";
+}

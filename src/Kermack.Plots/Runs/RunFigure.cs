@@ -1,0 +1,157 @@
+using System.Globalization;
+using Kermack.Diagnostics;
+using Kermack.Models;
+using Kermack.Plots.Drawing;
+using Kermack.Runs;
+
+namespace Kermack.Plots.Runs;
+
+/// <summary>The figure of a run or an ensemble, for any model: all compartments, then the infected on their own scale.</summary>
+internal sealed class RunFigure(RunResult result, Curves curves, NewCases? newCases)
+{
+    private const int MostOwnPanels = 4, MostInfectedPanels = 2, MostPeaksMarked = 3, MostWithBands = 7;
+
+    private readonly RunSetup setup = result.Setup;
+    private readonly CheckedModel model = result.Setup.Job.Model;
+    private readonly List<Quantity> columns = result.Setup.Columns();
+    private readonly List<string> notes = [];
+
+    private bool IsEnsemble => result.Runs > 1;
+
+    public Figure Build(string? subtitle, string caption)
+    {
+        List<Panel> panels = setup.Options.Columns is null ? CompartmentPanels() : ChosenPanels();
+        if (newCases is not null) panels.Add(NewCasesPanel(newCases));
+        Mark[] timeline = [.. TimelineMarks()];
+        Clock clock = model.Clock;
+        var time = new Axis(clock.Start is null ? $"Time ({clock.Unit.Plural})" : null) { Start = clock.Start, DaysPerUnit = clock.Unit.Days, Min = 0, Max = result.Until };
+        return new Figure([.. panels.Select(panel => panel with { Marks = [.. panel.Marks, .. timeline], X = time, Height = panels.Count > 2 ? 0.8 : 1 })])
+        {
+            Title = setup.Model.Name,
+            Subtitle = subtitle,
+            Caption = string.Join(' ', [caption, .. notes]),
+            ShareX = true,
+        };
+    }
+
+    private List<Panel> CompartmentPanels()
+    {
+        IReadOnlyList<Compartment> infected = Infection.Of(model).Infected;
+        int[] all = [.. Enumerable.Range(0, model.Compartments.Count)];
+        int[] ill = [.. all.Where(i => infected.Contains(model.Compartments[i])).OrderByDescending(i => result.Peak[columns[i].Name])];
+
+        // The main infected compartment takes the second ink, vermilion, wherever it comes in the model.
+        List<int> order = [.. all];
+        if (ill.Length > 0 && all.Length > 1 && order.Remove(ill[0])) order.Insert(1, ill[0]);
+        Ink InkOf(int column) => Ink.Series(order.IndexOf(column));
+
+        if (all.Length == 1) return [Alone(0, InkOf(0))];
+        Panel overview = Together(all, InkOf);
+        if (ill.Length == 0) return [overview];
+        if (IsEnsemble && ill.Length <= MostInfectedPanels) return [overview, .. ill.Order().Select(column => Alone(column, InkOf(column)))];
+        Panel close = Together([.. ill.Order()], InkOf);
+        IEnumerable<Mark> peaks = ill.Take(ill.Length > MostPeaksMarked ? 1 : ill.Length).SelectMany(column => Peak(column, InkOf(column), named: ill.Length > 1));
+        return [overview, close with { Marks = [.. close.Marks, .. peaks], Y = CountAxis("Infected") }];
+    }
+
+    private List<Panel> ChosenPanels()
+    {
+        int[] all = [.. Enumerable.Range(0, columns.Count)];
+        return all.Length <= MostOwnPanels
+            ? [.. all.Select(column => Alone(column, Ink.Series(column)))]
+            : [.. all.GroupBy(column => setup.IsCount(columns[column])).Select(group => Together([.. group], Ink.Series))];
+    }
+
+    /// <summary>Several columns on one scale, told apart by ink.</summary>
+    private Panel Together(int[] drawn, Func<int, Ink> inkOf)
+    {
+        bool hasBands = IsEnsemble && drawn.Length <= MostWithBands;
+        List<Mark> bands = [], lines = [], equations = [];
+        foreach (int column in drawn)
+        {
+            Trace trace = TraceOf(curves.Course, column);
+            if (hasBands) bands.Add(trace.Most with { Label = columns[column].Name, Ink = inkOf(column) });
+            lines.Add(trace.Middle with { Label = columns[column].Name, Ink = inkOf(column) });
+            if (hasBands && curves.Equations is { } solved) equations.Add(AsEquations(TraceOf(solved, column)) with { Weight = 0.5 });
+        }
+        string note = hasBands ? "Coloured lines are medians, and the palest bands hold 95% of runs at each time." : "Coloured lines are medians.";
+        if (IsEnsemble && notes.Count == 0) notes.Add(note);
+        return new Panel([.. bands, .. lines, .. equations]) { Y = setup.IsCount(columns[drawn[0]]) ? CountAxis(null) : new Axis("Value") };
+    }
+
+    /// <summary>One column on its own scale, in full detail.</summary>
+    private Panel Alone(int column, Ink ink)
+    {
+        Trace trace = TraceOf(curves.Course, column);
+        Mark[] marks = IsEnsemble
+            ? Ensemble(trace, curves.Equations is { } solved ? TraceOf(solved, column) : null, ink)
+            : [trace.Middle with { Ink = ink }, .. Peak(column, ink, named: false)];
+        return new Panel(marks) { Y = setup.IsCount(columns[column]) ? CountAxis(columns[column].Name) : new Axis(columns[column].Name) };
+    }
+
+    private Panel NewCasesPanel(NewCases cases)
+    {
+        // The first row ends no interval, and a short last one would look like a fall in cases.
+        IReadOnlyList<double> times = cases.Course.Times;
+        bool endsShort = times.Count > 2 && times[^1] - times[^2] < setup.Every * (1 - 1e-6);
+        if (endsShort) notes.Add("New cases leave out the last interval, which is shorter than the others.");
+        Range rows = 1..(endsShort ? ^1 : ^0);
+        var trace = new Trace(cases.Course, cases.Column, CountDivisor, rows);
+        Mark[] marks = IsEnsemble
+            ? Ensemble(trace, cases.Equations is null ? null : new Trace(cases.Equations, 0, CountDivisor, rows), Ink.Purple)
+            : [new Bars([0, .. trace.Times], trace.Middle.Y) { Ink = Ink.Purple }];
+        TimeUnit unit = model.Clock.Unit;
+        string interval = times[1] == 1 ? unit.Singular : $"{Wording.Number(times[1])} {unit.Plural}";
+        return new Panel(marks) { Y = new Axis($"New cases per {interval}") { Percent = setup.Options.Fractions } };
+    }
+
+    private static Mark[] Ensemble(Trace trace, Trace? equations, Ink ink) =>
+    [
+        trace.Most with { Label = "95% of runs", Ink = ink },
+        trace.Half with { Label = "50% of runs", Ink = ink },
+        .. trace.Samples.Select(sample => sample with { Label = "Single runs", Ink = Ink.Grey, Weight = 0.35, Opacity = 0.6 }),
+        trace.Middle with { Label = "Median", Ink = ink },
+        .. equations is null ? (Mark[])[] : [AsEquations(equations)],
+    ];
+
+    private static Line AsEquations(Trace trace) => trace.Middle with { Label = "Equations", Ink = Ink.Black.Dashed, Weight = 0.7 };
+
+    /// <summary>The path's own peak, unless that is only where it starts or where it settles.</summary>
+    private IEnumerable<Mark> Peak(int column, Ink ink, bool named)
+    {
+        string name = columns[column].Name;
+        if (IsEnsemble || !result.Peak.TryGetValue(name, out double peak)) yield break;
+        double time = result.PeakTime[name], height = peak / Divisor(column);
+        if (!(time > 0 && peak - result.Final[name] > 1e-4 * Math.Abs(peak))) yield break;
+
+        string size = setup.Options.Fractions && setup.IsCount(columns[column]) ? Rounded(100 * height) + "%" : Rounded(height);
+        TimeUnit unit = model.Clock.Unit;
+        string when = model.Clock.DateOf(time) is { } date ? $"on {date.ToString("d MMM yyyy", CultureInfo.InvariantCulture)}" : $"{(unit.Days == 1 ? "on" : "at")} {unit.Singular} {Rounded(time)}";
+        yield return new Callout(time, height, $"{(named ? $"{name} peaks at" : "Peak of")} {size} {when}") { Ink = ink };
+    }
+
+    private IEnumerable<Mark> TimelineMarks()
+    {
+        static Mark Of(Spell spell, string label) => spell.Line is Move ? new VerticalRule(spell.From, label) : new Period(spell.From, spell.To, label);
+
+        // A condition is met at another time in each run, so an ensemble shows when the equations meet it.
+        IEnumerable<Mark> marks = Spell.In(curves.Course, model).Where(spell => !IsEnsemble || spell.Line.Timing is not Triggered).Select(spell => Of(spell, spell.Line.Label));
+        return curves.Equations is null ? marks
+            : marks.Concat(Spell.In(curves.Equations, model).Where(spell => spell.Line.Timing is Triggered).Select(spell => Of(spell, $"{spell.Line.Label} (in the equations)")));
+    }
+
+    private Axis CountAxis(string? name)
+    {
+        bool isShare = setup.Options.Fractions || setup.InFractions;
+        string label = name is null ? isShare ? "Share of the population" : "People" : $"{name} ({(isShare ? "share" : "people")})";
+        return new Axis(label) { Percent = setup.Options.Fractions };
+    }
+
+    private Trace TraceOf(RunCourse course, int column) => new(course, column, Divisor(column), ..);
+
+    private double CountDivisor => setup.Options.Fractions ? setup.Population : 1;
+
+    private double Divisor(int column) => setup.IsCount(columns[column]) ? CountDivisor : 1;
+
+    private static string Rounded(double value) => value.ToString(Math.Abs(value) is >= 100 and < 1e15 ? "N0" : "g3", CultureInfo.InvariantCulture);
+}
