@@ -16,7 +16,7 @@ internal static class OptionValues
     public static int? Count(this Invocation call, Option<string> option, Model model) => call.Number(option, model, Dimension.Plain) switch
     {
         null => null,
-        >= 1 and <= int.MaxValue and var count when double.IsInteger(count.Value) => (int)count.Value,
+        >= 1 and <= int.MaxValue and var count when double.IsInteger(count) => (int)count,
         _ => throw Usage.Error($"{option.Name} is {call[option]}.", "It must be a whole number from 1 to 2147483647."),
     };
 
