@@ -28,16 +28,8 @@ internal static class Sim
     /// <summary>A model whose text reads a series from "series.csv".</summary>
     public static Model WithSeries(string text, string csv)
     {
-        DirectoryInfo folder = Directory.CreateTempSubdirectory("kermack-test-");
-        try
-        {
-            File.WriteAllText(Path.Combine(folder.FullName, "series.csv"), csv.Replace(";", "\n"));
-            File.WriteAllText(Path.Combine(folder.FullName, "model.epi"), text.Replace(";", "\n"));
-            return Model.Load(Path.Combine(folder.FullName, "model.epi"));
-        }
-        finally
-        {
-            folder.Delete(recursive: true);
-        }
+        using var folder = new Data.ScratchFolder();
+        folder.Write(csv.Replace(";", "\n"), "series.csv");
+        return Model.Load(folder.Write(text.Replace(";", "\n"), "model.epi"));
     }
 }

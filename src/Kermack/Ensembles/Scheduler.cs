@@ -129,6 +129,6 @@ internal sealed class Scheduler
     {
         if (workers.Progress is null) return;
         double done = (runsDone + underway.Sum()) / plan.Job.Runs;
-        if (done >= reported + 1e-4 || (runsDone == plan.Job.Runs && reported < 1)) workers.Progress.Report(reported = Math.Min(1, done));
+        if (done > Math.Min(reported + 1e-4, 1.1 * reported) || (runsDone == plan.Job.Runs && reported < 1)) workers.Progress.Report(reported = Math.Min(1, done));
     }
 }

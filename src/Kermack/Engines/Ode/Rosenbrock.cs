@@ -52,7 +52,7 @@ internal sealed unsafe class Rosenbrock(OdePlan plan, double* f)
             for (int i = 0; i < n; i++) jacobian[i * n + j] = (slope[i] - slope0[i]) / (y[j] - y0[j]);
             y[j] = y0[j];
         }
-        f[Kernel.Time] += 1.5e-8 * Math.Max(1e-3 * t0, f[plan.Proposed]);
+        f[Kernel.Time] += 1.5e-8 * Math.Max(t0, f[plan.Proposed]);
         plan.Slopes.Run(f);
         for (int i = 0; i < n; i++) byTime[i] = (slope[i] - slope0[i]) / (f[Kernel.Time] - t0);
     }
