@@ -10,7 +10,7 @@ namespace Kermack.Cli;
 internal static class App
 {
     /// <summary>Every command, in the order that help lists them.</summary>
-    public static Subcommand[] Commands => [new RunCommand(), new ExamplesCommand()];
+    public static Subcommand[] Commands => [new RunCommand(), new CheckCommand(), new ExamplesCommand(), new ExplainCommand()];
 
     public static int Run(string[] args, Terminal terminal)
     {
@@ -39,7 +39,7 @@ internal static class App
         catch (Exception failure)
         {
             terminal.Tell(Describe(failure));
-            return failure is InputException ? ExitStatus.BadInput : ExitStatus.Failed;
+            return ExitStatus.Of(failure);
         }
     }
 

@@ -4,4 +4,6 @@ namespace Kermack.Cli.Frame;
 internal static class ExitStatus
 {
     public const int Done = 0, Failed = 1, BadInput = 2, Interrupted = 130;
+
+    public static int Of(Exception failure) => failure is InputException ? BadInput : Failed;
 }

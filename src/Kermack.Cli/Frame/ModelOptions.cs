@@ -29,11 +29,11 @@ internal sealed class ModelOptions(Subcommand command, string scenarioHelp = "Us
         return model;
     }
 
-    /// <summary>The model under a scenario, if one is named, and then all the settings at once.</summary>
+    /// <summary>The model under a scenario, if one is named, and then all the settings at once. The last for a name wins.</summary>
     public Model Vary(Invocation call, Model model, string? scenario)
     {
         if (scenario is not null) model = model.WithScenario(scenario);
-        return call[Set].Count == 0 ? model : model.With(call[Set].Select(text => Setting.Parse(text, Set.Name)));
+        return call[Set].Count == 0 ? model : model.With(call[Set].Select(text => Setting.Parse(text, Set.Name)).GroupBy(setting => setting.Name).Select(same => same.Last()));
     }
 
     private static InputException NotFound(string name)

@@ -1,3 +1,5 @@
+using Kermack.Numerics;
+
 namespace Kermack.Cli.Frame;
 
 /// <summary>A model and its <see cref="RunOptions"/>, in a form that a command can vary with <c>with</c>.</summary>
@@ -20,6 +22,9 @@ internal sealed record RunRequest(Model Model, Engine Engine)
     /// <summary>Takes the table. Without one, no table is computed.</summary>
     public Action<Table>? TableSink { get; init; }
 
+    // These engines shorten a step to land on a row. Leaving out the rows would then give one seed two answers.
+    private bool RowsMayCutSteps => Engine.IsStepwise && Engine.IsStochastic && !double.IsInteger(Dt is { } dt ? Rounding.Tidy((Every ?? 1) / dt) : Every ?? 1);
+
     /// <summary>Runs it with a progress bar, until it is done or interrupted.</summary>
     public RunResult Run(Terminal terminal)
     {
@@ -37,7 +42,7 @@ internal sealed record RunRequest(Model Model, Engine Engine)
             VectorBits = VectorBits,
             Columns = Columns,
             Fractions = Fractions,
-            KeepsCourse = KeepsCourse,
+            KeepsCourse = KeepsCourse || RowsMayCutSteps,
             Keep = TableSink is null ? Kermack.Keep.Outcomes : Keep,
             TableSink = TableSink ?? (_ => { }),
         };

@@ -14,6 +14,7 @@ internal sealed class RunReport(RunResult result)
 
     private readonly RunSetup setup = result.Setup;
     private readonly CheckedModel model = result.Setup.Job.Model;
+    private readonly IReadOnlyList<Compartment> infected = Infection.Of(result.Setup.Job.Model).Infected;
     private readonly List<string> omitted = [];
 
     private Clock Clock => model.Clock;
@@ -50,10 +51,10 @@ internal sealed class RunReport(RunResult result)
     private int[] Charted()
     {
         if (setup.Options.Columns is not null) return [0];
-        IReadOnlyList<Compartment> infected = Infection.Of(model).Infected;
         int[] all = [.. Enumerable.Range(0, model.Compartments.Count)], columns = [.. all.Where(i => infected.Contains(model.Compartments[i]))];
-        if (columns.Length == 0) return [all.MaxBy(i => result.Peak[model.Compartments[i].Name] - Reference.WithParameters(model.Values)[model.Start[model.Compartments[i].FirstState]])];
-        return result.Runs == 1 ? columns : [columns.MaxBy(i => result.Peak[model.Compartments[i].Name])];
+        double Peak(int column) => result.Peak[model.Compartments[column].Name];
+        double Rise(int column) => Peak(column) - result.Course!.Sample(0, column)[0];
+        return columns.Length == 0 ? [all.MaxBy(Rise)] : result.Runs == 1 ? columns : [columns.MaxBy(Peak)];
     }
 
     private string PathTable()
@@ -87,7 +88,7 @@ internal sealed class RunReport(RunResult result)
         void Section(string title) => table.Add(title);
 
         table.Add("", "Mean", "Median", "2.5%", "97.5%");
-        Quantity[] peaked = [.. model.Reported.Where(HasPeak)];
+        Quantity[] peaked = [.. model.Reported.Where(HasPeak).OrderByDescending(quantity => IsInfected(quantity) ? result.Peak[quantity.Name] : -1)];
         if (peaked.Length > 0) Section("Peak");
         foreach (Quantity quantity in First(peaked, MostPeaks, "peaks"))
         {
@@ -103,7 +104,10 @@ internal sealed class RunReport(RunResult result)
     }
 
     // What only falls or only rises peaks at the start or the end, which says nothing new.
-    private bool HasPeak(Quantity quantity) => result.Q975!.PeakTime[quantity.Name] > 0 && result.Peak[quantity.Name] > result.Final[quantity.Name];
+    private bool HasPeak(Quantity quantity) =>
+        IsInfected(quantity) || (result.Median!.PeakTime[quantity.Name] > 0 && result.Peak[quantity.Name] > result.Final[quantity.Name]);
+
+    private bool IsInfected(Quantity quantity) => infected.Any(compartment => compartment.Name == quantity.Name);
 
     private string Timeline()
     {

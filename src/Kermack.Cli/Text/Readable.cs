@@ -1,5 +1,6 @@
 using System.Globalization;
 using Kermack.Models;
+using Kermack.Numerics;
 
 namespace Kermack.Cli.Text;
 
@@ -14,10 +15,13 @@ internal static class Readable
         string format = size is >= 1e15 or (> 0 and < 1e-3) ? "0.0#e0"
             : size >= 999.95 || double.IsInteger(value) ? "N0"
             : "F" + (char)('3' - Math.Floor(Math.Log10(size * 1.00005)));
-        return (value + 0.0).ToString(format, CultureInfo.InvariantCulture);
+        string text = (value + 0.0).ToString(format, CultureInfo.InvariantCulture);
+
+        // Trailing zeros stay only where they show that the number was rounded.
+        return format[0] == 'F' && double.Parse(text, CultureInfo.InvariantCulture) == value ? text.TrimEnd('0') : text;
     }
 
-    public static string Percent(double share) => double.IsFinite(share) ? Number(100 * share) + "%" : Number(share);
+    public static string Percent(double share) => double.IsFinite(share) ? Number(Rounding.Tidy(100 * share)) + "%" : Number(share);
 
     /// <summary>The date of a time, or nothing if the model has no start.</summary>
     public static string Date(Clock clock, double time) => clock.DateOf(time)?.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture) ?? "";

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using Kermack.Numerics;
 
 namespace Kermack.Cli.Text;
 
@@ -22,7 +23,7 @@ internal sealed record TextChart(IReadOnlyList<double> Times, double[] Values, s
 
         // A solver's error just below zero is far less than one step of the chart.
         if (-bottom < 1e-4 * top) bottom = 0;
-        if (top == bottom) top = 1;
+        (top, bottom) = top == bottom ? (1, 0) : (RoundUp(top), -RoundUp(-bottom));
         string high = Format(top), low = Format(bottom), margin = new(' ', Math.Max(high.Length, low.Length));
         int Level(double value) => double.IsFinite(value) ? (int)Math.Round((value - bottom) / (top - bottom) * Height * Steps) : 0;
 
@@ -40,6 +41,10 @@ internal sealed record TextChart(IReadOnlyList<double> Times, double[] Values, s
         (string axis, string labels) = TimeAxis();
         return $"{chart}{low.PadLeft(margin.Length)} {axis}\n{margin} {labels} {TimeLabel}";
     }
+
+    // A round limit is not mistaken for the peak, which may fall between rows.
+    private static double RoundUp(double value) =>
+        value > 1e-300 && Math.Pow(10, Math.Floor(Math.Log10(value)) - 1) is var unit ? Rounding.Tidy(Math.Ceiling(value / unit - 1e-6) * unit) : value;
 
     /// <summary>The highest value in each column's stretch of time, so that no spike falls between columns.</summary>
     private double[] Resample(double[] values)

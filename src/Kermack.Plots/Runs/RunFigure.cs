@@ -9,7 +9,7 @@ namespace Kermack.Plots.Runs;
 /// <summary>The figure of a run or an ensemble, for any model: all compartments, then the infected on their own scale.</summary>
 internal sealed class RunFigure(RunResult result, Curves curves, NewCases? newCases)
 {
-    private const int MostOwnPanels = 4, MostInfectedPanels = 2, MostPeaksMarked = 3, MostWithBands = 7;
+    private const int MostOwnPanels = 4, MostInfectedPanels = 3, MostPeaksMarked = 3, MostWithBands = 7;
 
     private readonly RunSetup setup = result.Setup;
     private readonly CheckedModel model = result.Setup.Job.Model;
@@ -40,18 +40,19 @@ internal sealed class RunFigure(RunResult result, Curves curves, NewCases? newCa
         int[] all = [.. Enumerable.Range(0, model.Compartments.Count)];
         int[] ill = [.. all.Where(i => infected.Contains(model.Compartments[i])).OrderByDescending(i => result.Peak[columns[i].Name])];
 
-        // The main infected compartment takes the second ink, vermilion, wherever it comes in the model.
-        List<int> order = [.. all];
-        if (ill.Length > 0 && all.Length > 1 && order.Remove(ill[0])) order.Insert(1, ill[0]);
+        // This gives the familiar blue S, vermilion I and green R, whatever other infected compartments lie between.
+        int[] well = [.. all.Except(ill)];
+        List<int> order = [.. well.Take(1), .. ill.Take(1), .. well.Skip(1), .. ill.Skip(1)];
         Ink InkOf(int column) => Ink.Series(order.IndexOf(column));
 
         if (all.Length == 1) return [Alone(0, InkOf(0))];
         Panel overview = Together(all, InkOf);
         if (ill.Length == 0) return [overview];
-        if (IsEnsemble && ill.Length <= MostInfectedPanels) return [overview, .. ill.Order().Select(column => Alone(column, InkOf(column)))];
-        Panel close = Together([.. ill.Order()], InkOf);
-        IEnumerable<Mark> peaks = ill.Take(ill.Length > MostPeaksMarked ? 1 : ill.Length).SelectMany(column => Peak(column, InkOf(column), named: ill.Length > 1));
-        return [overview, close with { Marks = [.. close.Marks, .. peaks], Y = CountAxis("Infected") }];
+        if (ill.Length <= (IsEnsemble ? MostInfectedPanels : 1)) return [overview, .. ill.Order().Select(column => Alone(column, InkOf(column)))];
+        Panel close = Together([.. ill.Order()], InkOf) with { Y = CountAxis("Infected") };
+        if (IsEnsemble) return [overview, close, Alone(ill[0], InkOf(ill[0]))];
+        IEnumerable<Mark> peaks = ill.Take(ill.Length > MostPeaksMarked ? 1 : ill.Length).SelectMany(column => Peak(column, InkOf(column), named: true));
+        return [overview, close with { Marks = [.. close.Marks, .. peaks] }];
     }
 
     private List<Panel> ChosenPanels()
@@ -62,7 +63,7 @@ internal sealed class RunFigure(RunResult result, Curves curves, NewCases? newCa
             : [.. all.GroupBy(column => setup.IsCount(columns[column])).Select(group => Together([.. group], Ink.Series))];
     }
 
-    /// <summary>Several columns on one scale, told apart by ink.</summary>
+    /// <summary>Several columns on one scale, told apart by ink. Their 95% bands would flood it whenever a few outbreaks die early.</summary>
     private Panel Together(int[] drawn, Func<int, Ink> inkOf)
     {
         bool hasBands = IsEnsemble && drawn.Length <= MostWithBands;
@@ -70,12 +71,11 @@ internal sealed class RunFigure(RunResult result, Curves curves, NewCases? newCa
         foreach (int column in drawn)
         {
             Trace trace = TraceOf(curves.Course, column);
-            if (hasBands) bands.Add(trace.Most with { Label = columns[column].Name, Ink = inkOf(column) });
+            if (hasBands) bands.Add(trace.Half with { Label = columns[column].Name, Ink = inkOf(column) });
             lines.Add(trace.Middle with { Label = columns[column].Name, Ink = inkOf(column) });
             if (hasBands && curves.Equations is { } solved) equations.Add(AsEquations(TraceOf(solved, column)) with { Weight = 0.5 });
         }
-        string note = hasBands ? "Coloured lines are medians, and the palest bands hold 95% of runs at each time." : "Coloured lines are medians.";
-        if (IsEnsemble && notes.Count == 0) notes.Add(note);
+        if (IsEnsemble && notes.Count == 0) notes.Add("Where curves share a panel, each is a median and any band holds the middle 50% of runs.");
         return new Panel([.. bands, .. lines, .. equations]) { Y = setup.IsCount(columns[drawn[0]]) ? CountAxis(null) : new Axis("Value") };
     }
 
@@ -108,8 +108,8 @@ internal sealed class RunFigure(RunResult result, Curves curves, NewCases? newCa
     private static Mark[] Ensemble(Trace trace, Trace? equations, Ink ink) =>
     [
         trace.Most with { Label = "95% of runs", Ink = ink },
-        trace.Half with { Label = "50% of runs", Ink = ink },
-        .. trace.Samples.Select(sample => sample with { Label = "Single runs", Ink = Ink.Grey, Weight = 0.35, Opacity = 0.6 }),
+        trace.Half with { Label = "50%", Ink = ink },
+        .. trace.Samples.Select(sample => sample with { Label = "Runs", Ink = Ink.Grey, Weight = 0.35, Opacity = 0.6 }),
         trace.Middle with { Label = "Median", Ink = ink },
         .. equations is null ? (Mark[])[] : [AsEquations(equations)],
     ];
@@ -153,5 +153,5 @@ internal sealed class RunFigure(RunResult result, Curves curves, NewCases? newCa
 
     private double Divisor(int column) => setup.IsCount(columns[column]) ? CountDivisor : 1;
 
-    private static string Rounded(double value) => value.ToString(Math.Abs(value) is >= 100 and < 1e15 ? "N0" : "g3", CultureInfo.InvariantCulture);
+    private static string Rounded(double value) => value.ToString(Math.Abs(value) is >= 999.95 and < 1e15 ? "N0" : "g4", CultureInfo.InvariantCulture);
 }

@@ -1,0 +1,67 @@
+using System.CommandLine;
+using Kermack.Cli.Frame;
+using Kermack.Cli.Text;
+using Kermack.Diagnostics;
+using Kermack.Language.Printing;
+
+namespace Kermack.Cli.Commands;
+
+internal sealed class CheckCommand : Subcommand
+{
+    private readonly ModelOptions model;
+    private readonly Option<bool> equations, latex, diagram, json;
+
+    public CheckCommand() : base("check", "Find a model's mistakes, or print its equations or its flow diagram.", "kermack check seir", "kermack check seir --equations", "kermack check seir --diagram > seir.mmd")
+    {
+        model = new ModelOptions(this);
+        equations = Flag("--equations", "Print the differential equations.");
+        latex = Flag("--latex", "Print the equations in LaTeX.");
+        diagram = Flag("--diagram", "Print the flow diagram in Mermaid.");
+        json = JsonFlag();
+    }
+
+    public override int Run(Invocation call)
+    {
+        Model? sound = null;
+        KermackException? failure = null;
+        string? scenario = null;
+        IReadOnlyList<Diagnostic> warnings = [];
+        try
+        {
+            Model written = model.Read(call), varied = model.Vary(call, written, call[model.Scenario]);
+            bool isAsWritten = ReferenceEquals(varied, written);
+            warnings = isAsWritten ? written.Source.AllWarnings : varied.Warnings;
+            varied.CheckRatesAtStart();
+            foreach (string name in isAsWritten ? written.Scenarios : []) written.WithScenario(scenario = name).CheckRatesAtStart();
+            sound = varied;
+        }
+        catch (KermackException refusal)
+        {
+            failure = refusal;
+        }
+        IReadOnlyList<Diagnostic> errors = failure?.Diagnostics ?? [];
+
+        string? Form(Option<bool> option, Func<Model, string> print) => sound is not null && call.Has(option) ? print(sound) : null;
+        string? plain = Form(equations, Equations.Plain), typeset = Form(latex, Equations.Latex), mermaid = Form(diagram, FlowDiagram.Mermaid);
+        string[] forms = [.. new[] { plain, typeset, mermaid }.OfType<string>().Select(form => form.TrimEnd())];
+
+        call.Terminal.Warn(warnings);
+        if (failure is not null) call.Terminal.Tell(scenario is null ? failure.Message : $"In the scenario '{scenario}':\n{failure.Message}");
+        if (call.Has(json))
+            call.Terminal.Print(new Json { ["ok"] = sound is not null, ["errors"] = errors, ["warnings"] = warnings, ["equations"] = plain, ["latex"] = typeset, ["diagram"] = mermaid }.ToString());
+        else if (sound is not null)
+            call.Terminal.Print(forms.Length > 0 ? string.Join("\n\n", forms) : Verdict(sound, warnings.Count));
+        return failure is null ? ExitStatus.Done : ExitStatus.Of(failure);
+    }
+
+    private static string Verdict(Model sound, int warnings)
+    {
+        static string Counted(int count, string noun) => $"{Readable.Number(count)} {noun}{(count == 1 ? "" : "s")}";
+        (string Term, IReadOnlyList<string> Names)[] parts =
+        [
+            ("Compartments", sound.Compartments), ("Flows", sound.Flows), ("Parameters", [.. sound.Parameters.Select(parameter => parameter.Name)]), ("Scenarios", sound.Scenarios),
+        ];
+        return $"{Prose.Printable(sound.Name)} has no errors{(warnings == 0 ? "" : $", but {Counted(warnings, "warning")}")}.\n\n"
+            + Prose.Glossary(parts.Where(part => part.Names.Count > 0).Select(part => (part.Term, Wording.List(part.Names))));
+    }
+}
