@@ -59,11 +59,27 @@ public sealed class Diagnostic
             int from = line.Length > WidestExcerpt ? Math.Max(0, at - WidestExcerpt / 2) : 0;
             string excerpt = line.Substring(from, Math.Min(WidestExcerpt, line.Length - from));
             text.Append("\n    ").Append(Printable(excerpt));
-            if (Column is not null)
-                text.Append("\n    ").Append(' ', at - from).Append('^', Math.Max(1, Math.Min(place.Length, excerpt.Length - (at - from))));
+            ReadOnlySpan<char> marked = excerpt.AsSpan(at - from, Math.Clamp(place.Length, 0, excerpt.Length - (at - from)));
+            if (Column is not null) text.Append("\n    ").Append(' ', Width(excerpt.AsSpan(0, at - from))).Append('^', Math.Max(1, Width(marked)));
         }
         if (Suggestion.Length > 0) text.Append("\n  ").Append(Printable(Suggestion));
         return text.ToString();
+    }
+
+    internal Diagnostic Prefixed(string context) => new(Kind, place, context + Message, Suggestion);
+
+    // The cells that text takes in a terminal: none for an accent, and two for East Asian scripts and emoji.
+    private static int Width(ReadOnlySpan<char> text)
+    {
+        int cells = 0;
+        foreach (Rune rune in text.EnumerateRunes())
+        {
+            cells += Rune.GetUnicodeCategory(rune) is UnicodeCategory.NonSpacingMark or UnicodeCategory.Format ? 0
+                : rune.Value is (>= 0x1100 and <= 0x115F) or (>= 0x2E80 and <= 0xA4CF) or (>= 0xAC00 and <= 0xD7A3) or (>= 0xF900 and <= 0xFAFF)
+                    or (>= 0xFF01 and <= 0xFF60) or (>= 0x1F300 and <= 0x1FAFF) or (>= 0x20000 and <= 0x3FFFD) ? 2
+                : 1;
+        }
+        return cells;
     }
 
     // A tab would misplace the caret, and an escape character would command the terminal.

@@ -73,4 +73,6 @@ internal enum ErrorCode
     UndefinedValue = 908,
     IgnoredOption = 909,
     SeriesEnds = 910,
+    StagesUnused = 911,
+    CountedTwice = 912,
 }

@@ -24,11 +24,15 @@ internal sealed class ModelText
         var named = new HashSet<string> { Baseline };
         foreach (ScenarioStatement scenario in Scenarios)
         {
-            if (!named.Add(scenario.Name))
+            if (scenario.Name != "" && !named.Add(scenario.Name))
                 problems.Add(ErrorCode.DuplicateDefinition, scenario.Place, $"There is already a scenario called '{scenario.Name}'.", $"Choose another name. '{Baseline}' is the model with no scenario.");
             foreach (Statement line in scenario.Lines.Where(line => line is TimeStatement or StartStatement))
                 problems.Add(ErrorCode.DuplicateDefinition, line.Place, "Every scenario shares the model's unit of time and its start.", "Move this line out of the scenario.");
+            foreach (Setting again in scenario.Lines.OfType<Setting>().GroupBy(setting => setting.Name).SelectMany(same => same.Skip(1)))
+                problems.Add(ErrorCode.DuplicateDefinition, again.Place, $"This scenario has already set '{again.Name}'.", $"Keep one of the lines. For a later change, write: from 30: {again.Name} = ...");
+            problems.Scenario = scenario.Name == "" ? null : scenario.Name;
             Check(scenario, [], problems);
+            problems.Scenario = null;
         }
         problems.ThrowIfErrors();
         WarnOfUnused();
@@ -81,7 +85,8 @@ internal sealed class ModelText
 
     private void ReadInputs(string folder, Problems problems)
     {
-        Clock clock = new Declarations(statements, new Problems()).Clock;
+        var declarations = new Declarations(statements, new Problems());
+        Clock clock = declarations.Clock;
         foreach (InputStatement input in EveryLine.OfType<InputStatement>())
         {
             string path = Path.Combine(folder, input.Path.Text.Replace('\\', '/'));
@@ -93,7 +98,7 @@ internal sealed class ModelText
             catch (InputException refusal)
             {
                 // A problem with the file as a whole is shown at the line that names it.
-                foreach (Diagnostic problem in refusal.Diagnostics)
+                foreach (Diagnostic problem in refusal.Diagnostics.Where(problem => problem.Kind != ErrorCode.DateWithoutStart || !declarations.IsBroken("start")))
                     problems.Add(problem.Line is null ? new Diagnostic(problem.Kind, input.Path.Place, $"{path}: {problem.Message}", problem.Suggestion) : problem);
             }
         }

@@ -4,36 +4,47 @@ using Kermack.Models;
 namespace Kermack.Language;
 
 /// <summary>Turns written expressions into formulas and checks their dimensions. Subclasses say what names mean.</summary>
-internal abstract class Binder(Clock clock, Problems problems)
+internal abstract class Binder(Declarations declarations, Problems problems)
 {
     private static readonly Dictionary<string, Op> PlainFunctions = new() { ["exp"] = Op.Exp, ["log"] = Op.Log, ["sin"] = Op.Sin, ["cos"] = Op.Cos, ["tan"] = Op.Tan };
     private static readonly string[] OtherFunctions = ["sqrt", "abs", "floor", "ceil", "round", "min", "max", "if", "stage", "cumulative"];
 
+    private readonly Clock clock = declarations.Clock;
+
+    // How many unsound parts have been met. A formula is sound if this did not rise while it was bound.
+    private int doubts;
+
     protected Problems Problems => problems;
+    protected Declarations Declarations => declarations;
 
     protected abstract Bound Name(NameSyntax name);
 
     /// <summary>A call whose argument names a part of the model, or null if the function is not of that kind.</summary>
     protected abstract Bound? SpecialCall(CallSyntax call);
 
-    public Bound Bind(Syntax syntax) => DeepRecursion.Call(() => syntax switch
+    public Bound Bind(Syntax syntax)
     {
-        NumberSyntax number => new Bound(number.Value, number.IsPercentage ? Dimension.Neutral : Dimension.Any),
-        DateSyntax date => Date(date),
-        NameSyntax name => Name(name),
-        UnitSyntax unit => WithUnit(unit),
-        PrefixSyntax prefix => Prefix(prefix),
-        ChainSyntax chain => Chain(chain),
-        _ => Call((CallSyntax)syntax),
-    });
+        int before = doubts;
+        Bound bound = DeepRecursion.Call(() => syntax switch
+        {
+            NumberSyntax number => new Bound(number.Value, Dimension.Any),
+            DateSyntax date => Date(date),
+            NameSyntax name => Name(name),
+            UnitSyntax unit => WithUnit(unit),
+            PrefixSyntax prefix => Prefix(prefix),
+            ChainSyntax chain => Chain(chain),
+            _ => Call((CallSyntax)syntax),
+        });
+        return bound.IsSound && doubts == before ? bound : Doubted(bound);
+    }
 
     /// <summary>Binds an expression that must have a dimension.</summary>
     public Bound Bind(Syntax syntax, Dimension needed, string what, string fix)
     {
         Bound bound = Bind(syntax);
-        if (!bound.Dimension.Fits(needed))
-            problems.Add(ErrorCode.WrongDimension, syntax.Place, $"{what} must be {needed}, but this is {bound.Dimension}.", fix);
-        return bound;
+        if (bound.Dimension.Fits(needed)) return bound;
+        problems.Add(ErrorCode.WrongDimension, syntax.Place, $"{what} must be {needed}, but this is {bound.Dimension}.", fix);
+        return Doubted(bound);
     }
 
     /// <summary>Binds an expression that may depend on parameters alone.</summary>
@@ -58,10 +69,17 @@ internal abstract class Binder(Clock clock, Problems problems)
         return false;
     }
 
+    private Bound Doubted(Bound bound)
+    {
+        doubts++;
+        return bound with { Dimension = Dimension.Any, IsSound = false };
+    }
+
     private Bound Date(DateSyntax date)
     {
         if (clock.Start is not null) return new Bound(clock.TimeOf(date.Date), Dimension.Time);
-        problems.Add(ErrorCode.DateWithoutStart, date.Place, "This is a date, but the model does not say which date t = 0 is.", "Add a line such as: start 2020-02-24");
+        if (!declarations.IsBroken("start"))
+            problems.Add(ErrorCode.DateWithoutStart, date.Place, "This is a date, but the model does not say which date t = 0 is.", "Add a line such as: start 2020-02-24");
         return Bound.Unknown;
     }
 
@@ -81,6 +99,7 @@ internal abstract class Binder(Clock clock, Problems problems)
     private Bound Chain(ChainSyntax chain)
     {
         Bound result = Bind(chain.First), previous = result;
+        Expr first = result.Value;
         for (int i = 0; i < chain.Rest.Count; i++)
         {
             (string op, Syntax operand) = chain.Rest[i];
@@ -89,9 +108,9 @@ internal abstract class Binder(Clock clock, Problems problems)
             (Expr value, Dimension dimension) = op switch
             {
                 "+" => (a + b, Alike(result, next, operand, "added to")),
-                "-" => (a - b, Alike(result, next, operand, "taken from")),
+                "-" => (i > 0 && IsRoundingError(a - b, first) ? Expr.Zero : a - b, Alike(result, next, operand, "taken from")),
                 "*" => (a * b, result.Dimension.Times(next.Dimension)),
-                "/" => (Quotient(a, b), IsRateLiteral(result, next) ? next.Dimension.Raised(-1) : result.Dimension.Times(next.Dimension.Raised(-1))),
+                "/" => (Quotient(a, b), IsRateLiteral(result, next, operand) ? next.Dimension.Raised(-1) : result.Dimension.Times(next.Dimension.Raised(-1))),
                 "^" => Power(result, next, operand),
                 "and" => (a & b, Dimension.Any),
                 "or" => (a | b, Dimension.Any),
@@ -106,9 +125,13 @@ internal abstract class Binder(Clock clock, Problems problems)
     // A written 0/x keeps its division, since 0/0 must not pass for 0.
     private static Expr Quotient(Expr a, Expr b) => a.Is(0) ? Expr.If(Expr.Equal(b, 0), double.NaN, 0) : a / b;
 
-    // A bare number fits any dimension, yet "1 / 7 days" and "52 / year" can only be rates.
-    private static bool IsRateLiteral(Bound top, Bound bottom) =>
-        top.Value.Op == Op.Constant && top.Dimension == Dimension.Any && !bottom.Varies && bottom.Dimension.Power is 1 or -1;
+    // 1 - 0.9 - 0.1 is nothing, though in binary it is just below zero.
+    private static bool IsRoundingError(Expr remainder, Expr whole) => remainder.Op == Op.Constant && whole.Op == Op.Constant && Math.Abs(remainder.Value) < 2e-16 * Math.Abs(whole.Value);
+
+    // A bare number fits any dimension, so "2 / illness" may be a share. Yet "1 / illness" and "52 / year" can only be rates.
+    private bool IsRateLiteral(Bound top, Bound bottom, Syntax written) =>
+        top.Value.Op == Op.Constant && top.Dimension == Dimension.Any && !bottom.Varies && bottom.Dimension.Power is 1 or -1
+        && (top.Value.Is(1) || written is UnitSyntax || (written is NameSyntax name && declarations.Find(name.Name) is null));
 
     private Expr Compare(string op, Bound left, Bound right, Syntax place)
     {
@@ -119,8 +142,9 @@ internal abstract class Binder(Clock clock, Problems problems)
 
     private (Expr, Dimension) Power(Bound value, Bound exponent, Syntax place)
     {
-        if (!exponent.Dimension.Fits(Dimension.Plain))
-            problems.Add(ErrorCode.WrongDimension, place.Place, $"An exponent must be a plain number, but this is {exponent.Dimension}.", "Divide it by a unit, as in 2^(t / 7 days).");
+        // As in exp(-t), a bare t is in the model's unit.
+        if (!exponent.Varies && !exponent.Dimension.Fits(Dimension.Plain))
+            problems.Add(ErrorCode.WrongDimension, place.Place, $"An exponent must be a plain number, but this is {exponent.Dimension}.", "Divide it by a unit, as in 2^(illness / 7 days).");
         return (Expr.Make(Op.Power, value.Value, exponent.Value), exponent.Value.Op == Op.Constant ? value.Dimension.Raised(exponent.Value.Value) : Dimension.Any);
     }
 
@@ -128,7 +152,7 @@ internal abstract class Binder(Clock clock, Problems problems)
     {
         if (first.Dimension.Fits(second.Dimension)) return first.Dimension.Join(second.Dimension);
         problems.Add(ErrorCode.WrongDimension, place.Place, $"This is {second.Dimension}, and cannot be {how} {first.Dimension}.", "Check the units. A duration d is the rate 1 / d.");
-        return Dimension.Any;
+        return Doubted(first).Dimension;
     }
 
     private Bound Call(CallSyntax call)
@@ -155,7 +179,9 @@ internal abstract class Binder(Clock clock, Problems problems)
         {
             string[] known = [.. PlainFunctions.Keys, .. OtherFunctions];
             problems.Add(ErrorCode.BadCall, call.Function.Place, $"There is no function called '{name}'.",
-                name == "ln" ? "Write 'log', which is the natural logarithm." : Wording.Suggest(name, known, $"If this is a product, write '{name} * (...)'. The functions are {string.Join(", ", known)}."));
+                declarations.Find(name) is null && name != "N" ? Hints.ForFunction(name) ?? Wording.Suggest(name, known, $"The functions are {string.Join(", ", known)}.")
+                : call.Arguments is [NameSyntax { Name: "t" } or NumberSyntax { Value: 0 }] ? $"Write '{name}' alone: a name means its value at the moment when it is read."
+                : $"If this is a product, write '{name} * (...)'.");
             return Bound.Unknown;
         }
         return Takes(call, 1, $"{name}(x)") ? OfOne(name, arguments[0], call.Arguments[0]) : Bound.Unknown;

@@ -36,7 +36,7 @@ internal sealed class Checker
         List<Variable> variables = [.. Declarations.Defined<VariableStatement>().Select(Variable)];
         List<Compartment> infected = Role(infected: true), susceptible = Role(infected: false);
         Expr? until = Until();
-        if (Run.Compartments.Count + variables.Count == 0 && !problems.HasErrors)
+        if (!Declarations.All<Statement>().Any(line => line is CompartmentStatement or VariableStatement or BrokenStatement))
             problems.Add(ErrorCode.NoCompartments, new Place(file), "The model has no compartments.", "Add some, as in: compartment S = 997. 'kermack examples town-flu' prints a whole model.");
         if (problems.HasErrors) return null;
 
@@ -83,19 +83,23 @@ internal sealed class Checker
     private Expr? Until()
     {
         if (Declarations.Until is not { Time: var written }) return null;
-        Expr until = Start.BindConstant(written, Dimension.Time, "The end of the run").Value;
-        if (!problems.HasErrors && Start.Evaluate(until) is var value && !(value > 0 && double.IsFinite(value)))
+        Bound until = Start.BindConstant(written, Dimension.Time, "The end of the run");
+        if (until.IsSound && Start.Evaluate(until.Value) is var value && !(value > 0 && double.IsFinite(value)))
             problems.Add(ErrorCode.BadValue, written.Place, $"The run would end at {Wording.Number(value)}.", "It must end after it starts, at t = 0.");
-        return until;
+        return until.Value;
     }
 
     private void WarnOfTheDead()
     {
-        foreach (Compartment compartment in Run.Compartments.Values)
+        var own = Declarations.Find("N") as LetStatement;
+        bool usesOwn = own is not null && Declarations.All<Statement>().SelectMany(line => line.Expressions).SelectMany(formula => formula.Parts()).Any(part => part is NameSyntax { Name: "N" });
+        bool IsCounted(Compartment compartment) => Run.UsesPopulation ? compartment.InPopulation
+            : usesOwn && own!.Value is ChainSyntax sum && sum.Rest.All(link => link.Operator == "+")
+                && sum.Rest.Select(link => link.Operand).Append(sum.First).Any(term => term is NameSyntax name && name.Name == compartment.Name);
+        foreach (Compartment compartment in Run.Compartments.Values.Where(each => NamesOfTheDead.Contains(each.Name.ToUpperInvariant()) && IsCounted(each)))
         {
-            if (!Run.UsesPopulation || !compartment.InPopulation || !NamesOfTheDead.Contains(compartment.Name.ToUpperInvariant())) continue;
             problems.Add(ErrorCode.DeadInPopulation, compartment.Place, $"'{compartment.Name}' looks like the dead, but is counted in N, so it dilutes the contacts of the living.",
-                "If these are the dead, add 'outside N' to this line.");
+                own is null ? "If these are the dead, add 'outside N' to this line." : $"If these are the dead, leave them out of N on line {own.Place.Line}.");
         }
     }
 }

@@ -3,7 +3,7 @@ using Kermack.Models;
 namespace Kermack.Language;
 
 /// <summary>Names in a column of results: the model's own, and <c>new(flow)</c> or <c>new_flow</c> for those who moved since the row before.</summary>
-internal sealed class ColumnBinder(Checker checker, Problems problems) : Binder(checker.Declarations.Clock, problems)
+internal sealed class ColumnBinder(Checker checker, Problems problems) : Binder(checker.Declarations, problems)
 {
     public const string NewPrefix = "new_";
 

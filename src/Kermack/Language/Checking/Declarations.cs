@@ -18,7 +18,7 @@ internal sealed class Declarations
         (this.statements, this.problems) = (statements, problems);
         Clock = new Clock(Single<TimeStatement>("time")?.Unit ?? TimeUnit.Day, Single<StartStatement>("start")?.Date);
         Until = Single<UntilStatement>("until");
-        foreach (Definition definition in All<Definition>()) Define(definition);
+        foreach (Definition definition in All<Definition>().OrderBy(definition => definition is BrokenDefinition)) Define(definition);
         foreach (FlowStatement flow in All<FlowStatement>())
         {
             if (flowIndex.TryAdd(flow.Name, Flows.Count)) Flows.Add(flow);
@@ -41,6 +41,9 @@ internal sealed class Declarations
 
     public int? FindFlow(string name) => flowIndex.TryGetValue(name, out int index) ? index : null;
 
+    /// <summary>Whether a line that starts with this keyword could not be read.</summary>
+    public bool IsBroken(string keyword) => All<BrokenStatement>().Any(line => line.Keyword == keyword);
+
     public bool IsBrokenFlow(string name) => brokenFlows.Contains(name);
 
     public bool IsSet(string name) => settings.ContainsKey(name);
@@ -61,12 +64,19 @@ internal sealed class Declarations
 
     private void Define(Definition definition)
     {
-        if (definition is BrokenDefinition { IsFlow: true })
-            brokenFlows.Add(definition.Name);
+        if (definition is BrokenDefinition broken)
+        {
+            _ = broken.IsFlow ? brokenFlows.Add(broken.Name) : byName.TryAdd(broken.Name, broken);
+        }
         else if (definition.Name is "t" or "none" or "and" or "or" or "not")
+        {
             problems.Add(ErrorCode.ReservedName, definition.Place, $"'{definition.Name}' already has a meaning in every model.", "Choose another name.");
-        else if (!byName.TryAdd(definition.Name, definition) && definition is not BrokenDefinition)
+            Define(new BrokenDefinition(definition.Name, false, definition.Place));
+        }
+        else if (!byName.TryAdd(definition.Name, definition))
+        {
             Repeated($"'{definition.Name}'", definition.Place, byName[definition.Name].Place, $"Remove one, or rename it. A scenario changes a value with: {definition.Name} = ...");
+        }
     }
 
     private void Set(Setting setting)
@@ -78,7 +88,7 @@ internal sealed class Declarations
             return;
         }
         string[] settable = [.. byName.Values.Where(other => other is ParamStatement or CompartmentStatement or VariableStatement).Select(other => other.Name)];
-        string choices = $"What can be set: {Wording.List(settable)}.";
+        string choices = settable.Length == 0 ? "Define it with 'param'." : $"What can be set: {Wording.List(settable)}.";
         if (target is null)
             problems.Add(ErrorCode.UnknownSetting, setting.Place, $"The model has no parameter or compartment called '{setting.Name}'.", Wording.Suggest(setting.Name, settable, choices));
         else

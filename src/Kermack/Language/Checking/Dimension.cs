@@ -4,7 +4,7 @@ namespace Kermack.Language;
 
 /// <summary>
 /// What is known of a value's dimension, as a power of time. A bare number fits any.
-/// A count or a percentage fits any by itself, but leaves a product's dimension known.
+/// A count fits any by itself, but leaves a product's dimension known.
 /// </summary>
 internal readonly record struct Dimension(double? Power, bool IsNeutral = false)
 {
@@ -31,6 +31,9 @@ internal readonly record struct Dimension(double? Power, bool IsNeutral = false)
 /// <summary>A checked expression. It varies if it names time, a count, a variable or an input.</summary>
 internal sealed record Bound(Models.Expr Value, Dimension Dimension, bool Varies = false)
 {
+    /// <summary>False if an error lies anywhere behind it. Its value is then a stand-in, which no check may judge.</summary>
+    public bool IsSound { get; init; } = true;
+
     /// <summary>Stands in for what could not be checked, and sets off no further errors.</summary>
-    public static readonly Bound Unknown = new(Models.Expr.One, Dimension.Any);
+    public static readonly Bound Unknown = new(Models.Expr.One, Dimension.Any) { IsSound = false };
 }

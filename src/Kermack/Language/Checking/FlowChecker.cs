@@ -8,11 +8,14 @@ internal sealed class FlowChecker(Declarations declarations, StartScope start, R
 {
     private const double ShareTolerance = 1e-9;
 
+    private readonly HashSet<string> unsoundAmounts = [];
+
     public List<Flow> Check()
     {
         List<Flow> flows = [.. declarations.Flows.Select(Flow)];
-        IEnumerable<int> timed = Enumerable.Range(0, flows.Count).Where(i => flows[i] is { Kind: FlowKind.After, Sources.Count: 1 });
+        IEnumerable<int> timed = Enumerable.Range(0, flows.Count).Where(i => flows[i] is { Kind: FlowKind.After, Sources.Count: 1 } && declarations.Flows[i].Sources is [{ Count: 1 }]);
         foreach (IGrouping<int, int> branches in timed.GroupBy(i => flows[i].Sources[0].Compartment.FirstState)) Share(flows, [.. branches]);
+        WarnOfUnusedStages(flows);
         return flows;
     }
 
@@ -30,9 +33,25 @@ internal sealed class FlowChecker(Declarations declarations, StartScope start, R
             FlowKind.At => run.Bind(flow.Amount, Dimension.Rate, "What follows 'at'", $"If it is the mean stay, write: after {written}"),
             _ => run.Bind(flow.Amount, Dimension.Rate, "What follows 'total'", "Give people per unit of time, as in: total 500 / day"),
         };
+        if (!amount.IsSound) unsoundAmounts.Add(flow.Name);
+        WarnOfCountingTwice(flow);
         Expr share = flow.Share is null || flow.TakesRest ? Expr.One : run.Bind(flow.Share, Dimension.Plain, "A share", "Write a share such as 20% or 0.2.").Value;
         return new Flow(flow.Name, Parties(flow.Sources), Parties(flow.Targets), flow.Kind, amount.Value, share,
             run.NamesIn(flow.Share is null || flow.TakesRest ? [flow.Amount] : [flow.Amount, flow.Share]), flow.Place);
+    }
+
+    private void WarnOfUnusedStages(List<Flow> flows)
+    {
+        foreach (Compartment staged in run.Compartments.Values.Where(each => each.Stages > 1 && !flows.Exists(flow => flow is { Kind: FlowKind.After, Sources: [var only] } && only.Compartment.Name == each.Name)))
+            problems.Add(ErrorCode.StagesUnused, staged.Place, $"Nobody passes through the stages of '{staged.Name}', since no 'after' flow leaves it.", "Write its way out as 'after DURATION' in place of 'at RATE'.");
+    }
+
+    // Textbooks give flows in all, as beta S I. Deaths from crowding are the one common rate per person of that form.
+    private void WarnOfCountingTwice(FlowStatement flow)
+    {
+        if (flow is not { Kind: FlowKind.At, Sources: [{ Name.Name: var source }], Targets.Count: > 0, Amount: ChainSyntax { Rest: [{ Operator: "*" or "/" }, ..] } product }) return;
+        if (product.Rest.Prepend(new Link("*", product.First)).FirstOrDefault(link => link is { Operator: "*", Operand: NameSyntax name } && name.Name == source) is { } factor)
+            problems.Add(ErrorCode.CountedTwice, factor.Operand.Place, $"'at' gives the rate for each person in '{source}', so this flow is multiplied by '{source}' twice.", $"Leave out '{source}', or write 'total' in place of 'at'.");
     }
 
     private List<Party> Parties(IEnumerable<PartySyntax> side) =>
@@ -51,7 +70,7 @@ internal sealed class FlowChecker(Declarations declarations, StartScope start, R
         int[] stated = [.. branches.Where(i => !declarations.Flows[i].TakesRest).OrderBy(i => flows[i].Name, StringComparer.Ordinal)];
         Expr sum = Expr.Sum(stated.Select(i => flows[i].Share)), whole = Expr.Abs(sum - 1) <= ShareTolerance;
         bool hasRest = stated.Length < branches.Length;
-        if (!problems.HasErrors) CheckAtStart([.. stated.Select(i => declarations.Flows[i].Share!)], hasRest, flows[branches[0]].Sources[0].Compartment.Name);
+        CheckAtStart([.. stated.Select(i => declarations.Flows[i].Share!)], hasRest, flows[branches[0]].Sources[0].Compartment.Name);
 
         // Shares may change during a run. If they stop adding up, the rate becomes one that the engines refuse.
         List<Quantity> names = [.. branches.SelectMany(i => flows[i].Names).DistinctBy(name => name.Name), new Quantity("the sum of the stated shares", sum)];
@@ -77,6 +96,7 @@ internal sealed class FlowChecker(Declarations declarations, StartScope start, R
         }
         if (written.Where(flow => flow.TakesRest).Skip(1).FirstOrDefault() is { } second)
             return Refuse(second.Share!.Place, $"Two branches out of '{source}' take the rest.", "Give all but one a share, such as 20%.");
+        if (written.Any(flow => unsoundAmounts.Contains(flow.Name))) return true;
         int odd = Array.FindIndex(branches, i => !Same(flows[i].Amount, flows[branches[0]].Amount));
         return odd < 0 || Refuse(written[odd].Amount.Place, $"The branches out of '{source}' must have one duration, but '{written[0].Name}' has {written[0].Amount.Place.Text}.",
             "Write the same duration for each. For different stays, send people to different compartments first.");
@@ -84,16 +104,22 @@ internal sealed class FlowChecker(Declarations declarations, StartScope start, R
 
     private void CheckAtStart(Syntax[] shares, bool hasRest, string source)
     {
+        // A share that cannot be judged makes the sum NaN, which passes both tests of it.
         double sum = 0;
         foreach (Syntax share in shares)
         {
-            double value = start.Evaluate(start.Bind(share).Value);
-            if (value is < 0 or > 1 + ShareTolerance) problems.Add(ErrorCode.BadBranches, share.Place, $"This share is {Wording.Number(value)}.", "A share lies between 0 and 1. Write 20% or 0.2, not 20.");
-            sum += value;
+            Bound bound = run.Bind(share) is { IsSound: true } now && now.Dimension.Fits(Dimension.Plain) ? start.Bind(share) : Bound.Unknown;
+            double value = bound.IsSound ? start.Evaluate(bound.Value) : double.NaN;
+            bool impossible = value is < -ShareTolerance or > 1 + ShareTolerance || (double.IsNaN(value) && bound is { IsSound: true, Varies: false });
+            if (impossible) problems.Add(ErrorCode.BadBranches, share.Place, $"This share is {Wording.Number(value)}.", "A share lies between 0 and 1. Write 20% or 0.2, not 20.");
+            sum += impossible ? double.NaN : value;
         }
-        if (!problems.HasErrors && (sum > 1 + ShareTolerance || (!hasRest && sum < 1 - ShareTolerance)))
+        if (sum > 1 + ShareTolerance || (!hasRest && sum < 1 - ShareTolerance && !MayHaveLostABranch))
             problems.Add(ErrorCode.BadBranches, shares[^1].Place, $"The shares out of '{source}' add up to {Wording.Number(100 * sum)}%.", "Make them add up to 100%. One branch may take 'share rest'.");
     }
+
+    private bool MayHaveLostABranch => declarations.IsBroken("flow") || declarations.All<FlowStatement>().Count() > declarations.Flows.Count
+        || declarations.Flows.Exists(flow => flow.Kind == FlowKind.After && !(flow.Sources is [{ Count: 1 } only] && run.Compartments.ContainsKey(only.Name.Name)));
 
     private static bool Same(Expr first, Expr second)
     {
@@ -102,7 +128,7 @@ internal sealed class FlowChecker(Declarations declarations, StartScope start, R
         while (pending.TryPop(out (Expr? A, Expr? B) pair))
         {
             if (pair.A == pair.B || !seen.Add(pair)) continue;
-            if (pair.A is not { } a || pair.B is not { } b || a.Op != b.Op || a.Index != b.Index || a.Value != b.Value) return false;
+            if (pair.A is not { } a || pair.B is not { } b || a.Op != b.Op || a.Index != b.Index || !a.Value.Equals(b.Value)) return false;
             pending.Push((a.A, b.A));
             pending.Push((a.B, b.B));
             pending.Push((a.C, b.C));

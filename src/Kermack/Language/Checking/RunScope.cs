@@ -19,7 +19,7 @@ internal sealed class RunScope : Scope
         int states = 0;
         foreach (CompartmentStatement compartment in declarations.Defined<CompartmentStatement>())
         {
-            Compartments.Add(compartment.Name, new Compartment(compartment.Name, states, start.StagesOf(compartment), !compartment.Outside, compartment.Place));
+            Compartments.Add(compartment.Name, new Compartment(compartment.Name, states, start.StagesOf(compartment) ?? 1, !compartment.Outside, compartment.Place));
             states += Compartments[compartment.Name].Stages;
         }
         foreach (VariableStatement variable in declarations.Defined<VariableStatement>()) variableStates[variable.Name] = states++;
@@ -69,8 +69,8 @@ internal sealed class RunScope : Scope
 
     protected override Expr Cumulative(int flow) => Expr.Leaf(Op.Cumulative, flow);
 
-    protected override Expr Stage(CompartmentStatement compartment, Syntax number) =>
-        Expr.State(Compartments[compartment.Name].FirstState + start.StageNumber(compartment, number) - 1);
+    protected override Expr? Stage(CompartmentStatement compartment, Syntax number) =>
+        start.StageNumber(compartment, number) is { } stage ? Expr.State(Compartments[compartment.Name].FirstState + stage - 1) : null;
 
     protected override Bound Meaning(Definition definition) => definition switch
     {
@@ -85,7 +85,9 @@ internal sealed class RunScope : Scope
     {
         Bound atStart = start.ValueOf(parameter);
         Syntax written = Declarations.ValueOf(parameter.Name, parameter.Value);
-        Expr value = written.Parts().Any(part => part is NameSyntax name && Declarations.Find(name.Name) is not null) && !Problems.HasErrors ? Bind(written).Value : atStart.Value;
+
+        // A formula of plain numbers has a leaf of its own, which the run must read for other values to take effect.
+        Expr value = atStart.IsSound && Bind(written).Value is { Op: not Op.Constant } formula ? formula : atStart.Value;
         foreach ((ChangeStatement change, int line) in changes[parameter.Name].OrderBy(entry => entry.Change.Multiplies))
         {
             if (change.Value.Parts().OfType<NameSyntax>().FirstOrDefault(name => name.Name == parameter.Name) is { } itself)

@@ -8,6 +8,9 @@ internal sealed class StartScope(Declarations declarations, IReadOnlyDictionary<
 {
     private const int MostStages = 1000;
 
+    private readonly Dictionary<string, int?> stageCounts = [];
+    private Walk<double>? values;
+
     /// <summary>The value of each parameter leaf. Any parameter or starting count that is a plain value gets one.</summary>
     public List<double> Values { get; } = [];
 
@@ -16,17 +19,29 @@ internal sealed class StartScope(Declarations declarations, IReadOnlyDictionary<
 
     protected override Expr Now => Expr.Zero;
 
-    public double Evaluate(Expr constant) => constant.Op == Op.Constant ? constant.Value : Reference.WithParameters(Values)[constant];
+    public double Evaluate(Expr constant) => constant.Op == Op.Constant ? constant.Value : (values ??= Reference.WithParameters(Values))[constant];
 
-    public int StagesOf(CompartmentStatement compartment) =>
-        compartment.Stages is null ? 1 : Count(compartment.Stages, MostStages, $"The number of stages of '{compartment.Name}'");
+    /// <summary>Null if there is an error behind it, as for <see cref="StageNumber"/>.</summary>
+    public int? StagesOf(CompartmentStatement compartment)
+    {
+        if (compartment.Stages is null) return 1;
 
-    public int StageNumber(CompartmentStatement compartment, Syntax number) => Count(number, StagesOf(compartment), $"A stage of '{compartment.Name}'");
+        // The entry is made first, since the formula may ask for a stage of this very compartment.
+        if (stageCounts.TryAdd(compartment.Name, MostStages)) stageCounts[compartment.Name] = Count(compartment.Stages, MostStages, $"The number of stages of '{compartment.Name}'");
+        return stageCounts[compartment.Name];
+    }
+
+    public int? StageNumber(CompartmentStatement compartment, Syntax number) =>
+        StagesOf(compartment) is var stages && Count(number, stages ?? MostStages, $"A stage of '{compartment.Name}'") is { } stage && stages is not null ? stage : null;
 
     protected override Expr Cumulative(int flow) => Expr.Zero;
 
-    protected override Expr Stage(CompartmentStatement compartment, Syntax number) =>
-        Bind(number) is { Varies: false } bound && Evaluate(bound.Value) == 1 ? ValueOf(compartment).Value : Expr.Zero;
+    protected override Expr? Stage(CompartmentStatement compartment, Syntax number) => StageNumber(compartment, number) switch
+    {
+        null => null,
+        1 => ValueOf(compartment) is { IsSound: true } count ? count.Value : null,
+        _ => Expr.Zero,
+    };
 
     protected override Bound Meaning(Definition definition)
     {
@@ -47,29 +62,37 @@ internal sealed class StartScope(Declarations declarations, IReadOnlyDictionary<
 
     private Bound Checked(Bound bound, Definition definition, Syntax written, string what, bool mayBeNegative)
     {
-        if (ReferenceEquals(bound, Bound.Unknown)) return bound;
-
-        // Shares that add up to 1 can leave a remainder of -1e-17, which is nobody.
-        if (!mayBeNegative && bound.Value.Op == Op.Subtract)
-            bound = bound with { Value = Expr.If(Expr.Abs(bound.Value) < 1e-14 * Expr.Abs(bound.Value.B!), 0, bound.Value) };
+        if (!bound.IsSound) return bound;
+        if (!mayBeNegative) bound = bound with { Value = WithoutResidue(bound.Value) };
         double value = Evaluate(bound.Value);
-        if ((!double.IsFinite(value) || (value < 0 && !mayBeNegative)) && !Problems.HasErrors)
+        if (!double.IsFinite(value) || (value < 0 && !mayBeNegative))
         {
             Problems.Add(ErrorCode.BadValue, Declarations.ValueOf(definition.Name, written).Place, $"{what} '{definition.Name}' is {Wording.Number(value)}.",
                 value < 0 && !mayBeNegative ? "A count cannot be negative. Check the values that it is made from." : "Look for a division by zero, or a root or logarithm of a negative number.");
+            return Bound.Unknown;
         }
         if (bound.Value.Op != Op.Constant) return bound;
         Values.Add(value);
         return bound with { Value = Expr.Leaf(Op.Parameter, Values.Count - 1) };
     }
 
-    private int Count(Syntax syntax, int most, string what)
+    // Shares that add up to 1 can leave a remainder of -1e-17, which is nobody. Only a few factors deep, since parts are shared.
+    private static Expr WithoutResidue(Expr count, int depth = 3)
     {
-        Expr formula = BindConstant(syntax, Dimension.Plain, what).Value;
+        if (count.Op is Op.Multiply or Op.Divide && depth > 0)
+            return count.With(WithoutResidue(count.A!, depth - 1), count.Op == Op.Divide ? count.B : WithoutResidue(count.B!, depth - 1), null);
+        Expr whole = count;
+        while (whole.Op == Op.Subtract) whole = whole.A!;
+        return whole == count ? count : Expr.If(Expr.Abs(count) < 1e-15 * Expr.Abs(whole), 0, count);
+    }
+
+    private int? Count(Syntax syntax, int most, string what)
+    {
+        if (BindConstant(syntax, Dimension.Plain, what) is not { IsSound: true, Value: var formula }) return null;
         Structural.UnionWith(Graph.Nodes(formula).Where(node => node.Op == Op.Parameter).Select(node => node.Index));
         double value = Numerics.Rounding.Tidy(Evaluate(formula));
         if (value >= 1 && value <= most && value == Math.Floor(value)) return (int)value;
         Problems.Add(ErrorCode.BadStages, syntax.Place, $"{what} is {Wording.Number(value)}.", $"It must be a whole number from 1 to {most}.");
-        return 1;
+        return null;
     }
 }

@@ -27,11 +27,12 @@ internal sealed class TimelineChecker(Declarations declarations, StartScope star
             problems.Add(ErrorCode.BadTimeline, move.Place, "A move happens at a moment, not from one.", "Start the line with 'on', 'every' or 'when'. To move people steadily, write a flow.");
         if (move.IsShare && move.Source.Name == "none")
             problems.Add(ErrorCode.BadTimeline, move.Source.Place, "There is no share of 'none'.", "Give a number, as in: move 5 from none to I");
-        if (!move.IsShare && move.Amount is NumberSyntax { IsPercentage: true })
+        if (!move.IsShare && IsPercentage(move.Amount))
             problems.Add(ErrorCode.BadTimeline, move.Amount.Place, "'from' moves a number of people, but this is a percentage.", $"Write: move {move.Amount.Place.Text} of {move.Source.Name} to {move.Target.Name}");
 
-        Expr amount = run.Bind(move.Amount, Dimension.Plain, "The amount of a move", "Remove the unit.").Value;
-        double? fixedAmount = amount.DependsOn(~Depends.Parameters) || problems.HasErrors ? null : start.Evaluate(amount);
+        Bound bound = run.Bind(move.Amount, Dimension.Plain, "The amount of a move", "Remove the unit.");
+        Expr amount = bound.Value;
+        double? fixedAmount = amount.DependsOn(~Depends.Parameters) || !bound.IsSound ? null : start.Evaluate(amount);
         if (fixedAmount is { } value && !(value >= 0 && value <= (move.IsShare ? 1 : double.MaxValue)))
         {
             problems.Add(ErrorCode.BadTimeline, move.Amount.Place, $"This {(move.IsShare ? "share" : "number")} is {Wording.Number(value)}.",
@@ -41,43 +42,50 @@ internal sealed class TimelineChecker(Declarations declarations, StartScope star
         return new Move(Timing(move.Timing, move.Place), amount, move.IsShare, Side(move.Source), Side(move.Target), move.Label, move.Place);
     }
 
+    private bool IsPercentage(Syntax amount) =>
+        (amount is NameSyntax name ? declarations.Find(name.Name) switch { ParamStatement parameter => parameter.Value, LetStatement let => let.Value, _ => null } : amount) is NumberSyntax { IsPercentage: true };
+
     private Timing Timing(TimingSyntax timing, Place place)
     {
         if (timing.Keyword == "when") return new Triggered(Condition(timing.First), timing.Last is null ? null : Condition(timing.Last));
-        Expr first = Time(timing.First);
-        Expr? last = timing.Last is null ? null : Time(timing.Last), period = timing.Period is null ? null : Time(timing.Period);
-        if (!problems.HasErrors)
+        Bound first = Time(timing.First);
+        Bound? last = timing.Last is null ? null : Time(timing.Last), period = timing.Period is null ? null : Time(timing.Period);
+        if (period is { IsSound: true } && !(start.Evaluate(period.Value) > 0))
+            problems.Add(ErrorCode.BadTimeline, timing.Period!.Place, $"The time between moves is {Wording.Number(start.Evaluate(period.Value))}.", "It must be more than zero.");
+        if (first.IsSound && last is not { IsSound: false })
         {
-            double from = start.Evaluate(first), to = last is null ? double.PositiveInfinity : start.Evaluate(last);
-            if (period is not null && !(start.Evaluate(period) > 0))
-                problems.Add(ErrorCode.BadTimeline, timing.Period!.Place, $"The time between moves is {Wording.Number(start.Evaluate(period))}.", "It must be more than zero.");
-            else if (to < from && first.Op == Op.Constant && last!.Op == Op.Constant)
+            double from = start.Evaluate(first.Value), to = last is null ? double.PositiveInfinity : start.Evaluate(last.Value);
+            if (to < from && first.Value.Op == Op.Constant && last!.Value.Op == Op.Constant && !declarations.IsBroken("time"))
                 problems.Add(ErrorCode.BadTimeline, timing.Last!.Place, "This line ends before it starts.", "'to' takes the time at which it ends, not how long it lasts.");
-            else if (to < from)
-                problems.Add(ErrorCode.NeverHappens, place, $"This line ends at {Wording.Number(to)}, before it starts at {Wording.Number(from)}, so it never applies.", "Check the parameters in its times.");
+            else if (to <= from)
+                problems.Add(ErrorCode.NeverHappens, place, $"This line starts at {Wording.Number(from)} and ends at {Wording.Number(to)}, so it never applies.", "It holds up to, not including, its end. Check its times.");
             else if ((timing.Keyword == "on" && from < 0) || to <= 0)
                 problems.Add(ErrorCode.NeverHappens, place, "This line is over before the run starts, so it never applies.", "Move it later, or start the model earlier.");
         }
-        return timing.Keyword == "from" ? new During(first, last) : new AtTimes(first, period, last);
+        return timing.Keyword == "from" ? new During(first.Value, last?.Value) : new AtTimes(first.Value, period?.Value, last?.Value);
     }
 
+    // Any number but 0 is true, so "until last_day" would hold from the start. A parameter that is 0 or 1 may be a switch.
     private Expr Condition(Syntax syntax)
     {
-        Expr condition = run.Bind(syntax).Value;
-        if (syntax is NumberSyntax or DateSyntax or UnitSyntax)
-            problems.Add(ErrorCode.BadTimeline, syntax.Place, "This is a value, but a condition is needed.", $"For a time, write: t >= {syntax.Place.Text}");
-        return condition.IsTruth ? condition : !Expr.Equal(condition, 0);
+        Bound condition = run.Bind(syntax);
+        bool isValue = syntax is NumberSyntax || condition.Dimension == Dimension.Time
+            || (condition is { IsSound: true, Varies: false } && start.Evaluate(start.Bind(syntax).Value) is not (0 or 1));
+        if (isValue) problems.Add(ErrorCode.BadTimeline, syntax.Place, "This is a value, but a condition is needed.", $"For a time, write: t >= {syntax.Place.Text}");
+        return condition.Value.IsTruth ? condition.Value : !Expr.Equal(condition.Value, 0);
     }
 
-    private Expr Time(Syntax syntax)
+    private Bound Time(Syntax syntax)
     {
         const string Fix = "For a moment that depends on the epidemic, use 'when'.";
-        Expr time = start.BindConstant(syntax, Dimension.Time, "A time in the timeline", Fix).Value;
-        if (problems.HasErrors) return time;
+        Bound time = start.BindConstant(syntax, Dimension.Time, "A time in the timeline", Fix);
+        if (!time.IsSound) return time;
         if (run.Bind(syntax).Value.DependsOn(~Depends.Parameters))
             problems.Add(ErrorCode.NotConstant, syntax.Place, "A time in the timeline cannot use a parameter that the timeline changes.", "Give this time a parameter of its own.");
-        else if (!double.IsFinite(start.Evaluate(time)))
-            problems.Add(ErrorCode.BadValue, syntax.Place, $"This time is {Wording.Number(start.Evaluate(time))}.", "Look for a division by zero.");
-        return time;
+        else if (!double.IsFinite(start.Evaluate(time.Value)))
+            problems.Add(ErrorCode.BadValue, syntax.Place, $"This time is {Wording.Number(start.Evaluate(time.Value))}.", "Look for a division by zero.");
+        else
+            return time;
+        return Bound.Unknown;
     }
 }

@@ -60,10 +60,7 @@ internal sealed class Cursor(List<Token> tokens)
         bool afterValue = at > 0 && (Previous.Kind == TokenKind.Number || Previous.Is(")"));
         if (Current.Kind == TokenKind.Name && Wording.Closest(Current.Text, words.Concat(afterValue ? Models.TimeUnit.All.Select(unit => unit.Plural) : [])) is { } word)
             return $"Did you mean '{word}'?";
-        if (Current.Is(",") && afterValue && Following.Kind == TokenKind.Number) return "Numbers take no commas: write 7_900_000 or 2.5.";
-        if (Current.Is("**")) return "Write a power with '^'.";
-        if (Current.Is("&&") || Current.Is("||")) return "Write 'and' or 'or'.";
-        if (Current.Is("/") && Previous.Is("/")) return "A comment starts with '#'.";
+        if (Hints.ForToken(Previous, Current, Following, words) is { } hint) return hint;
         string example = Example.Length > 0 ? $"For example: {Example}" : "Write a number or a formula, such as 2.5, 2 weeks or 1/24.";
         bool sideBySide = (afterValue || (at > 1 && Previous.Kind == TokenKind.Name && tokens[at - 2].Kind == TokenKind.Symbol)) && (Current.Kind == TokenKind.Name || Current.Is("("));
         return sideBySide ? $"If this is a product, write '*' before {Current.Described}. {example}" : example;

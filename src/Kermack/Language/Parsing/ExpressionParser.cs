@@ -10,6 +10,7 @@ internal sealed class ExpressionParser(Cursor cursor)
 
     private static readonly string[] Or = ["or"], And = ["and"], Comparisons = ["<", "<=", ">", ">=", "==", "=", "!="], Sums = ["+", "-"], Products = ["*", "/", "per"];
     private int depth;
+    private bool isValue;
 
     /// <summary>Reads expressions that stand alone, separated by commas, such as an option's value.</summary>
     public static List<Syntax> ParseList(string text, string origin)
@@ -29,10 +30,17 @@ internal sealed class ExpressionParser(Cursor cursor)
     public static Syntax Parse(string text, string origin) => ParseList(text, origin) switch
     {
         [Syntax only] => only,
-        var several => throw new InputException(ErrorCode.Syntax, several[1].Place, "Expected one value, but found a comma.", "Numbers take no commas: write 7_900_000 or 2.5."),
+        var several => throw new InputException(ErrorCode.Syntax, several[1].Place, "Expected one value, but found a comma.", Hints.Commas),
     };
 
     public Syntax Expression() => Chain(Or, () => Chain(And, Negation));
+
+    /// <summary>What follows an '='. A second one would compare, so that a = b = 0 quietly made a 0 or 1.</summary>
+    public Syntax Value()
+    {
+        isValue = true;
+        return Expression();
+    }
 
     private Syntax Negation() => cursor.Current.Is("not") ? Prefix(Negation) : Chain(Comparisons, () => Chain(Sums, () => Chain(Products, Signed)));
 
@@ -51,7 +59,11 @@ internal sealed class ExpressionParser(Cursor cursor)
         Syntax first = operand();
         List<Link>? rest = null;
         while (Array.Exists(operators, cursor.Current.Is))
+        {
+            if (isValue && depth == 0 && cursor.Current.Is("="))
+                throw new InputException(ErrorCode.Syntax, cursor.Current.Place, "This line has a second '='.", "Give each name a line of its own. To compare two values, write '=='.");
             (rest ??= []).Add(new Link(cursor.Take().Text switch { "per" => "/", "=" => "==", var text => text }, operand()));
+        }
         return rest is null ? first : new ChainSyntax(first, rest, Since(start));
     }
 
@@ -71,7 +83,7 @@ internal sealed class ExpressionParser(Cursor cursor)
         cursor.Take();
         if (token.Kind == TokenKind.Date) return new DateSyntax(DateOnly.FromDayNumber((int)token.Value), token.Place);
         if (token.Kind == TokenKind.Number)
-            return cursor.Accept("%") ? new NumberSyntax(token.Value / 100, Since(token), IsPercentage: true) : new NumberSyntax(token.Value, token.Place);
+            return cursor.Accept("%") ? new NumberSyntax(Numerics.Rounding.Tidy(token.Value / 100), Since(token), IsPercentage: true) : new NumberSyntax(token.Value, token.Place);
         if (token.Kind == TokenKind.Name) return cursor.Current.Is("(") ? Call(new NameSyntax(token.Text, token.Place)) : new NameSyntax(token.Text, token.Place);
         Syntax inner = Nested(Expression);
         cursor.Expect(")");
@@ -88,7 +100,19 @@ internal sealed class ExpressionParser(Cursor cursor)
             while (cursor.Accept(","));
         }
         cursor.Expect(")");
+        if (function.Name is "min" or "max" && arguments.Count > 2) RefuseSplitNumbers(arguments);
         return new CallSyntax(function, arguments, function.Place.Through(cursor.Previous.Place));
+    }
+
+    // These take any number of arguments, so min(I, 1,500) would quietly be 1.
+    private static void RefuseSplitNumbers(List<Syntax> arguments)
+    {
+        foreach ((Syntax before, Syntax after) in arguments.Zip(arguments.Skip(1)))
+        {
+            bool touch = before.Place.Line == after.Place.Line && before.Place.Column + before.Place.Length + 1 == after.Place.Column;
+            if (touch && before.Parts().Last() is NumberSyntax && after.Place.Text is [>= '0' and <= '9', ..] && !arguments.TrueForAll(argument => argument is NumberSyntax))
+                throw new InputException(ErrorCode.BadNumber, before.Place.Through(after.Place), "This could be one number with a comma in it, or two arguments.", $"{Hints.Commas} Between arguments, put a space after the comma.");
+        }
     }
 
     private Syntax Nested(Func<Syntax> parse)

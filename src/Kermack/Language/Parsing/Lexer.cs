@@ -10,7 +10,7 @@ internal sealed class Lexer(string file, int number, string line, Problems probl
     private static readonly string[] Symbols =
         ["->", "...", "..", "<=", ">=", "==", "!=", "*=", "/=", "+=", "-=", "**", "&&", "||", "+", "-", "*", "/", "^", "(", ")", "[", "]", "{", "}", "<", ">", "=", ",", ":", ";", "~", "%"];
 
-    private readonly string plain = string.Concat(line.Select(Plain));
+    private readonly string plain = string.Concat(line.Select(Twins.Character));
     private int at;
 
     public List<Token> Tokens()
@@ -33,17 +33,6 @@ internal sealed class Lexer(string file, int number, string line, Problems probl
 
     public static bool StartsName(Rune rune) => Rune.IsLetter(rune) || rune.Value == '_';
 
-    private static char Plain(char c) => c switch
-    {
-        '−' or '–' or '—' or '‐' or '‑' => '-',
-        '×' or '·' or '⋅' or '∗' or '∙' => '*',
-        '÷' or '∕' or '⁄' => '/',
-        '“' or '”' or '„' or '‘' or '’' or '\'' or '«' or '»' => '"',
-        '∼' => '~',
-        '\u200B' or '\u2060' or '\uFEFF' or '\u200E' or '\u200F' or '\u001A' => ' ',
-        _ => char.IsWhiteSpace(c) ? ' ' : c,
-    };
-
     private Token Next()
     {
         int start = at;
@@ -58,8 +47,7 @@ internal sealed class Lexer(string file, int number, string line, Problems probl
             return new Token(TokenKind.Symbol, symbol == "..." ? ".." : symbol, From(start));
         }
         at += width;
-        string? twin = plain[start] switch { '→' or '⟶' or '➔' => "->", '≤' => "<=", '≥' => ">=", '≠' => "!=", '…' => "..", _ => null };
-        if (twin is not null) return new Token(TokenKind.Symbol, twin, From(start));
+        if (Twins.Symbol(plain[start]) is { } twin) return new Token(TokenKind.Symbol, twin, From(start));
         return Bad(ErrorCode.UnexpectedCharacter, start, $"The character '{rune}' (U+{rune.Value:X4}) has no meaning here.", plain[start] switch
         {
             '&' => "Write 'and'.",
@@ -81,11 +69,8 @@ internal sealed class Lexer(string file, int number, string line, Problems probl
             if (!continues) break;
             at += width;
         }
-        return new Token(TokenKind.Name, Spelling(plain[start..at]), From(start));
+        return new Token(TokenKind.Name, Twins.Name(plain[start..at]), From(start));
     }
-
-    /// <summary>The one spelling of a name: keyboards give the micro sign for the Greek mu.</summary>
-    public static string Spelling(string name) => name.Replace('\u00B5', '\u03BC');
 
     private Token Quoted()
     {
@@ -94,9 +79,7 @@ internal sealed class Lexer(string file, int number, string line, Problems probl
         int start = at++;
         while (at < plain.Length && !(plain[at] == '"' && IsSingle(line[at]) == IsSingle(line[start]))) at++;
         if (at < plain.Length) return new Token(TokenKind.Quoted, line[(start + 1)..at++], From(start));
-        return Bad(ErrorCode.UnexpectedCharacter, start, "This quote is never closed.", IsSingle(line[start])
-            ? "A model is written as flows, not derivatives: flow infection: S -> I at beta * I / N"
-            : "Close it on the same line.");
+        return Bad(ErrorCode.UnexpectedCharacter, start, "This quote is never closed.", IsSingle(line[start]) ? Hints.Flows : "Close it on the same line.");
     }
 
     private Token? Date()
@@ -117,8 +100,10 @@ internal sealed class Lexer(string file, int number, string line, Problems probl
                 : Bad(ErrorCode.BadDate, start, $"There is no date {plain[start..at]}.", "Write the year, the month and the day, as in 2020-03-09.");
         }
 
-        // Left alone, 09/03/2020 would be a division and quietly mean a moment after the start.
-        if (month > 31 || Math.Min(a, c) > 31 || Math.Max(a, c) is < 1900 or > 2100) return null;
+        // Left alone, 09/03/2020 would be a division and quietly mean a moment after the start. Nobody pads a divisor with a zero.
+        bool Padded(int from, int to) => plain[from] == '0' && to - from > 1;
+        bool hasYear = month <= 31 && Math.Min(a, c) <= 31 && Math.Max(a, c) is >= 1900 and <= 2100;
+        if (!hasYear && (plain[first] == '.' || !(Padded(start, first) || Padded(first + 1, second) || Padded(second + 1, third)))) return null;
         at = third;
         return Bad(ErrorCode.BadDate, start, $"'{plain[start..at]}' looks like a date in another form.", "Write it as 2020-03-09. For arithmetic, put spaces between the numbers.");
     }
@@ -145,6 +130,8 @@ internal sealed class Lexer(string file, int number, string line, Problems probl
             return Bad(ErrorCode.BadNumber, start, $"'{plain[start..at]}' is not a number.", "Use one decimal point, and '_' between thousands, as in 7_900_000.");
         }
         double value = double.Parse(plain[start..at].Replace("_", "", StringComparison.Ordinal), NumberStyles.Float, CultureInfo.InvariantCulture);
+        if (value == 0 && plain[start..at].TakeWhile(c => c is not ('e' or 'E')).Any(c => c is >= '1' and <= '9'))
+            return Bad(ErrorCode.BadNumber, start, "This number is too small to tell from zero.", "Numbers go down to about 1e-308.");
         return double.IsFinite(value)
             ? new Token(TokenKind.Number, plain[start..at], From(start), value)
             : Bad(ErrorCode.BadNumber, start, "This number is too large to compute with.", "Numbers go up to about 1e308.");

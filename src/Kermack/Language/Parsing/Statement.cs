@@ -41,6 +41,9 @@ internal sealed record VariableStatement(string Name, Syntax Value, Syntax Slope
 
 internal sealed record InputStatement(string Name, Token Path, string? Column, bool Linear, Place Place) : Definition(Name, "input", Place);
 
+/// <summary>A line with an error in it, and the keyword that it seems to start with. What it might have said is not missed elsewhere.</summary>
+internal sealed record BrokenStatement(string? Keyword, Place Place) : Statement(Place);
+
 /// <summary>A definition with an error in it. The name still counts as defined, so that one mistake gives one message.</summary>
 internal sealed record BrokenDefinition(string Name, bool IsFlow, Place Place) : Definition(Name, "name", Place);
 
@@ -73,7 +76,7 @@ internal sealed record Setting(string Name, Syntax Value, Place Place) : Stateme
     public static Setting Of(string name, double value)
     {
         var place = new Place("value", Column: 1, Length: name.Length, LineText: FormattableString.Invariant($"{name}={value}"));
-        return new Setting(Lexer.Spelling(name), new NumberSyntax(value, place), place);
+        return new Setting(Twins.Name(name), new NumberSyntax(value, place), place);
     }
 
     /// <summary>Reads <c>name=value</c>. The origin is the option's name, for messages.</summary>
@@ -83,7 +86,7 @@ internal sealed record Setting(string Name, Syntax Value, Place Place) : Stateme
         cursor.Example = "R0=2.5 or illness=\"2 weeks\"";
         NameSyntax name = cursor.Name("a parameter's name");
         cursor.Expect("=");
-        Syntax value = new ExpressionParser(cursor).Expression();
+        Syntax value = new ExpressionParser(cursor).Value();
         cursor.ExpectEnd();
         return new Setting(name.Name, value, name.Place);
     }

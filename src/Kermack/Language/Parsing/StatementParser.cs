@@ -36,7 +36,9 @@ internal sealed class StatementParser(Cursor cursor)
         Token first = cursor.Take();
         if (first.Kind == TokenKind.Name && cursor.Accept("="))
         {
-            if (inScenario) return Ended(new Setting(first.Text, Expression(), first.Place));
+            if (inScenario) return Ended(new Setting(first.Text, Value(), first.Place));
+            if (first.Text is "start" or "until" or "time")
+                throw new InputException(ErrorCode.Syntax, cursor.Previous.Place, $"'{first.Text}' takes no '='.", $"For example: {Examples[first.Text]}");
             throw new InputException(ErrorCode.UnknownStatement, first.Place, $"This line does not say what '{first.Text}' is.", $"Start it with 'param', 'compartment' or 'let', as in: param {first.Text} = ...");
         }
         if (first.Is("group") || first.Is("observe"))
@@ -45,9 +47,7 @@ internal sealed class StatementParser(Cursor cursor)
         {
             throw new InputException(ErrorCode.UnknownStatement, first.Place, $"A line cannot start with {first.Described}.",
                 inScenario && cursor.Current.Is("*=") ? $"Say when the change starts, as in: from 0: {first.Text} *= ..."
-                : first.Is("parameter") ? "Did you mean 'param'?"
-                : first.Kind == TokenKind.Symbol ? "A statement runs on to the next line only while a bracket is open. A comment starts with '#'."
-                : Wording.Suggest(first.Text, Keywords, $"Lines start with {Wording.List(["param", "compartment", "flow", "let", "output", "until", "from", "when", "on"], "or")}, among others."));
+                : Hints.ForLine(first, cursor.Current, cursor.Following) ?? Wording.Suggest(first.Text, Keywords, $"Lines start with {Wording.List(["param", "compartment", "flow", "let", "output", "until", "from", "when", "on"], "or")}, among others."));
         }
         cursor.Example = example;
         return first.Text switch
@@ -56,7 +56,7 @@ internal sealed class StatementParser(Cursor cursor)
             "start" => cursor.Current.Kind == TokenKind.Date
                 ? Ended(new StartStatement(DateOnly.FromDayNumber((int)cursor.Take().Value), first.Place))
                 : throw cursor.Expected("a date"),
-            "until" => Ended(new UntilStatement(Expression(), first.Place)),
+            "until" => Ended(new UntilStatement(Moment(), first.Place)),
             "param" => Param(),
             "compartment" => Compartment(),
             "let" or "output" => Let(first.Is("output")),
@@ -70,6 +70,27 @@ internal sealed class StatementParser(Cursor cursor)
     }
 
     private Syntax Expression() => new ExpressionParser(cursor).Expression();
+
+    private Syntax Value() => new ExpressionParser(cursor).Value();
+
+    private Syntax Assigned()
+    {
+        cursor.Expect("=");
+        return Value();
+    }
+
+    // As arithmetic, 30-90 and 9/3/20 are times too, but never the ones that were meant.
+    private Syntax Moment()
+    {
+        Syntax time = Expression();
+        if (time is not ChainSyntax { First: NumberSyntax first } chain || chain.Rest.Any(link => link.Operand is not NumberSyntax)) return time;
+        bool tight = !time.Place.Text.Any(char.IsWhiteSpace);
+        if (chain.Rest is [{ Operator: "-", Operand: NumberSyntax second }] && (tight || second.Value > first.Value))
+            throw new InputException(ErrorCode.Syntax, time.Place, $"'{time.Place.Text}' is a subtraction, but looks like a period or a month.", "Write a period as 'from 30 to 90', a date as 2020-03-09, and a difference as one number.");
+        if (tight && chain.Rest is [{ Operator: "/" }, { Operator: "/" }] or [{ Operator: "-" }, { Operator: "-" }])
+            throw new InputException(ErrorCode.BadDate, time.Place, $"'{time.Place.Text}' looks like a date in another form.", "Write it as 2020-03-09. For arithmetic, put spaces between the numbers.");
+        return time;
+    }
 
     private Syntax After(string word)
     {
@@ -95,7 +116,7 @@ internal sealed class StatementParser(Cursor cursor)
     private Statement Param()
     {
         NameSyntax name = cursor.Name("the parameter's name");
-        Syntax value = After("=");
+        Syntax value = Assigned();
         Syntax? low = cursor.Accept("in") ? Expression() : null, high = low is null ? null : After("..");
         CallSyntax? prior = cursor.Accept("~") ? new ExpressionParser(cursor).Call(cursor.Name("a distribution")) : null;
         return Ended(new ParamStatement(name.Name, value, low, high, prior, name.Place), "in");
@@ -104,7 +125,7 @@ internal sealed class StatementParser(Cursor cursor)
     private Statement Compartment()
     {
         NameSyntax name = cursor.Name("the compartment's name");
-        Syntax value = After("=");
+        Syntax value = Assigned();
         bool Outside()
         {
             if (!cursor.Accept("outside")) return false;
@@ -120,13 +141,13 @@ internal sealed class StatementParser(Cursor cursor)
     private Statement Let(bool isOutput)
     {
         NameSyntax name = cursor.Name("a name");
-        return Ended(new LetStatement(name.Name, After("="), isOutput, name.Place));
+        return Ended(new LetStatement(name.Name, Assigned(), isOutput, name.Place));
     }
 
     private Statement Variable()
     {
         NameSyntax name = cursor.Name("the variable's name");
-        Syntax value = After("=");
+        Syntax value = Assigned();
         cursor.Expect("changing");
         return Ended(new VariableStatement(name.Name, value, After("at"), name.Place));
     }
@@ -136,8 +157,9 @@ internal sealed class StatementParser(Cursor cursor)
         NameSyntax name = cursor.Name("the input's name");
         cursor.Expect("from");
         Token path = cursor.Quoted("a file's name in quotes");
+        bool linear = cursor.Accept("linear");
         string? column = cursor.Accept("column") ? cursor.Quoted("a column's name in quotes").Text : null;
-        return Ended(new InputStatement(name.Name, path, column, cursor.Accept("linear"), name.Place), "column", "linear");
+        return Ended(new InputStatement(name.Name, path, column, linear || cursor.Accept("linear"), name.Place), "column", "linear");
     }
 
     private Statement Role(Token keyword)
@@ -176,7 +198,7 @@ internal sealed class StatementParser(Cursor cursor)
     {
         const int Most = 1000;
         var parties = new List<PartySyntax>();
-        if (cursor.Accept("none")) return parties;
+        if (!cursor.Following.Is("+") && cursor.Accept("none")) return parties;
         do
         {
             double count = 1;
@@ -187,6 +209,8 @@ internal sealed class StatementParser(Cursor cursor)
                     throw new InputException(ErrorCode.BadFlow, cursor.Previous.Place, $"A flow moves a whole number of people at a time, from 1 to {Most}.", "To split people between compartments, write a flow to each.");
                 cursor.Accept("*");
             }
+            if (cursor.Current.Is("none"))
+                throw new InputException(ErrorCode.BadFlow, cursor.Current.Place, "'none' is the outside world, so it stands alone on its side of a flow.", "Leave it out of the sum.");
             parties.Add(new PartySyntax(cursor.Name("a compartment or 'none'"), (int)count));
         }
         while (cursor.Accept("+"));
@@ -195,10 +219,10 @@ internal sealed class StatementParser(Cursor cursor)
 
     private Statement Timeline(Token keyword)
     {
-        Syntax first = Expression();
-        Syntax? period = null;
-        if (keyword.Is("every")) (period, first) = (first, After("from"));
-        Syntax? last = !keyword.Is("on") && cursor.Accept(keyword.Is("when") ? "until" : "to") ? Expression() : null;
+        Syntax? period = keyword.Is("every") ? Expression() : null;
+        if (period is not null) cursor.Expect("from");
+        Syntax first = keyword.Is("when") ? Expression() : Moment();
+        Syntax? last = keyword.Is("when") ? (cursor.Accept("until") ? Expression() : null) : !keyword.Is("on") && cursor.Accept("to") ? Moment() : null;
         var timing = new TimingSyntax(keyword.Text, first, last, period);
         cursor.Expect(":");
 
@@ -217,6 +241,6 @@ internal sealed class StatementParser(Cursor cursor)
         NameSyntax parameter = cursor.Name("a parameter or 'move'");
         bool multiplies = cursor.Accept("*=");
         if (!multiplies && !cursor.Accept("=")) throw cursor.Expected("'=' or '*='");
-        return Ended(new ChangeStatement(timing, parameter, multiplies, Expression(), Label(), keyword.Place));
+        return Ended(new ChangeStatement(timing, parameter, multiplies, Value(), Label(), keyword.Place));
     }
 }
