@@ -30,7 +30,7 @@ public class EquationsTests
         flow contact: S + R -> 2 R + S + idle total -k^2 + 1
         flow birth: none -> S + S total 52 / year
         flow loss: R -> R + S after 100 share rest
-        flow report: waiting -> none after 6 days
+        flow report: waiting -> none after 1 / k
         scenario mild { k = 0.1 }
         """;
 

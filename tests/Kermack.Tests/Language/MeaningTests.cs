@@ -34,6 +34,7 @@ public class MeaningTests
     [InlineData("flow f: S → I at 1 | flow crowding: S -> none at S / 1000")]
     [InlineData("param x = 2 weeks in 0 .. 2 * 2 weeks | let y = x")]
     [InlineData("param a = 0.9999 | param b = 0.0001 | compartment A = 1 - a - b | compartment B = 1000 * (1 - a - b)")]
+    [InlineData("param dure\u0301e = 1 | let x = durée")]
     [InlineData("param flag = 1 | when flag: beta = 1")]
     [InlineData("compartment D = 0 | compartment Dead = 0 outside N")]
     [InlineData("compartment D = 0 | let N = 1000 - D | let x = I / N")]

@@ -36,6 +36,12 @@ internal static class Twins
         var plain = new StringBuilder();
         foreach (Rune rune in name.EnumerateRunes())
         {
+            (string bare, string accented) = Accents(rune.Value);
+            if (plain.Length > 0 && bare.IndexOf(plain[^1]) is >= 0 and int letter)
+            {
+                plain[^1] = accented[letter];
+                continue;
+            }
             plain.Append(new Rune(rune.Value switch
             {
                 0xB5 => 'μ',
@@ -49,4 +55,24 @@ internal static class Twins
         }
         return plain.ToString();
     }
+
+    // Some systems store an accent apart from its letter. The framework joins them only with ICU, which the tool does without.
+    private static (string Bare, string Accented) Accents(int mark) => mark switch
+    {
+        '\u0300' => ("AEIOUaeiou", "ÀÈÌÒÙàèìòù"),
+        '\u0301' => ("AEIOUYaeiouyCcLlNnRrSsZzαεηιουω", "ÁÉÍÓÚÝáéíóúýĆćĹĺŃńŔŕŚśŹźάέήίόύώ"),
+        '\u0302' => ("AEIOUaeiouCcGgHhJjSsWwYy", "ÂÊÎÔÛâêîôûĈĉĜĝĤĥĴĵŜŝŴŵŶŷ"),
+        '\u0303' => ("ANOanoIiUu", "ÃÑÕãñõĨĩŨũ"),
+        '\u0304' => ("AaEeIiOoUu", "ĀāĒēĪīŌōŪū"),
+        '\u0306' => ("AaEeGgIiOoUuиИ", "ĂăĔĕĞğĬĭŎŏŬŭйЙ"),
+        '\u0307' => ("CcEeGgIZz", "ĊċĖėĠġİŻż"),
+        '\u0308' => ("AEIOUaeiouyYеЕіІ", "ÄËÏÖÜäëïöüÿŸёЁїЇ"),
+        '\u030A' => ("AaUu", "ÅåŮů"),
+        '\u030B' => ("OoUu", "ŐőŰű"),
+        '\u030C' => ("CcDdEeLlNnRrSsTtZz", "ČčĎďĚěĽľŇňŘřŠšŤťŽž"),
+        '\u0326' => ("SsTt", "ȘșȚț"),
+        '\u0327' => ("CcGgKkLlNnRrSsTt", "ÇçĢģĶķĻļŅņŖŗŞşŢţ"),
+        '\u0328' => ("AaEeIiUu", "ĄąĘęĮįŲų"),
+        _ => ("", ""),
+    };
 }

@@ -34,7 +34,8 @@ internal sealed class Balances(Declarations declarations, CheckedModel model)
 
         // Products are read from left to right, so one inside another can be spliced in.
         List<Link> links = [.. kept.SelectMany(factor => factor is ChainSyntax { Rest: [{ Operator: "*" or "/" }, ..] } chain ? [new("*", chain.First), .. chain.Rest] : (Link[])[new("*", factor)])];
-        if (divisor is not null) links.Add(new Link("/", divisor));
+        if (divisor is ChainSyntax { First: NumberSyntax { Value: 1 }, Rest: [{ Operator: "/" } rate] }) links.Add(rate with { Operator = "*" });
+        else if (divisor is not null) links.Add(new Link("/", divisor));
         return links.Count == 1 ? links[0].Operand : new ChainSyntax(links[0].Operand, links[1..], Nowhere);
     }
 
