@@ -117,7 +117,7 @@ public sealed class Model
     public Model WithScenario(string name)
     {
         ArgumentNullException.ThrowIfNull(name);
-        ScenarioStatement? scenario = Source.Scenarios.FirstOrDefault(each => each.Name == name);
+        ScenarioStatement? scenario = Source.Scenarios.FirstOrDefault(each => each.Name == Twins.Name(name));
         if (scenario is not null || name == ModelText.Baseline) return new Model(Name, Source, Source.Vary(scenario, Variant.Settings), Routines);
         string[] known = [ModelText.Baseline, .. Scenarios];
         throw new InputException(ErrorCode.UnknownScenario, null, $"The model has no scenario called '{name}'.", Wording.Suggest(name, known, $"It has {Wording.List(known)}."));

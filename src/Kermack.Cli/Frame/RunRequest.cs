@@ -1,5 +1,3 @@
-using Kermack.Numerics;
-
 namespace Kermack.Cli.Frame;
 
 /// <summary>A model and its <see cref="RunOptions"/>, in a form that a command can vary with <c>with</c>.</summary>
@@ -22,9 +20,6 @@ internal sealed record RunRequest(Model Model, Engine Engine)
     /// <summary>Takes the table. Without one, no table is computed.</summary>
     public Action<Table>? TableSink { get; init; }
 
-    // These engines shorten a step to land on a row. Leaving out the rows would then give one seed two answers.
-    private bool RowsMayCutSteps => Engine.IsStepwise && Engine.IsStochastic && !double.IsInteger(Dt is { } dt ? Rounding.Tidy((Every ?? 1) / dt) : Every ?? 1);
-
     /// <summary>Runs it with a progress bar, until it is done or interrupted.</summary>
     public RunResult Run(Terminal terminal)
     {
@@ -42,7 +37,7 @@ internal sealed record RunRequest(Model Model, Engine Engine)
             VectorBits = VectorBits,
             Columns = Columns,
             Fractions = Fractions,
-            KeepsCourse = KeepsCourse || RowsMayCutSteps,
+            KeepsCourse = KeepsCourse,
             Keep = TableSink is null ? Kermack.Keep.Outcomes : Keep,
             TableSink = TableSink ?? (_ => { }),
         };

@@ -41,6 +41,9 @@ public sealed class Diagnostic
 
     internal ErrorCode Kind { get; }
 
+    /// <summary>The same problem, with a sentence of context before its message.</summary>
+    internal Diagnostic After(string context) => new(Kind, place, $"{context} {Message}", Suggestion);
+
     /// <summary>The message as the command line prints it, with a caret under the place.</summary>
     public override string ToString()
     {

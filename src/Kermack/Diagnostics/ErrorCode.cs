@@ -61,6 +61,7 @@ internal enum ErrorCode
     SolverFailed = 704,
     BadMove = 705,
     Overflow = 706,
+    NoAnswer = 707,
 
     // Warnings.
     DeadInPopulation = 901,
@@ -75,4 +76,5 @@ internal enum ErrorCode
     SeriesEnds = 910,
     StagesUnused = 911,
     CountedTwice = 912,
+    SeveralSolutions = 913,
 }

@@ -25,5 +25,10 @@ public sealed class InputException : KermackException
 public sealed class ComputationException : KermackException
 {
     internal ComputationException(ErrorCode code, Place? place, string message, string suggestion)
-        : base([new Diagnostic(code, place, message, suggestion)]) { }
+        : this(new Diagnostic(code, place, message, suggestion)) { }
+
+    internal ComputationException(Diagnostic diagnostic) : base([diagnostic]) { }
+
+    /// <summary>The run of a job that failed.</summary>
+    internal long? Run { get; set; }
 }

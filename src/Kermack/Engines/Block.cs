@@ -11,7 +11,7 @@ internal sealed unsafe class Block
     public Block(int cells, int capacity)
     {
         // Room for a whole last vector, and an odd number of cache lines so that cells do not evict each other.
-        Stride = capacity == 1 ? 1 : ((capacity + 7) / 8 | 1) * 8;
+        Stride = capacity == 1 ? 1 : (capacity + 15) / 16 * 16 + 8;
         values = GC.AllocateUninitializedArray<double>(checked(cells * Stride + 8), pinned: true);
         Cells = (double*)(((nuint)Unsafe.AsPointer(ref values[0]) + 63) & ~(nuint)63);
     }

@@ -19,7 +19,7 @@ internal sealed unsafe class Course(Plan plan, double* f)
     private double lastProgress;
     private int stopsSinceProgress;
 
-    public Plan Plan => plan;
+    public long Run { get; private set; }
 
     /// <summary>The run's first cell in its block, and the distance between its cells.</summary>
     public double* Cells { get; private set; }
@@ -32,7 +32,7 @@ internal sealed unsafe class Course(Plan plan, double* f)
     public void Begin(Block block, int index)
     {
         Job job = plan.Job;
-        long run = block.FirstRun + index;
+        long run = Run = block.FirstRun + index;
         Cells = block.Cells + index;
         (Stride, IsOver, lastProgress, stopsSinceProgress) = (block.Stride, false, 0, 0);
         new Span<double>(f, plan.Kernel.Size).Clear();
@@ -45,7 +45,9 @@ internal sealed unsafe class Course(Plan plan, double* f)
             ref double count = ref f[plan.Kernel.States + state];
             bool isPeople = state < plan.Model.PeopleStates;
             if (!double.IsFinite(count) || (isPeople && count < 0)) throw BadStart(state, count);
-            if (isPeople && job.Engine.IsStochastic) count = Rounding.Nearest(count);
+            if (!isPeople || !job.Engine.CountsPeople) continue;
+            if (!Rounding.IsWhole(count)) plan.Findings.RoundedStart = true;
+            count = Rounding.Nearest(count);
         }
         if (job.Engine.IsStochastic) Random = Streams<OneLane>.ForRun(job.Seed, run % job.StreamPeriod);
         new Span<double>(f + plan.Peaks, job.Peaks.Count).Fill(double.NegativeInfinity);

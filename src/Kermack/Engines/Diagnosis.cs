@@ -22,7 +22,7 @@ internal sealed unsafe class Diagnosis(Plan plan, double* f)
     {
         foreach (Transition transition in model.Transitions)
         {
-            bool hasPeople = transition.Takes.All(term => f[plan.Kernel.States + term.State] is var count && (plan.Job.Engine.IsStochastic ? count >= term.Count : count > 0));
+            bool hasPeople = transition.Takes.All(term => f[plan.Kernel.States + term.State] is var count && (plan.Job.Engine.CountsPeople ? count >= term.Count : count > 0));
             double rate = Value[lowering.CleanRate(transition.Rate)];
             if (!hasPeople || (rate >= 0 && double.IsFinite(rate))) continue;
             Flow flow = model.Flows[transition.Flow];
@@ -51,7 +51,7 @@ internal sealed unsafe class Diagnosis(Plan plan, double* f)
     }
 
     /// <summary>Whichever of the above applies, for an engine that has seen something unsound.</summary>
-    public ComputationException Unsound() => Overflow(plan.Job.Engine.IsStochastic ? LargestCount : 1e290) ?? BadRate() ?? Runaway();
+    public ComputationException Unsound() => Overflow(plan.Job.Engine.CountsPeople ? LargestCount : 1e290) ?? BadRate() ?? Runaway();
 
     /// <summary>For when no rate is wrong yet, but one is running away.</summary>
     public ComputationException Runaway()

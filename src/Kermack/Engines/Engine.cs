@@ -17,6 +17,9 @@ public enum Engine
 
     /// <summary>Fixed steps in which each person leaves with probability rate × dt.</summary>
     Bernoulli,
+
+    /// <summary>The master equation: exact means, spreads and quantiles with no sampling, for small populations.</summary>
+    Master,
 }
 
 internal static class EngineFacts
@@ -30,9 +33,14 @@ internal static class EngineFacts
             Engine.Euler => "euler",
             Engine.Exact => "exact",
             Engine.Binomial => "binomial",
-            _ => "bernoulli",
+            Engine.Bernoulli => "bernoulli",
+            _ => "master",
         };
 
+        /// <summary>Whether it moves whole people.</summary>
+        public bool CountsPeople => engine is not (Engine.Ode or Engine.Euler);
+
+        /// <summary>Whether it draws random numbers.</summary>
         public bool IsStochastic => engine is Engine.Exact or Engine.Binomial or Engine.Bernoulli;
 
         public bool IsStepwise => engine is Engine.Euler or Engine.Binomial or Engine.Bernoulli;

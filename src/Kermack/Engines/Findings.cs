@@ -6,6 +6,7 @@ internal sealed class Findings
     private readonly Lock gate = new();
 
     public bool TurnedStiff { get; set; }
+    public bool RoundedStart { get; set; }
 
     /// <summary>The first line of the timeline whose number of people had to be rounded.</summary>
     public int? RoundedMove { get; private set; }

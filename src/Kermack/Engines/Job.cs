@@ -26,6 +26,9 @@ internal sealed record Job(CheckedModel Model, RoutineCache Routines, Engine Eng
     public double Rtol { get; init; } = 1e-8;
     public double Atol { get; init; } = 1e-6;
 
+    /// <summary>The solver gives up after so many steps of one run.</summary>
+    public int MostSteps { get; init; } = 20_000_000;
+
     /// <summary>Ascending, from 0 to the end at most.</summary>
     public double[] RowTimes { get; init; } = [];
     public IReadOnlyList<Quantity> Columns { get; init; } = [];

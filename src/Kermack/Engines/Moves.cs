@@ -8,21 +8,25 @@ namespace Kermack.Engines;
 /// <summary>Moves people at once, for the timeline.</summary>
 internal static unsafe class Moves
 {
-    public static void Apply(Plan plan, double* f, int line, double amount)
+    /// <summary>The amount of a line's move, checked, and rounded if people are whole.</summary>
+    public static double Amount(Plan plan, double* f, int line)
     {
         var move = (Move)plan.Model.Timeline[line];
+        double amount = f[plan.Timeline.Amounts + line];
         if (!(amount >= 0 && amount <= (move.IsShare ? 1 : double.MaxValue)))
         {
             throw new ComputationException(ErrorCode.BadMove, move.Place,
                 $"At {plan.Model.Clock.Describe(f[Kernel.Time])}, the {(move.IsShare ? "share" : "number")} to move is {Wording.Number(amount)}.",
                 move.IsShare ? "A share lies between 0 and 1. Bound it with min and max." : "It cannot be negative. Bound it with max(0, ...).");
         }
-        bool whole = plan.Job.Engine.IsStochastic;
-        if (whole && !move.IsShare)
-        {
-            if (Rounding.Tidy(amount) != Rounding.Nearest(amount)) plan.Findings.NoteRoundedMove(line);
-            amount = Rounding.Nearest(amount);
-        }
+        if (!plan.Job.Engine.CountsPeople || move.IsShare) return amount;
+        if (!Rounding.IsWhole(amount)) plan.Findings.NoteRoundedMove(line);
+        return Rounding.Nearest(amount);
+    }
+
+    public static void Apply(Plan plan, double* f, Move move, double amount)
+    {
+        bool whole = plan.Job.Engine.CountsPeople;
         double* states = f + plan.Kernel.States;
         double moved = move.Source is not { } source ? amount : Take(new Span<double>(states + source.FirstState, source.Stages), amount, move.IsShare, whole, ref *(Streams<OneLane>*)(f + plan.Random));
         if (move.Target is { } target) states[target.FirstState] += moved;

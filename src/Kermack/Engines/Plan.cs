@@ -83,6 +83,9 @@ internal abstract class Plan
     /// <summary>An engine for one thread.</summary>
     public abstract Simulator Simulator<V>(Supervisor supervisor) where V : unmanaged, ILanes<V>;
 
+    /// <summary>Carries out a move of the timeline, whose amount is sound.</summary>
+    public virtual unsafe void ApplyMove(double* frame, Move move, double amount) => Moves.Apply(this, frame, move, amount);
+
     /// <summary>Assignments that raise a peak to a value, if it is higher and a condition holds.</summary>
     protected (int, Expr)[] RaisePeak(int peak, Expr value, Expr time, Expr condition)
     {

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using Kermack.Kernels;
 using Kermack.Numerics;
@@ -25,7 +26,7 @@ internal abstract unsafe class Simulator<V> : Simulator where V : unmanaged, ILa
     private readonly Supervisor supervisor;
     private readonly int stepsBetweenReports;
     private Block? block;
-    private int begun, stepsToReport;
+    private int begun, stepsToReport, inHand;
 
     protected Simulator(Plan plan, Supervisor supervisor)
     {
@@ -51,10 +52,18 @@ internal abstract unsafe class Simulator<V> : Simulator where V : unmanaged, ILa
     public sealed override void Run(Block block)
     {
         (this.block, begun) = (block, 0);
-        while (begun < block.Count)
+        try
         {
-            for (int lane = 0; lane < V.Count; lane++) Fill(lane);
-            Advance();
+            while (begun < block.Count)
+            {
+                for (int lane = 0; lane < V.Count; lane++) Fill(lane);
+                Advance();
+            }
+        }
+        catch (ComputationException failure)
+        {
+            failure.Run = Courses[inHand].Run;
+            throw;
         }
         GC.KeepAlive(this);
     }
@@ -72,7 +81,7 @@ internal abstract unsafe class Simulator<V> : Simulator where V : unmanaged, ILa
     protected Course Pull(int lane)
     {
         if (V.Count > 1) Copy((double*)Lanes + lane, V.Count, Scalar, 1);
-        return Courses[lane];
+        return Courses[inHand = lane];
     }
 
     /// <summary>Copies the scalar frame back, or the next run if this one is over.</summary>
@@ -81,6 +90,36 @@ internal abstract unsafe class Simulator<V> : Simulator where V : unmanaged, ILa
         if (!Courses[lane].IsOver) Store(lane);
         else if (Refills) Fill(lane);
         else Retire(lane);
+    }
+
+    /// <summary>Writes the next row of the lanes in a mask, from the frame as it stands.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    protected void WriteRows(in V due)
+    {
+        V* f = Lanes;
+        Plan plan = this.plan;
+        plan.Report?.Run(f);
+        uint lanes = V.Set(due);
+        double row = ((double*)(f + plan.Row))[BitOperations.TrailingZeroCount(lanes)];
+        if (Refills || (lanes & ~V.Set(V.Equal(f[plan.Row], V.Of(row)))) != 0)
+        {
+            for (; lanes != 0; lanes &= lanes - 1)
+                Courses[BitOperations.TrailingZeroCount(lanes)].CopyRow((double*)f + BitOperations.TrailingZeroCount(lanes), V.Count);
+            return;
+        }
+
+        // The lanes hold consecutive runs at one row, so each column is a single store.
+        int stride = Courses[0].Stride, index = double.ConvertToIntegerNative<int>(row);
+        double* cell = Courses[0].Cells + (nint)index * plan.ColumnSlots.Length * stride;
+        foreach (int slot in plan.ColumnSlots)
+        {
+            *(V*)cell = lanes == (1u << V.Count) - 1 ? f[slot] : V.Select(due, f[slot], *(V*)cell);
+            cell += stride;
+        }
+        V* marks = f + plan.Kernel.Marks, counters = f + plan.Kernel.Counters;
+        for (int mark = 0; mark < plan.Kernel.MarkCount; mark++) marks[mark] = V.Select(due, counters[mark], marks[mark]);
+        f[plan.Row] += due & V.Of(1);
+        f[plan.RowTime] = V.Select(due, V.Of(plan.RowTimes[index + 1]), f[plan.RowTime]);
     }
 
     /// <summary>Counts a step, and now and then reports progress and honours a cancellation.</summary>
@@ -103,7 +142,7 @@ internal abstract unsafe class Simulator<V> : Simulator where V : unmanaged, ILa
     {
         while (begun < block!.Count)
         {
-            Courses[lane].Begin(block, begun++);
+            Courses[inHand = lane].Begin(block, begun++);
             Begin(Courses[lane]);
             if (Courses[lane].IsOver) continue;
             Active |= 1u << lane;
@@ -117,6 +156,7 @@ internal abstract unsafe class Simulator<V> : Simulator where V : unmanaged, ILa
     {
         Active &= ~(1u << lane);
         Park();
+        Scalar[plan.RowTime] = double.PositiveInfinity;
         Store(lane);
     }
 

@@ -113,7 +113,7 @@ internal sealed unsafe class TimelineState(Plan plan, double* f)
         }
         if (line is Change || starts) log?.Add(new TimelineEvent(i, f[Kernel.Time], starts));
         if (line is Change change) f[plan.Kernel.Switches + change.Switch] = change.Multiplies ? f[slots.On + i] : Winner(change.Switch) + 1;
-        else if (starts) Moves.Apply(plan, f, i, f[slots.Amounts + i]);
+        else if (starts) plan.ApplyMove(f, (Move)line, Moves.Amount(plan, f, i));
     }
 
     // The replacement that started last, or -1.

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.ExceptionServices;
 using Kermack.Engines;
 using Kermack.Numerics;
@@ -36,7 +37,7 @@ internal sealed class Scheduler
 
         // Beyond the exact summaries, sums are grouped by block, so the size must then depend on the job alone.
         long share = runs > Summariser.MostExactRuns ? LargestBlock : (runs + 4 * workers.Threads - 1) / (4 * workers.Threads);
-        blockSize = (int)Math.Min(runs, Math.Clamp(Math.Min(share + 7, MostValuesInBlock / Math.Max(1, plan.Job.Cells)) / 8 * 8, 8, LargestBlock));
+        blockSize = (int)Math.Min(runs, Math.Clamp(Math.Min(share + 15, MostValuesInBlock / Math.Max(1, plan.Job.Cells)) / 16 * 16, 8, LargestBlock));
         blocks = (runs + blockSize - 1) / blockSize;
         threads = (int)Math.Min(workers.Threads, blocks);
         underway = new double[threads];
@@ -65,8 +66,9 @@ internal sealed class Scheduler
                     Report();
                 }
             }
-            Simulator simulator = (plan.Job.Runs == 1 ? 64 : workers.VectorBits) switch
+            Simulator simulator = Math.Min(workers.VectorBits, 64 * (int)BitOperations.RoundUpToPowerOf2((uint)blockSize)) switch
             {
+                1024 => plan.Simulator<Lanes1024>(Supervise),
                 512 => plan.Simulator<Lanes512>(Supervise),
                 256 => plan.Simulator<Lanes256>(Supervise),
                 128 => plan.Simulator<Lanes128>(Supervise),

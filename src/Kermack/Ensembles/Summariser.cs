@@ -3,9 +3,6 @@ using Kermack.Engines;
 
 namespace Kermack.Ensembles;
 
-/// <summary>How one number varies over the runs. All are NaN if it is undefined in any run.</summary>
-internal readonly record struct Spread(double Mean, double Sd, double Q025, double Q25, double Median, double Q75, double Q975);
-
 /// <summary>
 /// Summarises a range of a job's cells as its blocks arrive. Up to 10,000 runs it keeps the values, and quantiles are exact.
 /// Beyond that it keeps histograms, in memory that does not grow with the runs.
@@ -78,7 +75,7 @@ internal sealed class Summariser
     {
         ReadOnlySpan<double> values = kept is null ? [] : kept.AsSpan((int)(cell * runs), (int)runs);
         Moments all = kept is null ? moments[cell] : Moments.Of(values);
-        if (!double.IsFinite(all.Sum)) return new Spread(double.NaN, double.NaN, double.NaN, double.NaN, double.NaN, double.NaN, double.NaN);
+        if (!double.IsFinite(all.Sum)) return Spread.Undefined;
         if (kept is not null)
         {
             OrderStatistics.At(values, all, ranks, found, scratch);

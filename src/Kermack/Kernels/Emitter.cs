@@ -19,20 +19,23 @@ internal sealed class Emitter
     private readonly ILGenerator il;
     private readonly Type number, lanes;
     private readonly Type? vectors;
-    private readonly int bytes;
-    private readonly LocalBuilder[] results;
+    private readonly int bytes, halves;
+    private readonly LocalBuilder[,] results;
+    private int half;
 
     private Emitter(Listing listing, ILGenerator il, Type lanes, int count)
     {
-        (this.listing, this.il, this.lanes, bytes) = (listing, il, lanes, count * sizeof(double));
+        // Sixteen lanes are two vectors, and each instruction is emitted for both in turn.
+        (this.listing, this.il, bytes) = (listing, il, count * sizeof(double));
+        (halves, this.lanes) = count == 16 ? (2, typeof(Lanes512)) : (1, lanes);
         (number, vectors) = count switch
         {
-            8 => (typeof(Vector512<double>), typeof(Vector512)),
+            >= 8 => (typeof(Vector512<double>), typeof(Vector512)),
             4 => (typeof(Vector256<double>), typeof(Vector256)),
             2 => (typeof(Vector128<double>), typeof(Vector128)),
             _ => (typeof(double), null),
         };
-        results = new LocalBuilder[listing.Instructions.Length];
+        results = new LocalBuilder[halves, listing.Instructions.Length];
     }
 
     public static Compiled Compile<V>(Listing listing) where V : unmanaged, ILanes<V>
@@ -49,16 +52,21 @@ internal sealed class Emitter
     {
         foreach ((int index, Instruction instruction) in listing.Instructions.Index())
         {
-            if (instruction.Op == Op.Constant) continue;
-            if (IsCondition(instruction.Op)) Condition(instruction);
-            else Arithmetic(instruction);
-            il.Emit(OpCodes.Stloc, results[index] = il.DeclareLocal(IsCondition(instruction.Op) && vectors is null ? typeof(int) : number));
+            for (half = 0; half < halves && instruction.Op != Op.Constant; half++)
+            {
+                if (IsCondition(instruction.Op)) Condition(instruction);
+                else Arithmetic(instruction);
+                il.Emit(OpCodes.Stloc, results[half, index] = il.DeclareLocal(IsCondition(instruction.Op) && vectors is null ? typeof(int) : number));
+            }
         }
         foreach ((int slot, int operand) in listing.Stores)
         {
-            Address(slot);
-            Number(operand);
-            il.Emit(OpCodes.Stobj, number);
+            for (half = 0; half < halves; half++)
+            {
+                Address(slot);
+                Number(operand);
+                il.Emit(OpCodes.Stobj, number);
+            }
         }
         il.Emit(OpCodes.Ret);
     }
@@ -113,7 +121,7 @@ internal sealed class Emitter
     private void Address(int slot)
     {
         il.Emit(OpCodes.Ldarg_1);
-        il.Emit(OpCodes.Ldc_I4, slot * bytes);
+        il.Emit(OpCodes.Ldc_I4, slot * bytes + half * bytes / halves);
         il.Emit(OpCodes.Add);
     }
 
@@ -136,7 +144,7 @@ internal sealed class Emitter
         }
         else
         {
-            il.Emit(OpCodes.Ldloc, results[-1 - operand]);
+            il.Emit(OpCodes.Ldloc, results[half, -1 - operand]);
             if (IsCondition(listing.Instructions[-1 - operand].Op)) Choose(() => Constant(1), () => Constant(0));
         }
     }
@@ -145,7 +153,7 @@ internal sealed class Emitter
     {
         if (operand < 0 && IsCondition(listing.Instructions[-1 - operand].Op))
         {
-            il.Emit(OpCodes.Ldloc, results[-1 - operand]);
+            il.Emit(OpCodes.Ldloc, results[half, -1 - operand]);
             return;
         }
         Number(operand);

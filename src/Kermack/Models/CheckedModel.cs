@@ -47,6 +47,9 @@ internal sealed record CheckedModel
     /// <summary>The people at the start, but for those outside N.</summary>
     public Expr StartingPopulation => Expr.Sum(Compartments.Where(compartment => compartment.InPopulation).Select(compartment => Start[compartment.FirstState]));
 
+    /// <summary>Whether it counts shares of a population and not people.</summary>
+    public bool IsInFractions => StartingState()[..PeopleStates] is var counts && counts.Sum() < 2 && !counts.All(Numerics.Rounding.IsWhole);
+
     /// <summary>Every formula that can affect the course of a run.</summary>
     public IEnumerable<Expr> Drivers => Transitions.Select(transition => transition.Rate)
         .Concat(Variables.Select(variable => variable.Slope))
@@ -68,6 +71,28 @@ internal sealed record CheckedModel
     /// <summary>A switch at some time, if the timeline has changed nothing and only the inputs have moved.</summary>
     public double SwitchWithoutTimeline(int index, double time) =>
         index < Input.Switches * Inputs.Count && index % Input.Switches == 0 ? Inputs[index / Input.Switches].ValueAt(time) : 0;
+
+    /// <summary>The model with each formula of its flows and variables rewritten.</summary>
+    public CheckedModel WithRates(Walk<Expr> rewritten) => this with
+    {
+        Flows = [.. Flows.Select(flow => flow with { Names = [.. flow.Names.Select(name => name with { Value = rewritten[name.Value] })] })],
+        Transitions = [.. Transitions.Select(transition => transition with { Rate = rewritten[transition.Rate] })],
+        Variables = [.. Variables.Select(variable => variable with { Slope = rewritten[variable.Slope] })],
+    };
+
+    /// <summary>The model with no timeline, and with time and the inputs standing at one moment.</summary>
+    public CheckedModel FrozenAt(double time) =>
+        WithRates(Graph.Rewriter(node => node.Op == Op.Time ? time : node.Op == Op.Switch ? SwitchWithoutTimeline(node.Index, time) : node))
+            with { Timeline = [], Inputs = [], Outputs = [], SwitchCount = 0 };
+
+    /// <summary>The states at the start, as numbers.</summary>
+    public double[] StartingState() => Reference.WithParameters(Values) is var value ? [.. Start.Select(state => value[state])] : [];
+
+    /// <summary>An evaluator of a frozen model's formulas at a state, before anyone has moved along a flow.</summary>
+    public Walk<double> At(double[] state) => Reference.At(leaf => leaf.Op switch { Op.Parameter => Values[leaf.Index], Op.State => state[leaf.Index], _ => 0 });
+
+    /// <summary>The name of the compartment or variable that a state belongs to.</summary>
+    public string NameOf(int state) => state < PeopleStates ? CompartmentOf(state).Name : Variables[state - PeopleStates].Name;
 
     public Compartment CompartmentOf(int state) => Compartments.Last(compartment => compartment.FirstState <= state);
 }

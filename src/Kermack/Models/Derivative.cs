@@ -5,17 +5,35 @@ internal static class Derivative
 {
     /// <summary>Differentiates along a direction, given as the rate of change of each leaf.</summary>
     public static Walk<Expr> Along(Func<Expr, Expr> slopeOfLeaf) => new(
-        (node, d) => IsFlat(node) ? Expr.Zero : node.IsLeaf ? slopeOfLeaf(node) : ChainRule(node, d), IsFlat);
+        (node, d) => IsFlat(node) ? Expr.Zero : node.IsLeaf ? slopeOfLeaf(node) : ChainRule(node.Op, node, node.A!, node.B ?? Expr.Zero, d[node.A!], d[node.B ?? Expr.Zero], d[node.C ?? Expr.Zero]), IsFlat);
 
     /// <summary>The partial derivative by one leaf.</summary>
     public static Walk<Expr> By(Op kind, int index) => Along(leaf => leaf.Op == kind && leaf.Index == index ? Expr.One : Expr.Zero);
 
+    /// <summary>The numerical derivatives by every state, at the point where the evaluator stands. Zeros are left out.</summary>
+    public static Walk<Dictionary<int, double>> Gradients(Walk<double> value) => new((node, of) =>
+    {
+        if (node.Op == Op.State) return new() { [node.Index] = 1 };
+        var gradient = new Dictionary<int, double>();
+        if (node.IsLeaf || IsFlat(node) || !node.DependsOn(Depends.State)) return gradient;
+        Expr?[] arguments = [node.A, node.B, node.C];
+        for (int i = 0; i < arguments.Length; i++)
+        {
+            if (arguments[i] is not { } argument || of[argument].Count == 0) continue;
+
+            // On constants the chain rule folds to a number.
+            double partial = ChainRule(node.Op, value[node], value[node.A!], node.B is null ? 0 : value[node.B], i == 0 ? 1 : 0, i == 1 ? 1 : 0, i == 2 ? 1 : 0).Value;
+            if (partial == 0) continue;
+            foreach ((int state, double slope) in of[argument]) gradient[state] = gradient.GetValueOrDefault(state) + partial * slope;
+        }
+        return gradient;
+    }, node => IsFlat(node) || !node.DependsOn(Depends.State));
+
     private static bool IsFlat(Expr node) => node.IsTruth || node.Op is Op.Constant or Op.Hold or Op.Floor or Op.Round;
 
-    private static Expr ChainRule(Expr node, Walk<Expr> d)
+    private static Expr ChainRule(Op op, Expr node, Expr a, Expr b, Expr da, Expr db, Expr dc)
     {
-        Expr a = node.A!, b = node.B ?? Expr.Zero, da = d[a], db = d[b];
-        return node.Op switch
+        return op switch
         {
             Op.NonNegative => Expr.If(a < 0, 0, da),
             Op.Negate => -da,
@@ -30,11 +48,11 @@ internal static class Derivative
             Op.Subtract => da - db,
             Op.Multiply => da * b + a * db,
             Op.Divide => (da - node * db) / b,
-            Op.Power => da * (b * Expr.Make(Op.Power, a, b - 1)) + db * Expr.If(Expr.Equal(a, 0), 0, node * Expr.Make(Op.Log, a)),
+            Op.Power => (da.Is(0) ? da : da * (b * Expr.Make(Op.Power, a, b - 1))) + (db.Is(0) ? db : db * Expr.If(Expr.Equal(a, 0), 0, node * Expr.Make(Op.Log, a))),
             Op.Min => Expr.If(a <= b, da, db),
             Op.Max => Expr.If(a >= b, da, db),
-            Op.If => Expr.If(a, db, d[node.C!]),
-            _ => throw new ArgumentOutOfRangeException(nameof(node)),
+            Op.If => Expr.If(a, db, dc),
+            _ => throw new ArgumentOutOfRangeException(nameof(op)),
         };
     }
 }

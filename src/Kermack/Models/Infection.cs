@@ -39,6 +39,9 @@ internal sealed class Infection
     /// <summary>The indices of the flows that are new infections.</summary>
     public IReadOnlyList<int> Flows { get; }
 
+    /// <summary>Whether infection uses anyone up. In a pure branching process it does not.</summary>
+    public bool HasSusceptibles => links.Exists(link => link.Route != Route.Production && infected.Contains(link.To) && link.Used.Any(place => !infected.Contains(place)));
+
     public static Infection Of(CheckedModel model) => new(model);
 
     /// <summary>Whether a state holds infection, in people or elsewhere.</summary>
@@ -49,6 +52,10 @@ internal sealed class Infection
 
     /// <summary>By how many a transition raises the number of cases.</summary>
     public int NewCases(Transition transition) => transition.Changes.Where(change => IsCase(change.State)).Sum(change => change.Count);
+
+    /// <summary>Whether any of some compartments, given by index, infects people directly into another of them.</summary>
+    public bool SpreadsWithin(IReadOnlySet<int> compartments) =>
+        links.Exists(link => link.Route == Route.Contact && infected.Contains(link.From) && compartments.Contains(link.From) && compartments.Contains(link.To));
 
     private void Connect(Transition transition)
     {

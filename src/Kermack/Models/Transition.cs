@@ -61,6 +61,18 @@ internal sealed record Transition(int Flow, bool Counted, Term[] Takes, Term[] G
         return transitions;
     }
 
+    /// <summary>Whether the rate has a source as a factor, as in mass action, so that it slows as the source drains and never empties it.</summary>
+    public bool VanishesWith(Compartment source) => VanishesWith(Rate, source.Count, depth: 12);
+
+    private static bool VanishesWith(Expr rate, Expr count, int depth) => rate == count || (depth > 0 && rate.Op switch
+    {
+        Op.Multiply => VanishesWith(rate.A!, count, depth - 1) || VanishesWith(rate.B!, count, depth - 1),
+        Op.Add or Op.Subtract => VanishesWith(rate.A!, count, depth - 1) && VanishesWith(rate.B!, count, depth - 1),
+        Op.Divide => VanishesWith(rate.A!, count, depth - 1) && (rate.B!.IsHeld || (rate.B.Op == Op.Add && (rate.B.A!.IsHeld || rate.B.B!.IsHeld))),
+        Op.Power => rate.B!.Value >= 1 && VanishesWith(rate.A!, count, depth - 1),
+        _ => false,
+    });
+
     // Every way of drawing a total flow's people from the stages of its sources, with the chance of each.
     private static List<(int[] States, Expr Portion, Expr WholePortion)> Combinations(Flow flow)
     {

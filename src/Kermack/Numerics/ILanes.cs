@@ -48,6 +48,6 @@ internal interface ILanes<V> where V : unmanaged, ILanes<V>
 
     static abstract V Select(V mask, V whenSet, V otherwise);
 
-    /// <summary>A bit for each lane of the mask that is set.</summary>
+    /// <summary>A bit for each lane of a mask that is set, or of a number that has a minus sign.</summary>
     static abstract uint Set(V mask);
 }

@@ -12,26 +12,25 @@ internal static class Inversion
     private const int LongestWalk = 256;
     private static readonly double[] Reciprocals = [.. Enumerable.Range(1, LongestWalk).Select(k => 1.0 / k)];
 
-    /// <summary>For a law with P(k) = P(k - 1) * (a / k + b). A lane whose uniform number is 0 gives 0.</summary>
+    /// <summary>For a law with P(k) = P(k - 1) * (a / k + b). A lane whose uniform number and mass are 0 gives 0.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static V Walk<V>(V uniform, V massAtZero, V a, V b) where V : unmanaged, ILanes<V>
+    public static V Walk<V>(V uniform, V mass, V a, V b) where V : unmanaged, ILanes<V>
     {
-        double[] reciprocals = Reciprocals;
-        V count = V.Of(0), one = V.Of(1), mass = massAtZero, covered = mass;
-        for (int k = 0; k < reciprocals.Length - 3; k += 4)
+        // The count is how often the cover falls short. Its sign bit is added to the low bits of 2^52, with no comparison.
+        const double TwoTo52 = 4503599627370496.0;
+        ReadOnlySpan<double> reciprocals = Reciprocals;
+        V count = V.Of(TwoTo52), cover = mass - uniform;
+        for (; reciprocals.Length >= 4; reciprocals = reciprocals[4..])
         {
             // Four steps to a branch, since the branch is what cannot be predicted.
-            V r1 = V.Fma(a, V.Of(reciprocals[k]), b), r2 = r1 * V.Fma(a, V.Of(reciprocals[k + 1]), b);
-            V r3 = r2 * V.Fma(a, V.Of(reciprocals[k + 2]), b), r4 = r3 * V.Fma(a, V.Of(reciprocals[k + 3]), b);
-            V upTo1 = V.Fma(mass, r1, covered), upTo2 = V.Fma(mass, r1 + r2, covered), upTo3 = V.Fma(mass, r1 + r2 + r3, covered);
-            count = V.Select(uniform > covered, count + one, count);
-            count = V.Select(uniform > upTo1, count + one, count);
-            count = V.Select(uniform > upTo2, count + one, count);
-            count = V.Select(uniform > upTo3, count + one, count);
-            covered = V.Fma(mass, r1 + r2 + r3 + r4, covered);
-            mass *= r4;
-            if (V.Set(uniform > covered) == 0) break;
+            V r1 = V.Fma(a, V.Of(reciprocals[0]), b), r2 = r1 * V.Fma(a, V.Of(reciprocals[1]), b);
+            V r3 = V.Fma(a, V.Of(reciprocals[2]), b), r4 = r3 * V.Fma(a, V.Of(reciprocals[3]), b), half = mass * r2;
+            V upTo1 = V.Fma(mass, r1, cover), upTo2 = upTo1 + half, upTo3 = V.Fma(half, r3, upTo2);
+            count = V.AddBits(V.AddBits(count, V.AddBits(cover >>> 63, upTo1 >>> 63)), V.AddBits(upTo2 >>> 63, upTo3 >>> 63));
+            mass = half * r4;
+            cover = upTo3 + mass;
+            if (V.Set(cover) == 0) break;
         }
-        return count;
+        return count - V.Of(TwoTo52);
     }
 }

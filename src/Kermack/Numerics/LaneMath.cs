@@ -9,6 +9,8 @@ namespace Kermack.Numerics;
 /// </summary>
 internal static class LaneMath<V> where V : unmanaged, ILanes<V>
 {
+    public const double RoughLogError = 5e-5;
+
     private const double Ln2High = 0.6931471803691238, Ln2Low = 1.9082149292705877e-10, Log2E = 1.4426950408889634;
     private const double TwoTo52 = 4503599627370496.0;
 
@@ -73,16 +75,33 @@ internal static class LaneMath<V> where V : unmanaged, ILanes<V>
     [MethodImpl(AggressiveInlining)]
     public static V LogOfPositive(V x)
     {
-        // Splits x into 2^power times a factor between the roots of 1/2 and 2, then sums the series of 2 atanh(s).
-        const ulong RootHalf = 0x3FE6A09E667F3BCD, One = 0x3FF0000000000000, Fraction = 0x000FFFFFFFFFFFFF;
-        V shifted = V.AddBits(x, V.OfBits(One - RootHalf));
-        V power = ((shifted >>> 52) | V.Of(TwoTo52)) - V.Of(TwoTo52 + 1023);
-        V factor = V.AddBits(shifted & V.OfBits(Fraction), V.OfBits(RootHalf)), f = factor - V.Of(1);
+        // The series of 2 atanh(s).
+        (V power, V factor) = Split(x);
+        V f = factor - V.Of(1);
         V s = f / (factor + V.Of(1)), z = s * s, z2 = z * z, z4 = z2 * z2;
         V low = V.Fma(V.Fma(z, V.Of(2.0 / 9), V.Of(2.0 / 7)), z2, V.Fma(z, V.Of(2.0 / 5), V.Of(2.0 / 3)));
         V middle = V.Fma(V.Fma(z, V.Of(2.0 / 17), V.Of(2.0 / 15)), z2, V.Fma(z, V.Of(2.0 / 13), V.Of(2.0 / 11)));
         V series = V.Fma(V.Fma(V.Fma(z, V.Of(2.0 / 21), V.Of(2.0 / 19)), z4, middle), z4, low);
         return V.Fma(power, V.Of(Ln2High), V.Fma(s, V.Fma(series, z, -f), V.Fma(power, V.Of(Ln2Low), f)));
+    }
+
+    /// <summary>log(x) to within <see cref="RoughLogError"/> for positive, finite, normal x, with no division: a least-squares polynomial.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public static V RoughLog(V x)
+    {
+        (V power, V factor) = Split(x);
+        V f = factor - V.Of(1), f2 = f * f;
+        V high = V.Fma(V.Fma(f, V.Of(0.182259), V.Of(-0.27383)), f2, V.Fma(f, V.Of(0.335733), V.Of(-0.499195)));
+        return V.Fma(high, f2, V.Fma(power, V.Of(Ln2High), f));
+    }
+
+    // x as 2^power times a factor between the roots of 1/2 and 2.
+    [MethodImpl(AggressiveInlining)]
+    private static (V Power, V Factor) Split(V x)
+    {
+        const ulong RootHalf = 0x3FE6A09E667F3BCD, One = 0x3FF0000000000000, Fraction = 0x000FFFFFFFFFFFFF;
+        V shifted = V.AddBits(x, V.OfBits(One - RootHalf));
+        return (((shifted >>> 52) | V.Of(TwoTo52)) - V.Of(TwoTo52 + 1023), V.AddBits(shifted & V.OfBits(Fraction), V.OfBits(RootHalf)));
     }
 
     /// <summary>log(1 + x) for finite x above -1, with full precision near zero.</summary>

@@ -6,6 +6,9 @@ internal static class Rounding
     /// <summary>Halves go away from zero, as taught in school.</summary>
     public static double Nearest(double x) => Math.Round(x, MidpointRounding.AwayFromZero);
 
+    /// <summary>Whether a number is whole but for rounding.</summary>
+    public static bool IsWhole(double x) => Math.Abs(x - Nearest(x)) <= 1e-13 * Math.Max(1, Math.Abs(x));
+
     /// <summary>The short decimal that x misses only by rounding, so that 3 * 0.1 is 0.3; otherwise x.</summary>
     public static double Tidy(double x)
     {

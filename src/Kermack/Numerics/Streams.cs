@@ -46,6 +46,11 @@ internal struct Streams<V> where V : unmanaged, ILanes<V>
         return ToUnit(bits);
     }
 
+    /// <summary>Takes the lanes of a mask from a copy that has moved on.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public void Follow(in Streams<V> ahead, V mask) =>
+        (s0, s1, s2, s3) = (V.Select(mask, ahead.s0, s0), V.Select(mask, ahead.s1, s1), V.Select(mask, ahead.s2, s2), V.Select(mask, ahead.s3, s3));
+
     [MethodImpl(AggressiveInlining)]
     private static V ToUnit(V bits) => ((bits >>> 12) | V.Of(1)) - V.Of(1 - 1.0 / (1L << 53));
 

@@ -14,7 +14,7 @@ public enum Keep
 }
 
 /// <summary>How to run a model. Times are in the model's unit, and what is left out has a sound default. Immutable.</summary>
-public sealed class RunOptions
+public sealed record RunOptions
 {
     /// <summary>The method. The default is <see cref="Engine.Ode"/>.</summary>
     public Engine Engine { get; init; }
@@ -52,7 +52,7 @@ public sealed class RunOptions
     /// <summary>Whether the table divides counts by the starting population.</summary>
     public bool Fractions { get; init; }
 
-    /// <summary>Forces a vector width: 64, 128, 256 or 512.</summary>
+    /// <summary>Forces a vector width: 64, 128, 256, 512, or 1024 for two vectors of 512.</summary>
     internal int? VectorBits { get; init; }
 
     /// <summary>Takes the table piece by piece and in order, so that the result need not hold it.</summary>

@@ -21,7 +21,7 @@ public sealed class Outcomes
     public IReadOnlyDictionary<string, double> Cumulative { get; }
 }
 
-/// <summary>What happened when a model was run. For a stochastic engine the four outcomes are means. Immutable.</summary>
+/// <summary>What happened when a model was run. With chance, the four outcomes are means; the master engine follows no paths, so its peaks are NaN. Immutable.</summary>
 public sealed class RunResult
 {
     private readonly Outcomes mean;
@@ -56,7 +56,7 @@ public sealed class RunResult
     /// <inheritdoc cref="Outcomes.Cumulative"/>
     public IReadOnlyDictionary<string, double> Cumulative => mean.Cumulative;
 
-    /// <summary>The standard deviations over the runs, or null if the engine draws nothing.</summary>
+    /// <summary>The standard deviations over the runs, or null if the engine has no chance in it.</summary>
     public Outcomes? Sd { get; internal init; }
 
     /// <summary>The 2.5% quantiles. Quantiles are exact up to 10,000 runs, and within 0.4% beyond.</summary>
@@ -67,6 +67,9 @@ public sealed class RunResult
 
     /// <summary>The 97.5% quantiles.</summary>
     public Outcomes? Q975 { get; internal init; }
+
+    /// <summary>For the master engine, the probability that was too thinly spread to follow. It bounds the error of any probability.</summary>
+    public double? ErrorBound { get; internal init; }
 
     /// <summary>The table that <see cref="RunOptions.Keep"/> asked for.</summary>
     public Table Table { get; }

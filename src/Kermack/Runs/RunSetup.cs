@@ -30,9 +30,9 @@ internal sealed class RunSetup
         Workers = new Workers(Math.Min(MostThreads, (int?)Positive(options.Threads, "threads") ?? Environment.ProcessorCount), options.VectorBits ?? Workers.WidestVectors, progress, cancellation);
 
         double[] counts = [.. model.Compartments.Select(compartment => atStart[model.Start[compartment.FirstState]])];
-        InFractions = counts.Sum() < 2 && counts.Any(count => !IsWhole(count));
-        if (engine.IsStochastic) CheckWholePeople(engine, counts);
-        Population = counts.Where((_, i) => model.Compartments[i].InPopulation).Sum(count => engine.IsStochastic ? Rounding.Nearest(count) : count);
+        InFractions = model.IsInFractions;
+        if (engine.CountsPeople) CheckWholePeople(engine, counts);
+        Population = counts.Where((_, i) => model.Compartments[i].InPopulation).Sum(count => engine.CountsPeople ? Rounding.Nearest(count) : count);
         WarnOfIgnored(engine);
         WarnOfShortSeries(until);
 
@@ -47,6 +47,9 @@ internal sealed class RunSetup
         if (engine.IsStepwise) Job = Job with { Dt = dt ?? StepChoice.For(Job, cancellation) };
         if (engine.IsStepwise && until / Job.Dt > MostSteps)
             throw new InputException(ErrorCode.TooLarge, null, $"Steps of {Wording.Number(Job.Dt)} would take over {Wording.Number(MostSteps)} to reach the end.", "Use a longer --dt, or an engine that chooses its own steps: ode or exact.");
+
+        // Rows that shorten steps are part of the method, so they stay even when nothing is kept of them.
+        if (engine is Engine.Binomial or Engine.Bernoulli && Job.Dt < Every && !Rounding.IsWhole(Every / Job.Dt)) Job = Job with { RowTimes = RowTimes(columns: 0) };
     }
 
     public Model Model { get; }
@@ -62,7 +65,7 @@ internal sealed class RunSetup
     /// <summary>Whether the model counts shares of a population and not people.</summary>
     public bool InFractions { get; }
 
-    public Keep Keep => Options.Keep ?? (Job.Runs == 1 ? Keep.Paths : Keep.Summary);
+    public Keep Keep => Options.Keep ?? (Job.Runs == 1 && Job.Engine != Engine.Master ? Keep.Paths : Keep.Summary);
 
     /// <summary>Whether a quantity is a number of people: a sum or difference of compartments and flows.</summary>
     public bool IsCount(Quantity quantity) => Graph.Nodes(quantity.Value).TrueForAll(node =>
@@ -86,6 +89,8 @@ internal sealed class RunSetup
     /// <summary>Warns of what the engine noticed while it ran.</summary>
     public void Note(Findings findings)
     {
+        if (findings.RoundedStart && !Warnings.Exists(warning => warning.Kind == ErrorCode.Rounded))
+            Warnings.Add(new(ErrorCode.Rounded, null, "Some starting counts were rounded to whole people.", "Give whole numbers, or use round, floor or ceil."));
         if (findings.RoundedMove is { } line)
             Warnings.Add(new(ErrorCode.Rounded, model.Timeline[line].Place, "The number to move was rounded to whole people.", "Write a whole number, or use round, floor or ceil."));
         if (findings.LargestProbability > 0.1 * (1 + 1e-9))
@@ -94,8 +99,6 @@ internal sealed class RunSetup
                 $"Use --dt {Wording.Number(StepChoice.RoundDown(Job.Dt * 0.1 / findings.LargestProbability))}, or --engine exact."));
         }
     }
-
-    private static bool IsWhole(double count) => Math.Abs(count - Rounding.Nearest(count)) <= 1e-12 * Math.Max(1, count);
 
     private static double? Positive(double? value, string option) => value is null || (value > 0 && double.IsFinite(value.Value)) ? value
         : throw new InputException(ErrorCode.BadOption, null, $"--{option} is {Wording.Number(value.Value)}.", "It must be more than zero.");
@@ -109,7 +112,7 @@ internal sealed class RunSetup
         }
         if (counts.Sum() >= Diagnosis.LargestCount)
             throw new InputException(ErrorCode.EngineCannot, null, $"The {engine.Name} engine counts people exactly only up to {Wording.Number(Diagnosis.LargestCount)}.", "Use --engine ode.");
-        int[] rounded = [.. Enumerable.Range(0, counts.Length).Where(i => !IsWhole(counts[i]))];
+        int[] rounded = [.. Enumerable.Range(0, counts.Length).Where(i => !Rounding.IsWhole(counts[i]))];
         if (rounded.Length == 0) return;
         IEnumerable<string> changes = rounded.Select(i => FormattableString.Invariant($"{model.Compartments[i].Name} from {counts[i]:0.######} to {Rounding.Nearest(counts[i])}"));
         Warnings.Add(new(ErrorCode.Rounded, model.Compartments[rounded[0]].Place, $"Starting counts were rounded to whole people: {Wording.List(changes)}.", "Write whole numbers, or use round, floor or ceil."));
@@ -122,8 +125,8 @@ internal sealed class RunSetup
             if (ignored) Warnings.Add(new(ErrorCode.IgnoredOption, null, $"The {engine.Name} engine does not use --{option}.", $"It is for --engine {users}."));
         }
         Check(!engine.IsStepwise && Options.Dt is not null, "dt", "euler, binomial or bernoulli");
-        Check(engine.IsStepwise && Options.Rtol is not null, "rtol", "ode");
-        Check(engine.IsStepwise && Options.Atol is not null, "atol", "ode");
+        Check(engine is not (Engine.Ode or Engine.Exact) && Options.Rtol is not null, "rtol", "ode");
+        Check(engine is not (Engine.Ode or Engine.Exact) && Options.Atol is not null, "atol", "ode");
         Check(!engine.IsStochastic && Options.Runs > 1, "runs", "exact, binomial or bernoulli");
         Check(!engine.IsStochastic && Options.Seed is not null, "seed", "exact, binomial or bernoulli");
     }

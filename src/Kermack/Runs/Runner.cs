@@ -18,9 +18,10 @@ internal sealed class Runner
     private readonly Summariser? summariser;
     private readonly List<double[]> held = [];
     private readonly double[][] samples;
+    private readonly BlockReader? onlooker;
     private readonly int firstSummarised;
 
-    private Runner(RunSetup setup)
+    private Runner(RunSetup setup, Func<Job, BlockReader>? onlooker)
     {
         this.setup = setup;
         CheckedModel model = setup.Job.Model;
@@ -28,55 +29,70 @@ internal sealed class Runner
         List<Quantity> columns = setup.Columns(), reported = [.. model.Reported];
         job = setup.Job with
         {
-            RowTimes = hasRows ? setup.RowTimes(columns.Count) : [],
+            RowTimes = hasRows ? setup.RowTimes(columns.Count) : setup.Job.RowTimes,
             Columns = hasRows ? columns : [],
             Peaks = reported,
             Finals = [.. reported, .. model.Flows.Select((flow, index) => new Quantity(flow.Name, Expr.Leaf(Op.Cumulative, index)))],
             Log = [],
         };
+        this.onlooker = onlooker?.Invoke(job);
         tables = new RunTables(setup, job);
         firstSummarised = summarisesRows || job.Runs == 1 ? 0 : job.FirstPeak;
         summariser = job.Runs == 1 ? null : new Summariser(firstSummarised, job.Cells - firstSummarised, job.Runs, setup.Workers.Threads);
-        samples = new double[Math.Min(job.Runs, SampleRuns)][];
+        samples = new double[job.Engine == Engine.Master ? 0 : Math.Min(job.Runs, SampleRuns)][];
         if (setup.Keep != Keep.Summary && setup.Options.TableSink is null && job.Runs * (KeptCells.Count + 4L) > MostHeldValues)
             throw new InputException(ErrorCode.TooLarge, null, $"Keeping the {(setup.Keep == Keep.Paths ? "paths" : "outcomes")} of {job.Runs} runs would need over 4 GB of memory.", "Keep the summary, or make fewer runs at a time.");
     }
 
     private (int First, int Count) KeptCells => setup.Keep == Keep.Paths ? (0, job.FirstPeak) : (job.FirstPeak, job.Cells - job.FirstPeak);
 
-    public static RunResult Run(RunSetup setup) => new Runner(setup).Run();
+    /// <summary>A study may read the blocks too, given the job that lays them out.</summary>
+    public static RunResult Run(RunSetup setup, Func<Job, BlockReader>? onlooker = null) => new Runner(setup, onlooker).Run();
 
     private RunResult Run()
     {
         // Whatever is wrong with the table's columns is found before the work.
         if (setup.Keep == Keep.Summary) tables.Summary(_ => default);
         else tables.Of([], 0);
-        var plan = Plan.For(job);
-        Scheduler.Run(plan, setup.Workers, Read);
-        setup.Note(plan.Findings);
-
-        Spread[]? spreads = summariser?.Finish(setup.Workers.Threads);
-        Spread Of(int cell) => spreads?[cell - firstSummarised] ?? (samples[0][cell] is var only ? new Spread(only, double.NaN, only, only, only, only, only) : default);
-        WarnOfUndefined(Of);
-        Table table = setup.Keep == Keep.Summary ? tables.Summary(Of) : tables.Of(held, 0);
+        (Func<int, Spread> spreadOf, Findings findings, double? errorBound) = job.Engine == Engine.Master ? Solve() : Simulate();
+        setup.Note(findings);
+        WarnOfUndefined(spreadOf);
+        Table table = setup.Keep == Keep.Summary ? tables.Summary(spreadOf) : tables.Of(held, 0);
         if (setup.Keep == Keep.Summary) setup.Options.TableSink?.Invoke(table);
 
-        Outcomes? OverRuns(Func<Spread, double> statistic) => job.Engine.IsStochastic ? Outcomes(cell => statistic(Of(cell))) : null;
-        return new RunResult(setup, Outcomes(cell => Of(cell).Mean), table, setup.Warnings.AsReadOnly())
+        Outcomes? OverRuns(Func<Spread, double> statistic) => job.Engine.CountsPeople ? Outcomes(cell => statistic(spreadOf(cell))) : null;
+        return new RunResult(setup, Outcomes(cell => spreadOf(cell).Mean), table, setup.Warnings.AsReadOnly())
         {
             Sd = OverRuns(spread => spread.Sd),
             Q025 = OverRuns(spread => spread.Q025),
             Median = OverRuns(spread => spread.Median),
             Q975 = OverRuns(spread => spread.Q975),
-            Course = firstSummarised == 0 && job.RowTimes.Length > 0 ? new RunCourse(job, Of, samples) : null,
-            TurnedStiff = plan.Findings.TurnedStiff,
+            Course = firstSummarised == 0 && job.Columns.Count > 0 ? new RunCourse(job, spreadOf, samples) : null,
+            TurnedStiff = findings.TurnedStiff,
+            ErrorBound = errorBound,
         };
+    }
+
+    private (Func<int, Spread>, Findings, double?) Simulate()
+    {
+        var plan = Plan.For(job);
+        Scheduler.Run(plan, setup.Workers, Read);
+        Spread[]? spreads = summariser?.Finish(setup.Workers.Threads);
+        return (cell => spreads?[cell - firstSummarised] ?? Spread.OfOne(samples[0][cell]), plan.Findings, null);
+    }
+
+    private (Func<int, Spread>, Findings, double?) Solve()
+    {
+        if (setup.Keep != Keep.Summary)
+            throw new InputException(ErrorCode.EngineCannot, null, "The master engine gives distributions, and has no single runs to keep.", "Use --keep summary, or --engine exact.");
+        (Spread[] cells, double errorBound, Findings findings) = MasterSummary.Of(job, setup.Workers);
+        return (cell => cells[cell], findings, errorBound);
     }
 
     private Action? Read(Block block, int worker)
     {
         for (int run = 0; run < block.Count && block.FirstRun + run < samples.Length; run++) samples[block.FirstRun + run] = block.OfRun(run, 0, job.Cells);
-        Action? summarise = summariser?.Read(block, worker);
+        Action? summarise = summariser?.Read(block, worker) + onlooker?.Invoke(block, worker);
         Action<Table>? sink = setup.Options.TableSink;
         if (setup.Keep == Keep.Summary) return summarise;
 
@@ -98,7 +114,7 @@ internal sealed class Runner
         var names = new List<string>();
         for (int cell = firstSummarised; cell < job.Cells; cell++)
         {
-            if (double.IsFinite(spreads(cell).Mean)) continue;
+            if (double.IsFinite(spreads(cell).Mean) || (job.Engine == Engine.Master && cell >= job.FirstPeak && cell < job.FirstFinal)) continue;
             string name = cell < job.FirstPeak ? job.Columns[cell % job.Columns.Count].Name : cell < job.FirstFinal ? job.Peaks[(cell - job.FirstPeak) % job.Peaks.Count].Name : job.Finals[cell - job.FirstFinal].Name;
             if (!names.Contains(name)) names.Add(name);
         }

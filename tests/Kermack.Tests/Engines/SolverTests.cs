@@ -25,7 +25,12 @@ public unsafe class SolverTests
     public void The_adaptive_methods_and_their_dense_output_have_their_orders(bool stiff, int order, int denseOrder)
     {
         // One step's error has one more power of h than the method's order.
-        (double End, double Middle) coarse = StepErrors(stiff, 0.08), fine = StepErrors(stiff, 0.04);
+        (double End, double Middle) Worst(double h)
+        {
+            (double End, double Middle)[] errors = [.. Enumerable.Range(1, 30).Select(i => StepErrors(stiff, 0.2 * i, h))];
+            return (errors.Max(error => error.End), errors.Max(error => error.Middle));
+        }
+        (double End, double Middle) coarse = Worst(0.06), fine = Worst(0.03);
         Near.Absolute(order + 1, Math.Log2(coarse.End / fine.End), 0.3);
         Near.Absolute(denseOrder + 1, Math.Log2(coarse.Middle / fine.Middle), 0.3);
     }
@@ -106,14 +111,13 @@ public unsafe class SolverTests
         Assert.Equal([0, 25, 25, 12.5, 12.5], table.Numbers("new_loss"));
     }
 
-    private static (double End, double Middle) StepErrors(bool stiff, double h)
+    private static (double End, double Middle) StepErrors(bool stiff, double from, double h)
     {
-        const double From = 0.4;
         Model model = Sim.Parse(Smooth);
         var plan = (OdePlan)Plan.For(new Job(model.Checked, model.Routines, Engine.Ode, 10));
         var frame = new Frame(plan.Kernel, 1);
         double* f = frame.Slots;
-        (f[Kernel.Time], f[plan.First], f[plan.Span], f[plan.Proposed]) = (From, Solution(From), h, h);
+        (f[Kernel.Time], f[plan.First], f[plan.Span], f[plan.Proposed]) = (from, Solution(from), h, h);
         new StepEvents(plan, f).Restart();
         if (stiff)
         {
@@ -123,11 +127,11 @@ public unsafe class SolverTests
         }
         else
         {
-            var end = new OneLane(From + h);
+            var end = new OneLane(from + h);
             DormandPrince<OneLane>.Step(plan, (OneLane*)f, &end);
         }
         StepControl<OneLane>.Interpolate(plan, (OneLane*)f, new(0.4));
-        (double, double) errors = (Math.Abs(f[plan.Reached] - Solution(From + h)), Math.Abs(f[plan.First] - Solution(From + 0.4 * h)));
+        (double, double) errors = (Math.Abs(f[plan.Reached] - Solution(from + h)), Math.Abs(f[plan.First] - Solution(from + 0.4 * h)));
         GC.KeepAlive(frame);
         return errors;
     }

@@ -43,7 +43,7 @@ public class CatalogueTests
         try
         {
             Model model = Model.Load(folder.Write(Markdown.Blocks(example, "epi").Single(), "model.epi"));
-            return Markdown.Blocks(example, "sh").SingleOrDefault() is { } command ? [.. model.Warnings, .. Run(model, command, folder).Warnings] : model.Warnings;
+            return Markdown.Blocks(example, "sh").SingleOrDefault() is { } command ? [.. model.Warnings, .. Run(model, command, folder)] : model.Warnings;
         }
         catch (KermackException refusal)
         {
@@ -51,8 +51,9 @@ public class CatalogueTests
         }
     }
 
-    private static RunResult Run(Model model, string command, ScratchFolder folder)
+    private static IReadOnlyList<Diagnostic> Run(Model model, string command, ScratchFolder folder)
     {
+        if (command.Trim().Split(' ') is ["kermack", "solve", "model.epi", "--for", var name, "--target", var target]) return model.Solve(Variation.Of(name), target).Warnings;
         Assert.StartsWith("kermack run model.epi", command);
         Dictionary<string, string> options = command.Trim().Split(' ').Skip(3).Chunk(2).ToDictionary(pair => pair[0], pair => pair[1]);
         string Take(string name) => options.Remove(name, out string value) ? value : null;
@@ -69,6 +70,6 @@ public class CatalogueTests
             Seed = (long?)Number("--seed"),
         };
         Assert.Empty(options);
-        return model.Run(run);
+        return model.Run(run).Warnings;
     }
 }

@@ -15,6 +15,10 @@ public unsafe class LaneMathTests
     public void Log_is_within_an_ulp() =>
         Gen.OneOf(Gen.Double[-744, 709].Select(Math.Exp), Gen.Double[0.5, 2]).Sample(x => Ulps(Math.Log(x), LaneMath<OneLane>.Log(new(x)).Value) <= 1, seed: "0N0XIzNsQ0O2", iter: 20_000, threads: 1);
 
+    [Fact]
+    public void The_rough_log_keeps_to_its_stated_error() =>
+        Assert.All(Enumerable.Range(-20_000, 40_000).Select(i => i / 997.0), log => Near.Absolute(log, LaneMath<OneLane>.RoughLog(new(Math.Exp(log))).Value, LaneMath<OneLane>.RoughLogError));
+
     [Theory]
     [InlineData(0)]
     [InlineData(-1)]

@@ -23,7 +23,7 @@ public unsafe class SamplerTests
         double Ratio(double k) => (n - k) / (k + 1) * p / (1 - p);
         AssertFits((ref random) => Binomial<Lanes256>.Draw(ref random, Lanes256.Of(n), Lanes256.Of(p)), n * p, Math.Sqrt(n * p * (1 - p)), n, Ratio);
         double hazard = p < 1e-6 ? p + p * p / 2 : -Math.Log(1 - p);
-        AssertFits((ref random) => Binomial<Lanes256>.DrawByHazard(ref random, Lanes256.Of(n), Lanes256.Of(hazard)), n * p, Math.Sqrt(n * p * (1 - p)), n, Ratio);
+        AssertFits((ref random) => ByHazard(ref random, Lanes256.Of(n), Lanes256.Of(hazard)), n * p, Math.Sqrt(n * p * (1 - p)), n, Ratio);
     }
 
     [Theory]
@@ -44,26 +44,30 @@ public unsafe class SamplerTests
     {
         Streams<OneLane> random = Streams<OneLane>.ForRun(1, 0), untouched = random;
         Assert.Equal(expected, Draws.Binomial(ref random, n, p));
-        Assert.Equal(expected, Binomial<OneLane>.DrawByHazard(ref random, new(n), new(p * 1e9)).Value);
+        Assert.Equal(expected, ByHazard(ref random, new OneLane(n), new(p * 1e9)).Value);
         Assert.Equal(untouched.Uniform().Value, random.Uniform().Value);
     }
 
     [Theory]
     [InlineData(70, 0.5)]
+    [InlineData(71, 0.5)]
+    [InlineData(71, 0.493)]
     [InlineData(333, 0.137)]
     [InlineData(5000, 0.01)]
     [InlineData(1e10, 5e-9)]
     [InlineData(1e6, 0.4)]
     public void The_shortcuts_of_rejection_agree_with_the_true_probabilities(double n, double p)
     {
-        double mode = Math.Floor((n + 1) * p), variance = n * p * (1 - p);
+        double mode = Math.Floor((n + 1) * p);
+        var series = new BinomialSeries<OneLane>(new(n), new(p / (1 - p)), new(mode));
         foreach (int direction in new[] { 1, -1 })
         {
             double logRatio = 0;
-            for (double k = mode, distance = 0; distance < Math.Min(variance / 2 - 1, 5000); k += direction, distance++)
+            for (double k = mode, distance = 0; k >= 0 && k <= n && distance < 5000; k += direction, distance++)
             {
-                Near.Absolute(logRatio, Binomial<OneLane>.LogRatioToMode(new(n), new(p / (1 - p)), new(mode), new(k)).Value, 1e-9);
-                Near.Absolute(-distance * distance / (2 * variance), logRatio, distance / variance * (((distance / 3 + 0.625) * distance + 1.0 / 6) / variance + 0.5));
+                Near.Absolute(logRatio, Binomial<OneLane>.LogRatioToMode(new(n), new(p / (1 - p)), new(mode), new(k)).Value, Math.Min(k, n - k) < 10 ? 1e-3 : 1e-8);
+                series.Bound(new(k - mode), out OneLane below, out OneLane above);
+                Assert.InRange(logRatio, below.Value + LaneMath<OneLane>.RoughLogError, above.Value - LaneMath<OneLane>.RoughLogError);
                 logRatio += direction > 0 ? Math.Log((n - k) / (k + 1) * p / (1 - p)) : -Math.Log((n - k + 1) / k * p / (1 - p));
             }
         }
@@ -83,6 +87,12 @@ public unsafe class SamplerTests
         double variance = 20 * 0.6 * 0.4 * 30 / 49;
         Near.Sampled(12, first.Average(), Math.Sqrt(variance), first.Length);
         Near.Relative(variance, first.Average(x => (x - 12) * (x - 12)), 0.018);
+    }
+
+    private static V ByHazard<V>(ref Streams<V> random, V n, V hazard) where V : unmanaged, ILanes<V>
+    {
+        Binomial<V>.DrawByHazard(ref random, n, hazard, out V count);
+        return count;
     }
 
     // Pearson's test, on probabilities built from the ratio of neighbours and gathered into about a hundred bins.

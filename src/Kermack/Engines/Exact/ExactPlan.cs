@@ -15,6 +15,7 @@ internal sealed class ExactPlan : Plan
     public ExactPlan(Job job) : base(job)
     {
         (Next, Pick, Pace, Horizon) = (Kernel.Allocate(), Kernel.Allocate(), Kernel.Allocate(), Kernel.Allocate());
+        Wait = Kernel.Allocate();
         (WindowStart, WindowEnd, Excess) = (Kernel.Allocate(), Kernel.Allocate(), Kernel.Allocate());
         Expr[] propensities = Propensities(), running = RunningSums(propensities);
         Expr total = running.LastOrDefault(Expr.Zero), sound = AreSound(propensities, total), next = Expr.Slot(Next);
@@ -44,6 +45,9 @@ internal sealed class ExactPlan : Plan
     /// <summary>The slots of the next candidate's time, and of the uniform number that picks its transition.</summary>
     public int Next { get; }
     public int Pick { get; }
+
+    /// <summary>The slot of minus the next waiting time at a pace of 1. It is drawn a step early, to be ready when the pace is.</summary>
+    public int Wait { get; }
 
     /// <summary>The slot of the rate of candidates, which is NaN when the run needs attention.</summary>
     public int Pace { get; }

@@ -13,25 +13,29 @@ internal sealed unsafe class ExactSimulator<V>(ExactPlan plan, Supervisor superv
 
     protected override bool Refills => true;
 
-    protected override void Begin(Course course) => Arrive(course);
+    protected override void Begin(Course course)
+    {
+        Scalar[plan.Wait] = -Draws.Exponential(ref course.Random);
+        Arrive(course);
+    }
 
     protected override void Park() => (Scalar[plan.Pace], Scalar[plan.Pick], Scalar[plan.Next]) = (0, ExactPlan.NoEvent, 0);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected override void Advance()
     {
-        V* f = Lanes, next = f + plan.Next, pick = f + plan.Pick, pace = f + plan.Pace, horizon = f + plan.Horizon;
+        V* f = Lanes, next = f + plan.Next, pick = f + plan.Pick, pace = f + plan.Pace, horizon = f + plan.Horizon, wait = f + plan.Wait;
         ref Streams<V> random = ref *(Streams<V>*)(f + plan.Random);
         Routine step = plan.Step;
         while (Active != 0)
         {
             step.Run(f);
-            Streams<V> streams = random;
-            V time = f[Kernel.Time] - LaneMath<V>.LogOfPositive(streams.Uniform()) / V.Abs(*pace);
-            *pick = streams.Uniform();
-            *next = time;
-            random = streams;
+            V time = *next = f[Kernel.Time] - *wait / V.Abs(*pace);
             uint waiting = ~V.Set(time < *horizon) & Active;
+            Streams<V> streams = random;
+            *wait = LaneMath<V>.LogOfPositive(streams.Uniform());
+            *pick = streams.Uniform();
+            random = streams;
             if (waiting != 0) Attend(waiting);
             Tick();
         }

@@ -24,7 +24,7 @@ internal sealed class EmptyCompartments
         this.model = model;
         IReadOnlyList<Transition> transitions = model.Transitions;
         drains = [.. transitions.Select(transition => transition.PerPerson ? []
-            : model.Flows[transition.Flow].Sources.Select(party => party.Compartment).Where(source => !VanishesWith(transition.Rate, source.Count, 12)).ToArray())];
+            : model.Flows[transition.Flow].Sources.Select(party => party.Compartment).Where(source => !transition.VanishesWith(source)).ToArray())];
         foreach (Compartment compartment in drains.SelectMany(each => each))
         {
             if (isEmpty.ContainsKey(compartment)) continue;
@@ -72,16 +72,6 @@ internal sealed class EmptyCompartments
         Expr share = Expr.Fold(Op.Min, drains[transition].Select(source => served[source]), Expr.One);
         return Expr.If(share > 0, share * unlimited[transition], 0);
     }
-
-    // A rate with its source as a factor, as in mass action, slows as the source drains and never empties it.
-    private static bool VanishesWith(Expr rate, Expr count, int depth) => rate == count || (depth > 0 && rate.Op switch
-    {
-        Op.Multiply => VanishesWith(rate.A!, count, depth - 1) || VanishesWith(rate.B!, count, depth - 1),
-        Op.Add or Op.Subtract => VanishesWith(rate.A!, count, depth - 1) && VanishesWith(rate.B!, count, depth - 1),
-        Op.Divide => VanishesWith(rate.A!, count, depth - 1) && (rate.B!.IsHeld || (rate.B.Op == Op.Add && (rate.B.A!.IsHeld || rate.B.B!.IsHeld))),
-        Op.Power => rate.B!.Value >= 1 && VanishesWith(rate.A!, count, depth - 1),
-        _ => false,
-    });
 
     private (List<Compartment> Order, bool Loops) UpstreamFirst()
     {

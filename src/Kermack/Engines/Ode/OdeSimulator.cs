@@ -19,7 +19,8 @@ internal sealed unsafe class OdeSimulator<V> : Simulator<V> where V : unmanaged,
         stiff = new StiffSpells(plan, Scalar, events, Tick);
     }
 
-    protected override bool Refills => true;
+    // Neighbouring parameter sets take nearly the same steps, and then their rows can be stored together.
+    protected override bool Refills => plan.Jumps || plan.Job.Columns.Count == 0;
 
     protected override void Begin(Course course)
     {
@@ -38,7 +39,7 @@ internal sealed unsafe class OdeSimulator<V> : Simulator<V> where V : unmanaged,
         (f[plan.Growth], f[plan.Review]) = (StepControl<V>.MostGrowth, stiff.FirstReview);
     }
 
-    protected override void Park() => (Scalar[plan.Proposed], Scalar[plan.Stop], Scalar[plan.From], Scalar[plan.RowTime]) = (0, 0, 0, double.PositiveInfinity);
+    protected override void Park() => (Scalar[plan.Proposed], Scalar[plan.Stop], Scalar[plan.From]) = (0, 0, 0);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected override void Advance()
@@ -62,7 +63,7 @@ internal sealed unsafe class OdeSimulator<V> : Simulator<V> where V : unmanaged,
             V eventful = accepted & (lands | (f[plan.Wake] > V.Of(0))), quiet = accepted & ~eventful;
             V* before = f + plan.Before, reached = f + plan.Reached, first = f + plan.StageSlopes, last = f + plan.Slope;
             V lastRow = V.Select(quiet, end, V.Of(-1));
-            if ((V.Set(f[plan.RowTime] <= lastRow) & Active) != 0) WriteRows(&lastRow);
+            if (V.Set(f[plan.RowTime] <= lastRow) != 0) WriteRowsUpTo(&lastRow);
             for (nint i = 0; i < plan.Count; i++)
             {
                 before[i] = V.Select(quiet, reached[i], before[i]);
@@ -78,16 +79,14 @@ internal sealed unsafe class OdeSimulator<V> : Simulator<V> where V : unmanaged,
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private void WriteRows(V* lastRow)
+    private void WriteRowsUpTo(V* lastRow)
     {
         V* f = Lanes;
-        for (uint lanes; (lanes = V.Set(f[plan.RowTime] <= *lastRow) & Active) != 0;)
+        for (V due; V.Set(due = f[plan.RowTime] <= *lastRow) != 0;)
         {
             StepControl<V>.Interpolate(plan, f, (f[plan.RowTime] - f[plan.From]) / f[plan.Span]);
             f[Kernel.Time] = f[plan.RowTime];
-            plan.Report?.Run(f);
-            for (; lanes != 0; lanes &= lanes - 1)
-                Courses[BitOperations.TrailingZeroCount(lanes)].CopyRow((double*)f + BitOperations.TrailingZeroCount(lanes), V.Count);
+            WriteRows(due);
         }
     }
 

@@ -10,7 +10,7 @@ namespace Kermack.Engines.Ode;
 /// </summary>
 internal sealed unsafe class StiffSpells(OdePlan plan, double* f, StepEvents events, Action tick)
 {
-    private const int MostSteps = 20_000_000, LargestSystem = 3000, Patience = 20;
+    private const int LargestSystem = 3000, Patience = 20;
 
     // A stiff step, in explicit steps. The Jacobian and the factoring grow faster with size than a slope does.
     private readonly double cost = 3 + plan.Count / 2.0;
@@ -26,7 +26,7 @@ internal sealed unsafe class StiffSpells(OdePlan plan, double* f, StepEvents eve
     public void Review(Course course)
     {
         double explicitStep = f[plan.Proposed], steps = f[plan.Steps];
-        if (steps > MostSteps) throw TooManySteps();
+        if (steps > plan.Job.MostSteps) throw TooManySteps();
         bool paid = plan.Count <= LargestSystem && (plan.Job.Until - f[plan.From]) / explicitStep > FirstReview && Spell(course, explicitStep);
         if (course.IsOver) return;
         if (IsStuck) throw Stuck();
@@ -42,7 +42,7 @@ internal sealed unsafe class StiffSpells(OdePlan plan, double* f, StepEvents eve
         bool paid = false, fresh = false;
         for (int poor = 0; poor < Patience && !course.IsOver && !IsStuck; tick())
         {
-            if ((f[plan.Steps] += cost) > MostSteps) throw TooManySteps();
+            if ((f[plan.Steps] += cost) > plan.Job.MostSteps) throw TooManySteps();
             if (!fresh) method.Linearise();
             double proposed = f[plan.Proposed], from = f[plan.From], end = from + 1.01 * proposed >= f[plan.Stop] ? f[plan.Stop] : from + proposed;
             f[plan.Span] = end - from;
@@ -70,7 +70,7 @@ internal sealed unsafe class StiffSpells(OdePlan plan, double* f, StepEvents eve
     }
 
     private ComputationException TooManySteps() => new(ErrorCode.SolverFailed, null,
-        $"The solver had taken {MostSteps} steps by {plan.Model.Clock.Describe(f[plan.From])}, and they had shrunk to {Wording.Number(f[plan.Proposed])}.",
+        $"The solver had taken {plan.Job.MostSteps} steps by {plan.Model.Clock.Describe(f[plan.From])}, and they had shrunk to {Wording.Number(f[plan.Proposed])}.",
         "An 'if' in a rate may be switching back and forth: use 'when ... until' with a gap between the levels. Or loosen --rtol, or end the run earlier.");
 
     // The trouble lies just ahead, so look there.

@@ -74,9 +74,10 @@ internal sealed unsafe class BinomialPlan : StepwisePlan
         ref Streams<V> random = ref *(Streams<V>*)(f + Random);
         foreach (ref readonly Exit exit in exits.AsSpan())
         {
-            V leaving = byHazard ? Binomial<V>.DrawByHazard(ref random, f[exit.People], f[exit.Chances]) : Binomial<V>.Draw(ref random, f[exit.People], f[exit.Chances]);
+            ref V leaving = ref f[exit.Counts + exit.Flows - 1];
+            if (byHazard) Binomial<V>.DrawByHazard(ref random, f[exit.People], f[exit.Chances], out leaving);
+            else leaving = Binomial<V>.Draw(ref random, f[exit.People], f[exit.Chances]);
             for (int j = 1; j < exit.Flows; j++) leaving -= f[exit.Counts + j - 1] = Binomial<V>.Draw(ref random, leaving, f[exit.Chances + j]);
-            f[exit.Counts + exit.Flows - 1] = leaving;
         }
         totals?.Draw(f);
     }

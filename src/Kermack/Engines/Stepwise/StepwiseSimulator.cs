@@ -20,11 +20,7 @@ internal sealed unsafe class StepwiseSimulator<V>(StepwisePlan plan, Supervisor 
     protected override void Begin(Course course) => Arrive(course);
 
     // With nobody in it and no time left, a lane draws nothing.
-    protected override void Park()
-    {
-        new Span<double>(Scalar, plan.Kernel.Size).Clear();
-        Scalar[plan.RowTime] = double.PositiveInfinity;
-    }
+    protected override void Park() => new Span<double>(Scalar, plan.Kernel.Size).Clear();
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected override void Advance()
@@ -47,9 +43,9 @@ internal sealed unsafe class StepwiseSimulator<V>(StepwisePlan plan, Supervisor 
             chance?.Draw(f);
             plan.Apply.Run(f);
 
-            uint stopped = V.Set((*end >= *stop) | (f[plan.Wake] > V.Of(0))) & Active, atRow = V.Set(*rowTime <= *end + V.Of(near)) & Active & ~stopped;
-            if (atRow != 0) WriteRows(atRow);
-            if (stopped != 0) Attend(stopped);
+            V stopped = (*end >= *stop) | (f[plan.Wake] > V.Of(0)), atRow = (*rowTime <= *end + V.Of(near)) & ~stopped;
+            if (V.Set(atRow) != 0) WriteRows(atRow);
+            if ((V.Set(stopped) & Active) != 0) Attend(V.Set(stopped) & Active);
             Tick();
         }
     }
@@ -58,31 +54,6 @@ internal sealed unsafe class StepwiseSimulator<V>(StepwisePlan plan, Supervisor 
     {
         Pull(BitOperations.TrailingZeroCount(lanes));
         throw plan.Refusal(Scalar);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private void WriteRows(uint lanes)
-    {
-        V* f = Lanes;
-        plan.Report?.Run(f);
-        double first = *(double*)(f + plan.Row);
-        if ((lanes & V.Set(V.Equal(f[plan.Row], V.Of(first)))) != (1u << V.Count) - 1)
-        {
-            for (; lanes != 0; lanes &= lanes - 1)
-                Courses[BitOperations.TrailingZeroCount(lanes)].CopyRow((double*)f + BitOperations.TrailingZeroCount(lanes), V.Count);
-            return;
-        }
-
-        // The lanes hold consecutive runs at one row, so each column is a single store.
-        int row = (int)first, stride = Courses[0].Stride;
-        double* cell = Courses[0].Cells + (nint)row * plan.ColumnSlots.Length * stride;
-        foreach (int slot in plan.ColumnSlots)
-        {
-            *(V*)cell = f[slot];
-            cell += stride;
-        }
-        for (int mark = 0; mark < plan.Kernel.MarkCount; mark++) f[plan.Kernel.Marks + mark] = f[plan.Kernel.Counters + mark];
-        (f[plan.Row], f[plan.RowTime]) = (V.Of(row + 1), V.Of(plan.RowTimes[row + 1]));
     }
 
     // Euler's path is the straight line along its step. Whole people stay as they are until the step ends.

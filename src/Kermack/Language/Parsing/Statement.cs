@@ -73,9 +73,9 @@ internal sealed record MoveStatement(TimingSyntax Timing, Syntax Amount, bool Is
 /// <summary>A new value for a parameter or a starting count, from a scenario or from <c>--set</c>.</summary>
 internal sealed record Setting(string Name, Syntax Value, Place Place) : Statement(Place)
 {
-    public static Setting Of(string name, double value)
+    public static Setting Of(string name, double value, string origin = "value")
     {
-        var place = new Place("value", Column: 1, Length: name.Length, LineText: FormattableString.Invariant($"{name}={value}"));
+        var place = new Place(origin, Column: 1, Length: name.Length, LineText: origin == "value" ? FormattableString.Invariant($"{name}={value}") : name);
         return new Setting(Twins.Name(name), new NumberSyntax(value, place), place);
     }
 

@@ -1,0 +1,240 @@
+using System.Runtime.CompilerServices;
+using Kermack.Models;
+using Kermack.Numerics;
+
+namespace Kermack.Engines.Master;
+
+/// <summary>
+/// The probability of every state, moved through time by uniformisation: the chain is a Poisson number of steps of a
+/// discrete one. States are found as probability reaches them, and a negligible probability is dropped and counted.
+/// </summary>
+internal sealed unsafe class Distribution
+{
+    public const int MostStates = 5_000_000;
+    private const double Negligible = 1e-19, MostStepsInStretch = 400;
+
+    private readonly MasterPlan plan;
+    private readonly double* frame;
+    private readonly Transition[] transitions;
+    private readonly int flows;
+    private readonly int[] scratch, movedScratch;
+
+    // By state: its total rate, or NaN until it is needed; each transition's rate and where it leads; and the flows' counts on the way there.
+    private double[] probability = [], current = [], next = [], exits = [], rates = [];
+    private int[] targets = [], moved = [];
+
+    public Distribution(MasterPlan plan, double* frame)
+    {
+        this.frame = frame;
+        (this.plan, transitions, flows) = (plan, [.. plan.Model.Transitions], plan.Model.Flows.Count);
+        (States, scratch, movedScratch) = (new StateTable(plan.Model.PeopleStates), new int[plan.Model.PeopleStates], new int[flows]);
+        (MeanMoved, IsFixedByState) = (new double[flows], [.. Enumerable.Repeat(true, flows)]);
+        for (int state = 0; state < scratch.Length; state++) scratch[state] = (int)frame[plan.Kernel.States + state];
+        int first = Locate(scratch, movedScratch);
+        probability[first] = 1;
+    }
+
+    public StateTable States { get; }
+    public ReadOnlySpan<double> Probability => probability.AsSpan(0, States.Count);
+
+    /// <summary>The probability that was dropped, which bounds the error of any probability.</summary>
+    public double Lost { get; private set; }
+
+    /// <summary>The expected number who have moved along each flow.</summary>
+    public double[] MeanMoved { get; }
+
+    /// <summary>Whether each flow's count has been the same on every way to a state, so that its whole distribution is known.</summary>
+    public bool[] IsFixedByState { get; }
+
+    public int Moved(int state, int flow) => moved[state * flows + flow];
+
+    /// <summary>Says that the timeline may have changed the rates.</summary>
+    public void ForgetRates() => Array.Fill(exits, double.NaN);
+
+    /// <summary>Moves on by a length of time, and reports how much of it is done now and then.</summary>
+    public void Advance(double length, Action<double> report)
+    {
+        for (double done = 0, headroom = 1.1; done < length;)
+        {
+            double pace = 0;
+            for (int state = 0; state < States.Count; state++)
+            {
+                if (probability[state] < Negligible) continue;
+                if (double.IsNaN(exits[state])) Expand(state);
+                pace = Math.Max(pace, exits[state]);
+            }
+            if (pace == 0) return;
+
+            // A stretch that reaches a state too fast for its pace is done again, faster.
+            double stretch = Math.Min(length - done, MostStepsInStretch / (pace * headroom));
+            if (TryStretch(stretch, pace * headroom, () => report(done))) (done, headroom) = (stretch == length - done ? length : done + stretch, Math.Max(1.1, headroom / 1.5));
+            else headroom *= 2;
+        }
+    }
+
+    /// <summary>Moves people at once in every state.</summary>
+    public void Apply(Move move, double amount)
+    {
+        foreach (int from in move.Source?.States ?? [-1])
+        {
+            double[] before = [.. Probability];
+            Array.Clear(probability);
+            for (int state = 0; state < before.Length; state++)
+            {
+                if (before[state] == 0) continue;
+                int present = from < 0 ? int.MaxValue / 2 : States[state][from];
+                if (!move.IsShare || amount is 0 or 1)
+                {
+                    Send(state, from, move, (int)(move.IsShare ? amount * present : Math.Min(amount, present)), before[state]);
+                    continue;
+                }
+                for (int count = 0; count <= present; count++) Send(state, from, move, count, before[state] * MathNet.Numerics.Distributions.Binomial.PMF(amount, present, count));
+            }
+        }
+    }
+
+    private void Send(int state, int from, Move move, int count, double mass)
+    {
+        if (mass < Negligible)
+        {
+            Lost += mass;
+            return;
+        }
+        States[state].CopyTo(scratch);
+        moved.AsSpan(state * flows, flows).CopyTo(movedScratch);
+        if (from >= 0) scratch[from] -= count;
+        if (move.Target is { } target) scratch[target.FirstState] += count;
+        int reached = Locate(scratch, movedScratch);
+        probability[reached] += mass;
+    }
+
+    private bool TryStretch(double length, double pace, Action report)
+    {
+        double mean = pace * length, weight = Math.Exp(-mean), beyond = -LaneMath<OneLane>.ExpM1OfModerate(new(-mean)).Value, dropped = 0, lost = 0;
+        double[] before = [.. Probability], flux = new double[transitions.Length], meanMoved = new double[flows];
+        before.CopyTo(current, 0);
+        Array.Clear(probability);
+        (int Low, int High) span = (0, States.Count);
+        for (int step = 0; ; step++)
+        {
+            report();
+            if (!Step(weight, 1 / pace, flux, ref span, ref dropped))
+            {
+                Array.Clear(current);
+                Array.Clear(next);
+                Array.Clear(probability);
+                before.CopyTo(probability, 0);
+                return false;
+            }
+            lost += weight * dropped;
+
+            // A step's moves happen if the Poisson number of steps goes beyond it.
+            for (int j = 0; j < transitions.Length; j++)
+                if (transitions[j].Counted) meanMoved[transitions[j].Flow] += beyond * flux[j];
+            weight *= mean / (step + 1);
+            beyond = Math.Max(0, beyond - weight);
+            if (step + 2 > mean && weight / (1 - mean / (step + 2)) is var tail and < 1e-15)
+            {
+                Lost += lost + tail;
+                break;
+            }
+        }
+        Array.Clear(current);
+        for (int flow = 0; flow < flows; flow++) MeanMoved[flow] += meanMoved[flow];
+        return true;
+    }
+
+    // Adds the current vector's weighted share to the result and takes it one step on. False if a state is too fast.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool Step(double weight, double tick, double[] flux, ref (int Low, int High) span, ref double dropped)
+    {
+        int width = transitions.Length, low = int.MaxValue, high = 0, state = span.Low;
+        double lost = 0;
+        Array.Clear(flux);
+        while (state < span.High)
+        {
+            // Expanding a state can move the arrays, so they are pinned afresh after each.
+            fixed (double* from = current, to = next, result = probability, exit = exits, rate = rates, moves = flux)
+            fixed (int* target = targets)
+            {
+                for (int end = span.High; state < end; state++)
+                {
+                    double mass = from[state];
+                    if (mass < Negligible)
+                    {
+                        (lost, from[state]) = (lost + mass, 0);
+                        continue;
+                    }
+                    double leaves = exit[state] * tick;
+                    if (!(leaves <= 1)) break;
+                    from[state] = 0;
+                    result[state] += weight * mass;
+                    to[state] += mass - mass * leaves;
+                    mass *= tick;
+                    for (nint j = 0, at = (nint)state * width; j < width; j++, at++)
+                    {
+                        double part = mass * rate[at];
+                        int reached = target[at];
+                        to[reached] += part;
+                        moves[j] += part;
+                        (low, high) = (Math.Min(low, reached), Math.Max(high, reached));
+                    }
+                    (low, high) = (Math.Min(low, state), Math.Max(high, state));
+                }
+            }
+            if (state == span.High) break;
+            if (!double.IsNaN(exits[state])) return false;
+            Expand(state);
+        }
+        (current, next, span, dropped) = (next, current, (low, high + 1), dropped + lost);
+        return true;
+    }
+
+    private void Expand(int state)
+    {
+        ReadOnlySpan<double> found = plan.RatesAt(frame, States[state]);
+        double total = 0;
+        for (int j = 0; j < transitions.Length; j++)
+        {
+            int reached = state;
+            if (found[j] > 0)
+            {
+                States[state].CopyTo(scratch);
+                moved.AsSpan(state * flows, flows).CopyTo(movedScratch);
+                foreach (Term change in transitions[j].Changes) scratch[change.State] += change.Count;
+                if (transitions[j].Counted) movedScratch[transitions[j].Flow]++;
+                reached = Locate(scratch, movedScratch);
+            }
+            (rates[state * transitions.Length + j], targets[state * transitions.Length + j], total) = (found[j], reached, total + found[j]);
+        }
+        exits[state] = total;
+    }
+
+    private int Locate(ReadOnlySpan<int> counts, ReadOnlySpan<int> flowCounts)
+    {
+        int known = States.Count, state = States.IndexOf(counts);
+        if (state < known)
+        {
+            for (int flow = 0; flow < flows; flow++) IsFixedByState[flow] &= Moved(state, flow) == flowCounts[flow];
+            return state;
+        }
+        if (state == exits.Length) Grow(Math.Max(1024, 2 * state));
+        flowCounts.CopyTo(moved.AsSpan(state * flows));
+        exits[state] = double.NaN;
+        return state;
+    }
+
+    private void Grow(int size)
+    {
+        int limit = (int)Math.Min(MostStates, 400_000_000L / Math.Max(1, transitions.Length + scratch.Length));
+        if (States.Count > limit) throw MasterPlan.TooManyStates("more as it runs", limit);
+        size = Math.Min(size, limit);
+        Array.Resize(ref probability, size);
+        Array.Resize(ref current, size);
+        Array.Resize(ref next, size);
+        Array.Resize(ref exits, size);
+        Array.Resize(ref rates, size * transitions.Length);
+        Array.Resize(ref targets, size * transitions.Length);
+        Array.Resize(ref moved, size * flows);
+    }
+}

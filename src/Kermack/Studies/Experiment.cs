@@ -1,0 +1,167 @@
+using Kermack.Analysis;
+using Kermack.Diagnostics;
+using Kermack.Engines;
+using Kermack.Engines.Stepwise;
+using Kermack.Ensembles;
+using Kermack.Language;
+using Kermack.Models;
+using Kermack.Runs;
+
+namespace Kermack.Studies;
+
+/// <summary>
+/// Evaluates measures at many values of some parameters, with a parameter set in each lane.
+/// With chance, every point gets the same random streams, so that differences between points are not noise.
+/// </summary>
+internal sealed class Experiment
+{
+    private readonly string[] names;
+    private readonly Syntax[] written;
+    private readonly CancellationToken cancellation;
+    private readonly Model model;
+    private readonly Measures measures;
+
+    // The parameters that decide the stages or the end, which lanes cannot differ in.
+    private readonly int[] shaping;
+    private RunOptions options;
+
+    public Experiment(Model source, IEnumerable<string> varied, IEnumerable<Syntax> written, RunOptions options, string origin, CancellationToken cancellation)
+    {
+        (names, this.written, this.cancellation) = ([.. varied.Select(Twins.Name)], [.. written], cancellation);
+        if (names.GroupBy(name => name).FirstOrDefault(same => same.Count() > 1) is { } twice)
+            throw new InputException(ErrorCode.BadOption, null, $"'{twice.Key}' is given to {origin} twice.", "Name each parameter once.");
+
+        // Giving each a plain value makes it a leaf of its own, whatever defined it.
+        Walk<double> now = Reference.WithParameters(source.Checked.Values);
+        model = source.With(names.Select(name => Setting.Of(name, Start(source.Checked, name) is { } value ? now[value] : 0, origin)));
+        measures = Bind(model);
+        HashSet<int> fixedLeaves = [.. model.Checked.Structural, .. model.Checked.Until is null || options.Until is not null ? [] : Graph.Nodes(model.Checked.Until).Where(node => node.Op == Op.Parameter).Select(node => node.Index)];
+        shaping = [.. Enumerable.Range(0, names.Length).Where(i => fixedLeaves.Contains(Start(model.Checked, names[i])!.Index))];
+        HasChance = Simulates && options.Engine.IsStochastic;
+        this.options = options with { Seed = HasChance ? options.Seed ?? Random.Shared.Next() : options.Seed };
+        if (Simulates && options.Engine == Kermack.Engine.Master)
+            throw new InputException(ErrorCode.EngineCannot, null, "The master engine has no single runs to measure.", "Use --engine exact.");
+        if (!HasChance && this.written.SelectMany(syntax => syntax.Parts()).OfType<CallSyntax>().FirstOrDefault(call => call.Function.Name == "chance") is { } chance && Simulates)
+            throw new InputException(ErrorCode.EngineCannot, chance.Place, $"The {options.Engine.Name} engine has no chance in it.", "Add --engine exact, or --engine binomial.");
+    }
+
+    public bool HasChance { get; }
+    public bool Simulates => measures.Outcomes.Count > 0;
+    public Engine? Engine => Simulates ? options.Engine : null;
+    public long? Seed => HasChance ? options.Seed : null;
+    public int? Runs => HasChance ? options.Runs ?? 1000 : null;
+    public double? Dt => Simulates && options.Engine.IsStepwise ? options.Dt : null;
+    public List<Diagnostic> Warnings { get; } = [];
+
+    /// <summary>Why a figure of the theory was missing at some point, if one was.</summary>
+    public string? MissingReason { get; private set; }
+
+    /// <summary>Whether a parameter counts stages, and so takes whole values only.</summary>
+    public bool IsWhole(int parameter) => model.Checked.Structural.Contains(Start(model.Checked, names[parameter])!.Index);
+
+    /// <summary>The measures at each point. Points and results are both stored one after another.</summary>
+    public Estimate[] Evaluate(double[] points, IProgress<double>? progress)
+    {
+        int count = points.Length / names.Length;
+        var estimates = new Estimate[count * written.Length];
+        IEnumerable<int[]> groups = shaping.Length == 0 ? [[.. Enumerable.Range(0, count)]]
+            : Enumerable.Range(0, count).GroupBy(point => string.Join(' ', shaping.Select(i => BitConverter.DoubleToInt64Bits(points[point * names.Length + i])))).Select(group => group.ToArray());
+        int done = 0;
+        foreach (int[] group in groups)
+        {
+            Model shaped = shaping.Length == 0 ? model : model.With(shaping.Select(i => Setting.Of(names[i], points[group[0] * names.Length + i])));
+            var batch = new Batch(shaped, shaping.Length == 0 ? measures : Bind(shaped), [.. names.Select(name => Start(shaped.Checked, name)!.Index)], points, group);
+            Evaluate(batch, estimates, progress.Part((double)done / count, (double)(done += group.Length) / count));
+        }
+        return estimates;
+    }
+
+    public string Describe(ReadOnlySpan<double> point) => string.Join(", ", names.Zip(point.ToArray(), (name, value) => $"{name} = {Wording.Number(value)}"));
+
+    private static Expr? Start(CheckedModel model, string name) =>
+        model.Parameters.FirstOrDefault(parameter => parameter.Name == name)?.Value
+        ?? (model.Compartments.FirstOrDefault(compartment => compartment.Name == name)?.FirstState ?? model.Variables.FirstOrDefault(variable => variable.Name == name)?.State) switch { int state => model.Start[state], _ => null };
+
+    private Measures Bind(Model shaped) => shaped.Bind((checker, problems) => new Measures(written, checker, problems));
+
+    private void Evaluate(Batch batch, Estimate[] estimates, IProgress<double>? progress)
+    {
+        double split = batch.Measures.TheoryKeys.Count == 0 ? 0 : Simulates ? 0.5 : 1;
+        double[] theory = Theory(batch, progress.Part(0, split));
+        var terms = new Terms(batch, theory);
+        var tally = new Tally(batch.Measures, HasChance);
+        int runs = Runs ?? 1, width = batch.Measures.Terms.Count, finished = 0;
+        void Add(double[] values, int count)
+        {
+            for (int run = 0; run < count; run++)
+            {
+                tally.Add(values.AsSpan(run * width, width));
+                if (tally.Count == runs) tally.Finish(estimates.AsSpan(batch.Points[finished++] * written.Length, written.Length));
+            }
+        }
+        if (!Simulates)
+        {
+            Add(terms.Of(0, batch.Points.Length, 1, null), batch.Points.Length);
+            return;
+        }
+
+        RunSetup setup = Setup(batch, progress.Part(split, 1));
+        Job job = terms.Keeping(setup.Job) with { Runs = (long)runs * batch.Points.Length, StreamPeriod = runs, Vary = (run, values) => batch.Fill((int)(run / runs), values) };
+        var plan = Plan.For(job);
+        try
+        {
+            Scheduler.Run(plan, setup.Workers, (block, _) => (terms.Of(block.FirstRun, block.Count, runs, block), block.Count) is var (values, count) ? () => Add(values, count) : null);
+        }
+        catch (ComputationException failure) when (failure.Run is { } run)
+        {
+            throw new ComputationException(failure.Diagnostics[0].After($"With {Describe(batch.Point((int)(run / runs)))}:"));
+        }
+        setup.Note(plan.Findings);
+        Warnings.AddRange(setup.Warnings.Where(warning => !Warnings.Exists(known => known.Kind == warning.Kind)));
+    }
+
+    // One step serves every point: the shortest that is chosen at either end of any parameter.
+    private RunSetup Setup(Batch batch, IProgress<double>? progress)
+    {
+        if (options.Engine.IsStepwise && options.Dt is null)
+        {
+            Job pilot = new RunSetup(batch.Model, new RunOptions { Until = options.Until }, null, cancellation).Job;
+            IEnumerable<int> all = Enumerable.Range(0, batch.Points.Length);
+            IEnumerable<int> ends = Enumerable.Range(0, names.Length).SelectMany(i => new[] { all.MinBy(point => batch.Point(point)[i]), all.MaxBy(point => batch.Point(point)[i]) }).Append(batch.Points.Length - 1).Distinct();
+            double step = ends.Min(point => StepChoice.For(pilot with { Vary = (_, values) => batch.Fill(point, values) }, cancellation));
+            if (shaping.Length > 0) return new RunSetup(batch.Model, options with { Dt = step }, progress, cancellation);
+            options = options with { Dt = step };
+        }
+        return new RunSetup(batch.Model, options, progress, cancellation);
+    }
+
+    private double[] Theory(Batch batch, IProgress<double>? progress)
+    {
+        List<string> keys = batch.Measures.TheoryKeys;
+        double[] figures = new double[keys.Count * batch.Points.Length];
+        if (keys.Count == 0) return figures;
+        string?[] reasons = new string?[batch.Points.Length];
+        CheckedModel frozen = batch.Model.Checked.FrozenAt(0);
+        var infection = Infection.Of(batch.Model.Checked);
+        int threads = Math.Clamp(options.Threads ?? Environment.ProcessorCount, 1, batch.Points.Length);
+        Workers.Together(threads, worker =>
+        {
+            for (int point = worker; point < batch.Points.Length; point += threads)
+            {
+                cancellation.ThrowIfCancellationRequested();
+                double[] values = [.. frozen.Values];
+                batch.Fill(point, values);
+                var analyst = new Analyst(frozen with { Values = values }, infection, batch.Model.Routines, cancellation);
+                bool isSound = analyst.Start.Take(frozen.PeopleStates).All(count => count >= 0 && double.IsFinite(count));
+                for (int key = 0; key < keys.Count; key++)
+                {
+                    string? reason = isSound ? analyst.Numbers[keys[key]].Reason : "A starting count is negative.";
+                    (figures[point * keys.Count + key], reasons[point]) = reason is null ? (analyst.Numbers[keys[key]].Value, reasons[point]) : (double.NaN, $"With {Describe(batch.Point(point))} there is no {keys[key]}. {reason}");
+                }
+                if (worker == 0) progress?.Report((point + 1.0) / batch.Points.Length);
+            }
+        });
+        MissingReason ??= reasons.FirstOrDefault(reason => reason is not null);
+        return figures;
+    }
+}
