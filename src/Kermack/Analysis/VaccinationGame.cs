@@ -34,7 +34,7 @@ public sealed class VaccinationGame
         double Growth(double coverage) => Invasion(coverage).GrowthRate;
         if (Growth(1) > 0 || analyst.Outbreak.HasImports) throw new NoSuchFigureException("Infection goes on however many are vaccinated.");
         HerdCoverage = Invasion(0).Spreads ? Roots.Bracket(Growth, 0, 1, 1e-14).Second : 0;
-        double[] coverages = [.. Enumerable.Range(0, CurvePoints + 1).Select(i => HerdCoverage * i / CurvePoints).Append(1).Distinct()], risks = [.. coverages.Select(Risk)];
+        double[] coverages = [.. Enumerable.Range(0, CurvePoints + 1).Select(i => HerdCoverage * ((double)i / CurvePoints)).Append(1).Distinct()], risks = [.. coverages.Select(Risk)];
         double Cost(double coverage, double risk) => vaccineCost * coverage + (1 - coverage) * risk;
         Curve = new Table(coverages.Length,
         [
@@ -85,7 +85,7 @@ public sealed class VaccinationGame
 
     private double Risk(double coverage)
     {
-        if (coverage >= HerdCoverage) return 0;
+        if (coverage >= HerdCoverage - 1e-9) return 0;
         (CheckedModel model, double[] state) = Vaccinated(coverage);
         double exposed = eligible.Sum(i => state[i]);
         int[] carriers = [.. Enumerable.Range(0, state.Length).Where(analyst.Infection.Carries)], present = [.. carriers.Where(i => analyst.Start[i] > 0)];
