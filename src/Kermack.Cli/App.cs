@@ -10,7 +10,11 @@ namespace Kermack.Cli;
 internal static class App
 {
     /// <summary>Every command, in the order that help lists them.</summary>
-    public static Subcommand[] Commands => [new RunCommand(), new CheckCommand(), new ExamplesCommand(), new ExplainCommand()];
+    public static Subcommand[] Commands =>
+    [
+        new RunCommand(), new AnalyseCommand(), new CompareCommand(), new SweepCommand(), new SolveCommand(), new SensitivityCommand(), new GameCommand(),
+        new CheckCommand(), new ExamplesCommand(), new ExplainCommand(),
+    ];
 
     public static int Run(string[] args, Terminal terminal)
     {

@@ -1,8 +1,6 @@
 using System.CommandLine;
 using Kermack.Cli.Frame;
-using Kermack.Cli.Output;
 using Kermack.Cli.Running;
-using Kermack.Diagnostics;
 
 namespace Kermack.Cli.Commands;
 
@@ -10,83 +8,56 @@ internal sealed class RunCommand : Subcommand
 {
     private readonly ModelOptions model;
     private readonly EngineOptions engine;
-    private readonly Option<string> output, keep, columns, plot;
-    private readonly Option<bool> json, fractions, newCases;
+    private readonly OutputOptions output;
+    private readonly Option<string> keep, columns, phase;
+    private readonly Option<bool> fractions, newCases;
 
     public RunCommand() : base("run", "Simulate a model, and report what happens.",
         "kermack run town-flu",
         "kermack run town-flu --set R0=3 --set illness=\"2 weeks\" --out flu.csv",
-        "kermack run town-flu --engine exact --runs 500 --plot flu.png")
+        "kermack run town-flu --engine exact --runs 500 --plot flu.png",
+        "kermack run sirs --phase S,I --plot phase.png")
     {
         model = new ModelOptions(this);
-        engine = new EngineOptions(this);
-        json = JsonFlag();
-        output = Value("--out", "FILE", "Write the full table, as .csv or .parquet. - is CSV on standard output.");
+        engine = new EngineOptions(this, engineHelp: "ode (the default), euler, exact, binomial, bernoulli or master.");
+        output = new OutputOptions(this, "the full table", "a figure");
         keep = Value("--keep", "WHAT", "The table to write: paths, summary or outcomes. Default: the path of one run, the summary of many.");
         columns = Value("--columns", "LIST", "Expressions to write and draw, such as \"I, I/N\".");
         fractions = Flag("--fractions", "Divide counts by the starting population.");
-        plot = Value("--plot", "FILE", "Draw a figure, as .png or .svg.");
         newCases = Flag("--new-cases", "Add a panel of new cases to the figure.");
+        phase = Value("--phase", "X,Y", "Draw one column against another, such as S,I, in place of the course over time.");
     }
 
     public override int Run(Invocation call)
     {
-        Terminal terminal = call.Terminal;
-        bool printsTable = call[output] == "-", printsReport = !printsTable && !call.Has(json);
-        if (printsTable && call.Has(json)) throw Usage.Error("--json and --out - both ask for standard output.", "Give --out a file, or leave out --json.");
-
         Model loaded = model.Load(call);
-        RunRequest request = engine.Read(call, loaded) with
+        Delivery delivery = output.Open(call);
+        bool plots = call.Has(output.Plot), plotsCourse = plots && !call.Has(phase);
+        RunOptions options = engine.Read(call, loaded) with
         {
             Keep = call.Choice(keep, [("paths", Keep.Paths), ("summary", Keep.Summary), ("outcomes", Keep.Outcomes)]),
             Columns = call[columns],
             Fractions = call.Has(fractions),
-            KeepsCourse = printsReport || call.Has(plot),
+            KeepsCourse = delivery.Printed == Printed.Report || plotsCourse,
+            TableSink = delivery.Rows,
         };
-        string? cases = call.Has(newCases) && call.Has(plot) ? RunCurves.NewCasesColumn(loaded) : null;
-        TableWriter? table = call[output] is { } tablePath ? call.Files.Table(tablePath, terminal.Out) : null;
-        FigureFile? figure = call[plot] is { } figurePath ? call.Files.Figure(figurePath) : null;
-        Diagnostic[] earlyWarnings = [.. loaded.Warnings, .. Ignored(call, request)];
-        terminal.Warn(earlyWarnings);
+        string? cases = call.Has(newCases) && plotsCourse ? RunCurves.NewCasesColumn(loaded) : null;
+        string? plane = call[phase] is { } pair && plots ? RunCurves.PhaseColumns(loaded, pair) : null;
+        delivery.Warn([.. loaded.Warnings, .. Ignored(call, options, plotsCourse)]);
 
-        // Rows on the screen show progress by themselves, and a bar would garble them.
-        if (printsTable && terminal.OutIsScreen) terminal = terminal with { ErrorIsScreen = false };
-        var sink = new TableSink(table, outlivesReader: figure is not null);
-        RunResult result = Simulate(request with { TableSink = table is null ? null : sink.Append }, terminal, announcesSeed: printsTable);
-        terminal.Warn(result.Warnings);
-
-        var curves = new RunCurves(request, result, terminal);
-        if (figure is not null) curves.Draw(figure, cases);
-        string? text = printsReport ? new RunReport(result).Write(curves) : call.Has(json) ? RunJson.Of(result, earlyWarnings).ToString() : null;
-        terminal.Cancellation.ThrowIfCancellationRequested();
-        sink.Commit();
-        figure?.Commit();
-        if (text is not null) terminal.Print(text);
-        return ExitStatus.Done;
+        RunResult result = delivery.Compute(options.Engine.IsStochastic ? options.Seed : null, (progress, cancellation) => loaded.Run(Work.Trimmed(options), progress, cancellation));
+        delivery.Warn(result.Warnings);
+        return delivery.Finish(new RunAnswer(result, new RunCurves(result, call.Terminal), cases, plane));
     }
 
-    private static RunResult Simulate(RunRequest request, Terminal terminal, bool announcesSeed)
+    private IEnumerable<Diagnostic> Ignored(Invocation call, RunOptions options, bool plotsCourse)
     {
-        string? seed = request.Engine.IsStochastic ? FormattableString.Invariant($"The seed is {request.Seed}.") : null;
-        if (seed is not null && announcesSeed) terminal.Tell(seed);
-        try
-        {
-            return request.Run(terminal);
-        }
-        catch (ComputationException) when (seed is not null && !announcesSeed)
-        {
-            terminal.Tell(seed);
-            throw;
-        }
-    }
-
-    private IEnumerable<Diagnostic> Ignored(Invocation call, RunRequest request)
-    {
-        static Diagnostic Warning(Option option, string use) => new(ErrorCode.IgnoredOption, null, $"{option.Name} has no effect here.", use);
-        if (call.Has(keep) && !call.Has(output)) yield return Warning(keep, "It chooses the table that --out writes.");
-        if (call.Has(newCases) && !call.Has(plot)) yield return Warning(newCases, "It adds to the figure that --plot draws.");
-        if (request.KeepsCourse) yield break;
-        if (call.Has(columns) && (!call.Has(output) || request.Keep == Keep.Outcomes)) yield return Warning(columns, "It chooses the columns of paths, summaries and figures.");
-        if (call.Has(fractions) && !call.Has(output)) yield return Warning(fractions, "It divides the counts in tables and figures. JSON always holds counts.");
+        bool writes = call.Has(output.Out), plots = call.Has(output.Plot);
+        if (call.Has(keep) && !writes) yield return Usage.Ignored(keep, "It chooses the table that --out writes.");
+        if (call.Has(newCases) && !plotsCourse) yield return Usage.Ignored(newCases, "It adds to the figure that --plot draws of the course over time.");
+        if (call.Has(phase) && !plots) yield return Usage.Ignored(phase, "It chooses the figure that --plot draws.");
+        if (options.KeepsCourse) yield break;
+        if (call.Has(columns) && (!writes || options.Keep == Keep.Outcomes)) yield return Usage.Ignored(columns, "It chooses the columns of paths, summaries and figures over time.");
+        if (call.Has(fractions) && !writes && !plots) yield return Usage.Ignored(fractions, "It divides the counts in tables and figures. JSON always holds counts.");
     }
 }

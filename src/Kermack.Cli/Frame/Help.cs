@@ -7,7 +7,7 @@ namespace Kermack.Cli.Frame;
 internal static class Help
 {
     public static string Overview(IEnumerable<Subcommand> commands) => $"""
-        Kermack simulates an epidemic model from a few readable lines.
+        Kermack simulates and analyses an epidemic model from a few readable lines.
 
         Usage: kermack COMMAND [arguments] [options]
 
@@ -31,7 +31,7 @@ internal static class Help
         return $"""
             {command.Description}
 
-            Usage: kermack {string.Join(' ', [command.Name, .. words])}{(command.Options.Count > 0 ? " [options]" : "")}
+            Usage: kermack {string.Join(' ', [command.Name, .. words, .. command.Needed.Select(option => $"{option.Name} {option.HelpName}")])}{(command.Options.Count > 0 ? " [options]" : "")}
 
             {Prose.Glossary(entries)}
 

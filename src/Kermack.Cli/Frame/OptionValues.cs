@@ -12,6 +12,15 @@ internal static class OptionValues
     public static double? Number(this Invocation call, Option<string> option, Model model, Dimension dimension) =>
         call[option] is { } text ? model.Evaluate(text, option.Name, dimension) : null;
 
+    /// <summary>The same for one part of an option's value, so that an error points into the whole.</summary>
+    public static double Evaluate(Syntax part, Model model, Dimension dimension) => part is NumberSyntax number ? number.Value
+        : model.Bind((checker, _) => checker.Start.Evaluate(checker.Start.BindConstant(part, dimension, "This value").Value));
+
+    /// <summary>Names, separated by commas.</summary>
+    public static string[]? Names(this Invocation call, Option<string> option) => call[option]?.Split(',', StringSplitOptions.TrimEntries) is not { } names ? null
+        : names.Contains("") ? throw Usage.Error($"{option.Name} has an empty name in '{call[option]}'.", "Put one comma between names, and no spaces.")
+        : names;
+
     /// <summary>An expression that comes to a whole number from 1 up.</summary>
     public static int? Count(this Invocation call, Option<string> option, Model model) => call.Number(option, model, Dimension.Plain) switch
     {

@@ -10,6 +10,9 @@ internal abstract class Subcommand(string name, string description, params strin
 {
     public IReadOnlyList<string> Examples => examples;
 
+    /// <summary>The options that it cannot do without.</summary>
+    public List<Option> Needed { get; } = [];
+
     /// <summary>Does the work and returns the exit status. A <see cref="KermackException"/> is reported for it.</summary>
     public abstract int Run(Invocation call);
 
@@ -28,6 +31,12 @@ internal abstract class Subcommand(string name, string description, params strin
     public Option<string[]> Repeatable(string name, string placeholder, string description) => Added(new Option<string[]>(name) { Description = description, HelpName = placeholder });
 
     public Option<bool> JsonFlag() => Flag("--json", "Print one JSON object in place of the report.");
+
+    protected T Need<T>(T option) where T : Option
+    {
+        Needed.Add(option);
+        return option;
+    }
 
     private T Added<T>(T option) where T : Option
     {

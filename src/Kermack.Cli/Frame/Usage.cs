@@ -9,6 +9,8 @@ internal static class Usage
 {
     public static InputException Error(string message, string suggestion) => new(ErrorCode.BadOption, null, message, suggestion);
 
+    public static Diagnostic Ignored(Option option, string use) => new(ErrorCode.IgnoredOption, null, $"{option.Name} has no effect here.", use);
+
     public static ParseResult Parse(Subcommand command, string[] words)
     {
         // Without response files, a name that starts with @ is only a name.
@@ -30,6 +32,8 @@ internal static class Usage
         }
         if (command.Arguments.FirstOrDefault(argument => argument.Arity.MinimumNumberOfValues > 0 && parsed.GetResult(argument) is not { Tokens.Count: > 0 }) is { } missing)
             throw Error($"'{command.Name}' needs its {missing.Name}.", $"For example: {command.Examples[0]}");
+        if (command.Needed.Find(option => parsed.GetResult(option) is not { Implicit: false }) is { } absent)
+            throw Error($"'{command.Name}' needs {absent.Name}.", $"For example: {command.Examples[0]}");
         return parsed.Errors is [var error, ..] ? throw Error(error.Message, seeHelp) : parsed;
     }
 

@@ -1,53 +1,79 @@
 using Kermack.Cli.Frame;
-using Kermack.Cli.Output;
+using Kermack.Cli.Text;
+using Kermack.Language;
 using Kermack.Models;
+using Kermack.Plots.Drawing;
 using Kermack.Plots.Runs;
 using Kermack.Runs;
 
 namespace Kermack.Cli.Running;
 
 /// <summary>The curves that a chart or a figure draws, with the further runs that they need.</summary>
-internal sealed class RunCurves(RunRequest request, RunResult result, Terminal terminal)
+internal sealed class RunCurves(RunResult result, Terminal terminal)
 {
-    private const int FigureRows = 600;
+    public const int FigureRows = 600;
+
+    // A spiral needs many rows for each turn.
+    private const int PhaseRows = 5000;
+
+    private readonly Model model = result.Setup.Model;
+    private readonly RunOptions options = result.Setup.Options with { TableSink = null, KeepsCourse = true };
 
     /// <summary>The expression for everyone newly infected since the row before.</summary>
     public static string NewCasesColumn(Model model) => Infection.Of(model.Checked).Flows is { Count: > 0 } flows
         ? string.Join(" + ", flows.Select(flow => $"new({model.Checked.Flows[flow].Name})"))
         : throw Usage.Error("--new-cases finds no flow of new infections in this model.", "Name the infected compartments, as in 'infected E, I', or draw a flow with --columns \"new(FLOW)\".");
 
+    /// <summary>The text of <c>--phase</c>, once it is known to be two sound columns.</summary>
+    public static string PhaseColumns(Model model, string text)
+    {
+        List<Syntax> pair = ExpressionParser.ParseList(text, "--phase");
+        if (pair.Count != 2 || pair[0].Place.Text == pair[1].Place.Text) throw Usage.Error($"--phase takes two different columns, not '{text}'.", "Give the one across and then the one up, as in --phase S,I.");
+        model.Bind((checker, problems) => pair.ConvertAll(new ColumnBinder(checker, problems).Bind));
+        return text;
+    }
+
     /// <summary>The result's course, on at least so many rows if its equations can give them.</summary>
-    public RunCourse Course(int rows) => request.Engine == Engine.Ode && Spacing(rows) < result.Setup.Every
-        ? (request with { Every = Spacing(rows) }).Run(terminal).Course!
+    public RunCourse Course(int rows) => options.Engine == Engine.Ode && Spacing(options, rows) < result.Setup.Every
+        ? terminal.Simulate(model, options with { Every = Spacing(options, rows) }).Course!
         : result.Course!;
 
-    public void Draw(FigureFile file, string? newCasesColumn)
+    public Figure OverTime(string? newCasesColumn)
     {
-        var curves = new Curves(Course(FigureRows), result.Runs > 1 ? Equations(request with { Every = Spacing(FigureRows) }) : null);
+        var curves = new Curves(Course(FigureRows), result.HasSpread ? Equations(options with { Every = Spacing(options, FigureRows) }) : null);
         NewCases? cases = newCasesColumn is null ? null : NewCases(newCasesColumn);
-        file.Draw(new RunFigure(result, curves, cases).Build(RunHeading.Variation(result.Setup.Model), RunHeading.Method(result)));
+        return new RunFigure(result, curves, cases).Build(Heading.Variation(model), RunHeading.Method(result));
+    }
+
+    public Figure PhasePlane(string columns)
+    {
+        // Each run has its own stream, so the first few of an ensemble come out the same alone.
+        RunOptions coarse = options with { Columns = columns, Runs = Math.Min(result.Runs, Trace.MostSamples) }, fine = coarse with { Every = Spacing(coarse, PhaseRows) };
+        RunResult drawn = terminal.Simulate(model, options.Engine == Engine.Ode ? fine : coarse);
+        return Heading.Titled(PhaseFigure.Of(drawn, options.Engine.CountsPeople ? Equations(fine) : null), model, RunHeading.Method(result));
     }
 
     // A count since the row before means something else on other rows.
-    private double Spacing(int rows) => request.Columns is not null && Graph.Nodes(result.Setup.Columns().Select(column => column.Value)).Exists(node => node.Op == Op.CumulativeAtLastRow)
-        ? result.Setup.Every
-        : Math.Min(result.Setup.Every, result.Until / rows);
+    private double Spacing(RunOptions of, int rows) =>
+        of.Columns is not null && Graph.Nodes(new RunSetup(model, of with { Engine = Engine.Ode }, null, default).Columns().Select(column => column.Value)).Exists(node => node.Op == Op.CumulativeAtLastRow)
+            ? result.Setup.Every
+            : Math.Min(result.Setup.Every, result.Until / rows);
 
     private NewCases NewCases(string column)
     {
-        RunCourse? equations = result.Runs > 1 ? Equations(request with { Columns = column }) : null;
-        if (request.Columns is null && Infection.Of(request.Model.Checked).Flows is [var only])
-            return new NewCases(result.Course!, result.Course!.Columns.Count - request.Model.Flows.Count + only, equations);
+        RunCourse? equations = result.HasSpread ? Equations(options with { Columns = column }) : null;
+        if (options.Columns is null && Infection.Of(model.Checked).Flows is [var only])
+            return new NewCases(result.Course!, result.Course!.Columns.Count - model.Flows.Count + only, equations);
 
         // The quantiles of a sum cannot be had from those of its parts, so the same runs are made again.
-        return new NewCases((request with { Columns = column }).Run(terminal).Course!, 0, equations);
+        return new NewCases(terminal.Simulate(model, options with { Columns = column }).Course!, 0, equations);
     }
 
-    private RunCourse? Equations(RunRequest like)
+    private RunCourse? Equations(RunOptions like)
     {
         try
         {
-            return (like with { Engine = Engine.Ode }).Run(terminal).Course;
+            return terminal.Simulate(model, like with { Engine = Engine.Ode }).Course;
         }
         catch (KermackException failure)
         {

@@ -19,16 +19,16 @@ internal sealed class RunReport(RunResult result)
 
     private Clock Clock => model.Clock;
 
+    private bool IsMaster => result.Engine == Engine.Master;
+
     public string Write(RunCurves curves)
     {
-        string heading = Prose.Wrap($"{setup.Model.Name}: {RunHeading.Span(result)}")
-            + (RunHeading.Variation(setup.Model) is { } variation ? $"\n{Prose.Wrap(variation)}." : "")
-            + $"\n{Prose.Wrap(RunHeading.Method(result))}";
-        List<string> parts = [heading, Chart(curves.Course(ChartRows))];
-        if (result.Runs > 1) parts.Add(EnsembleTable());
+        List<string> parts = [Heading.Of(setup.Model, RunHeading.Span(result), RunHeading.Method(result)), Chart(curves.Course(ChartRows))];
+        if (IsMaster) parts.AddRange(DistributionTable(), HighestMeans());
+        else if (result.Runs > 1) parts.Add(EnsembleTable());
         else parts.AddRange(PathTable(), FlowTable(), model.Timeline.Count > 0 ? Timeline() : "");
         if (omitted.Count > 0) parts.Add(Prose.Wrap($"Not shown: {Wording.List(omitted)}. --json has them all."));
-        return string.Join("\n\n", parts.Where(part => part.Length > 0));
+        return Prose.Paragraphs(parts);
     }
 
     private string Chart(RunCourse course)
@@ -39,12 +39,14 @@ internal sealed class RunReport(RunResult result)
         double[] Total(Func<Spread, double> statistic) => [.. Enumerable.Range(0, course.Times.Count).Select(row => parts.Sum(part => statistic(part[row])))];
 
         string name = charted.Length > MostNamesInTitle ? "All the infected" : string.Join(" + ", charted.Select(column => columns[column].Name));
-        var chart = new TextChart(course.Times, Total(spread => spread.Median), Clock.Unit.Plural)
+        var chart = new TextChart(course.Times, Total(spread => IsMaster ? spread.Mean : spread.Median), Clock.Unit.Plural)
         {
-            Upper = result.Runs > 1 ? Total(spread => spread.Q975) : null,
+            Upper = result.HasSpread ? Total(spread => spread.Q975) : null,
             Format = Format(columns[charted[0]]),
         };
-        return $"{Prose.Printable(name)}{(result.Runs > 1 ? ": the median (█), and the level that 97.5% of runs are under (░)" : "")}\n{chart}";
+        string key = IsMaster ? ": the mean (█), and the level that it is under with a chance of 97.5% (░)"
+            : result.Runs > 1 ? ": the median (█), and the level that 97.5% of runs are under (░)" : "";
+        return $"{Prose.Printable(name)}{key}\n{chart}";
     }
 
     /// <summary>The columns whose sum is charted. Quantiles do not add up, so an ensemble shows the largest alone.</summary>
@@ -52,15 +54,14 @@ internal sealed class RunReport(RunResult result)
     {
         if (setup.Options.Columns is not null) return [0];
         int[] all = [.. Enumerable.Range(0, model.Compartments.Count)], columns = [.. all.Where(i => infected.Contains(model.Compartments[i]))];
-        double Peak(int column) => result.Peak[model.Compartments[column].Name];
-        double Rise(int column) => Peak(column) - result.Course!.Sample(0, column)[0];
-        return columns.Length == 0 ? [all.MaxBy(Rise)] : result.Runs == 1 ? columns : [columns.MaxBy(Peak)];
+        double Rise(int column) => result.Height(column) - result.Course!.Over(column)[0].Mean;
+        return columns.Length == 0 ? [all.MaxBy(Rise)] : result.HasSpread ? [columns.MaxBy(column => result.Height(column))] : columns;
     }
 
     private string PathTable()
     {
         var table = new TextTable();
-        table.Add("", "Peak", $"{(Clock.Unit.Days == 1 ? "on" : "at")} {Clock.Unit.Singular}", Clock.Start is null ? "" : "Date", "At the end");
+        table.Add("", "Peak", Heading.When(Clock), Clock.Start is null ? "" : "Date", "At the end");
         foreach (Quantity quantity in First(model.Reported, MostQuantities, "compartments and outputs"))
         {
             (Func<double, string> format, double time) = (Format(quantity), result.PeakTime[quantity.Name]);
@@ -93,7 +94,7 @@ internal sealed class RunReport(RunResult result)
         foreach (Quantity quantity in First(peaked, MostPeaks, "peaks"))
         {
             Row(quantity.Name, each => each.Peak[quantity.Name], Format(quantity));
-            Row($"  {(Clock.Unit.Days == 1 ? "on" : "at")} {Clock.Unit.Singular}", each => each.PeakTime[quantity.Name], Readable.Number);
+            Row($"  {Heading.When(Clock)}", each => each.PeakTime[quantity.Name], Readable.Number);
             if (Clock.Start is not null) Row("  date", each => each.PeakTime[quantity.Name], time => Readable.Date(Clock, time));
         }
         Section("At the end");
@@ -101,6 +102,31 @@ internal sealed class RunReport(RunResult result)
         if (model.Flows.Count > 0) Section("Moved in all");
         foreach (Flow flow in First(model.Flows, MostFlows, "flows")) Row(flow.Name, each => each.Cumulative[flow.Name], Count);
         return table.ToString();
+    }
+
+    private string DistributionTable()
+    {
+        var table = new TextTable();
+        Outcomes[] statistics = [new(result.Peak, result.PeakTime, result.Final, result.Cumulative), result.Sd!, result.Median!, result.Q025!, result.Q975!];
+        string Exact(double value, bool isCount) => isCount && setup.Options.Fractions ? Readable.PrecisePercent(value / setup.Population) : Readable.Precise(value);
+
+        table.Add("", "Mean", "SD", "Median", "2.5%", "97.5%");
+        table.Add("At the end");
+        foreach (Quantity quantity in First(model.Reported, MostQuantities, "compartments and outputs"))
+            table.Add(["  " + quantity.Name, .. statistics.Select(each => Exact(each.Final[quantity.Name], setup.IsCount(quantity)))]);
+        if (model.Flows.Count > 0) table.Add("Moved in all");
+        foreach (Flow flow in First(model.Flows, MostFlows, "flows"))
+            table.Add(["  " + flow.Name, .. statistics.Select(each => each.Cumulative[flow.Name]).Select(value => double.IsNaN(value) ? "" : Exact(value, isCount: true))]);
+        return Prose.Paragraphs(table.ToString(), result.Sd!.Cumulative.Values.Any(double.IsNaN) ? "A flow has only a mean where the counts do not tell how many moved along it." : "");
+    }
+
+    private string HighestMeans()
+    {
+        List<Quantity> columns = setup.Columns();
+        int column = Charted()[0];
+        (double time, double mean) = result.Course!.HighestMean(column);
+        return Prose.Wrap($"Among the rows, the mean of {columns[column].Name} is highest {Heading.When(Clock)} {Readable.Number(time)}, at {Format(columns[column])(mean)}. "
+            + "That is not the mean peak: peaks belong to single paths, which --engine exact follows.");
     }
 
     // What only falls or only rises peaks at the start or the end, which says nothing new.

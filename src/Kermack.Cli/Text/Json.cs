@@ -18,6 +18,23 @@ internal sealed class Json
         set => members[key] = value;
     }
 
+    /// <summary>Adds the other's members after these.</summary>
+    public Json Then(Json more)
+    {
+        foreach ((string key, object? value) in more.members) members[key] = value;
+        return this;
+    }
+
+    /// <summary>Adds an estimate under a key, and the ends of its interval beside it.</summary>
+    public Json With(string key, Interval? estimate) => Then(new Json { [key] = estimate?.Value, [$"{key}_lower"] = estimate?.Lower, [$"{key}_upper"] = estimate?.Upper });
+
+    public static Json Keyed(IEnumerable<(string Key, object? Value)> entries)
+    {
+        var json = new Json();
+        foreach ((string key, object? value) in entries) json[key] = value;
+        return json;
+    }
+
     public override string ToString() => Write(this, "");
 
     private static string Write(object? value, string indent) => value switch

@@ -39,6 +39,9 @@ internal static class Prose
         return wrapped.ToString();
     }
 
+    /// <summary>The parts of a report, with a blank line between them. Empty ones take no room.</summary>
+    public static string Paragraphs(params IEnumerable<string> parts) => string.Join("\n\n", parts.Where(part => part.Length > 0));
+
     /// <summary>Terms down the left, each with its wrapped meaning beside it.</summary>
     public static string Glossary(IEnumerable<(string Term, string Meaning)> entries)
     {

@@ -21,6 +21,18 @@ internal static class Readable
         return format[0] == 'F' && double.Parse(text, CultureInfo.InvariantCulture) == value ? text.TrimEnd('0') : text;
     }
 
+    /// <summary>Six significant digits, enough to check against a textbook.</summary>
+    public static string Precise(double value)
+    {
+        double size = Math.Abs(value);
+        if (!double.IsFinite(value) || size is 0 or (>= 99_999.95 and < 1e15)) return Number(value);
+        if (size is >= 1e15 or < 1e-4) return value.ToString("0.0####e0", CultureInfo.InvariantCulture);
+        string text = value.ToString("N" + (char)('5' - Math.Floor(Math.Log10(size * 1.0000005))), CultureInfo.InvariantCulture);
+        return Math.Abs(double.Parse(text, CultureInfo.InvariantCulture) - value) <= 1e-12 * size ? text.TrimEnd('0').TrimEnd('.') : text;
+    }
+
+    public static string PrecisePercent(double share) => Precise(100 * share) + (double.IsFinite(share) ? "%" : "");
+
     public static string Percent(double share) => double.IsFinite(share) ? Number(Rounding.Tidy(100 * share)) + "%" : Number(share);
 
     /// <summary>The date of a time, or nothing if the model has no start.</summary>

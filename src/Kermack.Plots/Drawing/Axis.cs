@@ -15,6 +15,9 @@ internal sealed record Axis(string? Label = null)
     /// <summary>Lets a y axis leave out zero, which it otherwise shows.</summary>
     public bool Zoomed { get; init; }
 
+    /// <summary>Leaves room at both ends of an x axis, which a line otherwise fills.</summary>
+    public bool Roomy { get; init; }
+
     /// <summary>The lower limit, when the marks should not decide it.</summary>
     public double? Min { get; init; }
 

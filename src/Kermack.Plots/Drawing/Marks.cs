@@ -27,6 +27,9 @@ internal sealed record Line(IReadOnlyList<double> X, IReadOnlyList<double> Y) : 
 
     /// <summary>Holds each value until the next x.</summary>
     public bool Stepwise { get; init; }
+
+    /// <summary>How many arrowheads, evenly spaced along it, show the direction of travel.</summary>
+    public int Arrows { get; init; }
 }
 
 /// <summary>A pale area between two curves. Nested bands deepen the colour.</summary>

@@ -16,16 +16,17 @@ internal sealed class RunFigure(RunResult result, Curves curves, NewCases? newCa
     private readonly List<Quantity> columns = result.Setup.Columns();
     private readonly List<string> notes = [];
 
-    private bool IsEnsemble => result.Runs > 1;
+    private bool IsEnsemble => result.HasSpread;
+
+    // The master equation gives a flow's mean, but not always its quantiles.
+    private bool DrawsMeans => result.Engine == Engine.Master;
 
     public Figure Build(string? subtitle, string caption)
     {
         List<Panel> panels = setup.Options.Columns is null ? CompartmentPanels() : ChosenPanels();
         if (newCases is not null) panels.Add(NewCasesPanel(newCases));
         Mark[] timeline = [.. TimelineMarks()];
-        Clock clock = model.Clock;
-        var time = new Axis(clock.Start is null ? $"Time ({clock.Unit.Plural})" : null) { Start = clock.Start, DaysPerUnit = clock.Unit.Days, Min = 0, Max = result.Until };
-        return new Figure([.. panels.Select(panel => panel with { Marks = [.. panel.Marks, .. timeline], X = time, Height = panels.Count > 2 ? 0.8 : 1 })])
+        return new Figure([.. panels.Select(panel => panel with { Marks = [.. panel.Marks, .. timeline], X = result.TimeAxis, Height = panels.Count > 2 ? 0.8 : 1 })])
         {
             Title = setup.Model.Name,
             Subtitle = subtitle,
@@ -38,7 +39,7 @@ internal sealed class RunFigure(RunResult result, Curves curves, NewCases? newCa
     {
         IReadOnlyList<Compartment> infected = Infection.Of(model).Infected;
         int[] all = [.. Enumerable.Range(0, model.Compartments.Count)];
-        int[] ill = [.. all.Where(i => infected.Contains(model.Compartments[i])).OrderByDescending(i => result.Peak[columns[i].Name])];
+        int[] ill = [.. all.Where(i => infected.Contains(model.Compartments[i])).OrderByDescending(i => result.Height(i))];
 
         // This gives the familiar blue S, vermilion I and green R, whatever other infected compartments lie between.
         int[] well = [.. all.Except(ill)];
@@ -49,7 +50,7 @@ internal sealed class RunFigure(RunResult result, Curves curves, NewCases? newCa
         Panel overview = Together(all, InkOf);
         if (ill.Length == 0) return [overview];
         if (ill.Length <= (IsEnsemble ? MostInfectedPanels : 1)) return [overview, .. ill.Order().Select(column => Alone(column, InkOf(column)))];
-        Panel close = Together([.. ill.Order()], InkOf) with { Y = CountAxis("Infected") };
+        Panel close = Together([.. ill.Order()], InkOf) with { Y = result.CountAxis("Infected") };
         if (IsEnsemble) return [overview, close, Alone(ill[0], InkOf(ill[0]))];
         IEnumerable<Mark> peaks = ill.Take(ill.Length > MostPeaksMarked ? 1 : ill.Length).SelectMany(column => Peak(column, InkOf(column), named: true));
         return [overview, close with { Marks = [.. close.Marks, .. peaks] }];
@@ -72,11 +73,11 @@ internal sealed class RunFigure(RunResult result, Curves curves, NewCases? newCa
         {
             Trace trace = TraceOf(curves.Course, column);
             if (hasBands) bands.Add(trace.Half with { Label = columns[column].Name, Ink = inkOf(column) });
-            lines.Add(trace.Middle with { Label = columns[column].Name, Ink = inkOf(column) });
+            lines.Add(Centre(trace) with { Label = columns[column].Name, Ink = inkOf(column) });
             if (hasBands && curves.Equations is { } solved) equations.Add(AsEquations(TraceOf(solved, column)) with { Weight = 0.5 });
         }
-        if (IsEnsemble && notes.Count == 0) notes.Add("Where curves share a panel, each is a median and any band holds the middle 50% of runs.");
-        return new Panel([.. bands, .. lines, .. equations]) { Y = setup.IsCount(columns[drawn[0]]) ? CountAxis(null) : new Axis("Value") };
+        if (IsEnsemble && notes.Count == 0) notes.Add($"Where curves share a panel, each is a {(DrawsMeans ? "mean" : "median")} and any band holds the middle 50% of runs.");
+        return new Panel([.. bands, .. lines, .. equations]) { Y = setup.IsCount(columns[drawn[0]]) ? result.CountAxis(null) : new Axis("Value") };
     }
 
     /// <summary>One column on its own scale, in full detail.</summary>
@@ -86,7 +87,7 @@ internal sealed class RunFigure(RunResult result, Curves curves, NewCases? newCa
         Mark[] marks = IsEnsemble
             ? Ensemble(trace, curves.Equations is { } solved ? TraceOf(solved, column) : null, ink)
             : [trace.Middle with { Ink = ink }, .. Peak(column, ink, named: false)];
-        return new Panel(marks) { Y = setup.IsCount(columns[column]) ? CountAxis(columns[column].Name) : new Axis(columns[column].Name) };
+        return new Panel(marks) { Y = result.AxisOf(columns[column]) };
     }
 
     private Panel NewCasesPanel(NewCases cases)
@@ -96,21 +97,23 @@ internal sealed class RunFigure(RunResult result, Curves curves, NewCases? newCa
         bool endsShort = times.Count > 2 && times[^1] - times[^2] < setup.Every * (1 - 1e-6);
         if (endsShort) notes.Add("New cases leave out the last interval, which is shorter than the others.");
         Range rows = 1..(endsShort ? ^1 : ^0);
-        var trace = new Trace(cases.Course, cases.Column, CountDivisor, rows);
+        var trace = new Trace(cases.Course, cases.Column, result.CountDivisor, rows);
         Mark[] marks = IsEnsemble
-            ? Ensemble(trace, cases.Equations is null ? null : new Trace(cases.Equations, 0, CountDivisor, rows), Ink.Purple)
+            ? Ensemble(trace, cases.Equations is null ? null : new Trace(cases.Equations, 0, result.CountDivisor, rows), Ink.Purple)
             : [new Bars([0, .. trace.Times], trace.Middle.Y) { Ink = Ink.Purple }];
         TimeUnit unit = model.Clock.Unit;
         string interval = times[1] == 1 ? unit.Singular : $"{Wording.Number(times[1])} {unit.Plural}";
         return new Panel(marks) { Y = new Axis($"New cases per {interval}") { Percent = setup.Options.Fractions } };
     }
 
-    private static Mark[] Ensemble(Trace trace, Trace? equations, Ink ink) =>
+    private Line Centre(Trace trace) => DrawsMeans ? trace.Mean : trace.Middle;
+
+    private Mark[] Ensemble(Trace trace, Trace? equations, Ink ink) =>
     [
         trace.Most with { Label = "95% of runs", Ink = ink },
         trace.Half with { Label = "50%", Ink = ink },
         .. trace.Samples.Select(sample => sample with { Label = "Runs", Ink = Ink.Grey, Weight = 0.35, Opacity = 0.6 }),
-        trace.Middle with { Label = "Median", Ink = ink },
+        Centre(trace) with { Label = DrawsMeans ? "Mean" : "Median", Ink = ink },
         .. equations is null ? (Mark[])[] : [AsEquations(equations)],
     ];
 
@@ -124,9 +127,9 @@ internal sealed class RunFigure(RunResult result, Curves curves, NewCases? newCa
         double time = result.PeakTime[name], height = peak / Divisor(column);
         if (!(time > 0 && peak - result.Final[name] > 1e-4 * Math.Abs(peak))) yield break;
 
-        string size = setup.Options.Fractions && setup.IsCount(columns[column]) ? Rounded(100 * height) + "%" : Rounded(height);
+        string size = setup.Options.Fractions && setup.IsCount(columns[column]) ? Label.Percent(height) : Label.Number(height);
         TimeUnit unit = model.Clock.Unit;
-        string when = model.Clock.DateOf(time) is { } date ? $"on {date.ToString("d MMM yyyy", CultureInfo.InvariantCulture)}" : $"{(unit.Days == 1 ? "on" : "at")} {unit.Singular} {Rounded(time)}";
+        string when = model.Clock.DateOf(time) is { } date ? $"on {date.ToString("d MMM yyyy", CultureInfo.InvariantCulture)}" : $"{(unit.Days == 1 ? "on" : "at")} {unit.Singular} {Label.Number(time)}";
         yield return new Callout(time, height, $"{(named ? $"{name} peaks at" : "Peak of")} {size} {when}") { Ink = ink };
     }
 
@@ -140,18 +143,7 @@ internal sealed class RunFigure(RunResult result, Curves curves, NewCases? newCa
             : marks.Concat(Spell.In(curves.Equations, model).Where(spell => spell.Line.Timing is Triggered).Select(spell => Of(spell, $"{spell.Line.Label} (in the equations)")));
     }
 
-    private Axis CountAxis(string? name)
-    {
-        bool isShare = setup.Options.Fractions || setup.InFractions;
-        string label = name is null ? isShare ? "Share of the population" : "People" : $"{name} ({(isShare ? "share" : "people")})";
-        return new Axis(label) { Percent = setup.Options.Fractions };
-    }
-
     private Trace TraceOf(RunCourse course, int column) => new(course, column, Divisor(column), ..);
 
-    private double CountDivisor => setup.Options.Fractions ? setup.Population : 1;
-
-    private double Divisor(int column) => setup.IsCount(columns[column]) ? CountDivisor : 1;
-
-    private static string Rounded(double value) => value.ToString(Math.Abs(value) is >= 999.95 and < 1e15 ? "N0" : "g4", CultureInfo.InvariantCulture);
+    private double Divisor(int column) => result.DivisorOf(columns[column]);
 }

@@ -7,7 +7,7 @@ namespace Kermack.Plots.Runs;
 /// <summary>One column of a course, scaled for its axis, and the marks that can be made of it.</summary>
 internal sealed class Trace(RunCourse course, int column, double divisor, Range rows)
 {
-    private const int MostSamples = 5;
+    public const int MostSamples = 5;
 
     private readonly Spread[] spreads = course.Over(column)[rows];
 
@@ -15,6 +15,8 @@ internal sealed class Trace(RunCourse course, int column, double divisor, Range 
 
     /// <summary>The median, which for one run is its path.</summary>
     public Line Middle => new(Times, Of(spread => spread.Median));
+
+    public Line Mean => new(Times, Of(spread => spread.Mean));
 
     public Band Half => new(Times, Of(spread => spread.Q25), Of(spread => spread.Q75));
 

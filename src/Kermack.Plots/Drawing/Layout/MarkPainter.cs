@@ -70,6 +70,25 @@ internal sealed class MarkPainter(Sheet sheet, Frame frame, Panel panel)
             if (path.Count > 1) layer.Stroke(path, line.Ink, Thickness(line), line.Opacity);
             else layer.Dots(path, line.Ink, 1.5f * Thickness(line), line.Opacity);
             notes.Avoid(path, (float)(line.Opacity * line.Weight));
+            if (line.Arrows > 0) DrawArrows(path, line);
+        }
+    }
+
+    private void DrawArrows(List<SKPoint> path, Line line)
+    {
+        const float Size = 6, LeastGap = 50;
+        float length = path.Zip(path.Skip(1), SKPoint.Distance).Sum(), gap = Math.Max(LeastGap, length / line.Arrows), next = Math.Max(Size, Math.Min(gap, length) / 2), travelled = 0;
+        foreach ((SKPoint from, SKPoint to) in path.Zip(path.Skip(1)))
+        {
+            float step = SKPoint.Distance(from, to);
+            SKPoint along = SKPoint.Normalize(to - from);
+            SKPoint At(float ahead, float aside) => new(from.X + ahead * along.X - aside * along.Y, from.Y + ahead * along.Y + aside * along.X);
+            for (; next <= travelled + step; next += gap)
+            {
+                float centre = next - travelled;
+                dots.Fill([At(centre + Size, 0), At(centre - Size, 0.75f * Size), At(centre - Size / 2, 0), At(centre - Size, -0.75f * Size)], line.Ink, line.Opacity);
+            }
+            travelled += step;
         }
     }
 

@@ -20,7 +20,7 @@ internal static class PanelScales
             HeatMap map => CellEdges(map.X, axis),
             _ => [],
         });
-        bool loose = marks.Any(mark => mark is Points or CategoryBars) && !marks.Any(mark => mark is HeatMap);
+        bool loose = (axis.Roomy || marks.Any(mark => mark is Points or CategoryBars)) && !marks.Any(mark => mark is HeatMap);
         return Scale.Fit(axis, values, withZero: marks.Any(mark => mark is CategoryBars), spare: loose ? 0.03 : 0);
     }
 

@@ -1,6 +1,4 @@
-using Kermack.Cli.Output;
-
-namespace Kermack.Cli.Running;
+namespace Kermack.Cli.Output;
 
 /// <summary>Feeds the table of <c>--out</c>, if there is one.</summary>
 /// <param name="table">Where the rows go.</param>

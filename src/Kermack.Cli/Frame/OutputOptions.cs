@@ -1,0 +1,27 @@
+using System.CommandLine;
+using Kermack.Cli.Output;
+
+namespace Kermack.Cli.Frame;
+
+/// <summary><c>--json</c>, <c>--out</c> and <c>--plot</c>.</summary>
+/// <param name="command">The command that takes them.</param>
+/// <param name="table">What its table holds, for help.</param>
+/// <param name="figure">What its figure shows.</param>
+internal sealed class OutputOptions(Subcommand command, string table, string figure)
+{
+    private readonly Option<bool> json = command.JsonFlag();
+
+    public Option<string> Out { get; } = command.Value("--out", "FILE", $"Write {table}, as .csv or .parquet. - is CSV on standard output.");
+
+    public Option<string> Plot { get; } = command.Value("--plot", "FILE", $"Draw {figure}, as .png or .svg.");
+
+    /// <summary>Reserves the files. The model must have been read, so that none replaces it.</summary>
+    public Delivery Open(Invocation call)
+    {
+        bool printsTable = call[Out] == "-";
+        if (printsTable && call.Has(json)) throw Usage.Error("--json and --out - both ask for standard output.", "Give --out a file, or leave out --json.");
+        TableWriter? writer = call[Out] is { } tablePath ? call.Files.Table(tablePath, call.Terminal.Out) : null;
+        FigureFile? file = call[Plot] is { } figurePath ? call.Files.Figure(figurePath) : null;
+        return new Delivery(call.Terminal, printsTable ? Printed.Table : call.Has(json) ? Printed.Json : Printed.Report, writer, file);
+    }
+}
