@@ -74,10 +74,11 @@ internal sealed class Outbreak(CheckedModel model, Infection infection, Populati
             double left = Carriers.Sum(i => Math.Abs(now[i]));
             if (left <= 1e-13 * Math.Min(totals.Sum() + seeds.Sum(i => start[i]), People(now)))
                 return new Derived<bool>(() => AtRest(populations.WithoutInfection(now), seeds).Spreads) is { Reason: null, Value: true } ? throw new NoSuchFigureException(Stays) : totals;
-            if (before is not null && left > 1e-9 * People(now) && Carriers.All(i => Math.Abs(now[i] / People(now) - before[i] / People(before)) <= 1e-7 * now[i] / People(now))) break;
+            if (before is not null && left > 1e-9 * People(now) && Carriers.All(i => Math.Abs(now[i] / People(now) - before[i] / People(before)) <= 1e-7 * now[i] / People(now)))
+                throw new NoSuchFigureException(Stays);
             before = now;
         }
-        throw new NoSuchFigureException(Stays);
+        throw new NoSuchFigureException("The infection is still there as far ahead as the equations can be followed.");
     }
 
     // The plain equations know nothing of empty compartments, or of counts along flows.

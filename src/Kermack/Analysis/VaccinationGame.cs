@@ -45,8 +45,9 @@ public sealed class VaccinationGame
         NashCoverage = content == 0 ? 0 : vaccineCost == 0 ? HerdCoverage : Roots.Bracket(coverage => Risk(coverage) - vaccineCost, coverages[content - 1], coverages[content], 1e-11).Second;
         NashCost = Cost(NashCoverage, content == 0 ? risks[0] : vaccineCost);
 
+        // The last thousandth below the threshold is left to its end point, since outbreaks there take all but for ever.
         int best = Enumerable.Range(0, coverages.Length).MinBy(i => Cost(coverages[i], risks[i]));
-        double refined = Roots.Minimum(coverage => Cost(coverage, Risk(coverage)), coverages[Math.Max(0, best - 1)], Math.Min(HerdCoverage, coverages[Math.Min(best + 1, coverages.Length - 1)]), 1e-6);
+        double refined = Roots.Minimum(coverage => Cost(coverage, Risk(coverage)), coverages[Math.Max(0, best - 1)], Math.Min(0.999 * HerdCoverage, coverages[Math.Min(best + 1, coverages.Length - 1)]), 1e-6);
         OptimalCoverage = Cost(refined, Risk(refined)) < Cost(coverages[best], risks[best]) - 1e-10 ? refined : coverages[best];
         OptimalCost = Cost(OptimalCoverage, Risk(OptimalCoverage));
     }

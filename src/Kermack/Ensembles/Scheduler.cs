@@ -66,9 +66,8 @@ internal sealed class Scheduler
                     Report();
                 }
             }
-            Simulator simulator = Math.Min(workers.VectorBits, 64 * (int)BitOperations.RoundUpToPowerOf2((uint)blockSize)) switch
+            Simulator simulator = Math.Min(workers.VectorBits, blockSize == 2 ? 128 : 32 * (int)BitOperations.RoundUpToPowerOf2((uint)blockSize)) switch
             {
-                1024 => plan.Simulator<Lanes1024>(Supervise),
                 512 => plan.Simulator<Lanes512>(Supervise),
                 256 => plan.Simulator<Lanes256>(Supervise),
                 128 => plan.Simulator<Lanes128>(Supervise),

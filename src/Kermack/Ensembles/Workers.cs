@@ -7,7 +7,7 @@ namespace Kermack.Ensembles;
 internal sealed record Workers(int Threads, int VectorBits, IProgress<double>? Progress, CancellationToken Cancellation)
 {
     /// <summary>The widest vectors that this machine runs well; 64 means none.</summary>
-    public static int WidestVectors => Vector512.IsHardwareAccelerated ? 1024 : Vector256.IsHardwareAccelerated ? 256 : Vector128.IsHardwareAccelerated ? 128 : 64;
+    public static int WidestVectors => Vector512.IsHardwareAccelerated ? 512 : Vector256.IsHardwareAccelerated ? 256 : Vector128.IsHardwareAccelerated ? 128 : 64;
 
     public static Workers Single => new(1, WidestVectors, null, CancellationToken.None);
 

@@ -25,14 +25,14 @@ internal sealed class Emitter
 
     private Emitter(Listing listing, ILGenerator il, Type lanes, int count)
     {
-        // Sixteen lanes are two vectors, and each instruction is emitted for both in turn.
+        // Each instruction is emitted for both of a pack's vectors in turn.
         (this.listing, this.il, bytes) = (listing, il, count * sizeof(double));
-        (halves, this.lanes) = count == 16 ? (2, typeof(Lanes512)) : (1, lanes);
+        (halves, this.lanes) = (Math.Min(2, count), lanes);
         (number, vectors) = count switch
         {
-            >= 8 => (typeof(Vector512<double>), typeof(Vector512)),
-            4 => (typeof(Vector256<double>), typeof(Vector256)),
-            2 => (typeof(Vector128<double>), typeof(Vector128)),
+            16 => (typeof(Vector512<double>), typeof(Vector512)),
+            8 => (typeof(Vector256<double>), typeof(Vector256)),
+            4 => (typeof(Vector128<double>), typeof(Vector128)),
             _ => (typeof(double), null),
         };
         results = new LocalBuilder[halves, listing.Instructions.Length];
@@ -52,9 +52,12 @@ internal sealed class Emitter
     {
         foreach ((int index, Instruction instruction) in listing.Instructions.Index())
         {
-            for (half = 0; half < halves && instruction.Op != Op.Constant; half++)
+            if (instruction.Op == Op.Constant) continue;
+            LocalBuilder? pack = instruction.Op is Op.Exp or Op.Log or Op.Sin or Op.Cos or Op.Tan or Op.Round or Op.Power ? CallLaneMath(instruction) : null;
+            for (half = 0; half < halves; half++)
             {
-                if (IsCondition(instruction.Op)) Condition(instruction);
+                if (pack is not null) Half(pack, OpCodes.Ldobj, null);
+                else if (IsCondition(instruction.Op)) Condition(instruction);
                 else Arithmetic(instruction);
                 il.Emit(OpCodes.Stloc, results[half, index] = il.DeclareLocal(IsCondition(instruction.Op) && vectors is null ? typeof(int) : number));
             }
@@ -113,8 +116,7 @@ internal sealed class Emitter
             case Op.Subtract: Operate("Subtract", OpCodes.Sub); break;
             case Op.Multiply: Operate("Multiply", OpCodes.Mul); break;
             case Op.Divide: Operate("Divide", OpCodes.Div); break;
-            case Op.Abs or Op.Sqrt or Op.Floor or Op.Min or Op.Max: Call(x.Op.ToString(), x.Arity); break;
-            default: CallLaneMath(x.Op.ToString(), x.Arity); break;
+            default: Call(x.Op.ToString(), x.Arity); break;
         }
     }
 
@@ -200,20 +202,25 @@ internal sealed class Emitter
             ?? vectors!.GetMethod(name, 1, Repeated(number.GetGenericTypeDefinition().MakeGenericType(Type.MakeGenericMethodParameter(0))))!.MakeGenericMethod(typeof(double)));
     }
 
-    // The lane types wrap the runtime's vectors, so arguments and results are reinterpreted through memory.
-    private void CallLaneMath(string name, int arity)
+    // These functions take whole packs, which are put together and taken apart through memory.
+    private LocalBuilder CallLaneMath(Instruction x)
     {
-        LocalBuilder[] arguments = [.. Enumerable.Range(0, arity).Select(_ => il.DeclareLocal(number))];
-        foreach (LocalBuilder argument in arguments.Reverse()) il.Emit(OpCodes.Stloc, argument);
-        foreach (LocalBuilder argument in arguments)
-        {
-            il.Emit(OpCodes.Ldloca, argument);
-            il.Emit(OpCodes.Ldobj, lanes);
-        }
-        il.Emit(OpCodes.Call, typeof(LaneMath<>).MakeGenericType(lanes).GetMethod(name, BindingFlags.Public | BindingFlags.Static)!);
+        LocalBuilder[] arguments = [.. Enumerable.Range(0, x.Arity).Select(_ => il.DeclareLocal(lanes))];
+        for (half = 0; half < halves; half++)
+            for (int i = 0; i < x.Arity; i++) Half(arguments[i], OpCodes.Stobj, i == 0 ? x.A : x.B);
+        foreach (LocalBuilder argument in arguments) il.Emit(OpCodes.Ldloc, argument);
+        il.Emit(OpCodes.Call, typeof(LaneMath<>).MakeGenericType(lanes).GetMethod(x.Op.ToString(), BindingFlags.Public | BindingFlags.Static)!);
         LocalBuilder result = il.DeclareLocal(lanes);
         il.Emit(OpCodes.Stloc, result);
-        il.Emit(OpCodes.Ldloca, result);
-        il.Emit(OpCodes.Ldobj, number);
+        return result;
+    }
+
+    private void Half(LocalBuilder pack, OpCode access, int? stored)
+    {
+        il.Emit(OpCodes.Ldloca, pack);
+        il.Emit(OpCodes.Ldc_I4, half * bytes / halves);
+        il.Emit(OpCodes.Add);
+        if (stored is { } operand) Number(operand);
+        il.Emit(access, number);
     }
 }

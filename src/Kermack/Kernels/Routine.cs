@@ -16,7 +16,7 @@ internal sealed unsafe class Routine(Listing listing)
     // About as long as the first compilation takes.
     private const int InstructionsBeforeCompiling = 1_000_000;
 
-    private Compiled? one, two, four, eight, sixteen;
+    private Compiled? one, four, eight, sixteen;
     private Tape? tape;
     private long interpreted;
 
@@ -37,13 +37,13 @@ internal sealed unsafe class Routine(Listing listing)
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ref Compiled? Code<V>() where V : unmanaged, ILanes<V> =>
-        ref V.Count == 16 ? ref sixteen : ref V.Count == 8 ? ref eight : ref V.Count == 4 ? ref four : ref V.Count == 2 ? ref two : ref one;
+        ref V.Count == 16 ? ref sixteen : ref V.Count == 8 ? ref eight : ref V.Count == 4 ? ref four : ref one;
 
     // Threads may race here. At worst they build the same thing twice.
     [MethodImpl(MethodImplOptions.NoInlining)]
     private void RunCold<V>(V* frame) where V : unmanaged, ILanes<V>
     {
-        if (Scratch * Math.Max(1, V.Count / 8) <= LargestCompiled && RuntimeFeature.IsDynamicCodeCompiled && (V.Count > 1 || (interpreted += Scratch + 20) > InstructionsBeforeCompiling))
+        if (Scratch * Math.Min(2, V.Count) <= LargestCompiled && RuntimeFeature.IsDynamicCodeCompiled && (V.Count > 1 || (interpreted += Scratch + 20) > InstructionsBeforeCompiling))
             (Code<V>() = Emitter.Compile<V>(listing))((nint)frame);
         else
             (tape ??= new Tape(listing)).Run(frame);

@@ -2,6 +2,7 @@ namespace Kermack.Numerics;
 
 /// <summary>
 /// A pack of doubles, one for each run in flight. Every operation gives the same bits at every width.
+/// A pack is two vectors, because a step is a long chain of dependent operations and two chains keep the core busy.
 /// Comparisons give masks, whose lanes have all bits set or none.
 /// </summary>
 internal interface ILanes<V> where V : unmanaged, ILanes<V>

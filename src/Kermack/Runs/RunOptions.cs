@@ -52,7 +52,7 @@ public sealed record RunOptions
     /// <summary>Whether the table divides counts by the starting population.</summary>
     public bool Fractions { get; init; }
 
-    /// <summary>Forces a vector width: 64, 128, 256, 512, or 1024 for two vectors of 512.</summary>
+    /// <summary>Forces a vector width: 64, 128, 256 or 512.</summary>
     internal int? VectorBits { get; init; }
 
     /// <summary>Takes the table piece by piece and in order, so that the result need not hold it.</summary>

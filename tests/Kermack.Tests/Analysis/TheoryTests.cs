@@ -13,7 +13,7 @@ public class TheoryTests
         Near.Absolute(2.333567, Model.Example("stay-home").Analyse().R0.Value, 1e-6);
         Theory vaccination = Model.Example("vaccination").Analyse();
         Assert.Equal((2.5, "R0"), (vaccination.R0, vaccination.R0Formula));
-        Assert.Contains("shrinks", Model.Example("vaccination").With("c", 0).Analyse().Reasons["endemic"]);
+        Assert.Contains("shrinks", Model.Parse(Model.Example("sis").Text + "flow death: I -> none at 0.01").Analyse().Reasons["endemic"]);
         Near.Relative(2.5 * (0.2 + 0.8 / (1 + 0.002 * 80 * 365.25)), vaccination.RControl.Value, 1e-9);
     }
 

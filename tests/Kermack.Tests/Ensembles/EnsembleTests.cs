@@ -15,7 +15,7 @@ public class EnsembleTests
         flow jab: S -> R total 60; flow other: S -> none total 30; when I > 100 until I < 50: b *= 0.5; on day: move 10% of S to R
         """;
 
-    private static readonly int[] Widths = [64, 128, 256, 512, 1024];
+    private static readonly int[] Widths = [64, 128, 256, 512];
 
     [Theory]
     [InlineData(Engine.Exact, "", 45)]
@@ -26,7 +26,7 @@ public class EnsembleTests
     {
         string Paths(int bits, int threads) => Sim.Csv(Sim.Parse(Busy + more).Run(new RunOptions { Engine = engine, Runs = runs, Seed = 5, Keep = Keep.Paths, VectorBits = bits, Threads = threads }).Table);
         string first = Paths(64, 1);
-        foreach (int bits in Widths) Assert.Equal(first, Paths(bits, 1 + bits / 256));
+        foreach (int bits in Widths) Assert.Equal(first, Paths(bits, 1 + bits / 128));
     }
 
     [Fact]
@@ -39,7 +39,7 @@ public class EnsembleTests
         }
         string first = Summary(64, 1, "en-US");
         Assert.Equal(first, Summary(256, 3, "de-DE"));
-        Assert.Equal(first, Summary(1024, 7, "ar-SA"));
+        Assert.Equal(first, Summary(512, 7, "ar-SA"));
     }
 
     [Theory]

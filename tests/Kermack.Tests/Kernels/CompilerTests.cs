@@ -24,7 +24,6 @@ public unsafe class CompilerTests
                 Assert.Equal(first, Evaluate<Lanes128>(listing, inputs, compiled));
                 Assert.Equal(first, Evaluate<Lanes256>(listing, inputs, compiled));
                 Assert.Equal(first, Evaluate<Lanes512>(listing, inputs, compiled));
-                Assert.Equal(first, Evaluate<Lanes1024>(listing, inputs, compiled));
             }
             double Got(Expr node) => node is null ? 0 : first[nodes.IndexOf(node)];
             foreach (Expr node in nodes)

@@ -7,7 +7,7 @@ public unsafe class SamplerTests
 {
     private const int Samples = 400_000;
 
-    private delegate Lanes256 Sampler(ref Streams<Lanes256> random);
+    private delegate Lanes128 Sampler(ref Streams<Lanes128> random);
 
     public static TheoryData<double, double> Binomials => new()
     {
@@ -21,9 +21,9 @@ public unsafe class SamplerTests
     public void Binomial_draws_fit_their_law(double n, double p)
     {
         double Ratio(double k) => (n - k) / (k + 1) * p / (1 - p);
-        AssertFits((ref random) => Binomial<Lanes256>.Draw(ref random, Lanes256.Of(n), Lanes256.Of(p)), n * p, Math.Sqrt(n * p * (1 - p)), n, Ratio);
+        AssertFits((ref random) => Binomial<Lanes128>.Draw(ref random, Lanes128.Of(n), Lanes128.Of(p)), n * p, Math.Sqrt(n * p * (1 - p)), n, Ratio);
         double hazard = p < 1e-6 ? p + p * p / 2 : -Math.Log(1 - p);
-        AssertFits((ref random) => ByHazard(ref random, Lanes256.Of(n), Lanes256.Of(hazard)), n * p, Math.Sqrt(n * p * (1 - p)), n, Ratio);
+        AssertFits((ref random) => ByHazard(ref random, Lanes128.Of(n), Lanes128.Of(hazard)), n * p, Math.Sqrt(n * p * (1 - p)), n, Ratio);
     }
 
     [Theory]
@@ -34,7 +34,7 @@ public unsafe class SamplerTests
     [InlineData(1000)]
     [InlineData(1e10)]
     public void Poisson_draws_fit_their_law(double mean) =>
-        AssertFits((ref random) => Poisson<Lanes256>.Draw(ref random, Lanes256.Of(mean)), mean, Math.Sqrt(mean), double.PositiveInfinity, k => mean / (k + 1));
+        AssertFits((ref random) => Poisson<Lanes128>.Draw(ref random, Lanes128.Of(mean)), mean, Math.Sqrt(mean), double.PositiveInfinity, k => mean / (k + 1));
 
     [Theory]
     [InlineData(0, 0.5, 0)]
@@ -111,7 +111,7 @@ public unsafe class SamplerTests
             (expected[^1], left, binOf[i]) = (expected[^1] + Samples * mass[i] / total, left - Samples * mass[i] / total, expected.Count - 1);
         }
 
-        Streams<Lanes256> random = default;
+        Streams<Lanes128> random = default;
         for (int lane = 0; lane < 4; lane++)
         {
             var one = Streams<OneLane>.ForRun(17, lane);
@@ -121,7 +121,7 @@ public unsafe class SamplerTests
         double sum = 0;
         for (int i = 0; i < Samples / 4; i++)
         {
-            Lanes256 four = draw(ref random);
+            Lanes128 four = draw(ref random);
             foreach (double k in new Span<double>(&four, 4))
             {
                 if (k != Math.Floor(k) || k < low || k > high) Assert.Fail($"Drew {k}.");
