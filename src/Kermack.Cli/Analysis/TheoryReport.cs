@@ -17,7 +17,7 @@ internal sealed class TheoryReport(Model model, Theory theory, FinalSizeDistribu
         Reproduction();
         Growth();
         Outcome();
-        IEnumerable<string> absent = missing.GroupBy(each => each.Reason, each => each.Name).Select(same => Prose.Wrap($"No {Wording.List(same, "or")}. {same.Key}"));
+        IEnumerable<string> absent = missing.GroupBy(each => each.Reason, each => each.Name).Select(same => $"{Prose.Wrap($"No {Wording.List(same, "or")}")}\n  {Prose.Wrap(same.Key, 2)}");
         return Prose.Paragraphs(
         [
             Heading.Of(model, "what theory says", theory.Notes), Taken(), findings.ToString(), sizes is null ? "" : Exact(sizes),
@@ -34,13 +34,13 @@ internal sealed class TheoryReport(Model model, Theory theory, FinalSizeDistribu
 
     private void Reproduction()
     {
-        static string Verdict(double number) => Numerics.Rounding.Tidy(number) switch { > 1 => "Above 1, it can spread.", 1 => "At exactly 1, it neither grows nor fades.", _ => "Below 1, it dies out." };
+        static string Verdict(double number) => Numerics.Rounding.Tidy(number) switch { > 1 => "Above 1, the infection can spread.", 1 => "At exactly 1, cases just replace themselves.", _ => "Below 1, a few cases cannot start an epidemic." };
         Add("r0", "R0", theory.R0, r0 => Readable.Precise(r0) + (theory.R0Formula is { } formula and not "R0" ? $" = {formula}" : ""),
             r0 => $"How many one case infects, on average, when all are susceptible. {Verdict(r0)}");
         if (theory.R0 is not null && theory.R0Formula is null) missing.Add(("formula for R0", theory.Reasons["r0_formula"]));
         Parts(theory.R0ByStrain, "strain ", Readable.Precise);
         Add("r_start", "R at the start", theory.RStart, Readable.Precise, _ => "The same, with only those who are susceptible at the start.");
-        Add("r_control", "R under control", theory.RControl, Readable.Precise, _ => "The same, once any vaccination, waning and births have settled without it.");
+        Add("r_control", "R under control", theory.RControl, Readable.Precise, _ => "The same, once vaccination, waning and births settle with no infection.");
     }
 
     private void Growth()
@@ -54,7 +54,7 @@ internal sealed class TheoryReport(Model model, Theory theory, FinalSizeDistribu
     private void Outcome()
     {
         Add("herd_immunity", "Herd immunity", theory.HerdImmunity, Readable.PrecisePercent, share => share == 0 ? "Nobody need be immune, since the infection cannot grow."
-            : "The share to immunise so that it cannot grow. This assumes even mixing, and immunity that is complete and evenly spread.");
+            : "The share to immunise so that cases cannot grow. This assumes even mixing, and immunity that is complete and evenly spread.");
         Add("final_size", "Final size", theory.FinalSize, Readable.PrecisePercent, _ => "The share ever infected by the equations, first cases included.");
         Parts(theory.FinalSizeByGroup, "group ", Readable.PrecisePercent);
         Add("outbreak_probability", "Chance of an outbreak", theory.OutbreakProbability, Readable.PrecisePercent,
@@ -73,10 +73,13 @@ internal sealed class TheoryReport(Model model, Theory theory, FinalSizeDistribu
         Parts(endemic, "", value => double.IsNaN(value) ? "does not settle" : Readable.Precise(value));
     }
 
-    private static string Exact(FinalSizeDistribution sizes)
+    private string Exact(FinalSizeDistribution sizes)
     {
         var exact = new Findings();
         exact.Add("Exact final size", $"mean {Readable.Precise(sizes.Mean)}, sd {Readable.Precise(sizes.Sd)}", $"People ever infected, over every way that chance can go. {RunHeading.LeftOut(sizes.ErrorBound)}");
+
+        // Below the threshold every outbreak dies out, and the sizes have one hump.
+        if (theory.OutbreakProbability == 0) return exact.ToString();
         exact.Add("Chance of dying early", Readable.PrecisePercent(sizes.MinorProbability), $"That no more than {Readable.Number(sizes.MinorThreshold)} are ever infected.");
         if (sizes.MajorMean is { } major) exact.Add("Size if it takes off", Readable.Precise(major), "The mean of the outbreaks that are larger.");
         return exact.ToString();

@@ -17,7 +17,7 @@ internal sealed class SolveCommand : StudyCommand
     {
         model = new ModelOptions(this);
         unknown = Need(Value("--for", "X[=LOW..HIGH]", "The parameter, and where to look. Default: the model's range."));
-        target = Need(Value("--target", "\"M <= V\"", $"Two measures joined by <=, >= or =. {MeasureHelp.Replace("An expression", "Each is an expression", StringComparison.Ordinal)}"));
+        target = Need(Value("--target", "\"M <= V\"", $"Two measures joined by <=, >= or =. {MeasureHelp}"));
         engine = new EngineOptions(this);
         output = new OutputOptions(this, "every value that was tried", "the measure against the parameter");
     }

@@ -7,7 +7,7 @@ namespace Kermack.Cli.Commands;
 /// <summary>A command that evaluates measures while it varies parameters.</summary>
 internal abstract class StudyCommand(string name, string description, params string[] examples) : Subcommand(name, description, examples)
 {
-    protected const string MeasureHelp = "An expression in peak(X), peak_time(X), final(X), cumulative(FLOW), chance(CONDITION), parameters and the keys of 'analyse'.";
+    protected const string MeasureHelp = "A measure is an expression in peak(X), peak_time(X), final(X), cumulative(FLOW), chance(CONDITION), parameters and the keys of 'analyse'.";
 
     /// <summary>Does the study, and delivers its warnings.</summary>
     protected static T Study<T>(Invocation call, Delivery delivery, EngineOptions engine, Model model, Varied[] varied, long? seed, Func<IProgress<double>?, CancellationToken, T> work)

@@ -23,8 +23,8 @@ internal sealed class ComparisonAnswer(Comparison comparison, Terminal terminal)
     // With several scenarios, no one of them heads the page.
     private Model Subject => comparison.HasOneScenario ? all[0].Result.Setup.Model : all[0].Result.Setup.Model.WithScenario(Language.ModelText.Baseline);
 
-    private string[] Methods => [.. all.Select(each => each.Result).GroupBy(result => result.Engine).Select(same => same.DistinctBy(result => result.Dt).Count() == 1
-        ? RunHeading.Method(same.First()) : RunHeading.Method(same.First(), namesStep: false))];
+    private string[] Methods => [.. all.Select(each => each.Result).GroupBy(result => result.Engine)
+        .Select(same => RunHeading.Method(same.MaxBy(result => result.ErrorBound ?? 0)!, atSeveralSteps: same.DistinctBy(result => result.Dt).Count() > 1))];
 
     public string Report() => Prose.Paragraphs(Heading.Of(Subject, RunHeading.Span(all[0].Result), Methods), new ComparisonReport(comparison, errors).Write());
 

@@ -12,9 +12,9 @@ internal static class RunHeading
         return Heading.Duration(clock, result.Until) + (clock.Start is null ? "" : $", from {Readable.Date(clock, 0)} to {Readable.Date(clock, result.Until)}");
     }
 
-    public static string Method(RunResult result, bool namesStep = true)
+    public static string Method(RunResult result, bool atSeveralSteps = false)
     {
-        string engine = Heading.Engine(result.Engine, namesStep ? result.Dt : null, result.Setup.Job.Model.Clock);
+        string engine = Heading.Engine(result.Engine, atSeveralSteps ? null : result.Dt, result.Setup.Job.Model.Clock) + (atSeveralSteps ? " at each dt" : "");
         if (result.Seed is { } seed)
             return FormattableString.Invariant($"{(result.Runs == 1 ? "One run" : $"{Readable.Number(result.Runs)} runs")} of {engine}, with seed {seed}.");
         if (result.ErrorBound is { } bound) return $"Exact distributions by {engine}, with no sampling. {LeftOut(bound)}";

@@ -37,6 +37,8 @@ internal sealed class VariationReader(Cursor cursor, Model model)
         int? count = (isRange || values.Count == 0) && cursor.Accept(":") ? Count(Expression()) : null;
         while (AcceptComma() && !isRange && values.Count > 0 && !cursor.Following.Is("=") && !cursor.Following.Is(":")) values.Add(Expression());
         RefuseBareNumbers(values);
+        if (values.Skip(1).FirstOrDefault(value => !isRange && value.Place.Text is ['0', >= '0' and <= '9', ..]) is { } thousands)
+            throw new InputException(ErrorCode.BadNumber, thousands.Place, "This looks like the end of a number with a comma in it.", "Commas separate the values. Write 10000 or 10_000.");
 
         Variation variation = values.Count == 0 ? Variation.Of(name, count) : isRange ? Variation.Between(name, Value(values[0]), Value(values[1]), count) : Variation.Among(name, values.Select(Value));
         if (count == 1 && (!isRange || Value(values[0]) != Value(values[1])))

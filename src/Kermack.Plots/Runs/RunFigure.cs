@@ -110,8 +110,7 @@ internal sealed class RunFigure(RunResult result, Curves curves, NewCases? newCa
 
     private Mark[] Ensemble(Trace trace, Trace? equations, Ink ink) =>
     [
-        trace.Most with { Label = "95% of runs", Ink = ink },
-        trace.Half with { Label = "50%", Ink = ink },
+        .. ((Band[])[trace.Most with { Label = "95% of runs", Ink = ink }, trace.Half with { Label = "50%", Ink = ink }]).Where(band => band.High.Skip(1).Any(double.IsFinite)),
         .. trace.Samples.Select(sample => sample with { Label = "Runs", Ink = Ink.Grey, Weight = 0.35, Opacity = 0.6 }),
         Centre(trace) with { Label = DrawsMeans ? "Mean" : "Median", Ink = ink },
         .. equations is null ? (Mark[])[] : [AsEquations(equations)],

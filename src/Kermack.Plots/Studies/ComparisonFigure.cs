@@ -13,7 +13,7 @@ internal sealed class ComparisonFigure(Comparison comparison, Func<Alternative, 
 
     public Figure Build(IReadOnlyList<(Alternative Euler, double Error)> errors)
     {
-        List<Panel> panels = [Courses() with { Height = 1.2 }];
+        List<Panel> panels = [Courses() with { Height = 1.15 }];
         if (!comparison.HasOneScenario) panels.AddRange(Outcomes());
         if (errors.DistinctBy(each => each.Euler.Result.Dt).Count() > 1) panels.Add(Errors(errors));
         List<string> notes = [];
@@ -35,8 +35,13 @@ internal sealed class ComparisonFigure(Comparison comparison, Func<Alternative, 
             if (IsReference(each)) equations.Add(line with { Ink = Ink.Black.Dashed, Weight = 0.7 });
             else lines.Add(IsSplit(each) ? line with { Label = $"{each.Name}, all runs" } : line);
             if (!IsSplit(each)) continue;
-            Line Part(double[] path, string what, double share, Dash dash) => new(course.Times, path) { Label = $"{what} ({Label.Percent(share)})", Ink = line.Ink with { Dash = dash }, Weight = 0.7 };
-            lines.AddRange(Part(each.MajorPath!, "took off", 1 - each.DiedEarly!.Value, Dash.DashDot), Part(each.MinorPath!, "died out early", each.DiedEarly.Value, Dash.Dotted));
+
+            // One ensemble's parts can have colours of their own. Beside others, they keep its colour and differ in pattern.
+            bool isAlone = all.Count(other => !IsReference(other)) == 1;
+            Line Part(double[] path, string what, double share, Ink own, Dash dash) =>
+                new(course.Times, path) { Label = $"{(isAlone ? "" : $"{each.Name}, ")}{what} ({Label.Percent(share)})", Ink = isAlone ? own : line.Ink with { Dash = dash }, Weight = 0.8 };
+            lines.Add(Part(each.MajorPath!, "took off", 1 - each.DiedEarly!.Value, Ink.Vermilion, Dash.DashDot));
+            lines.Add(Part(each.MinorPath!, "died out early", each.DiedEarly.Value, Ink.Green, Dash.Dotted));
         }
         RunResult longest = all.Select(each => each.Result).MaxBy(result => result.Until)!;
         return new Panel([.. lines, .. equations]) { X = longest.TimeAxis, Y = longest.AxisOf(longest.Setup.Columns().First(column => column.Name == comparison.Compartment)) };

@@ -19,7 +19,7 @@ public sealed class RunCommandTests : IDisposable
     public void Json_has_the_contracts_keys_and_null_for_what_does_not_apply()
     {
         Tool tool = Tool.Done("run town-flu --json");
-        Assert.Equal(["model", "scenario", "engine", "time_unit", "start", "until", "dt", "runs", "seed", .. Outcomes, .. Statistics, "warnings"], Keys(tool.Json));
+        Assert.Equal(["model", "scenario", "time_unit", "start", "engine", "until", "dt", "runs", "seed", "error_bound", .. Outcomes, .. Statistics, "warnings"], Keys(tool.Json));
         Assert.All<string>(["start", "dt", "runs", "seed", .. Statistics], key => Assert.Equal(JsonValueKind.Null, tool.Json.GetProperty(key).ValueKind));
         Assert.Equal(204.389298, tool.Number("peak", "I"), 1e-5);
         Assert.Equal(32.33488, tool.Number("peak_time", "I"), 1e-4);

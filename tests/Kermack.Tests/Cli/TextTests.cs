@@ -71,4 +71,16 @@ public class TextTests
 
         public override long GetTimestamp() => Seconds;
     }
+
+    [Theory]
+    [InlineData(2.3000000000000003, "2.3")]
+    [InlineData(204.389298, "204.389")]
+    [InlineData(-20840.092, "-20,840.1")]
+    [InlineData(497891.06, "497,891")]
+    [InlineData(1000, "1,000")]
+    [InlineData(9.9999999, "10.0000")]
+    [InlineData(99999.96, "100,000")]
+    [InlineData(0.000123456789, "0.000123457")]
+    [InlineData(1.23456789e-9, "1.23457e-9")]
+    public void Precise_numbers_have_six_digits_unless_fewer_are_exact(double value, string text) => Assert.Equal(text, Readable.Precise(value));
 }

@@ -10,6 +10,9 @@ internal sealed partial record Tool(int Status, string Out, string Error)
 {
     public JsonElement Json => JsonDocument.Parse(Out).RootElement;
 
+    /// <summary>The output with single spaces between its words, so that a phrase is found wherever it was wrapped.</summary>
+    public string Words => string.Join(' ', Out.Split([' ', '\n'], StringSplitOptions.RemoveEmptyEntries));
+
     public string[] Lines => Out.TrimEnd('\n').Split('\n');
 
     /// <summary>Runs a line as a shell would split it, followed by any words that must stay whole, such as paths.</summary>
@@ -30,7 +33,11 @@ internal sealed partial record Tool(int Status, string Out, string Error)
         return tool;
     }
 
-    public double Number(params string[] keys) => keys.Aggregate(Json, (element, key) => element.GetProperty(key)).GetDouble();
+    public JsonElement At(params string[] keys) => keys.Aggregate(Json, (element, key) => element.GetProperty(key));
+
+    public double Number(params string[] keys) => At(keys).GetDouble();
+
+    public bool IsNull(params string[] keys) => At(keys).ValueKind == JsonValueKind.Null;
 
     [GeneratedRegex("""(?:[^\s"]|"[^"]*")+""")]
     private static partial Regex Word();

@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using Kermack.Cli;
 using Kermack.Cli.Frame;
 using Kermack.Tests.Data;
@@ -32,6 +33,25 @@ public class UsageTests
     [InlineData("run town-flu --json --out -", "both ask for standard output")]
     [InlineData("run town-flu --plot flu.pdf", ".png or .svg")]
     [InlineData("run fractions --engine exact", "in fractions")]
+    [InlineData("run town-flu --engine master --keep paths --out -", "--keep summary")]
+    [InlineData("analyse town-flu --plot sizes.png", "Add --exact-final-size")]
+    [InlineData("compare town-flu --engine ode,exatc", "Did you mean 'exact'?")]
+    [InlineData("compare town-flu --engine ode,", "empty name")]
+    [InlineData("compare stay-home --scenario baseline,stay-home", "Did you mean 'stay_home'?")]
+    [InlineData("sweep town-flu --vary R0", "needs --measure")]
+    [InlineData("sweep town-flu --measure r0 --vary r0=1..2", "Did you mean 'R0'?")]
+    [InlineData("sweep town-flu --measure r0 --vary people", "has no range")]
+    [InlineData("sweep town-flu --measure r0 --vary people=1,000", "Write 10000")]
+    [InlineData("sweep town-flu --measure r0 --vary R0=1..4:0.5", "not the step")]
+    [InlineData("sweep town-flu --measure r0 --vary R0=1..4:1", "at least 2")]
+    [InlineData("sweep town-flu --measure r0 --vary R0=1:4", "R0=1..4:31")]
+    [InlineData("sweep town-flu --measure r0 --vary \"illness=1..3 weeks\"", "Give every value its unit")]
+    [InlineData("sweep town-flu --measure r0 --vary illness=1/day,2/day", "must be a length of time")]
+    [InlineData("sweep town-flu --measure r0 --vary R0,illness,I=1..3 --plot grid.png", "one parameter or two")]
+    [InlineData("solve town-flu --for R0,illness --target r0=2", "takes one parameter")]
+    [InlineData("solve town-flu --for R0=1,2 --target r0=2", "needs a range")]
+    [InlineData("sensitivity town-flu --vary R0 --measure r0 --method sobel", "Did you mean 'sobol'?")]
+    [InlineData("game town-flu", "needs --vaccine-cost")]
     [InlineData("examples sier", "Did you mean 'seir'?")]
     [InlineData("explain K000", "no error code")]
     public void A_mistake_exits_with_2_and_says_what_to_do(string line, string advice)
@@ -62,7 +82,7 @@ public class UsageTests
             foreach (string example in command.Examples)
             {
                 Assert.Contains(example, help);
-                Tool.Done(example["kermack ".Length..].Split(" > ")[0].Replace("--out ", $"--out \"{folder.Root}\"/").Replace("--plot ", $"--plot \"{folder.Root}\"/"));
+                Tool.Done(Regex.Replace(example["kermack ".Length..], @" > \S+$", "").Replace("--out ", $"--out \"{folder.Root}\"/").Replace("--plot ", $"--plot \"{folder.Root}\"/"));
             }
         }
     }
@@ -70,6 +90,7 @@ public class UsageTests
     [Theory]
     [InlineData("--keep paths")]
     [InlineData("--new-cases")]
+    [InlineData("--phase S,I")]
     [InlineData("--fractions")]
     [InlineData("--columns I")]
     [InlineData("--dt 1")]
@@ -78,6 +99,14 @@ public class UsageTests
         Tool tool = Tool.Done($"run town-flu --json {option}");
         Assert.Contains(option.Split(' ')[0], tool.Error);
         Assert.Equal("K909", Assert.Single(tool.Json.GetProperty("warnings").EnumerateArray()).GetProperty("code").GetString());
+    }
+
+    [Fact]
+    public void Two_interleaved_vectors_give_the_same_runs_as_one_lane()
+    {
+        static string With(string bits) => Tool.Run(terminal => terminal with { Variable = _ => bits }, "run town-flu --engine exact --runs 40 --seed 1 --json").Out;
+        Assert.Contains("\"peak\"", With("1024"));
+        Assert.Equal(With("64"), With("1024"));
     }
 
     [Fact]

@@ -73,7 +73,8 @@ internal sealed class NotePlacer(Sheet sheet, SKRect area)
         return best;
     }
 
-    private float Cost(SKRect box) => (SKRect.Inflate(area, 1, 5).Contains(box) ? 0 : 1e5f) + Cells(box).Sum(cell => costs[cell.Column, cell.Row]);
+    private float Cost(SKRect box) => (SKRect.Inflate(area, 1, 5).Contains(box) ? 0 : 1e5f) + (box.Bottom > area.Bottom ? CostOfCoveringText : 0)
+        + Cells(box).Sum(cell => costs[cell.Column, cell.Row]);
 
     private IEnumerable<(int Column, int Row)> Cells(SKRect box) =>
         from column in Enumerable.Range(Column(box.Left), Column(box.Right) - Column(box.Left) + 1)
