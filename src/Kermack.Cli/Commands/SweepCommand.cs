@@ -30,7 +30,7 @@ internal sealed class SweepCommand : StudyCommand
         if (call.Has(output.Plot) && varied.Count(each => each.Variation.Count > 1) is > 2 and var count)
             throw Usage.Error($"--plot can draw one parameter or two, and {count} are varied.", "Fix the others with --set, write the grid with --out, or rank them with 'kermack sensitivity'.");
         RunOptions options = engine.Read(call, loaded);
-        Delivery delivery = output.Open(call);
+        Delivery delivery = output.Open(call, options.Threads ?? Environment.ProcessorCount);
         SweepResult sweep = Study(call, delivery, engine, loaded, varied, options.Engine.IsStochastic ? options.Seed : null,
             (progress, cancellation) => loaded.Sweep(varied.Select(each => each.Variation), call[measure], options, progress, cancellation));
         return delivery.Finish(new SweepAnswer(loaded, varied, sweep));

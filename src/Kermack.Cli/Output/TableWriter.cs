@@ -9,6 +9,9 @@ internal abstract class TableWriter(OutputFile? file) : IDisposable
 {
     private Table? first;
 
+    /// <summary>How many threads may share the work on one large table.</summary>
+    public int Threads { get; set; } = 1;
+
     public static TableWriter Open(string target, TextWriter stdout, IEnumerable<string> inputPaths)
     {
         if (target == "-") return new CsvTableWriter(stdout);

@@ -34,6 +34,15 @@ public sealed class StudyCommandTests : IDisposable
     }
 
     [Fact]
+    public void A_large_table_is_the_same_however_many_threads_write_it()
+    {
+        const string Line = "sweep town-flu --vary R0=1..4:60001 --measure 1/R0 --out - --threads";
+        string[] rows = Tool.Done($"{Line} 3").Lines;
+        Assert.Equal((60_002, "4,0.25"), (rows.Length, rows[^1]));
+        Assert.Equal(Tool.Done($"{Line} 1").Lines, rows);
+    }
+
+    [Fact]
     public void The_reports_grid_has_the_first_parameter_down() =>
         Assert.Contains("across: 1 2 3 4 5 1 11 12 13 14 15 2 21 22", Tool.Done("sweep town-flu --vary R0=1..6:6 --vary illness=1..5:5 --measure 10*R0+illness").Words);
 
