@@ -76,7 +76,7 @@ internal sealed class EngineOptions(Subcommand command,
         Seed = call.Seed(seed, model) ?? (needsSeed ? Random.Shared.Next() : null),
         Threads = call.Count(threads, model),
         VectorBits = call.Terminal.Variable(VectorBitsVariable) is { Length: > 0 } bits
-            ? OptionValues.Choose(bits, VectorBitsVariable, [("64", 64), ("128", 128), ("256", 256), ("512", 512), ("1024", 1024)])
+            ? OptionValues.Choose(bits, VectorBitsVariable, [("64", 64), ("128", 128), ("256", 256), ("512", 512)])
             : null,
     };
 }

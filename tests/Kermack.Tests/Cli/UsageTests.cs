@@ -102,11 +102,11 @@ public class UsageTests
     }
 
     [Fact]
-    public void Two_interleaved_vectors_give_the_same_runs_as_one_lane()
+    public void The_widest_vectors_give_the_same_runs_as_one_lane()
     {
         static string With(string bits) => Tool.Run(terminal => terminal with { Variable = _ => bits }, "run town-flu --engine exact --runs 40 --seed 1 --json").Out;
-        Assert.Contains("\"peak\"", With("1024"));
-        Assert.Equal(With("64"), With("1024"));
+        Assert.Contains("\"peak\"", With("512"));
+        Assert.Equal(With("64"), With("512"));
     }
 
     [Fact]
