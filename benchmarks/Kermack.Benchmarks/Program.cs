@@ -18,6 +18,7 @@ var sections = new OrderedDictionary<string, Action>
     ["avx2"] = () => Sections.Engines(avx2Only: true),
     ["threads"] = Sections.Threads,
     ["commands"] = Sections.Commands,
+    ["theory"] = Sections.Theory,
 };
 if (args.FirstOrDefault(arg => !sections.ContainsKey(arg)) is { } unknown)
 {

@@ -59,8 +59,28 @@ internal static class Sections
         Directory.Delete(Path.GetDirectoryName(file)!, recursive: true);
     }
 
-    private static void Latency(string command) =>
-        Row($"`kermack {command}`", $"{Enumerable.Range(0, 7).Select(_ => Child.Tool(command, core: null).Seconds).Order().ElementAt(3) * 1000:F0} ms, the median of 7");
+    public static void Theory()
+    {
+        const int Values = 500_000;
+        Heading("Theory and sweeps, as whole commands", "Command", "Measured");
+        (string name, double milliseconds) = Model.Examples.Select(example => (example, Median: Milliseconds($"analyse {example}"))).MaxBy(each => each.Median);
+        Row($"`kermack analyse {name}`, the slowest example", $"{milliseconds:F0} ms, the median of 7");
+        Latency("analyse town-flu --exact-final-size");
+        Row("`kermack run town-flu --engine master`", $"{Child.Tool("run town-flu --engine master", core: null).Seconds:F1} s");
+
+        string file = Path.Combine(Directory.CreateTempSubdirectory("kermack-").FullName, "sweep.csv");
+        double[] theirs = Repeat(() => Child.Baseline("sweep", Values).Seconds);
+        foreach (string measure in new[] { "final(R)", "peak(I)" })
+        {
+            double ours = Repeat(() => Child.Tool($"sweep town-flu --set people=1e6 --set first_cases=10 --vary R0=1.2..4:{Values} --measure {measure} --out {file}").Seconds).Min();
+            Row($"`kermack sweep` of `{measure}` over {Values:N0} values to CSV, on one core", $"{ours:F2} s, {theirs.Min() / ours:F1} times the baseline's speed");
+        }
+        Directory.Delete(Path.GetDirectoryName(file)!, recursive: true);
+    }
+
+    private static void Latency(string command) => Row($"`kermack {command}`", $"{Milliseconds(command):F0} ms, the median of 7");
+
+    private static double Milliseconds(string command) => 1000 * Enumerable.Range(0, 7).Select(_ => Child.Tool(command, core: null).Seconds).Order().ElementAt(3);
 
     private static T[] Repeat<T>(Func<T> measure) => [.. Enumerable.Range(0, Tries).Select(_ => measure())];
 

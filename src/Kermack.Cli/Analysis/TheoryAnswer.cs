@@ -48,7 +48,7 @@ internal sealed class TheoryAnswer(Model model, double at, Theory theory, FinalS
         ["notes"] = theory.Notes,
     });
 
-    public Figure Figure() => Heading.Titled(FinalSizeFigure.Of(sizes!, canTakeOff: theory.OutbreakProbability != 0), model, $"The exact distribution, with no sampling. {RunHeading.LeftOut(sizes!.ErrorBound)}");
+    public Figure Figure() => Heading.Titled(FinalSizeFigure.Of(sizes!), model, $"The exact distribution, with no sampling. {RunHeading.LeftOut(sizes!.ErrorBound)}");
 
     private static Table InOneRow(Json figures) => new(1, [.. Kermack.Analysis.Analyst.Keys.Select(key => TableColumn.Number(key, _ => (double?)figures[key] ?? double.NaN))]);
 

@@ -73,14 +73,14 @@ internal sealed class TheoryReport(Model model, Theory theory, FinalSizeDistribu
         Parts(endemic, "", value => double.IsNaN(value) ? "does not settle" : Readable.Precise(value));
     }
 
-    private string Exact(FinalSizeDistribution sizes)
+    private static string Exact(FinalSizeDistribution sizes)
     {
         var exact = new Findings();
         exact.Add("Exact final size", $"mean {Readable.Precise(sizes.Mean)}, sd {Readable.Precise(sizes.Sd)}", $"People ever infected, over every way that chance can go. {RunHeading.LeftOut(sizes.ErrorBound)}");
 
         // Below the threshold every outbreak dies out, and the sizes have one hump.
-        if (theory.OutbreakProbability == 0) return exact.ToString();
-        exact.Add("Chance of dying early", Readable.PrecisePercent(sizes.MinorProbability), $"That no more than {Readable.Number(sizes.MinorThreshold)} are ever infected.");
+        if (sizes is not { MinorThreshold: { } threshold, MinorProbability: { } minor }) return exact.ToString();
+        exact.Add("Chance of dying early", Readable.PrecisePercent(minor), $"That no more than {Readable.Number(threshold)} are ever infected.");
         if (sizes.MajorMean is { } major) exact.Add("Size if it takes off", Readable.Precise(major), "The mean of the outbreaks that are larger.");
         return exact.ToString();
     }

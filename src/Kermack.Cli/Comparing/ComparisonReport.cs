@@ -77,9 +77,7 @@ internal sealed class ComparisonReport(Comparison comparison, List<StepError> er
     {
         const string Smeared = "peak at different times, so their mean curve is flatter than a typical run.";
         string early = $"with no more than {Readable.Number(comparison.MinorThreshold!.Value)} ever infected";
-        bool neverGrows = all.Any(each => each is { Result.Engine: Engine.Ode, PeakTime.Value: 0 } && each.Result.Setup.Model.Scenario == sampled.Result.Setup.Model.Scenario);
         return sampled.MajorPath is null ? $"No run took off: all ended {early}."
-            : neverGrows ? $"By the equations {comparison.Compartment} never rises above its start, so taking off means little here: it only sets the runs {early} apart from the rest."
             : sampled.MinorPath is null ? $"No run died out early, {early}. But by chance, runs {Smeared}"
             : $"The equations follow one outbreak, which luck cannot end. By chance {Readable.Percent(sampled.DiedEarly!.Value)} of runs died out early "
                 + $"(95% interval {Readable.Percent(sampled.DiedEarly.Lower)} to {Readable.Percent(sampled.DiedEarly.Upper)}), {early}, and those pull the mean down. The rest {Smeared}";

@@ -8,10 +8,10 @@ internal static class FinalSizeFigure
     // The share of a hump that may lie beyond either edge of its panel.
     private const double Tail = 1e-3;
 
-    public static Figure Of(FinalSizeDistribution sizes, bool canTakeOff)
+    public static Figure Of(FinalSizeDistribution sizes)
     {
         IReadOnlyList<double> chances = sizes.Probabilities;
-        int split = canTakeOff ? Math.Min(sizes.MinorThreshold + 1, chances.Count) : chances.Count;
+        int split = sizes.MinorThreshold is { } threshold ? Math.Min(threshold + 1, chances.Count) : chances.Count;
         Bars Of(int from, int to) => new([.. Enumerable.Range(from, to - from + 1).Select(size => size - 0.5)], [.. chances.Take(from..to)]) { Ink = from < split ? Ink.Blue : Ink.Vermilion };
         static Panel Framed(string title, params Mark[] marks) => new(marks) { Title = title, X = new("People ever infected") { WholeNumbers = true }, Y = new("Probability") { Percent = true } };
         Panel Hump(string title, int from, int to)
@@ -27,7 +27,7 @@ internal static class FinalSizeFigure
         for (double cut = chances[end - 1]; cut < Tail * Tail; cut += chances[end - 1]) end--;
         Panel whole = Framed("All outbreaks", Of(0, Math.Min(split, end)), Of(Math.Min(split, end), end), new VerticalRule(sizes.Mean, $"mean {Label.Number(sizes.Mean)}"));
         whole = whole with { X = whole.X with { Roomy = true } };
-        return canTakeOff && sizes.MinorProbability is > Tail and < 1 - Tail
+        return sizes.MinorProbability is > Tail and < 1 - Tail
             ? new Figure(whole with { Height = 0.7 }, Hump($"Those that die out early, with at most {sizes.MinorThreshold}", 0, split), Hump("Those that take off", split, chances.Count))
             : new Figure(whole);
     }

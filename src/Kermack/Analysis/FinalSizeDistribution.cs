@@ -28,6 +28,7 @@ public sealed class FinalSizeDistribution
         (Mean, Sd) = (spread.Mean, spread.Sd);
         Table = new Table(masses.Count, [TableColumn.Whole("size", size => size), TableColumn.Number("probability", size => masses[size])]);
         MinorThreshold = MinorOutbreak.Threshold(analyst);
+        if (MinorThreshold is null) return;
         MinorProbability = Math.Min(1, masses.Where((_, size) => size <= MinorThreshold).Sum());
         double major = masses.Where((_, size) => size > MinorThreshold).Sum();
         MajorMean = major > 1e6 * ErrorBound ? masses.Select((mass, size) => size > MinorThreshold ? mass * size : 0).Sum() / major : null;
@@ -45,11 +46,11 @@ public sealed class FinalSizeDistribution
     /// <summary>The standard deviation of the size.</summary>
     public double Sd { get; }
 
-    /// <summary>The largest size that counts as dying out early: a tenth of the population, or a fifth of the equations' final size if that is less.</summary>
-    public int MinorThreshold { get; }
+    /// <summary>The largest size that counts as dying out early: a tenth of the population, or a fifth of the equations' final size if that is less. Null if the infection cannot grow.</summary>
+    public int? MinorThreshold { get; }
 
     /// <summary>The chance of dying out early.</summary>
-    public double MinorProbability { get; }
+    public double? MinorProbability { get; }
 
     /// <summary>The mean size of the outbreaks that take off, or null if next to none do.</summary>
     public double? MajorMean { get; }

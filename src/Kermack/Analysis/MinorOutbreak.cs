@@ -6,8 +6,10 @@ namespace Kermack.Analysis;
 internal static class MinorOutbreak
 {
     /// <summary>A tenth of the hosts, or a fifth of the size of the outbreak by the equations if that is less. Never below the first cases.</summary>
-    public static int Threshold(Analyst analyst, double? sizeByEquations = null)
+    /// <remarks>Where the infection cannot grow at the start there are not two kinds of outbreak, and this is null.</remarks>
+    public static int? Threshold(Analyst analyst, double? sizeByEquations = null)
     {
+        if (analyst.Numbers["r_start"] is { Reason: null, Value: <= 1 }) return null;
         Walk<double> value = Reference.WithParameters(analyst.Model.Values);
         double hosts = analyst.Populations.All.Count == 0 ? double.PositiveInfinity : analyst.Populations.Hosts.Sum(population => value[population.Size(analyst.Model)]);
         double size = sizeByEquations ?? (analyst.Numbers["final_size"] is { Reason: null } share ? share.Value * hosts : hosts);

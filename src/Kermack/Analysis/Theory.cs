@@ -33,7 +33,11 @@ public sealed class Theory
         FinalSizeByGroup = Optional("final_size_by_group", () => analyst.Populations.All.Count > 1
             ? Named(analyst.Populations.All.Select(population => (population.Name, analyst.Share([population]))))
             : throw new NoSuchFigureException("There is only one population."));
-        Endemic = Optional("endemic", () => frozen.At(analyst.Endemic.Value.State) is var value ? Named(frozen.Reported.Select(quantity => (quantity.Name, value[quantity.Value]))) : null!);
+        Endemic = Optional("endemic", () =>
+        {
+            Walk<double> value = frozen.At(analyst.Endemic.Value.State);
+            return Named(frozen.Reported.Select(quantity => (quantity.Name, value[quantity.Value])));
+        });
         Derived<bool> stable = new(() => analyst.Endemic.Value.IsStable.Value);
         EndemicStable = Explained("endemic_stable", stable) ? stable.Value : null;
         OutbreakProbability = Number("outbreak_probability");

@@ -82,7 +82,11 @@ public sealed class VaccinationGame
         return (Bystanders.Add(analyst.Model, analyst.Infection, vaccinated), [.. clean.Zip(vaccinated, (count, safe) => count - safe)]);
     }
 
-    private Invasion Invasion(double coverage) => Vaccinated(coverage) is var (model, state) ? new(model, analyst.Infection, state, analyst.Populations.IsHost) : null!;
+    private Invasion Invasion(double coverage)
+    {
+        (CheckedModel model, double[] state) = Vaccinated(coverage);
+        return new Invasion(model, analyst.Infection, state, analyst.Populations.IsHost);
+    }
 
     private double Risk(double coverage)
     {

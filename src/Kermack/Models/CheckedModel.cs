@@ -63,7 +63,7 @@ internal sealed record CheckedModel
     /// <summary>The differential equations: each state's rate of change, with no regard for empty compartments.</summary>
     public Expr[] Slopes()
     {
-        ILookup<int, Expr> terms = Transitions.SelectMany(transition => transition.Flux is var flux ? transition.Changes.Select(change => (change.State, Term: change.Count * flux)) : [])
+        ILookup<int, Expr> terms = Transitions.SelectMany(transition => transition.Changes.Select(change => (change.State, Term: change.Count * transition.Flux)))
             .ToLookup(each => each.State, each => each.Term);
         return [.. Enumerable.Range(0, PeopleStates).Select(state => Expr.Sum(terms[state])), .. Variables.Select(variable => variable.Slope)];
     }
@@ -81,12 +81,18 @@ internal sealed record CheckedModel
     };
 
     /// <summary>The model with no timeline, and with time and the inputs standing at one moment.</summary>
-    public CheckedModel FrozenAt(double time) =>
-        WithRates(Graph.Rewriter(node => node.Op == Op.Time ? time : node.Op == Op.Switch ? SwitchWithoutTimeline(node.Index, time) : node))
-            with { Timeline = [], Inputs = [], Outputs = [], SwitchCount = 0 };
+    public CheckedModel FrozenAt(double time)
+    {
+        CheckedModel frozen = WithRates(Graph.Rewriter(node => node.Op == Op.Time ? time : node.Op == Op.Switch ? SwitchWithoutTimeline(node.Index, time) : node));
+        return frozen with { Timeline = [], Inputs = [], Outputs = [], SwitchCount = 0 };
+    }
 
     /// <summary>The states at the start, as numbers.</summary>
-    public double[] StartingState() => Reference.WithParameters(Values) is var value ? [.. Start.Select(state => value[state])] : [];
+    public double[] StartingState()
+    {
+        Walk<double> value = Reference.WithParameters(Values);
+        return [.. Start.Select(state => value[state])];
+    }
 
     /// <summary>An evaluator of a frozen model's formulas at a state, before anyone has moved along a flow.</summary>
     public Walk<double> At(double[] state) => Reference.At(leaf => leaf.Op switch { Op.Parameter => Values[leaf.Index], Op.State => state[leaf.Index], _ => 0 });

@@ -101,7 +101,7 @@ internal sealed class Infection
         HashSet<int> commonProducts = [.. links.Where(link => link.Route == Route.Production && barred.Contains(link.From)).Select(link => link.To)];
         bool Open(Link link) => !barred.Contains(link.From) && !barred.Contains(link.To) && !(link.Route == Route.Production && commonProducts.Contains(link.To));
         IEnumerable<int> looping = links.Where(link => link.Route == closing && Open(link)).GroupBy(link => link.To)
-            .SelectMany(into => Reach([into.Key], Open) is var ahead ? into.Select(link => link.From).Where(ahead.Contains) : []);
+            .SelectMany(into => into.Select(link => link.From).Where(Reach([into.Key], Open).Contains));
         return Reach(looping, link => link.Route != Route.Contact && Open(link), backwards: true);
     }
 

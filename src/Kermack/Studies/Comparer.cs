@@ -58,7 +58,7 @@ internal sealed class Comparer(IProgress<double>? progress, CancellationToken ca
         return cases.Reverse().MaxBy(Spreads)?.Name ?? model.Reported.First().Name;
     }
 
-    private int Threshold(Analyst analyst, RunSetup setup)
+    private int? Threshold(Analyst analyst, RunSetup setup)
     {
         RunResult equations = setup.Model.Run(new RunOptions { Until = setup.Job.Until, Keep = Keep.Outcomes }, null, cancellation);
         return MinorOutbreak.Threshold(analyst, MinorOutbreak.FirstCases(analyst) + Outbreaks.Weights(analyst).Sum(each => each.Cases * equations.Cumulative[analyst.Model.Flows[each.Flow].Name]));

@@ -110,7 +110,11 @@ internal sealed class Experiment
         var plan = Plan.For(job);
         try
         {
-            Scheduler.Run(plan, setup.Workers, (block, _) => (terms.Of(block.FirstRun, block.Count, runs, block), block.Count) is var (values, count) ? () => Add(values, count) : null);
+            Scheduler.Run(plan, setup.Workers, (block, _) =>
+            {
+                (double[] values, int count) = (terms.Of(block.FirstRun, block.Count, runs, block), block.Count);
+                return () => Add(values, count);
+            });
         }
         catch (ComputationException failure) when (failure.Run is { } run)
         {

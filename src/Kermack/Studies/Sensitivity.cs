@@ -69,7 +69,7 @@ internal sealed class Sensitivity(Experiment experiment, string[] names, (double
             for (int sample = 0; sample < count; sample++) units[sample * k + i] = (strata[sample] + random.Uniform().Value) / count;
         }
         double[] values = Evaluate(units);
-        static Vector<double> Ranked(IEnumerable<double> column) => DenseVector.OfArray(column.Ranks()) is var ranks ? ranks - ranks.Average() : null!;
+        Vector<double> Ranked(IEnumerable<double> column) => DenseVector.OfArray(column.Ranks()) - (count + 1) / 2.0;
         Vector<double>[] inputs = [.. Enumerable.Range(0, k).Select(i => Ranked(Enumerable.Range(0, count).Select(sample => Scaled(i, units[sample * k + i]))))];
         Vector<double> output = Ranked(values);
         return [.. names.Select((name, i) =>

@@ -20,9 +20,17 @@ public class MasterTests
         FinalSizeDistribution sizes = Model.Example("town-flu").ExactFinalSize();
         Near.Absolute(789.850195, sizes.Mean, 1e-6);
         Assert.Equal(100, sizes.MinorThreshold);
-        Near.Absolute(0.08368437, sizes.MinorProbability, 1e-8);
+        Near.Absolute(0.08368437, sizes.MinorProbability.Value, 1e-8);
         Near.Absolute(861.493183, sizes.MajorMean.Value, 1e-6);
         Near.Absolute(1, sizes.Probabilities.Sum(), 1e-12);
+    }
+
+    [Fact]
+    public void Below_the_threshold_there_are_not_two_kinds_of_outbreak()
+    {
+        Model model = Model.Example("town-flu").With("R0", 0.8).With("people", 100);
+        Assert.Null(model.ExactFinalSize().MinorProbability);
+        Assert.Null(model.Compare(engines: [new RunOptions { Engine = Engine.Exact, Seed = 1 }]).Alternatives[0].DiedEarly);
     }
 
     [Fact]
