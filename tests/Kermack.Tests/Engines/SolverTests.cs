@@ -97,6 +97,15 @@ public unsafe class SolverTests
     }
 
     [Fact]
+    public void An_output_that_jumps_peaks_at_its_jump()
+    {
+        RunResult result = Model.Parse(Model.Example("town-flu").Text + "output mild = if(I < 100, I, 0)\noutput worst = I > 204.389").Run();
+        Near.Relative(100, result.Peak["mild"], 1e-9);
+        Assert.Equal(1, result.Peak["worst"]);
+        Near.Absolute(32.32, result.PeakTime["worst"], 0.015);
+    }
+
+    [Fact]
     public void The_spacing_of_rows_changes_no_outcome()
     {
         foreach (Engine engine in new[] { Engine.Ode, Engine.Euler, Engine.Exact })

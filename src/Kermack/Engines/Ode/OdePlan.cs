@@ -25,7 +25,10 @@ internal sealed class OdePlan : Plan
         Expr[] slopes = [.. Enumerable.Repeat(Expr.Zero, Count)];
         foreach (Variable variable in Model.Variables) slopes[Kernel.States + variable.State - First] = Lowering.Rate(variable.Slope);
         var probe = new List<(int, Expr)>();
-        List<Guard> guards = [.. Timeline.Comparisons.Select(comparison => Guard.Of(comparison, turns: true))];
+
+        // An output that jumps may peak at the jump, so its comparisons are located as the timeline's are.
+        IEnumerable<Expr> inPeaks = Graph.Nodes(Tracked, stopsAt: node => node.IsHeld).Where(node => node.IsComparison && !node.IsHeld);
+        List<Guard> guards = [.. Timeline.Comparisons.Concat(inPeaks).Select(comparison => Guard.Of(comparison, turns: true))];
         (List<Guard> own, Expr unsound) = Jumps ? WithJumps(slopes, probe) : WithFluxes(slopes);
         FirstOwnGuard = guards.Count;
         guards.AddRange([.. own, new Guard(unsound, Expr.Zero, Turns: false)]);
@@ -77,7 +80,7 @@ internal sealed class OdePlan : Plan
     public int Accepted { get; }
     public int Wake { get; }
 
-    /// <summary>The timeline's guards come first, then the emptyings or the jump, and last the soundness of the rates.</summary>
+    /// <summary>The timeline's and the outputs' guards come first, then the emptyings or the jump, and last the soundness of the rates.</summary>
     public int GuardCount { get; }
     public int FirstOwnGuard { get; }
 

@@ -39,11 +39,16 @@ internal sealed unsafe class StepEvents(OdePlan plan, double* f)
             course.WriteRow();
         }
 
+        if (crossed >= plan.Timeline.Comparisons.Count && crossed < plan.FirstOwnGuard)
+        {
+            MoveTo(Math.Max(0, part - 1e-10));
+            plan.NotePeaks.Run(f);
+        }
         Probe(part);
         if (!plan.NotePeaks.IsEmpty) plan.NotePeaks.Run(f);
         if (crossed == plan.GuardCount - 1) throw new Diagnosis(plan, f).Unsound();
         if (plan.Jumps && f[plan.Kernel.Hazard] >= 0) Jump(course);
-        if (crossed >= 0 && crossed < plan.FirstOwnGuard && plan.Timeline.Comparisons[crossed].Op == Op.Equal && sidesAtStart[crossed] != 0)
+        if (crossed >= 0 && crossed < plan.Timeline.Comparisons.Count && plan.Timeline.Comparisons[crossed].Op == Op.Equal && sidesAtStart[crossed] != 0)
         {
             f[plan.Timeline.Crossing] = crossed + 1;
             course.Settle();
@@ -92,6 +97,7 @@ internal sealed unsafe class StepEvents(OdePlan plan, double* f)
             foreach (Term change in transitions[j].Changes) f[plan.Kernel.States + change.State] += change.Count;
             if (transitions[j].Counted && plan.Kernel.CounterOf(transitions[j].Flow) is { } counter) f[counter]++;
             course.NoteProgress();
+            f[plan.Steps] = 0;
             return;
         }
     }
