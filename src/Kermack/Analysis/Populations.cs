@@ -23,6 +23,9 @@ internal sealed class Populations
     private readonly CheckedModel model;
     private readonly Infection infection;
     private readonly double[] start;
+
+    // Compartments go by their indices here. For each: where its people can move to, and its rate of infection if it has one.
+    private readonly Dictionary<int, int> indexOfFirstState;
     private readonly ILookup<int, int> moves;
     private readonly Dictionary<int, double> risks = [];
 
@@ -30,32 +33,19 @@ internal sealed class Populations
     {
         (this.model, this.infection, start) = (model, infection, model.StartingState());
         IReadOnlyList<Compartment> all = model.Compartments;
-        int n = all.Count;
-        Dictionary<int, int> index = all.Index().ToDictionary(each => each.Item.FirstState, each => each.Index);
-
-        // The dead, reports and stocks are outside N, and so join no population that is inside it.
-        moves = model.Flows.SelectMany(flow => Net(flow, -1).SelectMany(from => Net(flow, 1).Where(to => to.InPopulation == from.InPopulation)
-            .Select(to => (From: index[from.FirstState], To: index[to.FirstState])))).ToLookup(move => move.From, move => move.To);
-        FindRisks(index);
-        foreach (Compartment named in model.Susceptible) risks.TryAdd(index[named.FirstState], 0);
+        indexOfFirstState = all.Index().ToDictionary(each => each.Item.FirstState, each => each.Index);
+        moves = model.Flows.SelectMany(MovesOf).ToLookup(move => move.From, move => move.To);
+        FindRisks();
+        HashSet<int> cases = [.. Enumerable.Range(0, all.Count).Where(i => infection.IsCase(all[i].FirstState))];
+        CanReinfect = Downstream(cases).Overlaps(risks.Keys);
 
         // Compartments that lead nowhere, as a shared R does, do not make one population of two.
-        HashSet<int> cases = [.. Enumerable.Range(0, n).Where(i => infection.IsCase(all[i].FirstState))];
-        HashSet<int> core = Perron.Reach(n, risks.Keys.Concat(cases), (to, from) => moves[from].Contains(to));
-        var groups = new List<HashSet<int>>();
-        foreach (int seed in risks.Keys.Order().Where(seed => !groups.Exists(group => group.Contains(seed))))
-            groups.Add(Perron.Reach(n, [seed], (from, to) => core.Contains(to) && (moves[from].Contains(to) || moves[to].Contains(from))));
-        CanReinfect = Perron.Reach(n, cases, (from, to) => moves[from].Contains(to)).Overlaps(risks.Keys);
-
-        HashSet<int>[] ahead = [.. groups.Select(group => Perron.Reach(n, group, (from, to) => moves[from].Contains(to)))];
-        double[] sizes = [.. groups.Select(group => group.Sum(i => start[all[i].FirstState]) + double.Epsilon)];
-        bool Owns(int group, int end) => ahead.Any(each => each.Contains(end)) ? ahead[group].Contains(end) : all[end].InPopulation && all[groups[group].First()].InPopulation;
+        HashSet<int> core = Perron.Reach(all.Count, risks.Keys.Concat(cases), (to, from) => moves[from].Contains(to));
+        List<HashSet<int>> groups = Groups(core);
         bool[] vectors = Vectors(groups, cases);
-        double Part(int group, int end) => !Owns(group, end) || (vectors[group] && !ahead[group].Contains(end)) ? 0
-            : sizes[group] / Enumerable.Range(0, groups.Count).Where(other => Owns(other, end) && (!vectors[other] || ahead[other].Contains(end))).Sum(other => sizes[other]);
-        int[] ends = [.. Enumerable.Range(0, n).Where(i => !core.Contains(i) && !infection.Carries(all[i].FirstState))];
-        All = [.. groups.Select((group, g) => new Population(
-            [.. group.Order().Select(i => all[i])], [.. ends.Select(end => (all[end], Part: Part(g, end))).Where(each => each.Part > 0)], SusceptibleOf(group), vectors[g]))];
+        int[] ends = [.. Enumerable.Range(0, all.Count).Where(i => !core.Contains(i) && !infection.Carries(all[i].FirstState))];
+        List<(Compartment, double)>[] shared = ShareOut(ends, groups, vectors);
+        All = [.. groups.Select((group, g) => new Population([.. group.Order().Select(i => all[i])], shared[g], SusceptibleOf(group), vectors[g]))];
     }
 
     public IReadOnlyList<Population> All { get; }
@@ -95,9 +85,47 @@ internal sealed class Populations
     private static IEnumerable<Compartment> Net(Flow flow, int sign) => flow.Sources.Concat(flow.Targets).Select(party => party.Compartment).Distinct().Where(compartment =>
         sign * (flow.Targets.Where(party => party.Compartment == compartment).Sum(party => party.Count) - flow.Sources.Where(party => party.Compartment == compartment).Sum(party => party.Count)) > 0);
 
-    // Each susceptible compartment's rate of infection per person, when there is a little infection everywhere.
-    private void FindRisks(Dictionary<int, int> index)
+    private int IndexOf(Compartment compartment) => indexOfFirstState[compartment.FirstState];
+
+    // The dead, reports and stocks are outside N, and so join no population that is inside it.
+    private IEnumerable<(int From, int To)> MovesOf(Flow flow) =>
+        from source in Net(flow, -1)
+        from target in Net(flow, 1)
+        where source.InPopulation == target.InPopulation
+        select (IndexOf(source), IndexOf(target));
+
+    private HashSet<int> Downstream(IEnumerable<int> compartments) => Perron.Reach(model.Compartments.Count, compartments, (from, to) => moves[from].Contains(to));
+
+    private List<HashSet<int>> Groups(HashSet<int> core)
     {
+        bool Joined(int from, int to) => core.Contains(to) && (moves[from].Contains(to) || moves[to].Contains(from));
+        var groups = new List<HashSet<int>>();
+        foreach (int seed in risks.Keys.Order())
+            if (!groups.Exists(group => group.Contains(seed))) groups.Add(Perron.Reach(model.Compartments.Count, [seed], Joined));
+        return groups;
+    }
+
+    // An end belongs, by size, to the groups that lead to it. One that none leads to, such as the immune, belongs to the hosts.
+    private List<(Compartment, double)>[] ShareOut(int[] ends, List<HashSet<int>> groups, bool[] vectors)
+    {
+        IReadOnlyList<Compartment> all = model.Compartments;
+        HashSet<int>[] downstream = [.. groups.Select(Downstream)];
+        double[] sizes = [.. groups.Select(group => group.Sum(i => start[all[i].FirstState]) + double.Epsilon)];
+        List<(Compartment, double)>[] shared = [.. groups.Select(_ => new List<(Compartment, double)>())];
+        IEnumerable<int> everyGroup = Enumerable.Range(0, groups.Count);
+        foreach (int end in ends)
+        {
+            int[] owners = [.. everyGroup.Where(g => downstream[g].Contains(end))];
+            if (owners.Length == 0 && all[end].InPopulation) owners = [.. everyGroup.Where(g => !vectors[g] && all[groups[g].First()].InPopulation)];
+            foreach (int owner in owners) shared[owner].Add((all[end], sizes[owner] / owners.Sum(g => sizes[g])));
+        }
+        return shared;
+    }
+
+    // Each susceptible compartment's rate of infection per person, when there is a little infection everywhere.
+    private void FindRisks()
+    {
+        foreach (Compartment named in model.Susceptible) risks[IndexOf(named)] = 0;
         double little = 1e-6 * Math.Max(start.Take(model.PeopleStates).Sum(), 1e-100);
         double[] state = [.. start.Select((value, i) => infection.Carries(i) ? little : i < model.PeopleStates ? value + little : value)];
         Walk<double> value = model.At(state);
@@ -106,7 +134,7 @@ internal sealed class Populations
             foreach (Term used in transition.Changes.Where(change => change.Count < 0 && !infection.Carries(change.State)))
             {
                 Compartment source = model.CompartmentOf(used.State);
-                risks[index[source.FirstState]] = risks.GetValueOrDefault(index[source.FirstState]) + value[transition.Flux] / value[source.Count];
+                risks[IndexOf(source)] = risks.GetValueOrDefault(IndexOf(source)) + value[transition.Flux] / value[source.Count];
             }
         }
     }
