@@ -12,7 +12,7 @@ namespace Kermack;
 /// <summary>The exact distribution of how many people are ever infected, first cases included. Immutable.</summary>
 public sealed class FinalSizeDistribution
 {
-    private const double MostStates = 200_000_000, Negligible = 1e-18;
+    private const double MostStates = 50_000_000, Negligible = 1e-18;
 
     internal FinalSizeDistribution(Analyst analyst, RoutineCache routines, IProgress<double>? progress, CancellationToken cancellation)
     {

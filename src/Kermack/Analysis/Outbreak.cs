@@ -14,8 +14,16 @@ internal sealed class Outbreak(CheckedModel model, Infection infection, Populati
         [.. Graph.Nodes(model.Drivers).Where(node => node.Op == Op.State).Select(node => node.Index).Union(model.Transitions.SelectMany(transition => transition.Takes).Select(term => term.State)).Order()];
 
     /// <summary>Whether cases arrive even when there are none.</summary>
-    public bool HasImports => model.At(populations.WithoutInfection(model.StartingState())) is var value
-        && model.Transitions.Any(transition => infection.NewCases(transition) > 0 && value[transition.Flux] > 0);
+    public bool HasImports => Imports.Any();
+
+    private IEnumerable<Transition> Imports
+    {
+        get
+        {
+            Walk<double> value = model.At(populations.WithoutInfection(model.StartingState()));
+            return model.Transitions.Where(transition => infection.NewCases(transition) > 0 && value[transition.Flux] > 0);
+        }
+    }
 
     /// <summary>What a few cases would do once a population with no infection has settled. Its shares may settle while its size does not.</summary>
     public Invasion AtRest(double[] state, IEnumerable<int>? seeds = null)
@@ -50,7 +58,7 @@ internal sealed class Outbreak(CheckedModel model, Infection infection, Populati
             double[] seeded = Seeded(share);
             (Equilibrium.Outcome outcome, double[] state) = NeedsSimulation ? (Equilibrium.Outcome.NotFound, seeded) : equilibrium.From(seeded);
             if (outcome == Equilibrium.Outcome.Steady && IsInfected(state)) return (state, new(() => equilibrium.IsStable(state)));
-            if (outcome is Equilibrium.Outcome.Shrinks or Equilibrium.Outcome.Grows && IsInfected(state))
+            if (outcome is Equilibrium.Outcome.Shrinks or Equilibrium.Outcome.Grows && (IsInfected(state) || HasImports))
                 throw new NoSuchFigureException($"The infection persists, but the population {(outcome == Equilibrium.Outcome.Grows ? "grows" : "shrinks")} without end, so nothing is steady.");
             if (outcome != Equilibrium.Outcome.NotFound) continue;
             if (Settled(model, seeded) is not { } settled) reason = "No steady state was found.";
@@ -65,6 +73,7 @@ internal sealed class Outbreak(CheckedModel model, Infection infection, Populati
         int[] seeds = [.. Carriers.Where(state => start[state] > 0)];
         double[] first = [.. populations.All.Select(population => seeds.Where(state => infection.IsCase(state) && Populations.Holds(population, state)).Sum(state => start[state]))];
         if (seeds.Length == 0 && !HasImports) return first;
+        if (Imports.Any(transition => transition.Takes.Length == 0)) throw new NoSuchFigureException("Cases keep arriving from outside, so there is no final size.");
         (CheckedModel counting, double[] state, Expr[] counts) = Counting(start);
         int states = state.Length, ever = populations.CanReinfect ? states - first.Length : states;
         double[]? before = null;
@@ -72,7 +81,7 @@ internal sealed class Outbreak(CheckedModel model, Infection infection, Populati
         {
             double[] totals = [.. first.Select((cases, i) => cases + reached[ever + i])], now = reached[..model.StateCount];
             double left = Carriers.Sum(i => Math.Abs(now[i]));
-            if (left <= 1e-13 * Math.Min(totals.Sum() + seeds.Sum(i => start[i]), People(now)))
+            if (left <= 1e-13 * Math.Min(totals.Sum() + seeds.Sum(i => start[i]), Math.Min(People(start), People(now))))
                 return new Derived<bool>(() => AtRest(populations.WithoutInfection(now), seeds).Spreads) is { Reason: null, Value: true } ? throw new NoSuchFigureException(Stays) : totals;
             if (before is not null && left > 1e-9 * People(now) && Carriers.All(i => Math.Abs(now[i] / People(now) - before[i] / People(before)) <= 1e-7 * now[i] / People(now)))
                 throw new NoSuchFigureException(Stays);

@@ -38,11 +38,14 @@ internal sealed class Populations
         FindRisks();
         HashSet<int> cases = [.. Enumerable.Range(0, all.Count).Where(i => infection.IsCase(all[i].FirstState))];
         CanReinfect = Downstream(cases).Overlaps(risks.Keys);
+        ILookup<int, int> within = WithinGroups();
+        (ExchangePeople, moves) = (within.Sum(from => from.Count()) < moves.Sum(from => from.Count()), within);
 
         // Compartments that lead nowhere, as a shared R does, do not make one population of two.
         HashSet<int> core = Perron.Reach(all.Count, risks.Keys.Concat(cases), (to, from) => moves[from].Contains(to));
         List<HashSet<int>> groups = Groups(core);
         bool[] vectors = Vectors(groups, cases);
+        MayHideVector = groups.Count > 1 && !vectors.Contains(true) && !groups.Exists(infection.SpreadsWithin);
         int[] ends = [.. Enumerable.Range(0, all.Count).Where(i => !core.Contains(i) && !infection.Carries(all[i].FirstState))];
         List<(Compartment, double)>[] shared = ShareOut(ends, groups, vectors);
         All = [.. groups.Select((group, g) => new Population([.. group.Order().Select(i => all[i])], shared[g], SusceptibleOf(group), vectors[g]))];
@@ -51,6 +54,12 @@ internal sealed class Populations
     public IReadOnlyList<Population> All { get; }
 
     public IEnumerable<Population> Hosts => All.Where(population => !population.IsVector);
+
+    /// <summary>Whether there are several host populations and none infects its own, so that one may really be a vector.</summary>
+    public bool MayHideVector { get; }
+
+    /// <summary>Whether people travel or age from one population into another.</summary>
+    public bool ExchangePeople { get; }
 
     /// <summary>Whether someone who has been a case can become susceptible again.</summary>
     public bool CanReinfect { get; }
@@ -95,6 +104,28 @@ internal sealed class Populations
         select (IndexOf(source), IndexOf(target));
 
     private HashSet<int> Downstream(IEnumerable<int> compartments) => Perron.Reach(model.Compartments.Count, compartments, (from, to) => moves[from].Contains(to));
+
+    // Travel and ageing carry the ill and the recovered along with the susceptible, which vaccination and waning do not.
+    // Moves of that kind run between groups, and do not make one population of them.
+    private ILookup<int, int> WithinGroups()
+    {
+        // Each compartment belongs to the susceptible one that reaches it in the fewest moves, or to none if two tie.
+        Dictionary<int, (int? Owner, int Depth)> nearest = risks.Keys.ToDictionary(i => i, i => ((int?)i, 0));
+        for (int[] layer = [.. risks.Keys]; layer.Length > 0;)
+        {
+            var reached = layer.SelectMany(from => moves[from].Where(to => !nearest.ContainsKey(to)).Select(to => (To: to, By: nearest[from]))).GroupBy(step => step.To).ToList();
+            foreach (var steps in reached) nearest[steps.Key] = (steps.DistinctBy(step => step.By.Owner).Count() == 1 ? steps.First().By.Owner : null, steps.First().By.Depth + 1);
+            layer = [.. reached.Select(steps => steps.Key)];
+        }
+        (int From, int To)[] all = [.. moves.SelectMany(from => from.Select(to => (from.Key, to)))];
+        (int?, int?) Owners(int from, int to) => (nearest.GetValueOrDefault(from).Owner, nearest.GetValueOrDefault(to).Owner);
+        HashSet<(int?, int?)> between =
+        [
+            .. all.Where(move => Owners(move.From, move.To) is ({ } a, { } b) && a != b && nearest[move.From].Depth > 0 && nearest[move.From].Depth == nearest[move.To].Depth)
+                .SelectMany(move => new[] { Owners(move.From, move.To), Owners(move.To, move.From) }),
+        ];
+        return all.Where(move => !between.Contains(Owners(move.From, move.To))).ToLookup(move => move.From, move => move.To);
+    }
 
     private List<HashSet<int>> Groups(HashSet<int> core)
     {

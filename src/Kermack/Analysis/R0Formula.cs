@@ -1,3 +1,4 @@
+using System.Globalization;
 using Kermack.Models;
 
 namespace Kermack.Analysis;
@@ -19,7 +20,10 @@ internal static class R0Formula
         {
             Product[,] next = NextGeneration(model, infection, populations, states);
             foreach (string formula in Candidates(next).Select(candidate => candidate.ToString()).Where(text => text.Length <= Longest))
-                if (Math.Abs(evaluate(formula) - r0) <= 1e-9 * r0) return formula;
+            {
+                if (!(Math.Abs(evaluate(formula) - r0) <= 1e-9 * r0)) continue;
+                return double.TryParse(formula, CultureInfo.InvariantCulture, out _) ? throw new NoSuchFigureException("R0 depends on no parameter.") : formula;
+            }
         }
         throw new NoSuchFigureException("There is no short formula.");
     }

@@ -30,9 +30,11 @@ public sealed class Theory
         (RStart, RControl) = (Number("r_start"), Number("r_control"));
         (GrowthRate, DoublingTime, GenerationTime) = (Number("growth_rate"), Number("doubling_time"), Number("generation_time"));
         (HerdImmunity, FinalSize) = (Number("herd_immunity"), Number("final_size"));
-        FinalSizeByGroup = Optional("final_size_by_group", () => analyst.Populations.All.Count > 1
-            ? Named(analyst.Populations.All.Select(population => (population.Name, analyst.Share([population]))))
-            : throw new NoSuchFigureException("There is only one population."));
+        FinalSizeByGroup = Optional("final_size_by_group", () => analyst.Populations.ExchangePeople
+            ? throw new NoSuchFigureException("People move between the groups, so a group's infections are not a share of its own people.")
+            : analyst.Populations.Hosts.Count() > 1
+            ? Named(analyst.Populations.Hosts.Select(population => (population.Name, analyst.Share([population]))))
+            : throw new NoSuchFigureException("There is only one population of hosts."));
         Endemic = Optional("endemic", () =>
         {
             Walk<double> value = frozen.At(analyst.Endemic.Value.State);
@@ -83,7 +85,7 @@ public sealed class Theory
     /// <summary>The share of hosts ever infected, first cases included, by the equations.</summary>
     public double? FinalSize { get; }
 
-    /// <summary>With several populations, the final size of each, named by its susceptible compartment.</summary>
+    /// <summary>With several populations of hosts, the final size of each, named by its susceptible compartment.</summary>
     public IReadOnlyDictionary<string, double>? FinalSizeByGroup { get; }
 
     /// <summary>The steady state with infection, by compartment and variable. A tally that goes on growing, such as the dead, is NaN.</summary>
@@ -127,6 +129,12 @@ public sealed class Theory
             yield return $"Infection also passes through {Wording.List(carriers)}. What a case sheds counts towards that case's infections.";
         if (analyst.Populations.All.Where(population => population.IsVector).Select(population => population.Name).ToArray() is { Length: > 0 } vectors)
             yield return $"The population of {Wording.List(vectors)} is taken as a vector. R0 counts each step, to the vector or back, as a generation. Herd immunity and the final size are of the hosts.";
+        if (analyst.Populations.MayHideVector)
+            yield return "Every population is taken as hosts. If one is a vector, declare its compartments 'outside N', which changes herd immunity and the final size.";
+        if (analyst.Infection.DoubtfulFlows.Select(flow => $"'{written.Flows[flow].Name}'").ToArray() is { Length: > 0 } doubtful && written.Infected.Count == 0)
+            yield return $"The infected also drive {Wording.List(doubtful)}, which is not counted as infection. If it should be, name every infected compartment in an 'infected' line.";
+        if (analyst.Numbers["r0"].Reason is null && analyst.Numbers["r_start"] is { Reason: null } atStart && atStart.Value > 1.001 * analyst.Numbers["r0"].Value)
+            yield return "The start spreads infection better than the state taken as all susceptible. If several compartments are equally susceptible groups, name them in a 'susceptible' line.";
         if (analyst.Outbreak.HasImports) yield return "Cases also arrive from outside. The reproduction numbers and the chance of an outbreak leave those out.";
     }
 

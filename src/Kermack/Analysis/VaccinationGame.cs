@@ -33,7 +33,7 @@ public sealed class VaccinationGame
 
         double Growth(double coverage) => Invasion(coverage).GrowthRate;
         if (Growth(1) > 0 || analyst.Outbreak.HasImports) throw new NoSuchFigureException("Infection goes on however many are vaccinated.");
-        HerdCoverage = Invasion(0).Spreads ? Roots.Bracket(Growth, 0, 1, 1e-14).Second : 0;
+        HerdCoverage = Invasion(0).Spreads ? Math.Round(Roots.Bracket(Growth, 0, 1, 1e-14).Second, 12) : 0;
         double[] coverages = [.. Enumerable.Range(0, CurvePoints + 1).Select(i => HerdCoverage * ((double)i / CurvePoints)).Append(1).Distinct()], risks = [.. coverages.Select(Risk)];
         double Cost(double coverage, double risk) => vaccineCost * coverage + (1 - coverage) * risk;
         Curve = new Table(coverages.Length,

@@ -19,9 +19,9 @@ internal sealed class Infection
         foreach (Variable variable in model.Variables)
         {
             int place = influences.PlaceOf(variable.State);
-            links.AddRange(influences.Drivers(variable.Slope, [place]).Select(driver => new Link(driver, place, Route.Production, [])));
+            links.AddRange(influences.Drivers(variable.Slope, [place]).Select(driver => new Link(driver, place, Route.Production, [], Flow: -1)));
         }
-        infected = model.Infected.Count > 0 ? Named() : Inferred();
+        infected = model.Infected.Count > 0 ? Named() : WithIsolated(Inferred());
 
         // What is only ever shed, as a pathogen in water is, carries infection without being a case.
         HashSet<int> hosts = Reach(links.Where(link => link.Route == Route.Contact && infected.Contains(link.To)).Select(link => link.To), link => link.Route == Route.Progress);
@@ -38,6 +38,11 @@ internal sealed class Infection
 
     /// <summary>The indices of the flows that are new infections.</summary>
     public IReadOnlyList<int> Flows { get; }
+
+    /// <summary>The flows that the infected drive out of the susceptible, and that were not taken as infections.</summary>
+    public IEnumerable<int> DoubtfulFlows => links
+        .Where(link => link.Route == Route.Contact && infected.Contains(link.From) && !link.Used.Any(infected.Contains))
+        .Select(link => link.Flow).Distinct().Except(Flows);
 
     /// <summary>Whether infection uses anyone up. In a pure branching process it does not.</summary>
     public bool HasSusceptibles => links.Exists(link => link.Route != Route.Production && infected.Contains(link.To) && link.Used.Any(place => !infected.Contains(place)));
@@ -67,8 +72,8 @@ internal sealed class Infection
         foreach (int target in net.Where(place => place.Sum() > 0).Select(place => place.Key))
         {
             links.AddRange(drivers.Count == 0
-                ? used.Select(source => new Link(source, target, Route.Progress, used))
-                : drivers.Select(driver => new Link(driver, target, used.Length > 0 ? Route.Contact : Route.Production, used)));
+                ? used.Select(source => new Link(source, target, Route.Progress, used, transition.Flow))
+                : drivers.Select(driver => new Link(driver, target, used.Length > 0 ? Route.Contact : Route.Production, used, transition.Flow)));
         }
     }
 
@@ -91,6 +96,22 @@ internal sealed class Infection
         // With nobody to run out of, as in a branching process, cases simply make cases. Births do too, but from everyone.
         return found.Count > 0 || exposed.Count > 0 ? found
             : OnLoops(Route.Production, susceptible) is var multiplying && (multiplying.Count < model.Compartments.Count || IsBranching) ? multiplying : [];
+    }
+
+    // Those who are traced or isolated as they are infected spread nothing, but they go on to where other cases go.
+    // Those merely scared into a vaccine or a quarantine do not.
+    private HashSet<int> WithIsolated(HashSet<int> spreading)
+    {
+        Link[] driven = [.. links.Where(link => link.Route == Route.Contact && spreading.Contains(link.From))];
+        HashSet<int> susceptible = [.. driven.Where(link => spreading.Contains(link.To)).SelectMany(link => link.Used).Except(spreading)];
+        bool Onward(Link link) => link.Route == Route.Progress && !susceptible.Contains(link.To) && model.Compartments[link.To].InPopulation;
+        HashSet<int> afterIllness = Reach(spreading, Onward);
+        return
+        [
+            .. spreading,
+            .. driven.Where(link => link.Used.Any(susceptible.Contains) && !susceptible.Contains(link.To) && model.Compartments[link.To].InPopulation)
+                .Select(link => link.To).Where(place => Reach([place], Onward).Any(later => later != place && afterIllness.Contains(later))),
+        ];
     }
 
     private bool IsBranching => model.Flows.Any(flow => flow.Sources.Count == 1 && flow.Targets.Sum(party => party.Count) > flow.Sources[0].Count);
@@ -118,5 +139,5 @@ internal sealed class Infection
     }
 
     // One place fills another: by moving there, by driving a flow that uses up others, or by making more from nothing.
-    private sealed record Link(int From, int To, Route Route, int[] Used);
+    private sealed record Link(int From, int To, Route Route, int[] Used, int Flow);
 }

@@ -32,14 +32,22 @@ internal sealed class Influences
         var drivers = new SortedSet<int>();
         foreach (double time in named.Length == 0 ? [] : formula.DependsOn(Depends.Time | Depends.Switches) ? times : times[..1])
         {
-            double At(Func<int, double> level) => Evaluate(formula, time, place => except.Contains(place) ? 50 : level(place));
-            static bool Exceeds(double higher, double lower) => higher > lower + 1e-11 * Math.Abs(lower);
-            double usual = At(_ => 1);
-            int[] raising = [.. named.Where(place => Exceeds(At(other => other == place ? 2 : 1), usual))];
-            double without = At(other => raising.Contains(other) ? 0 : 1);
-            drivers.UnionWith(raising.Where(place => Exceeds(At(other => other != place && raising.Contains(other) ? 0 : 1), double.IsNaN(without) ? 0 : without)));
+            // Raising a weak driver also raises N, which can hide it. So look again once the drivers found so far are silent.
+            var silent = new HashSet<int>();
+            while (DriversBeside(silent, formula, time, named, except) is { Length: > 0 } found) silent.UnionWith(found);
+            drivers.UnionWith(silent);
         }
         return [.. drivers];
+    }
+
+    private int[] DriversBeside(HashSet<int> silent, Expr formula, double time, int[] named, IReadOnlyCollection<int> except)
+    {
+        double At(Func<int, double> level) => Evaluate(formula, time, place => except.Contains(place) ? 500 : silent.Contains(place) ? 0 : level(place));
+        static bool Exceeds(double higher, double lower) => higher > lower + 1e-11 * Math.Abs(lower);
+        double usual = At(_ => 1);
+        int[] raising = [.. named.Except(silent).Where(place => Exceeds(At(other => other == place ? 2 : 1), usual))];
+        double without = At(other => raising.Contains(other) ? 0 : 1);
+        return [.. raising.Where(place => Exceeds(At(other => other != place && raising.Contains(other) ? 0 : 1), double.IsNaN(without) ? 0 : without))];
     }
 
     // Levels are thousandths of the population, so that a model in fractions is tried in fractions.

@@ -152,6 +152,60 @@ public class TheoryTests
     }
 
     [Fact]
+    public void A_weak_but_long_carrier_state_counts_even_when_a_study_opens_it()
+    {
+        Model model = Sim.Parse("""
+            param eps = 0; compartment S = 9990; compartment I = 10; compartment C = 0; compartment R = 0
+            flow a: S -> I at 0.1 * (I + eps * C) / N; flow b: I -> C after 7; flow c: C -> R after 2 years
+            """);
+        Near.Relative(0.7 * 0.999, model.Analyse().RStart.Value);
+        Near.Relative(1.4305, model.With("eps", 0.01).Analyse().R0.Value);
+        Near.Relative(0.01, model.Solve(Variation.Between("eps", 0, 1), "r0 = 1.4305").Value);
+    }
+
+    [Fact]
+    public void Those_isolated_as_they_are_infected_count_in_the_final_size()
+    {
+        Model model = Sim.Parse("""
+            until 2000; compartment S = 27; compartment I = 3; compartment Q = 0; compartment R = 0
+            flow a: S -> I at 0.24 * I / N; flow traced: S -> Q at 0.06 * I / N; flow b: I -> R at 0.1; flow c: Q -> R at 0.1
+            """);
+        Near.Relative(2.4, model.Analyse().R0.Value);
+        Near.Relative(model.Run().Final["R"] / 30, model.Analyse().FinalSize.Value);
+        Near.Relative(Sim.Run(model, Engine.Master, every: 2000).Final["R"], model.ExactFinalSize().Mean);
+    }
+
+    [Fact]
+    public void Travel_does_not_make_one_population_of_two_places()
+    {
+        string Place(string here, string there, int people, double rate) => $"""
+            compartment S{here} = {people - 1}; compartment I{here} = 1; compartment R{here} = 0; flow b{here}: I{here} -> R{here} at 0.1
+            flow a{here}: S{here} -> I{here} at 0.2 * I{here} / (S{here} + I{here} + R{here});
+            """ + string.Concat("SIR".Select(kind => FormattableString.Invariant($"flow go{kind}{here}: {kind}{here} -> {kind}{there} at {rate};")));
+        Theory theory = Sim.Parse(Place("1", "2", 300, 0.7) + Place("2", "1", 700, 0.3)).Analyse();
+        Assert.Equal(["S1", "S2"], theory.Susceptible);
+        Assert.Null(theory.FinalSizeByGroup);
+        Near.Relative(2, theory.R0.Value);
+        Near.Relative(0.1, theory.GrowthRate.Value);
+    }
+
+    [Fact]
+    public void Cases_that_keep_arriving_leave_no_final_size()
+    {
+        Theory theory = Model.Parse(Town.Text + "flow arrival: none -> I total 0.1").Analyse();
+        Assert.Equal((2.3, null), (theory.R0, theory.FinalSize));
+        Assert.Contains("grows", theory.Reasons["endemic"]);
+    }
+
+    [Fact]
+    public void Water_that_has_run_dry_is_not_a_negative_rate()
+    {
+        Model model = Sim.Parse("until 1e5; compartment S = 990; compartment I = 10; variable W = 0 changing at I - 0.5 * W; flow a: S -> I at 0.00015 * W; flow b: I -> none at 0.1");
+        Near.Relative(model.Analyse().FinalSize.Value, 1 - model.Run(new RunOptions { Every = 1e5 }).Final["S"] / 1000);
+        Near.Relative(1 + Math.Log(0.9) / 0.3, model.Game(0.1).NashCoverage);
+    }
+
+    [Fact]
     public void On_random_models_the_threshold_and_the_final_size_agree_with_the_equations()
     {
         var random = new Random(7);

@@ -118,7 +118,11 @@ internal sealed class OdePlan : Plan
             slope = Expr.If(empty & !refills, 0, slope);
             guards.Add(new Guard(Expr.If(empty, refills, compartment.Count < 0), Expr.If(empty, 0, compartment.Count), Turns: true));
         }
-        return (guards, Expr.Any(Model.Transitions.Select((transition, j) => empties.HasPeople(j) & Lowering.TrulyNegative(Lowering.Rate(transition.Rate), 100 * Job.Rtol))));
+
+        // A variable that decays to nothing may dip below zero by the solver's error, and that is no fault of a rate that reads it.
+        Walk<Expr> forgiving = Graph.Rewriter(node => node.Op == Op.State && node.Index >= Model.PeopleStates ? Expr.If(node > -10 * Job.Atol, Expr.NonNegative(node), node) : node);
+        Expr IsNegative(Expr rate) => Lowering.TrulyNegative(Lowering.Rate(rate), 100 * Job.Rtol);
+        return (guards, Expr.Any(Model.Transitions.Select((transition, j) => empties.HasPeople(j) & IsNegative(transition.Rate) & (Model.Variables.Count == 0 ? Expr.One : IsNegative(forgiving[transition.Rate])))));
     }
 
     private (List<Guard>, Expr) WithJumps(Expr[] slopes, List<(int, Expr)> probe)
