@@ -6,7 +6,7 @@ if (args is ["--measure", string name, string count, string threads])
 {
     // The baseline's time leaves out its compiler, so a short first pass leaves out the runtime's.
     var workload = Workload.Named(name);
-    for (int pass = 0; pass < 3; pass++) workload.Run(workload.Count / 2, 1);
+    workload.Run(workload.Count / 10, 1);
     Timing timing = workload.Run(int.Parse(count, CultureInfo.InvariantCulture), int.Parse(threads, CultureInfo.InvariantCulture));
     Console.WriteLine($"{{\"seconds\": {timing.Seconds}, \"result\": {timing.Result}}}");
     return 0;

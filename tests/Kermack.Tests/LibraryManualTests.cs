@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace Kermack.Tests;
 
 public class LibraryManualTests
@@ -37,11 +35,9 @@ public class LibraryManualTests
     [Fact]
     public void And_is_the_code_above()
     {
-        string here = File.ReadAllText(ThisFile()), manual = File.ReadAllText(Path.Combine(Path.GetDirectoryName(ThisFile()), "../../docs/library.md"));
+        string here = Checkout.Read("tests/Kermack.Tests/LibraryManualTests.cs"), manual = Checkout.Read("docs/library.md");
         string[] lines = [.. Language.Markdown.Blocks(manual, "csharp").SelectMany(block => block.Split('\n', StringSplitOptions.RemoveEmptyEntries))];
         Assert.NotEmpty(lines);
         Assert.All(lines, line => Assert.Contains(line, here));
     }
-
-    private static string ThisFile([CallerFilePath] string path = "") => path;
 }

@@ -78,6 +78,7 @@ internal abstract unsafe class Simulator<V> : Simulator where V : unmanaged, ILa
     protected abstract void Advance();
 
     /// <summary>Copies a lane to the scalar frame.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected Course Pull(int lane)
     {
         if (V.Count > 1) Copy((double*)Lanes + lane, V.Count, Scalar, 1);
@@ -85,6 +86,7 @@ internal abstract unsafe class Simulator<V> : Simulator where V : unmanaged, ILa
     }
 
     /// <summary>Copies the scalar frame back, or the next run if this one is over.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected void Push(int lane)
     {
         if (!Courses[lane].IsOver) Store(lane);
@@ -138,6 +140,7 @@ internal abstract unsafe class Simulator<V> : Simulator where V : unmanaged, ILa
         supervisor(done);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Fill(int lane)
     {
         while (begun < block!.Count)
@@ -152,6 +155,7 @@ internal abstract unsafe class Simulator<V> : Simulator where V : unmanaged, ILa
         Retire(lane);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Retire(int lane)
     {
         Active &= ~(1u << lane);

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Kermack.Diagnostics;
 using Kermack.Engines;
 using Kermack.Engines.Master;
@@ -75,6 +76,7 @@ internal sealed unsafe class MasterSummary
         return cells;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Summarise(int first, Span<Spread> cells, bool isFirstRow)
     {
         // States with the same value are merged first, which leaves little to sort.

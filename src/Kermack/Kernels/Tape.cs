@@ -50,6 +50,7 @@ internal sealed unsafe class Tape
         stores = [.. listing.Stores.Select(store => (store.Slot, Placed(store.Operand)))];
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Run<V>(V* f) where V : unmanaged, ILanes<V>
     {
         V* result = f - 1;

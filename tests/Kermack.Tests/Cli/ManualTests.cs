@@ -12,7 +12,7 @@ public class ManualTests
     [InlineData("docs/commands.md")]
     public void Shown_output_is_what_the_tool_prints(string page)
     {
-        MatchCollection sessions = Regex.Matches(Read(page), @"```console\n\$ kermack (.*)\n([^`]*)```");
+        MatchCollection sessions = Regex.Matches(Checkout.Read(page), @"```console\n\$ kermack (.*)\n([^`]*)```");
         Assert.NotEmpty(sessions);
         foreach (Match session in sessions)
         {
@@ -25,22 +25,15 @@ public class ManualTests
     public void The_readmes_model_is_the_one_that_it_runs()
     {
         using var folder = new ScratchFolder();
-        string path = folder.Write(Regex.Match(Read("README.md"), "```epi\n([^`]*)```").Groups[1].Value, "town-flu.epi");
+        string path = folder.Write(Regex.Match(Checkout.Read("README.md"), "```epi\n([^`]*)```").Groups[1].Value, "town-flu.epi");
         Assert.Equal(Tool.Done("run town-flu").Out, Tool.Done("run", path).Out);
     }
 
     [Fact]
     public void The_reference_has_every_command_and_option()
     {
-        string page = Read("docs/commands.md");
+        string page = Checkout.Read("docs/commands.md");
         Assert.All(App.Commands, command => Assert.Contains($"\n## {command.Name}\n", page));
         Assert.All(App.Commands.SelectMany(command => command.Options), option => Assert.Contains($"`{option.Name}", page));
-    }
-
-    private static string Read(string page)
-    {
-        var folder = new DirectoryInfo(AppContext.BaseDirectory);
-        while (!File.Exists(Path.Join(folder.FullName, "Kermack.slnx"))) folder = folder.Parent;
-        return File.ReadAllText(Path.Join(folder.FullName, page));
     }
 }

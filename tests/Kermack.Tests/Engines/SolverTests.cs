@@ -138,6 +138,7 @@ public unsafe class SolverTests
         {
             var end = new OneLane(from + h);
             DormandPrince<OneLane>.Step(plan, (OneLane*)f, &end);
+            DormandPrince<OneLane>.FitDense(plan, (OneLane*)f);
         }
         StepControl<OneLane>.Interpolate(plan, (OneLane*)f, new(0.4));
         (double, double) errors = (Math.Abs(f[plan.Reached] - Solution(from + h)), Math.Abs(f[plan.First] - Solution(from + 0.4 * h)));

@@ -5,9 +5,7 @@ public class ManualTests
     [Fact]
     public void The_models_in_the_reference_run_without_a_warning()
     {
-        var folder = new DirectoryInfo(AppContext.BaseDirectory);
-        while (!File.Exists(Path.Join(folder.FullName, "Kermack.slnx"))) folder = folder.Parent;
-        Model[] models = [.. Markdown.Blocks(File.ReadAllText(Path.Join(folder.FullName, "docs", "language.md")), "epi").Select(Model.Parse)];
+        Model[] models = [.. Markdown.Blocks(Checkout.Read("docs/language.md"), "epi").Select(Model.Parse)];
         Assert.NotEmpty(models);
         Assert.All(models.SelectMany(model => model.Scenarios.Select(model.WithScenario).Append(model)), model => Assert.Empty(model.Warnings.Concat(model.Run().Warnings)));
     }

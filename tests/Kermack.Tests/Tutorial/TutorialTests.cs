@@ -9,7 +9,7 @@ namespace Kermack.Tests.Tutorial;
 /// <summary>Keeps the tutorial true. A <c>console</c> block is a command with its output, and an <c>sh</c> block one that draws a figure.</summary>
 public class TutorialTests
 {
-    private static readonly string Folder = FindFolder();
+    private static readonly string Folder = Checkout.PathOf("docs/tutorial");
 
     public static TheoryData<string> Chapters => [.. Files("*.md")];
 
@@ -80,11 +80,4 @@ public class TutorialTests
     private static string[] Files(string pattern) => [.. Directory.GetFiles(Folder, pattern).Select(Path.GetFileName).Order(StringComparer.Ordinal)];
 
     private static string Read(string name) => File.ReadAllText(Path.Join(Folder, name));
-
-    private static string FindFolder()
-    {
-        var folder = new DirectoryInfo(AppContext.BaseDirectory);
-        while (!File.Exists(Path.Join(folder.FullName, "Kermack.slnx"))) folder = folder.Parent;
-        return Path.Join(folder.FullName, "docs", "tutorial");
-    }
 }

@@ -11,7 +11,7 @@ namespace Kermack.Engines.Master;
 internal sealed unsafe class Distribution
 {
     public const int MostStates = 5_000_000;
-    private const double Negligible = 1e-19, MostStepsInStretch = 400;
+    private const double Negligible = 1e-17, MostStepsInStretch = 400;
 
     private readonly MasterPlan plan;
     private readonly double* frame;
@@ -19,9 +19,12 @@ internal sealed unsafe class Distribution
     private readonly int flows;
     private readonly int[] scratch, movedScratch;
 
-    // By state: its total rate, or NaN until it is needed; each transition's rate and where it leads; and the flows' counts on the way there.
-    private double[] probability = [], current = [], next = [], exits = [], rates = [];
+    // By state: the expected steps taken from it in this stretch; its total rate, or NaN until it is needed; each transition's rate and where it leads; and the flows' counts on the way there.
+    private double[] probability = [], current = [], next = [], stays = [], exits = [], rates = [];
     private int[] targets = [], moved = [];
+
+    // The furthest that a transition goes up and down the numbering, which bounds where a step can reach.
+    private int ahead, behind;
 
     public Distribution(MasterPlan plan, double* frame)
     {
@@ -52,9 +55,10 @@ internal sealed unsafe class Distribution
     public void ForgetRates() => Array.Fill(exits, double.NaN);
 
     /// <summary>Moves on by a length of time, and reports how much of it is done now and then.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Advance(double length, Action<double> report)
     {
-        for (double done = 0, headroom = 1.1; done < length;)
+        for (double done = 0, headroom = 1.05; done < length;)
         {
             double pace = 0;
             for (int state = 0; state < States.Count; state++)
@@ -67,7 +71,7 @@ internal sealed unsafe class Distribution
 
             // A stretch that reaches a state too fast for its pace is done again, faster.
             double stretch = Math.Min(length - done, MostStepsInStretch / (pace * headroom));
-            if (TryStretch(stretch, pace * headroom, () => report(done))) (done, headroom) = (stretch == length - done ? length : done + stretch, Math.Max(1.1, headroom / 1.5));
+            if (TryStretch(stretch, pace * headroom, () => report(done))) (done, headroom) = (stretch == length - done ? length : done + stretch, Math.Max(1.05, headroom / 1.5));
             else headroom *= 2;
         }
     }
@@ -108,17 +112,21 @@ internal sealed unsafe class Distribution
         probability[reached] += mass;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool TryStretch(double length, double pace, Action report)
     {
         double mean = pace * length, weight = Math.Exp(-mean), beyond = -LaneMath<OneLane>.ExpM1OfModerate(new(-mean)).Value, dropped = 0, lost = 0;
-        double[] before = [.. Probability], flux = new double[transitions.Length], meanMoved = new double[flows];
+        double[] before = [.. Probability];
+        Array.Clear(stays);
         before.CopyTo(current, 0);
         Array.Clear(probability);
         (int Low, int High) span = (0, States.Count);
         for (int step = 0; ; step++)
         {
             report();
-            if (!Step(weight, 1 / pace, flux, ref span, ref dropped))
+
+            // A step is taken if the Poisson number of steps goes beyond it.
+            if (!Step(weight, beyond, 1 / pace, ref span, ref dropped))
             {
                 Array.Clear(current);
                 Array.Clear(next);
@@ -127,34 +135,34 @@ internal sealed unsafe class Distribution
                 return false;
             }
             lost += weight * dropped;
-
-            // A step's moves happen if the Poisson number of steps goes beyond it.
-            for (int j = 0; j < transitions.Length; j++)
-                if (transitions[j].Counted) meanMoved[transitions[j].Flow] += beyond * flux[j];
             weight *= mean / (step + 1);
             beyond = Math.Max(0, beyond - weight);
-            if (step + 2 > mean && weight / (1 - mean / (step + 2)) is var tail and < 1e-15)
+            if (step + 2 > mean && weight / (1 - mean / (step + 2)) is var tail and < 1e-14)
             {
                 Lost += lost + tail;
                 break;
             }
         }
         Array.Clear(current);
-        for (int flow = 0; flow < flows; flow++) MeanMoved[flow] += meanMoved[flow];
+        for (int j = 0; j < transitions.Length; j++)
+        {
+            double moves = 0;
+            for (int state = 0; state < States.Count; state++) moves += stays[state] * rates[state * transitions.Length + j];
+            if (transitions[j].Counted) MeanMoved[transitions[j].Flow] += moves / pace;
+        }
         return true;
     }
 
     // Adds the current vector's weighted share to the result and takes it one step on. False if a state is too fast.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool Step(double weight, double tick, double[] flux, ref (int Low, int High) span, ref double dropped)
+    private bool Step(double weight, double taken, double tick, ref (int Low, int High) span, ref double dropped)
     {
         int width = transitions.Length, low = int.MaxValue, high = 0, state = span.Low;
         double lost = 0;
-        Array.Clear(flux);
         while (state < span.High)
         {
             // Expanding a state can move the arrays, so they are pinned afresh after each.
-            fixed (double* from = current, to = next, result = probability, exit = exits, rate = rates, moves = flux)
+            fixed (double* from = current, to = next, result = probability, exit = exits, rate = rates, stay = stays)
             fixed (int* target = targets)
             {
                 for (int end = span.High; state < end; state++)
@@ -169,24 +177,18 @@ internal sealed unsafe class Distribution
                     if (!(leaves <= 1)) break;
                     from[state] = 0;
                     result[state] += weight * mass;
+                    stay[state] += taken * mass;
                     to[state] += mass - mass * leaves;
                     mass *= tick;
-                    for (nint j = 0, at = (nint)state * width; j < width; j++, at++)
-                    {
-                        double part = mass * rate[at];
-                        int reached = target[at];
-                        to[reached] += part;
-                        moves[j] += part;
-                        (low, high) = (Math.Min(low, reached), Math.Max(high, reached));
-                    }
-                    (low, high) = (Math.Min(low, state), Math.Max(high, state));
+                    for (nint at = (nint)state * width, last = at + width; at < last; at++) to[target[at]] += mass * rate[at];
+                    (low, high) = (Math.Min(low, state), state);
                 }
             }
             if (state == span.High) break;
             if (!double.IsNaN(exits[state])) return false;
             Expand(state);
         }
-        (current, next, span, dropped) = (next, current, (low, high + 1), dropped + lost);
+        (current, next, span, dropped) = (next, current, (Math.Max(0, low - behind), Math.Min(States.Count, high + ahead + 1)), dropped + lost);
         return true;
     }
 
@@ -204,6 +206,7 @@ internal sealed unsafe class Distribution
                 foreach (Term change in transitions[j].Changes) scratch[change.State] += change.Count;
                 if (transitions[j].Counted) movedScratch[transitions[j].Flow]++;
                 reached = Locate(scratch, movedScratch);
+                (ahead, behind) = (Math.Max(ahead, reached - state), Math.Max(behind, state - reached));
             }
             (rates[state * transitions.Length + j], targets[state * transitions.Length + j], total) = (found[j], reached, total + found[j]);
         }
@@ -232,6 +235,7 @@ internal sealed unsafe class Distribution
         Array.Resize(ref probability, size);
         Array.Resize(ref current, size);
         Array.Resize(ref next, size);
+        Array.Resize(ref stays, size);
         Array.Resize(ref exits, size);
         Array.Resize(ref rates, size * transitions.Length);
         Array.Resize(ref targets, size * transitions.Length);

@@ -50,15 +50,14 @@ internal static unsafe class DormandPrince<V> where V : unmanaged, ILanes<V>
             y[i] = y1[i] = V.Fma(*h, V.Fma(V.Of(11.0 / 84), k6[i] = s[i], earlier), y0[i]);
         }
         slopes.Run(f);
-        return Finish(plan, f);
+        return Error(plan, f);
     }
 
-    // Estimates the error and fits the dense output.
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static V Finish(OdePlan plan, V* f)
+    private static V Error(OdePlan plan, V* f)
     {
         nint n = plan.Count;
-        V* y0 = f + plan.Before, y1 = f + plan.Reached, k7 = f + plan.Slope, k = f + plan.StageSlopes, dense = f + plan.Dense;
+        V* y0 = f + plan.Before, y1 = f + plan.Reached, k7 = f + plan.Slope, k = f + plan.StageSlopes;
         V h = f[plan.Span], rtol = V.Of(plan.Job.Rtol), atol = V.Of(plan.Job.Atol), isLong = StepControl<V>.IsLong(h, plan.Job.Until);
         V worst = V.Of(0), undefined = V.Of(0);
         for (nint i = 0; i < n; i++, k++)
@@ -68,7 +67,20 @@ internal static unsafe class DormandPrince<V> where V : unmanaged, ILanes<V>
                 V.Fma(V.Of(71.0 / 1920), k4, V.Fma(V.Of(-71.0 / 16695), k3, V.Of(71.0 / 57600) * k1)))));
             worst = LaneMath<V>.Greater(worst, V.Abs(error) * (h / StepControl<V>.Tolerance(y0[i], y1[i], rtol, atol, isLong)));
             undefined = V.Fma(V.Of(0), k[n] + y1[i] + error, undefined);
+        }
+        return worst + undefined;
+    }
 
+    /// <summary>Fits the dense output of the step just tried.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    public static void FitDense(OdePlan plan, V* f)
+    {
+        nint n = plan.Count;
+        V* y0 = f + plan.Before, y1 = f + plan.Reached, k7 = f + plan.Slope, k = f + plan.StageSlopes, dense = f + plan.Dense;
+        V h = f[plan.Span];
+        for (nint i = 0; i < n; i++, k++)
+        {
+            V k1 = k[0], k3 = k[2 * n], k4 = k[3 * n], k5 = k[4 * n], k6 = k[5 * n];
             V rise = y1[i] - y0[i], bend = V.Fma(h, k1, -rise);
             dense[i] = rise;
             dense[n + i] = bend;
@@ -76,6 +88,5 @@ internal static unsafe class DormandPrince<V> where V : unmanaged, ILanes<V>
             dense[3 * n + i] = h * V.Fma(V.Of(69997945.0 / 29380423), k7[i], V.Fma(V.Of(-1453857185.0 / 822651844), k6, V.Fma(V.Of(701980252875.0 / 199316789632), k5,
                 V.Fma(V.Of(-10690763975.0 / 1880347072), k4, V.Fma(V.Of(87487479700.0 / 32700410799), k3, V.Of(-12715105075.0 / 11282082432) * k1)))));
         }
-        return worst + undefined;
     }
 }

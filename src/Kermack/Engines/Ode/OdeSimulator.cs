@@ -22,6 +22,7 @@ internal sealed unsafe class OdeSimulator<V> : Simulator<V> where V : unmanaged,
     // Neighbouring parameter sets take nearly the same steps, and then their rows can be stored together.
     protected override bool Refills => plan.Jumps || plan.Job.Columns.Count == 0;
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected override void Begin(Course course)
     {
         double* f = Scalar;
@@ -63,7 +64,9 @@ internal sealed unsafe class OdeSimulator<V> : Simulator<V> where V : unmanaged,
             V eventful = accepted & (lands | (f[plan.Wake] > V.Of(0))), quiet = accepted & ~eventful;
             V* before = f + plan.Before, reached = f + plan.Reached, first = f + plan.StageSlopes, last = f + plan.Slope;
             V lastRow = V.Select(quiet, end, V.Of(-1));
-            if (V.Set(f[plan.RowTime] <= lastRow) != 0) WriteRowsUpTo(&lastRow);
+            uint concluding = V.Set(eventful) & Active, atRows = V.Set(f[plan.RowTime] <= lastRow);
+            if ((concluding | atRows) != 0) DormandPrince<V>.FitDense(plan, f);
+            if (atRows != 0) WriteRowsUpTo(&lastRow);
             for (nint i = 0; i < plan.Count; i++)
             {
                 before[i] = V.Select(quiet, reached[i], before[i]);
@@ -72,7 +75,7 @@ internal sealed unsafe class OdeSimulator<V> : Simulator<V> where V : unmanaged,
             *from = V.Select(quiet, end, *from);
             f[Kernel.Time] = end;
 
-            uint troubled = V.Set((f[plan.Steps] >= f[plan.Review]) | StiffSpells.TooShort(*proposed, *from)) & Active, concluding = V.Set(eventful) & Active;
+            uint troubled = V.Set((f[plan.Steps] >= f[plan.Review]) | StiffSpells.TooShort(*proposed, *from)) & Active;
             if ((concluding | troubled) != 0) Attend(concluding, troubled);
             Tick();
         }
@@ -90,6 +93,7 @@ internal sealed unsafe class OdeSimulator<V> : Simulator<V> where V : unmanaged,
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Attend(uint concluding, uint troubled)
     {
         for (uint lanes = concluding | troubled; lanes != 0; lanes &= lanes - 1)

@@ -31,7 +31,7 @@ internal static class StepControl<V> where V : unmanaged, ILanes<V>
     public static V Factor(V error, double order, V mostGrowth)
     {
         // The top bits of a double are its logarithm to within 6%, which is plenty here and costs no call.
-        const double TwoTo52 = 4503599627370496.0, One = 1023.0 * (1 << 20), Safety = -0.2 * (1 << 20);
+        const double TwoTo52 = 4503599627370496.0, One = 1023.0 * (1 << 20), Safety = -0.14 * (1 << 20);
         V log = ((V.Abs(error) >>> 32) | V.Of(TwoTo52)) - V.Of(TwoTo52 + One);
         V factor = V.Fma(log, V.Of(-1 / order), V.Of(TwoTo52 + One + Safety)) << 32;
         return LaneMath<V>.Lesser(LaneMath<V>.Greater(factor, V.Of(0.2)), mostGrowth);

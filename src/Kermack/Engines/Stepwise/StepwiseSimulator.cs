@@ -83,6 +83,7 @@ internal sealed unsafe class StepwiseSimulator<V>(StepwisePlan plan, Supervisor 
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Attend(uint lanes)
     {
         for (; lanes != 0; lanes &= lanes - 1)
@@ -93,6 +94,7 @@ internal sealed unsafe class StepwiseSimulator<V>(StepwisePlan plan, Supervisor 
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Arrive(Course course)
     {
         for (int state = 0; state < plan.Model.StateCount; state++)
