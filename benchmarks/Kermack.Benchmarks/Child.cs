@@ -10,7 +10,12 @@ internal static class Child
     public static Timing Baseline(string workload, int count) => Reported(Start(Setting("KERMACK_BASELINE"), [workload, Text(count)]));
 
     public static Process Engine(string workload, int count, int threads = 1, int? core = 0, bool avx2Only = false) =>
-        Start(Environment.ProcessPath!, [typeof(Child).Assembly.Location, "--measure", workload, Text(count), Text(threads)], core, avx2Only);
+        Start(
+            Environment.ProcessPath!,
+            [typeof(Child).Assembly.Location, "--measure", workload, Text(count), Text(threads)],
+            core,
+            avx2Only
+        );
 
     /// <summary>The seconds of a whole command of the installed tool, start-up included, and its peak memory in megabytes.</summary>
     public static (double Seconds, double Megabytes) Tool(string arguments, int? core = 0, bool watchMemory = false)
@@ -49,9 +54,13 @@ internal static class Child
 
     private static Process Start(string program, string[] arguments, int? core = 0, bool avx2Only = false)
     {
-        var start = core is { } only && OperatingSystem.IsLinux() ? new ProcessStartInfo("taskset", ["-c", Text(only), program, .. arguments]) : new ProcessStartInfo(program, arguments);
+        var start =
+            core is { } only && OperatingSystem.IsLinux()
+                ? new ProcessStartInfo("taskset", ["-c", Text(only), program, .. arguments])
+                : new ProcessStartInfo(program, arguments);
         start.RedirectStandardOutput = start.RedirectStandardError = true;
-        if (avx2Only) start.Environment["DOTNET_EnableAVX512"] = "0";
+        if (avx2Only)
+            start.Environment["DOTNET_EnableAVX512"] = "0";
         return Process.Start(start)!;
     }
 
@@ -59,10 +68,13 @@ internal static class Child
     {
         string errors = process.StandardError.ReadToEnd();
         process.WaitForExit();
-        if (process.ExitCode != 0) throw new InvalidOperationException($"{string.Join(' ', process.StartInfo.ArgumentList)} failed: {errors}");
+        if (process.ExitCode != 0)
+            throw new InvalidOperationException($"{string.Join(' ', process.StartInfo.ArgumentList)} failed: {errors}");
     }
 
-    private static string Setting(string name) => Environment.GetEnvironmentVariable(name) ?? throw new InvalidOperationException($"{name} is not set. Start this with benchmarks/run.");
+    private static string Setting(string name) =>
+        Environment.GetEnvironmentVariable(name)
+        ?? throw new InvalidOperationException($"{name} is not set. Start this with benchmarks/run.");
 
     private static string Text(int number) => number.ToString(CultureInfo.InvariantCulture);
 }

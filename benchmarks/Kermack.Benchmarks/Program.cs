@@ -26,5 +26,6 @@ if (args.FirstOrDefault(arg => !sections.ContainsKey(arg)) is { } unknown)
     return 2;
 }
 Console.WriteLine($"{Environment.ProcessorCount} cores, vectors of {Workers.WidestVectors} bits, .NET {Environment.Version}");
-foreach (string section in args.Length == 0 ? [.. sections.Keys] : args) sections[section]();
+foreach (string section in args.Length == 0 ? [.. sections.Keys] : args)
+    sections[section]();
 return 0;

@@ -11,10 +11,18 @@ internal static class App
 {
     /// <summary>Every command, in the order that help lists them.</summary>
     public static Subcommand[] Commands =>
-    [
-        new RunCommand(), new AnalyseCommand(), new CompareCommand(), new SweepCommand(), new SolveCommand(), new SensitivityCommand(), new GameCommand(),
-        new CheckCommand(), new ExamplesCommand(), new ExplainCommand(),
-    ];
+        [
+            new RunCommand(),
+            new AnalyseCommand(),
+            new CompareCommand(),
+            new SweepCommand(),
+            new SolveCommand(),
+            new SensitivityCommand(),
+            new GameCommand(),
+            new CheckCommand(),
+            new ExamplesCommand(),
+            new ExplainCommand(),
+        ];
 
     public static int Run(string[] args, Terminal terminal)
     {
@@ -58,11 +66,14 @@ internal static class App
                 terminal.Print(topic is [] or ["help" or "--help" or "-h"] ? Help.Overview(Commands) : Help.For(Find(topic[0])));
                 return ExitStatus.Done;
             case ["--version"]:
-                terminal.Print($"kermack {typeof(App).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion.Split('+')[0]}");
+                terminal.Print(
+                    $"kermack {typeof(App).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion.Split('+')[0]}"
+                );
                 return ExitStatus.Done;
         }
         Subcommand command = Find(args[0]);
-        if (!args.TakeWhile(word => word != "--").Any(word => word is "--help" or "-h")) return command.Run(new Invocation(Usage.Parse(command, args[1..]), terminal, files));
+        if (!args.TakeWhile(word => word != "--").Any(word => word is "--help" or "-h"))
+            return command.Run(new Invocation(Usage.Parse(command, args[1..]), terminal, files));
         terminal.Print(Help.For(command));
         return ExitStatus.Done;
     }
@@ -70,17 +81,28 @@ internal static class App
     private static Subcommand Find(string name)
     {
         Subcommand[] commands = Commands;
-        if (Array.Find(commands, command => command.Name == name || command.Aliases.Contains(name)) is { } found) return found;
+        if (Array.Find(commands, command => command.Name == name || command.Aliases.Contains(name)) is { } found)
+            return found;
         string[] names = [.. commands.Select(command => command.Name)];
-        throw Usage.Error($"There is no command '{name}'.", File.Exists(name) || Model.Examples.Contains(name)
-            ? $"Did you mean 'kermack run {name}'?"
-            : Wording.Suggest(name, [.. names, "--help", "--version"], $"Start with one of the commands: {Wording.List(names, "or")}."));
+        throw Usage.Error(
+            $"There is no command '{name}'.",
+            File.Exists(name) || Model.Examples.Contains(name)
+                ? $"Did you mean 'kermack run {name}'?"
+                : Wording.Suggest(name, [.. names, "--help", "--version"], $"Start with one of the commands: {Wording.List(names, "or")}.")
+        );
     }
 
-    private static string Describe(Exception failure) => failure switch
-    {
-        KermackException => failure.Message,
-        OutOfMemoryException => new Diagnostic(ErrorCode.TooLarge, null, "The memory ran out.", "Space the rows further apart with --every, or choose fewer --columns.").ToString(),
-        _ => $"error: Kermack failed through a fault of its own ({failure.GetType().Name}: {failure.GetBaseException().Message})\n  Please report it, with the command and the model.",
-    };
+    private static string Describe(Exception failure) =>
+        failure switch
+        {
+            KermackException => failure.Message,
+            OutOfMemoryException => new Diagnostic(
+                ErrorCode.TooLarge,
+                null,
+                "The memory ran out.",
+                "Space the rows further apart with --every, or choose fewer --columns."
+            ).ToString(),
+            _ =>
+                $"error: Kermack failed through a fault of its own ({failure.GetType().Name}: {failure.GetBaseException().Message})\n  Please report it, with the command and the model.",
+        };
 }

@@ -19,11 +19,18 @@ public sealed class Model
 {
     private const string ExampleFolder = "examples/";
 
-    private Model(string name, ModelText source, Variant variant, RoutineCache routines) => (Name, Source, Variant, Routines) = (name, source, variant, routines);
+    private Model(string name, ModelText source, Variant variant, RoutineCache routines) =>
+        (Name, Source, Variant, Routines) = (name, source, variant, routines);
 
     /// <summary>The names of the built-in examples.</summary>
     public static IReadOnlyList<string> Examples =>
-        [.. typeof(Model).Assembly.GetManifestResourceNames().Where(name => name.StartsWith(ExampleFolder, StringComparison.Ordinal)).Select(name => name[ExampleFolder.Length..]).Order(StringComparer.Ordinal)];
+        [
+            .. typeof(Model)
+                .Assembly.GetManifestResourceNames()
+                .Where(name => name.StartsWith(ExampleFolder, StringComparison.Ordinal))
+                .Select(name => name[ExampleFolder.Length..])
+                .Order(StringComparer.Ordinal),
+        ];
 
     /// <summary>The name of its file or example, with no extension.</summary>
     public string Name { get; }
@@ -43,8 +50,21 @@ public sealed class Model
         get
         {
             Walk<double> value = Reference.WithParameters(Checked.Values);
-            return [.. Checked.Parameters.Select(each => new Parameter(each.Name, value[each.Value], each.Low is null ? null : value[each.Low], each.High is null ? null : value[each.High],
-                each.TimePower switch { 1 => TimeUnit, -1 => $"per {Checked.Clock.Unit.Singular}", _ => null }))];
+            return
+            [
+                .. Checked.Parameters.Select(each => new Parameter(
+                    each.Name,
+                    value[each.Value],
+                    each.Low is null ? null : value[each.Low],
+                    each.High is null ? null : value[each.High],
+                    each.TimePower switch
+                    {
+                        1 => TimeUnit,
+                        -1 => $"per {Checked.Clock.Unit.Singular}",
+                        _ => null,
+                    }
+                )),
+            ];
         }
     }
 
@@ -118,9 +138,15 @@ public sealed class Model
     {
         ArgumentNullException.ThrowIfNull(name);
         ScenarioStatement? scenario = Source.Scenarios.FirstOrDefault(each => each.Name == Twins.Name(name));
-        if (scenario is not null || name == ModelText.Baseline) return new Model(Name, Source, Source.Vary(scenario, Variant.Settings), Routines);
+        if (scenario is not null || name == ModelText.Baseline)
+            return new Model(Name, Source, Source.Vary(scenario, Variant.Settings), Routines);
         string[] known = [ModelText.Baseline, .. Scenarios];
-        throw new InputException(ErrorCode.UnknownScenario, null, $"The model has no scenario called '{name}'.", Wording.Suggest(name, known, $"It has {Wording.List(known)}."));
+        throw new InputException(
+            ErrorCode.UnknownScenario,
+            null,
+            $"The model has no scenario called '{name}'.",
+            Wording.Suggest(name, known, $"It has {Wording.List(known)}.")
+        );
     }
 
     /// <summary>The value of an expression in numbers, units, dates and parameters, such as <c>2 weeks</c>, in the model's unit.</summary>
@@ -141,14 +167,24 @@ public sealed class Model
     {
         ArgumentNullException.ThrowIfNull(name);
         using Stream stream = typeof(Model).Assembly.GetManifestResourceStream(ExampleFolder + name)
-            ?? throw new InputException(ErrorCode.CannotRead, null, $"There is no example called '{name}'.", Wording.Suggest(name, Examples, "'kermack examples' lists them."));
+            ?? throw new InputException(
+                ErrorCode.CannotRead,
+                null,
+                $"There is no example called '{name}'.",
+                Wording.Suggest(name, Examples, "'kermack examples' lists them.")
+            );
         return new StreamReader(stream).ReadToEnd();
     }
 
     internal Model With(IEnumerable<Setting> settings)
     {
         Setting[] added = [.. settings];
-        return new Model(Name, Source, Source.Vary(Variant.Scenario, [.. Variant.Settings.Where(old => !added.Any(each => each.Name == old.Name)), .. added]), Routines);
+        return new Model(
+            Name,
+            Source,
+            Source.Vary(Variant.Scenario, [.. Variant.Settings.Where(old => !added.Any(each => each.Name == old.Name)), .. added]),
+            Routines
+        );
     }
 
     /// <summary>Evaluates an option's value. The origin is the option's name, for messages.</summary>
@@ -156,7 +192,9 @@ public sealed class Model
     {
         ArgumentNullException.ThrowIfNull(expression);
         Syntax syntax = ExpressionParser.Parse(expression, origin);
-        return syntax is NumberSyntax number ? number.Value : Bind((checker, _) => checker.Start.Evaluate(checker.Start.BindConstant(syntax, dimension, "This value").Value));
+        return syntax is NumberSyntax number
+            ? number.Value
+            : Bind((checker, _) => checker.Start.Evaluate(checker.Start.BindConstant(syntax, dimension, "This value").Value));
     }
 
     /// <summary>Throws as a run would if a rate is negative or undefined at the start.</summary>

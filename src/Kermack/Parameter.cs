@@ -3,7 +3,8 @@ namespace Kermack;
 /// <summary>An input of a model. Durations and rates are in the model's unit of time. Immutable.</summary>
 public sealed class Parameter
 {
-    internal Parameter(string name, double value, double? low, double? high, string? unit) => (Name, Value, Low, High, Unit) = (name, value, low, high, unit);
+    internal Parameter(string name, double value, double? low, double? high, string? unit) =>
+        (Name, Value, Low, High, Unit) = (name, value, low, high, unit);
 
     /// <summary>Its name.</summary>
     public string Name { get; }

@@ -6,7 +6,8 @@ internal static class Checkout
     public static string PathOf(string relative)
     {
         var folder = new DirectoryInfo(AppContext.BaseDirectory);
-        while (!File.Exists(Path.Join(folder.FullName, "Kermack.slnx"))) folder = folder.Parent;
+        while (!File.Exists(Path.Join(folder.FullName, "Kermack.slnx")))
+            folder = folder.Parent;
         return Path.Join(folder.FullName, relative);
     }
 

@@ -4,7 +4,10 @@ namespace Kermack.Tests;
 internal static class Near
 {
     public static void Relative(double expected, double actual, double tolerance = 1e-7) =>
-        Assert.True(Math.Abs(actual - expected) <= tolerance * Math.Abs(expected), $"Expected {expected:R} to within {tolerance:g2} of itself, but got {actual:R}.");
+        Assert.True(
+            Math.Abs(actual - expected) <= tolerance * Math.Abs(expected),
+            $"Expected {expected:R} to within {tolerance:g2} of itself, but got {actual:R}."
+        );
 
     public static void Absolute(double expected, double actual, double tolerance) =>
         Assert.True(Math.Abs(actual - expected) <= tolerance, $"Expected {expected:R} ± {tolerance:g3}, but got {actual:R}.");
@@ -17,7 +20,9 @@ internal static class Near
         Absolute(expected, mean, allowed);
     }
 
-    public static void Final(double expected, RunResult result, string name) => Sampled(expected, result.Final[name], result.Sd.Final[name], result.Runs);
+    public static void Final(double expected, RunResult result, string name) =>
+        Sampled(expected, result.Final[name], result.Sd.Final[name], result.Runs);
 
-    public static void Cumulative(double expected, RunResult result, string flow) => Sampled(expected, result.Cumulative[flow], result.Sd.Cumulative[flow], result.Runs);
+    public static void Cumulative(double expected, RunResult result, string flow) =>
+        Sampled(expected, result.Cumulative[flow], result.Sd.Cumulative[flow], result.Runs);
 }

@@ -14,48 +14,62 @@ internal sealed class TheoryAnswer(Model model, double at, Theory theory, FinalS
 
     public string Report() => new TheoryReport(model, theory, sizes).Write();
 
-    public Json Json() => Heading.Json(model).Then(new Json
-    {
-        ["at"] = at,
-        ["infected"] = theory.Infected,
-        ["susceptible"] = theory.Susceptible,
-        ["infections"] = theory.Infections,
-        ["r0"] = theory.R0,
-        ["r0_formula"] = theory.R0Formula,
-        ["r0_by_strain"] = theory.R0ByStrain,
-        ["r_start"] = theory.RStart,
-        ["r_control"] = theory.RControl,
-        ["growth_rate"] = theory.GrowthRate,
-        ["doubling_time"] = theory.DoublingTime,
-        ["generation_time"] = theory.GenerationTime,
-        ["herd_immunity"] = theory.HerdImmunity,
-        ["final_size"] = theory.FinalSize,
-        ["final_size_by_group"] = theory.FinalSizeByGroup,
-        ["endemic"] = theory.Endemic,
-        ["endemic_stable"] = theory.EndemicStable,
-        ["outbreak_probability"] = theory.OutbreakProbability,
-        ["exact_final_size"] = sizes is null ? null : new Json
-        {
-            ["mean"] = sizes.Mean,
-            ["sd"] = sizes.Sd,
-            ["error_bound"] = sizes.ErrorBound,
-            ["minor_threshold"] = sizes.MinorThreshold,
-            ["minor_probability"] = sizes.MinorProbability,
-            ["major_mean"] = sizes.MajorMean,
-        },
-        ["network"] = null,
-        ["reasons"] = Reasons(),
-        ["notes"] = theory.Notes,
-    });
+    public Json Json() =>
+        Heading
+            .Json(model)
+            .Then(
+                new Json
+                {
+                    ["at"] = at,
+                    ["infected"] = theory.Infected,
+                    ["susceptible"] = theory.Susceptible,
+                    ["infections"] = theory.Infections,
+                    ["r0"] = theory.R0,
+                    ["r0_formula"] = theory.R0Formula,
+                    ["r0_by_strain"] = theory.R0ByStrain,
+                    ["r_start"] = theory.RStart,
+                    ["r_control"] = theory.RControl,
+                    ["growth_rate"] = theory.GrowthRate,
+                    ["doubling_time"] = theory.DoublingTime,
+                    ["generation_time"] = theory.GenerationTime,
+                    ["herd_immunity"] = theory.HerdImmunity,
+                    ["final_size"] = theory.FinalSize,
+                    ["final_size_by_group"] = theory.FinalSizeByGroup,
+                    ["endemic"] = theory.Endemic,
+                    ["endemic_stable"] = theory.EndemicStable,
+                    ["outbreak_probability"] = theory.OutbreakProbability,
+                    ["exact_final_size"] = sizes is null
+                        ? null
+                        : new Json
+                        {
+                            ["mean"] = sizes.Mean,
+                            ["sd"] = sizes.Sd,
+                            ["error_bound"] = sizes.ErrorBound,
+                            ["minor_threshold"] = sizes.MinorThreshold,
+                            ["minor_probability"] = sizes.MinorProbability,
+                            ["major_mean"] = sizes.MajorMean,
+                        },
+                    ["network"] = null,
+                    ["reasons"] = Reasons(),
+                    ["notes"] = theory.Notes,
+                }
+            );
 
-    public Figure Figure() => Heading.Titled(FinalSizeFigure.Of(sizes!), model, $"The exact distribution, with no sampling. {RunHeading.LeftOut(sizes!.ErrorBound)}");
+    public Figure Figure() =>
+        Heading.Titled(
+            FinalSizeFigure.Of(sizes!),
+            model,
+            $"The exact distribution, with no sampling. {RunHeading.LeftOut(sizes!.ErrorBound)}"
+        );
 
-    private static Table InOneRow(Json figures) => new(1, [.. Kermack.Analysis.Analyst.Keys.Select(key => TableColumn.Number(key, _ => (double?)figures[key] ?? double.NaN))]);
+    private static Table InOneRow(Json figures) =>
+        new(1, [.. Kermack.Analysis.Analyst.Keys.Select(key => TableColumn.Number(key, _ => (double?)figures[key] ?? double.NaN))]);
 
     private Json Reasons()
     {
         var reasons = Text.Json.Keyed(theory.Reasons.Select(each => (each.Key, (object?)each.Value)));
-        if (sizes is null) reasons["exact_final_size"] = "It is computed only with --exact-final-size.";
+        if (sizes is null)
+            reasons["exact_final_size"] = "It is computed only with --exact-final-size.";
         reasons["network"] = "People are taken to mix evenly, and not on a network.";
         return reasons;
     }

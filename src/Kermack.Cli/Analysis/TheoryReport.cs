@@ -17,82 +17,145 @@ internal sealed class TheoryReport(Model model, Theory theory, FinalSizeDistribu
         Reproduction();
         Growth();
         Outcome();
-        IEnumerable<string> absent = missing.GroupBy(each => each.Reason, each => each.Name).Select(same => $"{Prose.Wrap($"No {Wording.List(same, "or")}")}\n  {Prose.Wrap(same.Key, 2)}");
-        return Prose.Paragraphs(
-        [
-            Heading.Of(model, "what theory says", theory.Notes), Taken(), findings.ToString(), sizes is null ? "" : Exact(sizes),
-            string.Join('\n', absent), theory.R0 is { } r0 ? Prose.Wrap(Diseases.Place(r0)) : "",
+        IEnumerable<string> absent = missing
+            .GroupBy(each => each.Reason, each => each.Name)
+            .Select(same => $"{Prose.Wrap($"No {Wording.List(same, "or")}")}\n  {Prose.Wrap(same.Key, 2)}");
+        return Prose.Paragraphs([
+            Heading.Of(model, "what theory says", theory.Notes),
+            Taken(),
+            findings.ToString(),
+            sizes is null ? "" : Exact(sizes),
+            string.Join('\n', absent),
+            theory.R0 is { } r0 ? Prose.Wrap(Diseases.Place(r0)) : "",
         ]);
     }
 
     private string Taken()
     {
-        if (theory.Infections.Count == 0) return "";
+        if (theory.Infections.Count == 0)
+            return "";
         static string List(IReadOnlyList<string> names) => names.Count == 0 ? "none" : string.Join(", ", names);
-        return Prose.Glossary([("Taken as infected:", List(theory.Infected)), ("As susceptible:", List(theory.Susceptible)), ("As new infections:", List(theory.Infections))]);
+        return Prose.Glossary([
+            ("Taken as infected:", List(theory.Infected)),
+            ("As susceptible:", List(theory.Susceptible)),
+            ("As new infections:", List(theory.Infections)),
+        ]);
     }
 
     private void Reproduction()
     {
-        static string Verdict(double number) => Numerics.Rounding.Tidy(number) switch { > 1 => "Above 1, the infection can spread.", 1 => "At exactly 1, cases just replace themselves.", _ => "Below 1, a few cases cannot start an epidemic." };
-        Add("r0", "R0", theory.R0, r0 => Readable.Precise(r0) + (theory.R0Formula is { } formula and not "R0" ? $" = {formula}" : ""),
-            r0 => $"How many one case infects, on average, when all are susceptible. {Verdict(r0)}");
-        if (theory.R0 is not null && theory.R0Formula is null) missing.Add(("formula for R0", theory.Reasons["r0_formula"]));
+        static string Verdict(double number) =>
+            Numerics.Rounding.Tidy(number) switch
+            {
+                > 1 => "Above 1, the infection can spread.",
+                1 => "At exactly 1, cases just replace themselves.",
+                _ => "Below 1, a few cases cannot start an epidemic.",
+            };
+        Add(
+            "r0",
+            "R0",
+            theory.R0,
+            r0 => Readable.Precise(r0) + (theory.R0Formula is { } formula and not "R0" ? $" = {formula}" : ""),
+            r0 => $"How many one case infects, on average, when all are susceptible. {Verdict(r0)}"
+        );
+        if (theory.R0 is not null && theory.R0Formula is null)
+            missing.Add(("formula for R0", theory.Reasons["r0_formula"]));
         Parts(theory.R0ByStrain, "strain ", Readable.Precise);
-        Add("r_start", "R at the start", theory.RStart, Readable.Precise, _ => "The same, with only those who are susceptible at the start.");
-        Add("r_control", "R under control", theory.RControl, Readable.Precise, _ => "The same, once vaccination, waning and births settle with no infection.");
+        Add("r_start", "R at the start", theory.RStart, Readable.Precise, _ =>
+            "The same, with only those who are susceptible at the start."
+        );
+        Add("r_control", "R under control", theory.RControl, Readable.Precise, _ =>
+            "The same, once vaccination, waning and births settle with no infection."
+        );
     }
 
     private void Growth()
     {
         string Time(double time) => $"{Readable.Precise(time)} {unit.Plural}";
-        Add("growth_rate", "Growth rate", theory.GrowthRate, rate => $"{Readable.Precise(rate)} per {unit.Singular}", _ => "While nearly all are susceptible, cases follow exp(rate × time).");
+        Add(
+            "growth_rate",
+            "Growth rate",
+            theory.GrowthRate,
+            rate => $"{Readable.Precise(rate)} per {unit.Singular}",
+            _ => "While nearly all are susceptible, cases follow exp(rate × time)."
+        );
         Add("doubling_time", "Doubling time", theory.DoublingTime, Time, _ => "How long cases take to double in that early phase.");
-        Add("generation_time", "Generation time", theory.GenerationTime, Time, _ => "The mean time from one infection to those that it causes.");
+        Add("generation_time", "Generation time", theory.GenerationTime, Time, _ =>
+            "The mean time from one infection to those that it causes."
+        );
     }
 
     private void Outcome()
     {
-        Add("herd_immunity", "Herd immunity", theory.HerdImmunity, Readable.PrecisePercent, share => share == 0 ? "Nobody need be immune, since the infection cannot grow."
-            : "The share to immunise so that cases cannot grow. This assumes even mixing, and immunity that is complete and evenly spread.");
-        Add("final_size", "Final size", theory.FinalSize, Readable.PrecisePercent, _ => "The share ever infected by the equations, first cases included.");
+        Add("herd_immunity", "Herd immunity", theory.HerdImmunity, Readable.PrecisePercent, share =>
+            share == 0
+                ? "Nobody need be immune, since the infection cannot grow."
+                : "The share to immunise so that cases cannot grow. This assumes even mixing, and immunity that is complete and evenly spread."
+        );
+        Add("final_size", "Final size", theory.FinalSize, Readable.PrecisePercent, _ =>
+            "The share ever infected by the equations, first cases included."
+        );
         Parts(theory.FinalSizeByGroup, "group ", Readable.PrecisePercent);
-        Add("outbreak_probability", "Chance of an outbreak", theory.OutbreakProbability, Readable.PrecisePercent,
-            _ => "That the first cases do not die out by luck, in a large population.");
+        Add("outbreak_probability", "Chance of an outbreak", theory.OutbreakProbability, Readable.PrecisePercent, _ =>
+            "That the first cases do not die out by luck, in a large population."
+        );
         if (theory.Endemic is not { } endemic)
         {
             missing.Add(("endemic state", theory.Reasons["endemic"]));
             return;
         }
-        findings.Add("Endemic state", theory.EndemicStable switch { true => "stable", false => "unstable", null => "" }, "The steady state with infection. " + theory.EndemicStable switch
-        {
-            true => "Small disturbances of it die away.",
-            false => "Small disturbances of it grow, so a run does not settle there.",
-            null => theory.Reasons["endemic_stable"],
-        });
+        findings.Add(
+            "Endemic state",
+            theory.EndemicStable switch
+            {
+                true => "stable",
+                false => "unstable",
+                null => "",
+            },
+            "The steady state with infection. "
+                + theory.EndemicStable switch
+                {
+                    true => "Small disturbances of it die away.",
+                    false => "Small disturbances of it grow, so a run does not settle there.",
+                    null => theory.Reasons["endemic_stable"],
+                }
+        );
         Parts(endemic, "", value => double.IsNaN(value) ? "does not settle" : Readable.Precise(value));
     }
 
     private static string Exact(FinalSizeDistribution sizes)
     {
         var exact = new Findings();
-        exact.Add("Exact final size", $"mean {Readable.Precise(sizes.Mean)}, sd {Readable.Precise(sizes.Sd)}", $"People ever infected, over every way that chance can go. {RunHeading.LeftOut(sizes.ErrorBound)}");
+        exact.Add(
+            "Exact final size",
+            $"mean {Readable.Precise(sizes.Mean)}, sd {Readable.Precise(sizes.Sd)}",
+            $"People ever infected, over every way that chance can go. {RunHeading.LeftOut(sizes.ErrorBound)}"
+        );
 
         // Below the threshold every outbreak dies out, and the sizes have one hump.
-        if (sizes is not { MinorThreshold: { } threshold, MinorProbability: { } minor }) return exact.ToString();
-        exact.Add("Chance of dying early", Readable.PrecisePercent(minor), $"That no more than {Readable.Number(threshold)} are ever infected.");
-        if (sizes.MajorMean is { } major) exact.Add("Size if it takes off", Readable.Precise(major), "The mean of the outbreaks that are larger.");
+        if (sizes is not { MinorThreshold: { } threshold, MinorProbability: { } minor })
+            return exact.ToString();
+        exact.Add(
+            "Chance of dying early",
+            Readable.PrecisePercent(minor),
+            $"That no more than {Readable.Number(threshold)} are ever infected."
+        );
+        if (sizes.MajorMean is { } major)
+            exact.Add("Size if it takes off", Readable.Precise(major), "The mean of the outbreaks that are larger.");
         return exact.ToString();
     }
 
     private void Add(string key, string name, double? figure, Func<double, string> format, Func<double, string> meaning)
     {
-        if (figure is { } value) findings.Add(name, format(value), meaning(value));
-        else missing.Add((name is ['R', '0' or ' ', ..] ? name : name.ToLowerInvariant(), theory.Reasons[key]));
+        if (figure is { } value)
+            findings.Add(name, format(value), meaning(value));
+        else
+            missing.Add((name is ['R', '0' or ' ', ..] ? name : name.ToLowerInvariant(), theory.Reasons[key]));
     }
 
     private void Parts(IReadOnlyDictionary<string, double>? parts, string kind, Func<double, string> format)
     {
-        foreach (string name in parts?.Keys ?? []) findings.Add($"    {kind}{name}", format(parts![name]));
+        foreach (string name in parts?.Keys ?? [])
+            findings.Add($"    {kind}{name}", format(parts![name]));
     }
 }

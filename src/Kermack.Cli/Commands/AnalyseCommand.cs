@@ -14,28 +14,41 @@ internal sealed class AnalyseCommand : Subcommand
     private readonly Option<string> at;
     private readonly Option<bool> exact;
 
-    public AnalyseCommand() : base("analyse", "Derive R0, herd immunity, the final size and more from a model.",
-        "kermack analyse town-flu",
-        "kermack analyse vaccination --set c=0.01 --json",
-        "kermack analyse town-flu --exact-final-size --plot sizes.png")
+    public AnalyseCommand()
+        : base(
+            "analyse",
+            "Derive R0, herd immunity, the final size and more from a model.",
+            "kermack analyse town-flu",
+            "kermack analyse vaccination --set c=0.01 --json",
+            "kermack analyse town-flu --exact-final-size --plot sizes.png"
+        )
     {
         Aliases.Add("analyze");
         model = new ModelOptions(this);
         at = Value("--at", "T", AtHelp);
         exact = Flag("--exact-final-size", "Add the exact distribution of how many are ever infected. For small populations.");
-        output = new OutputOptions(this, "the figures in one row, or with --exact-final-size the chance of each size", "the distribution that --exact-final-size finds");
+        output = new OutputOptions(
+            this,
+            "the figures in one row, or with --exact-final-size the chance of each size",
+            "the distribution that --exact-final-size finds"
+        );
     }
 
     public override int Run(Invocation call)
     {
         if (call.Has(output.Plot) && !call.Has(exact))
-            throw Usage.Error("--plot draws the distribution of final sizes, which was not asked for.", "Add --exact-final-size. To draw R0 or another figure against a parameter, use 'kermack sweep'.");
+            throw Usage.Error(
+                "--plot draws the distribution of final sizes, which was not asked for.",
+                "Add --exact-final-size. To draw R0 or another figure against a parameter, use 'kermack sweep'."
+            );
         Model loaded = model.Load(call);
         double time = call.Number(at, loaded, Dimension.Time) ?? 0;
         Delivery delivery = output.Open(call);
         delivery.Warn(loaded.Warnings);
         Theory theory = loaded.Analyse(time, call.Terminal.Cancellation);
-        FinalSizeDistribution? sizes = call.Has(exact) ? delivery.Compute(null, (progress, cancellation) => loaded.ExactFinalSize(time, progress, cancellation)) : null;
+        FinalSizeDistribution? sizes = call.Has(exact)
+            ? delivery.Compute(null, (progress, cancellation) => loaded.ExactFinalSize(time, progress, cancellation))
+            : null;
         delivery.Warn(sizes?.Warnings ?? []);
         return delivery.Finish(new TheoryAnswer(loaded, time, theory, sizes));
     }

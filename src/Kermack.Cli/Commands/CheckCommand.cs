@@ -9,9 +9,19 @@ namespace Kermack.Cli.Commands;
 internal sealed class CheckCommand : Subcommand
 {
     private readonly ModelOptions model;
-    private readonly Option<bool> equations, latex, diagram, json;
+    private readonly Option<bool> equations,
+        latex,
+        diagram,
+        json;
 
-    public CheckCommand() : base("check", "Find a model's mistakes, or print its equations or its flow diagram.", "kermack check seir", "kermack check seir --equations", "kermack check seir --diagram > seir.mmd")
+    public CheckCommand()
+        : base(
+            "check",
+            "Find a model's mistakes, or print its equations or its flow diagram.",
+            "kermack check seir",
+            "kermack check seir --equations",
+            "kermack check seir --diagram > seir.mmd"
+        )
     {
         model = new ModelOptions(this);
         equations = Flag("--equations", "Print the differential equations.");
@@ -28,11 +38,13 @@ internal sealed class CheckCommand : Subcommand
         IReadOnlyList<Diagnostic> warnings = [];
         try
         {
-            Model written = model.Read(call), varied = model.Vary(call, written, call[model.Scenario]);
+            Model written = model.Read(call),
+                varied = model.Vary(call, written, call[model.Scenario]);
             bool isAsWritten = ReferenceEquals(varied, written);
             warnings = isAsWritten ? written.Source.AllWarnings : varied.Warnings;
             varied.CheckRatesAtStart();
-            foreach (string name in isAsWritten ? written.Scenarios : []) written.WithScenario(scenario = name).CheckRatesAtStart();
+            foreach (string name in isAsWritten ? written.Scenarios : [])
+                written.WithScenario(scenario = name).CheckRatesAtStart();
             sound = varied;
         }
         catch (KermackException refusal)
@@ -42,13 +54,26 @@ internal sealed class CheckCommand : Subcommand
         IReadOnlyList<Diagnostic> errors = failure?.Diagnostics ?? [];
 
         string? Form(Option<bool> option, Func<Model, string> print) => sound is not null && call.Has(option) ? print(sound) : null;
-        string? plain = Form(equations, Equations.Plain), typeset = Form(latex, Equations.Latex), mermaid = Form(diagram, FlowDiagram.Mermaid);
+        string? plain = Form(equations, Equations.Plain),
+            typeset = Form(latex, Equations.Latex),
+            mermaid = Form(diagram, FlowDiagram.Mermaid);
         string[] forms = [.. new[] { plain, typeset, mermaid }.OfType<string>().Select(form => form.TrimEnd())];
 
         call.Terminal.Warn(warnings);
-        if (failure is not null) call.Terminal.Tell(scenario is null ? failure.Message : $"In the scenario '{scenario}':\n{failure.Message}");
+        if (failure is not null)
+            call.Terminal.Tell(scenario is null ? failure.Message : $"In the scenario '{scenario}':\n{failure.Message}");
         if (call.Has(json))
-            call.Terminal.Print(new Json { ["ok"] = sound is not null, ["errors"] = errors, ["warnings"] = warnings, ["equations"] = plain, ["latex"] = typeset, ["diagram"] = mermaid }.ToString());
+            call.Terminal.Print(
+                new Json
+                {
+                    ["ok"] = sound is not null,
+                    ["errors"] = errors,
+                    ["warnings"] = warnings,
+                    ["equations"] = plain,
+                    ["latex"] = typeset,
+                    ["diagram"] = mermaid,
+                }.ToString()
+            );
         else if (sound is not null)
             call.Terminal.Print(forms.Length > 0 ? string.Join("\n\n", forms) : Verdict(sound, warnings.Count));
         return failure is null ? ExitStatus.Done : ExitStatus.Of(failure);
@@ -59,7 +84,10 @@ internal sealed class CheckCommand : Subcommand
         static string Counted(int count, string noun) => $"{Readable.Number(count)} {noun}{(count == 1 ? "" : "s")}";
         (string Term, IReadOnlyList<string> Names)[] parts =
         [
-            ("Compartments", sound.Compartments), ("Flows", sound.Flows), ("Parameters", [.. sound.Parameters.Select(parameter => parameter.Name)]), ("Scenarios", sound.Scenarios),
+            ("Compartments", sound.Compartments),
+            ("Flows", sound.Flows),
+            ("Parameters", [.. sound.Parameters.Select(parameter => parameter.Name)]),
+            ("Scenarios", sound.Scenarios),
         ];
         return $"{Prose.Printable(sound.Name)} has no errors{(warnings == 0 ? "" : $", but {Counted(warnings, "warning")}")}.\n\n"
             + Prose.Glossary(parts.Where(part => part.Names.Count > 0).Select(part => (part.Term, Wording.List(part.Names))));

@@ -10,15 +10,24 @@ internal sealed class CompareCommand : Subcommand
     private readonly EngineOptions engine;
     private readonly OutputOptions output;
 
-    public CompareCommand() : base("compare", "Set scenarios, engines or step sizes side by side.",
-        "kermack compare stay-home",
-        "kermack compare town-flu --engine ode,exact --plot chance.png",
-        "kermack compare town-flu --engine ode,euler --dt 1,1/2,1/4")
+    public CompareCommand()
+        : base(
+            "compare",
+            "Set scenarios, engines or step sizes side by side.",
+            "kermack compare stay-home",
+            "kermack compare town-flu --engine ode,exact --plot chance.png",
+            "kermack compare town-flu --engine ode,euler --dt 1,1/2,1/4"
+        )
     {
-        model = new ModelOptions(this, "The scenarios, with commas between and the reference first. Default: all, or the baseline when engines or steps are compared.");
-        engine = new EngineOptions(this,
+        model = new ModelOptions(
+            this,
+            "The scenarios, with commas between and the reference first. Default: all, or the baseline when engines or steps are compared."
+        );
+        engine = new EngineOptions(
+            this,
             engineHelp: "One or more of ode (the default), euler, exact, binomial, bernoulli and master, with commas between.",
-            dtHelp: "One or more steps for euler, binomial and bernoulli, with commas between. Default: one that is small beside the model's rates.");
+            dtHelp: "One or more steps for euler, binomial and bernoulli, with commas between. Default: one that is small beside the model's rates."
+        );
         output = new OutputOptions(this, "a row for each alternative", "their courses and what sets them apart");
     }
 
@@ -29,7 +38,9 @@ internal sealed class CompareCommand : Subcommand
         RunOptions[] ways = engine.ReadSeveral(call, loaded);
         Delivery delivery = output.Open(call);
         delivery.Warn(loaded.Warnings);
-        Comparison comparison = delivery.Compute(Array.Find(ways, way => way.Engine.IsStochastic)?.Seed, (progress, cancellation) => loaded.Compare(scenarios, ways, progress, cancellation));
+        Comparison comparison = delivery.Compute(Array.Find(ways, way => way.Engine.IsStochastic)?.Seed, (progress, cancellation) =>
+            loaded.Compare(scenarios, ways, progress, cancellation)
+        );
         delivery.Warn(comparison.Alternatives.SelectMany(each => each.Result.Setup.Model.Warnings.Concat(each.Result.Warnings)));
         return delivery.Finish(new ComparisonAnswer(comparison, call.Terminal));
     }

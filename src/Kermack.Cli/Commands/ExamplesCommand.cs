@@ -8,12 +8,19 @@ internal sealed class ExamplesCommand : Subcommand
 {
     private readonly Argument<string> example;
 
-    public ExamplesCommand() : base("examples", "List the built-in models, or print one to start your own from.", "kermack examples", "kermack examples seir > mine.epi") =>
-        example = Word("NAME", "The example to print.", required: false);
+    public ExamplesCommand()
+        : base(
+            "examples",
+            "List the built-in models, or print one to start your own from.",
+            "kermack examples",
+            "kermack examples seir > mine.epi"
+        ) => example = Word("NAME", "The example to print.", required: false);
 
     public override int Run(Invocation call)
     {
-        call.Terminal.Print(call[example] is { } name ? Model.ExampleText(name) : Prose.Glossary(Model.Examples.Select(each => (each, FirstComment(each)))));
+        call.Terminal.Print(
+            call[example] is { } name ? Model.ExampleText(name) : Prose.Glossary(Model.Examples.Select(each => (each, FirstComment(each))))
+        );
         return ExitStatus.Done;
     }
 

@@ -9,11 +9,16 @@ internal sealed class GameCommand : Subcommand
 {
     private readonly ModelOptions model;
     private readonly OutputOptions output;
-    private readonly Option<string> cost, at;
+    private readonly Option<string> cost,
+        at;
 
-    public GameCommand() : base("game", "Find how many vaccinate from self-interest, and how many should.",
-        "kermack game town-flu --vaccine-cost 0.1",
-        "kermack game town-flu --set R0=4 --vaccine-cost 30% --plot game.png")
+    public GameCommand()
+        : base(
+            "game",
+            "Find how many vaccinate from self-interest, and how many should.",
+            "kermack game town-flu --vaccine-cost 0.1",
+            "kermack game town-flu --set R0=4 --vaccine-cost 30% --plot game.png"
+        )
     {
         model = new ModelOptions(this);
         cost = Need(Value("--vaccine-cost", "C", "The cost of the vaccine over the cost of the infection."));

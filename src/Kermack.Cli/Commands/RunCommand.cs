@@ -9,19 +9,30 @@ internal sealed class RunCommand : Subcommand
     private readonly ModelOptions model;
     private readonly EngineOptions engine;
     private readonly OutputOptions output;
-    private readonly Option<string> keep, columns, phase;
-    private readonly Option<bool> fractions, newCases;
+    private readonly Option<string> keep,
+        columns,
+        phase;
+    private readonly Option<bool> fractions,
+        newCases;
 
-    public RunCommand() : base("run", "Simulate a model, and report what happens.",
-        "kermack run town-flu",
-        "kermack run town-flu --set R0=3 --set illness=\"2 weeks\" --out flu.csv",
-        "kermack run town-flu --engine exact --runs 500 --plot flu.png",
-        "kermack run sirs --phase S,I --plot phase.png")
+    public RunCommand()
+        : base(
+            "run",
+            "Simulate a model, and report what happens.",
+            "kermack run town-flu",
+            "kermack run town-flu --set R0=3 --set illness=\"2 weeks\" --out flu.csv",
+            "kermack run town-flu --engine exact --runs 500 --plot flu.png",
+            "kermack run sirs --phase S,I --plot phase.png"
+        )
     {
         model = new ModelOptions(this);
         engine = new EngineOptions(this, engineHelp: "ode (the default), euler, exact, binomial, bernoulli or master.");
         output = new OutputOptions(this, "the full table", "a figure");
-        keep = Value("--keep", "WHAT", "The table to write: paths, summary or outcomes. Default: the path of one run, the summary of many.");
+        keep = Value(
+            "--keep",
+            "WHAT",
+            "The table to write: paths, summary or outcomes. Default: the path of one run, the summary of many."
+        );
         columns = Value("--columns", "LIST", "Expressions to write and draw, such as \"I, I/N\".");
         fractions = Flag("--fractions", "Divide counts by the starting population.");
         newCases = Flag("--new-cases", "Add a panel of new cases to the figure.");
@@ -32,7 +43,8 @@ internal sealed class RunCommand : Subcommand
     {
         Model loaded = model.Load(call);
         Delivery delivery = output.Open(call);
-        bool plots = call.Has(output.Plot), plotsCourse = plots && !call.Has(phase);
+        bool plots = call.Has(output.Plot),
+            plotsCourse = plots && !call.Has(phase);
         RunOptions options = engine.Read(call, loaded) with
         {
             Keep = call.Choice(keep, [("paths", Keep.Paths), ("summary", Keep.Summary), ("outcomes", Keep.Outcomes)]),
@@ -45,19 +57,28 @@ internal sealed class RunCommand : Subcommand
         string? plane = call[phase] is { } pair && plots ? RunCurves.PhaseColumns(loaded, pair) : null;
         delivery.Warn([.. loaded.Warnings, .. Ignored(call, options, plotsCourse)]);
 
-        RunResult result = delivery.Compute(options.Engine.IsStochastic ? options.Seed : null, (progress, cancellation) => loaded.Run(Work.Trimmed(options), progress, cancellation));
+        RunResult result = delivery.Compute(options.Engine.IsStochastic ? options.Seed : null, (progress, cancellation) =>
+            loaded.Run(Work.Trimmed(options), progress, cancellation)
+        );
         delivery.Warn(result.Warnings);
         return delivery.Finish(new RunAnswer(result, new RunCurves(result, call.Terminal), cases, plane));
     }
 
     private IEnumerable<Diagnostic> Ignored(Invocation call, RunOptions options, bool plotsCourse)
     {
-        bool writes = call.Has(output.Out), plots = call.Has(output.Plot);
-        if (call.Has(keep) && !writes) yield return Usage.Ignored(keep, "It chooses the table that --out writes.");
-        if (call.Has(newCases) && !plotsCourse) yield return Usage.Ignored(newCases, "It adds to the figure that --plot draws of the course over time.");
-        if (call.Has(phase) && !plots) yield return Usage.Ignored(phase, "It chooses the figure that --plot draws.");
-        if (options.KeepsCourse) yield break;
-        if (call.Has(columns) && (!writes || options.Keep == Keep.Outcomes)) yield return Usage.Ignored(columns, "It chooses the columns of paths, summaries and figures over time.");
-        if (call.Has(fractions) && !writes && !plots) yield return Usage.Ignored(fractions, "It divides the counts in tables and figures. JSON always holds counts.");
+        bool writes = call.Has(output.Out),
+            plots = call.Has(output.Plot);
+        if (call.Has(keep) && !writes)
+            yield return Usage.Ignored(keep, "It chooses the table that --out writes.");
+        if (call.Has(newCases) && !plotsCourse)
+            yield return Usage.Ignored(newCases, "It adds to the figure that --plot draws of the course over time.");
+        if (call.Has(phase) && !plots)
+            yield return Usage.Ignored(phase, "It chooses the figure that --plot draws.");
+        if (options.KeepsCourse)
+            yield break;
+        if (call.Has(columns) && (!writes || options.Keep == Keep.Outcomes))
+            yield return Usage.Ignored(columns, "It chooses the columns of paths, summaries and figures over time.");
+        if (call.Has(fractions) && !writes && !plots)
+            yield return Usage.Ignored(fractions, "It divides the counts in tables and figures. JSON always holds counts.");
     }
 }

@@ -9,11 +9,16 @@ internal sealed class SolveCommand : StudyCommand
     private readonly ModelOptions model;
     private readonly EngineOptions engine;
     private readonly OutputOptions output;
-    private readonly Option<string> unknown, target;
+    private readonly Option<string> unknown,
+        target;
 
-    public SolveCommand() : base("solve", "Find the value of a parameter that just meets a target.",
-        "kermack solve town-flu --for R0 --target \"final_size = 60%\"",
-        "kermack solve stay-home --scenario stay_home --for order_day=60..100 --target \"peak(I) <= 15000\" --plot latest.png")
+    public SolveCommand()
+        : base(
+            "solve",
+            "Find the value of a parameter that just meets a target.",
+            "kermack solve town-flu --for R0 --target \"final_size = 60%\"",
+            "kermack solve stay-home --scenario stay_home --for order_day=60..100 --target \"peak(I) <= 15000\" --plot latest.png"
+        )
     {
         model = new ModelOptions(this);
         unknown = Need(Value("--for", "X[=LOW..HIGH]", "The parameter, and where to look. Default: the model's range."));
@@ -26,11 +31,21 @@ internal sealed class SolveCommand : StudyCommand
     {
         Model loaded = model.Load(call);
         if (VariationReader.Read([call[unknown]!], unknown.Name, "R0 or R0=1..4", loaded) is not [Varied varied])
-            throw Usage.Error("--for takes one parameter, since one target fixes one value.", "Fix the others with --set, or map two with 'kermack sweep'.");
+            throw Usage.Error(
+                "--for takes one parameter, since one target fixes one value.",
+                "Fix the others with --set, or map two with 'kermack sweep'."
+            );
         RunOptions options = engine.Read(call, loaded);
         Delivery delivery = output.Open(call);
-        SolveResult solved = Study(call, delivery, engine, loaded, [varied], options.Engine.IsStochastic ? options.Seed : null,
-            (progress, cancellation) => loaded.Solve(varied.Variation, call[target]!, options, progress, cancellation));
+        SolveResult solved = Study(
+            call,
+            delivery,
+            engine,
+            loaded,
+            [varied],
+            options.Engine.IsStochastic ? options.Seed : null,
+            (progress, cancellation) => loaded.Solve(varied.Variation, call[target]!, options, progress, cancellation)
+        );
         return delivery.Finish(new SolveAnswer(loaded, varied, solved));
     }
 }

@@ -7,15 +7,32 @@ namespace Kermack.Cli.Commands;
 /// <summary>A command that evaluates measures while it varies parameters.</summary>
 internal abstract class StudyCommand(string name, string description, params string[] examples) : Subcommand(name, description, examples)
 {
-    protected const string MeasureHelp = "A measure is an expression in peak(X), peak_time(X), final(X), cumulative(FLOW), chance(CONDITION), parameters and the keys of 'analyse'.";
+    protected const string MeasureHelp =
+        "A measure is an expression in peak(X), peak_time(X), final(X), cumulative(FLOW), chance(CONDITION), parameters and the keys of 'analyse'.";
 
     /// <summary>Does the study, and delivers its warnings.</summary>
-    protected static T Study<T>(Invocation call, Delivery delivery, EngineOptions engine, Model model, Varied[] varied, long? seed, Func<IProgress<double>?, CancellationToken, T> work)
+    protected static T Study<T>(
+        Invocation call,
+        Delivery delivery,
+        EngineOptions engine,
+        Model model,
+        Varied[] varied,
+        long? seed,
+        Func<IProgress<double>?, CancellationToken, T> work
+    )
         where T : StudyResult
     {
         delivery.Warn(model.Warnings);
-        delivery.Warn(model.Variant.Settings.Where(setting => varied.Any(each => each.Name == setting.Name)).Select(setting =>
-            new Diagnostic(ErrorCode.IgnoredOption, setting.Place, $"'{setting.Name}' is varied, so this value is not among those tried.", "Leave it out of --set.")));
+        delivery.Warn(
+            model
+                .Variant.Settings.Where(setting => varied.Any(each => each.Name == setting.Name))
+                .Select(setting => new Diagnostic(
+                    ErrorCode.IgnoredOption,
+                    setting.Place,
+                    $"'{setting.Name}' is varied, so this value is not among those tried.",
+                    "Leave it out of --set."
+                ))
+        );
         T study = delivery.Compute(seed, work);
         delivery.Warn([.. engine.IgnoredBy(study, call), .. study.Warnings]);
         return study;

@@ -9,15 +9,26 @@ internal sealed class SweepCommand : StudyCommand
     private readonly ModelOptions model;
     private readonly EngineOptions engine;
     private readonly OutputOptions output;
-    private readonly Option<string[]> vary, measure;
+    private readonly Option<string[]> vary,
+        measure;
 
-    public SweepCommand() : base("sweep", "See how an outcome changes with parameters.",
-        "kermack sweep town-flu --vary R0=1..4:31 --measure \"peak(I)\"",
-        "kermack sweep town-flu --vary R0 --vary \"illness=3 days..2 weeks\" --measure \"peak_time(I)\" --plot map.png",
-        "kermack sweep town-flu --vary first_cases=1,2,4 --measure \"chance(final(R) > 100)\" --engine exact")
+    public SweepCommand()
+        : base(
+            "sweep",
+            "See how an outcome changes with parameters.",
+            "kermack sweep town-flu --vary R0=1..4:31 --measure \"peak(I)\"",
+            "kermack sweep town-flu --vary R0 --vary \"illness=3 days..2 weeks\" --measure \"peak_time(I)\" --plot map.png",
+            "kermack sweep town-flu --vary first_cases=1,2,4 --measure \"chance(final(R) > 100)\" --engine exact"
+        )
     {
         model = new ModelOptions(this);
-        vary = Need(Repeatable("--vary", "X=VALUES", "LOW..HIGH:COUNT, or a list such as 1,2,4. X or X:COUNT alone takes the model's range. The default count is 50. Repeat it for a grid."));
+        vary = Need(
+            Repeatable(
+                "--vary",
+                "X=VALUES",
+                "LOW..HIGH:COUNT, or a list such as 1,2,4. X or X:COUNT alone takes the model's range. The default count is 50. Repeat it for a grid."
+            )
+        );
         measure = Need(Repeatable("--measure", "M", $"{MeasureHelp} Repeat it for several."));
         engine = new EngineOptions(this);
         output = new OutputOptions(this, "a row for each point", "a curve for one parameter or a heat map for two");
@@ -28,11 +39,21 @@ internal sealed class SweepCommand : StudyCommand
         Model loaded = model.Load(call);
         Varied[] varied = VariationReader.Read(call[vary], vary.Name, "R0=1..4:31 or R0=1,2,4", loaded);
         if (call.Has(output.Plot) && varied.Count(each => each.Variation.Count > 1) is > 2 and var count)
-            throw Usage.Error($"--plot can draw one parameter or two, and {count} are varied.", "Fix the others with --set, write the grid with --out, or rank them with 'kermack sensitivity'.");
+            throw Usage.Error(
+                $"--plot can draw one parameter or two, and {count} are varied.",
+                "Fix the others with --set, write the grid with --out, or rank them with 'kermack sensitivity'."
+            );
         RunOptions options = engine.Read(call, loaded);
         Delivery delivery = output.Open(call, options.Threads ?? Environment.ProcessorCount);
-        SweepResult sweep = Study(call, delivery, engine, loaded, varied, options.Engine.IsStochastic ? options.Seed : null,
-            (progress, cancellation) => loaded.Sweep(varied.Select(each => each.Variation), call[measure], options, progress, cancellation));
+        SweepResult sweep = Study(
+            call,
+            delivery,
+            engine,
+            loaded,
+            varied,
+            options.Engine.IsStochastic ? options.Seed : null,
+            (progress, cancellation) => loaded.Sweep(varied.Select(each => each.Variation), call[measure], options, progress, cancellation)
+        );
         return delivery.Finish(new SweepAnswer(loaded, varied, sweep));
     }
 }

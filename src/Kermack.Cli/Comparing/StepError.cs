@@ -18,8 +18,18 @@ internal sealed record StepError(Alternative Euler, double Error, double? Ratio)
             double? before = null;
             foreach (Alternative euler in scenario.Where(each => each.Result.Engine == Engine.Euler && scenario.Count() > 1))
             {
-                equations ??= terminal.Simulate(euler.Result.Setup.Model, euler.Result.Setup.Options with { Engine = Engine.Ode, KeepsCourse = true });
-                double error = comparison.MeanOf(euler.Result.Course!).Zip(comparison.MeanOf(equations.Course!), (stepped, solved) => Math.Abs(stepped - solved)).Max();
+                equations ??= terminal.Simulate(
+                    euler.Result.Setup.Model,
+                    euler.Result.Setup.Options with
+                    {
+                        Engine = Engine.Ode,
+                        KeepsCourse = true,
+                    }
+                );
+                double error = comparison
+                    .MeanOf(euler.Result.Course!)
+                    .Zip(comparison.MeanOf(equations.Course!), (stepped, solved) => Math.Abs(stepped - solved))
+                    .Max();
                 errors.Add(new StepError(euler, error, before / error));
                 before = error;
             }

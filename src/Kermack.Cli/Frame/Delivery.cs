@@ -5,7 +5,12 @@ using Kermack.Plots.Drawing;
 namespace Kermack.Cli.Frame;
 
 /// <summary>What goes to standard output.</summary>
-internal enum Printed { Report, Json, Table }
+internal enum Printed
+{
+    Report,
+    Json,
+    Table,
+}
 
 /// <summary>A command's result, in each form that it can take. Only the forms that were asked for are made.</summary>
 internal interface IAnswer
@@ -45,7 +50,8 @@ internal sealed class Delivery(Terminal terminal, Printed printed, TableWriter? 
     public T Compute<T>(long? seed, Func<IProgress<double>?, CancellationToken, T> work)
     {
         string? notice = seed is null ? null : FormattableString.Invariant($"The seed is {seed}.");
-        if (notice is not null && printed == Printed.Table) terminal.Tell(notice);
+        if (notice is not null && printed == Printed.Table)
+            terminal.Tell(notice);
         try
         {
             // Rows on the screen show progress by themselves, and a bar would garble them.
@@ -62,12 +68,19 @@ internal sealed class Delivery(Terminal terminal, Printed printed, TableWriter? 
     public int Finish(IAnswer answer)
     {
         figure?.Draw(answer.Figure());
-        string? text = printed switch { Printed.Report => answer.Report(), Printed.Json => WithWarnings(answer.Json()), _ => null };
-        if (table is not null && answer.Table is { } rows) sink.Append(rows);
+        string? text = printed switch
+        {
+            Printed.Report => answer.Report(),
+            Printed.Json => WithWarnings(answer.Json()),
+            _ => null,
+        };
+        if (table is not null && answer.Table is { } rows)
+            sink.Append(rows);
         terminal.Cancellation.ThrowIfCancellationRequested();
         sink.Commit();
         figure?.Commit();
-        if (text is not null) terminal.Print(text);
+        if (text is not null)
+            terminal.Print(text);
         return ExitStatus.Done;
     }
 

@@ -5,14 +5,20 @@ using Kermack.Language;
 namespace Kermack.Cli.Frame;
 
 /// <summary>The options of every command that simulates. A command may word the help of three of them itself.</summary>
-internal sealed class EngineOptions(Subcommand command,
+internal sealed class EngineOptions(
+    Subcommand command,
     string engineHelp = "ode (the default), euler, exact, binomial or bernoulli.",
     string dtHelp = "The step of euler, binomial and bernoulli. Default: one that is small beside the model's rates.",
-    string runsHelp = "How many runs a stochastic engine makes. Default: 1000.")
+    string runsHelp = "How many runs a stochastic engine makes. Default: 1000."
+)
 {
     private const string VectorBitsVariable = "KERMACK_VECTOR_BITS";
 
-    private readonly Option<string> until = command.Value("--until", "T", "When to stop: a number, a duration or a date. Default: the model's 'until'.");
+    private readonly Option<string> until = command.Value(
+        "--until",
+        "T",
+        "When to stop: a number, a duration or a date. Default: the model's 'until'."
+    );
     private readonly Option<string> every = command.Value("--every", "T", "The spacing of rows. Default: one unit of time.");
     private readonly Option<string> engine = command.Value("--engine", "E", engineHelp);
     private readonly Option<string> dt = command.Value("--dt", "T", dtHelp);
@@ -20,7 +26,11 @@ internal sealed class EngineOptions(Subcommand command,
     private readonly Option<string> atol = command.Value("--atol", "X", "The solver's absolute tolerance. Default: 1e-6 people.");
     private readonly Option<string> runs = command.Value("--runs", "N", runsHelp);
     private readonly Option<string> seed = command.Value("--seed", "S", "Repeat earlier runs. Default: a fresh seed, which is reported.");
-    private readonly Option<string> threads = command.Value("--threads", "K", "How many threads to use, which changes no result. Default: every core.");
+    private readonly Option<string> threads = command.Value(
+        "--threads",
+        "K",
+        "How many threads to use, which changes no result. Default: every core."
+    );
 
     /// <summary>A fresh seed is drawn here, so that it can be reported even if the run fails.</summary>
     public RunOptions Read(Invocation call, Model model)
@@ -36,19 +46,31 @@ internal sealed class EngineOptions(Subcommand command,
     public RunOptions[] ReadSeveral(Invocation call, Model model)
     {
         Engine[] engines = [.. call.Names(engine)?.Select(Named) ?? [Engine.Ode]];
-        double?[] steps = call[dt] is { } list ? [.. ExpressionParser.ParseList(list, dt.Name).Select(step => (double?)OptionValues.Evaluate(step, model, Dimension.Time))] : [null];
+        double?[] steps = call[dt] is { } list
+            ? [.. ExpressionParser.ParseList(list, dt.Name).Select(step => (double?)OptionValues.Evaluate(step, model, Dimension.Time))]
+            : [null];
         RunOptions all = Shared(call, model, engines.Any(each => each.IsStochastic));
-        T? For<T>(Engine user, Func<Engine, bool> uses, T? value) where T : struct => uses(user) || !engines.Any(uses) ? value : null;
+        T? For<T>(Engine user, Func<Engine, bool> uses, T? value)
+            where T : struct => uses(user) || !engines.Any(uses) ? value : null;
         static bool Solves(Engine each) => each is Engine.Ode or Engine.Exact;
-        return [.. engines.SelectMany(user => steps.Take(user.IsStepwise ? steps.Length : 1).Select(step => all with
-        {
-            Engine = user,
-            Dt = For(user, each => each.IsStepwise, step),
-            Rtol = For(user, Solves, all.Rtol),
-            Atol = For(user, Solves, all.Atol),
-            Runs = For(user, each => each.IsStochastic, all.Runs),
-            Seed = For(user, each => each.IsStochastic, all.Seed),
-        }))];
+        return
+        [
+            .. engines.SelectMany(user =>
+                steps
+                    .Take(user.IsStepwise ? steps.Length : 1)
+                    .Select(step =>
+                        all with
+                        {
+                            Engine = user,
+                            Dt = For(user, each => each.IsStepwise, step),
+                            Rtol = For(user, Solves, all.Rtol),
+                            Atol = For(user, Solves, all.Atol),
+                            Runs = For(user, each => each.IsStochastic, all.Runs),
+                            Seed = For(user, each => each.IsStochastic, all.Seed),
+                        }
+                    )
+            ),
+        ];
     }
 
     /// <summary>Warns of the options that a study had no use for.</summary>
@@ -57,26 +79,32 @@ internal sealed class EngineOptions(Subcommand command,
         if (study.Engine is null)
         {
             Option[] unused = [until, every, engine, dt, rtol, atol, runs, .. study.Seed is null ? [seed] : (Option[])[]];
-            return unused.Where(call.Has).Select(option => Usage.Ignored(option, "The measures come from theory and parameters alone, so nothing is simulated."));
+            return unused
+                .Where(call.Has)
+                .Select(option => Usage.Ignored(option, "The measures come from theory and parameters alone, so nothing is simulated."));
         }
 
         // These two engines cut a step short at each row.
-        return call.Has(every) && study.Engine is not (Engine.Binomial or Engine.Bernoulli) ? [Usage.Ignored(every, "Measures come from the whole path, not from its rows.")] : [];
+        return call.Has(every) && study.Engine is not (Engine.Binomial or Engine.Bernoulli)
+            ? [Usage.Ignored(every, "Measures come from the whole path, not from its rows.")]
+            : [];
     }
 
-    private static Engine Named(string name) => OptionValues.Choose(name, "--engine", [.. Enum.GetValues<Engine>().Select(each => (each.Name, each))]);
+    private static Engine Named(string name) =>
+        OptionValues.Choose(name, "--engine", [.. Enum.GetValues<Engine>().Select(each => (each.Name, each))]);
 
-    private RunOptions Shared(Invocation call, Model model, bool needsSeed) => new()
-    {
-        Until = call.Number(until, model, Dimension.Time),
-        Every = call.Number(every, model, Dimension.Time),
-        Rtol = call.Number(rtol, model, Dimension.Plain),
-        Atol = call.Number(atol, model, Dimension.Plain),
-        Runs = call.Count(runs, model),
-        Seed = call.Seed(seed, model) ?? (needsSeed ? Random.Shared.Next() : null),
-        Threads = call.Count(threads, model),
-        VectorBits = call.Terminal.Variable(VectorBitsVariable) is { Length: > 0 } bits
-            ? OptionValues.Choose(bits, VectorBitsVariable, [("64", 64), ("128", 128), ("256", 256), ("512", 512)])
-            : null,
-    };
+    private RunOptions Shared(Invocation call, Model model, bool needsSeed) =>
+        new()
+        {
+            Until = call.Number(until, model, Dimension.Time),
+            Every = call.Number(every, model, Dimension.Time),
+            Rtol = call.Number(rtol, model, Dimension.Plain),
+            Atol = call.Number(atol, model, Dimension.Plain),
+            Runs = call.Count(runs, model),
+            Seed = call.Seed(seed, model) ?? (needsSeed ? Random.Shared.Next() : null),
+            Threads = call.Count(threads, model),
+            VectorBits = call.Terminal.Variable(VectorBitsVariable) is { Length: > 0 } bits
+                ? OptionValues.Choose(bits, VectorBitsVariable, [("64", 64), ("128", 128), ("256", 256), ("512", 512)])
+                : null,
+        };
 }

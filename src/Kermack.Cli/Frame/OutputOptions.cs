@@ -11,7 +11,8 @@ internal sealed class OutputOptions(Subcommand command, string table, string fig
 {
     private readonly Option<bool> json = command.JsonFlag();
 
-    public Option<string> Out { get; } = command.Value("--out", "FILE", $"Write {table}, as .csv or .parquet. - is CSV on standard output.");
+    public Option<string> Out { get; } =
+        command.Value("--out", "FILE", $"Write {table}, as .csv or .parquet. - is CSV on standard output.");
 
     public Option<string> Plot { get; } = command.Value("--plot", "FILE", $"Draw {figure}, as .png or .svg.");
 
@@ -19,10 +20,18 @@ internal sealed class OutputOptions(Subcommand command, string table, string fig
     public Delivery Open(Invocation call, int writingThreads = 1)
     {
         bool printsTable = call[Out] == "-";
-        if (printsTable && call.Has(json)) throw Usage.Error("--json and --out - both ask for standard output.", "Give --out a file, or leave out --json.");
+        if (printsTable && call.Has(json))
+            throw Usage.Error("--json and --out - both ask for standard output.", "Give --out a file, or leave out --json.");
         TableWriter? writer = call[Out] is { } tablePath ? call.Files.Table(tablePath, call.Terminal.Out) : null;
         writer?.Threads = writingThreads;
         FigureFile? file = call[Plot] is { } figurePath ? call.Files.Figure(figurePath) : null;
-        return new Delivery(call.Terminal, printsTable ? Printed.Table : call.Has(json) ? Printed.Json : Printed.Report, writer, file);
+        return new Delivery(
+            call.Terminal,
+            printsTable ? Printed.Table
+                : call.Has(json) ? Printed.Json
+                : Printed.Report,
+            writer,
+            file
+        );
     }
 }

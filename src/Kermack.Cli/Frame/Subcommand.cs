@@ -18,27 +18,36 @@ internal abstract class Subcommand(string name, string description, params strin
 
     public Argument<string> Word(string name, string description, bool required = true)
     {
-        var argument = new Argument<string>(name) { Description = description, Arity = required ? ArgumentArity.ExactlyOne : ArgumentArity.ZeroOrOne };
+        var argument = new Argument<string>(name)
+        {
+            Description = description,
+            Arity = required ? ArgumentArity.ExactlyOne : ArgumentArity.ZeroOrOne,
+        };
         Add(argument);
         return argument;
     }
 
-    public Option<bool> Flag(string name, string description) => Added(new Option<bool>(name) { Description = description, Arity = ArgumentArity.Zero });
+    public Option<bool> Flag(string name, string description) =>
+        Added(new Option<bool>(name) { Description = description, Arity = ArgumentArity.Zero });
 
     /// <summary>An option with a value. Values stay text until the model is known, since they may use its units and parameters.</summary>
-    public Option<string> Value(string name, string placeholder, string description) => Added(new Option<string>(name) { Description = description, HelpName = placeholder });
+    public Option<string> Value(string name, string placeholder, string description) =>
+        Added(new Option<string>(name) { Description = description, HelpName = placeholder });
 
-    public Option<string[]> Repeatable(string name, string placeholder, string description) => Added(new Option<string[]>(name) { Description = description, HelpName = placeholder });
+    public Option<string[]> Repeatable(string name, string placeholder, string description) =>
+        Added(new Option<string[]>(name) { Description = description, HelpName = placeholder });
 
     public Option<bool> JsonFlag() => Flag("--json", "Print one JSON object in place of the report.");
 
-    protected T Need<T>(T option) where T : Option
+    protected T Need<T>(T option)
+        where T : Option
     {
         Needed.Add(option);
         return option;
     }
 
-    private T Added<T>(T option) where T : Option
+    private T Added<T>(T option)
+        where T : Option
     {
         Add(option);
         return option;

@@ -19,7 +19,8 @@ internal sealed record Terminal(TextWriter Out, TextWriter Error)
 
     public void Warn(IEnumerable<Diagnostic> warnings)
     {
-        foreach (Diagnostic warning in warnings) Show($"{warning}\n\n");
+        foreach (Diagnostic warning in warnings)
+            Show($"{warning}\n\n");
     }
 
     /// <summary>Writes to standard error exactly as given.</summary>

@@ -9,28 +9,44 @@ internal static class Usage
 {
     public static InputException Error(string message, string suggestion) => new(ErrorCode.BadOption, null, message, suggestion);
 
-    public static Diagnostic Ignored(Option option, string use) => new(ErrorCode.IgnoredOption, null, $"{option.Name} has no effect here.", use);
+    public static Diagnostic Ignored(Option option, string use) =>
+        new(ErrorCode.IgnoredOption, null, $"{option.Name} has no effect here.", use);
 
     public static ParseResult Parse(Subcommand command, string[] words)
     {
         // Without response files, a name that starts with @ is only a name.
-        ParseResult parsed = command.Parse([command.Name, .. words], new ParserConfiguration { EnablePosixBundling = false, ResponseFileTokenReplacer = null });
+        ParseResult parsed = command.Parse(
+            [command.Name, .. words],
+            new ParserConfiguration { EnablePosixBundling = false, ResponseFileTokenReplacer = null }
+        );
         string seeHelp = $"See 'kermack {command.Name} --help'.";
 
         // The parser would take an unknown option for a positional argument.
-        IEnumerable<string> loose = command.Arguments.SelectMany(argument => parsed.GetResult(argument)?.Tokens ?? []).Select(token => token.Value).Concat(parsed.UnmatchedTokens);
+        IEnumerable<string> loose = command
+            .Arguments.SelectMany(argument => parsed.GetResult(argument)?.Tokens ?? [])
+            .Select(token => token.Value)
+            .Concat(parsed.UnmatchedTokens);
         if (loose.FirstOrDefault(word => word is ['-', _, ..] && !words.SkipWhile(each => each != "--").Contains(word)) is { } unknown)
             throw UnknownOption(command, unknown.Split('=')[0], seeHelp);
 
         foreach (Option option in command.Options)
-            if (parsed.GetResult(option) is { Implicit: false } given) CheckValues(option, given, words);
+            if (parsed.GetResult(option) is { Implicit: false } given)
+                CheckValues(option, given, words);
         if (parsed.UnmatchedTokens is [var extra, ..])
         {
-            throw Error($"'{extra}' is one word too many.", extra.Contains('=', StringComparison.Ordinal) && command.Options.Any(option => option.Name == "--set")
-                ? $"Did you mean '--set {extra}'?"
-                : $"A value with spaces needs quotes, as in \"2 weeks\". {seeHelp}");
+            throw Error(
+                $"'{extra}' is one word too many.",
+                extra.Contains('=', StringComparison.Ordinal) && command.Options.Any(option => option.Name == "--set")
+                    ? $"Did you mean '--set {extra}'?"
+                    : $"A value with spaces needs quotes, as in \"2 weeks\". {seeHelp}"
+            );
         }
-        if (command.Arguments.FirstOrDefault(argument => argument.Arity.MinimumNumberOfValues > 0 && parsed.GetResult(argument) is not { Tokens.Count: > 0 }) is { } missing)
+        if (
+            command.Arguments.FirstOrDefault(argument =>
+                argument.Arity.MinimumNumberOfValues > 0 && parsed.GetResult(argument) is not { Tokens.Count: > 0 }
+            ) is
+            { } missing
+        )
             throw Error($"'{command.Name}' needs its {missing.Name}.", $"For example: {command.Examples[0]}");
         if (command.Needed.Find(option => parsed.GetResult(option) is not { Implicit: false }) is { } absent)
             throw Error($"'{command.Name}' needs {absent.Name}.", $"For example: {command.Examples[0]}");
@@ -41,7 +57,10 @@ internal static class Usage
     {
         string[] known = [.. command.Options.Select(option => option.Name[2..]), "help"];
         string bare = name.TrimStart('-');
-        string? meant = known.Contains(bare) ? bare : Wording.Closest(bare, known) ?? known.FirstOrDefault(each => bare.Length > 0 && each.StartsWith(bare, StringComparison.Ordinal));
+        string? meant = known.Contains(bare)
+            ? bare
+            : Wording.Closest(bare, known)
+                ?? known.FirstOrDefault(each => bare.Length > 0 && each.StartsWith(bare, StringComparison.Ordinal));
         return Error($"'{command.Name}' has no option '{name}'.", meant is null ? seeHelp : $"Did you mean '--{meant}'?");
     }
 
@@ -49,9 +68,13 @@ internal static class Usage
     {
         if (option is Option<bool>)
         {
-            if (words.Any(word => word.StartsWith(option.Name + "=", StringComparison.Ordinal))) throw Error($"{option.Name} takes no value.", "Write it alone, or leave it out.");
+            if (words.Any(word => word.StartsWith(option.Name + "=", StringComparison.Ordinal)))
+                throw Error($"{option.Name} takes no value.", "Write it alone, or leave it out.");
         }
-        else if (given.Tokens.Count < given.IdentifierTokenCount || given.Tokens.Any(token => token.Value.Length == 0 || token.Value is ['-', '-', >= 'a' and <= 'z', ..]))
+        else if (
+            given.Tokens.Count < given.IdentifierTokenCount
+            || given.Tokens.Any(token => token.Value.Length == 0 || token.Value is ['-', '-', >= 'a' and <= 'z', ..])
+        )
             throw Error($"{option.Name} needs a value.", $"Write {option.Name} {option.HelpName}. {option.Description}");
         else if (option is Option<string> && given.IdentifierTokenCount > 1)
             throw Error($"{option.Name} is given more than once.", "Keep the one that you mean.");

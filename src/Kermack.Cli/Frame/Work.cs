@@ -13,11 +13,12 @@ internal static class Work
         terminal.Watch((progress, cancellation) => model.Run(Trimmed(options), progress, cancellation));
 
     /// <summary>With nowhere to send a table, asks for the cheapest one and drops it.</summary>
-    public static RunOptions Trimmed(RunOptions options) => options switch
-    {
-        { TableSink: not null } => options,
-        { Engine: not Engine.Master } => options with { Keep = Keep.Outcomes, TableSink = _ => { } },
-        { KeepsCourse: false, Every: null or > 0 } => options with { Keep = Keep.Summary, Every = double.MaxValue },
-        _ => options with { Keep = Keep.Summary },
-    };
+    public static RunOptions Trimmed(RunOptions options) =>
+        options switch
+        {
+            { TableSink: not null } => options,
+            { Engine: not Engine.Master } => options with { Keep = Keep.Outcomes, TableSink = _ => { } },
+            { KeepsCourse: false, Every: null or > 0 } => options with { Keep = Keep.Summary, Every = double.MaxValue },
+            _ => options with { Keep = Keep.Summary },
+        };
 }

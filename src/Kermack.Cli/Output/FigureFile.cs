@@ -10,7 +10,12 @@ internal sealed class FigureFile(string path, IEnumerable<string> inputPaths) : 
     {
         ".svg" => true,
         ".png" => false,
-        _ => throw new InputException(ErrorCode.BadOption, new Place("--plot"), $"The name '{path}' does not end in .png or .svg.", "End it in one of those."),
+        _ => throw new InputException(
+            ErrorCode.BadOption,
+            new Place("--plot"),
+            $"The name '{path}' does not end in .png or .svg.",
+            "End it in one of those."
+        ),
     };
 
     private readonly OutputFile file = OutputFile.Reserve(path, inputPaths);

@@ -12,17 +12,23 @@ internal static class RealPath
     }
 
     public static bool AreSame(string a, string b) =>
-        a.Equals(b, OperatingSystem.IsWindows() || OperatingSystem.IsMacOS() ? StringComparison.OrdinalIgnoreCase : StringComparison.Ordinal);
+        a.Equals(
+            b,
+            OperatingSystem.IsWindows() || OperatingSystem.IsMacOS() ? StringComparison.OrdinalIgnoreCase : StringComparison.Ordinal
+        );
 
     private static string Follow(string path, ref int links)
     {
-        if (Path.GetDirectoryName(path) is not { } parent) return path;
+        if (Path.GetDirectoryName(path) is not { } parent)
+            return path;
         string folder = Follow(parent, ref links);
 
         // Only now that the folder is real does ".." mean its parent.
         string joined = Path.GetFullPath(Path.Join(folder, Path.GetFileName(path)));
-        if (new FileInfo(joined).LinkTarget is not { } target) return joined;
-        if (++links > MostLinks) throw new IOException("Its symbolic links form a loop");
+        if (new FileInfo(joined).LinkTarget is not { } target)
+            return joined;
+        if (++links > MostLinks)
+            throw new IOException("Its symbolic links form a loop");
         return Follow(Path.Combine(folder, target), ref links);
     }
 }

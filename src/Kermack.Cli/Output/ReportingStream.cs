@@ -13,7 +13,11 @@ internal class ReportingStream(Stream file, string path) : Stream
 
     public override long Length => written;
 
-    public override long Position { get => written; set => throw new NotSupportedException(); }
+    public override long Position
+    {
+        get => written;
+        set => throw new NotSupportedException();
+    }
 
     public override void Write(ReadOnlySpan<byte> buffer)
     {

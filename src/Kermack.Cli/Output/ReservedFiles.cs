@@ -18,14 +18,21 @@ internal sealed class ReservedFiles : IDisposable
 
     public void Dispose()
     {
-        while (open.TryDequeue(out IDisposable? file)) file.Dispose();
+        while (open.TryDequeue(out IDisposable? file))
+            file.Dispose();
     }
 
-    private T Hold<T>(string target, T file) where T : IDisposable
+    private T Hold<T>(string target, T file)
+        where T : IDisposable
     {
         open.Enqueue(file);
         if (targets.Find(earlier => RealPath.AreSame(RealPath.Of(earlier), RealPath.Of(target))) is { } other)
-            throw new InputException(ErrorCode.CannotWrite, new Place(target), $"This is the same file as '{other}', which this command also writes.", "Give each output a file of its own.");
+            throw new InputException(
+                ErrorCode.CannotWrite,
+                new Place(target),
+                $"This is the same file as '{other}', which this command also writes.",
+                "Give each output a file of its own."
+            );
         targets.Add(target);
         return file;
     }

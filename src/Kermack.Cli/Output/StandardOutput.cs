@@ -17,13 +17,15 @@ internal sealed class StandardOutput() : ReportingStream(Console.OpenStandardOut
 
     protected override void Dispose(bool disposing)
     {
-        if (disposing) pipe?.Dispose();
+        if (disposing)
+            pipe?.Dispose();
         base.Dispose(disposing);
     }
 
     private static FileStream? OpenIfPipe()
     {
-        if (OperatingSystem.IsWindows() || !Console.IsOutputRedirected) return null;
+        if (OperatingSystem.IsWindows() || !Console.IsOutputRedirected)
+            return null;
         var stream = new FileStream(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, bufferSize: 0);
         return stream.CanSeek ? null : stream;
     }

@@ -14,27 +14,35 @@ internal abstract class TableWriter(OutputFile? file) : IDisposable
 
     public static TableWriter Open(string target, TextWriter stdout, IEnumerable<string> inputPaths)
     {
-        if (target == "-") return new CsvTableWriter(stdout);
+        if (target == "-")
+            return new CsvTableWriter(stdout);
         return Path.GetExtension(target).ToLowerInvariant() switch
         {
             ".csv" => new CsvTableWriter(OutputFile.Reserve(target, inputPaths)),
             ".parquet" => OpenParquet(OutputFile.Reserve(target, inputPaths)),
-            _ => throw new InputException(ErrorCode.BadOption, new Place("--out"), $"The name '{target}' does not end in .csv or .parquet.",
-                "End it in one of those, or give - for CSV on standard output."),
+            _ => throw new InputException(
+                ErrorCode.BadOption,
+                new Place("--out"),
+                $"The name '{target}' does not end in .csv or .parquet.",
+                "End it in one of those, or give - for CSV on standard output."
+            ),
         };
     }
 
     /// <summary>Adds the rows of a table. Every table must have the columns of the first.</summary>
     public void Append(Table table)
     {
-        if (first is null) Begin(first = table);
-        else if (!table.HasColumnsOf(first)) throw new ArgumentException("The table's columns differ from those already written.", nameof(table));
+        if (first is null)
+            Begin(first = table);
+        else if (!table.HasColumnsOf(first))
+            throw new ArgumentException("The table's columns differ from those already written.", nameof(table));
         WriteRows(table);
     }
 
     public void Commit()
     {
-        if (first is null) throw new InvalidOperationException("Append a table, even one with no rows, so that the columns are known.");
+        if (first is null)
+            throw new InvalidOperationException("Append a table, even one with no rows, so that the columns are known.");
         Finish();
         file?.Commit();
     }

@@ -20,27 +20,39 @@ internal sealed class RunCurves(RunResult result, Terminal terminal)
     private readonly RunOptions options = result.Setup.Options with { TableSink = null, KeepsCourse = true };
 
     /// <summary>The expression for everyone newly infected since the row before.</summary>
-    public static string NewCasesColumn(Model model) => Infection.Of(model.Checked).Flows is { Count: > 0 } flows
-        ? string.Join(" + ", flows.Select(flow => $"new({model.Checked.Flows[flow].Name})"))
-        : throw Usage.Error("--new-cases finds no flow of new infections in this model.", "Name the infected compartments, as in 'infected E, I', or draw a flow with --columns \"new(FLOW)\".");
+    public static string NewCasesColumn(Model model) =>
+        Infection.Of(model.Checked).Flows is { Count: > 0 } flows
+            ? string.Join(" + ", flows.Select(flow => $"new({model.Checked.Flows[flow].Name})"))
+            : throw Usage.Error(
+                "--new-cases finds no flow of new infections in this model.",
+                "Name the infected compartments, as in 'infected E, I', or draw a flow with --columns \"new(FLOW)\"."
+            );
 
     /// <summary>The text of <c>--phase</c>, once it is known to be two sound columns.</summary>
     public static string PhaseColumns(Model model, string text)
     {
         List<Syntax> pair = ExpressionParser.ParseList(text, "--phase");
-        if (pair.Count != 2 || pair[0].Place.Text == pair[1].Place.Text) throw Usage.Error($"--phase takes two different columns, not '{text}'.", "Give the one across and then the one up, as in --phase S,I.");
+        if (pair.Count != 2 || pair[0].Place.Text == pair[1].Place.Text)
+            throw Usage.Error(
+                $"--phase takes two different columns, not '{text}'.",
+                "Give the one across and then the one up, as in --phase S,I."
+            );
         model.Bind((checker, problems) => pair.ConvertAll(new ColumnBinder(checker, problems).Bind));
         return text;
     }
 
     /// <summary>The result's course, on at least so many rows if its equations can give them.</summary>
-    public RunCourse Course(int rows) => options.Engine == Engine.Ode && Spacing(options, rows) < result.Setup.Every
-        ? terminal.Simulate(model, options with { Every = Spacing(options, rows) }).Course!
-        : result.Course!;
+    public RunCourse Course(int rows) =>
+        options.Engine == Engine.Ode && Spacing(options, rows) < result.Setup.Every
+            ? terminal.Simulate(model, options with { Every = Spacing(options, rows) }).Course!
+            : result.Course!;
 
     public Figure OverTime(string? newCasesColumn)
     {
-        var curves = new Curves(Course(FigureRows), result.HasSpread ? Equations(options with { Every = Spacing(options, FigureRows) }) : null);
+        var curves = new Curves(
+            Course(FigureRows),
+            result.HasSpread ? Equations(options with { Every = Spacing(options, FigureRows) }) : null
+        );
         NewCases? cases = newCasesColumn is null ? null : NewCases(newCasesColumn);
         return new RunFigure(result, curves, cases).Build(Heading.Variation(model), RunHeading.Method(result));
     }
@@ -48,14 +60,22 @@ internal sealed class RunCurves(RunResult result, Terminal terminal)
     public Figure PhasePlane(string columns)
     {
         // Each run has its own stream, so the first few of an ensemble come out the same alone.
-        RunOptions coarse = options with { Columns = columns, Runs = Math.Min(result.Runs, Trace.MostSamples) }, fine = coarse with { Every = Spacing(coarse, PhaseRows) };
+        RunOptions coarse = options with { Columns = columns, Runs = Math.Min(result.Runs, Trace.MostSamples) },
+            fine = coarse with { Every = Spacing(coarse, PhaseRows) };
         RunResult drawn = terminal.Simulate(model, options.Engine == Engine.Ode ? fine : coarse);
-        return Heading.Titled(PhaseFigure.Of(drawn, options.Engine.CountsPeople ? Equations(fine) : null), model, RunHeading.Method(result));
+        return Heading.Titled(
+            PhaseFigure.Of(drawn, options.Engine.CountsPeople ? Equations(fine) : null),
+            model,
+            RunHeading.Method(result)
+        );
     }
 
     // A count since the row before means something else on other rows.
     private double Spacing(RunOptions of, int rows) =>
-        of.Columns is not null && Graph.Nodes(new RunSetup(model, of with { Engine = Engine.Ode }, null, default).Columns().Select(column => column.Value)).Exists(node => node.Op == Op.CumulativeAtLastRow)
+        of.Columns is not null
+        && Graph
+            .Nodes(new RunSetup(model, of with { Engine = Engine.Ode }, null, default).Columns().Select(column => column.Value))
+            .Exists(node => node.Op == Op.CumulativeAtLastRow)
             ? result.Setup.Every
             : Math.Min(result.Setup.Every, result.Until / rows);
 

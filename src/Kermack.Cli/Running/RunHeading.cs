@@ -9,17 +9,26 @@ internal static class RunHeading
     public static string Span(RunResult result)
     {
         Clock clock = result.Setup.Job.Model.Clock;
-        return Heading.Duration(clock, result.Until) + (clock.Start is null ? "" : $", from {Readable.Date(clock, 0)} to {Readable.Date(clock, result.Until)}");
+        return Heading.Duration(clock, result.Until)
+            + (clock.Start is null ? "" : $", from {Readable.Date(clock, 0)} to {Readable.Date(clock, result.Until)}");
     }
 
     public static string Method(RunResult result, bool atSeveralSteps = false)
     {
-        string engine = Heading.Engine(result.Engine, atSeveralSteps ? null : result.Dt, result.Setup.Job.Model.Clock) + (atSeveralSteps ? " at each dt" : "");
+        string engine =
+            Heading.Engine(result.Engine, atSeveralSteps ? null : result.Dt, result.Setup.Job.Model.Clock)
+            + (atSeveralSteps ? " at each dt" : "");
         if (result.Seed is { } seed)
-            return FormattableString.Invariant($"{(result.Runs == 1 ? "One run" : $"{Readable.Number(result.Runs)} runs")} of {engine}, with seed {seed}.");
-        if (result.ErrorBound is { } bound) return $"Exact distributions by {engine}, with no sampling. {LeftOut(bound)}";
+            return FormattableString.Invariant(
+                $"{(result.Runs == 1 ? "One run" : $"{Readable.Number(result.Runs)} runs")} of {engine}, with seed {seed}."
+            );
+        if (result.ErrorBound is { } bound)
+            return $"Exact distributions by {engine}, with no sampling. {LeftOut(bound)}";
         return $"Equations solved by {engine}{(result.TurnedStiff ? ", which turned to its stiff method" : "")}.";
     }
 
-    public static string LeftOut(double errorBound) => errorBound == 0 ? "No probability was left out." : $"A probability of {Readable.Number(errorBound)} was too thinly spread to follow.";
+    public static string LeftOut(double errorBound) =>
+        errorBound == 0
+            ? "No probability was left out."
+            : $"A probability of {Readable.Number(errorBound)} was too thinly spread to follow.";
 }

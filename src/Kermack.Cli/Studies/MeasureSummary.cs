@@ -12,16 +12,28 @@ internal sealed record MeasureSummary(double Min, double Mean, double Max, int? 
     public static MeasureSummary Of(SweepResult sweep, int measure)
     {
         (int points, int stride, var estimates) = (sweep.Table.RowCount, sweep.Measures.Count, sweep.Estimates);
-        (double min, double max, double sum, int minAt, int maxAt, int defined) = (double.PositiveInfinity, double.NegativeInfinity, 0, 0, 0, 0);
+        (double min, double max, double sum, int minAt, int maxAt, int defined) = (
+            double.PositiveInfinity,
+            double.NegativeInfinity,
+            0,
+            0,
+            0,
+            0
+        );
         for (int point = 0; point < points; point++)
         {
             double value = estimates[point * stride + measure].Value;
-            if (!double.IsFinite(value)) continue;
-            if (value < min) (min, minAt) = (value, point);
-            if (value > max) (max, maxAt) = (value, point);
+            if (!double.IsFinite(value))
+                continue;
+            if (value < min)
+                (min, minAt) = (value, point);
+            if (value > max)
+                (max, maxAt) = (value, point);
             sum += value;
             defined++;
         }
-        return defined == 0 ? new(double.NaN, double.NaN, double.NaN, null, null, points) : new(min, min == max ? min : sum / defined, max, minAt, maxAt, points - defined);
+        return defined == 0
+            ? new(double.NaN, double.NaN, double.NaN, null, null, points)
+            : new(min, min == max ? min : sum / defined, max, minAt, maxAt, points - defined);
     }
 }

@@ -7,13 +7,26 @@ internal static class StudyHeading
 {
     public static string Method(Model model, StudyResult study)
     {
-        if (study.Engine is not { } engine) return "From theory and parameters alone, with no simulation.";
+        if (study.Engine is not { } engine)
+            return "From theory and parameters alone, with no simulation.";
         string how = Heading.Engine(engine, study.Dt, model.Checked.Clock);
         return study.Runs is { } runs
-            ? FormattableString.Invariant($"Each value is {(runs == 1 ? "from one run" : $"the mean of {Readable.Number(runs)} runs")} of {how}, with seed {study.Seed}.")
+            ? FormattableString.Invariant(
+                $"Each value is {(runs == 1 ? "from one run" : $"the mean of {Readable.Number(runs)} runs")} of {how}, with seed {study.Seed}."
+            )
             : $"Equations solved by {how}.";
     }
 
     public static Json Json(Model model, StudyResult study) =>
-        Heading.Json(model).Then(new Json { ["engine"] = study.Engine?.Name, ["dt"] = study.Dt, ["runs"] = study.Runs, ["seed"] = study.Seed });
+        Heading
+            .Json(model)
+            .Then(
+                new Json
+                {
+                    ["engine"] = study.Engine?.Name,
+                    ["dt"] = study.Dt,
+                    ["runs"] = study.Runs,
+                    ["seed"] = study.Seed,
+                }
+            );
 }

@@ -24,7 +24,8 @@ internal sealed record Varied(Variation Variation, string? Unit, Clock? Calendar
     public string Range(double low, double high) => $"{Number(low)} to {Amount(high)}";
 
     /// <summary>Only an x axis can show dates.</summary>
-    public Axis Axis(bool across) => across && Calendar is not null ? new Axis(Name) { Start = Calendar.Start, DaysPerUnit = Calendar.Unit.Days } : new Axis(Label);
+    public Axis Axis(bool across) =>
+        across && Calendar is not null ? new Axis(Name) { Start = Calendar.Start, DaysPerUnit = Calendar.Unit.Days } : new Axis(Label);
 
     private string Suffix => Unit is null || Calendar is not null ? "" : $" {Unit}";
 }

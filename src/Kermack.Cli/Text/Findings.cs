@@ -12,7 +12,12 @@ internal sealed class Findings
     public override string ToString()
     {
         int column = entries.Select(entry => Prose.Width(entry.Name)).DefaultIfEmpty().Max() + 3;
-        return string.Join('\n', entries.Select(entry => (entry.Name + new string(' ', column - Prose.Width(entry.Name)) + Prose.Wrap(entry.Value, column)).TrimEnd()
-            + (entry.Meaning.Length == 0 ? "" : $"\n{new string(' ', Indent)}{Prose.Wrap(entry.Meaning, Indent)}")));
+        return string.Join(
+            '\n',
+            entries.Select(entry =>
+                (entry.Name + new string(' ', column - Prose.Width(entry.Name)) + Prose.Wrap(entry.Value, column)).TrimEnd()
+                + (entry.Meaning.Length == 0 ? "" : $"\n{new string(' ', Indent)}{Prose.Wrap(entry.Meaning, Indent)}")
+            )
+        );
     }
 }

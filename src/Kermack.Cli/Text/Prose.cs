@@ -17,8 +17,18 @@ internal static class Prose
         int width = 0;
         foreach (Rune rune in text.EnumerateRunes())
         {
-            bool isWide = rune.Value is (>= 0x1100 and <= 0x115F) or (>= 0x2E80 and <= 0xA4CF) or (>= 0xAC00 and <= 0xD7A3) or (>= 0xF900 and <= 0xFAFF) or (>= 0xFF01 and <= 0xFF60) or (>= 0x20000 and <= 0x3FFFD);
-            width += Rune.GetUnicodeCategory(rune) == UnicodeCategory.NonSpacingMark ? 0 : isWide ? 2 : 1;
+            bool isWide =
+                rune.Value
+                is (>= 0x1100 and <= 0x115F)
+                    or (>= 0x2E80 and <= 0xA4CF)
+                    or (>= 0xAC00 and <= 0xD7A3)
+                    or (>= 0xF900 and <= 0xFAFF)
+                    or (>= 0xFF01 and <= 0xFF60)
+                    or (>= 0x20000 and <= 0x3FFFD);
+            width +=
+                Rune.GetUnicodeCategory(rune) == UnicodeCategory.NonSpacingMark ? 0
+                : isWide ? 2
+                : 1;
         }
         return width;
     }
@@ -31,7 +41,8 @@ internal static class Prose
         foreach (string word in Printable(text).Split(' ', StringSplitOptions.RemoveEmptyEntries))
         {
             bool breaks = column > indent && column + 1 + Width(word) > PageWidth;
-            if (breaks) wrapped.Append('\n').Append(' ', column = indent);
+            if (breaks)
+                wrapped.Append('\n').Append(' ', column = indent);
             string piece = column > indent ? " " + word : word;
             wrapped.Append(piece);
             column += Width(piece);
@@ -47,6 +58,9 @@ internal static class Prose
     {
         (string Term, string Meaning)[] all = [.. entries];
         int indent = all.Max(entry => Width(entry.Term)) + 2;
-        return string.Join('\n', all.Select(entry => Printable(entry.Term) + new string(' ', indent - Width(entry.Term)) + Wrap(entry.Meaning, indent)));
+        return string.Join(
+            '\n',
+            all.Select(entry => Printable(entry.Term) + new string(' ', indent - Width(entry.Term)) + Wrap(entry.Meaning, indent))
+        );
     }
 }

@@ -10,9 +10,13 @@ internal static class Readable
     /// <summary>Four significant digits, or all of those before the point. Nothing but zero reads as 0.</summary>
     public static string Number(double value)
     {
-        if (!double.IsFinite(value)) return double.IsNaN(value) ? "undefined" : value > 0 ? "infinite" : "-infinite";
+        if (!double.IsFinite(value))
+            return double.IsNaN(value) ? "undefined"
+                : value > 0 ? "infinite"
+                : "-infinite";
         double size = Math.Abs(value);
-        string format = size is >= 1e15 or (> 0 and < 1e-3) ? "0.0#e0"
+        string format =
+            size is >= 1e15 or (> 0 and < 1e-3) ? "0.0#e0"
             : size >= 999.95 || double.IsInteger(value) ? "N0"
             : "F" + (char)('3' - Math.Floor(Math.Log10(size * 1.00005)));
         string text = (value + 0.0).ToString(format, CultureInfo.InvariantCulture);
@@ -25,8 +29,10 @@ internal static class Readable
     public static string Precise(double value)
     {
         double size = Math.Abs(value);
-        if (!double.IsFinite(value) || size is 0 or (>= 99_999.95 and < 1e15)) return Number(value);
-        if (size is >= 1e15 or < 1e-4) return value.ToString("0.0####e0", CultureInfo.InvariantCulture);
+        if (!double.IsFinite(value) || size is 0 or (>= 99_999.95 and < 1e15))
+            return Number(value);
+        if (size is >= 1e15 or < 1e-4)
+            return value.ToString("0.0####e0", CultureInfo.InvariantCulture);
         string text = value.ToString("N" + (char)('5' - Math.Floor(Math.Log10(size * 1.0000005))), CultureInfo.InvariantCulture);
         return Math.Abs(double.Parse(text, CultureInfo.InvariantCulture) - value) <= 1e-12 * size ? text.TrimEnd('0').TrimEnd('.') : text;
     }

@@ -7,7 +7,9 @@ namespace Kermack.Cli.Text;
 /// <summary>A small chart of a curve, as a solid area, with an optional higher curve shaded behind it.</summary>
 internal sealed record TextChart(IReadOnlyList<double> Times, double[] Values, string TimeLabel)
 {
-    private const int Width = 60, Height = 7, Steps = 8;
+    private const int Width = 60,
+        Height = 7,
+        Steps = 8;
     private const string Blocks = " ▁▂▃▄▅▆▇█";
 
     public double[]? Upper { get; init; }
@@ -16,15 +18,21 @@ internal sealed record TextChart(IReadOnlyList<double> Times, double[] Values, s
 
     public override string ToString()
     {
-        double[] solid = Resample(Values), shaded = Upper is null ? solid : Resample(Upper);
-        double top = 0, bottom = 0;
+        double[] solid = Resample(Values),
+            shaded = Upper is null ? solid : Resample(Upper);
+        double top = 0,
+            bottom = 0;
         foreach (double value in (double[])[.. Values, .. Upper ?? []])
-            if (double.IsFinite(value)) (top, bottom) = (Math.Max(top, value), Math.Min(bottom, value));
+            if (double.IsFinite(value))
+                (top, bottom) = (Math.Max(top, value), Math.Min(bottom, value));
 
         // A solver's error just below zero is far less than one step of the chart.
-        if (-bottom < 1e-4 * top) bottom = 0;
+        if (-bottom < 1e-4 * top)
+            bottom = 0;
         (top, bottom) = top == bottom ? (1, 0) : (RoundUp(top), -RoundUp(-bottom));
-        string high = Format(top), low = Format(bottom), margin = new(' ', Math.Max(high.Length, low.Length));
+        string high = Format(top),
+            low = Format(bottom),
+            margin = new(' ', Math.Max(high.Length, low.Length));
         int Level(double value) => double.IsFinite(value) ? (int)Math.Round((value - bottom) / (top - bottom) * Height * Steps) : 0;
 
         var chart = new StringBuilder();
@@ -33,7 +41,8 @@ internal sealed record TextChart(IReadOnlyList<double> Times, double[] Values, s
             var line = new StringBuilder(row == Height - 1 ? high.PadLeft(margin.Length) + " ┤" : margin + " │");
             for (int column = 0; column < Width; column++)
             {
-                int fill = Math.Clamp(Level(solid[column]) - row * Steps, 0, Steps), shade = Math.Clamp(Level(shaded[column]) - row * Steps, 0, Steps);
+                int fill = Math.Clamp(Level(solid[column]) - row * Steps, 0, Steps),
+                    shade = Math.Clamp(Level(shaded[column]) - row * Steps, 0, Steps);
                 line.Append(Upper is not null && fill < Steps / 2 && shade >= Steps / 2 && shade - fill >= Steps / 2 ? '░' : Blocks[fill]);
             }
             chart.Append(line.ToString().TrimEnd()).Append('\n');
@@ -44,7 +53,9 @@ internal sealed record TextChart(IReadOnlyList<double> Times, double[] Values, s
 
     // A round limit is not mistaken for the peak, which may fall between rows.
     private static double RoundUp(double value) =>
-        value > 1e-300 && Math.Pow(10, Math.Floor(Math.Log10(value)) - 1) is var unit ? Rounding.Tidy(Math.Ceiling(value / unit - 1e-6) * unit) : value;
+        value > 1e-300 && Math.Pow(10, Math.Floor(Math.Log10(value)) - 1) is var unit
+            ? Rounding.Tidy(Math.Ceiling(value / unit - 1e-6) * unit)
+            : value;
 
     /// <summary>The highest value in each column's stretch of time, so that no spike falls between columns.</summary>
     private double[] Resample(double[] values)
@@ -52,10 +63,13 @@ internal sealed record TextChart(IReadOnlyList<double> Times, double[] Values, s
         double[] columns = new double[Width];
         for (int column = 0, row = 1; column < Width; column++)
         {
-            double from = Times[^1] * column / Width, to = Times[^1] * (column + 1) / Width;
-            double Between(double time) => double.Lerp(values[row - 1], values[row], (time - Times[row - 1]) / (Times[row] - Times[row - 1]));
+            double from = Times[^1] * column / Width,
+                to = Times[^1] * (column + 1) / Width;
+            double Between(double time) =>
+                double.Lerp(values[row - 1], values[row], (time - Times[row - 1]) / (Times[row] - Times[row - 1]));
             double highest = Between(from);
-            for (; row < values.Length - 1 && Times[row] <= to; row++) highest = double.MaxNumber(highest, values[row]);
+            for (; row < values.Length - 1 && Times[row] <= to; row++)
+                highest = double.MaxNumber(highest, values[row]);
             columns[column] = double.MaxNumber(highest, Between(to));
         }
         return columns;
@@ -64,8 +78,16 @@ internal sealed record TextChart(IReadOnlyList<double> Times, double[] Values, s
     private (string Axis, string Labels) TimeAxis()
     {
         const int MostGaps = 6;
-        double end = Times[^1], power = Math.Pow(10, Math.Floor(Math.Log10(end / MostGaps)));
-        double step = power * (end <= MostGaps * power ? 1 : end <= MostGaps * 2 * power ? 2 : end <= MostGaps * 5 * power ? 5 : 10);
+        double end = Times[^1],
+            power = Math.Pow(10, Math.Floor(Math.Log10(end / MostGaps)));
+        double step =
+            power
+            * (
+                end <= MostGaps * power ? 1
+                : end <= MostGaps * 2 * power ? 2
+                : end <= MostGaps * 5 * power ? 5
+                : 10
+            );
         char[] axis = ("┼" + new string('─', Width)).ToCharArray();
         string labels = "0";
         for (int tick = 1; tick <= MostGaps && tick * step <= end * (1 + 1e-9); tick++)

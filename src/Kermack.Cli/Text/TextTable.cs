@@ -16,7 +16,8 @@ internal sealed class TextTable(int textColumns = 1)
     {
         int[] widths = new int[rows.Count == 0 ? 0 : rows.Max(row => row.Length)];
         foreach (string[] row in rows)
-            for (int i = 0; i < row.Length; i++) widths[i] = Math.Max(widths[i], Prose.Width(row[i]));
+            for (int i = 0; i < row.Length; i++)
+                widths[i] = Math.Max(widths[i], Prose.Width(row[i]));
         return string.Join('\n', rows.Select(row => Line(row, widths)));
     }
 
@@ -25,7 +26,8 @@ internal sealed class TextTable(int textColumns = 1)
         var line = new StringBuilder();
         for (int i = 0; i < row.Length; i++)
         {
-            if (widths[i] == 0) continue;
+            if (widths[i] == 0)
+                continue;
             string padding = new(' ', widths[i] - Prose.Width(row[i]));
             line.Append(i < textColumns ? row[i] + padding : padding + row[i]).Append(Gap);
         }

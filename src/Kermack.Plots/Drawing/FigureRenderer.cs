@@ -13,7 +13,9 @@ internal static class FigureRenderer
         ArgumentOutOfRangeException.ThrowIfLessThan(figure.Columns, 1);
         using var sheet = new Sheet();
         FigureLayout.Draw(figure, sheet);
-        if (format == FigureFormat.Svg) SvgWriter.Write(sheet, figure.Title, stream);
-        else PngWriter.Write(sheet, stream);
+        if (format == FigureFormat.Svg)
+            SvgWriter.Write(sheet, figure.Title, stream);
+        else
+            PngWriter.Write(sheet, stream);
     }
 }

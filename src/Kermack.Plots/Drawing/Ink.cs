@@ -27,5 +27,8 @@ internal readonly record struct Ink(uint Rgb, Dash Dash = Dash.Solid)
 
     /// <summary>The ink of a series, counted from 0. When the colours run out they return with another pattern.</summary>
     public static Ink Series(int index) =>
-        Palette[index % Palette.Length] with { Dash = (Dash)(index / Palette.Length % Enum.GetValues<Dash>().Length) };
+        Palette[index % Palette.Length] with
+        {
+            Dash = (Dash)(index / Palette.Length % Enum.GetValues<Dash>().Length),
+        };
 }

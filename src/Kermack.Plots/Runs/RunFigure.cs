@@ -9,7 +9,10 @@ namespace Kermack.Plots.Runs;
 /// <summary>The figure of a run or an ensemble, for any model: all compartments, then the infected on their own scale.</summary>
 internal sealed class RunFigure(RunResult result, Curves curves, NewCases? newCases)
 {
-    private const int MostOwnPanels = 4, MostInfectedPanels = 3, MostPeaksMarked = 3, MostWithBands = 7;
+    private const int MostOwnPanels = 4,
+        MostInfectedPanels = 3,
+        MostPeaksMarked = 3,
+        MostWithBands = 7;
 
     private readonly RunSetup setup = result.Setup;
     private readonly CheckedModel model = result.Setup.Job.Model;
@@ -24,9 +27,19 @@ internal sealed class RunFigure(RunResult result, Curves curves, NewCases? newCa
     public Figure Build(string? subtitle, string caption)
     {
         List<Panel> panels = setup.Options.Columns is null ? CompartmentPanels() : ChosenPanels();
-        if (newCases is not null) panels.Add(NewCasesPanel(newCases));
+        if (newCases is not null)
+            panels.Add(NewCasesPanel(newCases));
         Mark[] timeline = [.. TimelineMarks()];
-        return new Figure([.. panels.Select(panel => panel with { Marks = [.. panel.Marks, .. timeline], X = result.TimeAxis, Height = panels.Count > 2 ? 0.8 : 1 })])
+        return new Figure([
+            .. panels.Select(panel =>
+                panel with
+                {
+                    Marks = [.. panel.Marks, .. timeline],
+                    X = result.TimeAxis,
+                    Height = panels.Count > 2 ? 0.8 : 1,
+                }
+            ),
+        ])
         {
             Title = setup.Model.Name,
             Subtitle = subtitle,
@@ -46,13 +59,18 @@ internal sealed class RunFigure(RunResult result, Curves curves, NewCases? newCa
         List<int> order = [.. well.Take(1), .. ill.Take(1), .. well.Skip(1), .. ill.Skip(1)];
         Ink InkOf(int column) => Ink.Series(order.IndexOf(column));
 
-        if (all.Length == 1) return [Alone(0, InkOf(0))];
+        if (all.Length == 1)
+            return [Alone(0, InkOf(0))];
         Panel overview = Together(all, InkOf);
-        if (ill.Length == 0) return [overview];
-        if (ill.Length <= (IsEnsemble ? MostInfectedPanels : 1)) return [overview, .. ill.Order().Select(column => Alone(column, InkOf(column)))];
+        if (ill.Length == 0)
+            return [overview];
+        if (ill.Length <= (IsEnsemble ? MostInfectedPanels : 1))
+            return [overview, .. ill.Order().Select(column => Alone(column, InkOf(column)))];
         Panel close = Together([.. ill.Order()], InkOf) with { Y = result.CountAxis("Infected") };
-        if (IsEnsemble) return [overview, close, Alone(ill[0], InkOf(ill[0]))];
-        IEnumerable<Mark> peaks = ill.Take(ill.Length > MostPeaksMarked ? 1 : ill.Length).SelectMany(column => Peak(column, InkOf(column), named: true));
+        if (IsEnsemble)
+            return [overview, close, Alone(ill[0], InkOf(ill[0]))];
+        IEnumerable<Mark> peaks = ill.Take(ill.Length > MostPeaksMarked ? 1 : ill.Length)
+            .SelectMany(column => Peak(column, InkOf(column), named: true));
         return [overview, close with { Marks = [.. close.Marks, .. peaks] }];
     }
 
@@ -68,16 +86,26 @@ internal sealed class RunFigure(RunResult result, Curves curves, NewCases? newCa
     private Panel Together(int[] drawn, Func<int, Ink> inkOf)
     {
         bool hasBands = IsEnsemble && drawn.Length <= MostWithBands;
-        List<Mark> bands = [], lines = [], equations = [];
+        List<Mark> bands = [],
+            lines = [],
+            equations = [];
         foreach (int column in drawn)
         {
             Trace trace = TraceOf(curves.Course, column);
-            if (hasBands) bands.Add(trace.Half with { Label = columns[column].Name, Ink = inkOf(column) });
+            if (hasBands)
+                bands.Add(trace.Half with { Label = columns[column].Name, Ink = inkOf(column) });
             lines.Add(Centre(trace) with { Label = columns[column].Name, Ink = inkOf(column) });
-            if (hasBands && curves.Equations is { } solved) equations.Add(AsEquations(TraceOf(solved, column)) with { Weight = 0.5 });
+            if (hasBands && curves.Equations is { } solved)
+                equations.Add(AsEquations(TraceOf(solved, column)) with { Weight = 0.5 });
         }
-        if (IsEnsemble && notes.Count == 0) notes.Add($"Where curves share a panel, each is a {(DrawsMeans ? "mean" : "median")} and any band holds the middle 50% of runs.");
-        return new Panel([.. bands, .. lines, .. equations]) { Y = setup.IsCount(columns[drawn[0]]) ? result.CountAxis(null) : new Axis("Value") };
+        if (IsEnsemble && notes.Count == 0)
+            notes.Add(
+                $"Where curves share a panel, each is a {(DrawsMeans ? "mean" : "median")} and any band holds the middle 50% of runs."
+            );
+        return new Panel([.. bands, .. lines, .. equations])
+        {
+            Y = setup.IsCount(columns[drawn[0]]) ? result.CountAxis(null) : new Axis("Value"),
+        };
     }
 
     /// <summary>One column on its own scale, in full detail.</summary>
@@ -95,7 +123,8 @@ internal sealed class RunFigure(RunResult result, Curves curves, NewCases? newCa
         // The first row ends no interval, and a short last one would look like a fall in cases.
         IReadOnlyList<double> times = cases.Course.Times;
         bool endsShort = times.Count > 2 && times[^1] - times[^2] < setup.Every * (1 - 1e-6);
-        if (endsShort) notes.Add("New cases leave out the last interval, which is shorter than the others.");
+        if (endsShort)
+            notes.Add("New cases leave out the last interval, which is shorter than the others.");
         Range rows = 1..(endsShort ? ^1 : ^0);
         var trace = new Trace(cases.Course, cases.Column, result.CountDivisor, rows);
         Mark[] marks = IsEnsemble
@@ -109,12 +138,18 @@ internal sealed class RunFigure(RunResult result, Curves curves, NewCases? newCa
     private Line Centre(Trace trace) => DrawsMeans ? trace.Mean : trace.Middle;
 
     private Mark[] Ensemble(Trace trace, Trace? equations, Ink ink) =>
-    [
-        .. ((Band[])[trace.Most with { Label = "95% of runs", Ink = ink }, trace.Half with { Label = "50%", Ink = ink }]).Where(band => band.High.Skip(1).Any(double.IsFinite)),
-        .. trace.Samples.Select(sample => sample with { Label = "Runs", Ink = Ink.Grey, Weight = 0.35, Opacity = 0.6 }),
-        Centre(trace) with { Label = DrawsMeans ? "Mean" : "Median", Ink = ink },
-        .. equations is null ? (Mark[])[] : [AsEquations(equations)],
-    ];
+        [
+            .. ((Band[])[trace.Most with { Label = "95% of runs", Ink = ink }, trace.Half with { Label = "50%", Ink = ink }]).Where(band =>
+                band.High.Skip(1).Any(double.IsFinite)
+            ),
+            .. trace.Samples.Select(sample => sample with { Label = "Runs", Ink = Ink.Grey, Weight = 0.35, Opacity = 0.6 }),
+            Centre(trace) with
+            {
+                Label = DrawsMeans ? "Mean" : "Median",
+                Ink = ink,
+            },
+            .. equations is null ? (Mark[])[] : [AsEquations(equations)],
+        ];
 
     private static Line AsEquations(Trace trace) => trace.Middle with { Label = "Equations", Ink = Ink.Black.Dashed, Weight = 0.7 };
 
@@ -122,24 +157,39 @@ internal sealed class RunFigure(RunResult result, Curves curves, NewCases? newCa
     private IEnumerable<Mark> Peak(int column, Ink ink, bool named)
     {
         string name = columns[column].Name;
-        if (IsEnsemble || !result.Peak.TryGetValue(name, out double peak)) yield break;
-        double time = result.PeakTime[name], height = peak / Divisor(column);
-        if (!(time > 0 && peak - result.Final[name] > 1e-4 * Math.Abs(peak))) yield break;
+        if (IsEnsemble || !result.Peak.TryGetValue(name, out double peak))
+            yield break;
+        double time = result.PeakTime[name],
+            height = peak / Divisor(column);
+        if (!(time > 0 && peak - result.Final[name] > 1e-4 * Math.Abs(peak)))
+            yield break;
 
         string size = setup.Options.Fractions && setup.IsCount(columns[column]) ? Label.Percent(height) : Label.Number(height);
         TimeUnit unit = model.Clock.Unit;
-        string when = model.Clock.DateOf(time) is { } date ? $"on {date.ToString("d MMM yyyy", CultureInfo.InvariantCulture)}" : $"{(unit.Days == 1 ? "on" : "at")} {unit.Singular} {Label.Number(time)}";
+        string when = model.Clock.DateOf(time) is { } date
+            ? $"on {date.ToString("d MMM yyyy", CultureInfo.InvariantCulture)}"
+            : $"{(unit.Days == 1 ? "on" : "at")} {unit.Singular} {Label.Number(time)}";
         yield return new Callout(time, height, $"{(named ? $"{name} peaks at" : "Peak of")} {size} {when}") { Ink = ink };
     }
 
     private IEnumerable<Mark> TimelineMarks()
     {
-        static Mark Of(Spell spell, string label) => spell.Line is Move ? new VerticalRule(spell.From, label) : new Period(spell.From, spell.To, label);
+        static Mark Of(Spell spell, string label) =>
+            spell.Line is Move ? new VerticalRule(spell.From, label) : new Period(spell.From, spell.To, label);
 
         // A condition is met at another time in each run, so an ensemble shows when the equations meet it.
-        IEnumerable<Mark> marks = Spell.In(curves.Course, model).Where(spell => !IsEnsemble || spell.Line.Timing is not Triggered).Select(spell => Of(spell, spell.Line.Label));
-        return curves.Equations is null ? marks
-            : marks.Concat(Spell.In(curves.Equations, model).Where(spell => spell.Line.Timing is Triggered).Select(spell => Of(spell, $"{spell.Line.Label} (in the equations)")));
+        IEnumerable<Mark> marks = Spell
+            .In(curves.Course, model)
+            .Where(spell => !IsEnsemble || spell.Line.Timing is not Triggered)
+            .Select(spell => Of(spell, spell.Line.Label));
+        return curves.Equations is null
+            ? marks
+            : marks.Concat(
+                Spell
+                    .In(curves.Equations, model)
+                    .Where(spell => spell.Line.Timing is Triggered)
+                    .Select(spell => Of(spell, $"{spell.Line.Label} (in the equations)"))
+            );
     }
 
     private Trace TraceOf(RunCourse course, int column) => new(course, column, Divisor(column), ..);

@@ -16,19 +16,22 @@ internal static class RunViews
         /// <summary>Whether it is a distribution and not one path.</summary>
         public bool HasSpread => result.Runs > 1 || result.Engine == Engine.Master;
 
-        public Axis TimeAxis => new(result.Setup.Model.Start is null ? $"Time ({result.Setup.Model.TimeUnit})" : null)
-        {
-            Start = result.Setup.Model.Start,
-            DaysPerUnit = result.Setup.Job.Model.Clock.Unit.Days,
-            Min = 0,
-            Max = result.Until,
-        };
+        public Axis TimeAxis =>
+            new(result.Setup.Model.Start is null ? $"Time ({result.Setup.Model.TimeUnit})" : null)
+            {
+                Start = result.Setup.Model.Start,
+                DaysPerUnit = result.Setup.Job.Model.Clock.Unit.Days,
+                Min = 0,
+                Max = result.Until,
+            };
 
         public double CountDivisor => result.Setup.Options.Fractions ? result.Setup.Population : 1;
 
         /// <summary>How high a compartment gets, for ranking. Its course must have the default columns.</summary>
         public double Height(int compartment) =>
-            result.Engine == Engine.Master ? result.Course!.HighestMean(compartment).Mean : result.Peak[result.Setup.Job.Model.Compartments[compartment].Name];
+            result.Engine == Engine.Master
+                ? result.Course!.HighestMean(compartment).Mean
+                : result.Peak[result.Setup.Job.Model.Compartments[compartment].Name];
 
         public double DivisorOf(Quantity column) => result.Setup.IsCount(column) ? result.CountDivisor : 1;
 
@@ -37,7 +40,11 @@ internal static class RunViews
         public Axis CountAxis(string? name)
         {
             bool isShare = result.Setup.Options.Fractions || result.Setup.InFractions;
-            string label = name is null ? isShare ? "Share of the population" : "People" : $"{name} ({(isShare ? "share" : "people")})";
+            string label = name is null
+                ? isShare
+                    ? "Share of the population"
+                    : "People"
+                : $"{name} ({(isShare ? "share" : "people")})";
             return new Axis(label) { Percent = result.Setup.Options.Fractions };
         }
     }

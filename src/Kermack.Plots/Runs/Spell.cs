@@ -20,7 +20,8 @@ internal sealed record Spell(TimelineLine Line, double From, double To)
                 latest[happening.Line] = spells.Count;
                 spells.Add(new Spell(line, happening.Time, line is Move ? happening.Time : double.PositiveInfinity));
             }
-            else spells[latest[happening.Line]] = spells[latest[happening.Line]] with { To = happening.Time };
+            else
+                spells[latest[happening.Line]] = spells[latest[happening.Line]] with { To = happening.Time };
         }
         return spells;
     }

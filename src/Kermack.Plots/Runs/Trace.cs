@@ -22,8 +22,10 @@ internal sealed class Trace(RunCourse course, int column, double divisor, Range 
 
     public Band Most => new(Times, Of(spread => spread.Q025), Of(spread => spread.Q975));
 
-    public IEnumerable<Line> Samples => Enumerable.Range(0, Math.Min(MostSamples, course.SampleCount))
-        .Select(run => new Line(Times, [.. course.Sample(run, column)[rows].Select(value => value / divisor)]));
+    public IEnumerable<Line> Samples =>
+        Enumerable
+            .Range(0, Math.Min(MostSamples, course.SampleCount))
+            .Select(run => new Line(Times, [.. course.Sample(run, column)[rows].Select(value => value / divisor)]));
 
     private double[] Of(Func<Spread, double> statistic) => [.. spreads.Select(spread => statistic(spread) / divisor)];
 }

@@ -10,6 +10,11 @@ internal static class ComparisonViews
         public bool HasOneScenario => comparison.Alternatives.DistinctBy(each => each.Result.Setup.Model.Scenario).Count() == 1;
 
         /// <summary>The compared compartment's mean at each row, which for one run is its path.</summary>
-        public double[] MeanOf(RunCourse course) => [.. course.Over(course.Columns.Index().First(column => column.Item == comparison.Compartment).Index).Select(spread => spread.Mean)];
+        public double[] MeanOf(RunCourse course) =>
+            [
+                .. course
+                    .Over(course.Columns.Index().First(column => column.Item == comparison.Compartment).Index)
+                    .Select(spread => spread.Mean),
+            ];
     }
 }

@@ -14,7 +14,8 @@ internal static class MeasureCurve
     public static IEnumerable<Mark> Of(double[] x, Estimate[] estimates, Ink ink, string? label = null)
     {
         double[] Shifted(double errors) => [.. estimates.Select(each => each.Value + errors * each.Error)];
-        if (estimates.Any(each => each.Error > 0)) yield return new Band(x, Shifted(-Z95), Shifted(Z95)) { Ink = ink, Label = label };
+        if (estimates.Any(each => each.Error > 0))
+            yield return new Band(x, Shifted(-Z95), Shifted(Z95)) { Ink = ink, Label = label };
         yield return new Line(x, [.. estimates.Select(each => each.Value)]) { Ink = ink, Label = label };
     }
 }

@@ -8,10 +8,21 @@ internal static class SensitivityFigure
     public static Figure Of(IReadOnlyList<SensitivityIndex> indices, string measure)
     {
         CategoryBars Bars(Func<SensitivityIndex, Interval?> of, string? label, Ink ink) =>
-            new([.. indices.Select(index => index.Name)], [.. indices.Select(index => of(index)!.Value)]) { Label = label, Ink = ink, Intervals = [.. indices.Select(index => (of(index)!.Lower, of(index)!.Upper))] };
+            new([.. indices.Select(index => index.Name)], [.. indices.Select(index => of(index)!.Value)])
+            {
+                Label = label,
+                Ink = ink,
+                Intervals = [.. indices.Select(index => (of(index)!.Lower, of(index)!.Upper))],
+            };
         Panel panel = indices[0].Prcc is null
-            ? new(Bars(index => index.First, "Alone (first order)", Ink.Sky), Bars(index => index.Total, "In all (total)", Ink.Orange)) { X = new($"Share of the variance of {measure}") }
-            : new(Bars(index => index.Prcc, null, Ink.Sky)) { X = new($"Partial rank correlation with {measure}") { Min = -1, Max = 1 } };
+            ? new(Bars(index => index.First, "Alone (first order)", Ink.Sky), Bars(index => index.Total, "In all (total)", Ink.Orange))
+            {
+                X = new($"Share of the variance of {measure}"),
+            }
+            : new(Bars(index => index.Prcc, null, Ink.Sky))
+            {
+                X = new($"Partial rank correlation with {measure}") { Min = -1, Max = 1 },
+            };
         return new Figure(panel with { Height = 1.2 }) { Caption = "Whiskers are 95% intervals." };
     }
 }

@@ -11,7 +11,8 @@ public static class AnalysisExtensions
     /// <param name="model">The model.</param>
     /// <param name="at">The time at which rates that depend on time are frozen.</param>
     /// <param name="cancellation">Stops the work.</param>
-    public static Theory Analyse(this Model model, double at = 0, CancellationToken cancellation = default) => new(model, AnalystOf(model, at, cancellation), at);
+    public static Theory Analyse(this Model model, double at = 0, CancellationToken cancellation = default) =>
+        new(model, AnalystOf(model, at, cancellation), at);
 
     /// <summary>The exact distribution of the number ever infected, with no sampling.</summary>
     /// <param name="model">The model.</param>
@@ -20,12 +21,21 @@ public static class AnalysisExtensions
     /// <param name="cancellation">Stops the work.</param>
     /// <exception cref="InputException">The model has too many states, or does not count whole people.</exception>
     /// <exception cref="ComputationException">The model has no final size.</exception>
-    public static FinalSizeDistribution ExactFinalSize(this Model model, double at = 0, IProgress<double>? progress = null, CancellationToken cancellation = default)
+    public static FinalSizeDistribution ExactFinalSize(
+        this Model model,
+        double at = 0,
+        IProgress<double>? progress = null,
+        CancellationToken cancellation = default
+    )
     {
         Analyst analyst = AnalystOf(model, at, cancellation);
         var setup = new Runs.RunSetup(model, new RunOptions { Engine = Engine.Master, Until = 1 }, null, cancellation);
         return Answer("There is no exact final size.", "To count infections up to some time, run the model with --engine exact.", () =>
-            new FinalSizeDistribution(analyst, model.Routines, progress, cancellation) { Warnings = [.. setup.Warnings.Where(warning => warning.Kind == ErrorCode.Rounded)] });
+            new FinalSizeDistribution(analyst, model.Routines, progress, cancellation)
+            {
+                Warnings = [.. setup.Warnings.Where(warning => warning.Kind == ErrorCode.Rounded)],
+            }
+        );
     }
 
     /// <summary>How many vaccinate from self-interest, and how many should.</summary>
@@ -39,13 +49,21 @@ public static class AnalysisExtensions
         Analyst analyst = AnalystOf(model, at, cancellation);
         var longRun = new LongRun(model.Routines, cancellation);
         return Answer("The game cannot be played on this model.", "It needs one outbreak that ends, as in an SIR or SEIR model.", () =>
-            new VaccinationGame(analyst, vaccineCost, vaccinated => new Outbreak(vaccinated, analyst.Infection, analyst.Populations, longRun, cancellation)));
+            new VaccinationGame(analyst, vaccineCost, vaccinated => new Outbreak(
+                vaccinated,
+                analyst.Infection,
+                analyst.Populations,
+                longRun,
+                cancellation
+            ))
+        );
     }
 
     internal static Analyst AnalystOf(Model model, double at, CancellationToken cancellation)
     {
         ArgumentNullException.ThrowIfNull(model);
-        if (!double.IsFinite(at)) throw new InputException(ErrorCode.BadOption, null, $"--at is {Wording.Number(at)}.", "Give a time, such as 30.");
+        if (!double.IsFinite(at))
+            throw new InputException(ErrorCode.BadOption, null, $"--at is {Wording.Number(at)}.", "Give a time, such as 30.");
         CheckedModel frozen = model.Checked.FrozenAt(at);
         return new Analyst(frozen, Infection.Of(model.Checked), model.Routines, cancellation);
     }

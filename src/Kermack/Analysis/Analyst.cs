@@ -20,32 +20,59 @@ internal sealed class Analyst
         Walk<double> value = Reference.WithParameters(frozen.Values);
         Invasion Invade(CheckedModel model, double[] state) => new(model, infection, state, Populations.IsHost);
 
-        whenAllSusceptible = Figure(() => Invade(frozen, [.. Populations.AllSusceptible(population => population.Size(frozen)).Select(count => value[count])]));
+        whenAllSusceptible = Figure(() =>
+            Invade(frozen, [.. Populations.AllSusceptible(population => population.Size(frozen)).Select(count => value[count])])
+        );
         AtRest = Figure(() => Outbreak.AtRest(Populations.WithoutInfection(Start)));
         Endemic = Figure(Outbreak.Endemic);
         EverInfected = Figure(() =>
         {
-            if (Populations.All.Count == 0) throw new NoSuchFigureException("Infection uses nobody up in this model, so there is no population to take a share of.");
+            if (Populations.All.Count == 0)
+                throw new NoSuchFigureException("Infection uses nobody up in this model, so there is no population to take a share of.");
             return Outbreak.EverInfected(Start);
         });
         Numbers = new()
         {
             ["r0"] = Figure(() => Invasion.ReproductionNumber),
-            ["r_start"] = Figure(() => Invade(Bystanders.Add(frozen, infection, [.. Start.Select((count, i) => infection.Carries(i) ? count : 0)]), Start).ReproductionNumber),
+            ["r_start"] = Figure(() =>
+                Invade(
+                    Bystanders.Add(frozen, infection, [.. Start.Select((count, i) => infection.Carries(i) ? count : 0)]),
+                    Start
+                ).ReproductionNumber
+            ),
             ["r_control"] = Figure(() => AtRest.Value.ReproductionNumber),
             ["growth_rate"] = Figure(() => Invasion.GrowthRate),
-            ["doubling_time"] = Figure(() => Numbers!["growth_rate"].Value is var rate and > 0 ? Math.Log(2) / rate : throw new NoSuchFigureException("The infection does not grow.")),
+            ["doubling_time"] = Figure(() =>
+                Numbers!["growth_rate"].Value is var rate and > 0
+                    ? Math.Log(2) / rate
+                    : throw new NoSuchFigureException("The infection does not grow.")
+            ),
             ["generation_time"] = Figure(() => Invasion.GenerationTime()),
             ["herd_immunity"] = Figure(() => Invasion.HerdImmunity()),
             ["final_size"] = Figure(() => Share(Populations.Hosts)),
-            ["outbreak_probability"] = Figure(() => frozen.IsInFractions
-                ? throw new NoSuchFigureException("The model is in fractions, and chance depends on how many people the first cases are.")
-                : Branching.OutbreakProbability(frozen, Invade(frozen, Populations.WithoutInfection(Start)), Start)),
+            ["outbreak_probability"] = Figure(() =>
+                frozen.IsInFractions
+                    ? throw new NoSuchFigureException(
+                        "The model is in fractions, and chance depends on how many people the first cases are."
+                    )
+                    : Branching.OutbreakProbability(frozen, Invade(frozen, Populations.WithoutInfection(Start)), Start)
+            ),
         };
     }
 
     /// <summary>The keys of <see cref="Numbers"/>.</summary>
-    public static IReadOnlyList<string> Keys { get; } = ["r0", "r_start", "r_control", "growth_rate", "doubling_time", "generation_time", "herd_immunity", "final_size", "outbreak_probability"];
+    public static IReadOnlyList<string> Keys { get; } =
+    [
+        "r0",
+        "r_start",
+        "r_control",
+        "growth_rate",
+        "doubling_time",
+        "generation_time",
+        "herd_immunity",
+        "final_size",
+        "outbreak_probability",
+    ];
 
     public CheckedModel Model { get; }
     public Infection Infection { get; }
@@ -74,6 +101,12 @@ internal sealed class Analyst
     }
 
     /// <summary>A figure that needs the model to have an infection.</summary>
-    public Derived<T> Figure<T>(Func<T> compute) => new(() => Infection.Flows.Count > 0 ? compute()
-        : throw new NoSuchFigureException("No flow is an infection: none is driven by the compartment that it leads to. If one should be, name the compartments with an 'infected' line."));
+    public Derived<T> Figure<T>(Func<T> compute) =>
+        new(() =>
+            Infection.Flows.Count > 0
+                ? compute()
+                : throw new NoSuchFigureException(
+                    "No flow is an infection: none is driven by the compartment that it leads to. If one should be, name the compartments with an 'infected' line."
+                )
+        );
 }

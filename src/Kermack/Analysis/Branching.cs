@@ -11,15 +11,25 @@ internal static class Branching
 {
     public static double OutbreakProbability(CheckedModel model, Invasion invasion, double[] start)
     {
-        if (!invasion.Spreads) return 0;
+        if (!invasion.Spreads)
+            return 0;
         double[] survival = Survival(model, invasion);
-        double logExtinction = invasion.States.Index().Where(each => start[each.Item] > 0).Sum(each =>
-            each.Item < model.PeopleStates ? LogOfComplement(survival[each.Index], Rounding.Nearest(start[each.Item])) : -survival[each.Index] * start[each.Item]);
+        double logExtinction = invasion
+            .States.Index()
+            .Where(each => start[each.Item] > 0)
+            .Sum(each =>
+                each.Item < model.PeopleStates
+                    ? LogOfComplement(survival[each.Index], Rounding.Nearest(start[each.Item]))
+                    : -survival[each.Index] * start[each.Item]
+            );
         return Complement(logExtinction);
     }
 
     // count × log(1 - p), and 1 - exp(x), which keep their digits just above the threshold.
-    private static double LogOfComplement(double p, double count) => count == 0 ? 0 : p >= 1 ? double.NegativeInfinity : count * LaneMath<OneLane>.Log1P(new(-p)).Value;
+    private static double LogOfComplement(double p, double count) =>
+        count == 0 ? 0
+        : p >= 1 ? double.NegativeInfinity
+        : count * LaneMath<OneLane>.Log1P(new(-p)).Value;
 
     private static double Complement(double log) => log < -700 ? 1 : 0 - LaneMath<OneLane>.ExpM1OfModerate(new(log)).Value;
 
@@ -29,12 +39,26 @@ internal static class Branching
     /// </summary>
     private static double[] Survival(CheckedModel model, Invasion invasion)
     {
-        int n = invasion.States.Length, people = invasion.States.Count(state => state < model.PeopleStates);
+        int n = invasion.States.Length,
+            people = invasion.States.Count(state => state < model.PeopleStates);
         Dictionary<int, int> index = invasion.States.Index().ToDictionary(each => each.Item, each => each.Index);
-        (int By, double Rate, Term[] Offspring)[] events = [.. invasion.Events.Select(each => (index[each.By], each.Rate,
-            each.Transition.Changes.Concat(each.By < model.PeopleStates ? [new Term(each.By, 1)] : []).Where(term => index.ContainsKey(term.State))
-                .GroupBy(term => index[term.State]).Select(terms => new Term(terms.Key, terms.Sum(term => term.Count))).Where(term => term.Count > 0).ToArray()))];
-        double[] p = [.. Enumerable.Range(0, n).Select(i => i < people ? 1.0 : 0)], step = new double[n];
+        (int By, double Rate, Term[] Offspring)[] events =
+        [
+            .. invasion.Events.Select(each =>
+                (
+                    index[each.By],
+                    each.Rate,
+                    each.Transition.Changes.Concat(each.By < model.PeopleStates ? [new Term(each.By, 1)] : [])
+                        .Where(term => index.ContainsKey(term.State))
+                        .GroupBy(term => index[term.State])
+                        .Select(terms => new Term(terms.Key, terms.Sum(term => term.Count)))
+                        .Where(term => term.Count > 0)
+                        .ToArray()
+                )
+            ),
+        ];
+        double[] p = [.. Enumerable.Range(0, n).Select(i => i < people ? 1.0 : 0)],
+            step = new double[n];
         var lu = new DenseLu(n);
         for (int round = 0; round < 200; round++)
         {
@@ -42,19 +66,26 @@ internal static class Branching
             Array.Clear(step);
             foreach ((int by, double rate, Term[] offspring) in events)
             {
-                step[by] += rate * (Complement(offspring.Sum(term => LogOfComplement(p[term.State], term.Count))) - (by < people ? p[by] : 0));
-                if (by < people) lu.Matrix[by * n + by] -= rate;
+                step[by] +=
+                    rate * (Complement(offspring.Sum(term => LogOfComplement(p[term.State], term.Count))) - (by < people ? p[by] : 0));
+                if (by < people)
+                    lu.Matrix[by * n + by] -= rate;
                 foreach (Term term in offspring)
-                    lu.Matrix[by * n + term.State] += rate * term.Count * Math.Exp(offspring.Sum(other => LogOfComplement(p[other.State], other.Count - (other == term ? 1 : 0))));
+                    lu.Matrix[by * n + term.State] +=
+                        rate
+                        * term.Count
+                        * Math.Exp(offspring.Sum(other => LogOfComplement(p[other.State], other.Count - (other == term ? 1 : 0))));
             }
             for (int variable = people; variable < n; variable++)
             {
                 for (int by = 0; by < n; by++)
                 {
-                    double sheds = invasion.Slope(variable, by), unlucky = by < people ? 1 - p[by] : 1;
+                    double sheds = invasion.Slope(variable, by),
+                        unlucky = by < people ? 1 - p[by] : 1;
                     step[by] += unlucky * sheds * p[variable];
                     lu.Matrix[by * n + variable] += unlucky * sheds;
-                    if (by < people) lu.Matrix[by * n + by] -= sheds * p[variable];
+                    if (by < people)
+                        lu.Matrix[by * n + by] -= sheds * p[variable];
                 }
             }
 
@@ -64,11 +95,15 @@ internal static class Branching
                 Array.Clear(lu.Matrix, i * n, n);
                 (lu.Matrix[i * n + i], step[i]) = (1, 0);
             }
-            if (!lu.Factor()) break;
+            if (!lu.Factor())
+                break;
             lu.Solve(step);
-            if (step.Zip(p).Any(each => !(each.Second - each.First > -1e-9))) break;
-            for (int i = 0; i < n; i++) p[i] = Math.Clamp(p[i] - step[i], 0, i < people ? 1 : double.MaxValue);
-            if (round > 0 && step.Zip(p).All(each => Math.Abs(each.First) <= 1e-12 * each.Second + 1e-15)) return p;
+            if (step.Zip(p).Any(each => !(each.Second - each.First > -1e-9)))
+                break;
+            for (int i = 0; i < n; i++)
+                p[i] = Math.Clamp(p[i] - step[i], 0, i < people ? 1 : double.MaxValue);
+            if (round > 0 && step.Zip(p).All(each => Math.Abs(each.First) <= 1e-12 * each.Second + 1e-15))
+                return p;
         }
         throw new NoSuchFigureException("The branching process has no finite solution, as when a variable grows by itself.");
     }

@@ -11,16 +11,25 @@ internal static class Bystanders
     /// </summary>
     public static CheckedModel Add(CheckedModel model, Infection infection, double[] people)
     {
-        const int Infected = 1, Others = 2, NotACount = 4;
-        var kinds = new Walk<int>((node, of) => node.Op switch
-        {
-            Op.State => node.Index >= model.PeopleStates ? NotACount : infection.Carries(node.Index) ? Infected : Others,
-            Op.Add or Op.Subtract => of[node.A!] | of[node.B!],
-            Op.Multiply when node.A!.IsHeld || node.B!.IsHeld => of[node.A.IsHeld ? node.B! : node.A],
-            _ => NotACount,
-        });
+        const int Infected = 1,
+            Others = 2,
+            NotACount = 4;
+        var kinds = new Walk<int>(
+            (node, of) =>
+                node.Op switch
+                {
+                    Op.State => node.Index >= model.PeopleStates ? NotACount
+                    : infection.Carries(node.Index) ? Infected
+                    : Others,
+                    Op.Add or Op.Subtract => of[node.A!] | of[node.B!],
+                    Op.Multiply when node.A!.IsHeld || node.B!.IsHeld => of[node.A.IsHeld ? node.B! : node.A],
+                    _ => NotACount,
+                }
+        );
         Walk<double> value = model.At(people);
         bool IsMixedCount(Expr node) => kinds[node] == (Infected | Others);
-        return model.WithRates(new Walk<Expr>((node, done) => IsMixedCount(node) ? node + value[node] : Graph.Rebuild(node, done), IsMixedCount));
+        return model.WithRates(
+            new Walk<Expr>((node, done) => IsMixedCount(node) ? node + value[node] : Graph.Rebuild(node, done), IsMixedCount)
+        );
     }
 }

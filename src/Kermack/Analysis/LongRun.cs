@@ -9,14 +9,19 @@ namespace Kermack.Analysis;
 /// <summary>Follows a frozen model's equations, tightly, to ever later times.</summary>
 internal sealed class LongRun(RoutineCache routines, CancellationToken cancellation)
 {
-    private const int Horizons = 14, MostSteps = 400_000;
+    private const int Horizons = 14,
+        MostSteps = 400_000;
 
     /// <summary>How long the fastest thing in a model takes, about.</summary>
     public static double TimeScale(CheckedModel model, double[] state)
     {
         Walk<double> value = model.At(state);
-        double fastest = model.Transitions.Where(transition => transition is { PerPerson: true, Counted: true })
-            .Select(transition => value[transition.Rate] / model.CompartmentOf(transition.Takes[0].State).Stages).Where(double.IsFinite).DefaultIfEmpty().Max();
+        double fastest = model
+            .Transitions.Where(transition => transition is { PerPerson: true, Counted: true })
+            .Select(transition => value[transition.Rate] / model.CompartmentOf(transition.Takes[0].State).Stages)
+            .Where(double.IsFinite)
+            .DefaultIfEmpty()
+            .Max();
         return fastest > 0 ? 1 / fastest : 1;
     }
 
@@ -26,10 +31,20 @@ internal sealed class LongRun(RoutineCache routines, CancellationToken cancellat
     /// </summary>
     public IEnumerable<double[]> From(CheckedModel model, double[] start, params Expr[] further)
     {
-        double smallest = start.Where(value => value > 0).DefaultIfEmpty(1).Min(), until = 100 * TimeScale(model, start);
+        double smallest = start.Where(value => value > 0).DefaultIfEmpty(1).Min(),
+            until = 100 * TimeScale(model, start);
 
         // The start is data, so that other starts find their code compiled.
-        var job = new Job(model with { Start = [.. start.Select((_, i) => Expr.Leaf(Op.Parameter, model.Values.Count + i))], Values = [.. model.Values, .. start] }, routines, Engine.Ode, until)
+        var job = new Job(
+            model with
+            {
+                Start = [.. start.Select((_, i) => Expr.Leaf(Op.Parameter, model.Values.Count + i))],
+                Values = [.. model.Values, .. start],
+            },
+            routines,
+            Engine.Ode,
+            until
+        )
         {
             Rtol = 1e-11,
             Atol = 1e-10 * Math.Min(1, smallest),
@@ -40,12 +55,15 @@ internal sealed class LongRun(RoutineCache routines, CancellationToken cancellat
         double[] carried = new double[further.Length];
         for (int horizon = 0; horizon < Horizons; horizon++, job = job with { Until = 8 * job.Until })
         {
-            if (Finals(job) is not { } finals) yield break;
-            for (int i = 0; i < further.Length; i++) finals[start.Length + i] += carried[i];
+            if (Finals(job) is not { } finals)
+                yield break;
+            for (int i = 0; i < further.Length; i++)
+                finals[start.Length + i] += carried[i];
             yield return finals;
 
             // Each stretch goes on from the last, unless the rates read counts that a fresh start would forget.
-            if (remembers) continue;
+            if (remembers)
+                continue;
             carried = finals[start.Length..];
             job = job with { Model = job.Model with { Values = [.. model.Values, .. finals[..start.Length]] } };
         }
@@ -59,7 +77,8 @@ internal sealed class LongRun(RoutineCache routines, CancellationToken cancellat
             Plan.For(job).Simulator<OneLane>(_ => cancellation.ThrowIfCancellationRequested()).Run(block);
             return block.OfRun(0, 0, job.Cells);
         }
-        catch (ComputationException failure) when (failure.Diagnostics[0].Kind is ErrorCode.SolverFailed or ErrorCode.Overflow or ErrorCode.Chatter)
+        catch (ComputationException failure)
+            when (failure.Diagnostics[0].Kind is ErrorCode.SolverFailed or ErrorCode.Overflow or ErrorCode.Chatter)
         {
             return null;
         }

@@ -3,15 +3,28 @@ using Kermack.Models;
 namespace Kermack.Analysis;
 
 /// <summary>Where a frozen model's equations lead in the long run: with no infection, and with it.</summary>
-internal sealed class Outbreak(CheckedModel model, Infection infection, Populations populations, LongRun longRun, CancellationToken cancellation)
+internal sealed class Outbreak(
+    CheckedModel model,
+    Infection infection,
+    Populations populations,
+    LongRun longRun,
+    CancellationToken cancellation
+)
 {
     private const string Stays = "The infection stays, so there is no final size.";
 
     private IEnumerable<int> Carriers => Enumerable.Range(0, model.StateCount).Where(infection.Carries);
 
     // The rest are tallies, such as the dead, which may grow for ever without disturbing anything.
-    private int[] Read => field ??=
-        [.. Graph.Nodes(model.Drivers).Where(node => node.Op == Op.State).Select(node => node.Index).Union(model.Transitions.SelectMany(transition => transition.Takes).Select(term => term.State)).Order()];
+    private int[] Read =>
+        field ??= [
+            .. Graph
+                .Nodes(model.Drivers)
+                .Where(node => node.Op == Op.State)
+                .Select(node => node.Index)
+                .Union(model.Transitions.SelectMany(transition => transition.Takes).Select(term => term.State))
+                .Order(),
+        ];
 
     /// <summary>Whether cases arrive even when there are none.</summary>
     public bool HasImports => Imports.Any();
@@ -33,15 +46,20 @@ internal sealed class Outbreak(CheckedModel model, Infection infection, Populati
             Transitions = [.. model.Transitions.Where(transition => !transition.Changes.Any(change => infection.Carries(change.State)))],
             Variables = [.. model.Variables.Select(variable => infection.Carries(variable.State) ? variable with { Slope = 0 } : variable)],
         };
-        Invasion At(double[] reached) => new(model, infection, [.. reached.Select((value, i) => double.IsNaN(value) ? state[i] : value)], populations.IsHost, seeds);
-        if (clean.Transitions.Count == 0 && clean.Variables.All(variable => variable.Slope.Is(0))) return At(state);
+        Invasion At(double[] reached) =>
+            new(model, infection, [.. reached.Select((value, i) => double.IsNaN(value) ? state[i] : value)], populations.IsHost, seeds);
+        if (clean.Transitions.Count == 0 && clean.Variables.All(variable => variable.Slope.Is(0)))
+            return At(state);
 
         var steady = new Equilibrium(clean, Read, cancellation);
         if (!NeedsSimulation && steady.From(state) is var (outcome, rest) && outcome != Equilibrium.Outcome.NotFound)
         {
             // A population that only changes in size has an answer if the rates depend on shares alone.
-            if (outcome == Equilibrium.Outcome.Steady || AreAlike(At(rest), At(steady.From(rest).State))) return At(rest);
-            throw new NoSuchFigureException($"With no infection the population {(outcome == Equilibrium.Outcome.Grows ? "grows without bound" : "dies out")}, so it has no equilibrium.");
+            if (outcome == Equilibrium.Outcome.Steady || AreAlike(At(rest), At(steady.From(rest).State)))
+                return At(rest);
+            throw new NoSuchFigureException(
+                $"With no infection the population {(outcome == Equilibrium.Outcome.Grows ? "grows without bound" : "dies out")}, so it has no equilibrium."
+            );
         }
         return At(Settled(clean, state) ?? throw new NoSuchFigureException("With no infection the model does not settle."));
     }
@@ -56,13 +74,21 @@ internal sealed class Outbreak(CheckedModel model, Infection infection, Populati
         foreach (double share in new[] { 1e-3, 0.5 })
         {
             double[] seeded = Seeded(share);
-            (Equilibrium.Outcome outcome, double[] state) = NeedsSimulation ? (Equilibrium.Outcome.NotFound, seeded) : equilibrium.From(seeded);
-            if (outcome == Equilibrium.Outcome.Steady && IsInfected(state)) return (state, new(() => equilibrium.IsStable(state)));
+            (Equilibrium.Outcome outcome, double[] state) = NeedsSimulation
+                ? (Equilibrium.Outcome.NotFound, seeded)
+                : equilibrium.From(seeded);
+            if (outcome == Equilibrium.Outcome.Steady && IsInfected(state))
+                return (state, new(() => equilibrium.IsStable(state)));
             if (outcome is Equilibrium.Outcome.Shrinks or Equilibrium.Outcome.Grows && (IsInfected(state) || HasImports))
-                throw new NoSuchFigureException($"The infection persists, but the population {(outcome == Equilibrium.Outcome.Grows ? "grows" : "shrinks")} without end, so nothing is steady.");
-            if (outcome != Equilibrium.Outcome.NotFound) continue;
-            if (Settled(model, seeded) is not { } settled) reason = "No steady state was found.";
-            else if (IsInfected(settled)) return (settled, new(() => true));
+                throw new NoSuchFigureException(
+                    $"The infection persists, but the population {(outcome == Equilibrium.Outcome.Grows ? "grows" : "shrinks")} without end, so nothing is steady."
+                );
+            if (outcome != Equilibrium.Outcome.NotFound)
+                continue;
+            if (Settled(model, seeded) is not { } settled)
+                reason = "No steady state was found.";
+            else if (IsInfected(settled))
+                return (settled, new(() => true));
         }
         throw new NoSuchFigureException(reason);
     }
@@ -71,19 +97,34 @@ internal sealed class Outbreak(CheckedModel model, Infection infection, Populati
     public double[] EverInfected(double[] start)
     {
         int[] seeds = [.. Carriers.Where(state => start[state] > 0)];
-        double[] first = [.. populations.All.Select(population => seeds.Where(state => infection.IsCase(state) && Populations.Holds(population, state)).Sum(state => start[state]))];
-        if (seeds.Length == 0 && !HasImports) return first;
-        if (Imports.Any(transition => transition.Takes.Length == 0)) throw new NoSuchFigureException("Cases keep arriving from outside, so there is no final size.");
+        double[] first =
+        [
+            .. populations.All.Select(population =>
+                seeds.Where(state => infection.IsCase(state) && Populations.Holds(population, state)).Sum(state => start[state])
+            ),
+        ];
+        if (seeds.Length == 0 && !HasImports)
+            return first;
+        if (Imports.Any(transition => transition.Takes.Length == 0))
+            throw new NoSuchFigureException("Cases keep arriving from outside, so there is no final size.");
         (CheckedModel counting, double[] state, Expr[] counts) = Counting(start);
-        int states = state.Length, ever = populations.CanReinfect ? states - first.Length : states;
+        int states = state.Length,
+            ever = populations.CanReinfect ? states - first.Length : states;
         double[]? before = null;
         foreach (double[] reached in longRun.From(counting, state, counts))
         {
-            double[] totals = [.. first.Select((cases, i) => cases + reached[ever + i])], now = reached[..model.StateCount];
+            double[] totals = [.. first.Select((cases, i) => cases + reached[ever + i])],
+                now = reached[..model.StateCount];
             double left = Carriers.Sum(i => Math.Abs(now[i]));
             if (left <= 1e-13 * Math.Min(totals.Sum() + seeds.Sum(i => start[i]), Math.Min(People(start), People(now))))
-                return new Derived<bool>(() => AtRest(populations.WithoutInfection(now), seeds).Spreads) is { Reason: null, Value: true } ? throw new NoSuchFigureException(Stays) : totals;
-            if (before is not null && left > 1e-9 * People(now) && Carriers.All(i => Math.Abs(now[i] / People(now) - before[i] / People(before)) <= 1e-7 * now[i] / People(now)))
+                return new Derived<bool>(() => AtRest(populations.WithoutInfection(now), seeds).Spreads) is { Reason: null, Value: true }
+                    ? throw new NoSuchFigureException(Stays)
+                    : totals;
+            if (
+                before is not null
+                && left > 1e-9 * People(now)
+                && Carriers.All(i => Math.Abs(now[i] / People(now) - before[i] / People(before)) <= 1e-7 * now[i] / People(now))
+            )
                 throw new NoSuchFigureException(Stays);
             before = now;
         }
@@ -91,14 +132,23 @@ internal sealed class Outbreak(CheckedModel model, Infection infection, Populati
     }
 
     // The plain equations know nothing of empty compartments, or of counts along flows.
-    private bool NeedsSimulation => Graph.Nodes(model.Drivers).Exists(node => node.Op == Op.Cumulative) || model.Transitions.Any(transition =>
-        !transition.PerPerson && model.Flows[transition.Flow].Sources.Any(party => !transition.VanishesWith(party.Compartment)));
+    private bool NeedsSimulation =>
+        Graph.Nodes(model.Drivers).Exists(node => node.Op == Op.Cumulative)
+        || model.Transitions.Any(transition =>
+            !transition.PerPerson && model.Flows[transition.Flow].Sources.Any(party => !transition.VanishesWith(party.Compartment))
+        );
 
     private static bool AreAlike(Invasion first, Invasion second) =>
-        first.Events.Count == second.Events.Count && first.Events.Zip(second.Events).All(pair => Math.Abs(pair.First.Rate - pair.Second.Rate) <= 1e-8 * pair.First.Rate);
+        first.Events.Count == second.Events.Count
+        && first.Events.Zip(second.Events).All(pair => Math.Abs(pair.First.Rate - pair.Second.Rate) <= 1e-8 * pair.First.Rate);
 
-    private double People(double[] state) => model.Compartments.Where(compartment => compartment.InPopulation || infection.Carries(compartment.FirstState))
-        .SelectMany(compartment => compartment.States).Select(i => state[i]).Where(double.IsFinite).Sum();
+    private double People(double[] state) =>
+        model
+            .Compartments.Where(compartment => compartment.InPopulation || infection.Carries(compartment.FirstState))
+            .SelectMany(compartment => compartment.States)
+            .Select(i => state[i])
+            .Where(double.IsFinite)
+            .Sum();
 
     private bool IsInfected(double[] state) => Carriers.Where(infection.IsCase).Sum(i => state[i]) > 1e-12 * People(state);
 
@@ -107,7 +157,8 @@ internal sealed class Outbreak(CheckedModel model, Infection infection, Populati
         double[] before = start;
         foreach (double[] now in longRun.From(followed, start))
         {
-            if (Read.All(i => Math.Abs(now[i] - before[i]) <= 1e-9 * Math.Abs(now[i]) + 1e-14 * People(now))) return [.. now.Select((value, i) => Read.Contains(i) || !(value > before[i]) ? value : double.NaN)];
+            if (Read.All(i => Math.Abs(now[i] - before[i]) <= 1e-9 * Math.Abs(now[i]) + 1e-14 * People(now)))
+                return [.. now.Select((value, i) => Read.Contains(i) || !(value > before[i]) ? value : double.NaN)];
             before = now;
         }
         return null;
@@ -121,8 +172,10 @@ internal sealed class Outbreak(CheckedModel model, Infection infection, Populati
         {
             int[] cases = [.. population.Members.Select(member => member.FirstState).Where(infection.IsCase)];
             int source = population.Susceptible[0].Compartment.FirstState;
-            foreach (int each in cases) state[each] += share * state[source] / cases.Length;
-            if (cases.Length > 0) state[source] *= 1 - share;
+            foreach (int each in cases)
+                state[each] += share * state[source] / cases.Length;
+            if (cases.Length > 0)
+                state[source] *= 1 - share;
         }
         return state;
     }
@@ -131,21 +184,63 @@ internal sealed class Outbreak(CheckedModel model, Infection infection, Populati
     private (CheckedModel, double[], Expr[]) Counting(double[] start)
     {
         Transition[] infections = [.. model.Transitions.Where(transition => infection.NewCases(transition) > 0)];
-        IEnumerable<Transition> Into(Population population) => infections.Where(transition => transition.Changes.Any(change => change.Count > 0 && infection.IsCase(change.State) && Populations.Holds(population, change.State)));
+        IEnumerable<Transition> Into(Population population) =>
+            infections.Where(transition =>
+                transition.Changes.Any(change =>
+                    change.Count > 0 && infection.IsCase(change.State) && Populations.Holds(population, change.State)
+                )
+            );
         if (!populations.CanReinfect)
-            return (model, start, [.. populations.All.Select(population => Expr.Sum(Into(population).DistinctBy(transition => transition.Flow).Select(transition => infection.NewCases(transition) * Expr.Leaf(Op.Cumulative, transition.Flow))))]);
-        if (NeedsSimulation) throw new NoSuchFigureException("People can be infected twice, and with flows at a fixed total rate the first infections cannot be told from the later ones.");
+            return (
+                model,
+                start,
+                [
+                    .. populations.All.Select(population =>
+                        Expr.Sum(
+                            Into(population)
+                                .DistinctBy(transition => transition.Flow)
+                                .Select(transition => infection.NewCases(transition) * Expr.Leaf(Op.Cumulative, transition.Flow))
+                        )
+                    ),
+                ]
+            );
+        if (NeedsSimulation)
+            throw new NoSuchFigureException(
+                "People can be infected twice, and with flows at a fixed total rate the first infections cannot be told from the later ones."
+            );
 
         int[] well = [.. Enumerable.Range(0, model.PeopleStates).Where(state => !infection.Carries(state))];
-        Expr NeverInfected(Transition transition) => transition.Changes.Where(change => change.Count < 0).Select(change => Array.IndexOf(well, change.State)).ToArray() switch
+        Expr NeverInfected(Transition transition) =>
+            transition.Changes.Where(change => change.Count < 0).Select(change => Array.IndexOf(well, change.State)).ToArray() switch
+            {
+                [] => transition.Flux,
+                [>= 0 and var i, ..] => Expr.If(
+                    Expr.State(well[i]) > 0,
+                    transition.Flux * Expr.NonNegative(Expr.State(model.StateCount + i)) / Expr.State(well[i]),
+                    0
+                ),
+                _ => Expr.Zero,
+            };
+        ILookup<int, Expr> changes = model
+            .Transitions.SelectMany(transition =>
+                transition.Changes.Select(change => (change.State, Term: change.Count * NeverInfected(transition)))
+            )
+            .ToLookup(each => each.State, each => each.Term);
+        Expr[] slopes =
+        [
+            .. well.Select(state => Expr.Sum(changes[state])),
+            .. populations.All.Select(population =>
+                Expr.Sum(Into(population).Select(transition => infection.NewCases(transition) * NeverInfected(transition)))
+            ),
+        ];
+        CheckedModel counting = model with
         {
-            [] => transition.Flux,
-            [>= 0 and var i, ..] => Expr.If(Expr.State(well[i]) > 0, transition.Flux * Expr.NonNegative(Expr.State(model.StateCount + i)) / Expr.State(well[i]), 0),
-            _ => Expr.Zero,
+            Variables =
+            [
+                .. model.Variables,
+                .. slopes.Select((slope, i) => new Variable("", model.StateCount + i, slope, model.Compartments[0].Place)),
+            ],
         };
-        ILookup<int, Expr> changes = model.Transitions.SelectMany(transition => transition.Changes.Select(change => (change.State, Term: change.Count * NeverInfected(transition)))).ToLookup(each => each.State, each => each.Term);
-        Expr[] slopes = [.. well.Select(state => Expr.Sum(changes[state])), .. populations.All.Select(population => Expr.Sum(Into(population).Select(transition => infection.NewCases(transition) * NeverInfected(transition))))];
-        CheckedModel counting = model with { Variables = [.. model.Variables, .. slopes.Select((slope, i) => new Variable("", model.StateCount + i, slope, model.Compartments[0].Place))] };
         return (counting, [.. start, .. well.Select(state => start[state]), .. populations.All.Select(_ => 0.0)], []);
     }
 }

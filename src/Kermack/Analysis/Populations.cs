@@ -9,12 +9,20 @@ namespace Kermack.Analysis;
 /// <param name="Susceptible">Where its people are when all are susceptible, with the part in each.</param>
 /// <param name="IsVector">Whether it only carries the infection between the hosts.</param>
 internal sealed record Population(
-    IReadOnlyList<Compartment> Members, IReadOnlyList<(Compartment Compartment, double Part)> Shared, IReadOnlyList<(Compartment Compartment, double Part)> Susceptible, bool IsVector)
+    IReadOnlyList<Compartment> Members,
+    IReadOnlyList<(Compartment Compartment, double Part)> Shared,
+    IReadOnlyList<(Compartment Compartment, double Part)> Susceptible,
+    bool IsVector
+)
 {
     public string Name => Susceptible[0].Compartment.Name;
 
     public Expr Size(CheckedModel model) =>
-        Expr.Sum(Members.Select(member => model.Start[member.FirstState]).Concat(Shared.Select(each => each.Part * model.Start[each.Compartment.FirstState])));
+        Expr.Sum(
+            Members
+                .Select(member => model.Start[member.FirstState])
+                .Concat(Shared.Select(each => each.Part * model.Start[each.Compartment.FirstState]))
+        );
 }
 
 /// <summary>Divides a frozen model's compartments into populations, and builds the states that the theory speaks of.</summary>
@@ -48,7 +56,12 @@ internal sealed class Populations
         MayHideVector = groups.Count > 1 && !vectors.Contains(true) && !groups.Exists(infection.SpreadsWithin);
         int[] ends = [.. Enumerable.Range(0, all.Count).Where(i => !core.Contains(i) && !infection.Carries(all[i].FirstState))];
         List<(Compartment, double)>[] shared = ShareOut(ends, groups, vectors);
-        All = [.. groups.Select((group, g) => new Population([.. group.Order().Select(i => all[i])], shared[g], SusceptibleOf(group), vectors[g]))];
+        All =
+        [
+            .. groups.Select(
+                (group, g) => new Population([.. group.Order().Select(i => all[i])], shared[g], SusceptibleOf(group), vectors[g])
+            ),
+        ];
     }
 
     public IReadOnlyList<Population> All { get; }
@@ -67,15 +80,22 @@ internal sealed class Populations
     /// <summary>Whether a state's people are hosts. Where there are no susceptibles to make a population, all are.</summary>
     public bool IsHost(int state) => state < model.PeopleStates && !All.Any(population => population.IsVector && Holds(population, state));
 
-    public static bool Holds(Population population, int state) => population.Members.Any(member => state >= member.FirstState && state < member.FirstState + member.Stages);
+    public static bool Holds(Population population, int state) =>
+        population.Members.Any(member => state >= member.FirstState && state < member.FirstState + member.Stages);
 
     /// <summary>Each population wholly susceptible, with the given size.</summary>
     public Expr[] AllSusceptible(Func<Population, Expr> size)
     {
         Expr[] state = [.. model.Start.Select((value, i) => infection.Carries(i) ? Expr.Zero : value)];
-        foreach (Compartment compartment in All.SelectMany(population => population.Members.Concat(population.Shared.Select(each => each.Compartment)))) state[compartment.FirstState] = Expr.Zero;
+        foreach (
+            Compartment compartment in All.SelectMany(population =>
+                population.Members.Concat(population.Shared.Select(each => each.Compartment))
+            )
+        )
+            state[compartment.FirstState] = Expr.Zero;
         foreach (Population population in All)
-            foreach ((Compartment compartment, double part) in population.Susceptible) state[compartment.FirstState] = part * size(population);
+            foreach ((Compartment compartment, double part) in population.Susceptible)
+                state[compartment.FirstState] = part * size(population);
         return state;
     }
 
@@ -86,13 +106,25 @@ internal sealed class Populations
         foreach (Population population in All)
         {
             double cases = population.Members.SelectMany(member => member.States).Where(infection.IsCase).Sum(i => state[i]);
-            foreach ((Compartment compartment, double part) in population.Susceptible) clean[compartment.FirstState] += part * cases;
+            foreach ((Compartment compartment, double part) in population.Susceptible)
+                clean[compartment.FirstState] += part * cases;
         }
         return clean;
     }
 
-    private static IEnumerable<Compartment> Net(Flow flow, int sign) => flow.Sources.Concat(flow.Targets).Select(party => party.Compartment).Distinct().Where(compartment =>
-        sign * (flow.Targets.Where(party => party.Compartment == compartment).Sum(party => party.Count) - flow.Sources.Where(party => party.Compartment == compartment).Sum(party => party.Count)) > 0);
+    private static IEnumerable<Compartment> Net(Flow flow, int sign) =>
+        flow
+            .Sources.Concat(flow.Targets)
+            .Select(party => party.Compartment)
+            .Distinct()
+            .Where(compartment =>
+                sign
+                    * (
+                        flow.Targets.Where(party => party.Compartment == compartment).Sum(party => party.Count)
+                        - flow.Sources.Where(party => party.Compartment == compartment).Sum(party => party.Count)
+                    )
+                > 0
+            );
 
     private int IndexOf(Compartment compartment) => indexOfFirstState[compartment.FirstState];
 
@@ -103,7 +135,8 @@ internal sealed class Populations
         where source.InPopulation == target.InPopulation
         select (IndexOf(source), IndexOf(target));
 
-    private HashSet<int> Downstream(IEnumerable<int> compartments) => Perron.Reach(model.Compartments.Count, compartments, (from, to) => moves[from].Contains(to));
+    private HashSet<int> Downstream(IEnumerable<int> compartments) =>
+        Perron.Reach(model.Compartments.Count, compartments, (from, to) => moves[from].Contains(to));
 
     // Travel and ageing carry the ill and the recovered along with the susceptible, which vaccination and waning do not.
     // Moves of that kind run between groups, and do not make one population of them.
@@ -113,15 +146,27 @@ internal sealed class Populations
         Dictionary<int, (int? Owner, int Depth)> nearest = risks.Keys.ToDictionary(i => i, i => ((int?)i, 0));
         for (int[] layer = [.. risks.Keys]; layer.Length > 0;)
         {
-            var reached = layer.SelectMany(from => moves[from].Where(to => !nearest.ContainsKey(to)).Select(to => (To: to, By: nearest[from]))).GroupBy(step => step.To).ToList();
-            foreach (var steps in reached) nearest[steps.Key] = (steps.DistinctBy(step => step.By.Owner).Count() == 1 ? steps.First().By.Owner : null, steps.First().By.Depth + 1);
+            var reached = layer
+                .SelectMany(from => moves[from].Where(to => !nearest.ContainsKey(to)).Select(to => (To: to, By: nearest[from])))
+                .GroupBy(step => step.To)
+                .ToList();
+            foreach (var steps in reached)
+                nearest[steps.Key] = (
+                    steps.DistinctBy(step => step.By.Owner).Count() == 1 ? steps.First().By.Owner : null,
+                    steps.First().By.Depth + 1
+                );
             layer = [.. reached.Select(steps => steps.Key)];
         }
         (int From, int To)[] all = [.. moves.SelectMany(from => from.Select(to => (from.Key, to)))];
         (int?, int?) Owners(int from, int to) => (nearest.GetValueOrDefault(from).Owner, nearest.GetValueOrDefault(to).Owner);
         HashSet<(int?, int?)> between =
         [
-            .. all.Where(move => Owners(move.From, move.To) is ({ } a, { } b) && a != b && nearest[move.From].Depth > 0 && nearest[move.From].Depth == nearest[move.To].Depth)
+            .. all.Where(move =>
+                    Owners(move.From, move.To) is ({ } a, { } b)
+                    && a != b
+                    && nearest[move.From].Depth > 0
+                    && nearest[move.From].Depth == nearest[move.To].Depth
+                )
                 .SelectMany(move => new[] { Owners(move.From, move.To), Owners(move.To, move.From) }),
         ];
         return all.Where(move => !between.Contains(Owners(move.From, move.To))).ToLookup(move => move.From, move => move.To);
@@ -132,7 +177,8 @@ internal sealed class Populations
         bool Joined(int from, int to) => core.Contains(to) && (moves[from].Contains(to) || moves[to].Contains(from));
         var groups = new List<HashSet<int>>();
         foreach (int seed in risks.Keys.Order())
-            if (!groups.Exists(group => group.Contains(seed))) groups.Add(Perron.Reach(model.Compartments.Count, [seed], Joined));
+            if (!groups.Exists(group => group.Contains(seed)))
+                groups.Add(Perron.Reach(model.Compartments.Count, [seed], Joined));
         return groups;
     }
 
@@ -147,8 +193,10 @@ internal sealed class Populations
         foreach (int end in ends)
         {
             int[] owners = [.. everyGroup.Where(g => downstream[g].Contains(end))];
-            if (owners.Length == 0 && all[end].InPopulation) owners = [.. everyGroup.Where(g => !vectors[g] && all[groups[g].First()].InPopulation)];
-            foreach (int owner in owners) shared[owner].Add((all[end], sizes[owner] / owners.Sum(g => sizes[g])));
+            if (owners.Length == 0 && all[end].InPopulation)
+                owners = [.. everyGroup.Where(g => !vectors[g] && all[groups[g].First()].InPopulation)];
+            foreach (int owner in owners)
+                shared[owner].Add((all[end], sizes[owner] / owners.Sum(g => sizes[g])));
         }
         return shared;
     }
@@ -156,9 +204,18 @@ internal sealed class Populations
     // Each susceptible compartment's rate of infection per person, when there is a little infection everywhere.
     private void FindRisks()
     {
-        foreach (Compartment named in model.Susceptible) risks[IndexOf(named)] = 0;
+        foreach (Compartment named in model.Susceptible)
+            risks[IndexOf(named)] = 0;
         double little = 1e-6 * Math.Max(start.Take(model.PeopleStates).Sum(), 1e-100);
-        double[] state = [.. start.Select((value, i) => infection.Carries(i) ? little : i < model.PeopleStates ? value + little : value)];
+        double[] state =
+        [
+            .. start.Select(
+                (value, i) =>
+                    infection.Carries(i) ? little
+                    : i < model.PeopleStates ? value + little
+                    : value
+            ),
+        ];
         Walk<double> value = model.At(state);
         foreach (Transition transition in model.Transitions.Where(transition => infection.NewCases(transition) > 0))
         {
@@ -174,7 +231,13 @@ internal sealed class Populations
     {
         double Count(Compartment compartment) => start[compartment.FirstState];
         Compartment[] named = [.. model.Susceptible.Where(compartment => group.Any(i => model.Compartments[i] == compartment))];
-        if (named.Length > 0) return [.. named.Select(compartment => (compartment, named.Sum(Count) > 0 ? Count(compartment) / named.Sum(Count) : 1.0 / named.Length))];
+        if (named.Length > 0)
+            return
+            [
+                .. named.Select(compartment =>
+                    (compartment, named.Sum(Count) > 0 ? Count(compartment) / named.Sum(Count) : 1.0 / named.Length)
+                ),
+            ];
         int[] open = [.. group.Where(risks.ContainsKey).Order()];
         double highest = open.Max(i => risks[i]);
         return [(open.Where(i => !(risks[i] < highest * (1 - 1e-9))).Select(i => model.Compartments[i]).MaxBy(Count)!, 1)];
@@ -185,7 +248,8 @@ internal sealed class Populations
     {
         IReadOnlyList<Compartment> all = model.Compartments;
         bool[] inside = [.. groups.Select(group => all[group.First()].InPopulation)];
-        if (inside.Distinct().Count() > 1) return [.. inside.Select(each => !each)];
+        if (inside.Distinct().Count() > 1)
+            return [.. inside.Select(each => !each)];
         bool[] recovers = [.. groups.Select(group => group.Intersect(cases).Any(i => moves[i].Any(to => !cases.Contains(to))))];
         return [.. groups.Select((group, g) => !recovers[g] && recovers.Contains(true) && !infection.SpreadsWithin(group))];
     }

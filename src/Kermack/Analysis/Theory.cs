@@ -21,19 +21,28 @@ public sealed class Theory
         Infections = [.. analyst.Infection.Flows.Select(flow => frozen.Flows[flow].Name)];
 
         double? Number(string key) => Explained(key, analyst.Numbers[key]) ? analyst.Numbers[key].Value : null;
-        T? Optional<T>(string key, Func<T> compute) where T : class => analyst.Figure(compute) is var figure && Explained(key, figure) ? figure.Value : null;
+        T? Optional<T>(string key, Func<T> compute)
+            where T : class => analyst.Figure(compute) is var figure && Explained(key, figure) ? figure.Value : null;
         R0 = Number("r0");
-        R0Formula = Optional("r0_formula", () => Analysis.R0Formula.For(frozen, analyst.Infection, analyst.Populations, analyst.Numbers["r0"].Value, formula => Evaluate(model, formula)));
-        R0ByStrain = Optional("r0_by_strain", () => analyst.Invasion.Strains is { Count: > 1 } strains
-            ? Named(strains.Select(strain => (string.Join("+", strain.States.Select(frozen.NameOf).Distinct()), strain.Number)))
-            : throw new NoSuchFigureException("There is only one strain."));
+        R0Formula = Optional("r0_formula", () =>
+            Analysis.R0Formula.For(frozen, analyst.Infection, analyst.Populations, analyst.Numbers["r0"].Value, formula =>
+                Evaluate(model, formula)
+            )
+        );
+        R0ByStrain = Optional("r0_by_strain", () =>
+            analyst.Invasion.Strains is { Count: > 1 } strains
+                ? Named(strains.Select(strain => (string.Join("+", strain.States.Select(frozen.NameOf).Distinct()), strain.Number)))
+                : throw new NoSuchFigureException("There is only one strain.")
+        );
         (RStart, RControl) = (Number("r_start"), Number("r_control"));
         (GrowthRate, DoublingTime, GenerationTime) = (Number("growth_rate"), Number("doubling_time"), Number("generation_time"));
         (HerdImmunity, FinalSize) = (Number("herd_immunity"), Number("final_size"));
         FinalSizeByGroup = Optional("final_size_by_group", () => analyst.Populations.ExchangePeople
-            ? throw new NoSuchFigureException("People move between the groups, so a group's infections are not a share of its own people.")
+                ? throw new NoSuchFigureException(
+                    "People move between the groups, so a group's infections are not a share of its own people."
+                )
             : analyst.Populations.Hosts.Count() > 1
-            ? Named(analyst.Populations.Hosts.Select(population => (population.Name, analyst.Share([population]))))
+                ? Named(analyst.Populations.Hosts.Select(population => (population.Name, analyst.Share([population]))))
             : throw new NoSuchFigureException("There is only one population of hosts."));
         Endemic = Optional("endemic", () =>
         {
@@ -121,26 +130,48 @@ public sealed class Theory
 
     private static IEnumerable<string> NotesOn(CheckedModel written, Analyst analyst, double at)
     {
-        if (written.Timeline.Count > 0) yield return "The timeline is left out: these figures are for the model without its changes and moves.";
-        if (written.Inputs.Count > 0 || (written with { Timeline = [] }).WithRates(Graph.Rewriter(node => node.Op == Op.Switch ? 0 : node)).Drivers.Any(formula => formula.DependsOn(Depends.Time)))
+        if (written.Timeline.Count > 0)
+            yield return "The timeline is left out: these figures are for the model without its changes and moves.";
+        if (
+            written.Inputs.Count > 0
+            || (written with { Timeline = [] })
+                .WithRates(Graph.Rewriter(node => node.Op == Op.Switch ? 0 : node))
+                .Drivers.Any(formula => formula.DependsOn(Depends.Time))
+        )
             yield return $"Rates that depend on time are frozen at {written.Clock.Describe(at)}.";
-        if (analyst.Infection.Flows.Count == 0) yield break;
-        if (written.Variables.Where(variable => analyst.Infection.Carries(variable.State)).Select(variable => variable.Name).ToArray() is { Length: > 0 } carriers)
+        if (analyst.Infection.Flows.Count == 0)
+            yield break;
+        if (
+            written.Variables.Where(variable => analyst.Infection.Carries(variable.State)).Select(variable => variable.Name).ToArray() is
+            { Length: > 0 } carriers
+        )
             yield return $"Infection also passes through {Wording.List(carriers)}. What a case sheds counts towards that case's infections.";
-        if (analyst.Populations.All.Where(population => population.IsVector).Select(population => population.Name).ToArray() is { Length: > 0 } vectors)
+        if (
+            analyst.Populations.All.Where(population => population.IsVector).Select(population => population.Name).ToArray() is
+            { Length: > 0 } vectors
+        )
             yield return $"The population of {Wording.List(vectors)} is taken as a vector. R0 counts each step, to the vector or back, as a generation. Herd immunity and the final size are of the hosts.";
         if (analyst.Populations.MayHideVector)
             yield return "Every population is taken as hosts. If one is a vector, declare its compartments 'outside N', which changes herd immunity and the final size.";
-        if (analyst.Infection.DoubtfulFlows.Select(flow => $"'{written.Flows[flow].Name}'").ToArray() is { Length: > 0 } doubtful && written.Infected.Count == 0)
+        if (
+            analyst.Infection.DoubtfulFlows.Select(flow => $"'{written.Flows[flow].Name}'").ToArray() is { Length: > 0 } doubtful
+            && written.Infected.Count == 0
+        )
             yield return $"The infected also drive {Wording.List(doubtful)}, which is not counted as infection. If it should be, name every infected compartment in an 'infected' line.";
-        if (analyst.Numbers["r0"].Reason is null && analyst.Numbers["r_start"] is { Reason: null } atStart && atStart.Value > 1.001 * analyst.Numbers["r0"].Value)
+        if (
+            analyst.Numbers["r0"].Reason is null
+            && analyst.Numbers["r_start"] is { Reason: null } atStart
+            && atStart.Value > 1.001 * analyst.Numbers["r0"].Value
+        )
             yield return "The start spreads infection better than the state taken as all susceptible. If several compartments are equally susceptible groups, name them in a 'susceptible' line.";
-        if (analyst.Outbreak.HasImports) yield return "Cases also arrive from outside. The reproduction numbers and the chance of an outbreak leave those out.";
+        if (analyst.Outbreak.HasImports)
+            yield return "Cases also arrive from outside. The reproduction numbers and the chance of an outbreak leave those out.";
     }
 
     private bool Explained<T>(string key, Derived<T> figure)
     {
-        if (figure.Reason is { } reason) reasons[key] = reason;
+        if (figure.Reason is { } reason)
+            reasons[key] = reason;
         return figure.Reason is null;
     }
 }

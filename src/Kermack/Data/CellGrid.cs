@@ -49,7 +49,8 @@ internal sealed class CellGrid(string path, string text, char? separator)
     public int FirstFilled(int row)
     {
         for (int column = 0; column < Width(row); column++)
-            if (At(row, column).Length > 0) return column;
+            if (At(row, column).Length > 0)
+                return column;
         return -1;
     }
 
@@ -63,7 +64,8 @@ internal sealed class CellGrid(string path, string text, char? separator)
 
     public Place PlaceOf(int row, int column)
     {
-        if (IsSheet || Width(row) == 0) return new Place(path, Line(row), IsSheet ? column + 1 : 0);
+        if (IsSheet || Width(row) == 0)
+            return new Place(path, Line(row), IsSheet ? column + 1 : 0);
         Cell cell = At(row, Math.Min(column, Width(row) - 1));
         int rowStart = At(row, 0).Start;
         return PlaceIn(path, text, cell.Start, cell.Length, Line(row) + text.AsSpan(rowStart, cell.Start - rowStart).Count('\n'));
@@ -71,7 +73,8 @@ internal sealed class CellGrid(string path, string text, char? separator)
 
     public static Place PlaceIn(string path, string text, int start, int length, int line)
     {
-        int lineStart = text.AsSpan(0, start).LastIndexOf('\n') + 1, lineEnd = text.IndexOf('\n', start);
+        int lineStart = text.AsSpan(0, start).LastIndexOf('\n') + 1,
+            lineEnd = text.IndexOf('\n', start);
         return new Place(path, line, start - lineStart + 1, length, text[lineStart..(lineEnd < 0 ? text.Length : lineEnd)]);
     }
 

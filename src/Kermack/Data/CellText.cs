@@ -1,6 +1,12 @@
 namespace Kermack.Data;
 
-internal enum CellKind { Missing, Number, Date, Text }
+internal enum CellKind
+{
+    Missing,
+    Number,
+    Date,
+    Text,
+}
 
 /// <summary>What one cell looks like by itself.</summary>
 internal static class CellText
@@ -13,18 +19,45 @@ internal static class CellText
 
     public static bool IsMissing(ReadOnlySpan<char> cell)
     {
-        if (cell.IsEmpty) return true;
-        if (cell.Length > 7 || char.IsAsciiDigit(cell[0])) return false;
+        if (cell.IsEmpty)
+            return true;
+        if (cell.Length > 7 || char.IsAsciiDigit(cell[0]))
+            return false;
         Span<char> upper = stackalloc char[cell.Length];
         cell.ToUpperInvariant(upper);
-        return upper is "NA" or "N/A" or "N.A." or "#N/A" or "#NV" or "<NA>" or "NAN" or "NAT" or "NULL" or "\\N" or "NONE" or "MISSING"
-            or "." or ".." or "..." or "…" or "-" or "--" or "–" or "—" or "?";
+        return upper
+            is "NA"
+                or "N/A"
+                or "N.A."
+                or "#N/A"
+                or "#NV"
+                or "<NA>"
+                or "NAN"
+                or "NAT"
+                or "NULL"
+                or "\\N"
+                or "NONE"
+                or "MISSING"
+                or "."
+                or ".."
+                or "..."
+                or "…"
+                or "-"
+                or "--"
+                or "–"
+                or "—"
+                or "?";
     }
 
     /// <summary>Whether a row that starts so is a comment. A spreadsheet's errors, such as #REF!, are not.</summary>
     public static bool IsComment(ReadOnlySpan<char> start) =>
-        start is ['/', '/', ..] || (start is ['#', ..] && !IsMissing(start) && start is not ['#', >= 'A' and <= 'Z', .., '!' or '?']
-            && (start.Length < 5 || start.ContainsAnyExcept('#')));
+        start is ['/', '/', ..]
+        || (
+            start is ['#', ..]
+            && !IsMissing(start)
+            && start is not ['#', >= 'A' and <= 'Z', .., '!' or '?']
+            && (start.Length < 5 || start.ContainsAnyExcept('#'))
+        );
 
     /// <summary>A column's name without its letter case, spaces and punctuation between words.</summary>
     public static string Key(string name) =>

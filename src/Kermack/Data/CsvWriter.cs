@@ -47,9 +47,11 @@ internal static class CsvWriter
                 }
 
                 // Readers skip a blank line, which would lose the row.
-                if (length == 0 && columns.Length == 1) buffer[used++] = buffer[used++] = '"';
+                if (length == 0 && columns.Length == 1)
+                    buffer[used++] = buffer[used++] = '"';
                 buffer[used++] = i == columns.Length - 1 ? '\n' : ',';
-                if (buffer.Length - used <= WidestValue) Flush();
+                if (buffer.Length - used <= WidestValue)
+                    Flush();
             }
         }
         Flush();
@@ -65,23 +67,30 @@ internal static class CsvWriter
     /// <summary>One cell, before any quoting.</summary>
     public static string Spell(TableColumn column, int row)
     {
-        if (column is TableColumn.TextColumn texts) return texts[row];
+        if (column is TableColumn.TextColumn texts)
+            return texts[row];
         Span<char> buffer = stackalloc char[WidestValue];
         return new string(buffer[..Format(column, row, buffer)]);
     }
 
-    private static int Format(TableColumn column, int row, Span<char> into) => column switch
-    {
-        TableColumn.NumberColumn numbers => Format(numbers[row], into),
-        TableColumn.WholeColumn wholes => Format(wholes[row], default, into),
-        TableColumn.DateColumn { WithTime: false } dates => Format(DateOnly.FromDateTime(dates[row]), "O", into),
-        TableColumn.DateColumn dates when dates[row] is var date => Format(date, date.Millisecond == 0 ? "s" : "yyyy-MM-ddTHH:mm:ss.fff", into),
-        _ => throw new UnreachableException(),
-    };
+    private static int Format(TableColumn column, int row, Span<char> into) =>
+        column switch
+        {
+            TableColumn.NumberColumn numbers => Format(numbers[row], into),
+            TableColumn.WholeColumn wholes => Format(wholes[row], default, into),
+            TableColumn.DateColumn { WithTime: false } dates => Format(DateOnly.FromDateTime(dates[row]), "O", into),
+            TableColumn.DateColumn dates when dates[row] is var date => Format(
+                date,
+                date.Millisecond == 0 ? "s" : "yyyy-MM-ddTHH:mm:ss.fff",
+                into
+            ),
+            _ => throw new UnreachableException(),
+        };
 
     private static int Format(double value, Span<char> into)
     {
-        if (double.IsNaN(value)) return 0;
+        if (double.IsNaN(value))
+            return 0;
         if (double.IsInfinity(value))
         {
             // The spelling that both R and pandas read.
@@ -89,16 +98,19 @@ internal static class CsvWriter
             infinity.CopyTo(into);
             return infinity.Length;
         }
-        if (!double.IsInteger(value)) return Format(value, default, into);
+        if (!double.IsInteger(value))
+            return Format(value, default, into);
         return Math.Abs(value) < 1e18 ? Format((long)value, default, into) : Format(value, "F0", into);
     }
 
-    private static int Format<T>(T value, ReadOnlySpan<char> format, Span<char> into) where T : ISpanFormattable =>
+    private static int Format<T>(T value, ReadOnlySpan<char> format, Span<char> into)
+        where T : ISpanFormattable =>
         value.TryFormat(into, out int length, format, CultureInfo.InvariantCulture) ? length : throw new UnreachableException();
 
     private static string Escape(string text)
     {
-        if (text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', ..] || text is ['\t' or '\r', ..]) text = "'" + text;
+        if (text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', ..] || text is ['\t' or '\r', ..])
+            text = "'" + text;
 
         bool plain = !text.AsSpan().ContainsAny(NeedQuotes) && text is not ([' ', ..] or [.., ' ']);
         return plain ? text : $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";

@@ -16,13 +16,17 @@ internal sealed class DataColumn(DataTable table, CellGrid grid, string name, in
     public int Count => count;
 
     /// <summary>What most of the first filled cells hold; Missing if none is filled.</summary>
-    public CellKind Kind => kind ??= Enumerable.Range(0, count)
-        .Select(row => CellText.KindOf(this[row]))
-        .Where(found => found != CellKind.Missing)
-        .Take(SampleSize)
-        .CountBy(found => found)
-        .OrderByDescending(tally => tally.Value).ThenBy(tally => tally.Key)
-        .FirstOrDefault().Key;
+    public CellKind Kind =>
+        kind ??= Enumerable
+            .Range(0, count)
+            .Select(row => CellText.KindOf(this[row]))
+            .Where(found => found != CellKind.Missing)
+            .Take(SampleSize)
+            .CountBy(found => found)
+            .OrderByDescending(tally => tally.Value)
+            .ThenBy(tally => tally.Key)
+            .FirstOrDefault()
+            .Key;
 
     public ReadOnlySpan<char> this[int row]
     {

@@ -7,7 +7,8 @@ internal sealed class DataTable
 {
     private readonly CellGrid grid;
     private readonly int? header;
-    private readonly List<int> body, gridColumns;
+    private readonly List<int> body,
+        gridColumns;
     private (bool Point, bool Comma)? marksInUse;
 
     private DataTable(CellGrid grid, TableOptions options, ReadingNotes notes)
@@ -46,15 +47,25 @@ internal sealed class DataTable
         options ??= new TableOptions();
         var notes = new ReadingNotes();
         ArraySegment<byte> bytes = TextFile.ReadBytes(path);
-        if (Workbook.Recognises(bytes)) return new DataTable(Workbook.Read(path, bytes, options.Sheet, notes), options, notes);
+        if (Workbook.Recognises(bytes))
+            return new DataTable(Workbook.Read(path, bytes, options.Sheet, notes), options, notes);
         if (options.Sheet is not null)
-            throw new InputException(ErrorCode.BadTable, new Place(path), $"This is a text file, so it has no sheet '{options.Sheet}'.", "Leave the sheet out.");
+            throw new InputException(
+                ErrorCode.BadTable,
+                new Place(path),
+                $"This is a text file, so it has no sheet '{options.Sheet}'.",
+                "Leave the sheet out."
+            );
 
         string text = TextFile.Decode(bytes, path, out string encoding);
         if (text.AsSpan().TrimStart() is ['<', '!' or '?' or 'h' or 'H', ..] or ['{', '"' or '\n', ..] or ['[', '{' or '\n', ..])
         {
-            throw new InputException(ErrorCode.BadTable, new Place(path), "This file holds a web page, XML or JSON, not a table.",
-                "Save the data as CSV or .xlsx. If you downloaded it, use the link to the raw file.");
+            throw new InputException(
+                ErrorCode.BadTable,
+                new Place(path),
+                "This file holds a web page, XML or JSON, not a table.",
+                "Save the data as CSV or .xlsx. If you downloaded it, use the link to the raw file."
+            );
         }
         CellGrid grid = DelimitedText.Read(path, text);
         notes.Add($"{encoding}, {DelimitedText.Describe(grid.Separator)}");
@@ -66,20 +77,37 @@ internal sealed class DataTable
     {
         string key = CellText.Key(name);
         DataColumn[] found = [.. Columns.Where(column => column.Name == name)];
-        if (found.Length == 0) found = [.. Columns.Where(column => CellText.Key(column.Name) == key)];
-        if (found.Length < 2) return found.FirstOrDefault();
-        throw new InputException(ErrorCode.AmbiguousData, HeaderPlace, $"{found.Length} columns are called '{name}'.", "Give each column a name of its own.");
+        if (found.Length == 0)
+            found = [.. Columns.Where(column => CellText.Key(column.Name) == key)];
+        if (found.Length < 2)
+            return found.FirstOrDefault();
+        throw new InputException(
+            ErrorCode.AmbiguousData,
+            HeaderPlace,
+            $"{found.Length} columns are called '{name}'.",
+            "Give each column a name of its own."
+        );
     }
 
     /// <summary>As <see cref="Find"/>, but an unknown name is an error that lists the columns.</summary>
-    public DataColumn Column(string name) => Find(name) ?? throw new InputException(ErrorCode.UnknownColumn, HeaderPlace,
-        $"There is no column '{name}'. The columns are {ColumnList}.",
-        Wording.Suggest(name, Columns.Select(column => column.Name), HasHeader ? "Choose one of those." : "Add a first line that names the columns."));
+    public DataColumn Column(string name) =>
+        Find(name)
+        ?? throw new InputException(
+            ErrorCode.UnknownColumn,
+            HeaderPlace,
+            $"There is no column '{name}'. The columns are {ColumnList}.",
+            Wording.Suggest(
+                name,
+                Columns.Select(column => column.Name),
+                HasHeader ? "Choose one of those." : "Add a first line that names the columns."
+            )
+        );
 
     /// <summary>The columns of a wide table, which are headed by dates, each with its date.</summary>
     public IReadOnlyList<(DataColumn Column, DateTimeOffset Date)> DatedColumns()
     {
-        if (header is not { } row) return [];
+        if (header is not { } row)
+            return [];
         int[] dated = [.. Enumerable.Range(0, Columns.Count).Where(i => CellText.KindOf(Columns[i].Name) == CellKind.Date)];
         DateTimeOffset?[] dates = new DataColumn(this, grid, "header", dated.Length, i => (row, gridColumns[dated[i]])).Dates();
         return [.. dated.Select((column, i) => (Columns[column], dates[i]!.Value))];
@@ -89,8 +117,11 @@ internal sealed class DataTable
 
     private DataColumn MakeColumn(int gridColumn, int position)
     {
-        string name = header is { } row ? string.Join(' ', grid.Text(row, gridColumn).Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)) : "";
-        if (gridColumn == 0 && name.Length > 1 && CellText.IsComment(name)) name = name.TrimStart('#', '/', ' ');
+        string name = header is { } row
+            ? string.Join(' ', grid.Text(row, gridColumn).Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries))
+            : "";
+        if (gridColumn == 0 && name.Length > 1 && CellText.IsComment(name))
+            name = name.TrimStart('#', '/', ' ');
         return new DataColumn(this, grid, name.Length > 0 ? name : $"column {position + 1}", body.Count, i => (body[i], gridColumn))
         {
             IsNamed = name.Length > 0,
@@ -108,30 +139,39 @@ internal sealed class DataTable
         {
             for (int column = 0; column < grid.Width(row); column++)
             {
-                if ((column < named && used[column]) || grid[row, column].IsEmpty) continue;
+                if ((column < named && used[column]) || grid[row, column].IsEmpty)
+                    continue;
                 if (column >= width || (column >= named && !grid.IsSheet && CellText.KindOf(grid[row, column]) == CellKind.Number))
                     throw TooManyCells(row, column, named);
                 used[column] = true;
             }
-            if (grid.Width(row) < named) firstShort ??= row;
+            if (grid.Width(row) < named)
+                firstShort ??= row;
         }
 
         if (firstShort is { } shortRow)
         {
             if (grid.Separator == ' ')
             {
-                throw new InputException(ErrorCode.BadTable, grid.PlaceOf(shortRow, 0),
+                throw new InputException(
+                    ErrorCode.BadTable,
+                    grid.PlaceOf(shortRow, 0),
                     $"This line has fewer cells than the table's {named} columns, and spaces cannot show which is missing.",
-                    "Write NA for a missing value, or separate the cells with commas.");
+                    "Write NA for a missing value, or separate the cells with commas."
+                );
             }
             Notes.Caution($"short rows taken to lack their last cells (first on line {grid.Line(shortRow)})");
         }
         return [.. Enumerable.Range(0, width).Where(column => used[column])];
     }
 
-    private InputException TooManyCells(int row, int column, int expected) => new(ErrorCode.BadTable, grid.PlaceOf(row, column),
-        $"{CellText.Quote(grid[row, column])} is cell {column + 1} of its line, but the table has {expected} {(expected == 1 ? "column" : "columns")}.",
-        grid.Separator == ','
-            ? "If a comma belongs inside a cell, put the cell in quotes or write the number like 1234.5. Otherwise name every column in the header."
-            : "Name every column in the header, and put quotes around a cell that contains the separator.");
+    private InputException TooManyCells(int row, int column, int expected) =>
+        new(
+            ErrorCode.BadTable,
+            grid.PlaceOf(row, column),
+            $"{CellText.Quote(grid[row, column])} is cell {column + 1} of its line, but the table has {expected} {(expected == 1 ? "column" : "columns")}.",
+            grid.Separator == ','
+                ? "If a comma belongs inside a cell, put the cell in quotes or write the number like 1234.5. Otherwise name every column in the header."
+                : "Name every column in the header, and put quotes around a cell that contains the separator."
+        );
 }

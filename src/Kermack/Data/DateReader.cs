@@ -10,13 +10,18 @@ internal static class DateReader
     {
         var dates = new DateTimeOffset?[column.Count];
         List<(int Row, WrittenDate Date)> open = [];
-        bool weeks = false, shortYears = false;
+        bool weeks = false,
+            shortYears = false;
         for (int row = 0; row < dates.Length; row++)
         {
-            if (CellText.IsMissing(column[row])) continue;
-            if (!WrittenDate.TryParse(column[row], out WrittenDate date)) throw NotADate(column, row, "is not a date");
-            if (date.IsSettled) dates[row] = date.In(DateOrder.YearFirst) ?? throw NotADate(column, row, "is not in the calendar");
-            else open.Add((row, date));
+            if (CellText.IsMissing(column[row]))
+                continue;
+            if (!WrittenDate.TryParse(column[row], out WrittenDate date))
+                throw NotADate(column, row, "is not a date");
+            if (date.IsSettled)
+                dates[row] = date.In(DateOrder.YearFirst) ?? throw NotADate(column, row, "is not in the calendar");
+            else
+                open.Add((row, date));
             weeks |= date.IsWeek;
             shortYears |= date.HasShortYear;
         }
@@ -28,33 +33,45 @@ internal static class DateReader
                 dates[row] = date.In(order) ?? throw NotADate(column, row, $"is not in the calendar when read {Describe(order)}");
             notes.Add($"dates {Describe(order)}");
         }
-        if (weeks) notes.Add("ISO weeks, which start on Monday");
-        if (shortYears) notes.Add("two-digit years as 1969 to 2068");
+        if (weeks)
+            notes.Add("ISO weeks, which start on Monday");
+        if (shortYears)
+            notes.Add("two-digit years as 1969 to 2068");
         return dates;
     }
 
     private static DateOrder FindOrder(DataColumn column, List<(int Row, WrittenDate Date)> dates, TableOptions options, ReadingNotes notes)
     {
-        int notDayFirst = FirstImpossible(DateOrder.DayFirst), notMonthFirst = FirstImpossible(DateOrder.MonthFirst);
+        int notDayFirst = FirstImpossible(DateOrder.DayFirst),
+            notMonthFirst = FirstImpossible(DateOrder.MonthFirst);
         bool mayBeYearFirst = FirstImpossible(DateOrder.YearFirst) < 0;
         if (notDayFirst >= 0 && notMonthFirst >= 0)
         {
-            if (mayBeYearFirst) return DateOrder.YearFirst;
+            if (mayBeYearFirst)
+                return DateOrder.YearFirst;
             int impossible = dates.FindIndex(entry => (entry.Date.In(DateOrder.DayFirst) ?? entry.Date.In(DateOrder.MonthFirst)) is null);
-            if (impossible >= 0) throw NotADate(column, dates[impossible].Row, "is not in the calendar");
+            if (impossible >= 0)
+                throw NotADate(column, dates[impossible].Row, "is not in the calendar");
             (int dayRow, int monthRow) = (dates[notMonthFirst].Row, dates[notDayFirst].Row);
-            throw new InputException(ErrorCode.AmbiguousData, column.PlaceOf(Math.Max(dayRow, monthRow)),
+            throw new InputException(
+                ErrorCode.AmbiguousData,
+                column.PlaceOf(Math.Max(dayRow, monthRow)),
                 $"{column.Cite(dayRow)} has the day first, but {column.Cite(monthRow)} has the month first.",
-                "Write every date as year-month-day, like 2020-04-03.");
+                "Write every date as year-month-day, like 2020-04-03."
+            );
         }
 
         DateOrder order = notDayFirst < 0 ? DateOrder.DayFirst : DateOrder.MonthFirst;
         // 20/03/01 and 20/03/02 are more likely neighbours in 2020 than the same day of 2001 and 2002.
-        if (mayBeYearFirst && Range(DateOrder.YearFirst) < Range(order)) RequireAgreement(DateOrder.YearFirst);
-        if (notDayFirst >= 0 || notMonthFirst >= 0) return order;
+        if (mayBeYearFirst && Range(DateOrder.YearFirst) < Range(order))
+            RequireAgreement(DateOrder.YearFirst);
+        if (notDayFirst >= 0 || notMonthFirst >= 0)
+            return order;
 
-        if (dates.TrueForAll(entry => column[entry.Row].Count('.') >= 2)) notes.Caution("dates with dots taken as day.month.year");
-        else RequireAgreement(DateOrder.MonthFirst);
+        if (dates.TrueForAll(entry => column[entry.Row].Count('.') >= 2))
+            notes.Caution("dates with dots taken as day.month.year");
+        else
+            RequireAgreement(DateOrder.MonthFirst);
         return order;
 
         int FirstImpossible(DateOrder candidate) => dates.FindIndex(entry => entry.Date.In(candidate) is null);
@@ -64,25 +81,35 @@ internal static class DateReader
         void RequireAgreement(DateOrder rival)
         {
             int index = dates.FindIndex(entry => entry.Date.In(order) != entry.Date.In(rival));
-            if (index < 0) return;
+            if (index < 0)
+                return;
             (int row, WrittenDate date) = dates[index];
-            throw new InputException(ErrorCode.AmbiguousData, column.PlaceOf(row),
+            throw new InputException(
+                ErrorCode.AmbiguousData,
+                column.PlaceOf(row),
                 $"{CellText.Quote(column[row])} could be {Spell(date, order, "d MMMM yyyy")} or {Spell(date, rival, "d MMMM yyyy")}, and no other date settles it.",
                 (options.DateOrderFlag is { } flag ? $"Give the order with {flag}, or write" : "Write")
-                + $" the dates as year-month-day: {Spell(date, order, "yyyy-MM-dd")} or {Spell(date, rival, "yyyy-MM-dd")}.");
+                    + $" the dates as year-month-day: {Spell(date, order, "yyyy-MM-dd")} or {Spell(date, rival, "yyyy-MM-dd")}."
+            );
         }
     }
 
-    private static string Spell(WrittenDate date, DateOrder order, string format) => date.In(order)!.Value.ToString(format, CultureInfo.InvariantCulture);
+    private static string Spell(WrittenDate date, DateOrder order, string format) =>
+        date.In(order)!.Value.ToString(format, CultureInfo.InvariantCulture);
 
-    private static string Describe(DateOrder order) => order switch
-    {
-        DateOrder.DayFirst => "day first",
-        DateOrder.MonthFirst => "month first",
-        _ => "year first",
-    };
+    private static string Describe(DateOrder order) =>
+        order switch
+        {
+            DateOrder.DayFirst => "day first",
+            DateOrder.MonthFirst => "month first",
+            _ => "year first",
+        };
 
     private static InputException NotADate(DataColumn column, int row, string fault) =>
-        new(ErrorCode.BadCell, column.PlaceOf(row), $"{CellText.Quote(column[row])} in the column '{column.Name}' {fault}.",
-            "Write it as year-month-day, like 2020-04-03. If the line is a note, start it with #.");
+        new(
+            ErrorCode.BadCell,
+            column.PlaceOf(row),
+            $"{CellText.Quote(column[row])} in the column '{column.Name}' {fault}.",
+            "Write it as year-month-day, like 2020-04-03. If the line is a note, start it with #."
+        );
 }

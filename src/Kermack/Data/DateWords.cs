@@ -20,18 +20,22 @@ internal static class DateWords
         " december dezember décembre decembre dicembre diciembre dezembro",
     ];
 
-    private const string Weekdays = " monday tuesday wednesday thursday friday saturday sunday montag dienstag mittwoch donnerstag freitag samstag sonntag";
+    private const string Weekdays =
+        " monday tuesday wednesday thursday friday saturday sunday montag dienstag mittwoch donnerstag freitag samstag sonntag";
 
     /// <summary>The month, from 1, that the word names or abbreviates; 0 if there is none, or more than one.</summary>
     public static int Month(string word)
     {
-        if (word.Length < 3) return 0;
+        if (word.Length < 3)
+            return 0;
         string start = " " + word;
         int found = 0;
         for (int month = 1; month <= 12; month++)
         {
-            if (!Months[month - 1].Contains(start, StringComparison.Ordinal)) continue;
-            if (found > 0) return 0;
+            if (!Months[month - 1].Contains(start, StringComparison.Ordinal))
+                continue;
+            if (found > 0)
+                return 0;
             found = month;
         }
         return found;

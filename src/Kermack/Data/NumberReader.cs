@@ -12,10 +12,13 @@ internal static class NumberReader
         for (int row = 0; row < numbers.Length; row++)
         {
             ReadOnlySpan<char> cell = column[row];
-            if (CellText.IsMissing(cell)) numbers[row] = double.NaN;
-            else if (!NumberText.TryParse(cell, column.IsTyped(row) ? DecimalMark.Point : mark, out numbers[row])) throw NotANumber(column, row, mark);
+            if (CellText.IsMissing(cell))
+                numbers[row] = double.NaN;
+            else if (!NumberText.TryParse(cell, column.IsTyped(row) ? DecimalMark.Point : mark, out numbers[row]))
+                throw NotANumber(column, row, mark);
         }
-        if (mark == DecimalMark.Comma) table.Notes.Add("decimal commas");
+        if (mark == DecimalMark.Comma)
+            table.Notes.Add("decimal commas");
         return numbers;
     }
 
@@ -24,12 +27,17 @@ internal static class NumberReader
         Evidence own = Gather(column);
         if (own is { PointRow: { } pointRow, CommaRow: { } commaRow })
         {
-            throw new InputException(ErrorCode.AmbiguousData, column.PlaceOf(Math.Max(pointRow, commaRow)),
+            throw new InputException(
+                ErrorCode.AmbiguousData,
+                column.PlaceOf(Math.Max(pointRow, commaRow)),
                 $"The column '{column.Name}' mixes two ways of writing numbers: {column.Cite(pointRow)} and {column.Cite(commaRow)}.",
-                "Write every number with a decimal point and no thousands marks, like 1234.5.");
+                "Write every number with a decimal point and no thousands marks, like 1234.5."
+            );
         }
-        if (own.CommaRow is not null) return DecimalMark.Comma;
-        if (own.PointRow is not null || own.OpenRow is not { } row) return DecimalMark.Point;
+        if (own.CommaRow is not null)
+            return DecimalMark.Comma;
+        if (own.PointRow is not null || own.OpenRow is not { } row)
+            return DecimalMark.Point;
 
         // Those who write 1.234 for a thousand and more keep the comma for decimals, and do not separate cells with it.
         if (table.Separator is ',' or ' ' && !own.HasOpenComma)
@@ -41,15 +49,21 @@ internal static class NumberReader
         }
 
         (bool point, bool comma) = table.MarksInUse;
-        if (point != comma) return point ? DecimalMark.Point : DecimalMark.Comma;
+        if (point != comma)
+            return point ? DecimalMark.Point : DecimalMark.Comma;
 
-        string written = column.Text(row), whole = written.Replace(",", "").Replace(".", ""), fraction = written.Replace(',', '.');
+        string written = column.Text(row),
+            whole = written.Replace(",", "").Replace(".", ""),
+            fraction = written.Replace(',', '.');
         string longer = written.Insert(written.AsSpan().IndexOfAny('.', ',') + 4, "0");
-        throw new InputException(ErrorCode.AmbiguousData, column.PlaceOf(row),
+        throw new InputException(
+            ErrorCode.AmbiguousData,
+            column.PlaceOf(row),
             $"'{written}' in the column '{column.Name}' could be {whole} or {fraction}, and no other number settles it.",
             table.Options.DecimalMarkFlag is { } flag
                 ? $"Give the decimal mark with {flag}."
-                : $"If it is {whole}, write the numbers without thousands marks. If it is {fraction}, add a zero to its decimals: {longer}.");
+                : $"If it is {whole}, write the numbers without thousands marks. If it is {fraction}, add a zero to its decimals: {longer}."
+        );
     }
 
     /// <summary>Which decimal marks the numeric columns of a table show for certain.</summary>
@@ -65,11 +79,14 @@ internal static class NumberReader
         for (int row = 0; row < column.Count; row++)
         {
             ReadOnlySpan<char> cell = column[row];
-            if (!cell.ContainsAny('.', ',') || column.IsTyped(row)) continue;
+            if (!cell.ContainsAny('.', ',') || column.IsTyped(row))
+                continue;
 
             // Once a mark is known, only a cell that suits the other one can tell us more.
-            if (found.PointRow is not null && !NumberText.TryParse(cell, DecimalMark.Comma, out _)) continue;
-            if (found.CommaRow is not null && !NumberText.TryParse(cell, DecimalMark.Point, out _)) continue;
+            if (found.PointRow is not null && !NumberText.TryParse(cell, DecimalMark.Comma, out _))
+                continue;
+            if (found.CommaRow is not null && !NumberText.TryParse(cell, DecimalMark.Point, out _))
+                continue;
             found = (NumberText.TryParse(cell, DecimalMark.Point, out _), NumberText.TryParse(cell, DecimalMark.Comma, out _)) switch
             {
                 (true, false) => found with { PointRow = found.PointRow ?? row },
@@ -82,14 +99,18 @@ internal static class NumberReader
     }
 
     private static InputException NotANumber(DataColumn column, int row, DecimalMark mark) =>
-        new(ErrorCode.BadCell, column.PlaceOf(row),
-            $"{CellText.Quote(column[row])} in the column '{column.Name}' is not a number" + CellText.KindOf(column[row]) switch
-            {
-                CellKind.Number => mark == DecimalMark.Point ? " with a decimal point." : " with a decimal comma.",
-                CellKind.Date => ", but a date.",
-                _ => ".",
-            },
-            "Write a plain number, or leave the cell blank if it is not known. If the line is a note, start it with #.");
+        new(
+            ErrorCode.BadCell,
+            column.PlaceOf(row),
+            $"{CellText.Quote(column[row])} in the column '{column.Name}' is not a number"
+                + CellText.KindOf(column[row]) switch
+                {
+                    CellKind.Number => mark == DecimalMark.Point ? " with a decimal point." : " with a decimal comma.",
+                    CellKind.Date => ", but a date.",
+                    _ => ".",
+                },
+            "Write a plain number, or leave the cell blank if it is not known. If the line is a note, start it with #."
+        );
 
     /// <summary>The first rows that need a decimal point, that need a decimal comma, and that mean different things under each.</summary>
     private readonly record struct Evidence(int? PointRow, int? CommaRow, int? OpenRow, bool HasOpenComma);

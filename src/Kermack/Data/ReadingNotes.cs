@@ -9,7 +9,8 @@ internal sealed class ReadingNotes
 
     public void Add(string note)
     {
-        if (!notes.Contains(note)) notes.Add(note);
+        if (!notes.Contains(note))
+            notes.Add(note);
     }
 
     public void Caution(string note)

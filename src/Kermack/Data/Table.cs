@@ -17,8 +17,12 @@ public sealed class Table
             names[i] = columns[i].Name;
             if (!seen.Add(names[i]))
             {
-                throw new InputException(ErrorCode.BadOption, null, $"The table would have two columns called '{names[i]}'.",
-                    "Rename one of them in the model, or choose the columns with --columns, each once.");
+                throw new InputException(
+                    ErrorCode.BadOption,
+                    null,
+                    $"The table would have two columns called '{names[i]}'.",
+                    "Rename one of them in the model, or choose the columns with --columns, each once."
+                );
             }
         }
         RowCount = rowCount;
@@ -37,12 +41,13 @@ public sealed class Table
     /// <summary>The values of a numeric column. An undefined value is <see cref="double.NaN"/>.</summary>
     /// <param name="column">One of <see cref="Columns"/>.</param>
     /// <exception cref="ArgumentException">There is no such column, or it holds text or dates.</exception>
-    public IReadOnlyList<double> Numbers(string column) => Find(column) switch
-    {
-        TableColumn.NumberColumn numbers => new Cells<double>(RowCount, row => numbers[row]),
-        TableColumn.WholeColumn wholes => new Cells<double>(RowCount, row => wholes[row]),
-        _ => throw new ArgumentException($"The column '{column}' does not hold numbers. Read it with {nameof(Texts)}.", nameof(column)),
-    };
+    public IReadOnlyList<double> Numbers(string column) =>
+        Find(column) switch
+        {
+            TableColumn.NumberColumn numbers => new Cells<double>(RowCount, row => numbers[row]),
+            TableColumn.WholeColumn wholes => new Cells<double>(RowCount, row => wholes[row]),
+            _ => throw new ArgumentException($"The column '{column}' does not hold numbers. Read it with {nameof(Texts)}.", nameof(column)),
+        };
 
     /// <summary>The cells of any column, spelled as <see cref="WriteCsv"/> spells them but with no quotes or escapes.</summary>
     /// <param name="column">One of <see cref="Columns"/>.</param>
@@ -82,9 +87,10 @@ public sealed class Table
     {
         public int Count => count;
 
-        public T this[int index] => (uint)index < (uint)count
-            ? cell(index)
-            : throw new ArgumentOutOfRangeException(nameof(index), index, $"The table has {count} rows.");
+        public T this[int index] =>
+            (uint)index < (uint)count
+                ? cell(index)
+                : throw new ArgumentOutOfRangeException(nameof(index), index, $"The table has {count} rows.");
 
         public IEnumerator<T> GetEnumerator() => Enumerable.Range(0, count).Select(cell).GetEnumerator();
 

@@ -10,18 +10,28 @@ internal sealed class TableLayout
 {
     private const int SampleRows = 200;
     private readonly CellGrid grid;
-    private readonly List<int> rows = [], comments = [];
+    private readonly List<int> rows = [],
+        comments = [];
 
     // Number or Date for a column of values, Text for one of labels, and Missing for an empty one.
     private readonly CellKind[] kinds;
-    private readonly int usedColumns, valueColumns, firstColumn;
+    private readonly int usedColumns,
+        valueColumns,
+        firstColumn;
 
     public TableLayout(CellGrid grid, ReadingNotes notes)
     {
         this.grid = grid;
         for (int row = 0; row < grid.RowCount; row++)
-            if (grid.FirstFilled(row) >= 0) (CellText.IsComment(grid[row, 0]) && !grid.At(row, 0).IsQuoted ? comments : rows).Add(row);
-        if (rows.Count == 0) throw new InputException(ErrorCode.BadTable, new Place(grid.Path), "This file holds no table.", "Check that it is the right file.");
+            if (grid.FirstFilled(row) >= 0)
+                (CellText.IsComment(grid[row, 0]) && !grid.At(row, 0).IsQuoted ? comments : rows).Add(row);
+        if (rows.Count == 0)
+            throw new InputException(
+                ErrorCode.BadTable,
+                new Place(grid.Path),
+                "This file holds no table.",
+                "Check that it is the right file."
+            );
 
         kinds = LearnKinds();
         usedColumns = kinds.Count(kind => kind != CellKind.Missing);
@@ -30,16 +40,20 @@ internal sealed class TableLayout
 
         (int header, int start) = FindTop();
         int end = rows.Count;
-        while (end > start + 1 && IsNote(end - 1)) end--;
+        while (end > start + 1 && IsNote(end - 1))
+            end--;
         Header = header >= 0 ? rows[header] : FindCommentedHeader(rows[start]);
         Body = rows[start..end];
 
-        if (Header is { } found) notes.Add($"header on line {grid.Line(found)}");
-        else notes.Caution("no header");
+        if (Header is { } found)
+            notes.Add($"header on line {grid.Line(found)}");
+        else
+            notes.Caution("no header");
         NoteLeftOut(notes, [.. rows[..start].Where(row => row != Header)], "above");
         NoteLeftOut(notes, rows[end..], "below");
         int commentCount = comments.Count(row => row != Header);
-        if (commentCount > 0) notes.Add(commentCount == 1 ? "1 comment line" : $"{commentCount} comment lines");
+        if (commentCount > 0)
+            notes.Add(commentCount == 1 ? "1 comment line" : $"{commentCount} comment lines");
     }
 
     /// <summary>The grid's row that names the columns, if one does.</summary>
@@ -54,21 +68,29 @@ internal sealed class TableLayout
     {
         int step = Math.Max(1, rows.Count / SampleRows);
         List<CellKind[]> sample = [];
-        for (int i = rows.Count - 1; i >= 0; i -= step) sample.Add(KindsOf(rows[i]));
-        if (sample.Exists(row => row.Any(IsValue))) sample.RemoveAll(row => !row.Any(IsValue));
+        for (int i = rows.Count - 1; i >= 0; i -= step)
+            sample.Add(KindsOf(rows[i]));
+        if (sample.Exists(row => row.Any(IsValue)))
+            sample.RemoveAll(row => !row.Any(IsValue));
 
         var learnt = new CellKind[sample.Max(row => row.Length)];
         for (int column = 0; column < learnt.Length; column++)
         {
-            int numbers = 0, dates = 0, texts = 0;
+            int numbers = 0,
+                dates = 0,
+                texts = 0;
             foreach (CellKind[] row in sample)
             {
                 CellKind kind = column < row.Length ? row[column] : CellKind.Missing;
-                if (kind == CellKind.Number) numbers++;
-                else if (kind == CellKind.Date) dates++;
-                else if (kind == CellKind.Text) texts++;
+                if (kind == CellKind.Number)
+                    numbers++;
+                else if (kind == CellKind.Date)
+                    dates++;
+                else if (kind == CellKind.Text)
+                    texts++;
             }
-            learnt[column] = numbers + dates + texts == 0 ? CellKind.Missing
+            learnt[column] =
+                numbers + dates + texts == 0 ? CellKind.Missing
                 : texts > numbers + dates ? CellKind.Text
                 : dates > numbers ? CellKind.Date
                 : CellKind.Number;
@@ -79,20 +101,27 @@ internal sealed class TableLayout
     private CellKind[] KindsOf(int row)
     {
         var found = new CellKind[grid.Width(row)];
-        for (int column = 0; column < found.Length; column++) found[column] = CellText.KindOf(grid[row, column]);
+        for (int column = 0; column < found.Length; column++)
+            found[column] = CellText.KindOf(grid[row, column]);
         return found;
     }
 
     private Fit FitOf(int row)
     {
-        int filled = 0, matches = 0, clashes = 0;
+        int filled = 0,
+            matches = 0,
+            clashes = 0;
         CellKind[] found = KindsOf(row);
         for (int column = 0; column < found.Length; column++)
         {
-            if (!grid[row, column].IsEmpty) filled++;
-            if (column >= kinds.Length || !IsValue(kinds[column]) || found[column] == CellKind.Missing) continue;
-            if (found[column] == kinds[column]) matches++;
-            else clashes++;
+            if (!grid[row, column].IsEmpty)
+                filled++;
+            if (column >= kinds.Length || !IsValue(kinds[column]) || found[column] == CellKind.Missing)
+                continue;
+            if (found[column] == kinds[column])
+                matches++;
+            else
+                clashes++;
         }
         return new Fit(filled, matches, clashes);
     }
@@ -109,14 +138,17 @@ internal sealed class TableLayout
         }
 
         int clean = rows.FindIndex(row => FitOf(row) is { Matches: > 0, Clashes: 0 } fit && fit.Filled >= least);
-        if (clean < 0) clean = rows.FindIndex(row => FitOf(row).Matches > 0);
+        if (clean < 0)
+            clean = rows.FindIndex(row => FitOf(row).Matches > 0);
         for (int i = clean - 1; i >= 0; i--)
         {
-            if (!IsHeader(rows[i])) continue;
+            if (!IsHeader(rows[i]))
+                continue;
             return (i > 0 && IsUnits(rows[i]) && IsHeader(rows[i - 1]) ? i - 1 : i, i + 1);
         }
         int start = rows.FindIndex(row => FitOf(row) is { Matches: > 0 } fit && fit.Filled >= least) is >= 0 and int first ? first : clean;
-        while (start > 0 && FitOf(rows[start - 1]).Matches > 0) start--;
+        while (start > 0 && FitOf(rows[start - 1]).Matches > 0)
+            start--;
         return start + 1 < rows.Count && IsNumberedHeader(rows[start]) ? (start, start + 1) : (-1, start);
     }
 
@@ -126,7 +158,8 @@ internal sealed class TableLayout
         bool namesMost = 2 * fit.Clashes >= valueColumns && (fit.Filled >= Math.Min(2, usedColumns) || grid[row, firstColumn].IsEmpty);
 
         // A first row of data with a mistyped date, such as "2020-03-0x,NA", is not a header.
-        bool startsAsData = IsValue(kinds[firstColumn]) && grid[row, firstColumn] is [>= '0' and <= '9', ..] && fit.Clashes < Math.Max(2, valueColumns);
+        bool startsAsData =
+            IsValue(kinds[firstColumn]) && grid[row, firstColumn] is [>= '0' and <= '9', ..] && fit.Clashes < Math.Max(2, valueColumns);
         return (namesMost && fit.Matches == 0 && !startsAsData) || (fit.Clashes > 0 && IsNumberedHeader(row));
     }
 
@@ -134,12 +167,16 @@ internal sealed class TableLayout
     private bool IsNumberedHeader(int row)
     {
         CellKind[] found = KindsOf(row);
-        int first = Array.IndexOf(found, CellKind.Number), last = Array.LastIndexOf(found, CellKind.Number);
-        if (first <= firstColumn || last == first || found.Contains(CellKind.Date) || !int.TryParse(grid[row, first], out int from)) return false;
+        int first = Array.IndexOf(found, CellKind.Number),
+            last = Array.LastIndexOf(found, CellKind.Number);
+        if (first <= firstColumn || last == first || found.Contains(CellKind.Date) || !int.TryParse(grid[row, first], out int from))
+            return false;
         for (int column = first; column <= last; column++)
-            if (!int.TryParse(grid[row, column], out int label) || label != from + column - first) return false;
+            if (!int.TryParse(grid[row, column], out int label) || label != from + column - first)
+                return false;
         bool cornerDiffers = IsValue(kinds[firstColumn]) || grid[row, firstColumn].IsEmpty;
-        return (cornerDiffers && kinds[firstColumn] != CellKind.Date) || (kinds[firstColumn] == CellKind.Text && from is >= 1600 and <= 2200);
+        return (cornerDiffers && kinds[firstColumn] != CellKind.Date)
+            || (kinds[firstColumn] == CellKind.Text && from is >= 1600 and <= 2200);
     }
 
     private bool IsUnits(int row) =>
@@ -149,7 +186,9 @@ internal sealed class TableLayout
     private int? FindCommentedHeader(int firstRow)
     {
         int row = comments.LastOrDefault(comment => comment < firstRow, -1);
-        return row >= 0 && grid.Separator != ' ' && grid.Width(row) == grid.Width(firstRow) && usedColumns > 1 && IsHeader(row) ? row : null;
+        return row >= 0 && grid.Separator != ' ' && grid.Width(row) == grid.Width(firstRow) && usedColumns > 1 && IsHeader(row)
+            ? row
+            : null;
     }
 
     private bool IsNote(int index)
@@ -157,7 +196,18 @@ internal sealed class TableLayout
         int row = rows[index];
         Fit fit = FitOf(row);
         string lead = grid.Text(row, grid.FirstFilled(row));
-        if (valueColumns > 0 && CellText.Key(lead).TrimEnd(':') is "total" or "totals" or "grandtotal" or "sum" or "summe" or "gesamt" or "insgesamt" or "totale")
+        if (
+            valueColumns > 0
+            && CellText.Key(lead).TrimEnd(':')
+                is "total"
+                    or "totals"
+                    or "grandtotal"
+                    or "sum"
+                    or "summe"
+                    or "gesamt"
+                    or "insgesamt"
+                    or "totale"
+        )
             return true;
 
         bool afterGap = grid.Line(row) > grid.Line(rows[index - 1]) + 1;
@@ -166,7 +216,8 @@ internal sealed class TableLayout
             return usedColumns > 1 && fit.Matches == 0 && (isCaption || (fit.Filled == 1 && (afterGap || lead.Count(' ') >= 2)));
 
         bool hasWords = Enumerable.Range(0, grid.Width(row)).Any(column => IsWords(grid[row, column]));
-        if (fit.Matches == 0) return hasWords || !lead.Any(char.IsLetterOrDigit);
+        if (fit.Matches == 0)
+            return hasWords || !lead.Any(char.IsLetterOrDigit);
         return IsWords(lead) && (isCaption || (afterGap && !char.IsDigit(lead[0])));
 
         static bool IsWords(ReadOnlySpan<char> cell) => CellText.KindOf(cell) == CellKind.Text && cell.ToString().Count(char.IsLetter) >= 3;
@@ -174,7 +225,8 @@ internal sealed class TableLayout
 
     private void NoteLeftOut(ReadingNotes notes, List<int> left, string where)
     {
-        if (left.Count == 0) return;
+        if (left.Count == 0)
+            return;
         string lines = left.Count == 1 ? $"line {grid.Line(left[0])}" : $"lines {grid.Line(left[0])} to {grid.Line(left[^1])}";
         notes.Caution($"{lines} {where} the data left out ({CellText.Quote(grid[left[0], grid.FirstFilled(left[0])])})");
     }

@@ -1,8 +1,17 @@
 namespace Kermack.Data;
 
-internal enum DateOrder { DayFirst, MonthFirst, YearFirst }
+internal enum DateOrder
+{
+    DayFirst,
+    MonthFirst,
+    YearFirst,
+}
 
-internal enum DecimalMark { Point, Comma }
+internal enum DecimalMark
+{
+    Point,
+    Comma,
+}
 
 /// <summary>What a user can say about a table when the file leaves it open. Null means "work it out".</summary>
 internal sealed record TableOptions

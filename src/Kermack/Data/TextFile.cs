@@ -18,12 +18,15 @@ internal static class TextFile
     public static string Decode(ReadOnlySpan<byte> bytes, string? path, out string encoding)
     {
         string text;
-        if (!bytes.Contains((byte)0) && Utf8.IsValid(bytes)) (text, encoding) = (Encoding.UTF8.GetString(bytes), "UTF-8");
-        else (text, encoding) = DecodeOther(bytes, path);
+        if (!bytes.Contains((byte)0) && Utf8.IsValid(bytes))
+            (text, encoding) = (Encoding.UTF8.GetString(bytes), "UTF-8");
+        else
+            (text, encoding) = DecodeOther(bytes, path);
 
         // Old DOS programs end a file with Ctrl-Z, and joined files have byte-order marks in the middle.
         text = text.TrimEnd('\x1A').Replace("\uFEFF", "", StringComparison.Ordinal);
-        if (text.AsSpan().ContainsAnyInRange('\0', '\b')) throw NotText(path, "is not a text file");
+        if (text.AsSpan().ContainsAnyInRange('\0', '\b'))
+            throw NotText(path, "is not a text file");
         return text.Contains('\r') ? text.Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n') : text;
     }
 
@@ -35,7 +38,8 @@ internal static class TextFile
             // Sharing lets us read a file that a spreadsheet has open.
             using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
             long stated = file.CanSeek ? file.Length : 0;
-            if (stated > MostBytes) throw TooLarge(path);
+            if (stated > MostBytes)
+                throw TooLarge(path);
 
             // Pipes and devices state no length, so only a read of nothing marks the end.
             byte[] bytes = new byte[Math.Max(stated + 1, 4096)];
@@ -43,8 +47,10 @@ internal static class TextFile
             while (file.Read(bytes, count, bytes.Length - count) is > 0 and int read)
             {
                 count += read;
-                if (count > MostBytes) throw TooLarge(path);
-                if (count == bytes.Length) Array.Resize(ref bytes, Math.Min(2 * count, MostBytes + 1));
+                if (count > MostBytes)
+                    throw TooLarge(path);
+                if (count == bytes.Length)
+                    Array.Resize(ref bytes, Math.Min(2 * count, MostBytes + 1));
             }
             return new ArraySegment<byte>(bytes, 0, count);
         }
@@ -82,22 +88,34 @@ internal static class TextFile
     // Digits, separators and Latin letters have a zero high byte in UTF-16.
     private static bool HasUtf16Zeros(ReadOnlySpan<byte> bytes, int offset)
     {
-        int pairs = Math.Min(bytes.Length, 4096) / 2, high = 0, low = 0;
+        int pairs = Math.Min(bytes.Length, 4096) / 2,
+            high = 0,
+            low = 0;
         for (int i = 0; i < pairs; i++)
         {
-            if (bytes[2 * i + offset] == 0) high++;
-            if (bytes[2 * i + 1 - offset] == 0) low++;
+            if (bytes[2 * i + offset] == 0)
+                high++;
+            if (bytes[2 * i + 1 - offset] == 0)
+                low++;
         }
         return 5 * high > pairs && high > 10 * low;
     }
 
     private static InputException NotText(string? path, string fault) =>
-        new(ErrorCode.CannotRead, path is null ? null : new Place(path), $"This {fault}.",
-            "Check that it is the right file, unpack it if it is compressed, and save it as plain UTF-8 text.");
+        new(
+            ErrorCode.CannotRead,
+            path is null ? null : new Place(path),
+            $"This {fault}.",
+            "Check that it is the right file, unpack it if it is compressed, and save it as plain UTF-8 text."
+        );
 
     private static InputException TooLarge(string path) =>
-        new(ErrorCode.CannotRead, new Place(path), $"This file is larger than {MostMegabytes} MB, the most that Kermack reads.",
-            "Check that it is the right file, or keep only the rows and columns that you need.");
+        new(
+            ErrorCode.CannotRead,
+            new Place(path),
+            $"This file is larger than {MostMegabytes} MB, the most that Kermack reads.",
+            "Check that it is the right file, or keep only the rows and columns that you need."
+        );
 
     private static InputException CannotRead(string path, Exception failure)
     {
@@ -107,7 +125,10 @@ internal static class TextFile
             _ when Directory.Exists(path) => ("This is a folder, not a file.", "Name a file inside it."),
             FileNotFoundException => ("There is no such file.", SuggestNeighbour(path)),
             DirectoryNotFoundException => ($"There is no folder '{Path.GetDirectoryName(path)}'.", "Check the spelling of the path."),
-            UnauthorizedAccessException => ("You do not have permission to read this file.", "Change its permissions, or use a copy that you own."),
+            UnauthorizedAccessException => (
+                "You do not have permission to read this file.",
+                "Change its permissions, or use a copy that you own."
+            ),
             _ => ($"This file cannot be read: {failure.Message}", "Close any program that is using it, and try again."),
         };
         return new InputException(ErrorCode.CannotRead, path.Length == 0 ? null : new Place(path), message, suggestion);
@@ -115,11 +136,15 @@ internal static class TextFile
 
     private static string SuggestNeighbour(string path)
     {
-        string name = Path.GetFileName(path), folder = Path.GetDirectoryName(Path.GetFullPath(path)) ?? ".";
+        string name = Path.GetFileName(path),
+            folder = Path.GetDirectoryName(Path.GetFullPath(path)) ?? ".";
         string fallback = $"Check the name. Kermack looked in {folder}.";
         try
         {
-            string[] names = [.. new DirectoryInfo(folder).EnumerateFiles().Take(10_000).Select(file => file.Name).Order(StringComparer.Ordinal)];
+            string[] names =
+            [
+                .. new DirectoryInfo(folder).EnumerateFiles().Take(10_000).Select(file => file.Name).Order(StringComparer.Ordinal),
+            ];
             string? near = Wording.Closest(name, names) ?? names.FirstOrDefault(other => other != name && SameStem(other));
             return near is null ? fallback : $"Did you mean '{path[..^name.Length]}{near}'?";
         }

@@ -6,7 +6,8 @@ namespace Kermack.Data;
 internal static class TimeColumn
 {
     /// <summary>Whether a column's name says that it holds times or dates.</summary>
-    public static bool IsTimeName(string name) => Stem(name) is "time" or "t" or "times" or "zeit" || IsDateName(name) || DaysIn(name) is not null;
+    public static bool IsTimeName(string name) =>
+        Stem(name) is "time" or "t" or "times" or "zeit" || IsDateName(name) || DaysIn(name) is not null;
 
     /// <summary>The time column, by name or else by content. Dates come before numbers if the model can place them.</summary>
     public static DataColumn Find(DataTable table, DataColumn? values, bool hasStart)
@@ -16,30 +17,46 @@ internal static class TimeColumn
         DataColumn[] named = [.. others.Where(column => IsTimeName(column.Name))];
         DataColumn[] numbered = [.. named.Where(column => column.Kind == CellKind.Number).Except(dated)];
 
-        DataColumn[] candidates = dated.Length > 0 && (hasStart || numbered.Length == 0) ? dated : numbered.Length > 0 ? numbered : named;
+        DataColumn[] candidates =
+            dated.Length > 0 && (hasStart || numbered.Length == 0) ? dated
+            : numbered.Length > 0 ? numbered
+            : named;
         if (candidates.Length > 0)
         {
-            DataColumn[] plainest = candidates.Length == 1 ? candidates : [.. candidates.Where(column => Stem(column.Name) is "time" or "t" or "date")];
+            DataColumn[] plainest =
+                candidates.Length == 1 ? candidates : [.. candidates.Where(column => Stem(column.Name) is "time" or "t" or "date")];
             if (plainest is not [DataColumn chosen])
             {
-                throw new InputException(ErrorCode.AmbiguousData, new Place(table.Path),
+                throw new InputException(
+                    ErrorCode.AmbiguousData,
+                    new Place(table.Path),
                     $"The time could be in {Wording.List(candidates.Select(column => $"'{column.Name}'"), "or")}.",
-                    "Keep one column of dates or times, and call it 'date' or 'time'.");
+                    "Keep one column of dates or times, and call it 'date' or 'time'."
+                );
             }
-            if (dated.Length + numbered.Length > 1) table.Notes.Caution($"times from the column '{chosen.Name}'");
+            if (dated.Length + numbered.Length > 1)
+                table.Notes.Caution($"times from the column '{chosen.Name}'");
             return chosen;
         }
 
         // An unnamed first column beside named ones numbers the rows, unless nothing else could be the time.
         DataColumn[] numeric = [.. others.Where(column => column.Kind == CellKind.Number)];
         int needed = values is null ? 2 : 1;
-        if (table.HasHeader && numeric.Count(column => column.IsNamed) >= needed) numeric = [.. numeric.Where(column => column.IsNamed)];
-        if (numeric.Length < needed || (values is not null && numeric.Length > 1 && numeric[0] != table.Columns.First(column => column.IsNamed || !table.HasHeader)))
+        if (table.HasHeader && numeric.Count(column => column.IsNamed) >= needed)
+            numeric = [.. numeric.Where(column => column.IsNamed)];
+        if (
+            numeric.Length < needed
+            || (values is not null && numeric.Length > 1 && numeric[0] != table.Columns.First(column => column.IsNamed || !table.HasHeader))
+        )
         {
-            throw new InputException(ErrorCode.UnknownColumn, new Place(table.Path), $"No column holds times or dates. The columns are {table.ColumnList}.",
+            throw new InputException(
+                ErrorCode.UnknownColumn,
+                new Place(table.Path),
+                $"No column holds times or dates. The columns are {table.ColumnList}.",
                 table.Columns.Count(column => CellText.KindOf(column.Name) == CellKind.Date) > 1
                     ? "The dates run across the top. Transpose the table, so that each date has a row."
-                    : "Give the table a column called 'time' with numbers, or 'date' with dates like 2020-04-03, and another with the values.");
+                    : "Give the table a column called 'time' with numbers, or 'date' with dates like 2020-04-03, and another with the values."
+            );
         }
         table.Notes.Caution($"times from '{numeric[0].Name}', the first column of numbers");
         return numeric[0];
@@ -48,17 +65,23 @@ internal static class TimeColumn
     /// <summary>The times in the model's unit, with NaN for those that are missing.</summary>
     public static double[] Read(DataTable table, DataColumn column, DateOnly? start, double daysPerUnit)
     {
-        if (HoldsDates(column) || (column.Kind == CellKind.Text && IsDateName(column.Name))) return PlaceDates(table, column, start, daysPerUnit);
+        if (HoldsDates(column) || (column.Kind == CellKind.Text && IsDateName(column.Name)))
+            return PlaceDates(table, column, start, daysPerUnit);
 
         double[] times = column.Numbers();
         if (IsDateName(column.Name) && Array.FindIndex(times, time => time >= 10_000) is >= 0 and int row)
         {
-            throw new InputException(ErrorCode.AmbiguousData, column.PlaceOf(row),
+            throw new InputException(
+                ErrorCode.AmbiguousData,
+                column.PlaceOf(row),
                 $"{CellText.Quote(column[row])} in the column '{column.Name}' looks like a date that a program has turned into a number.",
-                "Format the column as dates, like 2020-04-03. If these are times in the model's unit, call the column 'time'.");
+                "Format the column as dates, like 2020-04-03. If these are times in the model's unit, call the column 'time'."
+            );
         }
         if (DaysIn(column.Name) is { } days && Math.Abs(days / daysPerUnit - 1) > 0.05)
-            table.Notes.Caution($"the numbers under '{column.Name}' taken as times in the model's unit, which is not what that name suggests");
+            table.Notes.Caution(
+                $"the numbers under '{column.Name}' taken as times in the model's unit, which is not what that name suggests"
+            );
         return times;
     }
 
@@ -68,19 +91,24 @@ internal static class TimeColumn
         int first = Array.FindIndex(dates, date => date is not null);
         if (start is null)
         {
-            throw new InputException(ErrorCode.DateWithoutStart, column.PlaceOf(first),
+            throw new InputException(
+                ErrorCode.DateWithoutStart,
+                column.PlaceOf(first),
                 $"The column '{column.Name}' holds dates, but the model does not say on which date it starts.",
-                $"Add a line such as 'start {DateOnly.FromDateTime(dates.Min()!.Value.DateTime):O}' to the model.");
+                $"Add a line such as 'start {DateOnly.FromDateTime(dates.Min()!.Value.DateTime):O}' to the model."
+            );
         }
 
-        bool timed = Array.Exists(dates, date => date?.TimeOfDay > TimeSpan.Zero), daily = !timed || AreDaysApart(dates);
-        if (daily && timed) table.Notes.Add("times of day ignored");
+        bool timed = Array.Exists(dates, date => date?.TimeOfDay > TimeSpan.Zero),
+            daily = !timed || AreDaysApart(dates);
+        if (daily && timed)
+            table.Notes.Add("times of day ignored");
 
         // One clock for all rows, or a change to summer time would lose an hour.
         var origin = new DateTimeOffset(start.Value.ToDateTime(TimeOnly.MinValue), daily ? TimeSpan.Zero : dates.Min()!.Value.Offset);
-        return Array.ConvertAll(dates, date => date is { } moment
-            ? (daily ? moment.Date - origin.Date : moment - origin).TotalDays / daysPerUnit
-            : double.NaN);
+        return Array.ConvertAll(dates, date =>
+            date is { } moment ? (daily ? moment.Date - origin.Date : moment - origin).TotalDays / daysPerUnit : double.NaN
+        );
     }
 
     // Daily bulletins drift by some hours, but do not share a date or come within half a day of each other.
@@ -92,31 +120,40 @@ internal static class TimeColumn
         {
             (long before, long after) = (ticks[i - 1], ticks[i]);
             bool close = after - before <= TimeSpan.TicksPerDay / 2 || after / TimeSpan.TicksPerDay == before / TimeSpan.TicksPerDay;
-            if (close && after != before) return false;
+            if (close && after != before)
+                return false;
         }
         return true;
     }
 
     // 20200403 is a date where the column's name, or its place at the front of an unnamed table, leads one to expect it.
-    private static bool HoldsDates(DataColumn column) => column.Kind == CellKind.Date
-        || (column.Kind == CellKind.Number && (IsTimeName(column.Name) || column.Name == "column 1" || column.Name.Contains("date", StringComparison.OrdinalIgnoreCase))
-            && Enumerable.Range(0, column.Count).All(row => CellText.IsMissing(column[row]) || IsCompactDate(column[row])));
+    private static bool HoldsDates(DataColumn column) =>
+        column.Kind == CellKind.Date
+        || (
+            column.Kind == CellKind.Number
+            && (IsTimeName(column.Name) || column.Name == "column 1" || column.Name.Contains("date", StringComparison.OrdinalIgnoreCase))
+            && Enumerable.Range(0, column.Count).All(row => CellText.IsMissing(column[row]) || IsCompactDate(column[row]))
+        );
 
     private static bool IsCompactDate(ReadOnlySpan<char> cell) =>
-        cell is ['1', '8' or '9', ..] or ['2', '0', ..] && cell.Length == 8 && WrittenDate.TryParse(cell, out WrittenDate date) && date.In(DateOrder.YearFirst) is not null;
+        cell is ['1', '8' or '9', ..] or ['2', '0', ..]
+        && cell.Length == 8
+        && WrittenDate.TryParse(cell, out WrittenDate date)
+        && date.In(DateOrder.YearFirst) is not null;
 
     private static bool IsDateName(string name) => Stem(name) is "date" or "dates" or "datetime" or "timestamp" or "datum" or "fecha";
 
     // "Time (weeks)" names its unit in brackets.
-    private static double? DaysIn(string name) => (Stem(name) is "time" or "t" ? CellText.Key(name)[Stem(name).Length..].Trim('(', ')', '[', ']') : Stem(name)) switch
-    {
-        "hour" or "hours" => 1.0 / 24,
-        "day" or "days" or "tag" or "jour" or "giorno" or "dia" or "día" => 1,
-        "week" or "weeks" or "woche" or "semaine" or "settimana" or "semana" => 7,
-        "month" or "months" => 30.4375,
-        "year" or "years" => 365.25,
-        _ => null,
-    };
+    private static double? DaysIn(string name) =>
+        (Stem(name) is "time" or "t" ? CellText.Key(name)[Stem(name).Length..].Trim('(', ')', '[', ']') : Stem(name)) switch
+        {
+            "hour" or "hours" => 1.0 / 24,
+            "day" or "days" or "tag" or "jour" or "giorno" or "dia" or "día" => 1,
+            "week" or "weeks" or "woche" or "semaine" or "settimana" or "semana" => 7,
+            "month" or "months" => 30.4375,
+            "year" or "years" => 365.25,
+            _ => null,
+        };
 
     private static string Stem(string name) => CellText.Key(name.Split('(', '[')[0]);
 }

@@ -6,27 +6,44 @@ namespace Kermack.Data;
 internal sealed record TimeSeries(double[] Times, double[] Values)
 {
     /// <summary>Reads the file of <c>input name from "path" [column "column"]</c>.</summary>
-    public static TimeSeries Read(string path, string name, string? column, DateOnly? start, double daysPerUnit, ICollection<Diagnostic> warnings)
+    public static TimeSeries Read(
+        string path,
+        string name,
+        string? column,
+        DateOnly? start,
+        double daysPerUnit,
+        ICollection<Diagnostic> warnings
+    )
     {
         var table = DataTable.Read(path);
-        if (table.RowCount == 0) throw NoRows(table, "This table has no rows of data.");
+        if (table.RowCount == 0)
+            throw NoRows(table, "This table has no rows of data.");
         DataColumn? valueColumn = column is null ? table.Find(name) : table.Column(column);
         DataColumn timeColumn = TimeColumn.Find(table, valueColumn, start is not null);
         valueColumn ??= FindOnlyNumbers(table, timeColumn, name);
 
-        double[] times = TimeColumn.Read(table, timeColumn, start, daysPerUnit), values = valueColumn.Numbers();
-        List<int> kept = [], missing = [];
+        double[] times = TimeColumn.Read(table, timeColumn, start, daysPerUnit),
+            values = valueColumn.Numbers();
+        List<int> kept = [],
+            missing = [];
         for (int row = 0; row < values.Length; row++)
         {
-            if (double.IsNaN(values[row])) missing.Add(row);
-            else if (!double.IsNaN(times[row])) kept.Add(row);
+            if (double.IsNaN(values[row]))
+                missing.Add(row);
+            else if (!double.IsNaN(times[row]))
+                kept.Add(row);
             else
             {
-                throw new InputException(ErrorCode.BadSeries, timeColumn.PlaceOf(row),
-                    $"The value {CellText.Quote(valueColumn[row])} has no time in the column '{timeColumn.Name}'.", "Fill in the time, or remove the line.");
+                throw new InputException(
+                    ErrorCode.BadSeries,
+                    timeColumn.PlaceOf(row),
+                    $"The value {CellText.Quote(valueColumn[row])} has no time in the column '{timeColumn.Name}'.",
+                    "Fill in the time, or remove the line."
+                );
             }
         }
-        if (kept.Count == 0) throw NoRows(table, $"The column '{valueColumn.Name}' has no values.");
+        if (kept.Count == 0)
+            throw NoRows(table, $"The column '{valueColumn.Name}' has no values.");
 
         int[] rows = [.. kept];
         double[] sorted = Array.ConvertAll(rows, row => times[row]);
@@ -35,47 +52,74 @@ internal sealed record TimeSeries(double[] Times, double[] Values)
 
         if (table.Notes.HasCautions)
         {
-            warnings.Add(new Diagnostic(ErrorCode.HowFileWasRead, new Place(path), $"Read as: {table.Description}.",
-                "Check that this is what you meant. A file with a header, a 'time' or 'date' column, and # before its notes leaves no doubt."));
+            warnings.Add(
+                new Diagnostic(
+                    ErrorCode.HowFileWasRead,
+                    new Place(path),
+                    $"Read as: {table.Description}.",
+                    "Check that this is what you meant. A file with a header, a 'time' or 'date' column, and # before its notes leaves no doubt."
+                )
+            );
         }
-        if (missing.Count > 0) warnings.Add(Skipped(valueColumn, missing));
+        if (missing.Count > 0)
+            warnings.Add(Skipped(valueColumn, missing));
         return new TimeSeries(sorted, Array.ConvertAll(rows, row => values[row]));
     }
 
     private static DataColumn FindOnlyNumbers(DataTable table, DataColumn timeColumn, string name)
     {
         // One number is enough to make a rival, or a column spoilt by text would silently give way to its neighbour.
-        DataColumn[] numeric = [.. table.Columns.Where(column => column != timeColumn && !TimeColumn.IsTimeName(column.Name)
-            && Enumerable.Range(0, column.Count).Any(row => CellText.KindOf(column[row]) == CellKind.Number))];
-        if (numeric.Any(column => column.IsNamed)) numeric = [.. numeric.Where(column => column.IsNamed)];
-        if (numeric.Length == 1) return numeric[0];
+        DataColumn[] numeric =
+        [
+            .. table.Columns.Where(column =>
+                column != timeColumn
+                && !TimeColumn.IsTimeName(column.Name)
+                && Enumerable.Range(0, column.Count).Any(row => CellText.KindOf(column[row]) == CellKind.Number)
+            ),
+        ];
+        if (numeric.Any(column => column.IsNamed))
+            numeric = [.. numeric.Where(column => column.IsNamed)];
+        if (numeric.Length == 1)
+            return numeric[0];
 
         // Reading the only other column tells the user which of its cells is at fault.
-        if (table.Columns.Count == 2) return table.Columns.Single(column => column != timeColumn);
-        throw new InputException(ErrorCode.UnknownColumn, new Place(table.Path),
+        if (table.Columns.Count == 2)
+            return table.Columns.Single(column => column != timeColumn);
+        throw new InputException(
+            ErrorCode.UnknownColumn,
+            new Place(table.Path),
             $"No column is called '{name}', and {(numeric.Length == 0 ? "none holds" : "several hold")} numbers besides the time. The columns are {table.ColumnList}.",
             numeric.Length == 0
                 ? "Add a column of values."
-                : $"Say which to read, by adding: column \"{Wording.Closest(name, numeric.Select(column => column.Name)) ?? numeric[0].Name}\"");
+                : $"Say which to read, by adding: column \"{Wording.Closest(name, numeric.Select(column => column.Name)) ?? numeric[0].Name}\""
+        );
     }
 
     private static void RefuseRepeats(double[] sorted, int[] rows, DataColumn timeColumn)
     {
         for (int i = 1; i < sorted.Length; i++)
         {
-            if (sorted[i] != sorted[i - 1]) continue;
+            if (sorted[i] != sorted[i - 1])
+                continue;
             (int earlier, int later) = (Math.Min(rows[i - 1], rows[i]), Math.Max(rows[i - 1], rows[i]));
-            throw new InputException(ErrorCode.BadSeries, timeColumn.PlaceOf(later),
+            throw new InputException(
+                ErrorCode.BadSeries,
+                timeColumn.PlaceOf(later),
                 $"The time {CellText.Quote(timeColumn[later])} is already on line {timeColumn.Line(earlier)}.",
-                "Keep one row for each time. If the file holds several places or groups, save the one that you want by itself.");
+                "Keep one row for each time. If the file holds several places or groups, save the one that you want by itself."
+            );
         }
     }
 
-    private static Diagnostic Skipped(DataColumn values, List<int> missing) => new(ErrorCode.HowFileWasRead, values.PlaceOf(missing[0]),
-        missing.Count == 1
-            ? $"The column '{values.Name}' has no value here, so the row is skipped."
-            : $"The column '{values.Name}' has no value on lines {Wording.List(missing.Select(row => Wording.Number(values.Line(row))))}, so those rows are skipped.",
-        "If you meant zero, write 0.");
+    private static Diagnostic Skipped(DataColumn values, List<int> missing) =>
+        new(
+            ErrorCode.HowFileWasRead,
+            values.PlaceOf(missing[0]),
+            missing.Count == 1
+                ? $"The column '{values.Name}' has no value here, so the row is skipped."
+                : $"The column '{values.Name}' has no value on lines {Wording.List(missing.Select(row => Wording.Number(values.Line(row))))}, so those rows are skipped.",
+            "If you meant zero, write 0."
+        );
 
     private static InputException NoRows(DataTable table, string message) =>
         new(ErrorCode.BadSeries, new Place(table.Path), message, "Give at least one row with a time and a number, like 0,1.5.");

@@ -23,8 +23,12 @@ internal static class Workbook
         catch (Exception failure) when (failure is not (KermackException or OutOfMemoryException))
         {
             // A damaged workbook surfaces as almost any exception, from the zip, XML or binary layers.
-            throw new InputException(ErrorCode.CannotRead, new Place(path), $"This file cannot be read as an Excel workbook: {failure.Message}",
-                "Save it again as .xlsx or CSV, with no password. If it is a zip archive, unpack it.");
+            throw new InputException(
+                ErrorCode.CannotRead,
+                new Place(path),
+                $"This file cannot be read as an Excel workbook: {failure.Message}",
+                "Save it again as .xlsx or CSV, with no password. If it is a zip archive, unpack it."
+            );
         }
     }
 
@@ -39,13 +43,19 @@ internal static class Workbook
         List<(string Name, CellGrid Grid)> filled = [];
         for (int i = 0; i < sheets.Count; i++, reader.NextResult())
         {
-            if (wanted is null ? !sheets[i].Visible : i != chosen) continue;
-            if (ReadSheet(path, reader) is { RowCount: > 0 } grid) filled.Add((sheets[i].Name, grid));
+            if (wanted is null ? !sheets[i].Visible : i != chosen)
+                continue;
+            if (ReadSheet(path, reader) is { RowCount: > 0 } grid)
+                filled.Add((sheets[i].Name, grid));
         }
         if (filled.Count == 0)
         {
-            throw new InputException(ErrorCode.BadTable, new Place(path),
-                wanted is null ? "This workbook is empty." : $"The sheet '{wanted}' is empty.", "Check that it is the right file and sheet.");
+            throw new InputException(
+                ErrorCode.BadTable,
+                new Place(path),
+                wanted is null ? "This workbook is empty." : $"The sheet '{wanted}' is empty.",
+                "Check that it is the right file and sheet."
+            );
         }
 
         // A cover sheet of notes often comes first.
@@ -59,15 +69,24 @@ internal static class Workbook
     private static int FindSheet(string path, string[] names, string wanted)
     {
         int index = Array.FindIndex(names, name => name.Trim().Equals(wanted.Trim(), StringComparison.OrdinalIgnoreCase));
-        if (index >= 0) return index;
-        if (int.TryParse(wanted, CultureInfo.InvariantCulture, out int position) && position >= 1 && position <= names.Length) return position - 1;
-        throw new InputException(ErrorCode.BadTable, new Place(path), $"There is no sheet '{wanted}'. The workbook has {Wording.List(names)}.",
-            Wording.Suggest(wanted, names, "Choose one of those."));
+        if (index >= 0)
+            return index;
+        if (int.TryParse(wanted, CultureInfo.InvariantCulture, out int position) && position >= 1 && position <= names.Length)
+            return position - 1;
+        throw new InputException(
+            ErrorCode.BadTable,
+            new Place(path),
+            $"There is no sheet '{wanted}'. The workbook has {Wording.List(names)}.",
+            Wording.Suggest(wanted, names, "Choose one of those.")
+        );
     }
 
-    private static bool HasRowsOfNumbers(CellGrid grid) => Enumerable.Range(0, grid.RowCount)
-        .Where(row => Enumerable.Range(0, grid.Width(row)).Any(column => CellText.KindOf(grid[row, column]) == CellKind.Number))
-        .Skip(1).Any();
+    private static bool HasRowsOfNumbers(CellGrid grid) =>
+        Enumerable
+            .Range(0, grid.RowCount)
+            .Where(row => Enumerable.Range(0, grid.Width(row)).Any(column => CellText.KindOf(grid[row, column]) == CellKind.Number))
+            .Skip(1)
+            .Any();
 
     private static CellGrid ReadSheet(string path, IExcelDataReader reader)
     {
@@ -84,20 +103,23 @@ internal static class Workbook
                 cells[column] = new Cell(text.Length, written.Length, IsTyped: value is double or int);
                 text.Append(written);
             }
-            if (text.Length > start) rows.Add((line, cells));
+            if (text.Length > start)
+                rows.Add((line, cells));
         }
 
         var grid = new CellGrid(path, text.ToString(), separator: null) { IsSheet = true };
         foreach ((int line, Cell[] cells) in rows)
         {
-            foreach (Cell cell in cells) grid.Add(cell);
+            foreach (Cell cell in cells)
+                grid.Add(cell);
             grid.EndRow(line);
         }
         return grid;
     }
 
     // A cell that holds an error, such as #DIV/0!, arrives as null and so counts as missing.
-    private static string Spell(object? value) => value is DateTime date
-        ? date.ToString(date.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-ddTHH:mm:ss.FFF", CultureInfo.InvariantCulture)
-        : Convert.ToString(value, CultureInfo.InvariantCulture)?.Trim() ?? "";
+    private static string Spell(object? value) =>
+        value is DateTime date
+            ? date.ToString(date.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-ddTHH:mm:ss.FFF", CultureInfo.InvariantCulture)
+            : Convert.ToString(value, CultureInfo.InvariantCulture)?.Trim() ?? "";
 }

@@ -31,23 +31,29 @@ internal readonly record struct WrittenDate(int First, int Second, int Third, bo
             DateOrder.MonthFirst => (Third, First, Second),
             _ => (First, Second, Third),
         };
-        if (HasShortYear) year += year < 69 ? 2000 : 1900;
-        if (year is < 1000 or > 9998 || month is < 1 or > 12 || day < 1 || day > DateTime.DaysInMonth(year, month)) return null;
+        if (HasShortYear)
+            year += year < 69 ? 2000 : 1900;
+        if (year is < 1000 or > 9998 || month is < 1 or > 12 || day < 1 || day > DateTime.DaysInMonth(year, month))
+            return null;
         return new DateTimeOffset(new DateTime(year, month, day) + Time, Offset);
     }
 
     public static bool TryParse(ReadOnlySpan<char> text, out WrittenDate date)
     {
         date = default;
-        if (text.Length is < 6 or > Longest) return false;
-        TimeSpan time = default, offset = default;
+        if (text.Length is < 6 or > Longest)
+            return false;
+        TimeSpan time = default,
+            offset = default;
         if (text.IndexOf(':') is >= 0 and int colon)
         {
             int start = text[..colon].LastIndexOfAnyExceptInRange('0', '9') + 1;
-            if (start < 2 || !TryParseTime(text[start..], out time, out offset)) return false;
+            if (start < 2 || !TryParseTime(text[start..], out time, out offset))
+                return false;
             text = text[..(start - 1)];
         }
-        if (!TryParseDay(text, out date)) return false;
+        if (!TryParseDay(text, out date))
+            return false;
         date = date with { Time = time, Offset = offset };
         return true;
     }
@@ -55,28 +61,38 @@ internal readonly record struct WrittenDate(int First, int Second, int Third, bo
     private static bool TryParseDay(ReadOnlySpan<char> text, out WrittenDate date)
     {
         date = default;
-        if (text is [_, _, _, _, '-', _, _, '-', _, _] && TryParseIso(text, out date)) return true;
-        Span<int> numbers = stackalloc int[3], digits = stackalloc int[3];
-        int count = 0, month = 0, weekAt = -1;
+        if (text is [_, _, _, _, '-', _, _, '-', _, _] && TryParseIso(text, out date))
+            return true;
+        Span<int> numbers = stackalloc int[3],
+            digits = stackalloc int[3];
+        int count = 0,
+            month = 0,
+            weekAt = -1;
         ReadOnlySpan<char> spelled = text;
-        bool dashed = text.ContainsAny('-', '/', '年'), listed = false;
+        bool dashed = text.ContainsAny('-', '/', '年'),
+            listed = false;
         while (!text.IsEmpty)
         {
             if (char.IsAsciiDigit(text[0]))
             {
-                if (count == 3) return false;
+                if (count == 3)
+                    return false;
                 digits[count] = TakeNumber(ref text, out numbers[count]);
                 count++;
             }
             else if (char.IsLetter(text[0]))
             {
                 int length = 1;
-                while (length < text.Length && char.IsLetter(text[length])) length++;
+                while (length < text.Length && char.IsLetter(text[length]))
+                    length++;
                 string word = text[..length].ToString().ToLowerInvariant();
                 text = text[length..];
-                if (word is "w" or "week" or "kw") weekAt = count;
-                else if (month == 0 && DateWords.Month(word) is > 0 and int named) month = named;
-                else if (!DateWords.IsFiller(word)) return false;
+                if (word is "w" or "week" or "kw")
+                    weekAt = count;
+                else if (month == 0 && DateWords.Month(word) is > 0 and int named)
+                    month = named;
+                else if (!DateWords.IsFiller(word))
+                    return false;
             }
             else if (text[0] is '-' or '/' or '.' or ',' or '–' || char.IsWhiteSpace(text[0]))
             {
@@ -84,7 +100,8 @@ internal readonly record struct WrittenDate(int First, int Second, int Third, bo
                 listed |= text[0] is ',' or ' ' && count is 1 or 2 && char.IsAsciiDigit(spelled[^(text.Length + 1)]);
                 text = text[1..];
             }
-            else return false;
+            else
+                return false;
         }
 
         (int a, int b, int c) = (numbers[0], numbers[1], numbers[2]);
@@ -113,18 +130,22 @@ internal readonly record struct WrittenDate(int First, int Second, int Third, bo
     private static bool TryParseIso(ReadOnlySpan<char> text, out WrittenDate date)
     {
         date = default;
-        if (TakeNumber(ref text, out int year) != 4) return false;
+        if (TakeNumber(ref text, out int year) != 4)
+            return false;
         text = text[1..];
-        if (TakeNumber(ref text, out int month) != 2) return false;
+        if (TakeNumber(ref text, out int month) != 2)
+            return false;
         text = text[1..];
-        if (TakeNumber(ref text, out int day) != 2) return false;
+        if (TakeNumber(ref text, out int day) != 2)
+            return false;
         date = new WrittenDate(year, month, day, true);
         return true;
     }
 
     private static WrittenDate? Week(int year, int week, int day)
     {
-        if (year is < 1000 or > 9998 || week < 1 || week > ISOWeek.GetWeeksInYear(year) || day is < 1 or > 7) return null;
+        if (year is < 1000 or > 9998 || week < 1 || week > ISOWeek.GetWeeksInYear(year) || day is < 1 or > 7)
+            return null;
         DateTime date = ISOWeek.ToDateTime(year, week, (DayOfWeek)(day % 7));
         return new WrittenDate(date.Year, date.Month, date.Day, true) { IsWeek = true };
     }
@@ -134,28 +155,38 @@ internal readonly record struct WrittenDate(int First, int Second, int Third, bo
         time = offset = default;
         int seconds = 0;
         double fraction = 0;
-        if (TakeNumber(ref text, out int hours) is not (1 or 2) || !Take(ref text, ":") || TakeNumber(ref text, out int minutes) != 2) return false;
-        if (Take(ref text, ":") && TakeNumber(ref text, out seconds) != 2) return false;
-        if (Take(ref text, ".") || Take(ref text, ",")) fraction = Math.Pow(10, -TakeNumber(ref text, out int decimals)) * decimals;
+        if (TakeNumber(ref text, out int hours) is not (1 or 2) || !Take(ref text, ":") || TakeNumber(ref text, out int minutes) != 2)
+            return false;
+        if (Take(ref text, ":") && TakeNumber(ref text, out seconds) != 2)
+            return false;
+        if (Take(ref text, ".") || Take(ref text, ","))
+            fraction = Math.Pow(10, -TakeNumber(ref text, out int decimals)) * decimals;
 
         text = text.TrimStart();
         bool afternoon = Take(ref text, "PM") || Take(ref text, "p.m.");
         if (afternoon || Take(ref text, "AM") || Take(ref text, "a.m."))
         {
-            if (hours is < 1 or > 12) return false;
+            if (hours is < 1 or > 12)
+                return false;
             hours = hours % 12 + (afternoon ? 12 : 0);
         }
-        if (minutes > 59 || seconds > 59 || hours > (minutes + seconds == 0 ? 24 : 23)) return false;
+        if (minutes > 59 || seconds > 59 || hours > (minutes + seconds == 0 ? 24 : 23))
+            return false;
         time = new TimeSpan(hours, minutes, seconds) + TimeSpan.FromSeconds(fraction);
 
         text = text.TrimStart();
         _ = Take(ref text, "Z") || Take(ref text, "UTC") || Take(ref text, "GMT");
-        if (text.IsEmpty) return true;
+        if (text.IsEmpty)
+            return true;
         bool behind = Take(ref text, "-");
-        if (!behind && !Take(ref text, "+")) return false;
-        int length = TakeNumber(ref text, out int zoneHours), zoneMinutes = 0;
-        if (length == 4) (zoneHours, zoneMinutes) = Math.DivRem(zoneHours, 100);
-        else if (length is not (1 or 2) || (Take(ref text, ":") && TakeNumber(ref text, out zoneMinutes) != 2)) return false;
+        if (!behind && !Take(ref text, "+"))
+            return false;
+        int length = TakeNumber(ref text, out int zoneHours),
+            zoneMinutes = 0;
+        if (length == 4)
+            (zoneHours, zoneMinutes) = Math.DivRem(zoneHours, 100);
+        else if (length is not (1 or 2) || (Take(ref text, ":") && TakeNumber(ref text, out zoneMinutes) != 2))
+            return false;
         offset = TimeSpan.FromMinutes((60 * zoneHours + zoneMinutes) * (behind ? -1 : 1));
         return text.IsEmpty && offset.Duration() <= TimeSpan.FromHours(14);
     }
@@ -163,7 +194,8 @@ internal readonly record struct WrittenDate(int First, int Second, int Third, bo
     private static bool Take(ref ReadOnlySpan<char> text, string expected)
     {
         bool found = text.Length >= expected.Length && text.StartsWith(expected, StringComparison.OrdinalIgnoreCase);
-        if (found) text = text[expected.Length..];
+        if (found)
+            text = text[expected.Length..];
         return found;
     }
 
@@ -171,7 +203,8 @@ internal readonly record struct WrittenDate(int First, int Second, int Third, bo
     private static int TakeNumber(ref ReadOnlySpan<char> text, out int value)
     {
         int length = value = 0;
-        while (length < Math.Min(text.Length, 9) && char.IsAsciiDigit(text[length])) value = 10 * value + (text[length++] - '0');
+        while (length < Math.Min(text.Length, 9) && char.IsAsciiDigit(text[length]))
+            value = 10 * value + (text[length++] - '0');
         text = text[length..];
         return length;
     }

@@ -16,10 +16,16 @@ internal static class Catalogue
     public static CatalogueEntry Find(string code)
     {
         string wanted = code.Trim().ToUpperInvariant();
-        if (!wanted.StartsWith('K')) wanted = "K" + wanted;
+        if (!wanted.StartsWith('K'))
+            wanted = "K" + wanted;
         string[] codes = [.. Entries.Select(entry => entry.Code)];
-        return Entries.FirstOrDefault(entry => entry.Code == wanted) ?? throw new InputException(ErrorCode.BadOption, null, $"There is no error code '{code}'.",
-            Wording.Suggest(wanted, codes, $"Every error and warning shows its code, from {codes[0]} to {codes[^1]}."));
+        return Entries.FirstOrDefault(entry => entry.Code == wanted)
+            ?? throw new InputException(
+                ErrorCode.BadOption,
+                null,
+                $"There is no error code '{code}'.",
+                Wording.Suggest(wanted, codes, $"Every error and warning shows its code, from {codes[0]} to {codes[^1]}.")
+            );
     }
 
     /// <summary>The page, in Markdown.</summary>
@@ -31,12 +37,18 @@ internal static class Catalogue
 
     private static CatalogueEntry Entry(string section)
     {
-        string[] parts = section.Split('\n', 2), heading = parts[0].Split(": ", 2);
+        string[] parts = section.Split('\n', 2),
+            heading = parts[0].Split(": ", 2);
 
         // Fences come in pairs, so every second piece is an example, whose first line names its language.
-        IEnumerable<string> blocks = parts[1].Split("```").SelectMany((piece, index) => index % 2 == 1
-            ? [string.Join('\n', piece.TrimEnd().Split('\n').Skip(1).Select(line => $"    {line}".TrimEnd()))]
-            : piece.Split("\n\n", StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries).Select(Wrapped));
+        IEnumerable<string> blocks = parts[1]
+            .Split("```")
+            .SelectMany(
+                (piece, index) =>
+                    index % 2 == 1
+                        ? [string.Join('\n', piece.TrimEnd().Split('\n').Skip(1).Select(line => $"    {line}".TrimEnd()))]
+                        : piece.Split("\n\n", StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries).Select(Wrapped)
+            );
         return new CatalogueEntry(heading[0], heading[1], string.Join("\n\n", blocks));
     }
 
@@ -46,8 +58,10 @@ internal static class Catalogue
         int lineStart = 0;
         foreach (string word in paragraph.Replace('`', '\'').Split(' ', '\n'))
         {
-            if (text.Length - lineStart + word.Length >= Width) lineStart = text.Append('\n').Length;
-            else if (text.Length > 0) text.Append(' ');
+            if (text.Length - lineStart + word.Length >= Width)
+                lineStart = text.Append('\n').Length;
+            else if (text.Length > 0)
+                text.Append(' ');
             text.Append(word);
         }
         return text.ToString();

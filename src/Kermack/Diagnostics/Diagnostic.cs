@@ -51,8 +51,10 @@ public sealed class Diagnostic
         if (place is not null)
         {
             text.Append(place.File);
-            if (Line is not null) text.Append(CultureInfo.InvariantCulture, $":{Line}");
-            if (Line is not null && Column is not null) text.Append(CultureInfo.InvariantCulture, $":{Column}");
+            if (Line is not null)
+                text.Append(CultureInfo.InvariantCulture, $":{Line}");
+            if (Line is not null && Column is not null)
+                text.Append(CultureInfo.InvariantCulture, $":{Column}");
             text.Append(": ");
         }
         text.Append(IsWarning ? "warning " : "error ").Append(Code).Append(": ").Append(Printable(Message));
@@ -63,9 +65,11 @@ public sealed class Diagnostic
             string excerpt = line.Substring(from, Math.Min(WidestExcerpt, line.Length - from));
             text.Append("\n    ").Append(Printable(excerpt));
             ReadOnlySpan<char> marked = excerpt.AsSpan(at - from, Math.Clamp(place.Length, 0, excerpt.Length - (at - from)));
-            if (Column is not null) text.Append("\n    ").Append(' ', Width(excerpt.AsSpan(0, at - from))).Append('^', Math.Max(1, Width(marked)));
+            if (Column is not null)
+                text.Append("\n    ").Append(' ', Width(excerpt.AsSpan(0, at - from))).Append('^', Math.Max(1, Width(marked)));
         }
-        if (Suggestion.Length > 0) text.Append("\n  ").Append(Printable(Suggestion));
+        if (Suggestion.Length > 0)
+            text.Append("\n  ").Append(Printable(Suggestion));
         return text.ToString();
     }
 
@@ -77,9 +81,17 @@ public sealed class Diagnostic
         int cells = 0;
         foreach (Rune rune in text.EnumerateRunes())
         {
-            cells += Rune.GetUnicodeCategory(rune) is UnicodeCategory.NonSpacingMark or UnicodeCategory.Format ? 0
-                : rune.Value is (>= 0x1100 and <= 0x115F) or (>= 0x2E80 and <= 0xA4CF) or (>= 0xAC00 and <= 0xD7A3) or (>= 0xF900 and <= 0xFAFF)
-                    or (>= 0xFF01 and <= 0xFF60) or (>= 0x1F300 and <= 0x1FAFF) or (>= 0x20000 and <= 0x3FFFD) ? 2
+            cells +=
+                Rune.GetUnicodeCategory(rune) is UnicodeCategory.NonSpacingMark or UnicodeCategory.Format ? 0
+                : rune.Value
+                    is (>= 0x1100 and <= 0x115F)
+                        or (>= 0x2E80 and <= 0xA4CF)
+                        or (>= 0xAC00 and <= 0xD7A3)
+                        or (>= 0xF900 and <= 0xFAFF)
+                        or (>= 0xFF01 and <= 0xFF60)
+                        or (>= 0x1F300 and <= 0x1FAFF)
+                        or (>= 0x20000 and <= 0x3FFFD)
+                    ? 2
                 : 1;
         }
         return cells;

@@ -15,7 +15,8 @@ public abstract class KermackException : Exception
 /// <summary>A model, a file or an option is wrong. The command line exits with status 2.</summary>
 public sealed class InputException : KermackException
 {
-    internal InputException(IReadOnlyList<Diagnostic> diagnostics) : base(diagnostics) { }
+    internal InputException(IReadOnlyList<Diagnostic> diagnostics)
+        : base(diagnostics) { }
 
     internal InputException(ErrorCode code, Place? place, string message, string suggestion)
         : base([new Diagnostic(code, place, message, suggestion)]) { }
@@ -27,7 +28,8 @@ public sealed class ComputationException : KermackException
     internal ComputationException(ErrorCode code, Place? place, string message, string suggestion)
         : this(new Diagnostic(code, place, message, suggestion)) { }
 
-    internal ComputationException(Diagnostic diagnostic) : base([diagnostic]) { }
+    internal ComputationException(Diagnostic diagnostic)
+        : base([diagnostic]) { }
 
     /// <summary>The run of a job that failed.</summary>
     internal long? Run { get; set; }

@@ -4,13 +4,15 @@ namespace Kermack.Diagnostics;
 internal sealed record Place(string File, int Line = 0, int Column = 0, int Length = 1, string? LineText = null)
 {
     /// <summary>From the start of this place to the end of a later one, or to the end of the line.</summary>
-    public Place Through(Place last) => this with
-    {
-        Length = last.Line == Line ? last.Column + last.Length - Column : (LineText?.TrimEnd().Length ?? 0) + 1 - Column,
-    };
+    public Place Through(Place last) =>
+        this with
+        {
+            Length = last.Line == Line ? last.Column + last.Length - Column : (LineText?.TrimEnd().Length ?? 0) + 1 - Column,
+        };
 
     /// <summary>The text at this place.</summary>
-    public string Text => LineText is null || Column < 1 || Column > LineText.Length
-        ? ""
-        : LineText.Substring(Column - 1, Math.Clamp(Length, 0, LineText.Length - Column + 1));
+    public string Text =>
+        LineText is null || Column < 1 || Column > LineText.Length
+            ? ""
+            : LineText.Substring(Column - 1, Math.Clamp(Length, 0, LineText.Length - Column + 1));
 }

@@ -28,7 +28,8 @@ internal sealed unsafe class Block
     public double[] OfRun(int run, int firstCell, int count)
     {
         double[] copy = new double[count];
-        for (int i = 0; i < count; i++) copy[i] = Cells[(firstCell + i) * Stride + run];
+        for (int i = 0; i < count; i++)
+            copy[i] = Cells[(firstCell + i) * Stride + run];
         return copy;
     }
 }

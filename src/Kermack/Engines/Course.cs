@@ -44,12 +44,16 @@ internal sealed unsafe class Course(Plan plan, double* f)
         {
             ref double count = ref f[plan.Kernel.States + state];
             bool isPeople = state < plan.Model.PeopleStates;
-            if (!double.IsFinite(count) || (isPeople && count < 0)) throw BadStart(state, count);
-            if (!isPeople || !job.Engine.CountsPeople) continue;
-            if (!Rounding.IsWhole(count)) plan.Findings.RoundedStart = true;
+            if (!double.IsFinite(count) || (isPeople && count < 0))
+                throw BadStart(state, count);
+            if (!isPeople || !job.Engine.CountsPeople)
+                continue;
+            if (!Rounding.IsWhole(count))
+                plan.Findings.RoundedStart = true;
             count = Rounding.Nearest(count);
         }
-        if (job.Engine.IsStochastic) Random = Streams<OneLane>.ForRun(job.Seed, run % job.StreamPeriod);
+        if (job.Engine.IsStochastic)
+            Random = Streams<OneLane>.ForRun(job.Seed, run % job.StreamPeriod);
         new Span<double>(f + plan.Peaks, job.Peaks.Count).Fill(double.NegativeInfinity);
         f[plan.RowTime] = plan.RowTimes[0];
         timeline.Begin(run == 0 ? job.Log : null);
@@ -62,12 +66,15 @@ internal sealed unsafe class Course(Plan plan, double* f)
         while (true)
         {
             double now = f[Kernel.Time];
-            if (now - lastProgress > 1e-9 * until) (lastProgress, stopsSinceProgress) = (now, 0);
-            else if (++stopsSinceProgress > MostStopsAtOneMoment) throw timeline.Chatter(now);
+            if (now - lastProgress > 1e-9 * until)
+                (lastProgress, stopsSinceProgress) = (now, 0);
+            else if (++stopsSinceProgress > MostStopsAtOneMoment)
+                throw timeline.Chatter(now);
 
             double stop = Math.Min(timeline.Apply(), until);
             f[plan.Stop] = stop = plan.Scan?.NextStop(f, stop, until, plan.Model.Clock) ?? stop;
-            if (now >= until || stop - now > Rounding.Slack(now)) return;
+            if (now >= until || stop - now > Rounding.Slack(now))
+                return;
             f[Kernel.Time] = stop;
         }
     }
@@ -79,9 +86,12 @@ internal sealed unsafe class Course(Plan plan, double* f)
     public void Record()
     {
         double now = f[Kernel.Time];
-        if (!plan.NotePeaks.IsEmpty) plan.NotePeaks.Run(f);
-        while (f[plan.RowTime] <= now + Rounding.Slack(now)) WriteRow();
-        if (now < plan.Job.Until) return;
+        if (!plan.NotePeaks.IsEmpty)
+            plan.NotePeaks.Run(f);
+        while (f[plan.RowTime] <= now + Rounding.Slack(now))
+            WriteRow();
+        if (now < plan.Job.Until)
+            return;
 
         Job job = plan.Job;
         IsOver = true;
@@ -92,7 +102,8 @@ internal sealed unsafe class Course(Plan plan, double* f)
             Cells[(job.FirstPeak + peak) * Stride] = wasDefined ? f[plan.Peaks + peak] : double.NaN;
             Cells[(job.FirstPeakTime + peak) * Stride] = wasDefined ? f[plan.PeakTimes + peak] : double.NaN;
         }
-        for (int final = 0; final < job.Finals.Count; final++) Cells[(job.FirstFinal + final) * Stride] = f[plan.Finals + final];
+        for (int final = 0; final < job.Finals.Count; final++)
+            Cells[(job.FirstFinal + final) * Stride] = f[plan.Finals + final];
     }
 
     /// <summary>Writes the next row from the scalar frame as it stands.</summary>
@@ -116,7 +127,8 @@ internal sealed unsafe class Course(Plan plan, double* f)
             cell += Stride;
         }
         Kernel kernel = shared.Kernel;
-        for (int mark = 0; mark < kernel.MarkCount; mark++) lane[(kernel.Marks + mark) * width] = lane[(kernel.Counters + mark) * width];
+        for (int mark = 0; mark < kernel.MarkCount; mark++)
+            lane[(kernel.Marks + mark) * width] = lane[(kernel.Counters + mark) * width];
         lane[shared.Row * width] = row + 1;
         lane[shared.RowTime * width] = shared.RowTimes[row + 1];
     }
@@ -124,9 +136,15 @@ internal sealed unsafe class Course(Plan plan, double* f)
     private ComputationException BadStart(int state, double value)
     {
         CheckedModel model = plan.Model;
-        (string name, Place place) = state < model.PeopleStates
-            ? (model.CompartmentOf(state).Name, model.CompartmentOf(state).Place)
-            : (model.Variables[state - model.PeopleStates].Name, model.Variables[state - model.PeopleStates].Place);
-        return new ComputationException(ErrorCode.BadValue, place, $"With some of these parameters, '{name}' starts at {Wording.Number(value)}.", "Narrow the ranges of the parameters that it is made from.");
+        (string name, Place place) =
+            state < model.PeopleStates
+                ? (model.CompartmentOf(state).Name, model.CompartmentOf(state).Place)
+                : (model.Variables[state - model.PeopleStates].Name, model.Variables[state - model.PeopleStates].Place);
+        return new ComputationException(
+            ErrorCode.BadValue,
+            place,
+            $"With some of these parameters, '{name}' starts at {Wording.Number(value)}.",
+            "Narrow the ranges of the parameters that it is made from."
+        );
     }
 }

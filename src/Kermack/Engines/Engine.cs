@@ -27,15 +27,16 @@ internal static class EngineFacts
     extension(Engine engine)
     {
         /// <summary>The name on the command line.</summary>
-        public string Name => engine switch
-        {
-            Engine.Ode => "ode",
-            Engine.Euler => "euler",
-            Engine.Exact => "exact",
-            Engine.Binomial => "binomial",
-            Engine.Bernoulli => "bernoulli",
-            _ => "master",
-        };
+        public string Name =>
+            engine switch
+            {
+                Engine.Ode => "ode",
+                Engine.Euler => "euler",
+                Engine.Exact => "exact",
+                Engine.Binomial => "binomial",
+                Engine.Bernoulli => "bernoulli",
+                _ => "master",
+            };
 
         /// <summary>Whether it moves whole people.</summary>
         public bool CountsPeople => engine is not (Engine.Ode or Engine.Euler);

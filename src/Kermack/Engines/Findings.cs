@@ -16,11 +16,13 @@ internal sealed class Findings
 
     public void NoteRoundedMove(int line)
     {
-        lock (gate) RoundedMove = Math.Min(line, RoundedMove ?? line);
+        lock (gate)
+            RoundedMove = Math.Min(line, RoundedMove ?? line);
     }
 
     public void NoteProbability(double probability)
     {
-        lock (gate) LargestProbability = Math.Max(LargestProbability, probability);
+        lock (gate)
+            LargestProbability = Math.Max(LargestProbability, probability);
     }
 }

@@ -13,7 +13,11 @@ internal abstract class Plan
     protected Plan(Job job)
     {
         Job = job;
-        Kernel = new Kernel(Model, Model.Drivers.Concat(job.Columns.Concat(job.Peaks).Concat(job.Finals).Select(quantity => quantity.Value)), job.Routines);
+        Kernel = new Kernel(
+            Model,
+            Model.Drivers.Concat(job.Columns.Concat(job.Peaks).Concat(job.Finals).Select(quantity => quantity.Value)),
+            job.Routines
+        );
         Lowering = new Lowering(Model, clampsCounts: job.Engine == Engine.Ode, holdsJumps: !job.Engine.IsStepwise);
         (Stop, Row, RowTime, Random) = (Kernel.Allocate(), Kernel.Allocate(), Kernel.Allocate(), Kernel.Allocate(Streams<OneLane>.Words));
         (Peaks, PeakTimes) = (Kernel.Allocate(job.Peaks.Count), Kernel.Allocate(job.Peaks.Count));
@@ -22,11 +26,18 @@ internal abstract class Plan
         Start = Kernel.CompileWhole(Model.Start.Select((value, state) => (Kernel.States + state, value)));
 
         var columns = new List<(int, Expr)>();
-        ColumnSlots = [.. job.Columns.Select(column => Lowering.Read(column.Value)).Select(value => value.Op is Op.State or Op.Cumulative ? Kernel.SlotOf(value) : Kernel.Assign(columns, value))];
+        ColumnSlots =
+        [
+            .. job
+                .Columns.Select(column => Lowering.Read(column.Value))
+                .Select(value => value.Op is Op.State or Op.Cumulative ? Kernel.SlotOf(value) : Kernel.Assign(columns, value)),
+        ];
         Report = columns.Count == 0 ? null : Kernel.Compile(columns);
 
         Tracked = [.. job.Peaks.Select(peak => Lowering.Read(peak.Value))];
-        NotePeaks = Kernel.Compile(Enumerable.Range(0, Tracked.Length).SelectMany(peak => RaisePeak(peak, Tracked[peak], Expr.Time, Expr.One)));
+        NotePeaks = Kernel.Compile(
+            Enumerable.Range(0, Tracked.Length).SelectMany(peak => RaisePeak(peak, Tracked[peak], Expr.Time, Expr.One))
+        );
         var finals = new List<(int, Expr)>();
         Finals = Kernel.Assign(finals, job.Finals.Select(final => Lowering.Read(final.Value)));
         Finish = Kernel.Compile(finals);
@@ -81,7 +92,8 @@ internal abstract class Plan
     }
 
     /// <summary>An engine for one thread.</summary>
-    public abstract Simulator Simulator<V>(Supervisor supervisor) where V : unmanaged, ILanes<V>;
+    public abstract Simulator Simulator<V>(Supervisor supervisor)
+        where V : unmanaged, ILanes<V>;
 
     /// <summary>Carries out a move of the timeline, whose amount is sound.</summary>
     public virtual unsafe void ApplyMove(double* frame, Move move, double amount) => Moves.Apply(this, frame, move, amount);
@@ -89,23 +101,39 @@ internal abstract class Plan
     /// <summary>Assignments that raise a peak to a value, if it is higher and a condition holds.</summary>
     protected (int, Expr)[] RaisePeak(int peak, Expr value, Expr time, Expr condition)
     {
-        Expr highest = Expr.Slot(Peaks + peak), higher = condition & (value > highest);
+        Expr highest = Expr.Slot(Peaks + peak),
+            higher = condition & (value > highest);
         return [(Peaks + peak, Expr.If(higher, value, highest)), (PeakTimes + peak, Expr.If(higher, time, Expr.Slot(PeakTimes + peak)))];
     }
 
     /// <summary>The peaks that a flow can raise. The rest, such as S in an SIR model, can rise only by the timeline.</summary>
     protected IEnumerable<int> RisingPeaks()
     {
-        HashSet<int> gaining = [.. Model.Transitions.SelectMany(transition => transition.Changes).Where(change => change.Count > 0).Select(change => change.State)];
-        return Enumerable.Range(0, Tracked.Length).Where(peak => !Tracked[peak].IsHeld
-            && !(Job.Peaks[peak].Value is { Op: Op.State } count && count.Index < Model.PeopleStates && !gaining.Contains(count.Index)));
+        HashSet<int> gaining =
+        [
+            .. Model
+                .Transitions.SelectMany(transition => transition.Changes)
+                .Where(change => change.Count > 0)
+                .Select(change => change.State),
+        ];
+        return Enumerable
+            .Range(0, Tracked.Length)
+            .Where(peak =>
+                !Tracked[peak].IsHeld
+                && !(Job.Peaks[peak].Value is { Op: Op.State } count && count.Index < Model.PeopleStates && !gaining.Contains(count.Index))
+            );
     }
 
     /// <summary>For each slot that transitions change, counters included, the transitions and what each adds.</summary>
-    public ILookup<int, (int Transition, int Count)> Effects() => Model.Transitions
-        .SelectMany((transition, index) => transition.Changes.Select(change => (Slot: Kernel.States + change.State, Effect: (index, change.Count)))
-            .Concat(transition.Counted && Kernel.CounterOf(transition.Flow) is { } counter ? [(counter, (index, 1))] : []))
-        .ToLookup(each => each.Slot, each => each.Effect);
+    public ILookup<int, (int Transition, int Count)> Effects() =>
+        Model
+            .Transitions.SelectMany(
+                (transition, index) =>
+                    transition
+                        .Changes.Select(change => (Slot: Kernel.States + change.State, Effect: (index, change.Count)))
+                        .Concat(transition.Counted && Kernel.CounterOf(transition.Flow) is { } counter ? [(counter, (index, 1))] : [])
+            )
+            .ToLookup(each => each.Slot, each => each.Effect);
 
     /// <summary>The net change in a slot, given how many times each transition happens.</summary>
     public static Expr Net(IEnumerable<(int Transition, int Count)> effects, IReadOnlyList<Expr> times) =>
@@ -116,15 +144,29 @@ internal abstract class Plan
     protected Walk<Expr> After(IEnumerable<(int Slot, Expr Value)> assignments)
     {
         Dictionary<int, Expr> assigned = assignments.ToDictionary(each => each.Slot, each => each.Value);
-        return new((node, done) => node.IsHeld ? node : node.IsLeaf ? assigned.GetValueOrDefault(Kernel.SlotOf(node), node) : Graph.Rebuild(node, done), node => node.IsHeld);
+        return new(
+            (node, done) =>
+                node.IsHeld ? node
+                : node.IsLeaf ? assigned.GetValueOrDefault(Kernel.SlotOf(node), node)
+                : Graph.Rebuild(node, done),
+            node => node.IsHeld
+        );
     }
 
     /// <summary>How often each transition happens among whole people, per unit of time.</summary>
-    protected Expr[] Propensities() => [.. Model.Transitions.Select(transition => Expr.If(
-        Expr.All(transition.Takes.Select(term => Expr.State(term.State) >= term.Count)),
-        Lowering.CleanRate(transition.Rate) * (transition.PerPerson ? Expr.State(transition.Takes[0].State) : Lowering.Read(transition.WholePortion)),
-        0))];
+    protected Expr[] Propensities() =>
+        [
+            .. Model.Transitions.Select(transition =>
+                Expr.If(
+                    Expr.All(transition.Takes.Select(term => Expr.State(term.State) >= term.Count)),
+                    Lowering.CleanRate(transition.Rate)
+                        * (transition.PerPerson ? Expr.State(transition.Takes[0].State) : Lowering.Read(transition.WholePortion)),
+                    0
+                )
+            ),
+        ];
 
     /// <summary>Whether some rates, whose sum is given, are all finite and none is negative.</summary>
-    protected static Expr AreSound(IEnumerable<Expr> rates, Expr sum) => Expr.All(rates.Select(rate => rate >= 0)) & (sum < double.PositiveInfinity);
+    protected static Expr AreSound(IEnumerable<Expr> rates, Expr sum) =>
+        Expr.All(rates.Select(rate => rate >= 0)) & (sum < double.PositiveInfinity);
 }

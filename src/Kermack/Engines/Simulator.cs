@@ -19,14 +19,18 @@ internal abstract class Simulator
 /// An engine that advances a run in each lane. The common step is done for all lanes at once. For anything rare, a lane is
 /// copied to a scalar frame, handled there and copied back. No lane ever affects another, so the width changes no result.
 /// </summary>
-internal abstract unsafe class Simulator<V> : Simulator where V : unmanaged, ILanes<V>
+internal abstract unsafe class Simulator<V> : Simulator
+    where V : unmanaged, ILanes<V>
 {
-    private readonly Frame wide, narrow;
+    private readonly Frame wide,
+        narrow;
     private readonly Plan plan;
     private readonly Supervisor supervisor;
     private readonly int stepsBetweenReports;
     private Block? block;
-    private int begun, stepsToReport, inHand;
+    private int begun,
+        stepsToReport,
+        inHand;
 
     protected Simulator(Plan plan, Supervisor supervisor)
     {
@@ -56,7 +60,8 @@ internal abstract unsafe class Simulator<V> : Simulator where V : unmanaged, ILa
         {
             while (begun < block.Count)
             {
-                for (int lane = 0; lane < V.Count; lane++) Fill(lane);
+                for (int lane = 0; lane < V.Count; lane++)
+                    Fill(lane);
                 Advance();
             }
         }
@@ -81,7 +86,8 @@ internal abstract unsafe class Simulator<V> : Simulator where V : unmanaged, ILa
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected Course Pull(int lane)
     {
-        if (V.Count > 1) Copy((double*)Lanes + lane, V.Count, Scalar, 1);
+        if (V.Count > 1)
+            Copy((double*)Lanes + lane, V.Count, Scalar, 1);
         return Courses[inHand = lane];
     }
 
@@ -89,9 +95,12 @@ internal abstract unsafe class Simulator<V> : Simulator where V : unmanaged, ILa
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected void Push(int lane)
     {
-        if (!Courses[lane].IsOver) Store(lane);
-        else if (Refills) Fill(lane);
-        else Retire(lane);
+        if (!Courses[lane].IsOver)
+            Store(lane);
+        else if (Refills)
+            Fill(lane);
+        else
+            Retire(lane);
     }
 
     /// <summary>Writes the next row of the lanes in a mask, from the frame as it stands.</summary>
@@ -111,15 +120,18 @@ internal abstract unsafe class Simulator<V> : Simulator where V : unmanaged, ILa
         }
 
         // The lanes hold consecutive runs at one row, so each column is a single store.
-        int stride = Courses[0].Stride, index = double.ConvertToIntegerNative<int>(row);
+        int stride = Courses[0].Stride,
+            index = double.ConvertToIntegerNative<int>(row);
         double* cell = Courses[0].Cells + (nint)index * plan.ColumnSlots.Length * stride;
         foreach (int slot in plan.ColumnSlots)
         {
             *(V*)cell = lanes == (1u << V.Count) - 1 ? f[slot] : V.Select(due, f[slot], *(V*)cell);
             cell += stride;
         }
-        V* marks = f + plan.Kernel.Marks, counters = f + plan.Kernel.Counters;
-        for (int mark = 0; mark < plan.Kernel.MarkCount; mark++) marks[mark] = V.Select(due, counters[mark], marks[mark]);
+        V* marks = f + plan.Kernel.Marks,
+            counters = f + plan.Kernel.Counters;
+        for (int mark = 0; mark < plan.Kernel.MarkCount; mark++)
+            marks[mark] = V.Select(due, counters[mark], marks[mark]);
         f[plan.Row] += due & V.Of(1);
         f[plan.RowTime] = V.Select(due, V.Of(plan.RowTimes[index + 1]), f[plan.RowTime]);
     }
@@ -128,7 +140,8 @@ internal abstract unsafe class Simulator<V> : Simulator where V : unmanaged, ILa
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     protected void Tick()
     {
-        if (--stepsToReport == 0) Report();
+        if (--stepsToReport == 0)
+            Report();
     }
 
     private void Report()
@@ -136,7 +149,8 @@ internal abstract unsafe class Simulator<V> : Simulator where V : unmanaged, ILa
         stepsToReport = stepsBetweenReports;
         double done = begun;
         for (int lane = 0; lane < V.Count; lane++)
-            if ((Active >> lane & 1) != 0) done -= 1 - Math.Clamp(((double*)(Lanes + Kernel.Time))[lane] / plan.Job.Until, 0, 1);
+            if ((Active >> lane & 1) != 0)
+                done -= 1 - Math.Clamp(((double*)(Lanes + Kernel.Time))[lane] / plan.Job.Until, 0, 1);
         supervisor(done);
     }
 
@@ -147,7 +161,8 @@ internal abstract unsafe class Simulator<V> : Simulator where V : unmanaged, ILa
         {
             Courses[inHand = lane].Begin(block, begun++);
             Begin(Courses[lane]);
-            if (Courses[lane].IsOver) continue;
+            if (Courses[lane].IsOver)
+                continue;
             Active |= 1u << lane;
             Store(lane);
             return;
@@ -166,12 +181,14 @@ internal abstract unsafe class Simulator<V> : Simulator where V : unmanaged, ILa
 
     private void Store(int lane)
     {
-        if (V.Count > 1) Copy(Scalar, 1, (double*)Lanes + lane, V.Count);
+        if (V.Count > 1)
+            Copy(Scalar, 1, (double*)Lanes + lane, V.Count);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Copy(double* from, nint fromStride, double* to, nint toStride)
     {
-        for (int slots = plan.Kernel.Size; slots > 0; slots--, from += fromStride, to += toStride) *to = *from;
+        for (int slots = plan.Kernel.Size; slots > 0; slots--, from += fromStride, to += toStride)
+            *to = *from;
     }
 }

@@ -12,28 +12,48 @@ internal sealed class TimelinePlan
         (On, Crossing) = (kernel.Allocate(lines.Count), kernel.Allocate());
 
         var times = new List<(int, Expr)>();
-        Times = kernel.Assign(times, lines.SelectMany(line => line.Timing switch
-        {
-            During during => [during.From, during.To ?? double.PositiveInfinity, Expr.Zero],
-            AtTimes at => [at.First, at.To ?? double.PositiveInfinity, at.Period ?? double.PositiveInfinity],
-            _ => (Expr[])[Expr.Zero, Expr.Zero, Expr.Zero],
-        }));
+        Times = kernel.Assign(
+            times,
+            lines.SelectMany(line =>
+                line.Timing switch
+                {
+                    During during => [during.From, during.To ?? double.PositiveInfinity, Expr.Zero],
+                    AtTimes at => [at.First, at.To ?? double.PositiveInfinity, at.Period ?? double.PositiveInfinity],
+                    _ => (Expr[])[Expr.Zero, Expr.Zero, Expr.Zero],
+                }
+            )
+        );
         FindTimes = kernel.CompileWhole(times);
 
         // A solver lands just past a crossing, so it says which equality is true at that moment.
-        var crossable = new Walk<Expr>((node, done) =>
-        {
-            if (node.IsHeld) return node;
-            Expr rebuilt = Graph.Rebuild(node, done);
-            if (!rebuilt.IsComparison) return rebuilt;
-            Comparisons.Add(rebuilt);
-            return rebuilt.Op == Op.Equal ? rebuilt | Expr.Equal(Expr.Slot(Crossing), Comparisons.Count) : rebuilt;
-        }, node => node.IsHeld);
+        var crossable = new Walk<Expr>(
+            (node, done) =>
+            {
+                if (node.IsHeld)
+                    return node;
+                Expr rebuilt = Graph.Rebuild(node, done);
+                if (!rebuilt.IsComparison)
+                    return rebuilt;
+                Comparisons.Add(rebuilt);
+                return rebuilt.Op == Op.Equal ? rebuilt | Expr.Equal(Expr.Slot(Crossing), Comparisons.Count) : rebuilt;
+            },
+            node => node.IsHeld
+        );
 
         // A measure stays on while its starting condition holds. A move with no 'until' is ready again once that is false.
-        Expr[] flips = [.. lines.Select((line, index) => line.Timing is Triggered trigger && crossable[lowering.Read(trigger.Start)] is var start
-            ? Expr.If(Expr.Leaf(Op.HeldSlot, On + index), (trigger.Until is null ? (line is Move ? 1 : 0) : crossable[lowering.Read(trigger.Until)]) & !start, start)
-            : Expr.Zero)];
+        Expr[] flips =
+        [
+            .. lines.Select(
+                (line, index) =>
+                    line.Timing is Triggered trigger && crossable[lowering.Read(trigger.Start)] is var start
+                        ? Expr.If(
+                            Expr.Leaf(Op.HeldSlot, On + index),
+                            (trigger.Until is null ? (line is Move ? 1 : 0) : crossable[lowering.Read(trigger.Until)]) & !start,
+                            start
+                        )
+                        : Expr.Zero
+            ),
+        ];
         Wake = Expr.Any(flips.Select(flip => flip.Op == Op.If ? (flip.A! & flip.B!) | (!flip.A! & flip.C!) : flip));
 
         var now = new List<(int, Expr)>();

@@ -15,7 +15,8 @@ internal sealed unsafe class TimelineState(Plan plan, double* f)
     private readonly TimelinePlan slots = plan.Timeline;
 
     // For each line: when it next acts by the clock, how often it has moved people, and when and in which turn it started.
-    private readonly double[] due = new double[plan.Model.Timeline.Count], repeats = new double[plan.Model.Timeline.Count];
+    private readonly double[] due = new double[plan.Model.Timeline.Count],
+        repeats = new double[plan.Model.Timeline.Count];
     private readonly (double Time, long Turn)[] started = new (double, long)[plan.Model.Timeline.Count];
     private readonly int[] knotsPassed = new int[plan.Model.Inputs.Count];
     private List<TimelineEvent>? log;
@@ -28,33 +29,53 @@ internal sealed unsafe class TimelineState(Plan plan, double* f)
     {
         (log, turn, LastTriggered) = (events, 0, null);
         Array.Clear(knotsPassed);
-        if (lines.Length > 0) slots.FindTimes.Run(f);
+        if (lines.Length > 0)
+            slots.FindTimes.Run(f);
         for (int i = 0; i < lines.Length; i++)
         {
-            double first = Time(i, 0), last = Time(i, 1), period = Time(i, 2);
+            double first = Time(i, 0),
+                last = Time(i, 1),
+                period = Time(i, 2);
             if (double.IsNaN(first + period) || double.IsNaN(last) || (lines[i].Timing is AtTimes && !(period > 0)))
-                throw new ComputationException(ErrorCode.BadMove, lines[i].Place, "With these parameters, a time in this line is undefined or its period is not positive.", "Narrow the range of the parameters in its times.");
+                throw new ComputationException(
+                    ErrorCode.BadMove,
+                    lines[i].Place,
+                    "With these parameters, a time in this line is undefined or its period is not positive.",
+                    "Narrow the range of the parameters in its times."
+                );
             repeats[i] = lines[i].Timing is AtTimes && first < 0 ? Math.Max(1, Math.Ceiling(Rounding.Tidy(-first / period))) : 0;
-            due[i] = lines[i].Timing is Triggered || last <= Math.Max(first, 0) ? double.PositiveInfinity : lines[i].Timing is During ? first : Occurrence(i);
+            due[i] =
+                lines[i].Timing is Triggered || last <= Math.Max(first, 0) ? double.PositiveInfinity
+                : lines[i].Timing is During ? first
+                : Occurrence(i);
         }
     }
 
     /// <summary>Applies all that is due now, in the order written, until nothing more is. Returns the next time that anything is due.</summary>
     public double Apply()
     {
-        double now = f[Kernel.Time], moment = now + Rounding.Slack(now), next = ReadInputs(moment);
+        double now = f[Kernel.Time],
+            moment = now + Rounding.Slack(now),
+            next = ReadInputs(moment);
         plan.Kernel.Refresh.Run(f);
-        if (lines.Length == 0) return next;
+        if (lines.Length == 0)
+            return next;
         slots.Examine.Run(f);
         for (int round = 0; ApplyOnce(moment); round++)
-            if (round == MostRounds) throw Chatter(now);
-        foreach (double time in due) next = Math.Min(next, time);
+            if (round == MostRounds)
+                throw Chatter(now);
+        foreach (double time in due)
+            next = Math.Min(next, time);
         return next;
     }
 
-    public ComputationException Chatter(double time) => new(ErrorCode.Chatter, LastTriggered?.Place,
-        $"At {plan.Model.Clock.Describe(time)}, {(LastTriggered is null ? "the model" : "this line")} switches on and off without end.",
-        "Leave a gap between the level at which a measure starts and the level at which it ends, as in: when I > 2000 until I < 1500");
+    public ComputationException Chatter(double time) =>
+        new(
+            ErrorCode.Chatter,
+            LastTriggered?.Place,
+            $"At {plan.Model.Clock.Describe(time)}, {(LastTriggered is null ? "the model" : "this line")} switches on and off without end.",
+            "Leave a gap between the level at which a measure starts and the level at which it ends, as in: when I > 2000 until I < 1500"
+        );
 
     private double Time(int line, int which) => f[slots.Times + 3 * line + which];
 
@@ -71,10 +92,12 @@ internal sealed unsafe class TimelineState(Plan plan, double* f)
         {
             Input input = inputs[i];
             ref int passed = ref knotsPassed[i];
-            while (passed < input.Times.Length && input.Times[passed] <= moment) passed++;
+            while (passed < input.Times.Length && input.Times[passed] <= moment)
+                passed++;
             double* switches = f + plan.Kernel.Switches + input.FirstSwitch;
             (switches[0], switches[1], switches[2]) = input.After(passed);
-            if (passed < input.Times.Length) next = Math.Min(next, input.Times[passed]);
+            if (passed < input.Times.Length)
+                next = Math.Min(next, input.Times[passed]);
         }
         return next;
     }
@@ -84,7 +107,8 @@ internal sealed unsafe class TimelineState(Plan plan, double* f)
         bool acted = false;
         for (int i = 0; i < lines.Length; i++)
         {
-            if (due[i] > moment && f[slots.Flips + i] == 0) continue;
+            if (due[i] > moment && f[slots.Flips + i] == 0)
+                continue;
             Act(i);
             plan.Kernel.Refresh.Run(f);
             slots.Examine.Run(f);
@@ -108,12 +132,17 @@ internal sealed unsafe class TimelineState(Plan plan, double* f)
 
             // Only a line that started before the run did is older than this moment.
             started[i] = (line.Timing is During && due[i] < 0 ? due[i] : f[Kernel.Time], turn++);
-            if (line.Timing is During) due[i] = starts ? Time(i, 1) : double.PositiveInfinity;
-            else LastTriggered = line;
+            if (line.Timing is During)
+                due[i] = starts ? Time(i, 1) : double.PositiveInfinity;
+            else
+                LastTriggered = line;
         }
-        if (line is Change || starts) log?.Add(new TimelineEvent(i, f[Kernel.Time], starts));
-        if (line is Change change) f[plan.Kernel.Switches + change.Switch] = change.Multiplies ? f[slots.On + i] : Winner(change.Switch) + 1;
-        else if (starts) plan.ApplyMove(f, (Move)line, Moves.Amount(plan, f, i));
+        if (line is Change || starts)
+            log?.Add(new TimelineEvent(i, f[Kernel.Time], starts));
+        if (line is Change change)
+            f[plan.Kernel.Switches + change.Switch] = change.Multiplies ? f[slots.On + i] : Winner(change.Switch) + 1;
+        else if (starts)
+            plan.ApplyMove(f, (Move)line, Moves.Amount(plan, f, i));
     }
 
     // The replacement that started last, or -1.
@@ -121,7 +150,13 @@ internal sealed unsafe class TimelineState(Plan plan, double* f)
     {
         int winner = -1;
         for (int i = 0; i < lines.Length; i++)
-            if (lines[i] is Change change && change.Switch == selector && f[slots.On + i] != 0 && (winner < 0 || started[i].CompareTo(started[winner]) > 0)) winner = i;
+            if (
+                lines[i] is Change change
+                && change.Switch == selector
+                && f[slots.On + i] != 0
+                && (winner < 0 || started[i].CompareTo(started[winner]) > 0)
+            )
+                winner = i;
         return winner;
     }
 }

@@ -26,7 +26,8 @@ internal sealed class Histogram
         }
         if (moments.Least < 0)
         {
-            foreach (double value in values) (value < 0 ? negatives ??= new Histogram() : this).Add(Key(value), 1);
+            foreach (double value in values)
+                (value < 0 ? negatives ??= new Histogram() : this).Add(Key(value), 1);
             return;
         }
         Cover(Key(moments.Greatest));
@@ -34,7 +35,8 @@ internal sealed class Histogram
         foreach (double value in values)
         {
             // Zeros come and go at random, so they take a mask and not a branch.
-            int key = Key(value), bin = (key - offset) & (-key >> 31);
+            int key = Key(value),
+                bin = (key - offset) & (-key >> 31);
             if (bin <= (key - 1) >> 31)
             {
                 Cover(key);
@@ -48,24 +50,29 @@ internal sealed class Histogram
     public void Add(Histogram other)
     {
         for (int bin = 0; bin < other.counts.Length; bin++)
-            if (other.counts[bin] > 0) Add(bin == 0 ? 0 : other.firstKey + bin - 1, other.counts[bin]);
-        if (other.negatives is not null) (negatives ??= new Histogram()).Add(other.negatives);
+            if (other.counts[bin] > 0)
+                Add(bin == 0 ? 0 : other.firstKey + bin - 1, other.counts[bin]);
+        if (other.negatives is not null)
+            (negatives ??= new Histogram()).Add(other.negatives);
     }
 
     /// <summary>The rounded values at some ranks, which count from 0 and do not fall.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void At(ReadOnlySpan<long> ranks, Span<double> values)
     {
-        int found = 0, below = negatives?.counts.Length ?? 0;
+        int found = 0,
+            below = negatives?.counts.Length ?? 0;
         long passed = 0;
         for (int bin = -below; bin < counts.Length && found < ranks.Length; bin++)
         {
             passed += bin < 0 ? negatives!.counts[-1 - bin] : counts[bin];
-            while (found < ranks.Length && ranks[found] < passed) values[found++] = bin < 0 ? -negatives!.Value(-1 - bin) : Value(bin);
+            while (found < ranks.Length && ranks[found] < passed)
+                values[found++] = bin < 0 ? -negatives!.Value(-1 - bin) : Value(bin);
         }
     }
 
-    private static int Key(double value) => (int)((BitConverter.DoubleToInt64Bits(Math.Abs(value)) + (1L << (DroppedBits - 1))) >> DroppedBits);
+    private static int Key(double value) =>
+        (int)((BitConverter.DoubleToInt64Bits(Math.Abs(value)) + (1L << (DroppedBits - 1))) >> DroppedBits);
 
     private double Value(int bin) => bin == 0 ? 0 : BitConverter.Int64BitsToDouble((long)(firstKey + bin - 1) << DroppedBits);
 
@@ -80,11 +87,14 @@ internal sealed class Histogram
     {
         const int Octave = 1 << (52 - DroppedBits);
         int length = counts.Length - 1;
-        if (key == 0 || (key >= firstKey && key < firstKey + length)) return;
-        int from = length == 0 ? key & -Octave : Math.Min(firstKey, key & -Octave), to = Math.Max(length == 0 ? 0 : firstKey + length, (key | (Octave - 1)) + 1);
+        if (key == 0 || (key >= firstKey && key < firstKey + length))
+            return;
+        int from = length == 0 ? key & -Octave : Math.Min(firstKey, key & -Octave),
+            to = Math.Max(length == 0 ? 0 : firstKey + length, (key | (Octave - 1)) + 1);
         int[] grown = new int[1 + to - from];
         grown[0] = counts[0];
-        if (length > 0) counts.AsSpan(1).CopyTo(grown.AsSpan(1 + firstKey - from));
+        if (length > 0)
+            counts.AsSpan(1).CopyTo(grown.AsSpan(1 + firstKey - from));
         (counts, firstKey) = (grown, from);
     }
 }

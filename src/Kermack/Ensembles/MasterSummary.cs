@@ -26,9 +26,25 @@ internal sealed unsafe class MasterSummary
     {
         MasterPlan.RequireFewStates(job.Model, Distribution.MostStates);
         (this.job, quantities, meanAtLastRow) = (job, [.. job.Columns, .. job.Finals], new double[job.Model.Flows.Count]);
-        if (quantities.FirstOrDefault(quantity => FlowOf(quantity.Value) is null && Graph.Nodes(quantity.Value).Exists(node => node.Op == Op.Cumulative)) is { } mixed)
-            throw new InputException(ErrorCode.EngineCannot, null, $"The master engine follows the counts, not the flows, so it cannot compute '{mixed.Name}'.", "Report new(flow) or cumulative(flow) by itself, or use --engine exact.");
-        plan = new MasterPlan(job with { Peaks = [] }, quantities.Select(quantity => FlowOf(quantity.Value) is null ? quantity.Value : Expr.Zero));
+        if (
+            quantities.FirstOrDefault(quantity =>
+                FlowOf(quantity.Value) is null && Graph.Nodes(quantity.Value).Exists(node => node.Op == Op.Cumulative)
+            ) is
+            { } mixed
+        )
+            throw new InputException(
+                ErrorCode.EngineCannot,
+                null,
+                $"The master engine follows the counts, not the flows, so it cannot compute '{mixed.Name}'.",
+                "Report new(flow) or cumulative(flow) by itself, or use --engine exact."
+            );
+        plan = new MasterPlan(
+            job with
+            {
+                Peaks = [],
+            },
+            quantities.Select(quantity => FlowOf(quantity.Value) is null ? quantity.Value : Expr.Zero)
+        );
         frame = new Frame(plan.Kernel, 1);
         course = new Course(plan, frame.Slots);
         course.Begin(new Block(1, 1), 0);
@@ -42,8 +58,10 @@ internal sealed unsafe class MasterSummary
         return (summary.Solve(workers), summary.distribution.Lost, summary.plan.Findings);
     }
 
-    private static int? FlowOf(Expr value) => value.Op == Op.Cumulative ? value.Index
-        : value is { Op: Op.Subtract, A.Op: Op.Cumulative, B.Op: Op.CumulativeAtLastRow } && value.A.Index == value.B.Index ? value.A.Index : null;
+    private static int? FlowOf(Expr value) =>
+        value.Op == Op.Cumulative ? value.Index
+        : value is { Op: Op.Subtract, A.Op: Op.Cumulative, B.Op: Op.CumulativeAtLastRow } && value.A.Index == value.B.Index ? value.A.Index
+        : null;
 
     private Spread[] Solve(Workers workers)
     {
@@ -58,15 +76,18 @@ internal sealed unsafe class MasterSummary
                 Summarise(0, cells.AsSpan(row * job.Columns.Count, job.Columns.Count), isFirstRow: row == 0);
                 distribution.MeanMoved.CopyTo(meanAtLastRow, 0);
             }
-            if (now >= job.Until) break;
-            double stop = f[plan.Stop], next = plan.RowTimes[row] < stop - Rounding.Slack(stop) ? plan.RowTimes[row] : stop;
+            if (now >= job.Until)
+                break;
+            double stop = f[plan.Stop],
+                next = plan.RowTimes[row] < stop - Rounding.Slack(stop) ? plan.RowTimes[row] : stop;
             distribution.Advance(next - now, done =>
             {
                 workers.Cancellation.ThrowIfCancellationRequested();
                 workers.Progress?.Report((now + done) / job.Until);
             });
             f[Kernel.Time] = next;
-            if (next < stop) continue;
+            if (next < stop)
+                continue;
             course.Settle();
             distribution.ForgetRates();
         }
@@ -82,25 +103,40 @@ internal sealed unsafe class MasterSummary
         // States with the same value are merged first, which leaves little to sort.
         var masses = new Dictionary<double, double>[cells.Length];
         int?[] flows = [.. quantities.Skip(first).Take(cells.Length).Select(quantity => FlowOf(quantity.Value))];
-        bool[] isKnown = [.. flows.Select((flow, i) => flow is null || (quantities[first + i].Value.Op == Op.Cumulative ? distribution.IsFixedByState[flow.Value] : isFirstRow))];
-        for (int i = 0; i < masses.Length; i++) masses[i] = [];
+        bool[] isKnown =
+        [
+            .. flows.Select(
+                (flow, i) =>
+                    flow is null || (quantities[first + i].Value.Op == Op.Cumulative ? distribution.IsFixedByState[flow.Value] : isFirstRow)
+            ),
+        ];
+        for (int i = 0; i < masses.Length; i++)
+            masses[i] = [];
         ReadOnlySpan<double> probability = distribution.Probability;
         for (int state = 0; state < probability.Length; state++)
         {
-            if (probability[state] == 0) continue;
+            if (probability[state] == 0)
+                continue;
             plan.Load(frame.Slots, distribution.States[state]);
             plan.Evaluate.Run(frame.Slots);
             for (int i = 0; i < masses.Length; i++)
             {
-                if (!isKnown[i]) continue;
+                if (!isKnown[i])
+                    continue;
                 double value = flows[i] is { } flow ? distribution.Moved(state, flow) : frame.Slots[plan.Values + first + i];
                 System.Runtime.InteropServices.CollectionsMarshal.GetValueRefOrAddDefault(masses[i], value, out _) += probability[state];
             }
         }
         for (int i = 0; i < masses.Length; i++)
         {
-            cells[i] = isKnown[i] ? Spread.Of(masses[i])
-                : Spread.Undefined with { Mean = distribution.MeanMoved[flows[i]!.Value] - (quantities[first + i].Value.Op == Op.Cumulative ? 0 : meanAtLastRow[flows[i]!.Value]) };
+            cells[i] = isKnown[i]
+                ? Spread.Of(masses[i])
+                : Spread.Undefined with
+                {
+                    Mean =
+                        distribution.MeanMoved[flows[i]!.Value]
+                        - (quantities[first + i].Value.Op == Op.Cumulative ? 0 : meanAtLastRow[flows[i]!.Value]),
+                };
         }
     }
 }

@@ -15,17 +15,22 @@ internal delegate Action? BlockReader(Block block, int worker);
 internal sealed class Scheduler
 {
     // A block's cells should stay in the core's own cache, and its last runs, which leave lanes idle, should be few.
-    private const int LargestBlock = 128, MostValuesInBlock = 1 << 22;
+    private const int LargestBlock = 128,
+        MostValuesInBlock = 1 << 22;
 
     private readonly Plan plan;
     private readonly Workers workers;
     private readonly BlockReader read;
-    private readonly int blockSize, threads;
+    private readonly int blockSize,
+        threads;
     private readonly long blocks;
     private readonly double[] underway;
     private readonly Dictionary<long, Action?> waiting = [];
     private readonly object gate = new();
-    private long taken, committed, runsDone, failedBlock = long.MaxValue;
+    private long taken,
+        committed,
+        runsDone,
+        failedBlock = long.MaxValue;
     private double reported;
     private bool committing;
     private ExceptionDispatchInfo? failure;
@@ -37,7 +42,8 @@ internal sealed class Scheduler
 
         // Beyond the exact summaries, sums are grouped by block, so the size must then depend on the job alone.
         long share = runs > Summariser.MostExactRuns ? LargestBlock : (runs + 4 * workers.Threads - 1) / (4 * workers.Threads);
-        blockSize = (int)Math.Min(runs, Math.Clamp(Math.Min(share + 15, MostValuesInBlock / Math.Max(1, plan.Job.Cells)) / 16 * 16, 8, LargestBlock));
+        blockSize = (int)
+            Math.Min(runs, Math.Clamp(Math.Min(share + 15, MostValuesInBlock / Math.Max(1, plan.Job.Cells)) / 16 * 16, 8, LargestBlock));
         blocks = (runs + blockSize - 1) / blockSize;
         threads = (int)Math.Min(workers.Threads, blocks);
         underway = new double[threads];
@@ -61,12 +67,16 @@ internal sealed class Scheduler
                 lock (gate)
                 {
                     // Earlier blocks go on, so that the failure reported is the first whatever the number of threads.
-                    if (failedBlock < index) throw new OperationCanceledException();
+                    if (failedBlock < index)
+                        throw new OperationCanceledException();
                     underway[worker] = done;
                     Report();
                 }
             }
-            Simulator simulator = Math.Min(workers.VectorBits, blockSize == 2 ? 128 : 32 * (int)BitOperations.RoundUpToPowerOf2((uint)blockSize)) switch
+            Simulator simulator = Math.Min(
+                workers.VectorBits,
+                blockSize == 2 ? 128 : 32 * (int)BitOperations.RoundUpToPowerOf2((uint)blockSize)
+            ) switch
             {
                 512 => plan.Simulator<Lanes512>(Supervise),
                 256 => plan.Simulator<Lanes256>(Supervise),
@@ -87,7 +97,8 @@ internal sealed class Scheduler
         {
             lock (gate)
             {
-                if (index < failedBlock) (failedBlock, failure) = (index, ExceptionDispatchInfo.Capture(exception));
+                if (index < failedBlock)
+                    (failedBlock, failure) = (index, ExceptionDispatchInfo.Capture(exception));
                 Monitor.PulseAll(gate);
             }
         }
@@ -98,7 +109,8 @@ internal sealed class Scheduler
     {
         lock (gate)
         {
-            while (failure is null && taken < blocks && taken - committed >= 4 * threads) Monitor.Wait(gate);
+            while (failure is null && taken < blocks && taken - committed >= 4 * threads)
+                Monitor.Wait(gate);
             index = taken++;
             return failure is null && index < blocks;
         }
@@ -111,14 +123,16 @@ internal sealed class Scheduler
             waiting[index] = action;
             (underway[worker], runsDone) = (0, runsDone + runs);
             Report();
-            if (committing) return;
+            if (committing)
+                return;
             committing = true;
         }
         while (true)
         {
             lock (gate)
             {
-                if (!(committing = waiting.Remove(committed, out action))) return;
+                if (!(committing = waiting.Remove(committed, out action)))
+                    return;
                 committed++;
                 Monitor.PulseAll(gate);
             }
@@ -128,8 +142,10 @@ internal sealed class Scheduler
 
     private void Report()
     {
-        if (workers.Progress is null) return;
+        if (workers.Progress is null)
+            return;
         double done = (runsDone + underway.Sum()) / plan.Job.Runs;
-        if (done > Math.Min(reported + 1e-4, 1.1 * reported) || (runsDone == plan.Job.Runs && reported < 1)) workers.Progress.Report(reported = Math.Min(1, done));
+        if (done > Math.Min(reported + 1e-4, 1.1 * reported) || (runsDone == plan.Job.Runs && reported < 1))
+            workers.Progress.Report(reported = Math.Min(1, done));
     }
 }

@@ -7,7 +7,11 @@ namespace Kermack.Ensembles;
 internal sealed record Workers(int Threads, int VectorBits, IProgress<double>? Progress, CancellationToken Cancellation)
 {
     /// <summary>The widest vectors that this machine runs well; 64 means none.</summary>
-    public static int WidestVectors => Vector512.IsHardwareAccelerated ? 512 : Vector256.IsHardwareAccelerated ? 256 : Vector128.IsHardwareAccelerated ? 128 : 64;
+    public static int WidestVectors =>
+        Vector512.IsHardwareAccelerated ? 512
+        : Vector256.IsHardwareAccelerated ? 256
+        : Vector128.IsHardwareAccelerated ? 128
+        : 64;
 
     public static Workers Single => new(1, WidestVectors, null, CancellationToken.None);
 
@@ -27,9 +31,11 @@ internal sealed record Workers(int Threads, int VectorBits, IProgress<double>? P
             }
         }
         var others = new Thread[Math.Max(0, count - 1)];
-        for (int i = 0; i < others.Length; i++) (others[i] = new Thread(worker => Guarded((int)worker!)) { IsBackground = true }).Start(i + 1);
+        for (int i = 0; i < others.Length; i++)
+            (others[i] = new Thread(worker => Guarded((int)worker!)) { IsBackground = true }).Start(i + 1);
         Guarded(0);
-        foreach (Thread other in others) other.Join();
+        foreach (Thread other in others)
+            other.Join();
         failure?.Throw();
     }
 }

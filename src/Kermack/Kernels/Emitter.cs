@@ -17,9 +17,11 @@ internal sealed class Emitter
 {
     private readonly Listing listing;
     private readonly ILGenerator il;
-    private readonly Type number, lanes;
+    private readonly Type number,
+        lanes;
     private readonly Type? vectors;
-    private readonly int bytes, halves;
+    private readonly int bytes,
+        halves;
     private readonly LocalBuilder[,] results;
     private int half;
 
@@ -38,10 +40,14 @@ internal sealed class Emitter
         results = new LocalBuilder[halves, listing.Instructions.Length];
     }
 
-    public static Compiled Compile<V>(Listing listing) where V : unmanaged, ILanes<V>
+    public static Compiled Compile<V>(Listing listing)
+        where V : unmanaged, ILanes<V>
     {
         // A delegate that is closed over a first argument is the quicker kind to call.
-        var method = new DynamicMethod("Routine", null, [typeof(object), typeof(nint)], typeof(Emitter).Module, skipVisibility: true) { InitLocals = false };
+        var method = new DynamicMethod("Routine", null, [typeof(object), typeof(nint)], typeof(Emitter).Module, skipVisibility: true)
+        {
+            InitLocals = false,
+        };
         new Emitter(listing, method.GetILGenerator(), typeof(V), V.Count).Emit();
         return method.CreateDelegate<Compiled>(listing);
     }
@@ -52,14 +58,23 @@ internal sealed class Emitter
     {
         foreach ((int index, Instruction instruction) in listing.Instructions.Index())
         {
-            if (instruction.Op == Op.Constant) continue;
-            LocalBuilder? pack = instruction.Op is Op.Exp or Op.Log or Op.Sin or Op.Cos or Op.Tan or Op.Round or Op.Power ? CallLaneMath(instruction) : null;
+            if (instruction.Op == Op.Constant)
+                continue;
+            LocalBuilder? pack = instruction.Op is Op.Exp or Op.Log or Op.Sin or Op.Cos or Op.Tan or Op.Round or Op.Power
+                ? CallLaneMath(instruction)
+                : null;
             for (half = 0; half < halves; half++)
             {
-                if (pack is not null) Half(pack, OpCodes.Ldobj, null);
-                else if (IsCondition(instruction.Op)) Condition(instruction);
-                else Arithmetic(instruction);
-                il.Emit(OpCodes.Stloc, results[half, index] = il.DeclareLocal(IsCondition(instruction.Op) && vectors is null ? typeof(int) : number));
+                if (pack is not null)
+                    Half(pack, OpCodes.Ldobj, null);
+                else if (IsCondition(instruction.Op))
+                    Condition(instruction);
+                else
+                    Arithmetic(instruction);
+                il.Emit(
+                    OpCodes.Stloc,
+                    results[half, index] = il.DeclareLocal(IsCondition(instruction.Op) && vectors is null ? typeof(int) : number)
+                );
             }
         }
         foreach ((int slot, int operand) in listing.Stores)
@@ -78,17 +93,29 @@ internal sealed class Emitter
     {
         Action<int> load = x.Op is Op.Not or Op.And or Op.Or ? Mask : Number;
         load(x.A);
-        if (x.Op != Op.Not) load(x.B);
+        if (x.Op != Op.Not)
+            load(x.B);
         switch (x.Op)
         {
-            case Op.Less: Operate("LessThan", OpCodes.Clt); break;
-            case Op.Equal: Operate("Equals", OpCodes.Ceq); break;
-            case Op.And: Operate("BitwiseAnd", OpCodes.And); break;
-            case Op.Or: Operate("BitwiseOr", OpCodes.Or); break;
-            case Op.Not: Invert(); break;
+            case Op.Less:
+                Operate("LessThan", OpCodes.Clt);
+                break;
+            case Op.Equal:
+                Operate("Equals", OpCodes.Ceq);
+                break;
+            case Op.And:
+                Operate("BitwiseAnd", OpCodes.And);
+                break;
+            case Op.Or:
+                Operate("BitwiseOr", OpCodes.Or);
+                break;
+            case Op.Not:
+                Invert();
+                break;
             default:
                 Operate("LessThanOrEqual", OpCodes.Cgt_Un);
-                if (vectors is null) Invert();
+                if (vectors is null)
+                    Invert();
                 break;
         }
     }
@@ -102,21 +129,35 @@ internal sealed class Emitter
             return;
         }
         Number(x.A);
-        if (x.Arity == 2) Number(x.B);
+        if (x.Arity == 2)
+            Number(x.B);
         switch (x.Op)
         {
-            case Op.Hold: break;
+            case Op.Hold:
+                break;
             case Op.NonNegative:
                 Constant(0);
                 Operate("LessThan", OpCodes.Clt);
                 Choose(() => Constant(0), () => Number(x.A));
                 break;
-            case Op.Negate: Operate("Negate", OpCodes.Neg, arity: 1); break;
-            case Op.Add: Operate("Add", OpCodes.Add); break;
-            case Op.Subtract: Operate("Subtract", OpCodes.Sub); break;
-            case Op.Multiply: Operate("Multiply", OpCodes.Mul); break;
-            case Op.Divide: Operate("Divide", OpCodes.Div); break;
-            default: Call(x.Op.ToString(), x.Arity); break;
+            case Op.Negate:
+                Operate("Negate", OpCodes.Neg, arity: 1);
+                break;
+            case Op.Add:
+                Operate("Add", OpCodes.Add);
+                break;
+            case Op.Subtract:
+                Operate("Subtract", OpCodes.Sub);
+                break;
+            case Op.Multiply:
+                Operate("Multiply", OpCodes.Mul);
+                break;
+            case Op.Divide:
+                Operate("Divide", OpCodes.Div);
+                break;
+            default:
+                Call(x.Op.ToString(), x.Arity);
+                break;
         }
     }
 
@@ -130,7 +171,8 @@ internal sealed class Emitter
     private void Constant(double value)
     {
         il.Emit(OpCodes.Ldc_R8, value);
-        if (vectors is not null) il.Emit(OpCodes.Call, vectors.GetMethod("Create", 0, [typeof(double)])!);
+        if (vectors is not null)
+            il.Emit(OpCodes.Call, vectors.GetMethod("Create", 0, [typeof(double)])!);
     }
 
     private void Number(int operand)
@@ -147,7 +189,8 @@ internal sealed class Emitter
         else
         {
             il.Emit(OpCodes.Ldloc, results[half, -1 - operand]);
-            if (IsCondition(listing.Instructions[-1 - operand].Op)) Choose(() => Constant(1), () => Constant(0));
+            if (IsCondition(listing.Instructions[-1 - operand].Op))
+                Choose(() => Constant(1), () => Constant(0));
         }
     }
 
@@ -166,7 +209,8 @@ internal sealed class Emitter
 
     private void Invert()
     {
-        if (vectors is null) il.Emit(OpCodes.Ldc_I4_0);
+        if (vectors is null)
+            il.Emit(OpCodes.Ldc_I4_0);
         Operate("OnesComplement", OpCodes.Ceq, arity: 1);
     }
 
@@ -180,7 +224,8 @@ internal sealed class Emitter
             Call("ConditionalSelect", 3);
             return;
         }
-        Label clear = il.DefineLabel(), done = il.DefineLabel();
+        Label clear = il.DefineLabel(),
+            done = il.DefineLabel();
         il.Emit(OpCodes.Brfalse, clear);
         whenSet();
         il.Emit(OpCodes.Br, done);
@@ -191,15 +236,22 @@ internal sealed class Emitter
 
     private void Operate(string forVectors, OpCode forScalars, int arity = 2)
     {
-        if (vectors is null) il.Emit(forScalars);
-        else Call(forVectors, arity);
+        if (vectors is null)
+            il.Emit(forScalars);
+        else
+            Call(forVectors, arity);
     }
 
     private void Call(string name, int arity)
     {
         Type[] Repeated(Type type) => [.. Enumerable.Repeat(type, arity)];
-        il.Emit(OpCodes.Call, (vectors ?? typeof(Math)).GetMethod(name, 0, Repeated(number))
-            ?? vectors!.GetMethod(name, 1, Repeated(number.GetGenericTypeDefinition().MakeGenericType(Type.MakeGenericMethodParameter(0))))!.MakeGenericMethod(typeof(double)));
+        il.Emit(
+            OpCodes.Call,
+            (vectors ?? typeof(Math)).GetMethod(name, 0, Repeated(number))
+                ?? vectors!
+                    .GetMethod(name, 1, Repeated(number.GetGenericTypeDefinition().MakeGenericType(Type.MakeGenericMethodParameter(0))))!
+                    .MakeGenericMethod(typeof(double))
+        );
     }
 
     // These functions take whole packs, which are put together and taken apart through memory.
@@ -207,9 +259,14 @@ internal sealed class Emitter
     {
         LocalBuilder[] arguments = [.. Enumerable.Range(0, x.Arity).Select(_ => il.DeclareLocal(lanes))];
         for (half = 0; half < halves; half++)
-            for (int i = 0; i < x.Arity; i++) Half(arguments[i], OpCodes.Stobj, i == 0 ? x.A : x.B);
-        foreach (LocalBuilder argument in arguments) il.Emit(OpCodes.Ldloc, argument);
-        il.Emit(OpCodes.Call, typeof(LaneMath<>).MakeGenericType(lanes).GetMethod(x.Op.ToString(), BindingFlags.Public | BindingFlags.Static)!);
+            for (int i = 0; i < x.Arity; i++)
+                Half(arguments[i], OpCodes.Stobj, i == 0 ? x.A : x.B);
+        foreach (LocalBuilder argument in arguments)
+            il.Emit(OpCodes.Ldloc, argument);
+        il.Emit(
+            OpCodes.Call,
+            typeof(LaneMath<>).MakeGenericType(lanes).GetMethod(x.Op.ToString(), BindingFlags.Public | BindingFlags.Static)!
+        );
         LocalBuilder result = il.DeclareLocal(lanes);
         il.Emit(OpCodes.Stloc, result);
         return result;
@@ -220,7 +277,8 @@ internal sealed class Emitter
         il.Emit(OpCodes.Ldloca, pack);
         il.Emit(OpCodes.Ldc_I4, half * bytes / halves);
         il.Emit(OpCodes.Add);
-        if (stored is { } operand) Number(operand);
+        if (stored is { } operand)
+            Number(operand);
         il.Emit(access, number);
     }
 }

@@ -10,7 +10,14 @@ internal readonly record struct Instruction(Op Op, int A, int B, int C)
 {
     public double Value => BitConverter.Int64BitsToDouble(((long)A << 32) | (uint)B);
 
-    public int Arity => Op switch { Op.Constant => 0, < Op.Add or Op.Not => 1, Op.If => 3, _ => 2 };
+    public int Arity =>
+        Op switch
+        {
+            Op.Constant => 0,
+            < Op.Add or Op.Not => 1,
+            Op.If => 3,
+            _ => 2,
+        };
 
     public static Instruction Constant(double value) =>
         new(Op.Constant, (int)(BitConverter.DoubleToInt64Bits(value) >> 32), (int)BitConverter.DoubleToInt64Bits(value), 0);
@@ -29,25 +36,36 @@ internal sealed class Listing(Instruction[] instructions, (int Slot, int Operand
         var numbered = new Dictionary<Instruction, int>();
         int Emit(Instruction instruction)
         {
-            if (numbered.TryGetValue(instruction, out int operand)) return operand;
+            if (numbered.TryGetValue(instruction, out int operand))
+                return operand;
             instructions.Add(instruction);
             return numbered[instruction] = -instructions.Count;
         }
-        var operands = new Walk<int>((node, of) => node switch
-        {
-            { Op: Op.Constant } => Emit(Instruction.Constant(node.Value)),
-            _ when hasSlot(node) => slotOf(node),
-            { Op: Op.Hold } => of[node.A!],
-            { Op: Op.Power, B: { Op: Op.Constant, Value: 2 } } => Emit(new(Op.Multiply, of[node.A!], of[node.A!], 0)),
-            _ => Emit(new(node.Op, of[node.A!], node.B is null ? 0 : of[node.B], node.C is null ? 0 : of[node.C])),
-        }, hasSlot);
+        var operands = new Walk<int>(
+            (node, of) =>
+                node switch
+                {
+                    { Op: Op.Constant } => Emit(Instruction.Constant(node.Value)),
+                    _ when hasSlot(node) => slotOf(node),
+                    { Op: Op.Hold } => of[node.A!],
+                    { Op: Op.Power, B: { Op: Op.Constant, Value: 2 } } => Emit(new(Op.Multiply, of[node.A!], of[node.A!], 0)),
+                    _ => Emit(new(node.Op, of[node.A!], node.B is null ? 0 : of[node.B], node.C is null ? 0 : of[node.C])),
+                },
+            hasSlot
+        );
 
         // A plain copy passes through a result too, or an earlier store could overwrite its source.
-        (int, int)[] stores = [.. assignments.Select(each => (each.Slot, operands[each.Value] is var operand and < 0 ? operand : Emit(new(Op.Hold, operands[each.Value], 0, 0))))];
+        (int, int)[] stores =
+        [
+            .. assignments.Select(each =>
+                (each.Slot, operands[each.Value] is var operand and < 0 ? operand : Emit(new(Op.Hold, operands[each.Value], 0, 0)))
+            ),
+        ];
         return new Listing([.. instructions], stores);
     }
 
-    public bool Equals(Listing? other) => other is not null && instructions.AsSpan().SequenceEqual(other.Instructions) && stores.AsSpan().SequenceEqual(other.Stores);
+    public bool Equals(Listing? other) =>
+        other is not null && instructions.AsSpan().SequenceEqual(other.Instructions) && stores.AsSpan().SequenceEqual(other.Stores);
 
     public override bool Equals(object? obj) => Equals(obj as Listing);
 

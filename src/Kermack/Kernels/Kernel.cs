@@ -22,7 +22,8 @@ internal sealed class Kernel
     {
         this.cache = cache;
         List<Expr> nodes = Graph.Nodes(formulas);
-        foreach (int flow in nodes.Where(node => node.Op == Op.Cumulative).Select(node => node.Index).Order()) counterOfFlow.TryAdd(flow, counterOfFlow.Count);
+        foreach (int flow in nodes.Where(node => node.Op == Op.Cumulative).Select(node => node.Index).Order())
+            counterOfFlow.TryAdd(flow, counterOfFlow.Count);
         Counters = Allocate(CounterCount);
         States = Allocate(model.StateCount);
         Hazard = Allocate();
@@ -54,32 +55,42 @@ internal sealed class Kernel
     /// <summary>The slot that counts a flow, or null if nothing reads its count.</summary>
     public int? CounterOf(int flow) => counterOfFlow.TryGetValue(flow, out int counter) ? Counters + counter : null;
 
-    public int SlotOf(Expr leaf) => leaf.Op switch
-    {
-        Op.Time => Time,
-        Op.State => States + leaf.Index,
-        Op.Cumulative => Counters + counterOfFlow[leaf.Index],
-        Op.CumulativeAtLastRow => Marks + counterOfFlow[leaf.Index],
-        Op.Parameter => Parameters + leaf.Index,
-        Op.Switch => Switches + leaf.Index,
-        _ => leaf.Index,
-    };
+    public int SlotOf(Expr leaf) =>
+        leaf.Op switch
+        {
+            Op.Time => Time,
+            Op.State => States + leaf.Index,
+            Op.Cumulative => Counters + counterOfFlow[leaf.Index],
+            Op.CumulativeAtLastRow => Marks + counterOfFlow[leaf.Index],
+            Op.Parameter => Parameters + leaf.Index,
+            Op.Switch => Switches + leaf.Index,
+            _ => leaf.Index,
+        };
 
     /// <summary>A routine that relies on the hoisted values being fresh.</summary>
-    public Routine Compile(params IEnumerable<(int Slot, Expr Value)> assignments) => Build(Listing.Of(
-        assignments,
-        node => node.IsLeaf || node.IsHeld,
-        node => node.IsLeaf ? SlotOf(node) : hoisted.TryGetValue(node, out int slot) ? slot : hoisted[node] = Allocate()));
+    public Routine Compile(params IEnumerable<(int Slot, Expr Value)> assignments) =>
+        Build(
+            Listing.Of(
+                assignments,
+                node => node.IsLeaf || node.IsHeld,
+                node =>
+                    node.IsLeaf ? SlotOf(node)
+                    : hoisted.TryGetValue(node, out int slot) ? slot
+                    : hoisted[node] = Allocate()
+            )
+        );
 
     /// <summary>A routine that computes everything from the leaves.</summary>
-    public Routine CompileWhole(params IEnumerable<(int Slot, Expr Value)> assignments) => Build(Listing.Of(assignments, node => node.IsLeaf, SlotOf));
+    public Routine CompileWhole(params IEnumerable<(int Slot, Expr Value)> assignments) =>
+        Build(Listing.Of(assignments, node => node.IsLeaf, SlotOf));
 
     /// <summary>Gives each formula a new slot, in order, and adds its assignment to a list. Returns the first slot.</summary>
     public int Assign(List<(int Slot, Expr Value)> assignments, params IEnumerable<Expr> values)
     {
         Expr[] all = [.. values];
         int first = Allocate(all.Length);
-        for (int i = 0; i < all.Length; i++) assignments.Add((first + i, all[i]));
+        for (int i = 0; i < all.Length; i++)
+            assignments.Add((first + i, all[i]));
         return first;
     }
 
@@ -88,7 +99,8 @@ internal sealed class Kernel
 
     private Routine Build(Listing listing)
     {
-        if (refresh is not null) throw new InvalidOperationException("The kernel is sealed.");
+        if (refresh is not null)
+            throw new InvalidOperationException("The kernel is sealed.");
         Scratch = Math.Max(Scratch, listing.Instructions.Length);
         return cache.For(listing);
     }

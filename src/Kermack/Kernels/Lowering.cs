@@ -9,7 +9,10 @@ internal sealed class Lowering
     private readonly Walk<Expr> read;
     private readonly Walk<Expr> regrouped = new(Regroup, IsJump);
     private readonly Walk<Expr> magnitude = new(Magnitude, node => !IsArithmetic(node));
-    private readonly Walk<bool> cancels = new((node, of) => node.Op == Op.Subtract || (IsArithmetic(node) && (of[node.A!] || of[node.B!] || (node.C is not null && of[node.C]))), node => !IsArithmetic(node));
+    private readonly Walk<bool> cancels = new(
+        (node, of) => node.Op == Op.Subtract || (IsArithmetic(node) && (of[node.A!] || of[node.B!] || (node.C is not null && of[node.C]))),
+        node => !IsArithmetic(node)
+    );
     private readonly Walk<bool> isHeadCount;
     private readonly Dictionary<Expr, Expr> headCounts = [];
     private readonly ILookup<int, (int Transition, int Change)> changesOfState;
@@ -20,19 +23,31 @@ internal sealed class Lowering
     public Lowering(CheckedModel model, bool clampsCounts, bool holdsJumps)
     {
         this.model = model;
-        changesOfState = model.Transitions.SelectMany((transition, index) => transition.Changes.Select(change => (change.State, Entry: (index, change.Count))))
+        changesOfState = model
+            .Transitions.SelectMany(
+                (transition, index) => transition.Changes.Select(change => (change.State, Entry: (index, change.Count)))
+            )
             .ToLookup(each => each.State, each => each.Entry);
         isHeadCount = new((node, of) => node.Op == Op.Add ? of[node.A!] && of[node.B!] : IsPeople(node), node => node.Op != Op.Add);
-        read = new((node, done) =>
-        {
-            if (IsPeople(node)) return clampsCounts ? Expr.NonNegative(node) : node;
-            if (node.IsLeaf || node.IsHeld) return node;
-            Expr? Argument(Expr? argument) => argument is null ? null : isHeadCount[node] ? done[argument] : Read(argument);
-            Expr rebuilt = node.With(Argument(node.A), Argument(node.B), Argument(node.C));
-            if (!holdsJumps || !IsJump(rebuilt) || rebuilt.IsHeld || rebuilt.DependsOn(Depends.State)) return rebuilt;
-            Jumps.Add(Expr.Make(Op.Hold, rebuilt));
-            return Jumps[^1];
-        }, node => node.IsHeld);
+        read = new(
+            (node, done) =>
+            {
+                if (IsPeople(node))
+                    return clampsCounts ? Expr.NonNegative(node) : node;
+                if (node.IsLeaf || node.IsHeld)
+                    return node;
+                Expr? Argument(Expr? argument) =>
+                    argument is null ? null
+                    : isHeadCount[node] ? done[argument]
+                    : Read(argument);
+                Expr rebuilt = node.With(Argument(node.A), Argument(node.B), Argument(node.C));
+                if (!holdsJumps || !IsJump(rebuilt) || rebuilt.IsHeld || rebuilt.DependsOn(Depends.State))
+                    return rebuilt;
+                Jumps.Add(Expr.Make(Op.Hold, rebuilt));
+                return Jumps[^1];
+            },
+            node => node.IsHeld
+        );
     }
 
     /// <summary>The held functions of time that jump, such as <c>t &gt; 30</c> and <c>floor(t / 7)</c>.</summary>
@@ -41,8 +56,10 @@ internal sealed class Lowering
     /// <summary>The formula as the engine reads it. A sum of counts that no flow changes, as N often is, is held.</summary>
     public Expr Read(Expr formula)
     {
-        if (formula.Op != Op.Add || !isHeadCount[formula]) return read[formula];
-        if (!headCounts.TryGetValue(formula, out Expr? count)) headCounts[formula] = count = IsConserved(formula) ? Expr.Make(Op.Hold, read[formula]) : read[formula];
+        if (formula.Op != Op.Add || !isHeadCount[formula])
+            return read[formula];
+        if (!headCounts.TryGetValue(formula, out Expr? count))
+            headCounts[formula] = count = IsConserved(formula) ? Expr.Make(Op.Hold, read[formula]) : read[formula];
         return count;
     }
 
@@ -71,14 +88,16 @@ internal sealed class Lowering
         var pending = new Stack<Expr>([sum]);
         for (int terms = 0; pending.TryPop(out Expr? node); terms++)
         {
-            if (terms > 4 * model.StateCount) return false;
+            if (terms > 4 * model.StateCount)
+                return false;
             if (node.Op == Op.Add)
             {
                 pending.Push(node.A!);
                 pending.Push(node.B!);
                 continue;
             }
-            foreach ((int transition, int change) in changesOfState[node.Index]) net[transition] = net.GetValueOrDefault(transition) + change;
+            foreach ((int transition, int change) in changesOfState[node.Index])
+                net[transition] = net.GetValueOrDefault(transition) + change;
         }
         return net.Values.All(change => change == 0);
     }
@@ -86,21 +105,27 @@ internal sealed class Lowering
     // Products become (held part) * (moving part). That moves the last bit, so it stays out of comparisons and roundings.
     private static Expr Regroup(Expr node, Walk<Expr> done)
     {
-        if (IsJump(node) || node.IsHeld) return node;
+        if (IsJump(node) || node.IsHeld)
+            return node;
         node = Graph.Rebuild(node, done);
-        if (node.Op is not (Op.Multiply or Op.Divide)) return node;
-        static (Expr Held, Expr Moving) Split(Expr x) => x.IsHeld ? (x, Expr.One) : x.Op == Op.Multiply && x.A!.IsHeld ? (x.A, x.B!) : (Expr.One, x);
+        if (node.Op is not (Op.Multiply or Op.Divide))
+            return node;
+        static (Expr Held, Expr Moving) Split(Expr x) =>
+            x.IsHeld ? (x, Expr.One)
+            : x.Op == Op.Multiply && x.A!.IsHeld ? (x.A, x.B!)
+            : (Expr.One, x);
         ((Expr heldA, Expr movingA), (Expr heldB, Expr movingB)) = (Split(node.A!), Split(node.B!));
         return Expr.Make(node.Op, heldA, heldB) * Expr.Make(node.Op, movingA, movingB);
     }
 
     // What the value would be if none of its terms cancelled.
-    private static Expr Magnitude(Expr node, Walk<Expr> of) => node.Op switch
-    {
-        Op.Add or Op.Subtract => of[node.A!] + of[node.B!],
-        Op.Multiply => of[node.A!] * of[node.B!],
-        Op.Divide => of[node.A!] / Expr.Abs(node.B!),
-        Op.If => Expr.If(node.A!, of[node.B!], of[node.C!]),
-        _ => Expr.Abs(node),
-    };
+    private static Expr Magnitude(Expr node, Walk<Expr> of) =>
+        node.Op switch
+        {
+            Op.Add or Op.Subtract => of[node.A!] + of[node.B!],
+            Op.Multiply => of[node.A!] * of[node.B!],
+            Op.Divide => of[node.A!] / Expr.Abs(node.B!),
+            Op.If => Expr.If(node.A!, of[node.B!], of[node.C!]),
+            _ => Expr.Abs(node),
+        };
 }

@@ -16,7 +16,10 @@ internal sealed unsafe class Routine(Listing listing)
     // About as long as the first compilation takes.
     private const int InstructionsBeforeCompiling = 1_000_000;
 
-    private Compiled? one, four, eight, sixteen;
+    private Compiled? one,
+        four,
+        eight,
+        sixteen;
     private Tape? tape;
     private long interpreted;
 
@@ -26,24 +29,33 @@ internal sealed unsafe class Routine(Listing listing)
     public bool IsEmpty => listing.Stores.Length == 0;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Run<V>(V* frame) where V : unmanaged, ILanes<V>
+    public void Run<V>(V* frame)
+        where V : unmanaged, ILanes<V>
     {
         Compiled? compiled = Code<V>();
-        if (compiled is not null) compiled((nint)frame);
-        else RunCold(frame);
+        if (compiled is not null)
+            compiled((nint)frame);
+        else
+            RunCold(frame);
     }
 
     public void Run(double* frame) => Run((OneLane*)frame);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ref Compiled? Code<V>() where V : unmanaged, ILanes<V> =>
+    private ref Compiled? Code<V>()
+        where V : unmanaged, ILanes<V> =>
         ref V.Count == 16 ? ref sixteen : ref V.Count == 8 ? ref eight : ref V.Count == 4 ? ref four : ref one;
 
     // Threads may race here. At worst they build the same thing twice.
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private void RunCold<V>(V* frame) where V : unmanaged, ILanes<V>
+    private void RunCold<V>(V* frame)
+        where V : unmanaged, ILanes<V>
     {
-        if (Scratch * Math.Min(2, V.Count) <= LargestCompiled && RuntimeFeature.IsDynamicCodeCompiled && (V.Count > 1 || (interpreted += Scratch + 20) > InstructionsBeforeCompiling))
+        if (
+            Scratch * Math.Min(2, V.Count) <= LargestCompiled
+            && RuntimeFeature.IsDynamicCodeCompiled
+            && (V.Count > 1 || (interpreted += Scratch + 20) > InstructionsBeforeCompiling)
+        )
             (Code<V>() = Emitter.Compile<V>(listing))((nint)frame);
         else
             (tape ??= new Tape(listing)).Run(frame);
@@ -58,7 +70,8 @@ internal sealed class RoutineCache
 
     public Routine For(Listing listing)
     {
-        if (routines.Count > Most) routines.Clear();
+        if (routines.Count > Most)
+            routines.Clear();
         return routines.GetOrAdd(listing, key => new Routine(key));
     }
 }

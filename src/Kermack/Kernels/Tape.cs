@@ -31,7 +31,8 @@ internal sealed unsafe class Tape
 
         // Results are renumbered in running order, so that each loop writes memory in sequence.
         int[] place = new int[instructions.Length];
-        for (int i = 0; i < order.Length; i++) place[(int)order[i]] = -1 - i;
+        for (int i = 0; i < order.Length; i++)
+            place[(int)order[i]] = -1 - i;
         int Placed(int operand) => operand < 0 ? place[-1 - operand] : operand;
         var words = new List<int>(3 * order.Length + 16);
         for (int i = 0, header = 0; i < order.Length; i++)
@@ -43,15 +44,18 @@ internal sealed unsafe class Tape
                 words.AddRange((int)each.Op, 0);
             }
             words[header + 1]++;
-            if (each.Op == Op.Constant) words.AddRange(each.B, each.A, 0);
-            else words.AddRange(Placed(each.A), Placed(each.B), Placed(each.C));
+            if (each.Op == Op.Constant)
+                words.AddRange(each.B, each.A, 0);
+            else
+                words.AddRange(Placed(each.A), Placed(each.B), Placed(each.C));
         }
         code = [.. words];
         stores = [.. listing.Stores.Select(store => (store.Slot, Placed(store.Operand)))];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Run<V>(V* f) where V : unmanaged, ILanes<V>
+    public void Run<V>(V* f)
+        where V : unmanaged, ILanes<V>
     {
         V* result = f - 1;
         fixed (int* start = code)
@@ -62,47 +66,115 @@ internal sealed unsafe class Tape
                 result -= x[1];
             }
         }
-        foreach ((int slot, int operand) in stores) f[slot] = f[operand];
+        foreach ((int slot, int operand) in stores)
+            f[slot] = f[operand];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Loop<V>(Op op, int* x, int* end, V* f, V* r) where V : unmanaged, ILanes<V>
+    private static void Loop<V>(Op op, int* x, int* end, V* f, V* r)
+        where V : unmanaged, ILanes<V>
     {
-        V zero = V.Of(0), one = V.Of(1);
+        V zero = V.Of(0),
+            one = V.Of(1);
         switch (op)
         {
-            case Op.Constant: for (; x < end; x += 3) *r-- = V.OfBits((uint)x[0] | ((ulong)x[1] << 32)); break;
-            case Op.Hold: for (; x < end; x += 3) *r-- = f[x[0]]; break;
-            case Op.NonNegative: for (; x < end; x += 3) *r-- = f[x[0]] & ~(f[x[0]] < zero); break;
-            case Op.Negate: for (; x < end; x += 3) *r-- = -f[x[0]]; break;
-            case Op.Abs: for (; x < end; x += 3) *r-- = V.Abs(f[x[0]]); break;
-            case Op.Sqrt: for (; x < end; x += 3) *r-- = V.Sqrt(f[x[0]]); break;
-            case Op.Floor: for (; x < end; x += 3) *r-- = V.Floor(f[x[0]]); break;
-            case Op.Add: for (; x < end; x += 3) *r-- = f[x[0]] + f[x[1]]; break;
-            case Op.Subtract: for (; x < end; x += 3) *r-- = f[x[0]] - f[x[1]]; break;
-            case Op.Multiply: for (; x < end; x += 3) *r-- = f[x[0]] * f[x[1]]; break;
-            case Op.Divide: for (; x < end; x += 3) *r-- = f[x[0]] / f[x[1]]; break;
-            case Op.Min: for (; x < end; x += 3) *r-- = V.Min(f[x[0]], f[x[1]]); break;
-            case Op.Max: for (; x < end; x += 3) *r-- = V.Max(f[x[0]], f[x[1]]); break;
-            case Op.Less: for (; x < end; x += 3) *r-- = (f[x[0]] < f[x[1]]) & one; break;
-            case Op.LessOrEqual: for (; x < end; x += 3) *r-- = (f[x[0]] <= f[x[1]]) & one; break;
-            case Op.Equal: for (; x < end; x += 3) *r-- = V.Equal(f[x[0]], f[x[1]]) & one; break;
-            case Op.Not: for (; x < end; x += 3) *r-- = V.Equal(f[x[0]], zero) & one; break;
-            case Op.And: for (; x < end; x += 3) *r-- = ~(V.Equal(f[x[0]], zero) | V.Equal(f[x[1]], zero)) & one; break;
-            case Op.Or: for (; x < end; x += 3) *r-- = ~(V.Equal(f[x[0]], zero) & V.Equal(f[x[1]], zero)) & one; break;
-            case Op.If: for (; x < end; x += 3) *r-- = V.Select(V.Equal(f[x[0]], zero), f[x[2]], f[x[1]]); break;
-            default: for (; x < end; x += 3) *r-- = Function(op, f[x[0]], f[x[1]]); break;
+            case Op.Constant:
+                for (; x < end; x += 3)
+                    *r-- = V.OfBits((uint)x[0] | ((ulong)x[1] << 32));
+                break;
+            case Op.Hold:
+                for (; x < end; x += 3)
+                    *r-- = f[x[0]];
+                break;
+            case Op.NonNegative:
+                for (; x < end; x += 3)
+                    *r-- = f[x[0]] & ~(f[x[0]] < zero);
+                break;
+            case Op.Negate:
+                for (; x < end; x += 3)
+                    *r-- = -f[x[0]];
+                break;
+            case Op.Abs:
+                for (; x < end; x += 3)
+                    *r-- = V.Abs(f[x[0]]);
+                break;
+            case Op.Sqrt:
+                for (; x < end; x += 3)
+                    *r-- = V.Sqrt(f[x[0]]);
+                break;
+            case Op.Floor:
+                for (; x < end; x += 3)
+                    *r-- = V.Floor(f[x[0]]);
+                break;
+            case Op.Add:
+                for (; x < end; x += 3)
+                    *r-- = f[x[0]] + f[x[1]];
+                break;
+            case Op.Subtract:
+                for (; x < end; x += 3)
+                    *r-- = f[x[0]] - f[x[1]];
+                break;
+            case Op.Multiply:
+                for (; x < end; x += 3)
+                    *r-- = f[x[0]] * f[x[1]];
+                break;
+            case Op.Divide:
+                for (; x < end; x += 3)
+                    *r-- = f[x[0]] / f[x[1]];
+                break;
+            case Op.Min:
+                for (; x < end; x += 3)
+                    *r-- = V.Min(f[x[0]], f[x[1]]);
+                break;
+            case Op.Max:
+                for (; x < end; x += 3)
+                    *r-- = V.Max(f[x[0]], f[x[1]]);
+                break;
+            case Op.Less:
+                for (; x < end; x += 3)
+                    *r-- = (f[x[0]] < f[x[1]]) & one;
+                break;
+            case Op.LessOrEqual:
+                for (; x < end; x += 3)
+                    *r-- = (f[x[0]] <= f[x[1]]) & one;
+                break;
+            case Op.Equal:
+                for (; x < end; x += 3)
+                    *r-- = V.Equal(f[x[0]], f[x[1]]) & one;
+                break;
+            case Op.Not:
+                for (; x < end; x += 3)
+                    *r-- = V.Equal(f[x[0]], zero) & one;
+                break;
+            case Op.And:
+                for (; x < end; x += 3)
+                    *r-- = ~(V.Equal(f[x[0]], zero) | V.Equal(f[x[1]], zero)) & one;
+                break;
+            case Op.Or:
+                for (; x < end; x += 3)
+                    *r-- = ~(V.Equal(f[x[0]], zero) & V.Equal(f[x[1]], zero)) & one;
+                break;
+            case Op.If:
+                for (; x < end; x += 3)
+                    *r-- = V.Select(V.Equal(f[x[0]], zero), f[x[2]], f[x[1]]);
+                break;
+            default:
+                for (; x < end; x += 3)
+                    *r-- = Function(op, f[x[0]], f[x[1]]);
+                break;
         }
     }
 
-    private static V Function<V>(Op op, V a, V b) where V : unmanaged, ILanes<V> => op switch
-    {
-        Op.Exp => LaneMath<V>.Exp(a),
-        Op.Log => LaneMath<V>.Log(a),
-        Op.Sin => LaneMath<V>.Sin(a),
-        Op.Cos => LaneMath<V>.Cos(a),
-        Op.Tan => LaneMath<V>.Tan(a),
-        Op.Round => LaneMath<V>.Round(a),
-        _ => LaneMath<V>.Power(a, b),
-    };
+    private static V Function<V>(Op op, V a, V b)
+        where V : unmanaged, ILanes<V> =>
+        op switch
+        {
+            Op.Exp => LaneMath<V>.Exp(a),
+            Op.Log => LaneMath<V>.Log(a),
+            Op.Sin => LaneMath<V>.Sin(a),
+            Op.Cos => LaneMath<V>.Cos(a),
+            Op.Tan => LaneMath<V>.Tan(a),
+            Op.Round => LaneMath<V>.Round(a),
+            _ => LaneMath<V>.Power(a, b),
+        };
 }

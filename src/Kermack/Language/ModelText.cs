@@ -25,11 +25,26 @@ internal sealed class ModelText
         foreach (ScenarioStatement scenario in Scenarios)
         {
             if (scenario.Name != "" && !named.Add(scenario.Name))
-                problems.Add(ErrorCode.DuplicateDefinition, scenario.Place, $"There is already a scenario called '{scenario.Name}'.", $"Choose another name. '{Baseline}' is the model with no scenario.");
+                problems.Add(
+                    ErrorCode.DuplicateDefinition,
+                    scenario.Place,
+                    $"There is already a scenario called '{scenario.Name}'.",
+                    $"Choose another name. '{Baseline}' is the model with no scenario."
+                );
             foreach (Statement line in scenario.Lines.Where(line => line is TimeStatement or StartStatement))
-                problems.Add(ErrorCode.DuplicateDefinition, line.Place, "Every scenario shares the model's unit of time and its start.", "Move this line out of the scenario.");
+                problems.Add(
+                    ErrorCode.DuplicateDefinition,
+                    line.Place,
+                    "Every scenario shares the model's unit of time and its start.",
+                    "Move this line out of the scenario."
+                );
             foreach (Setting again in scenario.Lines.OfType<Setting>().GroupBy(setting => setting.Name).SelectMany(same => same.Skip(1)))
-                problems.Add(ErrorCode.DuplicateDefinition, again.Place, $"This scenario has already set '{again.Name}'.", $"Keep one of the lines. For a later change, write: from 30: {again.Name} = ...");
+                problems.Add(
+                    ErrorCode.DuplicateDefinition,
+                    again.Place,
+                    $"This scenario has already set '{again.Name}'.",
+                    $"Keep one of the lines. For a later change, write: from 30: {again.Name} = ..."
+                );
             problems.Scenario = scenario.Name == "" ? null : scenario.Name;
             Check(scenario, [], problems);
             problems.Scenario = null;
@@ -58,7 +73,8 @@ internal sealed class ModelText
     public Variant Vary(ScenarioStatement? scenario, IReadOnlyList<Setting> settings)
     {
         var problems = new Problems();
-        foreach (Diagnostic warning in warnings) problems.Add(warning);
+        foreach (Diagnostic warning in warnings)
+            problems.Add(warning);
         Variant? variant = Check(scenario, settings, problems);
         problems.ThrowIfErrors();
         return variant!;
@@ -76,7 +92,12 @@ internal sealed class ModelText
     private Variant? Check(ScenarioStatement? scenario, IReadOnlyList<Setting> settings, Problems problems)
     {
         bool endsElsewhere = scenario?.Lines.Exists(line => line is UntilStatement) ?? false;
-        List<Statement> lines = [.. statements.Where(line => line is not ScenarioStatement && !(endsElsewhere && line is UntilStatement)), .. scenario?.Lines ?? [], .. settings];
+        List<Statement> lines =
+        [
+            .. statements.Where(line => line is not ScenarioStatement && !(endsElsewhere && line is UntilStatement)),
+            .. scenario?.Lines ?? [],
+            .. settings,
+        ];
         CheckedModel? model = new Checker(lines, series, problems).Check(File);
         return model is null ? null : new Variant(model, scenario, settings, lines, problems.InOrder);
     }
@@ -98,20 +119,47 @@ internal sealed class ModelText
             catch (InputException refusal)
             {
                 // A problem with the file as a whole is shown at the line that names it.
-                foreach (Diagnostic problem in refusal.Diagnostics.Where(problem => problem.Kind != ErrorCode.DateWithoutStart || !declarations.IsBroken("start")))
-                    problems.Add(problem.Line is null ? new Diagnostic(problem.Kind, input.Path.Place, $"{path}: {problem.Message}", problem.Suggestion) : problem);
+                foreach (
+                    Diagnostic problem in refusal.Diagnostics.Where(problem =>
+                        problem.Kind != ErrorCode.DateWithoutStart || !declarations.IsBroken("start")
+                    )
+                )
+                    problems.Add(
+                        problem.Line is null
+                            ? new Diagnostic(problem.Kind, input.Path.Place, $"{path}: {problem.Message}", problem.Suggestion)
+                            : problem
+                    );
             }
         }
     }
 
     private void WarnOfUnused()
     {
-        HashSet<string> named = [.. EveryLine.SelectMany(line => line.Expressions).SelectMany(expression => expression.Parts()).OfType<NameSyntax>().Select(name => name.Name)];
+        HashSet<string> named =
+        [
+            .. EveryLine
+                .SelectMany(line => line.Expressions)
+                .SelectMany(expression => expression.Parts())
+                .OfType<NameSyntax>()
+                .Select(name => name.Name),
+        ];
         foreach (ParamStatement parameter in EveryLine.OfType<ParamStatement>().Where(parameter => !named.Contains(parameter.Name)))
-            warnings.Add(new Diagnostic(ErrorCode.UnusedParameter, parameter.Place, $"Nothing uses the parameter '{parameter.Name}', so changing it has no effect.", "Use it in a flow, or remove it."));
+            warnings.Add(
+                new Diagnostic(
+                    ErrorCode.UnusedParameter,
+                    parameter.Place,
+                    $"Nothing uses the parameter '{parameter.Name}', so changing it has no effect.",
+                    "Use it in a flow, or remove it."
+                )
+            );
     }
 }
 
 /// <summary>A model under one scenario and one list of settings.</summary>
 internal sealed record Variant(
-    CheckedModel Model, ScenarioStatement? Scenario, IReadOnlyList<Setting> Settings, IReadOnlyList<Statement> Statements, IReadOnlyList<Diagnostic> Warnings);
+    CheckedModel Model,
+    ScenarioStatement? Scenario,
+    IReadOnlyList<Setting> Settings,
+    IReadOnlyList<Statement> Statements,
+    IReadOnlyList<Diagnostic> Warnings
+);

@@ -40,32 +40,46 @@ internal sealed record CheckedModel
     public int PeopleStates => StateCount - Variables.Count;
 
     /// <summary>What results report by default: compartments, variables, then outputs.</summary>
-    public IEnumerable<Quantity> Reported => Compartments.Select(compartment => new Quantity(compartment.Name, compartment.Count))
-        .Concat(Variables.Select(variable => new Quantity(variable.Name, Expr.State(variable.State))))
-        .Concat(Outputs);
+    public IEnumerable<Quantity> Reported =>
+        Compartments
+            .Select(compartment => new Quantity(compartment.Name, compartment.Count))
+            .Concat(Variables.Select(variable => new Quantity(variable.Name, Expr.State(variable.State))))
+            .Concat(Outputs);
 
     /// <summary>The people at the start, but for those outside N.</summary>
-    public Expr StartingPopulation => Expr.Sum(Compartments.Where(compartment => compartment.InPopulation).Select(compartment => Start[compartment.FirstState]));
+    public Expr StartingPopulation =>
+        Expr.Sum(Compartments.Where(compartment => compartment.InPopulation).Select(compartment => Start[compartment.FirstState]));
 
     /// <summary>Whether it counts shares of a population and not people.</summary>
-    public bool IsInFractions => StartingState()[..PeopleStates] is var counts && counts.Sum() < 2 && !counts.All(Numerics.Rounding.IsWhole);
+    public bool IsInFractions =>
+        StartingState()[..PeopleStates] is var counts && counts.Sum() < 2 && !counts.All(Numerics.Rounding.IsWhole);
 
     /// <summary>Every formula that can affect the course of a run.</summary>
-    public IEnumerable<Expr> Drivers => Transitions.Select(transition => transition.Rate)
-        .Concat(Variables.Select(variable => variable.Slope))
-        .Concat(Conditions)
-        .Concat(Timeline.OfType<Move>().Select(move => move.Amount));
+    public IEnumerable<Expr> Drivers =>
+        Transitions
+            .Select(transition => transition.Rate)
+            .Concat(Variables.Select(variable => variable.Slope))
+            .Concat(Conditions)
+            .Concat(Timeline.OfType<Move>().Select(move => move.Amount));
 
     /// <summary>The conditions of the timeline's <c>when</c> lines.</summary>
     public IEnumerable<Expr> Conditions =>
-        Timeline.Select(line => line.Timing).OfType<Triggered>().SelectMany(trigger => trigger.Until is null ? (Expr[])[trigger.Start] : [trigger.Start, trigger.Until]);
+        Timeline
+            .Select(line => line.Timing)
+            .OfType<Triggered>()
+            .SelectMany(trigger => trigger.Until is null ? (Expr[])[trigger.Start] : [trigger.Start, trigger.Until]);
 
     /// <summary>The differential equations: each state's rate of change, with no regard for empty compartments.</summary>
     public Expr[] Slopes()
     {
-        ILookup<int, Expr> terms = Transitions.SelectMany(transition => transition.Changes.Select(change => (change.State, Term: change.Count * transition.Flux)))
+        ILookup<int, Expr> terms = Transitions
+            .SelectMany(transition => transition.Changes.Select(change => (change.State, Term: change.Count * transition.Flux)))
             .ToLookup(each => each.State, each => each.Term);
-        return [.. Enumerable.Range(0, PeopleStates).Select(state => Expr.Sum(terms[state])), .. Variables.Select(variable => variable.Slope)];
+        return
+        [
+            .. Enumerable.Range(0, PeopleStates).Select(state => Expr.Sum(terms[state])),
+            .. Variables.Select(variable => variable.Slope),
+        ];
     }
 
     /// <summary>A switch at some time, if the timeline has changed nothing and only the inputs have moved.</summary>
@@ -73,17 +87,27 @@ internal sealed record CheckedModel
         index < Input.Switches * Inputs.Count && index % Input.Switches == 0 ? Inputs[index / Input.Switches].ValueAt(time) : 0;
 
     /// <summary>The model with each formula of its flows and variables rewritten.</summary>
-    public CheckedModel WithRates(Walk<Expr> rewritten) => this with
-    {
-        Flows = [.. Flows.Select(flow => flow with { Names = [.. flow.Names.Select(name => name with { Value = rewritten[name.Value] })] })],
-        Transitions = [.. Transitions.Select(transition => transition with { Rate = rewritten[transition.Rate] })],
-        Variables = [.. Variables.Select(variable => variable with { Slope = rewritten[variable.Slope] })],
-    };
+    public CheckedModel WithRates(Walk<Expr> rewritten) =>
+        this with
+        {
+            Flows =
+            [
+                .. Flows.Select(flow => flow with { Names = [.. flow.Names.Select(name => name with { Value = rewritten[name.Value] })] }),
+            ],
+            Transitions = [.. Transitions.Select(transition => transition with { Rate = rewritten[transition.Rate] })],
+            Variables = [.. Variables.Select(variable => variable with { Slope = rewritten[variable.Slope] })],
+        };
 
     /// <summary>The model with no timeline, and with time and the inputs standing at one moment.</summary>
     public CheckedModel FrozenAt(double time)
     {
-        CheckedModel frozen = WithRates(Graph.Rewriter(node => node.Op == Op.Time ? time : node.Op == Op.Switch ? SwitchWithoutTimeline(node.Index, time) : node));
+        CheckedModel frozen = WithRates(
+            Graph.Rewriter(node =>
+                node.Op == Op.Time ? time
+                : node.Op == Op.Switch ? SwitchWithoutTimeline(node.Index, time)
+                : node
+            )
+        );
         return frozen with { Timeline = [], Inputs = [], Outputs = [], SwitchCount = 0 };
     }
 
@@ -95,7 +119,15 @@ internal sealed record CheckedModel
     }
 
     /// <summary>An evaluator of a frozen model's formulas at a state, before anyone has moved along a flow.</summary>
-    public Walk<double> At(double[] state) => Reference.At(leaf => leaf.Op switch { Op.Parameter => Values[leaf.Index], Op.State => state[leaf.Index], _ => 0 });
+    public Walk<double> At(double[] state) =>
+        Reference.At(leaf =>
+            leaf.Op switch
+            {
+                Op.Parameter => Values[leaf.Index],
+                Op.State => state[leaf.Index],
+                _ => 0,
+            }
+        );
 
     /// <summary>The name of the compartment or variable that a state belongs to.</summary>
     public string NameOf(int state) => state < PeopleStates ? CompartmentOf(state).Name : Variables[state - PeopleStates].Name;

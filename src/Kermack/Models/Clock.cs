@@ -4,7 +4,14 @@ namespace Kermack.Models;
 internal sealed record TimeUnit(string Singular, double Days)
 {
     public static readonly TimeUnit Day = new("day", 1);
-    public static readonly IReadOnlyList<TimeUnit> All = [new("hour", 1.0 / 24), Day, new("week", 7), new("month", 365.25 / 12), new("year", 365.25)];
+    public static readonly IReadOnlyList<TimeUnit> All =
+    [
+        new("hour", 1.0 / 24),
+        Day,
+        new("week", 7),
+        new("month", 365.25 / 12),
+        new("year", 365.25),
+    ];
 
     public string Plural => Singular + "s";
 
@@ -22,12 +29,16 @@ internal sealed record Clock(TimeUnit Unit, DateOnly? Start)
     /// <summary>The moment of a time, to the second, or null if there is no start or no such date.</summary>
     public DateTime? DateOf(double time)
     {
-        if (Start is not { } start) return null;
+        if (Start is not { } start)
+            return null;
         double seconds = start.DayNumber * 86400.0 + Math.Round(time * Unit.Days * 86400);
-        return seconds >= 0 && seconds < (DateOnly.MaxValue.DayNumber + 1) * 86400.0 ? new DateTime((long)seconds * TimeSpan.TicksPerSecond) : null;
+        return seconds >= 0 && seconds < (DateOnly.MaxValue.DayNumber + 1) * 86400.0
+            ? new DateTime((long)seconds * TimeSpan.TicksPerSecond)
+            : null;
     }
 
     /// <summary>"day 32.5", with the date if there is one.</summary>
-    public string Describe(double time) => $"{Unit.Singular} {Diagnostics.Wording.Number(time)}"
+    public string Describe(double time) =>
+        $"{Unit.Singular} {Diagnostics.Wording.Number(time)}"
         + (DateOf(time) is { } date ? $" ({date.ToString("yyyy-MM-dd", System.Globalization.CultureInfo.InvariantCulture)})" : "");
 }

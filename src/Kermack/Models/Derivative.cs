@@ -4,30 +4,53 @@ namespace Kermack.Models;
 internal static class Derivative
 {
     /// <summary>Differentiates along a direction, given as the rate of change of each leaf.</summary>
-    public static Walk<Expr> Along(Func<Expr, Expr> slopeOfLeaf) => new(
-        (node, d) => IsFlat(node) ? Expr.Zero : node.IsLeaf ? slopeOfLeaf(node) : ChainRule(node.Op, node, node.A!, node.B ?? Expr.Zero, d[node.A!], d[node.B ?? Expr.Zero], d[node.C ?? Expr.Zero]), IsFlat);
+    public static Walk<Expr> Along(Func<Expr, Expr> slopeOfLeaf) =>
+        new(
+            (node, d) =>
+                IsFlat(node) ? Expr.Zero
+                : node.IsLeaf ? slopeOfLeaf(node)
+                : ChainRule(node.Op, node, node.A!, node.B ?? Expr.Zero, d[node.A!], d[node.B ?? Expr.Zero], d[node.C ?? Expr.Zero]),
+            IsFlat
+        );
 
     /// <summary>The partial derivative by one leaf.</summary>
     public static Walk<Expr> By(Op kind, int index) => Along(leaf => leaf.Op == kind && leaf.Index == index ? Expr.One : Expr.Zero);
 
     /// <summary>The numerical derivatives by every state, at the point where the evaluator stands. Zeros are left out.</summary>
-    public static Walk<Dictionary<int, double>> Gradients(Walk<double> value) => new((node, of) =>
-    {
-        if (node.Op == Op.State) return new() { [node.Index] = 1 };
-        var gradient = new Dictionary<int, double>();
-        if (node.IsLeaf || IsFlat(node) || !node.DependsOn(Depends.State)) return gradient;
-        Expr?[] arguments = [node.A, node.B, node.C];
-        for (int i = 0; i < arguments.Length; i++)
-        {
-            if (arguments[i] is not { } argument || of[argument].Count == 0) continue;
+    public static Walk<Dictionary<int, double>> Gradients(Walk<double> value) =>
+        new(
+            (node, of) =>
+            {
+                if (node.Op == Op.State)
+                    return new() { [node.Index] = 1 };
+                var gradient = new Dictionary<int, double>();
+                if (node.IsLeaf || IsFlat(node) || !node.DependsOn(Depends.State))
+                    return gradient;
+                Expr?[] arguments = [node.A, node.B, node.C];
+                for (int i = 0; i < arguments.Length; i++)
+                {
+                    if (arguments[i] is not { } argument || of[argument].Count == 0)
+                        continue;
 
-            // On constants the chain rule folds to a number.
-            double partial = ChainRule(node.Op, value[node], value[node.A!], node.B is null ? 0 : value[node.B], i == 0 ? 1 : 0, i == 1 ? 1 : 0, i == 2 ? 1 : 0).Value;
-            if (partial == 0) continue;
-            foreach ((int state, double slope) in of[argument]) gradient[state] = gradient.GetValueOrDefault(state) + partial * slope;
-        }
-        return gradient;
-    }, node => IsFlat(node) || !node.DependsOn(Depends.State));
+                    // On constants the chain rule folds to a number.
+                    double partial = ChainRule(
+                        node.Op,
+                        value[node],
+                        value[node.A!],
+                        node.B is null ? 0 : value[node.B],
+                        i == 0 ? 1 : 0,
+                        i == 1 ? 1 : 0,
+                        i == 2 ? 1 : 0
+                    ).Value;
+                    if (partial == 0)
+                        continue;
+                    foreach ((int state, double slope) in of[argument])
+                        gradient[state] = gradient.GetValueOrDefault(state) + partial * slope;
+                }
+                return gradient;
+            },
+            node => IsFlat(node) || !node.DependsOn(Depends.State)
+        );
 
     private static bool IsFlat(Expr node) => node.IsTruth || node.Op is Op.Constant or Op.Hold or Op.Floor or Op.Round;
 
@@ -48,7 +71,8 @@ internal static class Derivative
             Op.Subtract => da - db,
             Op.Multiply => da * b + a * db,
             Op.Divide => (da - node * db) / b,
-            Op.Power => (da.Is(0) ? da : da * (b * Expr.Make(Op.Power, a, b - 1))) + (db.Is(0) ? db : db * Expr.If(Expr.Equal(a, 0), 0, node * Expr.Make(Op.Log, a))),
+            Op.Power => (da.Is(0) ? da : da * (b * Expr.Make(Op.Power, a, b - 1)))
+                + (db.Is(0) ? db : db * Expr.If(Expr.Equal(a, 0), 0, node * Expr.Make(Op.Log, a))),
             Op.Min => Expr.If(a <= b, da, db),
             Op.Max => Expr.If(a >= b, da, db),
             Op.If => Expr.If(a, db, dc),

@@ -10,13 +10,19 @@ internal sealed record Enclosure(Expr Low, Expr High)
 
     private bool IsPoint => Low == High;
 
-    public static Walk<Enclosure> Over(Expr from, Expr to) => new(
-        (node, of) => node.Op == Op.Time ? new(from, to) : node.DependsOn(Depends.Time) ? Enclose(node, of) : new(node, node),
-        node => !node.DependsOn(Depends.Time));
+    public static Walk<Enclosure> Over(Expr from, Expr to) =>
+        new(
+            (node, of) =>
+                node.Op == Op.Time ? new(from, to)
+                : node.DependsOn(Depends.Time) ? Enclose(node, of)
+                : new(node, node),
+            node => !node.DependsOn(Depends.Time)
+        );
 
     private static Enclosure Enclose(Expr node, Walk<Enclosure> of)
     {
-        Enclosure a = of[node.A!], b = node.B is null ? a : of[node.B];
+        Enclosure a = of[node.A!],
+            b = node.B is null ? a : of[node.B];
         return node.Op switch
         {
             Op.NonNegative or Op.Exp or Op.Floor or Op.Round => Rising(node.Op, a),
@@ -44,19 +50,23 @@ internal sealed record Enclosure(Expr Low, Expr High)
 
     private static Expr HoldsZero(Enclosure x) => (x.Low <= 0) & (x.High >= 0);
 
-    private static Enclosure Unless(Expr unbounded, Enclosure x) => new(Expr.If(unbounded, -Infinity, x.Low), Expr.If(unbounded, Infinity, x.High));
+    private static Enclosure Unless(Expr unbounded, Enclosure x) =>
+        new(Expr.If(unbounded, -Infinity, x.Low), Expr.If(unbounded, Infinity, x.High));
 
     private static Enclosure Magnitude(Enclosure x) => new(Expr.NonNegative(Expr.Max(x.Low, -x.High)), Expr.Max(-x.Low, x.High));
 
     private static Enclosure Truth(Enclosure x) => new(!HoldsZero(x), !(Expr.Equal(x.Low, 0) & Expr.Equal(x.High, 0)));
 
-    private static Enclosure Choice(Enclosure condition, Enclosure then, Enclosure otherwise) => new(
-        Expr.If(condition.Low, then.Low, Expr.If(condition.High, Expr.Min(then.Low, otherwise.Low), otherwise.Low)),
-        Expr.If(condition.Low, then.High, Expr.If(condition.High, Expr.Max(then.High, otherwise.High), otherwise.High)));
+    private static Enclosure Choice(Enclosure condition, Enclosure then, Enclosure otherwise) =>
+        new(
+            Expr.If(condition.Low, then.Low, Expr.If(condition.High, Expr.Min(then.Low, otherwise.Low), otherwise.Low)),
+            Expr.If(condition.Low, then.High, Expr.If(condition.High, Expr.Max(then.High, otherwise.High), otherwise.High))
+        );
 
     private static Enclosure Corners(Op op, Enclosure a, Enclosure b)
     {
-        Expr[] left = a.IsPoint ? [a.Low] : [a.Low, a.High], right = b.IsPoint ? [b.Low] : [b.Low, b.High];
+        Expr[] left = a.IsPoint ? [a.Low] : [a.Low, a.High],
+            right = b.IsPoint ? [b.Low] : [b.Low, b.High];
         Expr[] corners = [.. left.SelectMany(x => right.Select(y => Expr.Make(op, x, y)))];
         return new(Expr.Fold(Op.Min, corners, Expr.Zero), Expr.Fold(Op.Max, corners, Expr.Zero));
     }
@@ -65,15 +75,20 @@ internal sealed record Enclosure(Expr Low, Expr High)
     private static Enclosure Power(Enclosure a, Enclosure b)
     {
         Enclosure corners = Corners(Op.Power, a, b);
-        if (a.IsPoint) return corners;
+        if (a.IsPoint)
+            return corners;
         Expr crosses = (a.Low < 0) & (a.High > 0);
         return Unless(crosses & (b.Low < 0), corners with { Low = Expr.If(crosses, Expr.Min(corners.Low, 0), corners.Low) });
     }
 
     private static Enclosure Wave(Op op, Enclosure x, double crest)
     {
-        Expr first = Expr.Make(op, x.Low), last = Expr.Make(op, x.High);
-        return new(Expr.If(Passes(x, crest + Math.PI, Math.Tau), -1, Expr.Min(first, last)), Expr.If(Passes(x, crest, Math.Tau), 1, Expr.Max(first, last)));
+        Expr first = Expr.Make(op, x.Low),
+            last = Expr.Make(op, x.High);
+        return new(
+            Expr.If(Passes(x, crest + Math.PI, Math.Tau), -1, Expr.Min(first, last)),
+            Expr.If(Passes(x, crest, Math.Tau), 1, Expr.Max(first, last))
+        );
     }
 
     private static Expr Passes(Enclosure x, double point, double period) =>

@@ -10,12 +10,16 @@ internal static class Graph
     public static List<Expr> Nodes(IEnumerable<Expr> roots, Func<Expr, bool>? stopsAt)
     {
         var nodes = new List<Expr>();
-        var walk = new Walk<Expr>((node, _) =>
-        {
-            nodes.Add(node);
-            return node;
-        }, stopsAt);
-        foreach (Expr root in roots) _ = walk[root];
+        var walk = new Walk<Expr>(
+            (node, _) =>
+            {
+                nodes.Add(node);
+                return node;
+            },
+            stopsAt
+        );
+        foreach (Expr root in roots)
+            _ = walk[root];
         return nodes;
     }
 
@@ -39,13 +43,15 @@ internal sealed class Walk<T>(Func<Expr, Walk<T>, T> compute, Func<Expr, bool>? 
     {
         get
         {
-            if (known.TryGetValue(root, out T? value)) return value;
+            if (known.TryGetValue(root, out T? value))
+                return value;
             int outer = pending.Count;
             pending.Push(root);
             while (pending.Count > outer)
             {
                 Expr node = pending.Peek();
-                if (!(stopsAt?.Invoke(node) ?? false) && (Push(node.A) || Push(node.B) || Push(node.C))) continue;
+                if (!(stopsAt?.Invoke(node) ?? false) && (Push(node.A) || Push(node.B) || Push(node.C)))
+                    continue;
                 pending.Pop();
                 known[node] = value = compute(node, this);
             }
@@ -55,7 +61,8 @@ internal sealed class Walk<T>(Func<Expr, Walk<T>, T> compute, Func<Expr, bool>? 
 
     private bool Push(Expr? argument)
     {
-        if (argument is null || known.ContainsKey(argument)) return false;
+        if (argument is null || known.ContainsKey(argument))
+            return false;
         pending.Push(argument);
         return true;
     }

@@ -8,13 +8,18 @@ namespace Kermack.Models;
 internal sealed class Influences
 {
     private readonly CheckedModel model;
-    private readonly double[] parameters, times;
+    private readonly double[] parameters,
+        times;
     private readonly int[] placeOfState;
 
     public Influences(CheckedModel model)
     {
         this.model = model;
-        placeOfState = [.. model.Compartments.SelectMany((compartment, place) => Enumerable.Repeat(place, compartment.Stages)), .. model.Variables.Select((_, i) => model.Compartments.Count + i)];
+        placeOfState =
+        [
+            .. model.Compartments.SelectMany((compartment, place) => Enumerable.Repeat(place, compartment.Stages)),
+            .. model.Variables.Select((_, i) => model.Compartments.Count + i),
+        ];
 
         // Slightly off their values, so that a route which happens to be shut, by a 0 or by 1 - 1, is still seen.
         parameters = [.. model.Values.Select(value => value == 0 ? 1e-3 : value * 0.999)];
@@ -28,13 +33,21 @@ internal sealed class Influences
     public List<int> Drivers(Expr formula, IReadOnlyCollection<int> except)
     {
         List<Expr> nodes = formula.DependsOn(Depends.State) ? Graph.Nodes(formula) : [];
-        int[] named = [.. nodes.Where(node => node.Op == Op.State).Select(node => placeOfState[node.Index]).Distinct().Except(except).Order()];
+        int[] named =
+        [
+            .. nodes.Where(node => node.Op == Op.State).Select(node => placeOfState[node.Index]).Distinct().Except(except).Order(),
+        ];
         var drivers = new SortedSet<int>();
-        foreach (double time in named.Length == 0 ? [] : formula.DependsOn(Depends.Time | Depends.Switches) ? times : times[..1])
+        foreach (
+            double time in named.Length == 0 ? []
+            : formula.DependsOn(Depends.Time | Depends.Switches) ? times
+            : times[..1]
+        )
         {
             // Raising a weak driver also raises N, which can hide it. So look again once the drivers found so far are silent.
             var silent = new HashSet<int>();
-            while (DriversBeside(silent, formula, time, named, except) is { Length: > 0 } found) silent.UnionWith(found);
+            while (DriversBeside(silent, formula, time, named, except) is { Length: > 0 } found)
+                silent.UnionWith(found);
             drivers.UnionWith(silent);
         }
         return [.. drivers];
@@ -42,25 +55,36 @@ internal sealed class Influences
 
     private int[] DriversBeside(HashSet<int> silent, Expr formula, double time, int[] named, IReadOnlyCollection<int> except)
     {
-        double At(Func<int, double> level) => Evaluate(formula, time, place => except.Contains(place) ? 500 : silent.Contains(place) ? 0 : level(place));
+        double At(Func<int, double> level) => Evaluate(formula, time, place => except.Contains(place) ? 500
+                : silent.Contains(place) ? 0
+                : level(place));
         static bool Exceeds(double higher, double lower) => higher > lower + 1e-11 * Math.Abs(lower);
         double usual = At(_ => 1);
         int[] raising = [.. named.Except(silent).Where(place => Exceeds(At(other => other == place ? 2 : 1), usual))];
         double without = At(other => raising.Contains(other) ? 0 : 1);
-        return [.. raising.Where(place => Exceeds(At(other => other != place && raising.Contains(other) ? 0 : 1), double.IsNaN(without) ? 0 : without))];
+        return
+        [
+            .. raising.Where(place =>
+                Exceeds(At(other => other != place && raising.Contains(other) ? 0 : 1), double.IsNaN(without) ? 0 : without)
+            ),
+        ];
     }
 
     // Levels are thousandths of the population, so that a model in fractions is tried in fractions.
     private double Evaluate(Expr formula, double time, Func<int, double> level)
     {
         double unit = Reference.WithParameters(model.Values)[model.StartingPopulation] is var people and > 0 ? people / 1000 : 1;
-        return Reference.At(leaf => leaf.Op switch
-        {
-            Op.Parameter => parameters[leaf.Index],
-            Op.Switch => model.SwitchWithoutTimeline(leaf.Index, time),
-            Op.Time => time,
-            Op.State => unit * level(placeOfState[leaf.Index]) / (leaf.Index < model.PeopleStates ? model.Compartments[placeOfState[leaf.Index]].Stages : 1),
-            _ => 0,
-        })[formula];
+        return Reference.At(leaf =>
+            leaf.Op switch
+            {
+                Op.Parameter => parameters[leaf.Index],
+                Op.Switch => model.SwitchWithoutTimeline(leaf.Index, time),
+                Op.Time => time,
+                Op.State => unit
+                    * level(placeOfState[leaf.Index])
+                    / (leaf.Index < model.PeopleStates ? model.Compartments[placeOfState[leaf.Index]].Stages : 1),
+                _ => 0,
+            }
+        )[formula];
     }
 }

@@ -16,7 +16,11 @@ internal sealed record Input(string Name, double[] Times, double[] Values, bool 
     public (double Value, double Since, double Slope) After(int knots)
     {
         int last = Math.Max(0, knots - 1);
-        return (Values[last], Times[last], Linear && knots > 0 && knots < Times.Length ? (Values[knots] - Values[last]) / (Times[knots] - Times[last]) : 0);
+        return (
+            Values[last],
+            Times[last],
+            Linear && knots > 0 && knots < Times.Length ? (Values[knots] - Values[last]) / (Times[knots] - Times[last]) : 0
+        );
     }
 
     public double ValueAt(double time)

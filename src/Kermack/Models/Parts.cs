@@ -22,7 +22,12 @@ internal sealed record Compartment(string Name, int FirstState, int Stages, bool
 /// <summary>A continuous quantity that is not people.</summary>
 internal sealed record Variable(string Name, int State, Expr Slope, Place Place);
 
-internal enum FlowKind { At, After, Total }
+internal enum FlowKind
+{
+    At,
+    After,
+    Total,
+}
 
 /// <summary>So many people of a compartment, on one side of a flow.</summary>
 internal sealed record Party(Compartment Compartment, int Count);
@@ -32,5 +37,12 @@ internal sealed record Party(Compartment Compartment, int Count);
 /// What it names is kept so that an error can give the values.
 /// </summary>
 internal sealed record Flow(
-    string Name, IReadOnlyList<Party> Sources, IReadOnlyList<Party> Targets, FlowKind Kind, Expr Amount, Expr Share,
-    IReadOnlyList<Quantity> Names, Place Place);
+    string Name,
+    IReadOnlyList<Party> Sources,
+    IReadOnlyList<Party> Targets,
+    FlowKind Kind,
+    Expr Amount,
+    Expr Share,
+    IReadOnlyList<Quantity> Names,
+    Place Place
+);

@@ -41,9 +41,21 @@ internal sealed record Transition(int Flow, bool Counted, Term[] Takes, Term[] G
             Term[] gives = Merge(flow.Targets.Select(party => new Term(party.Compartment.FirstState, party.Count)));
             if (flow.Kind == FlowKind.Total)
             {
-                transitions.AddRange(Combinations(flow).Select(draw =>
-                    new Transition(index, true, Merge(draw.States.Select(state => new Term(state, 1))), gives, false, flow.Amount)
-                    { Portion = draw.Portion, WholePortion = draw.WholePortion }));
+                transitions.AddRange(
+                    Combinations(flow)
+                        .Select(draw => new Transition(
+                            index,
+                            true,
+                            Merge(draw.States.Select(state => new Term(state, 1))),
+                            gives,
+                            false,
+                            flow.Amount
+                        )
+                        {
+                            Portion = draw.Portion,
+                            WholePortion = draw.WholePortion,
+                        })
+                );
                 continue;
             }
             Compartment source = flow.Sources[0].Compartment;
@@ -55,7 +67,11 @@ internal sealed record Transition(int Flow, bool Counted, Term[] Takes, Term[] G
             Expr pace = source.Stages / flow.Amount;
             int last = source.FirstState + source.Stages - 1;
             if (chained.Add(source.FirstState))
-                transitions.AddRange(source.States.SkipLast(1).Select(state => new Transition(index, false, [new(state, 1)], [new(state + 1, 1)], true, pace)));
+                transitions.AddRange(
+                    source
+                        .States.SkipLast(1)
+                        .Select(state => new Transition(index, false, [new(state, 1)], [new(state + 1, 1)], true, pace))
+                );
             transitions.Add(new Transition(index, true, [new(last, 1)], gives, true, flow.Share * pace));
         }
         return transitions;
@@ -64,14 +80,20 @@ internal sealed record Transition(int Flow, bool Counted, Term[] Takes, Term[] G
     /// <summary>Whether the rate has a source as a factor, as in mass action, so that it slows as the source drains and never empties it.</summary>
     public bool VanishesWith(Compartment source) => VanishesWith(Rate, source.Count, depth: 12);
 
-    private static bool VanishesWith(Expr rate, Expr count, int depth) => rate == count || (depth > 0 && rate.Op switch
-    {
-        Op.Multiply => VanishesWith(rate.A!, count, depth - 1) || VanishesWith(rate.B!, count, depth - 1),
-        Op.Add or Op.Subtract => VanishesWith(rate.A!, count, depth - 1) && VanishesWith(rate.B!, count, depth - 1),
-        Op.Divide => VanishesWith(rate.A!, count, depth - 1) && (rate.B!.IsHeld || (rate.B.Op == Op.Add && (rate.B.A!.IsHeld || rate.B.B!.IsHeld))),
-        Op.Power => rate.B!.Value >= 1 && VanishesWith(rate.A!, count, depth - 1),
-        _ => false,
-    });
+    private static bool VanishesWith(Expr rate, Expr count, int depth) =>
+        rate == count
+        || (
+            depth > 0
+            && rate.Op switch
+            {
+                Op.Multiply => VanishesWith(rate.A!, count, depth - 1) || VanishesWith(rate.B!, count, depth - 1),
+                Op.Add or Op.Subtract => VanishesWith(rate.A!, count, depth - 1) && VanishesWith(rate.B!, count, depth - 1),
+                Op.Divide => VanishesWith(rate.A!, count, depth - 1)
+                    && (rate.B!.IsHeld || (rate.B.Op == Op.Add && (rate.B.A!.IsHeld || rate.B.B!.IsHeld))),
+                Op.Power => rate.B!.Value >= 1 && VanishesWith(rate.A!, count, depth - 1),
+                _ => false,
+            }
+        );
 
     // Every way of drawing a total flow's people from the stages of its sources, with the chance of each.
     private static List<(int[] States, Expr Portion, Expr WholePortion)> Combinations(Flow flow)
@@ -80,14 +102,30 @@ internal sealed record Transition(int Flow, bool Counted, Term[] Takes, Term[] G
         foreach ((Compartment source, int count) in flow.Sources)
         {
             if (draws.Count * Math.Pow(source.Stages, count) > MostStageCombinations)
-                throw new InputException(ErrorCode.TooLarge, flow.Place, $"The flow '{flow.Name}' can draw its people from the stages in over {MostStageCombinations} ways.", "Use fewer stages.");
+                throw new InputException(
+                    ErrorCode.TooLarge,
+                    flow.Place,
+                    $"The flow '{flow.Name}' can draw its people from the stages in over {MostStageCombinations} ways.",
+                    "Use fewer stages."
+                );
             for (int drawn = 0; drawn < count; drawn++)
             {
-                draws = [.. draws.SelectMany(draw => source.States.Select(state => source.Stages == 1
-                    ? ([.. draw.States, state], draw.Portion, draw.WholePortion)
-                    : ((int[])[.. draw.States, state],
-                        draw.Portion * Expr.If(source.Count > 0, Expr.State(state) / source.Count, state == source.FirstState ? 1 : 0),
-                        draw.WholePortion * ((Expr.State(state) - draw.States.Count(taken => taken == state)) / (source.Count - drawn)))))];
+                draws =
+                [
+                    .. draws.SelectMany(draw =>
+                        source.States.Select(state =>
+                            source.Stages == 1
+                                ? ([.. draw.States, state], draw.Portion, draw.WholePortion)
+                                : (
+                                    (int[])[.. draw.States, state],
+                                    draw.Portion
+                                        * Expr.If(source.Count > 0, Expr.State(state) / source.Count, state == source.FirstState ? 1 : 0),
+                                    draw.WholePortion
+                                        * ((Expr.State(state) - draw.States.Count(taken => taken == state)) / (source.Count - drawn))
+                                )
+                        )
+                    ),
+                ];
             }
         }
         return draws;
@@ -99,9 +137,12 @@ internal sealed record Transition(int Flow, bool Counted, Term[] Takes, Term[] G
         foreach (Term term in terms)
         {
             int at = 0;
-            while (at < merged.Count && merged[at].State < term.State) at++;
-            if (at < merged.Count && merged[at].State == term.State) merged[at] = term with { Count = merged[at].Count + term.Count };
-            else merged.Insert(at, term);
+            while (at < merged.Count && merged[at].State < term.State)
+                at++;
+            if (at < merged.Count && merged[at].State == term.State)
+                merged[at] = term with { Count = merged[at].Count + term.Count };
+            else
+                merged.Insert(at, term);
         }
         merged.RemoveAll(term => term.Count == 0);
         return [.. merged];

@@ -8,7 +8,8 @@ namespace Kermack.Numerics;
 /// Hörmann (1993), "The generation of binomial random variates". A draw with a certain outcome uses no randomness.
 /// </summary>
 [SkipLocalsInit]
-internal static class Binomial<V> where V : unmanaged, ILanes<V>
+internal static class Binomial<V>
+    where V : unmanaged, ILanes<V>
 {
     private const double Ln2 = 0.6931471805599453;
 
@@ -16,8 +17,11 @@ internal static class Binomial<V> where V : unmanaged, ILanes<V>
     [MethodImpl(NoInlining | AggressiveOptimization)]
     public static V Draw(ref Streams<V> random, in V n, in V p)
     {
-        V mirrored = p > V.Of(0.5), rare = V.Select(mirrored, V.Of(1) - p, p), count = V.Of(0);
-        if (V.Set(n * rare > V.Of(0)) != 0) DrawRare(ref random, n, -LaneMath<V>.Log1P(-rare), out count);
+        V mirrored = p > V.Of(0.5),
+            rare = V.Select(mirrored, V.Of(1) - p, p),
+            count = V.Of(0);
+        if (V.Set(n * rare > V.Of(0)) != 0)
+            DrawRare(ref random, n, -LaneMath<V>.Log1P(-rare), out count);
         return V.Select(mirrored, n - count, count);
     }
 
@@ -25,8 +29,10 @@ internal static class Binomial<V> where V : unmanaged, ILanes<V>
     [MethodImpl(AggressiveInlining)]
     public static void DrawByHazard(ref Streams<V> random, in V n, in V hazard, out V count)
     {
-        if (V.Set(hazard > V.Of(Ln2)) == 0) DrawRare(ref random, n, hazard, out count);
-        else DrawMirrored(ref random, n, hazard, out count);
+        if (V.Set(hazard > V.Of(Ln2)) == 0)
+            DrawRare(ref random, n, hazard, out count);
+        else
+            DrawMirrored(ref random, n, hazard, out count);
     }
 
     // Where most leave, count those who stay.
@@ -42,43 +48,65 @@ internal static class Binomial<V> where V : unmanaged, ILanes<V>
     [MethodImpl(NoInlining | AggressiveOptimization)]
     private static void DrawRare(ref Streams<V> random, in V n, in V hazard, out V count)
     {
-        V exposure = n * hazard, large = exposure >= V.Of(Inversion.LargestMean), small = (exposure > V.Of(0)) & ~large;
+        V exposure = n * hazard,
+            large = exposure >= V.Of(Inversion.LargestMean),
+            small = (exposure > V.Of(0)) & ~large;
         (uint walking, uint rejecting, count) = (V.Set(small), V.Set(large), V.Of(0));
-        if ((walking | rejecting) == 0) return;
+        if ((walking | rejecting) == 0)
+            return;
         V odds = LaneMath<V>.ExpM1OfModerate(hazard);
         if (walking != 0)
-            count = LaneMath<V>.Lesser(Inversion.Walk(random.Uniform(small) & small, LaneMath<V>.ExpOfModerate(-exposure) & small, V.Fma(odds, n, odds) & small, -odds & small), n);
-        if (rejecting != 0) Reject(ref random, V.Select(large, n, V.Of(200)), V.Select(large, odds, V.Of(1)), large, ref count);
+            count = LaneMath<V>.Lesser(
+                Inversion.Walk(
+                    random.Uniform(small) & small,
+                    LaneMath<V>.ExpOfModerate(-exposure) & small,
+                    V.Fma(odds, n, odds) & small,
+                    -odds & small
+                ),
+                n
+            );
+        if (rejecting != 0)
+            Reject(ref random, V.Select(large, n, V.Of(200)), V.Select(large, odds, V.Of(1)), large, ref count);
     }
 
     [MethodImpl(NoInlining | AggressiveOptimization)]
     private static void Reject(ref Streams<V> random, in V n, in V odds, in V lanes, ref V count)
     {
         Fit(n, odds, out Hat hat, out BinomialSeries<V> series);
-        V half = V.Of(0.5), pending = lanes;
+        V half = V.Of(0.5),
+            pending = lanes;
         do
         {
             Streams<V> ahead = random;
-            V u = ahead.Uniform() - half, v = ahead.Uniform(), edge = half - V.Abs(u), edge2 = edge * edge;
+            V u = ahead.Uniform() - half,
+                v = ahead.Uniform(),
+                edge = half - V.Abs(u),
+                edge2 = edge * edge;
             random.Follow(ahead, pending);
-            V k = V.Floor(V.Fma((hat.A + hat.A) / edge + hat.B, u, hat.Centre)), level = v * hat.Height * edge2 / V.Fma(hat.B, edge2, hat.A);
+            V k = V.Floor(V.Fma((hat.A + hat.A) / edge + hat.B, u, hat.Centre)),
+                level = v * hat.Height * edge2 / V.Fma(hat.B, edge2, hat.A);
 
             // A rough logarithm and a short series settle all but a few draws in a thousand.
             V rough = LaneMath<V>.RoughLog(level);
             series.Bound(k - hat.Mode, out V below, out V above);
-            V accepted = pending & (rough < below), unsure = pending & ~accepted & (rough <= above);
-            if (V.Set(unsure) != 0) accepted |= Settle(n, odds, hat.Mode, k, level, unsure);
+            V accepted = pending & (rough < below),
+                unsure = pending & ~accepted & (rough <= above);
+            if (V.Set(unsure) != 0)
+                accepted |= Settle(n, odds, hat.Mode, k, level, unsure);
             count = V.Select(accepted, k, count);
             pending &= ~accepted;
-        }
-        while (V.Set(pending) != 0);
+        } while (V.Set(pending) != 0);
     }
 
     // Apart from the loop because the JIT stops inlining in a method with too many vectors.
     [MethodImpl(NoInlining | AggressiveOptimization)]
     private static void Fit(in V n, in V odds, out Hat hat, out BinomialSeries<V> series)
     {
-        V q = V.Of(1) / (V.Of(1) + odds), p = odds * q, sd = V.Sqrt(n * odds) * q, b = V.Fma(sd, V.Of(2.53), V.Of(1.15)), mode = V.Floor(V.Fma(n, p, p));
+        V q = V.Of(1) / (V.Of(1) + odds),
+            p = odds * q,
+            sd = V.Sqrt(n * odds) * q,
+            b = V.Fma(sd, V.Of(2.53), V.Of(1.15)),
+            mode = V.Floor(V.Fma(n, p, p));
         (hat.A, hat.B) = (V.Fma(p, V.Of(0.01), V.Fma(b, V.Of(0.0248), V.Of(-0.0873))), b);
         (hat.Centre, hat.Mode, hat.Height) = (V.Fma(n, p, V.Of(0.5)), mode, (V.Of(2.83) + V.Of(5.1) / b) * sd);
         series = new BinomialSeries<V>(n, odds, mode);
@@ -95,7 +123,11 @@ internal static class Binomial<V> where V : unmanaged, ILanes<V>
     [MethodImpl(NoInlining | AggressiveOptimization)]
     internal static V LogRatioToMode(V n, V odds, V mode, V k)
     {
-        V one = V.Of(1), half = V.Of(0.5), restAtMode = n - mode + one, rest = n - k + one, step = k - mode;
+        V one = V.Of(1),
+            half = V.Of(0.5),
+            restAtMode = n - mode + one,
+            rest = n - k + one,
+            step = k - mode;
         return (mode + half) * LaneMath<V>.Log1P(-step / (k + one))
             + (restAtMode - half) * LaneMath<V>.Log1P(step / rest)
             + step * LaneMath<V>.LogOfPositive(odds * rest / (k + one))
@@ -105,6 +137,10 @@ internal static class Binomial<V> where V : unmanaged, ILanes<V>
     // The curve that covers the probabilities, from which candidates are drawn.
     private struct Hat
     {
-        public V A, B, Centre, Mode, Height;
+        public V A,
+            B,
+            Centre,
+            Mode,
+            Height;
     }
 }

@@ -19,16 +19,21 @@ internal sealed class DenseLu(int size)
         {
             int pivot = k;
             for (int i = k + 1; i < size; i++)
-                if (Math.Abs(m[i * size + k]) > Math.Abs(m[pivot * size + k])) pivot = i;
+                if (Math.Abs(m[i * size + k]) > Math.Abs(m[pivot * size + k]))
+                    pivot = i;
             pivots[k] = pivot;
             if (pivot != k)
-                for (int j = 0; j < size; j++) (m[k * size + j], m[pivot * size + j]) = (m[pivot * size + j], m[k * size + j]);
-            if (!(Math.Abs(m[k * size + k]) > 0)) return false;
+                for (int j = 0; j < size; j++)
+                    (m[k * size + j], m[pivot * size + j]) = (m[pivot * size + j], m[k * size + j]);
+            if (!(Math.Abs(m[k * size + k]) > 0))
+                return false;
             for (int i = k + 1; i < size; i++)
             {
-                if (m[i * size + k] == 0) continue;
+                if (m[i * size + k] == 0)
+                    continue;
                 double multiple = m[i * size + k] /= m[k * size + k];
-                for (int j = k + 1; j < size; j++) m[i * size + j] -= multiple * m[k * size + j];
+                for (int j = k + 1; j < size; j++)
+                    m[i * size + j] -= multiple * m[k * size + j];
             }
         }
         return true;
@@ -38,12 +43,15 @@ internal sealed class DenseLu(int size)
     public void Solve(Span<double> x)
     {
         double[] m = Matrix;
-        for (int i = 0; i < size; i++) (x[i], x[pivots[i]]) = (x[pivots[i]], x[i]);
+        for (int i = 0; i < size; i++)
+            (x[i], x[pivots[i]]) = (x[pivots[i]], x[i]);
         for (int i = 1; i < size; i++)
-            for (int j = 0; j < i; j++) x[i] -= m[i * size + j] * x[j];
+            for (int j = 0; j < i; j++)
+                x[i] -= m[i * size + j] * x[j];
         for (int i = size - 1; i >= 0; i--)
         {
-            for (int j = i + 1; j < size; j++) x[i] -= m[i * size + j] * x[j];
+            for (int j = i + 1; j < size; j++)
+                x[i] -= m[i * size + j] * x[j];
             x[i] /= m[i * size + i];
         }
     }

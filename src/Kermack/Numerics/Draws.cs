@@ -12,14 +12,18 @@ internal static class Draws
     public static void Choose(ref Streams<OneLane> random, ReadOnlySpan<double> pools, double wanted, Span<double> chosen)
     {
         // Mark everyone with the right chance. Too many marked: choose among them. Too few: keep them and choose again.
-        Span<double> open = stackalloc double[pools.Length], marked = stackalloc double[pools.Length];
+        Span<double> open = stackalloc double[pools.Length],
+            marked = stackalloc double[pools.Length];
         pools.CopyTo(open);
         chosen.Clear();
         while (wanted > 0)
         {
-            double available = 0, count = 0;
-            foreach (double people in open) available += people;
-            for (int i = 0; i < open.Length; i++) count += marked[i] = Binomial(ref random, open[i], wanted / available);
+            double available = 0,
+                count = 0;
+            foreach (double people in open)
+                available += people;
+            for (int i = 0; i < open.Length; i++)
+                count += marked[i] = Binomial(ref random, open[i], wanted / available);
             if (count > wanted)
             {
                 marked.CopyTo(open);

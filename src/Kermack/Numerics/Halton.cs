@@ -15,9 +15,11 @@ internal static class Halton
             {
                 int[] digits = Shuffled(prime, ref random);
                 size /= prime;
-                for (int i = 0; i < count; i++) column[i] += size * digits[i / place % prime];
+                for (int i = 0; i < count; i++)
+                    column[i] += size * digits[i / place % prime];
             }
-            for (int i = 0; i < count; i++) column[i] += size * random.Uniform().Value;
+            for (int i = 0; i < count; i++)
+                column[i] += size * random.Uniform().Value;
         }
         return columns;
     }
@@ -35,5 +37,6 @@ internal static class Halton
         return order;
     }
 
-    private static int NextPrime(int after) => Enumerable.Range(after + 1, after).First(n => Enumerable.Range(2, n - 2).All(divisor => n % divisor != 0));
+    private static int NextPrime(int after) =>
+        Enumerable.Range(after + 1, after).First(n => Enumerable.Range(2, n - 2).All(divisor => n % divisor != 0));
 }

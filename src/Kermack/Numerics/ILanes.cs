@@ -5,7 +5,8 @@ namespace Kermack.Numerics;
 /// A pack is two vectors, because a step is a long chain of dependent operations and two chains keep the core busy.
 /// Comparisons give masks, whose lanes have all bits set or none.
 /// </summary>
-internal interface ILanes<V> where V : unmanaged, ILanes<V>
+internal interface ILanes<V>
+    where V : unmanaged, ILanes<V>
 {
     static abstract int Count { get; }
 
@@ -13,22 +14,35 @@ internal interface ILanes<V> where V : unmanaged, ILanes<V>
     static abstract V OfBits(ulong bits);
 
     static abstract V operator +(V a, V b);
+
     static abstract V operator -(V a, V b);
+
     static abstract V operator *(V a, V b);
+
     static abstract V operator /(V a, V b);
+
     static abstract V operator -(V a);
 
     static abstract V operator <(V a, V b);
+
     static abstract V operator >(V a, V b);
+
     static abstract V operator <=(V a, V b);
+
     static abstract V operator >=(V a, V b);
+
     static abstract V Equal(V a, V b);
 
     static abstract V operator &(V a, V b);
+
     static abstract V operator |(V a, V b);
+
     static abstract V operator ^(V a, V b);
+
     static abstract V operator ~(V a);
+
     static abstract V operator <<(V a, int bits);
+
     static abstract V operator >>>(V a, int bits);
 
     /// <summary>Adds the lanes as 64-bit integers.</summary>

@@ -14,22 +14,30 @@ internal static class Inversion
 
     /// <summary>For a law with P(k) = P(k - 1) * (a / k + b). A lane whose uniform number and mass are 0 gives 0.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static V Walk<V>(V uniform, V mass, V a, V b) where V : unmanaged, ILanes<V>
+    public static V Walk<V>(V uniform, V mass, V a, V b)
+        where V : unmanaged, ILanes<V>
     {
         // The count is how often the cover falls short. Its sign bit is added to the low bits of 2^52, with no comparison.
         const double TwoTo52 = 4503599627370496.0;
         ReadOnlySpan<double> reciprocals = Reciprocals;
-        V count = V.Of(TwoTo52), cover = mass - uniform;
+        V count = V.Of(TwoTo52),
+            cover = mass - uniform;
         for (; reciprocals.Length >= 4; reciprocals = reciprocals[4..])
         {
             // Four steps to a branch, since the branch is what cannot be predicted.
-            V r1 = V.Fma(a, V.Of(reciprocals[0]), b), r2 = r1 * V.Fma(a, V.Of(reciprocals[1]), b);
-            V r3 = V.Fma(a, V.Of(reciprocals[2]), b), r4 = r3 * V.Fma(a, V.Of(reciprocals[3]), b), half = mass * r2;
-            V upTo1 = V.Fma(mass, r1, cover), upTo2 = upTo1 + half, upTo3 = V.Fma(half, r3, upTo2);
+            V r1 = V.Fma(a, V.Of(reciprocals[0]), b),
+                r2 = r1 * V.Fma(a, V.Of(reciprocals[1]), b);
+            V r3 = V.Fma(a, V.Of(reciprocals[2]), b),
+                r4 = r3 * V.Fma(a, V.Of(reciprocals[3]), b),
+                half = mass * r2;
+            V upTo1 = V.Fma(mass, r1, cover),
+                upTo2 = upTo1 + half,
+                upTo3 = V.Fma(half, r3, upTo2);
             count = V.AddBits(V.AddBits(count, V.AddBits(cover >>> 63, upTo1 >>> 63)), V.AddBits(upTo2 >>> 63, upTo3 >>> 63));
             mass = half * r4;
             cover = upTo3 + mass;
-            if (V.Set(cover) == 0) break;
+            if (V.Set(cover) == 0)
+                break;
         }
         return count - V.Of(TwoTo52);
     }

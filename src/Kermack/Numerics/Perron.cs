@@ -25,7 +25,8 @@ internal static class Perron
         var pending = new Stack<int>(reached);
         while (pending.TryPop(out int from))
             for (int to = 0; to < n; to++)
-                if (leads(from, to) && reached.Add(to)) pending.Push(to);
+                if (leads(from, to) && reached.Add(to))
+                    pending.Push(to);
         return reached;
     }
 
@@ -38,23 +39,31 @@ internal static class Perron
     public static (double Root, double[] Vector) Of(int[] members, Func<int, int, double> entry)
     {
         int n = members.Length;
-        double[] vector = [.. members.Select(_ => 1.0)], sums = [.. members.Select(i => members.Sum(j => entry(i, j)))];
-        double above = sums.Max(), below = sums.Min(), scale = members.Max(i => Math.Abs(entry(i, i))) + Math.Abs(above);
+        double[] vector = [.. members.Select(_ => 1.0)],
+            sums = [.. members.Select(i => members.Sum(j => entry(i, j)))];
+        double above = sums.Max(),
+            below = sums.Min(),
+            scale = members.Max(i => Math.Abs(entry(i, i))) + Math.Abs(above);
         var lu = new DenseLu(n);
         for (int round = 0; round < 1000 && above - below > 4e-16 * Math.Min(scale, 100 * Math.Abs(above) + 1e-3 * scale); round++)
         {
             for (int i = 0; i < n; i++)
-                for (int j = 0; j < n; j++) lu.Matrix[i * n + j] = (i == j ? above : 0) - entry(members[i], members[j]);
+                for (int j = 0; j < n; j++)
+                    lu.Matrix[i * n + j] = (i == j ? above : 0) - entry(members[i], members[j]);
             double[] next = [.. vector];
-            if (!lu.Factor()) break;
+            if (!lu.Factor())
+                break;
             lu.Solve(next);
 
             // Only rounding can make the solution negative, and then the root is reached.
-            double largest = next.MaxBy(Math.Abs), shift = above;
-            if (!double.IsFinite(largest)) break;
+            double largest = next.MaxBy(Math.Abs),
+                shift = above;
+            if (!double.IsFinite(largest))
+                break;
             double[] ratios = [.. vector.Zip(next, (old, fresh) => old / fresh)];
             vector = [.. next.Select(value => value / largest)];
-            if (!(ratios.Min() > 0) || shift - ratios.Min() == shift) break;
+            if (!(ratios.Min() > 0) || shift - ratios.Min() == shift)
+                break;
             (above, below) = (shift - ratios.Min(), shift - ratios.Max());
         }
         return (above, vector);

@@ -9,17 +9,26 @@ internal static class Roots
     /// </summary>
     public static (double First, double Second) Bracket(Func<double, double> function, double first, double second, double precision)
     {
-        double atFirst = function(first), atSecond = function(second);
+        double atFirst = function(first),
+            atSecond = function(second);
         bool firstIsPositive = atFirst > 0;
         for (int trial = 1, lastMoved = 0; Math.Abs(second - first) > precision; trial++)
         {
-            double part = atFirst / (atFirst - atSecond), margin = precision / 2 / Math.Abs(second - first);
-            double middle = first + (second - first) * (part is >= 0 and <= 1 && (trial < 12 || trial % 2 == 0) ? Math.Min(Math.Max(part, margin), 1 - margin) : 0.5);
-            if (middle == first || middle == second) middle = (first + second) / 2;
-            if (middle == first || middle == second) break;
+            double part = atFirst / (atFirst - atSecond),
+                margin = precision / 2 / Math.Abs(second - first);
+            double middle =
+                first
+                + (second - first)
+                    * (part is >= 0 and <= 1 && (trial < 12 || trial % 2 == 0) ? Math.Min(Math.Max(part, margin), 1 - margin) : 0.5);
+            if (middle == first || middle == second)
+                middle = (first + second) / 2;
+            if (middle == first || middle == second)
+                break;
             double value = function(middle);
-            if (value > 0 == firstIsPositive) (first, atFirst, atSecond, lastMoved) = (middle, value, lastMoved < 0 ? atSecond / 2 : atSecond, -1);
-            else (second, atSecond, atFirst, lastMoved) = (middle, value, lastMoved > 0 ? atFirst / 2 : atFirst, 1);
+            if (value > 0 == firstIsPositive)
+                (first, atFirst, atSecond, lastMoved) = (middle, value, lastMoved < 0 ? atSecond / 2 : atSecond, -1);
+            else
+                (second, atSecond, atFirst, lastMoved) = (middle, value, lastMoved > 0 ? atFirst / 2 : atFirst, 1);
         }
         return (first, second);
     }
@@ -28,7 +37,10 @@ internal static class Roots
     public static double Minimum(Func<double, double> function, double low, double high, double precision)
     {
         const double Golden = 0.6180339887498949;
-        double left = high - Golden * (high - low), right = low + Golden * (high - low), atLeft = function(left), atRight = function(right);
+        double left = high - Golden * (high - low),
+            right = low + Golden * (high - low),
+            atLeft = function(left),
+            atRight = function(right);
         while (high - low > precision)
         {
             if (atLeft <= atRight)

@@ -5,8 +5,12 @@ namespace Kermack;
 /// <summary>The numbers that sum up a run, or one statistic of them over many runs. An undefined value is NaN. Immutable.</summary>
 public sealed class Outcomes
 {
-    internal Outcomes(IReadOnlyDictionary<string, double> peak, IReadOnlyDictionary<string, double> peakTime, IReadOnlyDictionary<string, double> final, IReadOnlyDictionary<string, double> cumulative) =>
-        (Peak, PeakTime, Final, Cumulative) = (peak, peakTime, final, cumulative);
+    internal Outcomes(
+        IReadOnlyDictionary<string, double> peak,
+        IReadOnlyDictionary<string, double> peakTime,
+        IReadOnlyDictionary<string, double> final,
+        IReadOnlyDictionary<string, double> cumulative
+    ) => (Peak, PeakTime, Final, Cumulative) = (peak, peakTime, final, cumulative);
 
     /// <summary>The highest point of each compartment, variable and output: the path's own, not the highest row.</summary>
     public IReadOnlyDictionary<string, double> Peak { get; }

@@ -11,7 +11,9 @@ namespace Kermack.Runs;
 /// <summary>A run's options, checked and with their defaults filled in: the job, as yet with nothing to keep, and its workers.</summary>
 internal sealed class RunSetup
 {
-    private const int MostRows = 10_000_000, MostCells = 100_000_000, MostThreads = 4096;
+    private const int MostRows = 10_000_000,
+        MostCells = 100_000_000,
+        MostThreads = 4096;
     private const double MostSteps = 1e10;
 
     private readonly CheckedModel model;
@@ -20,19 +22,46 @@ internal sealed class RunSetup
     public RunSetup(Model source, RunOptions options, IProgress<double>? progress, CancellationToken cancellation)
     {
         (Model, Options, model, atStart) = (source, options, source.Checked, Reference.WithParameters(source.Checked.Values));
-        Engine engine = Enum.IsDefined(options.Engine) ? options.Engine : throw new ArgumentOutOfRangeException(nameof(options), "There is no such engine.");
-        double until = Positive(options.Until, "until") ?? (model.Until is { } end ? atStart[end]
-            : throw new InputException(ErrorCode.NoEnd, null, "Nothing says when the run ends.", "Add a line such as 'until 200 days' to the model, or pass --until 200."));
+        Engine engine = Enum.IsDefined(options.Engine)
+            ? options.Engine
+            : throw new ArgumentOutOfRangeException(nameof(options), "There is no such engine.");
+        double until = Positive(options.Until, "until")
+            ?? (
+                model.Until is { } end
+                    ? atStart[end]
+                    : throw new InputException(
+                        ErrorCode.NoEnd,
+                        null,
+                        "Nothing says when the run ends.",
+                        "Add a line such as 'until 200 days' to the model, or pass --until 200."
+                    )
+            );
         int runs = (int?)Positive(options.Runs, "runs") ?? 1000;
-        double? dt = Positive(options.Dt, "dt"), rtol = Positive(options.Rtol, "rtol"), atol = Positive(options.Atol, "atol");
+        double? dt = Positive(options.Dt, "dt"),
+            rtol = Positive(options.Rtol, "rtol"),
+            atol = Positive(options.Atol, "atol");
         Every = Positive(options.Every, "every") ?? 1;
-        if (rtol is < 1e-14 or > 0.1) throw new InputException(ErrorCode.BadOption, null, $"--rtol is {Wording.Number(rtol.Value)}.", "It must lie between 1e-14 and 0.1.");
-        Workers = new Workers(Math.Min(MostThreads, (int?)Positive(options.Threads, "threads") ?? Environment.ProcessorCount), options.VectorBits ?? Workers.WidestVectors, progress, cancellation);
+        if (rtol is < 1e-14 or > 0.1)
+            throw new InputException(
+                ErrorCode.BadOption,
+                null,
+                $"--rtol is {Wording.Number(rtol.Value)}.",
+                "It must lie between 1e-14 and 0.1."
+            );
+        Workers = new Workers(
+            Math.Min(MostThreads, (int?)Positive(options.Threads, "threads") ?? Environment.ProcessorCount),
+            options.VectorBits ?? Workers.WidestVectors,
+            progress,
+            cancellation
+        );
 
         double[] counts = [.. model.Compartments.Select(compartment => atStart[model.Start[compartment.FirstState]])];
         InFractions = model.IsInFractions;
-        if (engine.CountsPeople) CheckWholePeople(engine, counts);
-        Population = counts.Where((_, i) => model.Compartments[i].InPopulation).Sum(count => engine.CountsPeople ? Rounding.Nearest(count) : count);
+        if (engine.CountsPeople)
+            CheckWholePeople(engine, counts);
+        Population = counts
+            .Where((_, i) => model.Compartments[i].InPopulation)
+            .Sum(count => engine.CountsPeople ? Rounding.Nearest(count) : count);
         WarnOfIgnored(engine);
         WarnOfShortSeries(until);
 
@@ -44,12 +73,19 @@ internal sealed class RunSetup
             Rtol = rtol ?? 1e-8,
             Atol = atol ?? (counts.Sum() is var total and > 0 and < 2 ? 1e-13 * total : 1e-6),
         };
-        if (engine.IsStepwise) Job = Job with { Dt = dt ?? StepChoice.For(Job, cancellation) };
+        if (engine.IsStepwise)
+            Job = Job with { Dt = dt ?? StepChoice.For(Job, cancellation) };
         if (engine.IsStepwise && until / Job.Dt > MostSteps)
-            throw new InputException(ErrorCode.TooLarge, null, $"Steps of {Wording.Number(Job.Dt)} would take over {Wording.Number(MostSteps)} to reach the end.", "Use a longer --dt, or an engine that chooses its own steps: ode or exact.");
+            throw new InputException(
+                ErrorCode.TooLarge,
+                null,
+                $"Steps of {Wording.Number(Job.Dt)} would take over {Wording.Number(MostSteps)} to reach the end.",
+                "Use a longer --dt, or an engine that chooses its own steps: ode or exact."
+            );
 
         // Rows that shorten steps are part of the method, so they stay even when nothing is kept of them.
-        if (engine is Engine.Binomial or Engine.Bernoulli && Job.Dt < Every && !Rounding.IsWhole(Every / Job.Dt)) Job = Job with { RowTimes = RowTimes(columns: 0) };
+        if (engine is Engine.Binomial or Engine.Bernoulli && Job.Dt < Every && !Rounding.IsWhole(Every / Job.Dt))
+            Job = Job with { RowTimes = RowTimes(columns: 0) };
     }
 
     public Model Model { get; }
@@ -68,21 +104,43 @@ internal sealed class RunSetup
     public Keep Keep => Options.Keep ?? (Job.Runs == 1 && Job.Engine != Engine.Master ? Keep.Paths : Keep.Summary);
 
     /// <summary>Whether a quantity is a number of people: a sum or difference of compartments and flows.</summary>
-    public bool IsCount(Quantity quantity) => Graph.Nodes(quantity.Value).TrueForAll(node =>
-        node.Op is Op.Add or Op.Subtract or Op.Cumulative or Op.CumulativeAtLastRow || (node.Op == Op.State && node.Index < model.PeopleStates));
+    public bool IsCount(Quantity quantity) =>
+        Graph
+            .Nodes(quantity.Value)
+            .TrueForAll(node =>
+                node.Op is Op.Add or Op.Subtract or Op.Cumulative or Op.CumulativeAtLastRow
+                || (node.Op == Op.State && node.Index < model.PeopleStates)
+            );
 
     /// <summary>The columns that the options ask for, or else the model's quantities and who newly moved along each flow.</summary>
-    public List<Quantity> Columns() => Options.Columns is { } text
-        ? Model.Bind((checker, problems) => ExpressionParser.ParseList(text, "--columns")
-            .Select(column => new Quantity(column.Place.Text, new ColumnBinder(checker, problems).Bind(column).Value)).ToList())
-        : [.. model.Reported, .. model.Flows.Select((flow, index) => new Quantity(ColumnBinder.NewPrefix + flow.Name, ColumnBinder.NewSinceLastRow(index)))];
+    public List<Quantity> Columns() =>
+        Options.Columns is { } text
+            ? Model.Bind(
+                (checker, problems) =>
+                    ExpressionParser
+                        .ParseList(text, "--columns")
+                        .Select(column => new Quantity(column.Place.Text, new ColumnBinder(checker, problems).Bind(column).Value))
+                        .ToList()
+            )
+            :
+            [
+                .. model.Reported,
+                .. model.Flows.Select(
+                    (flow, index) => new Quantity(ColumnBinder.NewPrefix + flow.Name, ColumnBinder.NewSinceLastRow(index))
+                ),
+            ];
 
     /// <summary>Evenly spaced from 0, with a last row at the end.</summary>
     public double[] RowTimes(int columns)
     {
         double gaps = Math.Max(1, Math.Ceiling(Job.Until / Every * (1 - 1e-12)));
         if (gaps > MostRows || gaps * columns * Math.Min(Job.Runs, 8) > MostCells)
-            throw new InputException(ErrorCode.TooLarge, null, $"There would be {Wording.Number(gaps + 1)} rows of {columns} columns for each run.", "Space the rows further apart with --every.");
+            throw new InputException(
+                ErrorCode.TooLarge,
+                null,
+                $"There would be {Wording.Number(gaps + 1)} rows of {columns} columns for each run.",
+                "Space the rows further apart with --every."
+            );
         return [.. Enumerable.Range(0, (int)gaps).Select(row => Rounding.Tidy(row * Every)), Job.Until];
     }
 
@@ -90,39 +148,88 @@ internal sealed class RunSetup
     public void Note(Findings findings)
     {
         if (findings.RoundedStart && !Warnings.Exists(warning => warning.Kind == ErrorCode.Rounded))
-            Warnings.Add(new(ErrorCode.Rounded, null, "Some starting counts were rounded to whole people.", "Give whole numbers, or use round, floor or ceil."));
+            Warnings.Add(
+                new(
+                    ErrorCode.Rounded,
+                    null,
+                    "Some starting counts were rounded to whole people.",
+                    "Give whole numbers, or use round, floor or ceil."
+                )
+            );
         if (findings.RoundedMove is { } line)
-            Warnings.Add(new(ErrorCode.Rounded, model.Timeline[line].Place, "The number to move was rounded to whole people.", "Write a whole number, or use round, floor or ceil."));
+            Warnings.Add(
+                new(
+                    ErrorCode.Rounded,
+                    model.Timeline[line].Place,
+                    "The number to move was rounded to whole people.",
+                    "Write a whole number, or use round, floor or ceil."
+                )
+            );
         if (findings.LargestProbability > 0.1 * (1 + 1e-9))
         {
-            Warnings.Add(new(ErrorCode.CoarseStep, null, $"The chance of leaving a compartment in one step reached {Wording.Number(findings.LargestProbability)}. Above 0.1, rate × dt is a poor probability.",
-                $"Use --dt {Wording.Number(StepChoice.RoundDown(Job.Dt * 0.1 / findings.LargestProbability))}, or --engine exact."));
+            Warnings.Add(
+                new(
+                    ErrorCode.CoarseStep,
+                    null,
+                    $"The chance of leaving a compartment in one step reached {Wording.Number(findings.LargestProbability)}. Above 0.1, rate × dt is a poor probability.",
+                    $"Use --dt {Wording.Number(StepChoice.RoundDown(Job.Dt * 0.1 / findings.LargestProbability))}, or --engine exact."
+                )
+            );
         }
     }
 
-    private static double? Positive(double? value, string option) => value is null || (value > 0 && double.IsFinite(value.Value)) ? value
-        : throw new InputException(ErrorCode.BadOption, null, $"--{option} is {Wording.Number(value.Value)}.", "It must be more than zero.");
+    private static double? Positive(double? value, string option) =>
+        value is null || (value > 0 && double.IsFinite(value.Value))
+            ? value
+            : throw new InputException(
+                ErrorCode.BadOption,
+                null,
+                $"--{option} is {Wording.Number(value.Value)}.",
+                "It must be more than zero."
+            );
 
     private void CheckWholePeople(Engine engine, double[] counts)
     {
         if (InFractions)
         {
-            throw new InputException(ErrorCode.EngineCannot, model.Compartments[0].Place, $"The {engine.Name} engine moves whole people, but this model is in fractions: its compartments add up to {Wording.Number(counts.Sum())}.",
-                "Give the starting counts in people, or use --engine ode.");
+            throw new InputException(
+                ErrorCode.EngineCannot,
+                model.Compartments[0].Place,
+                $"The {engine.Name} engine moves whole people, but this model is in fractions: its compartments add up to {Wording.Number(counts.Sum())}.",
+                "Give the starting counts in people, or use --engine ode."
+            );
         }
         if (counts.Sum() >= Diagnosis.LargestCount)
-            throw new InputException(ErrorCode.EngineCannot, null, $"The {engine.Name} engine counts people exactly only up to {Wording.Number(Diagnosis.LargestCount)}.", "Use --engine ode.");
+            throw new InputException(
+                ErrorCode.EngineCannot,
+                null,
+                $"The {engine.Name} engine counts people exactly only up to {Wording.Number(Diagnosis.LargestCount)}.",
+                "Use --engine ode."
+            );
         int[] rounded = [.. Enumerable.Range(0, counts.Length).Where(i => !Rounding.IsWhole(counts[i]))];
-        if (rounded.Length == 0) return;
-        IEnumerable<string> changes = rounded.Select(i => FormattableString.Invariant($"{model.Compartments[i].Name} from {counts[i]:0.######} to {Rounding.Nearest(counts[i])}"));
-        Warnings.Add(new(ErrorCode.Rounded, model.Compartments[rounded[0]].Place, $"Starting counts were rounded to whole people: {Wording.List(changes)}.", "Write whole numbers, or use round, floor or ceil."));
+        if (rounded.Length == 0)
+            return;
+        IEnumerable<string> changes = rounded.Select(i =>
+            FormattableString.Invariant($"{model.Compartments[i].Name} from {counts[i]:0.######} to {Rounding.Nearest(counts[i])}")
+        );
+        Warnings.Add(
+            new(
+                ErrorCode.Rounded,
+                model.Compartments[rounded[0]].Place,
+                $"Starting counts were rounded to whole people: {Wording.List(changes)}.",
+                "Write whole numbers, or use round, floor or ceil."
+            )
+        );
     }
 
     private void WarnOfIgnored(Engine engine)
     {
         void Check(bool ignored, string option, string users)
         {
-            if (ignored) Warnings.Add(new(ErrorCode.IgnoredOption, null, $"The {engine.Name} engine does not use --{option}.", $"It is for --engine {users}."));
+            if (ignored)
+                Warnings.Add(
+                    new(ErrorCode.IgnoredOption, null, $"The {engine.Name} engine does not use --{option}.", $"It is for --engine {users}.")
+                );
         }
         Check(!engine.IsStepwise && Options.Dt is not null, "dt", "euler, binomial or bernoulli");
         Check(engine is not (Engine.Ode or Engine.Exact) && Options.Rtol is not null, "rtol", "ode");
@@ -136,14 +243,26 @@ internal sealed class RunSetup
         foreach (Input input in model.Inputs)
         {
             // A stepwise series' last value is taken to cover one more interval.
-            double last = input.Times[^1], covered = last + (input.Linear || input.Times.Length < 2 ? 0 : last - input.Times[^2]);
+            double last = input.Times[^1],
+                covered = last + (input.Linear || input.Times.Length < 2 ? 0 : last - input.Times[^2]);
             string[] gaps =
             [
-                .. input.Times[0] > 0 ? [$"before {model.Clock.Describe(input.Times[0])} it keeps its first value, {Wording.Number(input.Values[0])}"] : (string[])[],
-                .. covered < until ? [$"after {model.Clock.Describe(last)} it keeps its last value, {Wording.Number(input.Values[^1])}"] : (string[])[],
+                .. input.Times[0] > 0
+                    ? [$"before {model.Clock.Describe(input.Times[0])} it keeps its first value, {Wording.Number(input.Values[0])}"]
+                    : (string[])[],
+                .. covered < until
+                    ? [$"after {model.Clock.Describe(last)} it keeps its last value, {Wording.Number(input.Values[^1])}"]
+                    : (string[])[],
             ];
             if (gaps.Length > 0)
-                Warnings.Add(new(ErrorCode.SeriesEnds, input.Place, $"The series '{input.Name}' does not cover the whole run: {Wording.List(gaps)}.", "If that is not what you mean, add rows to the file."));
+                Warnings.Add(
+                    new(
+                        ErrorCode.SeriesEnds,
+                        input.Place,
+                        $"The series '{input.Name}' does not cover the whole run: {Wording.List(gaps)}.",
+                        "If that is not what you mean, add rows to the file."
+                    )
+                );
         }
     }
 }

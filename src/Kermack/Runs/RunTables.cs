@@ -15,36 +15,62 @@ internal sealed class RunTables(RunSetup setup, Job job)
     public static IEnumerable<TableColumn> TimeColumns(Clock clock, double[] times, Func<int, int> rowOf)
     {
         yield return TableColumn.Number("time", line => times[rowOf(line)]);
-        if (clock.Start is null) yield break;
-        if (clock.DateOf(times[^1]) is null) throw new InputException(ErrorCode.BadOption, null, "The run ends after the year 9999, so its rows have no dates.", "End it earlier, or remove the model's 'start'.");
-        bool withTime = times.Zip(times.Skip(1)).Any(pair => (pair.Second - pair.First) * clock.Unit.Days < 1 - 1e-9 && clock.DateOf(pair.First)?.Date == clock.DateOf(pair.Second)?.Date);
+        if (clock.Start is null)
+            yield break;
+        if (clock.DateOf(times[^1]) is null)
+            throw new InputException(
+                ErrorCode.BadOption,
+                null,
+                "The run ends after the year 9999, so its rows have no dates.",
+                "End it earlier, or remove the model's 'start'."
+            );
+        bool withTime = times
+            .Zip(times.Skip(1))
+            .Any(pair =>
+                (pair.Second - pair.First) * clock.Unit.Days < 1 - 1e-9 && clock.DateOf(pair.First)?.Date == clock.DateOf(pair.Second)?.Date
+            );
         yield return TableColumn.Date("date", line => clock.DateOf(times[rowOf(line)])!.Value, withTime);
     }
 
     /// <summary>The table of some consecutive runs, given each one's kept cells: its rows for paths, and else its outcomes.</summary>
-    public Table Of(IReadOnlyList<double[]> runs, long firstRun) => setup.Keep == Keep.Paths ? Paths(runs, firstRun) : Outcomes(runs, firstRun);
+    public Table Of(IReadOnlyList<double[]> runs, long firstRun) =>
+        setup.Keep == Keep.Paths ? Paths(runs, firstRun) : Outcomes(runs, firstRun);
 
     public Table Summary(Func<int, Spread> spreads)
     {
         int width = job.Columns.Count;
-        TableColumn Statistic(string name, Func<Spread, double> of) => TableColumn.Number(name, cell => of(spreads(cell)) / divisors[cell % width]);
-        return new Table(job.FirstPeak,
-        [
-            .. TimeColumns(job.Model.Clock, job.RowTimes, cell => cell / width), TableColumn.Text("variable", cell => job.Columns[cell % width].Name),
-            Statistic("mean", spread => spread.Mean), Statistic("sd", spread => spread.Sd), Statistic("q025", spread => spread.Q025), Statistic("q25", spread => spread.Q25),
-            Statistic("median", spread => spread.Median), Statistic("q75", spread => spread.Q75), Statistic("q975", spread => spread.Q975),
-        ]);
+        TableColumn Statistic(string name, Func<Spread, double> of) =>
+            TableColumn.Number(name, cell => of(spreads(cell)) / divisors[cell % width]);
+        return new Table(
+            job.FirstPeak,
+            [
+                .. TimeColumns(job.Model.Clock, job.RowTimes, cell => cell / width),
+                TableColumn.Text("variable", cell => job.Columns[cell % width].Name),
+                Statistic("mean", spread => spread.Mean),
+                Statistic("sd", spread => spread.Sd),
+                Statistic("q025", spread => spread.Q025),
+                Statistic("q25", spread => spread.Q25),
+                Statistic("median", spread => spread.Median),
+                Statistic("q75", spread => spread.Q75),
+                Statistic("q975", spread => spread.Q975),
+            ]
+        );
     }
 
     private Table Paths(IReadOnlyList<double[]> runs, long firstRun)
     {
-        int rows = job.RowTimes.Length, width = job.Columns.Count;
-        return new Table(checked(runs.Count * rows),
-        [
-            .. job.Runs > 1 ? [TableColumn.Whole("run", line => firstRun + line / rows + 1)] : (TableColumn[])[],
-            .. TimeColumns(job.Model.Clock, job.RowTimes, line => line % rows),
-            .. job.Columns.Select((column, i) => TableColumn.Number(column.Name, line => runs[line / rows][line % rows * width + i] / divisors[i])),
-        ]);
+        int rows = job.RowTimes.Length,
+            width = job.Columns.Count;
+        return new Table(
+            checked(runs.Count * rows),
+            [
+                .. job.Runs > 1 ? [TableColumn.Whole("run", line => firstRun + line / rows + 1)] : (TableColumn[])[],
+                .. TimeColumns(job.Model.Clock, job.RowTimes, line => line % rows),
+                .. job.Columns.Select(
+                    (column, i) => TableColumn.Number(column.Name, line => runs[line / rows][line % rows * width + i] / divisors[i])
+                ),
+            ]
+        );
     }
 
     private Table Outcomes(IReadOnlyList<double[]> runs, long firstRun)
@@ -55,16 +81,31 @@ internal sealed class RunTables(RunSetup setup, Job job)
             double divisor = kind == "peak_time" ? 1 : Divisor(setup, quantity);
             return TableColumn.Number($"{kind}({quantity.Name})", run => runs[run][cell] / divisor);
         }
-        return new Table(runs.Count,
-        [
-            TableColumn.Whole("run", run => firstRun + run + 1),
-            .. job.Peaks.SelectMany((quantity, i) => new[] { Outcome("peak", quantity, i), Outcome("peak_time", quantity, peaks + i), Outcome("final", quantity, 2 * peaks + i) }),
-            .. job.Finals.Skip(peaks).Select((flow, i) => Outcome("cumulative", flow, 3 * peaks + i)),
-        ]);
+        return new Table(
+            runs.Count,
+            [
+                TableColumn.Whole("run", run => firstRun + run + 1),
+                .. job.Peaks.SelectMany(
+                    (quantity, i) =>
+                        new[]
+                        {
+                            Outcome("peak", quantity, i),
+                            Outcome("peak_time", quantity, peaks + i),
+                            Outcome("final", quantity, 2 * peaks + i),
+                        }
+                ),
+                .. job.Finals.Skip(peaks).Select((flow, i) => Outcome("cumulative", flow, 3 * peaks + i)),
+            ]
+        );
     }
 
     private static double Divisor(RunSetup setup, Quantity quantity) =>
         !setup.Options.Fractions || !setup.IsCount(quantity) ? 1
         : setup.Population > 0 ? setup.Population
-        : throw new InputException(ErrorCode.BadOption, null, "--fractions divides by the starting population, which is zero.", "Leave it out, or divide with --columns.");
+        : throw new InputException(
+            ErrorCode.BadOption,
+            null,
+            "--fractions divides by the starting population, which is zero.",
+            "Leave it out, or divide with --columns."
+        );
 }

@@ -25,8 +25,10 @@ internal sealed class Runner
     {
         this.setup = setup;
         CheckedModel model = setup.Job.Model;
-        bool summarisesRows = setup.Keep == Keep.Summary || setup.Options.KeepsCourse, hasRows = summarisesRows || setup.Keep == Keep.Paths;
-        List<Quantity> columns = setup.Columns(), reported = [.. model.Reported];
+        bool summarisesRows = setup.Keep == Keep.Summary || setup.Options.KeepsCourse,
+            hasRows = summarisesRows || setup.Keep == Keep.Paths;
+        List<Quantity> columns = setup.Columns(),
+            reported = [.. model.Reported];
         job = setup.Job with
         {
             RowTimes = hasRows ? setup.RowTimes(columns.Count) : setup.Job.RowTimes,
@@ -41,7 +43,12 @@ internal sealed class Runner
         summariser = job.Runs == 1 ? null : new Summariser(firstSummarised, job.Cells - firstSummarised, job.Runs, setup.Workers.Threads);
         samples = new double[job.Engine == Engine.Master ? 0 : Math.Min(job.Runs, SampleRuns)][];
         if (setup.Keep != Keep.Summary && setup.Options.TableSink is null && job.Runs * (KeptCells.Count + 4L) > MostHeldValues)
-            throw new InputException(ErrorCode.TooLarge, null, $"Keeping the {(setup.Keep == Keep.Paths ? "paths" : "outcomes")} of {job.Runs} runs would need over 4 GB of memory.", "Keep the summary, or make fewer runs at a time.");
+            throw new InputException(
+                ErrorCode.TooLarge,
+                null,
+                $"Keeping the {(setup.Keep == Keep.Paths ? "paths" : "outcomes")} of {job.Runs} runs would need over 4 GB of memory.",
+                "Keep the summary, or make fewer runs at a time."
+            );
     }
 
     private (int First, int Count) KeptCells => setup.Keep == Keep.Paths ? (0, job.FirstPeak) : (job.FirstPeak, job.Cells - job.FirstPeak);
@@ -52,13 +59,16 @@ internal sealed class Runner
     private RunResult Run()
     {
         // Whatever is wrong with the table's columns is found before the work.
-        if (setup.Keep == Keep.Summary) tables.Summary(_ => default);
-        else tables.Of([], 0);
+        if (setup.Keep == Keep.Summary)
+            tables.Summary(_ => default);
+        else
+            tables.Of([], 0);
         (Func<int, Spread> spreadOf, Findings findings, double? errorBound) = job.Engine == Engine.Master ? Solve() : Simulate();
         setup.Note(findings);
         WarnOfUndefined(spreadOf);
         Table table = setup.Keep == Keep.Summary ? tables.Summary(spreadOf) : tables.Of(held, 0);
-        if (setup.Keep == Keep.Summary) setup.Options.TableSink?.Invoke(table);
+        if (setup.Keep == Keep.Summary)
+            setup.Options.TableSink?.Invoke(table);
 
         Outcomes? OverRuns(Func<Spread, double> statistic) => job.Engine.CountsPeople ? Outcomes(cell => statistic(spreadOf(cell))) : null;
         return new RunResult(setup, Outcomes(cell => spreadOf(cell).Mean), table, setup.Warnings.AsReadOnly())
@@ -84,17 +94,24 @@ internal sealed class Runner
     private (Func<int, Spread>, Findings, double?) Solve()
     {
         if (setup.Keep != Keep.Summary)
-            throw new InputException(ErrorCode.EngineCannot, null, "The master engine gives distributions, and has no single runs to keep.", "Use --keep summary, or --engine exact.");
+            throw new InputException(
+                ErrorCode.EngineCannot,
+                null,
+                "The master engine gives distributions, and has no single runs to keep.",
+                "Use --keep summary, or --engine exact."
+            );
         (Spread[] cells, double errorBound, Findings findings) = MasterSummary.Of(job, setup.Workers);
         return (cell => cells[cell], findings, errorBound);
     }
 
     private Action? Read(Block block, int worker)
     {
-        for (int run = 0; run < block.Count && block.FirstRun + run < samples.Length; run++) samples[block.FirstRun + run] = block.OfRun(run, 0, job.Cells);
+        for (int run = 0; run < block.Count && block.FirstRun + run < samples.Length; run++)
+            samples[block.FirstRun + run] = block.OfRun(run, 0, job.Cells);
         Action? summarise = summariser?.Read(block, worker) + onlooker?.Invoke(block, worker);
         Action<Table>? sink = setup.Options.TableSink;
-        if (setup.Keep == Keep.Summary) return summarise;
+        if (setup.Keep == Keep.Summary)
+            return summarise;
 
         long firstRun = block.FirstRun;
         double[][] runs = [.. Enumerable.Range(0, block.Count).Select(run => block.OfRun(run, KeptCells.First, KeptCells.Count))];
@@ -104,9 +121,18 @@ internal sealed class Runner
     private Outcomes Outcomes(Func<int, double> cell)
     {
         ReadOnlyDictionary<string, double> Named(IEnumerable<Quantity> quantities, int first) =>
-            new(new OrderedDictionary<string, double>(quantities.Select((quantity, i) => KeyValuePair.Create(quantity.Name, cell(first + i)))));
+            new(
+                new OrderedDictionary<string, double>(
+                    quantities.Select((quantity, i) => KeyValuePair.Create(quantity.Name, cell(first + i)))
+                )
+            );
         int peaks = job.Peaks.Count;
-        return new Outcomes(Named(job.Peaks, job.FirstPeak), Named(job.Peaks, job.FirstPeakTime), Named(job.Peaks, job.FirstFinal), Named(job.Finals.Skip(peaks), job.FirstFinal + peaks));
+        return new Outcomes(
+            Named(job.Peaks, job.FirstPeak),
+            Named(job.Peaks, job.FirstPeakTime),
+            Named(job.Peaks, job.FirstFinal),
+            Named(job.Finals.Skip(peaks), job.FirstFinal + peaks)
+        );
     }
 
     private void WarnOfUndefined(Func<int, Spread> spreads)
@@ -114,12 +140,24 @@ internal sealed class Runner
         var names = new List<string>();
         for (int cell = firstSummarised; cell < job.Cells; cell++)
         {
-            if (double.IsFinite(spreads(cell).Mean) || (job.Engine == Engine.Master && cell >= job.FirstPeak && cell < job.FirstFinal)) continue;
-            string name = cell < job.FirstPeak ? job.Columns[cell % job.Columns.Count].Name : cell < job.FirstFinal ? job.Peaks[(cell - job.FirstPeak) % job.Peaks.Count].Name : job.Finals[cell - job.FirstFinal].Name;
-            if (!names.Contains(name)) names.Add(name);
+            if (double.IsFinite(spreads(cell).Mean) || (job.Engine == Engine.Master && cell >= job.FirstPeak && cell < job.FirstFinal))
+                continue;
+            string name =
+                cell < job.FirstPeak ? job.Columns[cell % job.Columns.Count].Name
+                : cell < job.FirstFinal ? job.Peaks[(cell - job.FirstPeak) % job.Peaks.Count].Name
+                : job.Finals[cell - job.FirstFinal].Name;
+            if (!names.Contains(name))
+                names.Add(name);
         }
-        if (names.Count == 0) return;
-        setup.Warnings.Add(new(ErrorCode.UndefinedValue, null, $"{Wording.List(names.Select(name => $"'{name}'"))} {(names.Count == 1 ? "is" : "are")} undefined or infinite at some times, so some results are missing.",
-            "Say what it should be then, as in: if(I > 0, D / I, 0)"));
+        if (names.Count == 0)
+            return;
+        setup.Warnings.Add(
+            new(
+                ErrorCode.UndefinedValue,
+                null,
+                $"{Wording.List(names.Select(name => $"'{name}'"))} {(names.Count == 1 ? "is" : "are")} undefined or infinite at some times, so some results are missing.",
+                "Say what it should be then, as in: if(I > 0, D / I, 0)"
+            )
+        );
     }
 }

@@ -14,25 +14,61 @@ internal sealed class Comparer(IProgress<double>? progress, CancellationToken ca
     {
         string Name(Model scenario, RunOptions way)
         {
-            string engine = way.Engine.Name + (way.Dt is { } dt && ways.Count(other => other.Engine == way.Engine) > 1 ? $" dt={Wording.Number(dt)}" : "");
-            return ways.Count == 1 ? scenario.Scenario : scenarios.Count == 1 ? engine : $"{scenario.Scenario} {engine}";
+            string engine =
+                way.Engine.Name
+                + (way.Dt is { } dt && ways.Count(other => other.Engine == way.Engine) > 1 ? $" dt={Wording.Number(dt)}" : "");
+            return ways.Count == 1 ? scenario.Scenario
+                : scenarios.Count == 1 ? engine
+                : $"{scenario.Scenario} {engine}";
         }
-        if (ways.SelectMany(way => scenarios.Select(scenario => Name(scenario, way))).GroupBy(name => name).FirstOrDefault(same => same.Count() > 1) is { } twice)
-            throw new InputException(ErrorCode.BadOption, null, $"'{twice.Key}' is in the comparison twice.", "Name each scenario, engine or step once.");
+        if (
+            ways.SelectMany(way => scenarios.Select(scenario => Name(scenario, way)))
+                .GroupBy(name => name)
+                .FirstOrDefault(same => same.Count() > 1) is
+            { } twice
+        )
+            throw new InputException(
+                ErrorCode.BadOption,
+                null,
+                $"'{twice.Key}' is in the comparison twice.",
+                "Name each scenario, engine or step once."
+            );
 
         // Whatever an engine refuses is found before any of the work.
         long seed = ways.Select(way => way.Seed).FirstOrDefault(given => given is not null) ?? Random.Shared.Next();
-        int parts = ways.Count * scenarios.Count, part = 0;
-        RunSetup[][] setups = [.. ways.Select(way => way with { Seed = way.Engine.IsStochastic ? way.Seed ?? seed : way.Seed, Keep = Keep.Summary, Columns = null, TableSink = null }).Select(way =>
-        {
-            // Runs pair only if they take the same steps.
-            if (way.Engine.IsStepwise && way.Dt is null) way = way with { Dt = scenarios.Min(scenario => new RunSetup(scenario, way, null, cancellation).Job.Dt) };
-            return scenarios.Select(scenario => new RunSetup(scenario, way, progress.Part((double)part / parts, (double)++part / parts), cancellation)).ToArray();
-        })];
+        int parts = ways.Count * scenarios.Count,
+            part = 0;
+        RunSetup[][] setups =
+        [
+            .. ways.Select(way =>
+                    way with
+                    {
+                        Seed = way.Engine.IsStochastic ? way.Seed ?? seed : way.Seed,
+                        Keep = Keep.Summary,
+                        Columns = null,
+                        TableSink = null,
+                    }
+                )
+                .Select(way =>
+                {
+                    // Runs pair only if they take the same steps.
+                    if (way.Engine.IsStepwise && way.Dt is null)
+                        way = way with { Dt = scenarios.Min(scenario => new RunSetup(scenario, way, null, cancellation).Job.Dt) };
+                    return scenarios
+                        .Select(scenario => new RunSetup(
+                            scenario,
+                            way,
+                            progress.Part((double)part / parts, (double)++part / parts),
+                            cancellation
+                        ))
+                        .ToArray();
+                }),
+        ];
 
         Analyst analyst = AnalysisExtensions.AnalystOf(scenarios[0], 0, cancellation);
         string compartment = Headline(analyst);
-        int? threshold = ways.Any(way => way.Engine.IsStochastic) && analyst.Infection.Flows.Count > 0 ? Threshold(analyst, setups[0][0]) : null;
+        int? threshold =
+            ways.Any(way => way.Engine.IsStochastic) && analyst.Infection.Flows.Count > 0 ? Threshold(analyst, setups[0][0]) : null;
         var alternatives = new List<Alternative>();
         foreach (RunSetup[] row in setups)
         {
@@ -51,23 +87,40 @@ internal sealed class Comparer(IProgress<double>? progress, CancellationToken ca
     private static string Headline(Analyst analyst)
     {
         CheckedModel model = analyst.Model;
-        Compartment[] cases = [.. analyst.Infection.Infected.Where(each => analyst.Infection.IsCase(each.FirstState) && analyst.Populations.IsHost(each.FirstState))];
+        Compartment[] cases =
+        [
+            .. analyst.Infection.Infected.Where(each =>
+                analyst.Infection.IsCase(each.FirstState) && analyst.Populations.IsHost(each.FirstState)
+            ),
+        ];
         Derived<Invasion> invasion = analyst.Figure(() => analyst.Invasion);
-        double Spreads(Compartment each) => invasion.Reason is not null ? 0
-            : invasion.Value.Events.Where(happening => each.States.Contains(happening.By) && analyst.Infection.NewCases(happening.Transition) > 0).Sum(happening => happening.Rate) / each.Stages;
+        double Spreads(Compartment each) =>
+            invasion.Reason is not null
+                ? 0
+                : invasion
+                    .Value.Events.Where(happening =>
+                        each.States.Contains(happening.By) && analyst.Infection.NewCases(happening.Transition) > 0
+                    )
+                    .Sum(happening => happening.Rate) / each.Stages;
         return cases.Reverse().MaxBy(Spreads)?.Name ?? model.Reported.First().Name;
     }
 
     private int? Threshold(Analyst analyst, RunSetup setup)
     {
         RunResult equations = setup.Model.Run(new RunOptions { Until = setup.Job.Until, Keep = Keep.Outcomes }, null, cancellation);
-        return MinorOutbreak.Threshold(analyst, MinorOutbreak.FirstCases(analyst) + Outbreaks.Weights(analyst).Sum(each => each.Cases * equations.Cumulative[analyst.Model.Flows[each.Flow].Name]));
+        return MinorOutbreak.Threshold(
+            analyst,
+            MinorOutbreak.FirstCases(analyst)
+                + Outbreaks.Weights(analyst).Sum(each => each.Cases * equations.Cumulative[analyst.Model.Flows[each.Flow].Name])
+        );
     }
 
     // Each run's peak and infections, and the mean courses of the outbreaks that died out and of those that took off.
     private sealed class Outbreaks(Analyst analyst, string compartment, int? threshold)
     {
-        private readonly List<double> peaks = [], times = [], totals = [];
+        private readonly List<double> peaks = [],
+            times = [],
+            totals = [];
         private readonly double firstCases = MinorOutbreak.FirstCases(analyst);
         private readonly (int Flow, int Cases)[] weights = Weights(analyst);
         private double[][] paths = [];
@@ -76,21 +129,34 @@ internal sealed class Comparer(IProgress<double>? progress, CancellationToken ca
 
         /// <summary>The flows that infect hosts, with the cases that each move along them makes.</summary>
         public static (int Flow, int Cases)[] Weights(Analyst analyst) =>
-        [
-            .. analyst.Model.Transitions.Where(transition => analyst.Infection.NewCases(transition) > 0
-                    && transition.Changes.Any(change => change.Count > 0 && analyst.Infection.IsCase(change.State) && analyst.Populations.IsHost(change.State)))
-                .Select(transition => (transition.Flow, analyst.Infection.NewCases(transition))).Distinct(),
-        ];
+            [
+                .. analyst
+                    .Model.Transitions.Where(transition =>
+                        analyst.Infection.NewCases(transition) > 0
+                        && transition.Changes.Any(change =>
+                            change.Count > 0 && analyst.Infection.IsCase(change.State) && analyst.Populations.IsHost(change.State)
+                        )
+                    )
+                    .Select(transition => (transition.Flow, analyst.Infection.NewCases(transition)))
+                    .Distinct(),
+            ];
 
         public BlockReader Reader(Job job)
         {
-            int column = job.Peaks.Index().First(each => each.Item.Name == compartment).Index, rows = job.RowTimes.Length;
+            int column = job.Peaks.Index().First(each => each.Item.Name == compartment).Index,
+                rows = job.RowTimes.Length;
             paths = [new double[rows], new double[rows]];
             return (block, _) =>
             {
                 double[] Each(int cell) => [.. block[cell]];
-                double[] peak = Each(job.FirstPeak + column), time = Each(job.FirstPeakTime + column);
-                double[] total = [.. Enumerable.Range(0, block.Count).Select(run => weights.Sum(each => each.Cases * block[job.FirstFinal + job.Peaks.Count + each.Flow][run]))];
+                double[] peak = Each(job.FirstPeak + column),
+                    time = Each(job.FirstPeakTime + column);
+                double[] total =
+                [
+                    .. Enumerable
+                        .Range(0, block.Count)
+                        .Select(run => weights.Sum(each => each.Cases * block[job.FirstFinal + job.Peaks.Count + each.Flow][run])),
+                ];
                 double[][] course = [.. Enumerable.Range(0, rows).Select(row => Each(row * job.Columns.Count + column))];
                 return () =>
                 {
@@ -98,23 +164,34 @@ internal sealed class Comparer(IProgress<double>? progress, CancellationToken ca
                     times.AddRange(time);
                     totals.AddRange(total);
                     for (int row = 0; row < rows; row++)
-                        for (int run = 0; run < total.Length; run++) paths[IsMajor(total[run]) ? 1 : 0][row] += course[row][run];
+                        for (int run = 0; run < total.Length; run++)
+                            paths[IsMajor(total[run]) ? 1 : 0][row] += course[row][run];
                 };
             };
         }
 
         public Alternative Describe(string name, RunResult result, double[]? firstTotals)
         {
-            bool sampled = result.Engine.IsStochastic, splits = sampled && threshold is not null && weights.Length > 0;
-            if (result.Engine == Engine.Master) totals.Add(weights.Sum(each => each.Cases * result.Cumulative[analyst.Model.Flows[each.Flow].Name]));
-            Interval? Mean(IEnumerable<double> values) => values.ToArray() switch { [] => null, [double only] when !sampled => new Interval(only, only, only), var all => Interval.OfMean(all) };
-            int major = totals.Count(IsMajor), minor = totals.Count - major;
+            bool sampled = result.Engine.IsStochastic,
+                splits = sampled && threshold is not null && weights.Length > 0;
+            if (result.Engine == Engine.Master)
+                totals.Add(weights.Sum(each => each.Cases * result.Cumulative[analyst.Model.Flows[each.Flow].Name]));
+            Interval? Mean(IEnumerable<double> values) =>
+                values.ToArray() switch
+                {
+                    [] => null,
+                    [double only] when !sampled => new Interval(only, only, only),
+                    var all => Interval.OfMean(all),
+                };
+            int major = totals.Count(IsMajor),
+                minor = totals.Count - major;
             return new Alternative(name, result)
             {
                 Peak = Mean(peaks),
                 PeakTime = Mean(times),
                 Total = weights.Length == 0 ? null : Mean(totals),
-                Averted = weights.Length == 0 || firstTotals is null ? null : Mean(firstTotals.Zip(totals, (before, after) => before - after)),
+                Averted =
+                    weights.Length == 0 || firstTotals is null ? null : Mean(firstTotals.Zip(totals, (before, after) => before - after)),
                 DiedEarly = splits ? Wilson(minor, totals.Count) : null,
                 SizeIfMajor = splits ? Mean(totals.Where(IsMajor).Select(total => firstCases + total)) : null,
                 MinorPath = splits && minor > 0 ? [.. paths[0].Select(sum => sum / minor)] : null,
@@ -126,7 +203,8 @@ internal sealed class Comparer(IProgress<double>? progress, CancellationToken ca
         private static Interval Wilson(int count, int of)
         {
             const double Z = 1.959963984540054;
-            double centre = (count + Z * Z / 2) / (of + Z * Z), margin = Z * Math.Sqrt(count * (1 - (double)count / of) + Z * Z / 4) / (of + Z * Z);
+            double centre = (count + Z * Z / 2) / (of + Z * Z),
+                margin = Z * Math.Sqrt(count * (1 - (double)count / of) + Z * Z / 4) / (of + Z * Z);
             return new Interval((double)count / of, count == 0 ? 0 : centre - margin, count == of ? 1 : centre + margin);
         }
 

@@ -43,16 +43,23 @@ public sealed class Comparison
     {
         (Compartment, MinorThreshold, Alternatives) = (compartment, minorThreshold, alternatives);
         IEnumerable<TableColumn> Columns(string name, Func<Alternative, Interval?> of) =>
-        [
-            TableColumn.Number(name, row => of(alternatives[row])?.Value ?? double.NaN),
-            TableColumn.Number($"{name}_lower", row => of(alternatives[row])?.Lower ?? double.NaN),
-            TableColumn.Number($"{name}_upper", row => of(alternatives[row])?.Upper ?? double.NaN),
-        ];
-        Table = new Table(alternatives.Count,
-        [
-            TableColumn.Text("name", row => alternatives[row].Name), .. Columns("peak", each => each.Peak), .. Columns("peak_time", each => each.PeakTime),
-            .. Columns("total", each => each.Total), .. Columns("averted", each => each.Averted), .. Columns("died_early", each => each.DiedEarly), .. Columns("size_if_major", each => each.SizeIfMajor),
-        ]);
+            [
+                TableColumn.Number(name, row => of(alternatives[row])?.Value ?? double.NaN),
+                TableColumn.Number($"{name}_lower", row => of(alternatives[row])?.Lower ?? double.NaN),
+                TableColumn.Number($"{name}_upper", row => of(alternatives[row])?.Upper ?? double.NaN),
+            ];
+        Table = new Table(
+            alternatives.Count,
+            [
+                TableColumn.Text("name", row => alternatives[row].Name),
+                .. Columns("peak", each => each.Peak),
+                .. Columns("peak_time", each => each.PeakTime),
+                .. Columns("total", each => each.Total),
+                .. Columns("averted", each => each.Averted),
+                .. Columns("died_early", each => each.DiedEarly),
+                .. Columns("size_if_major", each => each.SizeIfMajor),
+            ]
+        );
     }
 
     /// <summary>The compartment whose peak is compared: the one that infects most, or else the first.</summary>

@@ -25,7 +25,14 @@ internal sealed class Experiment
     private readonly int[] shaping;
     private RunOptions options;
 
-    public Experiment(Model source, IEnumerable<string> varied, IEnumerable<Syntax> written, RunOptions options, string origin, CancellationToken cancellation)
+    public Experiment(
+        Model source,
+        IEnumerable<string> varied,
+        IEnumerable<Syntax> written,
+        RunOptions options,
+        string origin,
+        CancellationToken cancellation
+    )
     {
         (names, this.written, this.cancellation) = ([.. varied.Select(Twins.Name)], [.. written], cancellation);
         if (names.GroupBy(name => name).FirstOrDefault(same => same.Count() > 1) is { } twice)
@@ -35,14 +42,35 @@ internal sealed class Experiment
         Walk<double> now = Reference.WithParameters(source.Checked.Values);
         model = source.With(names.Select(name => Setting.Of(name, Start(source.Checked, name) is { } value ? now[value] : 0, origin)));
         measures = Bind(model);
-        HashSet<int> fixedLeaves = [.. model.Checked.Structural, .. model.Checked.Until is null || options.Until is not null ? [] : Graph.Nodes(model.Checked.Until).Where(node => node.Op == Op.Parameter).Select(node => node.Index)];
+        HashSet<int> fixedLeaves =
+        [
+            .. model.Checked.Structural,
+            .. model.Checked.Until is null || options.Until is not null
+                ? []
+                : Graph.Nodes(model.Checked.Until).Where(node => node.Op == Op.Parameter).Select(node => node.Index),
+        ];
         shaping = [.. Enumerable.Range(0, names.Length).Where(i => fixedLeaves.Contains(Start(model.Checked, names[i])!.Index))];
         HasChance = Simulates && options.Engine.IsStochastic;
         this.options = options with { Seed = HasChance ? options.Seed ?? Random.Shared.Next() : options.Seed };
         if (Simulates && options.Engine == Kermack.Engine.Master)
-            throw new InputException(ErrorCode.EngineCannot, null, "The master engine has no single runs to measure.", "Use --engine exact.");
-        if (!HasChance && this.written.SelectMany(syntax => syntax.Parts()).OfType<CallSyntax>().FirstOrDefault(call => call.Function.Name == "chance") is { } chance && Simulates)
-            throw new InputException(ErrorCode.EngineCannot, chance.Place, $"The {options.Engine.Name} engine has no chance in it.", "Add --engine exact, or --engine binomial.");
+            throw new InputException(
+                ErrorCode.EngineCannot,
+                null,
+                "The master engine has no single runs to measure.",
+                "Use --engine exact."
+            );
+        if (
+            !HasChance
+            && this.written.SelectMany(syntax => syntax.Parts()).OfType<CallSyntax>().FirstOrDefault(call => call.Function.Name == "chance")
+                is { } chance
+            && Simulates
+        )
+            throw new InputException(
+                ErrorCode.EngineCannot,
+                chance.Place,
+                $"The {options.Engine.Name} engine has no chance in it.",
+                "Add --engine exact, or --engine binomial."
+            );
     }
 
     public bool HasChance { get; }
@@ -64,39 +92,70 @@ internal sealed class Experiment
     {
         int count = points.Length / names.Length;
         var estimates = new Estimate[count * written.Length];
-        IEnumerable<int[]> groups = shaping.Length == 0 ? [[.. Enumerable.Range(0, count)]]
-            : Enumerable.Range(0, count).GroupBy(point => string.Join(' ', shaping.Select(i => BitConverter.DoubleToInt64Bits(points[point * names.Length + i])))).Select(group => group.ToArray());
+        IEnumerable<int[]> groups =
+            shaping.Length == 0
+                ?
+                [
+                    [.. Enumerable.Range(0, count)],
+                ]
+                : Enumerable
+                    .Range(0, count)
+                    .GroupBy(point =>
+                        string.Join(' ', shaping.Select(i => BitConverter.DoubleToInt64Bits(points[point * names.Length + i])))
+                    )
+                    .Select(group => group.ToArray());
         int done = 0;
         foreach (int[] group in groups)
         {
-            Model shaped = shaping.Length == 0 ? model : model.With(shaping.Select(i => Setting.Of(names[i], points[group[0] * names.Length + i])));
-            var batch = new Batch(shaped, shaping.Length == 0 ? measures : Bind(shaped), [.. names.Select(name => Start(shaped.Checked, name)!.Index)], points, group);
+            Model shaped =
+                shaping.Length == 0 ? model : model.With(shaping.Select(i => Setting.Of(names[i], points[group[0] * names.Length + i])));
+            var batch = new Batch(
+                shaped,
+                shaping.Length == 0 ? measures : Bind(shaped),
+                [.. names.Select(name => Start(shaped.Checked, name)!.Index)],
+                points,
+                group
+            );
             Evaluate(batch, estimates, progress.Part((double)done / count, (double)(done += group.Length) / count));
         }
         return estimates;
     }
 
-    public string Describe(ReadOnlySpan<double> point) => string.Join(", ", names.Zip(point.ToArray(), (name, value) => $"{name} = {Wording.Number(value)}"));
+    public string Describe(ReadOnlySpan<double> point) =>
+        string.Join(", ", names.Zip(point.ToArray(), (name, value) => $"{name} = {Wording.Number(value)}"));
 
     private static Expr? Start(CheckedModel model, string name) =>
         model.Parameters.FirstOrDefault(parameter => parameter.Name == name)?.Value
-        ?? (model.Compartments.FirstOrDefault(compartment => compartment.Name == name)?.FirstState ?? model.Variables.FirstOrDefault(variable => variable.Name == name)?.State) switch { int state => model.Start[state], _ => null };
+        ?? (
+            model.Compartments.FirstOrDefault(compartment => compartment.Name == name)?.FirstState
+            ?? model.Variables.FirstOrDefault(variable => variable.Name == name)?.State
+        ) switch
+        {
+            int state => model.Start[state],
+            _ => null,
+        };
 
     private Measures Bind(Model shaped) => shaped.Bind((checker, problems) => new Measures(written, checker, problems));
 
     private void Evaluate(Batch batch, Estimate[] estimates, IProgress<double>? progress)
     {
-        double split = batch.Measures.TheoryKeys.Count == 0 ? 0 : Simulates ? 0.5 : 1;
+        double split =
+            batch.Measures.TheoryKeys.Count == 0 ? 0
+            : Simulates ? 0.5
+            : 1;
         double[] theory = Theory(batch, progress.Part(0, split));
         var terms = new Terms(batch, theory);
         var tally = new Tally(batch.Measures, HasChance);
-        int runs = Runs ?? 1, width = batch.Measures.Terms.Count, finished = 0;
+        int runs = Runs ?? 1,
+            width = batch.Measures.Terms.Count,
+            finished = 0;
         void Add(double[] values, int count)
         {
             for (int run = 0; run < count; run++)
             {
                 tally.Add(values.AsSpan(run * width, width));
-                if (tally.Count == runs) tally.Finish(estimates.AsSpan(batch.Points[finished++] * written.Length, written.Length));
+                if (tally.Count == runs)
+                    tally.Finish(estimates.AsSpan(batch.Points[finished++] * written.Length, written.Length));
             }
         }
         if (!Simulates)
@@ -106,7 +165,12 @@ internal sealed class Experiment
         }
 
         RunSetup setup = Setup(batch, progress.Part(split, 1));
-        Job job = terms.Keeping(setup.Job) with { Runs = (long)runs * batch.Points.Length, StreamPeriod = runs, Vary = (run, values) => batch.Fill((int)(run / runs), values) };
+        Job job = terms.Keeping(setup.Job) with
+        {
+            Runs = (long)runs * batch.Points.Length,
+            StreamPeriod = runs,
+            Vary = (run, values) => batch.Fill((int)(run / runs), values),
+        };
         var plan = Plan.For(job);
         try
         {
@@ -131,9 +195,14 @@ internal sealed class Experiment
         {
             Job pilot = new RunSetup(batch.Model, new RunOptions { Until = options.Until }, null, cancellation).Job;
             IEnumerable<int> all = Enumerable.Range(0, batch.Points.Length);
-            IEnumerable<int> ends = Enumerable.Range(0, names.Length).SelectMany(i => new[] { all.MinBy(point => batch.Point(point)[i]), all.MaxBy(point => batch.Point(point)[i]) }).Append(batch.Points.Length - 1).Distinct();
+            IEnumerable<int> ends = Enumerable
+                .Range(0, names.Length)
+                .SelectMany(i => new[] { all.MinBy(point => batch.Point(point)[i]), all.MaxBy(point => batch.Point(point)[i]) })
+                .Append(batch.Points.Length - 1)
+                .Distinct();
             double step = ends.Min(point => StepChoice.For(pilot with { Vary = (_, values) => batch.Fill(point, values) }, cancellation));
-            if (shaping.Length > 0) return new RunSetup(batch.Model, options with { Dt = step }, progress, cancellation);
+            if (shaping.Length > 0)
+                return new RunSetup(batch.Model, options with { Dt = step }, progress, cancellation);
             options = options with { Dt = step };
         }
         return new RunSetup(batch.Model, options, progress, cancellation);
@@ -143,7 +212,8 @@ internal sealed class Experiment
     {
         List<string> keys = batch.Measures.TheoryKeys;
         double[] figures = new double[keys.Count * batch.Points.Length];
-        if (keys.Count == 0) return figures;
+        if (keys.Count == 0)
+            return figures;
         string?[] reasons = new string?[batch.Points.Length];
         CheckedModel frozen = batch.Model.Checked.FrozenAt(0);
         var infection = Infection.Of(batch.Model.Checked);
@@ -160,9 +230,12 @@ internal sealed class Experiment
                 for (int key = 0; key < keys.Count; key++)
                 {
                     string? reason = isSound ? analyst.Numbers[keys[key]].Reason : "A starting count is negative.";
-                    (figures[point * keys.Count + key], reasons[point]) = reason is null ? (analyst.Numbers[keys[key]].Value, reasons[point]) : (double.NaN, $"With {Describe(batch.Point(point))} there is no {keys[key]}. {reason}");
+                    (figures[point * keys.Count + key], reasons[point]) = reason is null
+                        ? (analyst.Numbers[keys[key]].Value, reasons[point])
+                        : (double.NaN, $"With {Describe(batch.Point(point))} there is no {keys[key]}. {reason}");
                 }
-                if (worker == 0) progress?.Report((point + 1.0) / batch.Points.Length);
+                if (worker == 0)
+                    progress?.Report((point + 1.0) / batch.Points.Length);
             }
         });
         MissingReason ??= reasons.FirstOrDefault(reason => reason is not null);

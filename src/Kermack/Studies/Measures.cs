@@ -11,25 +11,39 @@ namespace Kermack.Studies;
 /// </summary>
 internal sealed class Measures : Binder
 {
-    private const string Example = "A measure uses peak(I), peak_time(I), final(R), cumulative(infection), parameters, or a key of 'analyse' such as r0.";
+    private const string Example =
+        "A measure uses peak(I), peak_time(I), final(R), cumulative(infection), parameters, or a key of 'analyse' such as r0.";
 
     private readonly Checker checker;
 
-    public Measures(IEnumerable<Syntax> written, Checker checker, Problems problems) : base(checker.Declarations, problems)
+    public Measures(IEnumerable<Syntax> written, Checker checker, Problems problems)
+        : base(checker.Declarations, problems)
     {
         this.checker = checker;
-        var holdsChance = new Walk<bool>((node, of) => node.Op == Op.Hold || new[] { node.A, node.B, node.C }.Any(argument => argument is not null && of[argument]));
-        var ofMeans = new Walk<Expr>((node, done) =>
-        {
-            if (node.Op == Op.Constant) return node;
-            if (node.Op != Op.Hold && holdsChance[node]) return Graph.Rebuild(node, done);
-            Terms.Add(node.Op == Op.Hold ? node.A! : node);
-            return Expr.State(Terms.Count - 1);
-        }, node => node.Op == Op.Hold || !holdsChance[node]);
+        var holdsChance = new Walk<bool>(
+            (node, of) => node.Op == Op.Hold || new[] { node.A, node.B, node.C }.Any(argument => argument is not null && of[argument])
+        );
+        var ofMeans = new Walk<Expr>(
+            (node, done) =>
+            {
+                if (node.Op == Op.Constant)
+                    return node;
+                if (node.Op != Op.Hold && holdsChance[node])
+                    return Graph.Rebuild(node, done);
+                Terms.Add(node.Op == Op.Hold ? node.A! : node);
+                return Expr.State(Terms.Count - 1);
+            },
+            node => node.Op == Op.Hold || !holdsChance[node]
+        );
         Formulas = [.. written.Select(syntax => ofMeans[Bind(syntax).Value])];
     }
 
-    public enum Kind { Peak, PeakTime, Final }
+    public enum Kind
+    {
+        Peak,
+        PeakTime,
+        Final,
+    }
 
     public Expr[] Formulas { get; }
 
@@ -46,17 +60,34 @@ internal sealed class Measures : Binder
     {
         if (Declarations.Find(name.Name) is null && Analyst.Keys.Contains(name.Name))
         {
-            if (!TheoryKeys.Contains(name.Name)) TheoryKeys.Add(name.Name);
+            if (!TheoryKeys.Contains(name.Name))
+                TheoryKeys.Add(name.Name);
             return new Bound(Expr.Leaf(Op.HeldSlot, TheoryKeys.IndexOf(name.Name)), Dimension.Any);
         }
-        if (Declarations.Find(name.Name) is null && Declarations.FindFlow(name.Name) is null && name.Name is not ("N" or "t") && Universal(name.Name) is null)
+        if (
+            Declarations.Find(name.Name) is null
+            && Declarations.FindFlow(name.Name) is null
+            && name.Name is not ("N" or "t")
+            && Universal(name.Name) is null
+        )
         {
-            Problems.Add(ErrorCode.UnknownName, name.Place, $"'{name.Name}' is not defined.", Wording.Suggest(name.Name, Declarations.Names.Concat(Analyst.Keys), Example));
+            Problems.Add(
+                ErrorCode.UnknownName,
+                name.Place,
+                $"'{name.Name}' is not defined.",
+                Wording.Suggest(name.Name, Declarations.Names.Concat(Analyst.Keys), Example)
+            );
             return Bound.Unknown;
         }
         Bound value = checker.Start.Bind(name);
-        if (!value.Varies) return value;
-        Problems.Add(ErrorCode.NotConstant, name.Place, $"'{name.Name}' changes during a run, so it is not one number.", $"Write peak({name.Name}) or final({name.Name}).");
+        if (!value.Varies)
+            return value;
+        Problems.Add(
+            ErrorCode.NotConstant,
+            name.Place,
+            $"'{name.Name}' changes during a run, so it is not one number.",
+            $"Write peak({name.Name}) or final({name.Name})."
+        );
         return Bound.Unknown;
     }
 
@@ -65,30 +96,61 @@ internal sealed class Measures : Binder
         string function = call.Function.Name;
         if (function is "peak" or "peak_time" or "final")
         {
-            if (!Takes(call, 1, $"{function}(I)")) return Bound.Unknown;
+            if (!Takes(call, 1, $"{function}(I)"))
+                return Bound.Unknown;
             Bound of = checker.Run.Bind(call.Arguments[0]);
-            return Outcome(function switch { "peak" => Kind.Peak, "final" => Kind.Final, _ => Kind.PeakTime }, call.Arguments[0], of) with { Dimension = function == "peak_time" ? Dimension.Time : of.Dimension };
+            return Outcome(
+                function switch
+                {
+                    "peak" => Kind.Peak,
+                    "final" => Kind.Final,
+                    _ => Kind.PeakTime,
+                },
+                call.Arguments[0],
+                of
+            ) with
+            {
+                Dimension = function == "peak_time" ? Dimension.Time : of.Dimension,
+            };
         }
-        if (function == "cumulative") return Outcome(Kind.Final, call, checker.Run.Bind(call));
-        if (function == "chance") return Takes(call, 1, "chance(peak(I) > 500)") ? Chance(call.Arguments[0]) : Bound.Unknown;
-        if (function is not "stage" && Wording.Closest(function, ["peak_time", "final", "chance", "peak"]) is null) return null;
-        Problems.Add(ErrorCode.BadCall, call.Function.Place, $"A measure has no function called '{function}'.", Wording.Suggest(function, ["peak_time", "final", "chance", "peak"], Example));
+        if (function == "cumulative")
+            return Outcome(Kind.Final, call, checker.Run.Bind(call));
+        if (function == "chance")
+            return Takes(call, 1, "chance(peak(I) > 500)") ? Chance(call.Arguments[0]) : Bound.Unknown;
+        if (function is not "stage" && Wording.Closest(function, ["peak_time", "final", "chance", "peak"]) is null)
+            return null;
+        Problems.Add(
+            ErrorCode.BadCall,
+            call.Function.Place,
+            $"A measure has no function called '{function}'.",
+            Wording.Suggest(function, ["peak_time", "final", "chance", "peak"], Example)
+        );
         return Bound.Unknown;
     }
 
     private Bound Chance(Syntax condition)
     {
         Bound holds = Bind(condition);
-        if (holds.IsSound && ((!holds.Value.IsTruth && holds.Value.Op != Op.Constant) || Graph.Nodes(holds.Value).Exists(node => node.Op == Op.Hold)))
-            Problems.Add(ErrorCode.BadCall, condition.Place, "'chance' takes a condition on one run.", "For example: chance(peak(I) > 500)");
+        if (
+            holds.IsSound
+            && ((!holds.Value.IsTruth && holds.Value.Op != Op.Constant) || Graph.Nodes(holds.Value).Exists(node => node.Op == Op.Hold))
+        )
+            Problems.Add(
+                ErrorCode.BadCall,
+                condition.Place,
+                "'chance' takes a condition on one run.",
+                "For example: chance(peak(I) > 500)"
+            );
         return new Bound(Expr.Make(Op.Hold, holds.Value), Dimension.Any);
     }
 
     private Bound Outcome(Kind kind, Syntax written, Bound of)
     {
         string name = written.Place.Text;
-        Quantity quantity = Outcomes.Select(outcome => outcome.Of).FirstOrDefault(known => known.Name == name) ?? new Quantity(name, of.Value);
-        if (!Outcomes.Contains((kind, quantity))) Outcomes.Add((kind, quantity));
+        Quantity quantity = Outcomes.Select(outcome => outcome.Of).FirstOrDefault(known => known.Name == name)
+            ?? new Quantity(name, of.Value);
+        if (!Outcomes.Contains((kind, quantity)))
+            Outcomes.Add((kind, quantity));
         return new Bound(Expr.Slot(Outcomes.IndexOf((kind, quantity))), of.Dimension);
     }
 }

@@ -30,7 +30,10 @@ public sealed class Interval
     internal static Interval OfMean(ReadOnlySpan<double> values)
     {
         var moments = Ensembles.Moments.Of(values);
-        double margin = values.Length < 2 ? double.NaN : MathNet.Numerics.Distributions.StudentT.InvCDF(0, 1, values.Length - 1, 0.975) * moments.Sd / Math.Sqrt(values.Length);
+        double margin =
+            values.Length < 2
+                ? double.NaN
+                : MathNet.Numerics.Distributions.StudentT.InvCDF(0, 1, values.Length - 1, 0.975) * moments.Sd / Math.Sqrt(values.Length);
         return new Interval(moments.Mean, moments.Mean - margin, moments.Mean + margin);
     }
 }
@@ -62,8 +65,14 @@ public sealed class SensitivityIndex
 /// <summary>Which parameters a measure depends on. Immutable.</summary>
 public sealed class SensitivityResult : StudyResult
 {
-    internal SensitivityResult(Experiment experiment, long seed, SensitivityMethod method, int samples, IReadOnlyList<SensitivityIndex> indices) : base(experiment, seed) =>
-        (Method, Samples, Indices) = (method, samples, indices);
+    internal SensitivityResult(
+        Experiment experiment,
+        long seed,
+        SensitivityMethod method,
+        int samples,
+        IReadOnlyList<SensitivityIndex> indices
+    )
+        : base(experiment, seed) => (Method, Samples, Indices) = (method, samples, indices);
 
     /// <summary>The method.</summary>
     public SensitivityMethod Method { get; }

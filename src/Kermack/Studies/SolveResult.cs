@@ -5,7 +5,8 @@ namespace Kermack;
 /// <summary>A value at which a target is just met. Immutable.</summary>
 public sealed class Solution
 {
-    internal Solution(double value, bool? metAbove, double? lower = null, double? upper = null) => (Value, MetAbove, Lower, Upper) = (value, metAbove, lower, upper);
+    internal Solution(double value, bool? metAbove, double? lower = null, double? upper = null) =>
+        (Value, MetAbove, Lower, Upper) = (value, metAbove, lower, upper);
 
     /// <summary>The parameter's value.</summary>
     public double Value { get; }
@@ -23,8 +24,8 @@ public sealed class Solution
 /// <summary>Where in its range a parameter just meets a target. Immutable.</summary>
 public sealed class SolveResult : StudyResult
 {
-    internal SolveResult(Experiment experiment, IReadOnlyList<Solution> solutions, Target target, IReadOnlyList<Trial> trials) : base(experiment) =>
-        (Solutions, Target, Trials) = (solutions, target, trials);
+    internal SolveResult(Experiment experiment, IReadOnlyList<Solution> solutions, Target target, IReadOnlyList<Trial> trials)
+        : base(experiment) => (Solutions, Target, Trials) = (solutions, target, trials);
 
     /// <summary>The lowest solution.</summary>
     public double Value => Solutions[0].Value;

@@ -18,7 +18,13 @@ public static class StudyExtensions
     /// <param name="engines">The ways to run each. The default is the equations.</param>
     /// <param name="progress">Told the share that is done.</param>
     /// <param name="cancellation">Stops the work.</param>
-    public static Comparison Compare(this Model model, IEnumerable<string>? scenarios = null, IEnumerable<RunOptions>? engines = null, IProgress<double>? progress = null, CancellationToken cancellation = default)
+    public static Comparison Compare(
+        this Model model,
+        IEnumerable<string>? scenarios = null,
+        IEnumerable<RunOptions>? engines = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellation = default
+    )
     {
         ArgumentNullException.ThrowIfNull(model);
         RunOptions[] ways = Some(engines ?? [new RunOptions()], "--engine");
@@ -33,11 +39,24 @@ public static class StudyExtensions
     /// <param name="options">How to run each point.</param>
     /// <param name="progress">Told the share that is done.</param>
     /// <param name="cancellation">Stops the work.</param>
-    public static SweepResult Sweep(this Model model, IEnumerable<Variation> vary, IEnumerable<string> measures, RunOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellation = default)
+    public static SweepResult Sweep(
+        this Model model,
+        IEnumerable<Variation> vary,
+        IEnumerable<string> measures,
+        RunOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellation = default
+    )
     {
         Variation[] variations = Some(vary, "--vary");
         Syntax[] written = [.. Some(measures, "--measure").SelectMany(text => ExpressionParser.ParseList(text, "--measure"))];
-        return SweepResult.Of(model, Experiment(model, variations, written, options, "--vary", cancellation), variations, [.. written.Select(syntax => syntax.Place.Text)], progress);
+        return SweepResult.Of(
+            model,
+            Experiment(model, variations, written, options, "--vary", cancellation),
+            variations,
+            [.. written.Select(syntax => syntax.Place.Text)],
+            progress
+        );
     }
 
     /// <summary>Finds where in its range a parameter just meets a target, such as <c>peak(I) &lt;= 15000</c>.</summary>
@@ -47,7 +66,14 @@ public static class StudyExtensions
     /// <param name="options">How to run each value.</param>
     /// <param name="progress">Told the share that is done.</param>
     /// <param name="cancellation">Stops the work.</param>
-    public static SolveResult Solve(this Model model, Variation unknown, string target, RunOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellation = default)
+    public static SolveResult Solve(
+        this Model model,
+        Variation unknown,
+        string target,
+        RunOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellation = default
+    )
     {
         ArgumentNullException.ThrowIfNull(unknown);
         ArgumentNullException.ThrowIfNull(target);
@@ -66,27 +92,65 @@ public static class StudyExtensions
     /// <param name="options">How to run each sample. Its seed also places the samples, and its runs default to 100.</param>
     /// <param name="progress">Told the share that is done.</param>
     /// <param name="cancellation">Stops the work.</param>
-    public static SensitivityResult Sensitivity(this Model model, IEnumerable<Variation> vary, string measure, SensitivityMethod method = SensitivityMethod.Sobol, int? samples = null,
-        RunOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellation = default)
+    public static SensitivityResult Sensitivity(
+        this Model model,
+        IEnumerable<Variation> vary,
+        string measure,
+        SensitivityMethod method = SensitivityMethod.Sobol,
+        int? samples = null,
+        RunOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellation = default
+    )
     {
         ArgumentNullException.ThrowIfNull(measure);
         Variation[] variations = Some(vary, "--vary");
         options ??= new RunOptions();
         long seed = options.Seed ?? Random.Shared.Next();
         options = options.Engine.IsStochastic ? options with { Seed = seed, Runs = options.Runs ?? 100 } : options with { Seed = null };
-        Experiment experiment = Experiment(model, variations, [ExpressionParser.Parse(measure, "--measure")], options, "--vary", cancellation);
-        return new Sensitivity(experiment, [.. variations.Select(variation => variation.Name)], [.. variations.Select(variation => variation.Range(model))], measure, seed, progress).Compute(method, samples);
+        Experiment experiment = Experiment(
+            model,
+            variations,
+            [ExpressionParser.Parse(measure, "--measure")],
+            options,
+            "--vary",
+            cancellation
+        );
+        return new Sensitivity(
+            experiment,
+            [.. variations.Select(variation => variation.Name)],
+            [.. variations.Select(variation => variation.Range(model))],
+            measure,
+            seed,
+            progress
+        ).Compute(method, samples);
     }
 
-    private static Experiment Experiment(Model model, Variation[] variations, Syntax[] measures, RunOptions? options, string origin, CancellationToken cancellation)
+    private static Experiment Experiment(
+        Model model,
+        Variation[] variations,
+        Syntax[] measures,
+        RunOptions? options,
+        string origin,
+        CancellationToken cancellation
+    )
     {
         ArgumentNullException.ThrowIfNull(model);
-        return new Experiment(model, variations.Select(variation => variation.Name), measures, options ?? new RunOptions(), origin, cancellation);
+        return new Experiment(
+            model,
+            variations.Select(variation => variation.Name),
+            measures,
+            options ?? new RunOptions(),
+            origin,
+            cancellation
+        );
     }
 
     private static T[] Some<T>(IEnumerable<T> items, string option)
     {
         ArgumentNullException.ThrowIfNull(items);
-        return items.ToArray() is { Length: > 0 } some ? some : throw new InputException(ErrorCode.BadOption, null, $"{option} names nothing.", "Give at least one.");
+        return items.ToArray() is { Length: > 0 } some
+            ? some
+            : throw new InputException(ErrorCode.BadOption, null, $"{option} names nothing.", "Give at least one.");
     }
 }

@@ -6,7 +6,13 @@ namespace Kermack;
 public abstract class StudyResult
 {
     private protected StudyResult(Experiment experiment, long? seed = null) =>
-        (Engine, Runs, Seed, Dt, Warnings) = (experiment.Engine, experiment.Runs, seed ?? experiment.Seed, experiment.Dt, experiment.Warnings.AsReadOnly());
+        (Engine, Runs, Seed, Dt, Warnings) = (
+            experiment.Engine,
+            experiment.Runs,
+            seed ?? experiment.Seed,
+            experiment.Dt,
+            experiment.Warnings.AsReadOnly()
+        );
 
     /// <summary>The engine, or null if the measures needed no simulation.</summary>
     public Engine? Engine { get; }

@@ -9,7 +9,9 @@ internal readonly record struct Estimate(double Value, double Error);
 internal sealed class Tally(Measures measures, bool hasChance)
 {
     private readonly int size = measures.Terms.Count;
-    private readonly double[] sums = new double[measures.Terms.Count], means = new double[measures.Terms.Count], gaps = new double[measures.Terms.Count];
+    private readonly double[] sums = new double[measures.Terms.Count],
+        means = new double[measures.Terms.Count],
+        gaps = new double[measures.Terms.Count];
     private readonly double[] products = new double[measures.Terms.Count * measures.Terms.Count];
 
     public int Count { get; private set; }
@@ -17,9 +19,11 @@ internal sealed class Tally(Measures measures, bool hasChance)
     public void Add(ReadOnlySpan<double> terms)
     {
         Count++;
-        for (int i = 0; i < size; i++) (gaps[i], means[i]) = (terms[i] - means[i], (sums[i] += terms[i]) / Count);
+        for (int i = 0; i < size; i++)
+            (gaps[i], means[i]) = (terms[i] - means[i], (sums[i] += terms[i]) / Count);
         for (int i = 0; i < size && hasChance; i++)
-            for (int j = 0; j < size; j++) products[i * size + j] += gaps[i] * (terms[j] - means[j]);
+            for (int j = 0; j < size; j++)
+                products[i * size + j] += gaps[i] * (terms[j] - means[j]);
     }
 
     /// <summary>Writes the measures and starts afresh. The error of a function of several means is by the delta method.</summary>
@@ -28,7 +32,10 @@ internal sealed class Tally(Measures measures, bool hasChance)
         for (int m = 0; m < estimates.Length; m++)
         {
             Expr formula = measures.Formulas[m];
-            estimates[m] = formula.Op == Op.State ? new Estimate(means[formula.Index], Error(products[formula.Index * (size + 1)])) : OfSeveral(formula);
+            estimates[m] =
+                formula.Op == Op.State
+                    ? new Estimate(means[formula.Index], Error(products[formula.Index * (size + 1)]))
+                    : OfSeveral(formula);
         }
         Count = 0;
         Array.Clear(sums);

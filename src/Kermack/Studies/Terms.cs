@@ -17,7 +17,8 @@ internal sealed record Batch(Model Model, Measures Measures, int[] Leaves, doubl
     public void Fill(int point, Span<double> parameters)
     {
         ReadOnlySpan<double> values = Point(point);
-        for (int i = 0; i < values.Length; i++) parameters[Leaves[i]] = values[i];
+        for (int i = 0; i < values.Length; i++)
+            parameters[Leaves[i]] = values[i];
     }
 }
 
@@ -27,30 +28,51 @@ internal sealed unsafe class Terms
     private readonly Batch batch;
     private readonly double[] theory;
     private readonly Routine routine;
-    private readonly int outcomes, keys, parameters, results;
+    private readonly int outcomes,
+        keys,
+        parameters,
+        results;
     private int[] cells = [];
 
     public Terms(Batch batch, double[] theory)
     {
         (this.batch, this.theory, outcomes, keys) = (batch, theory, batch.Measures.Outcomes.Count, batch.Measures.TheoryKeys.Count);
         (parameters, results) = (outcomes + keys, outcomes + keys + batch.Model.Checked.Values.Count);
-        routine = batch.Model.Routines.For(Listing.Of(batch.Measures.Terms.Select((term, i) => (results + i, term)), node => node.IsLeaf,
-            leaf => leaf.Index + leaf.Op switch { Op.Slot => 0, Op.HeldSlot => outcomes, _ => parameters }));
+        routine = batch.Model.Routines.For(
+            Listing.Of(
+                batch.Measures.Terms.Select((term, i) => (results + i, term)),
+                node => node.IsLeaf,
+                leaf =>
+                    leaf.Index
+                    + leaf.Op switch
+                    {
+                        Op.Slot => 0,
+                        Op.HeldSlot => outcomes,
+                        _ => parameters,
+                    }
+            )
+        );
     }
 
     /// <summary>The job, keeping just the outcomes that the measures need.</summary>
     public Job Keeping(Job job)
     {
         List<(Measures.Kind Kind, Quantity Of)> wanted = batch.Measures.Outcomes;
-        List<Quantity> Of(bool finals) => [.. wanted.Where(outcome => outcome.Kind == Measures.Kind.Final == finals).Select(outcome => outcome.Of).Distinct()];
+        List<Quantity> Of(bool finals) =>
+            [.. wanted.Where(outcome => outcome.Kind == Measures.Kind.Final == finals).Select(outcome => outcome.Of).Distinct()];
         (List<Quantity> peaks, List<Quantity> ends) = (Of(finals: false), Of(finals: true));
         job = job with { Peaks = peaks, Finals = ends };
-        cells = [.. wanted.Select(outcome => outcome.Kind switch
-        {
-            Measures.Kind.Peak => job.FirstPeak + peaks.IndexOf(outcome.Of),
-            Measures.Kind.PeakTime => job.FirstPeakTime + peaks.IndexOf(outcome.Of),
-            _ => job.FirstFinal + ends.IndexOf(outcome.Of),
-        })];
+        cells =
+        [
+            .. wanted.Select(outcome =>
+                outcome.Kind switch
+                {
+                    Measures.Kind.Peak => job.FirstPeak + peaks.IndexOf(outcome.Of),
+                    Measures.Kind.PeakTime => job.FirstPeakTime + peaks.IndexOf(outcome.Of),
+                    _ => job.FirstFinal + ends.IndexOf(outcome.Of),
+                }
+            ),
+        ];
         return job;
     }
 
@@ -68,10 +90,13 @@ internal sealed unsafe class Terms
             {
                 int point = (int)((firstRun + run) / runsPerPoint);
                 batch.Fill(point, values);
-                for (int i = 0; i < outcomes; i++) frame[i] = block![cells[i]][run];
-                for (int key = 0; key < keys; key++) frame[outcomes + key] = theory[point * keys + key];
+                for (int i = 0; i < outcomes; i++)
+                    frame[i] = block![cells[i]][run];
+                for (int key = 0; key < keys; key++)
+                    frame[outcomes + key] = theory[point * keys + key];
                 routine.Run(frame);
-                for (int i = 0; i < width; i++) terms[run * width + i] = frame[results + i];
+                for (int i = 0; i < width; i++)
+                    terms[run * width + i] = frame[results + i];
             }
         }
         return terms;

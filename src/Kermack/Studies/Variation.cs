@@ -17,7 +17,12 @@ public sealed class Variation
         ArgumentNullException.ThrowIfNull(name);
         (Name, this.listed, this.range, this.count) = (Twins.Name(name), listed, range, count);
         if (listed is [] || count < 1 || !(listed ?? [this.range?.Low ?? 0, this.range?.High ?? 0]).All(double.IsFinite))
-            throw new InputException(ErrorCode.BadOption, null, $"'{name}' needs at least one value, and all must be finite.", "For example: R0=1..4:31 or R0=1,2,4");
+            throw new InputException(
+                ErrorCode.BadOption,
+                null,
+                $"'{name}' needs at least one value, and all must be finite.",
+                "For example: R0=1..4:31 or R0=1,2,4"
+            );
     }
 
     /// <summary>The name of the parameter or compartment.</summary>
@@ -35,10 +40,22 @@ public sealed class Variation
     /// <summary>The ends, lower first.</summary>
     internal (double Low, double High) Range(Model model)
     {
-        if (listed is not null || count is not null) throw new InputException(ErrorCode.BadOption, null, $"'{Name}' needs a range here, not a list or a number of steps.", $"Write {Name}=LOW..HIGH, or just {Name} for the model's range.");
+        if (listed is not null || count is not null)
+            throw new InputException(
+                ErrorCode.BadOption,
+                null,
+                $"'{Name}' needs a range here, not a list or a number of steps.",
+                $"Write {Name}=LOW..HIGH, or just {Name} for the model's range."
+            );
         (double first, double last) = Ends(model);
-        return first != last ? (Math.Min(first, last), Math.Max(first, last))
-            : throw new InputException(ErrorCode.BadOption, null, $"The range of '{Name}' is the single value {Wording.Number(first)}.", $"Give a wider one: {Name}=LOW..HIGH");
+        return first != last
+            ? (Math.Min(first, last), Math.Max(first, last))
+            : throw new InputException(
+                ErrorCode.BadOption,
+                null,
+                $"The range of '{Name}' is the single value {Wording.Number(first)}.",
+                $"Give a wider one: {Name}=LOW..HIGH"
+            );
     }
 
     internal long Count => listed?.Length ?? count ?? DefaultCount;
@@ -46,13 +63,30 @@ public sealed class Variation
     /// <summary>A number of stages takes whole values, unless the steps were asked for.</summary>
     internal double[] Values(Model model, bool whole)
     {
-        if (listed is not null) return listed;
+        if (listed is not null)
+            return listed;
         (double low, double high) = Ends(model);
         int steps = (int)Count - 1;
-        IEnumerable<double> even = Enumerable.Range(0, steps + 1).Select(i => i == 0 ? low : i == steps ? high : Numerics.Rounding.Tidy(low + (high - low) * i / steps));
+        IEnumerable<double> even = Enumerable
+            .Range(0, steps + 1)
+            .Select(i =>
+                i == 0 ? low
+                : i == steps ? high
+                : Numerics.Rounding.Tidy(low + (high - low) * i / steps)
+            );
         return [.. whole && count is null ? even.Select(Numerics.Rounding.Nearest).Distinct() : even];
     }
 
-    private (double, double) Ends(Model model) => range ?? (model.Parameters.FirstOrDefault(parameter => parameter.Name == Name) is { Low: { } low, High: { } high } ? (low, high)
-        : throw new InputException(ErrorCode.BadOption, null, $"'{Name}' has no range.", $"Give one, as in {Name}=1..10, or add 'in 1 .. 10' to the parameter in the model."));
+    private (double, double) Ends(Model model) =>
+        range
+        ?? (
+            model.Parameters.FirstOrDefault(parameter => parameter.Name == Name) is { Low: { } low, High: { } high }
+                ? (low, high)
+                : throw new InputException(
+                    ErrorCode.BadOption,
+                    null,
+                    $"'{Name}' has no range.",
+                    $"Give one, as in {Name}=1..10, or add 'in 1 .. 10' to the parameter in the model."
+                )
+        );
 }

@@ -24,8 +24,15 @@ public class TheoryTests
         {
             (string Key, object Value)[] figures =
             [
-                ("r0", theory.R0), ("r0_formula", theory.R0Formula), ("r_start", theory.RStart), ("r_control", theory.RControl), ("growth_rate", theory.GrowthRate),
-                ("generation_time", theory.GenerationTime), ("final_size", theory.FinalSize), ("endemic", theory.Endemic), ("outbreak_probability", theory.OutbreakProbability),
+                ("r0", theory.R0),
+                ("r0_formula", theory.R0Formula),
+                ("r_start", theory.RStart),
+                ("r_control", theory.RControl),
+                ("growth_rate", theory.GrowthRate),
+                ("generation_time", theory.GenerationTime),
+                ("final_size", theory.FinalSize),
+                ("endemic", theory.Endemic),
+                ("outbreak_probability", theory.OutbreakProbability),
             ];
             Assert.All(figures, figure => Assert.Equal(figure.Value is null, theory.Reasons.ContainsKey(figure.Key)));
             Assert.NotNull(theory.GrowthRate);
@@ -36,7 +43,10 @@ public class TheoryTests
     public void At_the_threshold_nothing_grows()
     {
         Theory theory = Town.With("R0", 1).Analyse();
-        Assert.Equal((1, 0, null, 0, 0), (theory.R0, theory.GrowthRate, theory.DoublingTime, theory.HerdImmunity, theory.OutbreakProbability));
+        Assert.Equal(
+            (1, 0, null, 0, 0),
+            (theory.R0, theory.GrowthRate, theory.DoublingTime, theory.HerdImmunity, theory.OutbreakProbability)
+        );
         Near.Relative(1 - theory.FinalSize.Value, 0.997 * Math.Exp(-theory.FinalSize.Value), 1e-11);
         Assert.Null(theory.Endemic);
         Assert.Null(Model.Example("sis").With("beta", 0.1).Analyse().Endemic);
@@ -105,12 +115,20 @@ public class TheoryTests
     [InlineData("0.5 * I / N + 1e-5", 2.5)]
     [InlineData("0.5 * (I / N)^0.9", double.NaN)]
     public void Other_shapes_of_incidence_have_their_limit_or_none(string rate, double r0) =>
-        Assert.Equal(r0, Sim.Parse($"compartment S = 990; compartment I = 10; compartment R = 0; flow a: S -> I at {rate}; flow b: I -> R at 0.2").Analyse().R0 ?? double.NaN);
+        Assert.Equal(
+            r0,
+            Sim.Parse($"compartment S = 990; compartment I = 10; compartment R = 0; flow a: S -> I at {rate}; flow b: I -> R at 0.2")
+                .Analyse()
+                .R0
+                ?? double.NaN
+        );
 
     [Fact]
     public void Time_is_frozen_and_the_timeline_is_left_out()
     {
-        Model model = Sim.Parse("param b = 0.5; compartment S = 990; compartment I = 10; flow a: S -> I at b * sin(pi * t / 20) * I / N; flow c: I -> none at 0.2; from 0: b = 9");
+        Model model = Sim.Parse(
+            "param b = 0.5; compartment S = 990; compartment I = 10; flow a: S -> I at b * sin(pi * t / 20) * I / N; flow c: I -> none at 0.2; from 0: b = 9"
+        );
         Assert.Equal((0, 2.5), (model.Analyse().R0, model.Analyse(at: 10).R0));
         Assert.Equal(2, model.Analyse().Notes.Count);
     }
@@ -119,14 +137,17 @@ public class TheoryTests
     public void People_infected_twice_count_once()
     {
         // In this SIS model the infected fall along a logistic curve, and one stays uninfected with exp(-β ∫ x dt).
-        Theory theory = Sim.Parse("compartment S = 500; compartment I = 500; flow a: S -> I at 0.18 * I / N; flow b: I -> S at 0.2").Analyse();
+        Theory theory = Sim.Parse("compartment S = 500; compartment I = 500; flow a: S -> I at 0.18 * I / N; flow b: I -> S at 0.2")
+            .Analyse();
         Near.Relative(1 - 0.5 / (1 + 0.18 * 0.5 / 0.02), theory.FinalSize.Value, 1e-9);
     }
 
     [Fact]
     public void An_endemic_state_inside_a_cycle_is_found_and_called_unstable()
     {
-        Model model = Sim.Parse("until 3000; compartment S = 990; compartment I = 10; compartment R = 0 in 60 stages; flow a: S -> I at 3 * I / N; flow b: I -> R at 1; flow c: R -> S after 30");
+        Model model = Sim.Parse(
+            "until 3000; compartment S = 990; compartment I = 10; compartment R = 0 in 60 stages; flow a: S -> I at 3 * I / N; flow b: I -> R at 1; flow c: R -> S after 30"
+        );
         Theory theory = model.Analyse();
         Assert.True(model.Run().Table.Numbers("I").Skip(2900).Max() > 1.5 * theory.Endemic["I"]);
         Near.Relative(2000 / 3.0 / 31, theory.Endemic["I"], 1e-9);
@@ -137,7 +158,10 @@ public class TheoryTests
     public void An_infection_can_stay_below_the_threshold()
     {
         // Spread grows with the square of prevalence: 0.1 (1 + 20 x)(1 - x) = 0.2.
-        Theory theory = Sim.Parse("compartment S = 999; compartment I = 1; flow a: S -> I at 0.1 * I / N * (1 + 20 * I / N); flow b: I -> S at 0.2").Analyse();
+        Theory theory = Sim.Parse(
+                "compartment S = 999; compartment I = 1; flow a: S -> I at 0.1 * I / N * (1 + 20 * I / N); flow b: I -> S at 0.2"
+            )
+            .Analyse();
         Assert.Equal(0.5, theory.R0);
         Near.Relative(1000 * (19 + Math.Sqrt(361 - 80)) / 40, theory.Endemic["I"], 1e-9);
     }
@@ -145,7 +169,9 @@ public class TheoryTests
     [Fact]
     public void Doses_at_a_fixed_rate_empty_the_susceptibles()
     {
-        Model model = Sim.Parse("until 2000; compartment S = 990; compartment I = 10; compartment R = 0; flow a: S -> I at 0.5 * I / N; flow b: I -> R at 0.2; flow jab: S -> R total 20");
+        Model model = Sim.Parse(
+            "until 2000; compartment S = 990; compartment I = 10; compartment R = 0; flow a: S -> I at 0.5 * I / N; flow b: I -> R at 0.2; flow jab: S -> R total 20"
+        );
         Theory theory = model.Analyse();
         Assert.Equal((2.5, 0, null), (theory.R0, theory.RControl, theory.Endemic));
         Near.Relative((10 + model.Run().Cumulative["a"]) / 1000, theory.FinalSize.Value);
@@ -154,10 +180,12 @@ public class TheoryTests
     [Fact]
     public void A_weak_but_long_carrier_state_counts_even_when_a_study_opens_it()
     {
-        Model model = Sim.Parse("""
+        Model model = Sim.Parse(
+            """
             param eps = 0; compartment S = 9990; compartment I = 10; compartment C = 0; compartment R = 0
             flow a: S -> I at 0.1 * (I + eps * C) / N; flow b: I -> C after 7; flow c: C -> R after 2 years
-            """);
+            """
+        );
         Near.Relative(0.7 * 0.999, model.Analyse().RStart.Value);
         Near.Relative(1.4305, model.With("eps", 0.01).Analyse().R0.Value);
         Near.Relative(0.01, model.Solve(Variation.Between("eps", 0, 1), "r0 = 1.4305").Value);
@@ -166,10 +194,12 @@ public class TheoryTests
     [Fact]
     public void Those_isolated_as_they_are_infected_count_in_the_final_size()
     {
-        Model model = Sim.Parse("""
+        Model model = Sim.Parse(
+            """
             until 2000; compartment S = 27; compartment I = 3; compartment Q = 0; compartment R = 0
             flow a: S -> I at 0.24 * I / N; flow traced: S -> Q at 0.06 * I / N; flow b: I -> R at 0.1; flow c: Q -> R at 0.1
-            """);
+            """
+        );
         Near.Relative(2.4, model.Analyse().R0.Value);
         Near.Relative(model.Run().Final["R"] / 30, model.Analyse().FinalSize.Value);
         Near.Relative(Sim.Run(model, Engine.Master, every: 2000).Final["R"], model.ExactFinalSize().Mean);
@@ -178,10 +208,15 @@ public class TheoryTests
     [Fact]
     public void Travel_does_not_make_one_population_of_two_places()
     {
-        string Place(string here, string there, int people, double rate) => $"""
-            compartment S{here} = {people - 1}; compartment I{here} = 1; compartment R{here} = 0; flow b{here}: I{here} -> R{here} at 0.1
-            flow a{here}: S{here} -> I{here} at 0.2 * I{here} / (S{here} + I{here} + R{here});
-            """ + string.Concat("SIR".Select(kind => FormattableString.Invariant($"flow go{kind}{here}: {kind}{here} -> {kind}{there} at {rate};")));
+        string Place(string here, string there, int people, double rate) =>
+            $"""
+                compartment S{here} = {people
+                    - 1}; compartment I{here} = 1; compartment R{here} = 0; flow b{here}: I{here} -> R{here} at 0.1
+                flow a{here}: S{here} -> I{here} at 0.2 * I{here} / (S{here} + I{here} + R{here});
+                """
+            + string.Concat(
+                "SIR".Select(kind => FormattableString.Invariant($"flow go{kind}{here}: {kind}{here} -> {kind}{there} at {rate};"))
+            );
         Theory theory = Sim.Parse(Place("1", "2", 300, 0.7) + Place("2", "1", 700, 0.3)).Analyse();
         Assert.Equal(["S1", "S2"], theory.Susceptible);
         Assert.Null(theory.FinalSizeByGroup);
@@ -200,7 +235,9 @@ public class TheoryTests
     [Fact]
     public void Water_that_has_run_dry_is_not_a_negative_rate()
     {
-        Model model = Sim.Parse("until 1e5; compartment S = 990; compartment I = 10; variable W = 0 changing at I - 0.5 * W; flow a: S -> I at 0.00015 * W; flow b: I -> none at 0.1");
+        Model model = Sim.Parse(
+            "until 1e5; compartment S = 990; compartment I = 10; variable W = 0 changing at I - 0.5 * W; flow a: S -> I at 0.00015 * W; flow b: I -> none at 0.1"
+        );
         Near.Relative(model.Analyse().FinalSize.Value, 1 - model.Run(new RunOptions { Every = 1e5 }).Final["S"] / 1000);
         Near.Relative(1 + Math.Log(0.9) / 0.3, model.Game(0.1).NashCoverage);
     }
@@ -212,16 +249,25 @@ public class TheoryTests
         int above = 0;
         for (int trial = 0; trial < 40; trial++)
         {
-            int groups = random.Next(1, 3), kinds = random.Next(1, 4);
+            int groups = random.Next(1, 3),
+                kinds = random.Next(1, 4);
             string Rate(double most) => FormattableString.Invariant($"{0.05 + most * random.NextDouble():F3}");
-            List<string> lines = ["until 100_000; compartment R = 100"], cases = [.. Enumerable.Range(0, groups).SelectMany(g => Enumerable.Range(0, kinds).Select(k => $"I{g}{k}"))];
+            List<string> lines = ["until 100_000; compartment R = 100"],
+                cases = [.. Enumerable.Range(0, groups).SelectMany(g => Enumerable.Range(0, kinds).Select(k => $"I{g}{k}"))];
             for (int g = 0; g < groups; g++)
             {
-                lines.Add($"compartment S{g} = {random.Next(500, 5000)}; flow infect{g}: S{g} -> I{g}0 at ({string.Join(" + ", cases.Select(name => $"{Rate(0.35)} * {name}"))}) / N");
+                lines.Add(
+                    $"compartment S{g} = {random.Next(500, 5000)}; flow infect{g}: S{g} -> I{g}0 at ({string.Join(" + ", cases.Select(name => $"{Rate(0.35)} * {name}"))}) / N"
+                );
                 for (int k = 0; k < kinds; k++)
                 {
-                    lines.Add($"compartment I{g}{k} = {(k == 0 ? 2 : 0)} in {random.Next(1, 4)} stages; flow on{g}{k}: I{g}{k} -> {(k + 1 < kinds ? $"I{g}{k + 1}" : "R")} after {Rate(6)}");
-                    if (random.Next(2) == 0) lines.Add($"flow off{g}{k}: I{g}{k} -> {new[] { "none", "R", $"I{g}0" }[random.Next(k == 0 ? 2 : 3)]} at {Rate(0.1)}");
+                    lines.Add(
+                        $"compartment I{g}{k} = {(k == 0 ? 2 : 0)} in {random.Next(1, 4)} stages; flow on{g}{k}: I{g}{k} -> {(k + 1 < kinds ? $"I{g}{k + 1}" : "R")} after {Rate(6)}"
+                    );
+                    if (random.Next(2) == 0)
+                        lines.Add(
+                            $"flow off{g}{k}: I{g}{k} -> {new[] { "none", "R", $"I{g}0" }[random.Next(k == 0 ? 2 : 3)]} at {Rate(0.1)}"
+                        );
                 }
             }
             Model model = Sim.Parse(string.Join(";", lines));
@@ -230,7 +276,11 @@ public class TheoryTests
             above += theory.R0 > 1 ? 1 : 0;
             RunResult run = model.Run(new RunOptions { Every = 50_000 });
             double people = model.Compartments.Sum(name => run.Table.Numbers(name)[0]);
-            Near.Relative((2 * groups + Enumerable.Range(0, groups).Sum(g => run.Cumulative[$"infect{g}"])) / people, theory.FinalSize.Value, 1e-6);
+            Near.Relative(
+                (2 * groups + Enumerable.Range(0, groups).Sum(g => run.Cumulative[$"infect{g}"])) / people,
+                theory.FinalSize.Value,
+                1e-6
+            );
         }
         Assert.InRange(above, 8, 32);
     }
@@ -246,7 +296,8 @@ public class TheoryTests
             VaccinationGame game = model.With("R0", r0).Game(cost);
             Near.Absolute(nash, game.NashCoverage, 1e-8);
             Near.Absolute(optimal, game.OptimalCoverage, 1e-12);
-            if (nash > 0) Near.Relative(1 / optimal, game.PriceOfAnarchy, 1e-9);
+            if (nash > 0)
+                Near.Relative(1 / optimal, game.PriceOfAnarchy, 1e-9);
         }
     }
 
@@ -254,11 +305,13 @@ public class TheoryTests
     public void A_vaccine_worse_than_the_disease_can_still_be_worth_it_for_everyone()
     {
         // An outbreak costs 0.58281164 a head, and preventing it a third of the vaccine's cost.
-        VaccinationGame dear = Town.With("R0", 1.5).Game(1.6), dearer = Town.With("R0", 1.5).Game(1.9);
+        VaccinationGame dear = Town.With("R0", 1.5).Game(1.6),
+            dearer = Town.With("R0", 1.5).Game(1.9);
         Assert.Equal((0, 0, 1), (dear.NashCoverage, dearer.OptimalCoverage, dearer.PriceOfAnarchy));
         Near.Relative(0.58281164 / (1.6 / 3), dear.PriceOfAnarchy);
     }
 
     [Fact]
-    public void The_game_needs_a_final_size() => Assert.Contains("The infection stays", Assert.Throws<ComputationException>(() => Model.Example("sis").Game(0.1)).Message);
+    public void The_game_needs_a_final_size() =>
+        Assert.Contains("The infection stays", Assert.Throws<ComputationException>(() => Model.Example("sis").Game(0.1)).Message);
 }

@@ -27,7 +27,8 @@ public sealed class ProcessTests : IDisposable
     public async Task A_signal_stops_the_work_and_leaves_no_file(string signal)
     {
         Start($"{Endless} --keep outcomes --out rows.csv --plot figure.png");
-        while (!tool.HasExited && !Directory.GetFiles(folder.Root).Any(file => new FileInfo(file).Length > 0)) await Task.Delay(20, patience.Token);
+        while (!tool.HasExited && !Directory.GetFiles(folder.Root).Any(file => new FileInfo(file).Length > 0))
+            await Task.Delay(20, patience.Token);
         await Signal(signal);
         Assert.Equal(130, tool.ExitCode);
         Assert.Empty(folder.Names);
@@ -70,8 +71,22 @@ public sealed class ProcessTests : IDisposable
         Assert.SkipUnless(OperatingSystem.IsLinux(), "These use GNU env and POSIX signals.");
 
         // A test runner started in the background ignores SIGINT, and its children would too.
-        string[] words = ["--default-signal=INT", .. variables, "dotnet", Path.Join(AppContext.BaseDirectory, "Kermack.Cli.dll"), .. line.Split(' ')];
-        tool = Process.Start(new ProcessStartInfo("env", words) { WorkingDirectory = folder.Root, RedirectStandardOutput = true, RedirectStandardError = true });
+        string[] words =
+        [
+            "--default-signal=INT",
+            .. variables,
+            "dotnet",
+            Path.Join(AppContext.BaseDirectory, "Kermack.Cli.dll"),
+            .. line.Split(' '),
+        ];
+        tool = Process.Start(
+            new ProcessStartInfo("env", words)
+            {
+                WorkingDirectory = folder.Root,
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+            }
+        );
     }
 
     private async Task Signal(string name)

@@ -9,7 +9,8 @@ public sealed class RunCommandTests : IDisposable
 {
     private const string TurnsNegative = "until 20\ncompartment A = 1000\ncompartment B = 0\nflow leak: A -> B at (10 - t) / 1000\n";
 
-    private static readonly string[] Outcomes = ["peak", "peak_time", "final", "cumulative"], Statistics = ["sd", "q025", "median", "q975"];
+    private static readonly string[] Outcomes = ["peak", "peak_time", "final", "cumulative"],
+        Statistics = ["sd", "q025", "median", "q975"];
 
     private readonly ScratchFolder folder = new();
 
@@ -19,8 +20,27 @@ public sealed class RunCommandTests : IDisposable
     public void Json_has_the_contracts_keys_and_null_for_what_does_not_apply()
     {
         Tool tool = Tool.Done("run town-flu --json");
-        Assert.Equal(["model", "scenario", "time_unit", "start", "engine", "until", "dt", "runs", "seed", "error_bound", .. Outcomes, .. Statistics, "warnings"], Keys(tool.Json));
-        Assert.All<string>(["start", "dt", "runs", "seed", .. Statistics], key => Assert.Equal(JsonValueKind.Null, tool.Json.GetProperty(key).ValueKind));
+        Assert.Equal(
+            [
+                "model",
+                "scenario",
+                "time_unit",
+                "start",
+                "engine",
+                "until",
+                "dt",
+                "runs",
+                "seed",
+                "error_bound",
+                .. Outcomes,
+                .. Statistics,
+                "warnings",
+            ],
+            Keys(tool.Json)
+        );
+        Assert.All<string>(["start", "dt", "runs", "seed", .. Statistics], key =>
+            Assert.Equal(JsonValueKind.Null, tool.Json.GetProperty(key).ValueKind)
+        );
         Assert.Equal(204.389298, tool.Number("peak", "I"), 1e-5);
         Assert.Equal(32.33488, tool.Number("peak_time", "I"), 1e-4);
         Assert.Equal(136.973987, tool.Number("final", "S"), 1e-5);
@@ -43,7 +63,11 @@ public sealed class RunCommandTests : IDisposable
         Assert.Equal(204.740835, Tool.Done("run town-flu --engine euler --dt 1/24 --json").Number("peak", "I"), 1e-6);
         Assert.Equal(98, Tool.Done("run lockdown --until 2020-06-01 --json").Number("until"));
         Assert.Equal(28, Tool.Done("run town-flu --set illness=1 --set illness=\"2 weeks\" --until 2*illness --json").Number("until"));
-        Assert.Equal(15_000, Tool.Done("run stay-home --set contacts_at_home=37.91352 --scenario stay_home --json").Number("peak", "I"), 0.05);
+        Assert.Equal(
+            15_000,
+            Tool.Done("run stay-home --set contacts_at_home=37.91352 --scenario stay_home --json").Number("peak", "I"),
+            0.05
+        );
     }
 
     [Theory]
@@ -51,7 +75,11 @@ public sealed class RunCommandTests : IDisposable
     [InlineData("lockdown --until 14 --every \"1 week\" --columns \"I, I/N\"", "time,date,I,I/N", 3)]
     [InlineData("town-flu --engine exact --runs 3 --keep paths", "run,time,S,I,R,new_infection,new_recovery", 603)]
     [InlineData("town-flu --engine exact --runs 3", "time,variable,mean,sd,q025,q25,median,q75,q975", 1005)]
-    [InlineData("si --engine exact --runs 300 --keep outcomes", "run,peak(S),peak_time(S),final(S),peak(I),peak_time(I),final(I),cumulative(infection)", 300)]
+    [InlineData(
+        "si --engine exact --runs 300 --keep outcomes",
+        "run,peak(S),peak_time(S),final(S),peak(I),peak_time(I),final(I),cumulative(infection)",
+        300
+    )]
     public void Standard_output_holds_the_table_alone(string options, string header, int rows)
     {
         string[] lines = Tool.Done($"run {options} --out -").Lines;
@@ -74,7 +102,10 @@ public sealed class RunCommandTests : IDisposable
         Tool first = Tool.Done($"run town-flu --engine exact --runs 20 {form}");
         long seed = long.Parse(Regex.Match(first.Out + first.Error, @"seed\D+(\d+)").Groups[1].Value);
         Assert.Equal(first, Tool.Done($"run town-flu --engine exact --runs 20 {form} --seed {seed}"));
-        Assert.NotEqual(first.Out.Replace($"{seed}", ""), Tool.Done($"run town-flu --engine exact --runs 20 {form} --seed {seed + 1}").Out.Replace($"{seed + 1}", ""));
+        Assert.NotEqual(
+            first.Out.Replace($"{seed}", ""),
+            Tool.Done($"run town-flu --engine exact --runs 20 {form} --seed {seed + 1}").Out.Replace($"{seed + 1}", "")
+        );
     }
 
     [Theory]
@@ -85,7 +116,10 @@ public sealed class RunCommandTests : IDisposable
     [InlineData("--engine binomial --runs 30 --seed 4 --dt 0.3")]
     [InlineData("--engine bernoulli --runs 30 --seed 4 --every 1/3")]
     public void Writing_a_table_changes_no_result(string options) =>
-        Assert.Equal(Tool.Done($"run town-flu {options} --json").Out, Tool.Done($"run town-flu {options} --json --out", folder.PathOf("rows.csv")).Out);
+        Assert.Equal(
+            Tool.Done($"run town-flu {options} --json").Out,
+            Tool.Done($"run town-flu {options} --json --out", folder.PathOf("rows.csv")).Out
+        );
 
     [Theory]
     [InlineData("")]
@@ -105,7 +139,8 @@ public sealed class RunCommandTests : IDisposable
     [Fact]
     public void A_failed_run_exits_with_1_names_its_seed_and_leaves_the_files_as_they_were()
     {
-        string model = folder.Write(TurnsNegative, "leak.epi"), table = folder.Write("earlier results", "rows.csv");
+        string model = folder.Write(TurnsNegative, "leak.epi"),
+            table = folder.Write("earlier results", "rows.csv");
         Tool tool = Tool.Run("run --engine binomial --seed 31 --keep paths", model, "--out", table, "--plot", folder.PathOf("figure.png"));
         Assert.Equal((1, ""), (tool.Status, tool.Out));
         Assert.Contains("The seed is 31.", tool.Error);
@@ -117,7 +152,14 @@ public sealed class RunCommandTests : IDisposable
     [Fact]
     public void A_bad_path_is_found_before_the_computation()
     {
-        Tool tool = Tool.Run("run", folder.Write(TurnsNegative, "leak.epi"), "--out", folder.PathOf("rows.csv"), "--plot", folder.PathOf("nowhere/figure.png"));
+        Tool tool = Tool.Run(
+            "run",
+            folder.Write(TurnsNegative, "leak.epi"),
+            "--out",
+            folder.PathOf("rows.csv"),
+            "--plot",
+            folder.PathOf("nowhere/figure.png")
+        );
         Assert.Equal(2, tool.Status);
         Assert.Contains("There is no folder", tool.Error);
         Assert.Equal(["leak.epi"], folder.Names);
@@ -127,10 +169,14 @@ public sealed class RunCommandTests : IDisposable
     public void An_output_replaces_neither_an_input_nor_another_output()
     {
         const string Series = "time,rate\n0,0.1\n5,0.2\n";
-        string data = folder.Write(Series, "rate.csv"), model = folder.Write("until 5\ninput rate from \"rate.csv\"\ncompartment A = 9\nflow leak: A -> none at rate\n", "leak.epi");
+        string data = folder.Write(Series, "rate.csv"),
+            model = folder.Write("until 5\ninput rate from \"rate.csv\"\ncompartment A = 9\nflow leak: A -> none at rate\n", "leak.epi");
         Assert.Contains("would overwrite", Tool.Run("run", model, "--out", data).Error);
         File.CreateSymbolicLink(folder.PathOf("figure.svg"), "rows.csv");
-        Assert.Contains("also writes", Tool.Run("run", model, "--out", folder.PathOf("rows.csv"), "--plot", folder.PathOf("figure.svg")).Error);
+        Assert.Contains(
+            "also writes",
+            Tool.Run("run", model, "--out", folder.PathOf("rows.csv"), "--plot", folder.PathOf("figure.svg")).Error
+        );
         Assert.Equal(["figure.svg", "leak.epi", "rate.csv"], folder.Names);
         Assert.Equal(Series, File.ReadAllText(data));
     }
@@ -151,23 +197,33 @@ public sealed class RunCommandTests : IDisposable
         Assert.Matches(@"euler engine, in steps of [\d.]+ days", report);
         Assert.Contains("contacts = contacts_at_home\n  day 70 to the end", report);
         Assert.Matches(@"I +20,494 +27\.96 +2020-03-22", Tool.Done("run lockdown").Out);
-        Assert.Contains("stiff method", Tool.Done("run", folder.Write("until 100\ncompartment A = 9\ncompartment B = 0\nflow f: A -> B at 1e6\nflow g: B -> A at 1e6\n", "fast.epi")).Out);
+        Assert.Contains(
+            "stiff method",
+            Tool.Done(
+                "run",
+                folder.Write("until 100\ncompartment A = 9\ncompartment B = 0\nflow f: A -> B at 1e6\nflow g: B -> A at 1e6\n", "fast.epi")
+            ).Out
+        );
     }
 
     [Fact]
     public void A_long_report_says_what_it_leaves_out()
     {
-        string text = "until 5\n" + string.Concat(Enumerable.Range(0, 50).Select(i => $"compartment C{i} = 10\nflow f{i}: C{i} -> none at 0.1\n"));
-        Assert.Contains("Not shown: 18 more compartments and outputs and 34 more flows.", Tool.Done("run", folder.Write(text, "many.epi")).Out);
+        string text =
+            "until 5\n" + string.Concat(Enumerable.Range(0, 50).Select(i => $"compartment C{i} = 10\nflow f{i}: C{i} -> none at 0.1\n"));
+        Assert.Contains(
+            "Not shown: 18 more compartments and outputs and 34 more flows.",
+            Tool.Done("run", folder.Write(text, "many.epi")).Out
+        );
     }
 
     [Fact]
     public void Every_examples_report_fits_the_page() => Assert.All(Model.Examples, name =>
-    {
-        Tool tool = Tool.Done($"run {name}");
-        Assert.Empty(tool.Error);
-        Assert.All(tool.Lines, line => Assert.InRange(line.Length, 0, 80));
-    });
+        {
+            Tool tool = Tool.Done($"run {name}");
+            Assert.Empty(tool.Error);
+            Assert.All(tool.Lines, line => Assert.InRange(line.Length, 0, 80));
+        });
 
     private static string[] Keys(JsonElement element) => [.. element.EnumerateObject().Select(member => member.Name)];
 }

@@ -24,7 +24,9 @@ public class TextTests
     public void Json_reads_back_exactly()
     {
         const string Awkward = "\"β\"\\\n\t\u001b";
-        JsonElement read = JsonDocument.Parse(new Json { [Awkward] = new object[] { Awkward, 0.1 + 0.2, 5e-324, double.NaN, double.PositiveInfinity } }.ToString()).RootElement.GetProperty(Awkward);
+        JsonElement read = JsonDocument
+            .Parse(new Json { [Awkward] = new object[] { Awkward, 0.1 + 0.2, 5e-324, double.NaN, double.PositiveInfinity } }.ToString())
+            .RootElement.GetProperty(Awkward);
         Assert.Equal((Awkward, 0.1 + 0.2, 5e-324), (read[0].GetString(), read[1].GetDouble(), read[2].GetDouble()));
         Assert.Equal((JsonValueKind.Null, JsonValueKind.Null), (read[3].ValueKind, read[4].ValueKind));
     }
@@ -82,5 +84,6 @@ public class TextTests
     [InlineData(99999.96, "100,000")]
     [InlineData(0.000123456789, "0.000123457")]
     [InlineData(1.23456789e-9, "1.23457e-9")]
-    public void Precise_numbers_have_six_digits_unless_fewer_are_exact(double value, string text) => Assert.Equal(text, Readable.Precise(value));
+    public void Precise_numbers_have_six_digits_unless_fewer_are_exact(double value, string text) =>
+        Assert.Equal(text, Readable.Precise(value));
 }

@@ -20,7 +20,8 @@ internal sealed partial record Tool(int Status, string Out, string Error)
 
     public static Tool Run(Func<Terminal, Terminal> adjust, string line, params string[] more)
     {
-        using StringWriter output = new(), error = new();
+        using StringWriter output = new(),
+            error = new();
         string[] words = [.. Word().Matches(line).Select(word => word.Value.Replace("\"", "")), .. more];
         return new Tool(App.Run(words, adjust(new Terminal(output, error))), output.ToString(), error.ToString());
     }

@@ -82,7 +82,12 @@ public class UsageTests
             foreach (string example in command.Examples)
             {
                 Assert.Contains(example, help);
-                Tool.Done(Regex.Replace(example["kermack ".Length..], @" > \S+$", "").Replace("--out ", $"--out \"{folder.Root}\"/").Replace("--plot ", $"--plot \"{folder.Root}\"/"));
+                Tool.Done(
+                    Regex
+                        .Replace(example["kermack ".Length..], @" > \S+$", "")
+                        .Replace("--out ", $"--out \"{folder.Root}\"/")
+                        .Replace("--plot ", $"--plot \"{folder.Root}\"/")
+                );
             }
         }
     }
@@ -104,7 +109,8 @@ public class UsageTests
     [Fact]
     public void The_widest_vectors_give_the_same_runs_as_one_lane()
     {
-        static string With(string bits) => Tool.Run(terminal => terminal with { Variable = _ => bits }, "run town-flu --engine exact --runs 40 --seed 1 --json").Out;
+        static string With(string bits) =>
+            Tool.Run(terminal => terminal with { Variable = _ => bits }, "run town-flu --engine exact --runs 40 --seed 1 --json").Out;
         Assert.Contains("\"peak\"", With("512"));
         Assert.Equal(With("64"), With("512"));
     }

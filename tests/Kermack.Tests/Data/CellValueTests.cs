@@ -52,26 +52,46 @@ public sealed class CellValueTests : IDisposable
     [InlineData("870|1,234")]
     [InlineData("870|1.234")]
     [InlineData("1.5|2,5")]
-    public void An_open_decimal_mark_is_an_error(string cells) => Assert.Equal(3, Refusal.Of(ErrorCode.AmbiguousData, () => Column(cells).Numbers()).Line);
+    public void An_open_decimal_mark_is_an_error(string cells) =>
+        Assert.Equal(3, Refusal.Of(ErrorCode.AmbiguousData, () => Column(cells).Numbers()).Line);
 
     [Fact]
     public void Another_column_or_an_option_settles_the_decimal_mark()
     {
         Assert.Equal([1010], DataTable.Read(folder.Write("cases;r\n1.010;2,25\n")).Column("cases").Numbers());
         Assert.Equal([1.234], Column("1,234", new TableOptions { DecimalMark = DecimalMark.Comma }).Numbers());
-        Assert.Contains("--decimal", Refusal.Of(ErrorCode.AmbiguousData, () => Column("1,234", new TableOptions { DecimalMarkFlag = "--decimal" }).Numbers()).Suggestion);
+        Assert.Contains(
+            "--decimal",
+            Refusal
+                .Of(ErrorCode.AmbiguousData, () => Column("1,234", new TableOptions { DecimalMarkFlag = "--decimal" }).Numbers())
+                .Suggestion
+        );
     }
 
     [Fact]
     public void Numbers_agree_with_the_framework_to_the_last_bit() =>
-        Gen.Select(Gen.Double[-1e9, 1e9], Gen.Int[0, Formats.Length - 1].Select(i => Formats[i])).Sample((value, format) =>
-        {
-            string text = value.ToString(format, CultureInfo.InvariantCulture);
-            string swapped = string.Concat(text.Select(c => c == '.' ? ',' : c == ',' ? '.' : c));
-            double expected = double.Parse(text, CultureInfo.InvariantCulture);
-            return NumberText.TryParse(text, DecimalMark.Point, out double a) && a == expected
-                && NumberText.TryParse(swapped, DecimalMark.Comma, out double b) && b == expected;
-        }, seed: "0N0XIzNsQ0O2", iter: 5000, threads: 1);
+        Gen.Select(Gen.Double[-1e9, 1e9], Gen.Int[0, Formats.Length - 1].Select(i => Formats[i]))
+            .Sample(
+                (value, format) =>
+                {
+                    string text = value.ToString(format, CultureInfo.InvariantCulture);
+                    string swapped = string.Concat(
+                        text.Select(c =>
+                            c == '.' ? ','
+                            : c == ',' ? '.'
+                            : c
+                        )
+                    );
+                    double expected = double.Parse(text, CultureInfo.InvariantCulture);
+                    return NumberText.TryParse(text, DecimalMark.Point, out double a)
+                        && a == expected
+                        && NumberText.TryParse(swapped, DecimalMark.Comma, out double b)
+                        && b == expected;
+                },
+                seed: "0N0XIzNsQ0O2",
+                iter: 5000,
+                threads: 1
+            );
 
     [Theory]
     [InlineData("2020-04-03", "2020-04-03")]
@@ -122,7 +142,10 @@ public sealed class CellValueTests : IDisposable
     [Fact]
     public void An_option_settles_the_date_order()
     {
-        Assert.Equal(new DateTime(2020, 3, 4), Column("03/04/2020", new TableOptions { DateOrder = DateOrder.MonthFirst }).Dates()[0].Value.DateTime);
+        Assert.Equal(
+            new DateTime(2020, 3, 4),
+            Column("03/04/2020", new TableOptions { DateOrder = DateOrder.MonthFirst }).Dates()[0].Value.DateTime
+        );
         Refusal.Of(ErrorCode.BadCell, () => Column("13/04/2020", new TableOptions { DateOrder = DateOrder.MonthFirst }).Dates());
     }
 }

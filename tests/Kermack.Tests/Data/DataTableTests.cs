@@ -57,9 +57,11 @@ public sealed class DataTableTests : IDisposable
     public void A_header_may_look_like_values(string text, string name) => Assert.Equal([5, 7], Read(text).Column(name).Numbers());
 
     [Fact]
-    public void A_wide_table_has_a_date_for_each_column() => Assert.Equal(
-        [new DateTime(2020, 3, 12), new DateTime(2020, 3, 13)],
-        Read("place,3/12/20,3/13/20\nNorth,5,9\n").DatedColumns().Select(dated => dated.Date.DateTime));
+    public void A_wide_table_has_a_date_for_each_column() =>
+        Assert.Equal(
+            [new DateTime(2020, 3, 12), new DateTime(2020, 3, 13)],
+            Read("place,3/12/20,3/13/20\nNorth,5,9\n").DatedColumns().Select(dated => dated.Date.DateTime)
+        );
 
     [Fact]
     public void Labels_come_back_as_written()
@@ -115,14 +117,42 @@ public sealed class DataTableTests : IDisposable
         table.Column("R").Numbers();
         Assert.Equal(
             "2 rows; UTF-8, semicolon-separated; header on line 2; line 1 above the data left out ('Title'); "
-            + "line 5 below the data left out ('Quelle: RKI'); dates day first; decimal commas",
-            table.Description);
+                + "line 5 below the data left out ('Quelle: RKI'); dates day first; decimal commas",
+            table.Description
+        );
     }
 
     [Fact]
     public void Any_text_is_read_or_refused_with_a_reason()
     {
-        string[] pieces = [",", ",", ";", "\t", " ", "\n", "\n", "\n", "\"", "#", "1", "2.5", "1,234", "NA", "x", "day", "date", "2020-03-01", "3/4/20", "-", ":", "%", "W", "Total", "sep="];
+        string[] pieces =
+        [
+            ",",
+            ",",
+            ";",
+            "\t",
+            " ",
+            "\n",
+            "\n",
+            "\n",
+            "\"",
+            "#",
+            "1",
+            "2.5",
+            "1,234",
+            "NA",
+            "x",
+            "day",
+            "date",
+            "2020-03-01",
+            "3/4/20",
+            "-",
+            ":",
+            "%",
+            "W",
+            "Total",
+            "sep=",
+        ];
         var random = new Random(1);
         for (int trial = 0; trial < 1000; trial++)
         {

@@ -12,7 +12,8 @@ public sealed class OutputTests : IDisposable
 
     public void Dispose() => folder.Dispose();
 
-    private static Table Piece(int run) => new(2, [TableColumn.Whole("run", _ => run), TableColumn.Number("I", row => row == 0 ? run + 0.5 : double.NaN)]);
+    private static Table Piece(int run) =>
+        new(2, [TableColumn.Whole("run", _ => run), TableColumn.Number("I", row => row == 0 ? run + 0.5 : double.NaN)]);
 
     private static void WriteTwoPieces(string target, TextWriter stdout)
     {
@@ -33,7 +34,8 @@ public sealed class OutputTests : IDisposable
         {
             file.Stream.Write("new"u8);
             Assert.Equal("old", File.ReadAllText(path));
-            if (commit) file.Commit();
+            if (commit)
+                file.Commit();
         }
         Assert.Equal(expected, File.ReadAllText(path));
         Assert.Equal(["data.csv"], folder.Names);
@@ -65,9 +67,11 @@ public sealed class OutputTests : IDisposable
     public void A_link_and_the_permissions_of_its_target_survive()
     {
         Assert.SkipWhen(OperatingSystem.IsWindows(), "Links need privileges.");
-        if (OperatingSystem.IsWindows()) return;
+        if (OperatingSystem.IsWindows())
+            return;
         const UnixFileMode Private = UnixFileMode.UserRead | UnixFileMode.UserWrite;
-        string target = folder.Write("old"), link = File.CreateSymbolicLink(folder.PathOf("link.csv"), "data.csv").FullName;
+        string target = folder.Write("old"),
+            link = File.CreateSymbolicLink(folder.PathOf("link.csv"), "data.csv").FullName;
         File.SetUnixFileMode(target, Private);
         WriteTwoPieces(link, null);
         Assert.StartsWith("run,I", File.ReadAllText(target));
@@ -125,7 +129,16 @@ public sealed class OutputTests : IDisposable
         var moment = new DateTime(1666, 6, 18, 6, 30, 0);
         using (var writer = TableWriter.Open(folder.PathOf("out.parquet"), null, []))
         {
-            writer.Append(new Table(1, [TableColumn.Date("date", _ => moment, false), TableColumn.Date("at", _ => moment, true), TableColumn.Text("I[a.b]", _ => "=é")]));
+            writer.Append(
+                new Table(
+                    1,
+                    [
+                        TableColumn.Date("date", _ => moment, false),
+                        TableColumn.Date("at", _ => moment, true),
+                        TableColumn.Text("I[a.b]", _ => "=é"),
+                    ]
+                )
+            );
             writer.Commit();
         }
         await using ParquetReader reader = await ParquetReader.CreateAsync(folder.PathOf("out.parquet"));

@@ -8,7 +8,8 @@ public sealed class PublishedFileTests
     private static string PathOf(string name)
     {
         string folder = Environment.GetEnvironmentVariable("KERMACK_TEST_DATA");
-        if (string.IsNullOrEmpty(folder)) Assert.Skip("KERMACK_TEST_DATA is not set.");
+        if (string.IsNullOrEmpty(folder))
+            Assert.Skip("KERMACK_TEST_DATA is not set.");
         return Path.Join(folder, name);
     }
 

@@ -27,10 +27,20 @@ public sealed class TableTests
         Assert.Equal($"n,x\n7,{expected}\n", Csv(1, TableColumn.Whole("n", _ => 7), TableColumn.Number("x", _ => value)));
 
     [Fact]
-    public void Numbers_read_back_exactly() => Gen.Double.Where(double.IsFinite).Array[1, 500].Sample(
-        values => Csv(values.Length, TableColumn.Number("x", row => values[row])).Split('\n')[1..^1]
-            .Select(cell => double.Parse(cell, CultureInfo.InvariantCulture)).SequenceEqual(values),
-        seed: "0N0XIzNsQ0O2", iter: 50, threads: 1);
+    public void Numbers_read_back_exactly() =>
+        Gen
+            .Double.Where(double.IsFinite)
+            .Array[1, 500]
+            .Sample(
+                values =>
+                    Csv(values.Length, TableColumn.Number("x", row => values[row]))
+                        .Split('\n')[1..^1]
+                        .Select(cell => double.Parse(cell, CultureInfo.InvariantCulture))
+                        .SequenceEqual(values),
+                seed: "0N0XIzNsQ0O2",
+                iter: 50,
+                threads: 1
+            );
 
     [Theory]
     [InlineData("I[a, b]", "\"I[a, b]\"")]
@@ -53,16 +63,23 @@ public sealed class TableTests
     public void A_lone_empty_cell_keeps_its_row() => Assert.Equal("x\n\"\"\n", Csv(1, TableColumn.Number("x", _ => double.NaN)));
 
     [Fact]
-    public void Dates_are_ISO_and_forgive_rounding() => Assert.Equal(
-        "date,at\n1666-06-19,1666-06-19T06:00:00\n",
-        Csv(1,
-            TableColumn.Date("date", _ => new DateTime(1666, 6, 19).AddTicks(-1), withTime: false),
-            TableColumn.Date("at", _ => new DateTime(1666, 6, 19, 6, 0, 0).AddTicks(-1), withTime: true)));
+    public void Dates_are_ISO_and_forgive_rounding() =>
+        Assert.Equal(
+            "date,at\n1666-06-19,1666-06-19T06:00:00\n",
+            Csv(
+                1,
+                TableColumn.Date("date", _ => new DateTime(1666, 6, 19).AddTicks(-1), withTime: false),
+                TableColumn.Date("at", _ => new DateTime(1666, 6, 19, 6, 0, 0).AddTicks(-1), withTime: true)
+            )
+        );
 
     [Fact]
     public void Columns_are_read_by_name()
     {
-        var table = new Table(2, [TableColumn.Whole("run", row => row), TableColumn.Number("I", row => row + 0.5), TableColumn.Text("v", _ => "a,b")]);
+        var table = new Table(
+            2,
+            [TableColumn.Whole("run", row => row), TableColumn.Number("I", row => row + 0.5), TableColumn.Text("v", _ => "a,b")]
+        );
         Assert.Equal(["run", "I", "v"], table.Columns);
         Assert.Equal([0, 1], table.Numbers("run"));
         Assert.Equal(["0.5", "1.5"], table.Texts("I"));
@@ -73,6 +90,9 @@ public sealed class TableTests
     }
 
     [Fact]
-    public void Repeated_names_are_refused() => Assert.Contains(
-        "--columns", Refusal.Of(ErrorCode.BadOption, () => Csv(0, TableColumn.Number("time", _ => 0), TableColumn.Number("time", _ => 0))).Suggestion);
+    public void Repeated_names_are_refused() =>
+        Assert.Contains(
+            "--columns",
+            Refusal.Of(ErrorCode.BadOption, () => Csv(0, TableColumn.Number("time", _ => 0), TableColumn.Number("time", _ => 0))).Suggestion
+        );
 }

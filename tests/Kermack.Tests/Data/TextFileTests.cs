@@ -63,7 +63,8 @@ public sealed class TextFileTests : IDisposable
     [Fact]
     public void A_huge_file_is_refused_unread()
     {
-        using (FileStream file = File.Create(folder.PathOf("huge"))) file.SetLength(513 << 20);
+        using (FileStream file = File.Create(folder.PathOf("huge")))
+            file.SetLength(513 << 20);
         Assert.Contains("512 MB", Refusal.Of(ErrorCode.CannotRead, () => TextFile.Read(folder.PathOf("huge"))).Message);
     }
 
@@ -71,7 +72,8 @@ public sealed class TextFileTests : IDisposable
     public async Task A_pipe_is_read_to_its_end()
     {
         Assert.SkipWhen(OperatingSystem.IsWindows(), "Needs mkfifo.");
-        string pipe = folder.PathOf("pipe"), text = string.Concat(Enumerable.Repeat(Sample, 10_000));
+        string pipe = folder.PathOf("pipe"),
+            text = string.Concat(Enumerable.Repeat(Sample, 10_000));
         await Process.Start("mkfifo", [pipe]).WaitForExitAsync();
         Task writing = Task.Run(() =>
         {

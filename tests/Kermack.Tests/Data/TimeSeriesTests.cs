@@ -49,7 +49,10 @@ public sealed class TimeSeriesTests : IDisposable
     public void Without_a_start_numbers_serve_and_dates_do_not()
     {
         Assert.Equal([5], Read("date,day,rain\n2020-03-01,5,1\n", hasStart: false).Times);
-        Assert.Contains("start 2020-03-01", Refusal.Of(ErrorCode.DateWithoutStart, () => Read("date,rain\n2020-03-01,1\n", hasStart: false)).Suggestion);
+        Assert.Contains(
+            "start 2020-03-01",
+            Refusal.Of(ErrorCode.DateWithoutStart, () => Read("date,rain\n2020-03-01,1\n", hasStart: false)).Suggestion
+        );
     }
 
     [Fact]

@@ -5,7 +5,16 @@ public class MasterTests
     [Fact]
     public void The_town_on_day_32()
     {
-        RunResult result = Model.Example("town-flu").Run(new RunOptions { Engine = Engine.Master, Until = 32, Every = 32 });
+        RunResult result = Model
+            .Example("town-flu")
+            .Run(
+                new RunOptions
+                {
+                    Engine = Engine.Master,
+                    Until = 32,
+                    Every = 32,
+                }
+            );
         Near.Absolute(160.249908, result.Final["I"], 1e-6);
         Near.Absolute(67.138622, result.Sd.Final["I"], 1e-6);
         Near.Relative(result.Sd.Final["S"], result.Sd.Cumulative["infection"], 1e-12);
@@ -39,7 +48,9 @@ public class MasterTests
         // Two susceptibles: the first case recovers first with chance 1/3, and each later race is even.
         foreach (string route in new[] { "flow a: S -> I at I", "compartment E = 0; flow a: S -> E at I; flow c: E -> I at 0.3" })
         {
-            IReadOnlyList<double> sizes = Sim.Parse($"compartment S = 2; compartment I = 1; flow b: I -> none at 1; {route}").ExactFinalSize().Probabilities;
+            IReadOnlyList<double> sizes = Sim.Parse($"compartment S = 2; compartment I = 1; flow b: I -> none at 1; {route}")
+                .ExactFinalSize()
+                .Probabilities;
             Assert.Equal([0, 1 / 3.0, 1 / 6.0, 0.5], sizes, (a, b) => Math.Abs(a - b) < 1e-15);
         }
     }
@@ -47,7 +58,10 @@ public class MasterTests
     [Fact]
     public void An_open_population_is_Poisson_with_its_quantiles_and_its_flows_means()
     {
-        RunResult result = Sim.Run("until 3; compartment A = 0; flow arrive: none -> A total 10; flow leave: A -> none at 0.5", Engine.Master);
+        RunResult result = Sim.Run(
+            "until 3; compartment A = 0; flow arrive: none -> A total 10; flow leave: A -> none at 0.5",
+            Engine.Master
+        );
         double mean = 20 * (1 - Math.Exp(-1.5));
         Near.Relative(mean, result.Final["A"], 1e-12);
         Near.Relative(Math.Sqrt(mean), result.Sd.Final["A"], 1e-11);
@@ -60,10 +74,13 @@ public class MasterTests
     [Fact]
     public void The_timeline_acts_on_the_whole_distribution()
     {
-        RunResult result = Sim.Run("""
+        RunResult result = Sim.Run(
+            """
             until 4; param k = 0.1; compartment A = 30; compartment B = 0; flow go: A -> B at k * if(t < 3, 1, 2)
             from 1 to 1.5: k *= 5; on 2: move 40% of A to none; on 4: move 3 from none to A
-            """, Engine.Master);
+            """,
+            Engine.Master
+        );
         double stays = 0.6 * Math.Exp(-0.7);
         Near.Relative(3 + 30 * stays, result.Final["A"], 1e-12);
         Near.Relative(Math.Sqrt(30 * stays * (1 - stays)), result.Sd.Final["A"], 1e-11);
@@ -76,8 +93,10 @@ public class MasterTests
             until 12; compartment S = 20; compartment I = 3 in 2 stages; compartment R = 0; output share = I / N
             flow a: S -> I at 0.6 * I / N; flow b: I -> R after 4; flow c: R -> S at 0.1; flow treat: I -> R total 0.2; on 5: move 2 from S to R
             """;
-        RunResult exact = Sim.Run(Text, Engine.Master), sampled = Sim.Run(Text, Engine.Exact, runs: 400_000, keep: Keep.Outcomes);
-        foreach (string name in new[] { "S", "share" }) Near.Final(exact.Final[name], sampled, name);
+        RunResult exact = Sim.Run(Text, Engine.Master),
+            sampled = Sim.Run(Text, Engine.Exact, runs: 400_000, keep: Keep.Outcomes);
+        foreach (string name in new[] { "S", "share" })
+            Near.Final(exact.Final[name], sampled, name);
         Near.Cumulative(exact.Cumulative["treat"], sampled, "treat");
     }
 

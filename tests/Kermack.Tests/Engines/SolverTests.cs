@@ -15,7 +15,11 @@ public unsafe class SolverTests
     [Fact]
     public void Euler_converges_at_first_order()
     {
-        double Error(double dt) => Math.Abs(Sim.Run(Model.Example("town-flu"), Engine.Euler, dt).Table.Numbers("I")[20] - Model.Example("town-flu").Run().Table.Numbers("I")[20]);
+        double Error(double dt) =>
+            Math.Abs(
+                Sim.Run(Model.Example("town-flu"), Engine.Euler, dt).Table.Numbers("I")[20]
+                    - Model.Example("town-flu").Run().Table.Numbers("I")[20]
+            );
         Near.Absolute(1, Math.Log2(Error(0.01) / Error(0.005)), 0.01);
     }
 
@@ -30,7 +34,8 @@ public unsafe class SolverTests
             (double End, double Middle)[] errors = [.. Enumerable.Range(1, 30).Select(i => StepErrors(stiff, 0.2 * i, h))];
             return (errors.Max(error => error.End), errors.Max(error => error.Middle));
         }
-        (double End, double Middle) coarse = Worst(0.06), fine = Worst(0.03);
+        (double End, double Middle) coarse = Worst(0.06),
+            fine = Worst(0.03);
         Near.Absolute(order + 1, Math.Log2(coarse.End / fine.End), 0.3);
         Near.Absolute(denseOrder + 1, Math.Log2(coarse.Middle / fine.Middle), 0.3);
     }
@@ -46,10 +51,12 @@ public unsafe class SolverTests
     public void Robertsons_stiff_problem_has_its_published_solution()
     {
         // Hairer and Wanner's test problem ROBER, at t = 40.
-        RunResult result = Sim.Run("""
+        RunResult result = Sim.Run(
+            """
             until 40; compartment A = 1; compartment B = 0; compartment C = 0
             flow slow: A -> B at 0.04; flow back: B -> A at 1e4 * C; flow fast: B -> C at 3e7 * B
-            """);
+            """
+        );
         Assert.True(result.TurnedStiff);
         Near.Relative(0.7158270687193, result.Final["A"]);
         Near.Relative(9.185534764557e-6, result.Final["B"]);
@@ -60,7 +67,14 @@ public unsafe class SolverTests
     [InlineData(1e-9)]
     public void A_latent_period_of_moments_turns_the_solver_stiff_and_leaves_the_SIR_model(double latency)
     {
-        RunResult result = Model.Example("seir").With("incubation", latency).With("S", 997).With("I", 3).With("R0", 2.3).With("illness", 7).Run(new RunOptions { Until = 200 });
+        RunResult result = Model
+            .Example("seir")
+            .With("incubation", latency)
+            .With("S", 997)
+            .With("I", 3)
+            .With("R0", 2.3)
+            .With("illness", 7)
+            .Run(new RunOptions { Until = 200 });
         Assert.True(result.TurnedStiff);
         Near.Relative(204.389298, result.Peak["I"], 1e-7 + latency);
         Near.Relative(136.973987, result.Final["S"], 1e-7);
@@ -69,11 +83,13 @@ public unsafe class SolverTests
     [Fact]
     public void The_timeline_works_while_the_solver_is_stiff()
     {
-        RunResult result = Sim.Run("""
+        RunResult result = Sim.Run(
+            """
             until 20; param k = 0; compartment A = 500; compartment B = 500; compartment C = 0
             flow there: A -> B at 1e7; flow back: B -> A at 1e7; flow out: A -> C at k
             from 10 to 11: k = 1
-            """);
+            """
+        );
         Assert.True(result.TurnedStiff);
         Near.Relative(1000 * (1 - Math.Exp(-0.5)), result.Final["C"], 1e-6);
     }
@@ -84,7 +100,9 @@ public unsafe class SolverTests
     [Fact]
     public void An_epidemic_regrows_on_time_from_far_below_the_absolute_tolerance()
     {
-        RunResult result = Sim.Run("until 200; param b = 0; compartment I = 100; flow spread: I -> 2 I at b; flow recovery: I -> none at 0.5; from 100: b = 1");
+        RunResult result = Sim.Run(
+            "until 200; param b = 0; compartment I = 100; flow spread: I -> 2 I at b; flow recovery: I -> none at 0.5; from 100: b = 1"
+        );
         Near.Relative(100, result.Final["I"], 2e-3);
     }
 
@@ -99,7 +117,9 @@ public unsafe class SolverTests
     [Fact]
     public void An_output_that_jumps_peaks_at_its_jump()
     {
-        RunResult result = Model.Parse(Model.Example("town-flu").Text + "output mild = if(I < 100, I, 0)\noutput worst = I > 204.389").Run();
+        RunResult result = Model
+            .Parse(Model.Example("town-flu").Text + "output mild = if(I < 100, I, 0)\noutput worst = I > 204.389")
+            .Run();
         Near.Relative(100, result.Peak["mild"], 1e-9);
         Assert.Equal(1, result.Peak["worst"]);
         Near.Absolute(32.32, result.PeakTime["worst"], 0.015);
@@ -109,7 +129,10 @@ public unsafe class SolverTests
     public void The_spacing_of_rows_changes_no_outcome()
     {
         foreach (Engine engine in new[] { Engine.Ode, Engine.Euler, Engine.Exact })
-            Assert.Equal(Sim.Run(Model.Example("town-flu"), engine, 0.3).Peak, Sim.Run(Model.Example("town-flu"), engine, 0.3, every: 7.7).Peak);
+            Assert.Equal(
+                Sim.Run(Model.Example("town-flu"), engine, 0.3).Peak,
+                Sim.Run(Model.Example("town-flu"), engine, 0.3, every: 7.7).Peak
+            );
     }
 
     [Fact]

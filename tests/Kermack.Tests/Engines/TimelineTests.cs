@@ -54,7 +54,10 @@ public class TimelineTests
     [InlineData("linear", 100)]
     public void Nothing_steps_over_a_short_pulse_in_a_series(string kind, double expected)
     {
-        Model model = Sim.WithSeries($"until 100; input k from \"series.csv\" {kind}; compartment A = 0; flow tick: none -> A total k", "time,k;0,0;50.1,0;50.2,1000;50.3,0;100,0");
+        Model model = Sim.WithSeries(
+            $"until 100; input k from \"series.csv\" {kind}; compartment A = 0; flow tick: none -> A total k",
+            "time,k;0,0;50.1,0;50.2,1000;50.3,0;100,0"
+        );
         Near.Relative(expected, model.Run().Final["A"], 1e-10);
         Near.Relative(expected, Sim.Run(model, Engine.Euler, dt: 1).Final["A"], 1e-10);
         Near.Final(expected, Sim.Run(model, Engine.Exact, runs: 4000), "A");
@@ -79,12 +82,15 @@ public class TimelineTests
     [InlineData("when A >= 0: move 5 from none to A", 105)]
     [InlineData("when cumulative(tick) > 50: k = 0", 50)]
     [InlineData("when A + t > 50: k = 3", 25 + 225)]
-    public void The_solver_locates_each_condition(string lines, double expected) => Near.Relative(expected, Sim.Run(Meter + lines).Final["A"], 1e-11);
+    public void The_solver_locates_each_condition(string lines, double expected) =>
+        Near.Relative(expected, Sim.Run(Meter + lines).Final["A"], 1e-11);
 
     [Fact]
     public void A_condition_that_holds_only_near_the_peak_is_not_missed()
     {
-        Model model = Model.Parse(Model.Example("town-flu").Text + "compartment alarms = 0 outside N\nwhen I > 204.389: move 1 from none to alarms");
+        Model model = Model.Parse(
+            Model.Example("town-flu").Text + "compartment alarms = 0 outside N\nwhen I > 204.389: move 1 from none to alarms"
+        );
         Assert.Equal(1, model.Run().Final["alarms"]);
     }
 
@@ -92,11 +98,16 @@ public class TimelineTests
     [MemberData(nameof(Engines))]
     public void A_triggered_measure_holds_between_its_levels_as_often_as_needed(Engine engine)
     {
-        RunResult result = Sim.Run("""
+        RunResult result = Sim.Run(
+            """
             until 100; param open = 1; compartment A = 0; output filling = open
             flow fill: none -> A total 100 * open; flow drain: A -> none total 100 * (1 - open)
             when A >= 1000 until A <= 500: open = 0
-            """, engine, dt: 0.01, every: 0.01);
+            """,
+            engine,
+            dt: 0.01,
+            every: 0.01
+        );
         Near.Absolute(1000, result.Peak["A"], 6);
         Near.Absolute(500, result.Table.Numbers("A").Skip(1500).Min(), 6);
         double[] rows = [.. result.Table.Numbers("filling")];
@@ -114,7 +125,12 @@ public class TimelineTests
     public void The_exact_engine_locates_a_condition_that_mixes_time_and_counts()
     {
         // The one person is caught if still there at t = 2.
-        RunResult result = Sim.Run("until 9; compartment A = 1; compartment B = 0; flow loss: A -> none at 0.1; when A * t > 2: move 100% of A to B", Engine.Exact, runs: 100_000, keep: Keep.Outcomes);
+        RunResult result = Sim.Run(
+            "until 9; compartment A = 1; compartment B = 0; flow loss: A -> none at 0.1; when A * t > 2: move 100% of A to B",
+            Engine.Exact,
+            runs: 100_000,
+            keep: Keep.Outcomes
+        );
         Near.Final(Math.Exp(-0.2), result, "B");
     }
 
@@ -123,8 +139,11 @@ public class TimelineTests
     [InlineData("400 from S to V", 0)]
     public void A_move_draws_from_every_stage(string move, double variance)
     {
-        string text = $"until 3; compartment S = 1000 in 3 stages; compartment V = 0; flow age: S -> none after 300; output second = stage(S, 2); on 0: move 0 from S to V; on 3: move {move}";
-        RunResult plain = Sim.Run(text[..text.LastIndexOf(';')]), moved = Sim.Run(text), chance = Sim.Run(text, Engine.Exact, runs: 40_000, keep: Keep.Outcomes);
+        string text =
+            $"until 3; compartment S = 1000 in 3 stages; compartment V = 0; flow age: S -> none after 300; output second = stage(S, 2); on 0: move 0 from S to V; on 3: move {move}";
+        RunResult plain = Sim.Run(text[..text.LastIndexOf(';')]),
+            moved = Sim.Run(text),
+            chance = Sim.Run(text, Engine.Exact, runs: 40_000, keep: Keep.Outcomes);
         Near.Relative(0.6 * plain.Final["second"], moved.Final["second"], 1e-5);
         Near.Final(moved.Final["second"], chance, "second");
         Near.Absolute(variance, Math.Pow(chance.Sd.Final["V"], 2), 0.03 * variance);
@@ -133,7 +152,9 @@ public class TimelineTests
     [Fact]
     public void Parameters_follow_a_changed_one_but_starting_counts_do_not()
     {
-        RunResult result = Sim.Run("until 10; param j = 1; param k = 2 * j; compartment A = 100 * j; flow tick: none -> A total k; from 0: j = 5");
+        RunResult result = Sim.Run(
+            "until 10; param j = 1; param k = 2 * j; compartment A = 100 * j; flow tick: none -> A total k; from 0: j = 5"
+        );
         Near.Relative(200, result.Final["A"], 1e-12);
     }
 
@@ -142,7 +163,12 @@ public class TimelineTests
     [InlineData(Engine.Exact, "when k > 0 until k < 0: k = -1")]
     public void A_trigger_that_chatters_ends_with_a_message(Engine engine, string line)
     {
-        var failure = Assert.Throws<ComputationException>(() => Sim.Run($"until 99; param k = 1; compartment A = 0; flow up: none -> A total max(k, 0); flow down: A -> none total max(-k, 0); {line}", engine));
+        var failure = Assert.Throws<ComputationException>(() =>
+            Sim.Run(
+                $"until 99; param k = 1; compartment A = 0; flow up: none -> A total max(k, 0); flow down: A -> none total max(-k, 0); {line}",
+                engine
+            )
+        );
         Assert.Equal(("K703", 6), (failure.Diagnostics[0].Code, failure.Diagnostics[0].Line));
     }
 }

@@ -23,10 +23,16 @@ public class WorkedExampleTests
         Near.Relative(136.973987, Model.Example("town-flu").Run().Final["S"]);
         Near.Relative(204.278558, Model.Example("town-flu").Run().Table.Numbers("I")[32]);
         Table city = Model.Example("stay-home").Run().Table;
-        foreach ((string name, double value) in new[] { ("S", 41_923.516), ("I", 20_829.772), ("R", 37_256.712) }) Near.Relative(value, city.Numbers(name)[100]);
+        foreach ((string name, double value) in new[] { ("S", 41_923.516), ("I", 20_829.772), ("R", 37_256.712) })
+            Near.Relative(value, city.Numbers(name)[100]);
         RunResult vaccinated = Model.Example("vaccination").Run();
-        foreach ((string name, double value) in new[] { ("S", 236_898.96), ("I", 5_342.330), ("V", 654_276.81) }) Near.Relative(value, vaccinated.Final[name]);
-        Near.Relative(15_000, Model.Example("stay-home").WithScenario("stay_home").With("contacts_at_home", 37.91352).Run().Peak["I"], 2e-7);
+        foreach ((string name, double value) in new[] { ("S", 236_898.96), ("I", 5_342.330), ("V", 654_276.81) })
+            Near.Relative(value, vaccinated.Final[name]);
+        Near.Relative(
+            15_000,
+            Model.Example("stay-home").WithScenario("stay_home").With("contacts_at_home", 37.91352).Run().Peak["I"],
+            2e-7
+        );
     }
 
     [Theory]
@@ -68,11 +74,13 @@ public class WorkedExampleTests
     [InlineData("sis", 0.1)]
     public void The_logistic_closed_forms_hold_in_every_row(string example, double gamma)
     {
-        const double Beta = 0.3, X0 = 0.001;
+        const double Beta = 0.3,
+            X0 = 0.001;
         Table table = Model.Example(example).Run().Table;
         foreach ((double t, double infected) in table.Numbers("time").Zip(table.Numbers("I")))
         {
-            double g = Beta - gamma, growth = Math.Exp(g * t);
+            double g = Beta - gamma,
+                growth = Math.Exp(g * t);
             Near.Relative(1000 * g * X0 * growth / (g + Beta * X0 * (growth - 1)), infected, 1e-6);
         }
     }
@@ -89,11 +97,33 @@ public class WorkedExampleTests
     public void The_exact_engine_has_the_exact_means_and_the_chance_of_dying_out()
     {
         const int Runs = 200_000;
-        RunResult early = Model.Example("town-flu").Run(new RunOptions { Engine = Engine.Exact, Runs = Runs, Seed = 1, Until = 32, Keep = Keep.Outcomes });
+        RunResult early = Model
+            .Example("town-flu")
+            .Run(
+                new RunOptions
+                {
+                    Engine = Engine.Exact,
+                    Runs = Runs,
+                    Seed = 1,
+                    Until = 32,
+                    Keep = Keep.Outcomes,
+                }
+            );
         Near.Final(160.249908, early, "I");
         Near.Relative(67.138622, early.Sd.Final["I"], 0.007);
 
-        RunResult whole = Model.Example("town-flu").Run(new RunOptions { Engine = Engine.Exact, Runs = Runs, Seed = 2, Until = 1000, Keep = Keep.Outcomes });
+        RunResult whole = Model
+            .Example("town-flu")
+            .Run(
+                new RunOptions
+                {
+                    Engine = Engine.Exact,
+                    Runs = Runs,
+                    Seed = 2,
+                    Until = 1000,
+                    Keep = Keep.Outcomes,
+                }
+            );
         Near.Final(789.850195, whole, "R");
         IReadOnlyList<double> sizes = whole.Table.Numbers("final(R)");
         Near.Absolute(0.08368437, sizes.Count(size => size <= 100) / (double)Runs, 4 * Math.Sqrt(0.0837 * 0.9163 / Runs));

@@ -24,9 +24,25 @@ public class EnsembleTests
     [InlineData(Engine.Bernoulli, "", 45)]
     public void One_seed_gives_the_same_bytes_at_every_width_and_thread_count(Engine engine, string more, int runs)
     {
-        string Paths(int bits, int threads) => Sim.Csv(Sim.Parse(Busy + more).Run(new RunOptions { Engine = engine, Runs = runs, Seed = 5, Keep = Keep.Paths, VectorBits = bits, Threads = threads }).Table);
+        string Paths(int bits, int threads) =>
+            Sim.Csv(
+                Sim.Parse(Busy + more)
+                    .Run(
+                        new RunOptions
+                        {
+                            Engine = engine,
+                            Runs = runs,
+                            Seed = 5,
+                            Keep = Keep.Paths,
+                            VectorBits = bits,
+                            Threads = threads,
+                        }
+                    )
+                    .Table
+            );
         string first = Paths(64, 1);
-        foreach (int bits in Widths) Assert.Equal(first, Paths(bits, 1 + bits / 128));
+        foreach (int bits in Widths)
+            Assert.Equal(first, Paths(bits, 1 + bits / 128));
     }
 
     [Fact]
@@ -35,7 +51,25 @@ public class EnsembleTests
         string Summary(int bits, int threads, string culture)
         {
             CultureInfo.CurrentCulture = new CultureInfo(culture);
-            return Sim.Csv(Model.Example("town-flu").Run(new RunOptions { Engine = Engine.Binomial, Dt = 2, Until = 40, Every = 4, Runs = 10_301, Seed = 5, Columns = "I, 0.5 - S / N", VectorBits = bits, Threads = threads }).Table);
+            return Sim.Csv(
+                Model
+                    .Example("town-flu")
+                    .Run(
+                        new RunOptions
+                        {
+                            Engine = Engine.Binomial,
+                            Dt = 2,
+                            Until = 40,
+                            Every = 4,
+                            Runs = 10_301,
+                            Seed = 5,
+                            Columns = "I, 0.5 - S / N",
+                            VectorBits = bits,
+                            Threads = threads,
+                        }
+                    )
+                    .Table
+            );
         }
         string first = Summary(64, 1, "en-US");
         Assert.Equal(first, Summary(256, 3, "de-DE"));
@@ -65,13 +99,15 @@ public class EnsembleTests
             double[][] cells = new double[job.Runs][];
             Scheduler.Run(Plan.For(job), Workers.Single with { VectorBits = bits }, (block, _) =>
             {
-                for (int run = 0; run < block.Count; run++) cells[block.FirstRun + run] = block.OfRun(run, 0, job.Cells);
+                for (int run = 0; run < block.Count; run++)
+                    cells[block.FirstRun + run] = block.OfRun(run, 0, job.Cells);
                 return null;
             });
             return cells;
         }
         double[][] alone = Cells(64);
-        foreach (int bits in Widths[1..]) Assert.Equal(alone, Cells(bits));
+        foreach (int bits in Widths[1..])
+            Assert.Equal(alone, Cells(bits));
         Near.Relative(Sim.Run(model.With("b", 0.8).With("day", 11.5), engine, 0.3).Peak["I"], alone[5][5 * reported.Length + 1], 1e-6);
     }
 
@@ -81,18 +117,42 @@ public class EnsembleTests
     [InlineData(30_000, 0.004)]
     public void Summaries_match_the_paths_exactly_and_then_within_their_bound(int runs, double tolerance)
     {
-        Table Kept(Keep keep) => Model.Example("town-flu").With("people", 100_000)
-            .Run(new RunOptions { Engine = Engine.Binomial, Dt = 2, Until = 60, Every = 20, Runs = runs, Seed = 9, Keep = keep, Columns = "I, I / N, 150 - R" }).Table;
-        Table paths = Kept(Keep.Paths), summary = Kept(Keep.Summary);
+        Table Kept(Keep keep) =>
+            Model
+                .Example("town-flu")
+                .With("people", 100_000)
+                .Run(
+                    new RunOptions
+                    {
+                        Engine = Engine.Binomial,
+                        Dt = 2,
+                        Until = 60,
+                        Every = 20,
+                        Runs = runs,
+                        Seed = 9,
+                        Keep = keep,
+                        Columns = "I, I / N, 150 - R",
+                    }
+                )
+                .Table;
+        Table paths = Kept(Keep.Paths),
+            summary = Kept(Keep.Summary);
         for (int line = 0; line < summary.RowCount; line++)
         {
             double[] values = [.. paths.Numbers(summary.Texts("variable")[line]).Where((_, i) => i % 4 == line / 3).Order()];
             double mean = values.Average();
             Near.Relative(mean, summary.Numbers("mean")[line], 1e-11);
-            Near.Absolute(Math.Sqrt(values.Sum(x => (x - mean) * (x - mean)) / (runs - 1)), summary.Numbers("sd")[line], 1e-10 * Math.Abs(mean));
-            foreach ((string name, double level) in new[] { ("q025", 0.025), ("q25", 0.25), ("median", 0.5), ("q75", 0.75), ("q975", 0.975) })
+            Near.Absolute(
+                Math.Sqrt(values.Sum(x => (x - mean) * (x - mean)) / (runs - 1)),
+                summary.Numbers("sd")[line],
+                1e-10 * Math.Abs(mean)
+            );
+            foreach (
+                (string name, double level) in new[] { ("q025", 0.025), ("q25", 0.25), ("median", 0.5), ("q75", 0.75), ("q975", 0.975) }
+            )
             {
-                double rank = level * (runs - 1), low = values[(int)rank];
+                double rank = level * (runs - 1),
+                    low = values[(int)rank];
                 Near.Relative(low + (rank - (int)rank) * (values[(int)rank + 1] - low), summary.Numbers(name)[line], tolerance + 1e-11);
             }
         }
@@ -103,8 +163,14 @@ public class EnsembleTests
     {
         RunResult first = Model.Example("town-flu").Run(new RunOptions { Engine = Engine.Exact });
         Assert.Equal(1000, first.Runs);
-        Assert.Equal(Sim.Csv(first.Table), Sim.Csv(Model.Example("town-flu").Run(new RunOptions { Engine = Engine.Exact, Seed = first.Seed }).Table));
-        Assert.NotEqual(Sim.Csv(first.Table), Sim.Csv(Model.Example("town-flu").Run(new RunOptions { Engine = Engine.Exact, Seed = first.Seed + 1 }).Table));
+        Assert.Equal(
+            Sim.Csv(first.Table),
+            Sim.Csv(Model.Example("town-flu").Run(new RunOptions { Engine = Engine.Exact, Seed = first.Seed }).Table)
+        );
+        Assert.NotEqual(
+            Sim.Csv(first.Table),
+            Sim.Csv(Model.Example("town-flu").Run(new RunOptions { Engine = Engine.Exact, Seed = first.Seed + 1 }).Table)
+        );
     }
 
     [Fact]
@@ -127,9 +193,22 @@ public class EnsembleTests
     [Fact]
     public void Fractions_divide_counts_and_nothing_else()
     {
-        Table table = Sim.Parse("until 1; start 2020-02-28; compartment A = 150; compartment B = 50; compartment gone = 7 outside N; output both = A + B; output share = A / N; flow go: none -> A total 20")
-            .Run(new RunOptions { Fractions = true, Engine = Engine.Euler, Dt = 1 }).Table;
-        Assert.Equal($"time,date,A,B,gone,both,share,new_go\n0,2020-02-28,0.75,0.25,0.035,1,0.75,0\n1,2020-02-29,0.85,0.25,0.035,1.1,{(170 / 220.0).ToString(CultureInfo.InvariantCulture)},0.1\n", Sim.Csv(table));
+        Table table = Sim.Parse(
+                "until 1; start 2020-02-28; compartment A = 150; compartment B = 50; compartment gone = 7 outside N; output both = A + B; output share = A / N; flow go: none -> A total 20"
+            )
+            .Run(
+                new RunOptions
+                {
+                    Fractions = true,
+                    Engine = Engine.Euler,
+                    Dt = 1,
+                }
+            )
+            .Table;
+        Assert.Equal(
+            $"time,date,A,B,gone,both,share,new_go\n0,2020-02-28,0.75,0.25,0.035,1,0.75,0\n1,2020-02-29,0.85,0.25,0.035,1.1,{(170 / 220.0).ToString(CultureInfo.InvariantCulture)},0.1\n",
+            Sim.Csv(table)
+        );
     }
 
     [Fact]
@@ -148,8 +227,22 @@ public class EnsembleTests
     public void Cancelling_stops_even_one_long_run(int runs)
     {
         using var source = new CancellationTokenSource();
-        Assert.ThrowsAny<OperationCanceledException>(() => Model.Example("town-flu").With("people", 1e9).With("first_cases", 1e6)
-            .Run(new RunOptions { Engine = Engine.Exact, Runs = runs, Seed = 1 }, new Watcher(_ => source.Cancel()), source.Token));
+        Assert.ThrowsAny<OperationCanceledException>(() =>
+            Model
+                .Example("town-flu")
+                .With("people", 1e9)
+                .With("first_cases", 1e6)
+                .Run(
+                    new RunOptions
+                    {
+                        Engine = Engine.Exact,
+                        Runs = runs,
+                        Seed = 1,
+                    },
+                    new Watcher(_ => source.Cancel()),
+                    source.Token
+                )
+        );
     }
 
     [Theory]
@@ -161,7 +254,15 @@ public class EnsembleTests
     {
         Model model = Sim.Parse(Busy);
         Quantity[] reported = [.. model.Checked.Reported];
-        var job = new Job(model.Checked, model.Routines, engine, 30) { Runs = 64, Dt = 0.25, RowTimes = [0, 10, 20, 30], Columns = reported, Peaks = reported, Finals = reported };
+        var job = new Job(model.Checked, model.Routines, engine, 30)
+        {
+            Runs = 64,
+            Dt = 0.25,
+            RowTimes = [0, 10, 20, 30],
+            Columns = reported,
+            Peaks = reported,
+            Finals = reported,
+        };
         Simulator simulator = Plan.For(job).Simulator<Lanes256>(_ => { });
         var block = new Block(job.Cells, 64) { Count = 64 };
         long Allocated()

@@ -6,7 +6,8 @@ namespace Kermack.Tests.Kernels;
 
 public unsafe class CompilerTests
 {
-    private const int Inputs = 3, Room = 256;
+    private const int Inputs = 3,
+        Room = 256;
 
     [Fact]
     public void Tape_and_machine_code_give_the_same_bits_at_every_width_and_each_operation_matches_the_reference()
@@ -28,8 +29,11 @@ public unsafe class CompilerTests
             double Got(Expr node) => node is null ? 0 : first[nodes.IndexOf(node)];
             foreach (Expr node in nodes)
             {
-                double expected = node.IsLeaf ? Reference.At(leaf => inputs[leaf.Index])[node] : Reference.Apply(node.Op, Got(node.A), Got(node.B), Got(node.C));
-                if (!expected.Equals(Got(node))) Near.Relative(expected, Got(node), 3e-16);
+                double expected = node.IsLeaf
+                    ? Reference.At(leaf => inputs[leaf.Index])[node]
+                    : Reference.Apply(node.Op, Got(node.A), Got(node.B), Got(node.C));
+                if (!expected.Equals(Got(node)))
+                    Near.Relative(expected, Got(node), 3e-16);
             }
         }
     }
@@ -47,7 +51,8 @@ public unsafe class CompilerTests
     public void A_model_with_other_values_compiles_nothing_new()
     {
         Model model = Model.Example("town-flu");
-        Kermack.Engines.Ode.OdePlan Plan(Model each) => (Kermack.Engines.Ode.OdePlan)Kermack.Engines.Plan.For(new(each.Checked, each.Routines, Engine.Ode, 10));
+        Kermack.Engines.Ode.OdePlan Plan(Model each) =>
+            (Kermack.Engines.Ode.OdePlan)Kermack.Engines.Plan.For(new(each.Checked, each.Routines, Engine.Ode, 10));
         Assert.Same(Plan(model).Slopes, Plan(model.With("R0", 3).With("illness", "2 weeks")).Slopes);
     }
 
@@ -61,8 +66,14 @@ public unsafe class CompilerTests
             Expr formula = RandomFormulas.Make(random, [Expr.Time], 6, smooth: true);
             double x = 0.2 + random.NextDouble();
             double At(double t) => Reference.At(_ => t)[formula];
-            double coarse = (At(x + 1e-4) - At(x - 1e-4)) / 2e-4, fine = (At(x + 1e-5) - At(x - 1e-5)) / 2e-5;
-            if (!(Math.Abs(coarse - fine) < 1e-6 * Math.Abs(fine)) || Math.Abs(fine) < 1e-4 || Graph.Nodes(formula).Exists(node => Reference.At(_ => x)[node] is 0 or double.NaN)) continue;
+            double coarse = (At(x + 1e-4) - At(x - 1e-4)) / 2e-4,
+                fine = (At(x + 1e-5) - At(x - 1e-5)) / 2e-5;
+            if (
+                !(Math.Abs(coarse - fine) < 1e-6 * Math.Abs(fine))
+                || Math.Abs(fine) < 1e-4
+                || Graph.Nodes(formula).Exists(node => Reference.At(_ => x)[node] is 0 or double.NaN)
+            )
+                continue;
             Near.Relative(fine, Reference.At(_ => x)[Derivative.By(Op.Time, 0)[formula]], 1e-5);
             compared++;
         }
@@ -77,13 +88,19 @@ public unsafe class CompilerTests
         for (int trial = 0; trial < 2000; trial++)
         {
             Expr formula = RandomFormulas.Make(random, [Expr.Time], 7);
-            double from = 8 * random.NextDouble() - 4, to = from + 3 * Math.Pow(random.NextDouble(), 3);
+            double from = 8 * random.NextDouble() - 4,
+                to = from + 3 * Math.Pow(random.NextDouble(), 3);
             Enclosure range = Enclosure.Over(from, to)[formula];
             double[] times = [.. Enumerable.Range(0, 21).Select(i => from + (to - from) * i / 20.001)];
-            if (double.IsNaN(range.Low.Value + range.High.Value) || times.Any(t => Graph.Nodes(formula).Exists(node => !double.IsFinite(Reference.At(_ => t)[node])))) continue;
+            if (
+                double.IsNaN(range.Low.Value + range.High.Value)
+                || times.Any(t => Graph.Nodes(formula).Exists(node => !double.IsFinite(Reference.At(_ => t)[node])))
+            )
+                continue;
             foreach (double t in times)
             {
-                double value = Reference.At(_ => t)[formula], slack = 1e-12 * Math.Abs(value);
+                double value = Reference.At(_ => t)[formula],
+                    slack = 1e-12 * Math.Abs(value);
                 Assert.InRange(value, range.Low.Value - slack, range.High.Value + slack);
             }
             compared++;
@@ -92,16 +109,21 @@ public unsafe class CompilerTests
     }
 
     // The stores' values in the last lane.
-    private static double[] Evaluate<V>(Listing listing, double[] inputs, bool compiled) where V : unmanaged, ILanes<V>
+    private static double[] Evaluate<V>(Listing listing, double[] inputs, bool compiled)
+        where V : unmanaged, ILanes<V>
     {
         fixed (V* memory = new V[2 * Room])
         {
             V* frame = memory + Room;
-            for (int i = 0; i < inputs.Length; i++) frame[i] = V.Of(inputs[i]);
-            if (compiled) Emitter.Compile<V>(listing)((nint)frame);
-            else new Tape(listing).Run(frame);
+            for (int i = 0; i < inputs.Length; i++)
+                frame[i] = V.Of(inputs[i]);
+            if (compiled)
+                Emitter.Compile<V>(listing)((nint)frame);
+            else
+                new Tape(listing).Run(frame);
             double[] results = new double[listing.Stores.Length];
-            for (int i = 0; i < results.Length; i++) results[i] = ((double*)(frame + listing.Stores[i].Slot))[V.Count - 1];
+            for (int i = 0; i < results.Length; i++)
+                results[i] = ((double*)(frame + listing.Stores[i].Slot))[V.Count - 1];
             return results;
         }
     }

@@ -7,9 +7,12 @@ public class ManualTests
     {
         Model[] models = [.. Markdown.Blocks(Checkout.Read("docs/language.md"), "epi").Select(Model.Parse)];
         Assert.NotEmpty(models);
-        Assert.All(models.SelectMany(model => model.Scenarios.Select(model.WithScenario).Append(model)), model => Assert.Empty(model.Warnings.Concat(model.Run().Warnings)));
+        Assert.All(models.SelectMany(model => model.Scenarios.Select(model.WithScenario).Append(model)), model =>
+            Assert.Empty(model.Warnings.Concat(model.Run().Warnings))
+        );
     }
 
     [Fact]
-    public void The_built_in_examples_have_no_warning() => Assert.All(Model.Examples, name => Assert.Empty(Model.Example(name).Source.AllWarnings));
+    public void The_built_in_examples_have_no_warning() =>
+        Assert.All(Model.Examples, name => Assert.Empty(Model.Example(name).Source.AllWarnings));
 }

@@ -114,8 +114,17 @@ public class MistakeTests
     {
         string[] lines =
         [
-            "param a = 1 +", "let b = typo", "compartment E = -1", "param c = 1 in 2 .. 1", "until -5", "flow f: I -> R after 5 share 120%",
-            "from 9 to 3: beta = 1", "on 3: move 2 of S to R", "every -1 from 0: move 1 from S to I", "on beta: move 1 from S to I", "scenario s { I = -2 }",
+            "param a = 1 +",
+            "let b = typo",
+            "compartment E = -1",
+            "param c = 1 in 2 .. 1",
+            "until -5",
+            "flow f: I -> R after 5 share 120%",
+            "from 9 to 3: beta = 1",
+            "on 3: move 2 of S to R",
+            "every -1 from 0: move 1 from S to I",
+            "on beta: move 1 from S to I",
+            "scenario s { I = -2 }",
         ];
         IReadOnlyList<Diagnostic> errors = Text.Errors(string.Join(" | ", lines));
         Assert.Equal("K105 K201 K305 K303 K305 K402 K403 K403 K403 K206 K305", string.Join(' ', errors.Select(error => error.Code)));
@@ -124,13 +133,17 @@ public class MistakeTests
 
     [Fact]
     public void An_error_that_a_scenario_causes_names_it() =>
-        Assert.StartsWith("In the scenario 'big': ", Text.Error(ErrorCode.BadValue, "compartment E = 20 - I | scenario big { I = 30 }").Message);
+        Assert.StartsWith(
+            "In the scenario 'big': ",
+            Text.Error(ErrorCode.BadValue, "compartment E = 20 - I | scenario big { I = 30 }").Message
+        );
 
     [Theory]
     [InlineData("let 感染 = 人数", "               ^^^^")]
     [InlineData("let 𝛽e\u0301 = y", "             ^")]
     [InlineData("let\tx\t= y", "            ^")]
-    public void The_caret_allows_for_the_width_of_characters(string line, string caret) => Assert.Equal(caret, Text.Errors(line)[0].ToString().Split('\n')[2]);
+    public void The_caret_allows_for_the_width_of_characters(string line, string caret) =>
+        Assert.Equal(caret, Text.Errors(line)[0].ToString().Split('\n')[2]);
 
     [Theory]
     [InlineData("compartment Dead = 0 | let x = I / N", "K901")]
@@ -138,7 +151,8 @@ public class MistakeTests
     [InlineData("from 30 to 30: beta = 1", "K906")]
     [InlineData("compartment E = 0 in 3 stages | flow f: E -> I at 1", "K911")]
     [InlineData("flow f: I -> R at I / illness", "K912")]
-    public void What_looks_like_a_mistake_is_warned_of(string lines, string code) => Assert.Equal(code, Assert.Single(Text.InTown(lines).Warnings).Code);
+    public void What_looks_like_a_mistake_is_warned_of(string lines, string code) =>
+        Assert.Equal(code, Assert.Single(Text.InTown(lines).Warnings).Code);
 
     [Theory]
     [InlineData("(", ")"), InlineData("abs(", ")"), InlineData("- ", ""), InlineData("1^", ""), InlineData("not ", "")]
@@ -151,5 +165,6 @@ public class MistakeTests
     }
 
     [Fact]
-    public void A_misspelt_setting_is_refused() => Assert.Contains("'R0'", Refusal.Of(ErrorCode.UnknownSetting, () => Model.Example("town-flu").With("r0", 3)).Suggestion);
+    public void A_misspelt_setting_is_refused() =>
+        Assert.Contains("'R0'", Refusal.Of(ErrorCode.UnknownSetting, () => Model.Example("town-flu").With("r0", 3)).Suggestion);
 }

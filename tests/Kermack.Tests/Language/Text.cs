@@ -6,7 +6,8 @@ namespace Kermack.Tests.Language;
 internal static class Text
 {
     /// <summary>It comes last, so that it shifts no line numbers.</summary>
-    private const string Town = " | compartment S = 990 | compartment I = 10 | compartment R = 0 | param beta = 0.4 | param illness = 7 days | output force = beta * illness";
+    private const string Town =
+        " | compartment S = 990 | compartment I = 10 | compartment R = 0 | param beta = 0.4 | param illness = 7 days | output force = beta * illness";
 
     public static Model Parse(string lines) => Model.Parse(lines.Replace(" | ", "\n"));
 

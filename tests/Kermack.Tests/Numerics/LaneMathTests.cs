@@ -5,19 +5,24 @@ namespace Kermack.Tests.Numerics;
 
 public unsafe class LaneMathTests
 {
-    private static double Ulps(double expected, double actual) => Math.Abs(actual - expected) / (Math.BitIncrement(Math.Abs(expected)) - Math.Abs(expected));
+    private static double Ulps(double expected, double actual) =>
+        Math.Abs(actual - expected) / (Math.BitIncrement(Math.Abs(expected)) - Math.Abs(expected));
 
     [Fact]
     public void Exp_is_within_an_ulp() =>
-        Gen.Double[-744, 709].Sample(x => Ulps(Math.Exp(x), LaneMath<OneLane>.Exp(new(x)).Value) <= 1, seed: "0N0XIzNsQ0O2", iter: 20_000, threads: 1);
+        Gen.Double[-744, 709]
+            .Sample(x => Ulps(Math.Exp(x), LaneMath<OneLane>.Exp(new(x)).Value) <= 1, seed: "0N0XIzNsQ0O2", iter: 20_000, threads: 1);
 
     [Fact]
     public void Log_is_within_an_ulp() =>
-        Gen.OneOf(Gen.Double[-744, 709].Select(Math.Exp), Gen.Double[0.5, 2]).Sample(x => Ulps(Math.Log(x), LaneMath<OneLane>.Log(new(x)).Value) <= 1, seed: "0N0XIzNsQ0O2", iter: 20_000, threads: 1);
+        Gen.OneOf(Gen.Double[-744, 709].Select(Math.Exp), Gen.Double[0.5, 2])
+            .Sample(x => Ulps(Math.Log(x), LaneMath<OneLane>.Log(new(x)).Value) <= 1, seed: "0N0XIzNsQ0O2", iter: 20_000, threads: 1);
 
     [Fact]
     public void The_rough_log_keeps_to_its_stated_error() =>
-        Assert.All(Enumerable.Range(-20_000, 40_000).Select(i => i / 997.0), log => Near.Absolute(log, LaneMath<OneLane>.RoughLog(new(Math.Exp(log))).Value, LaneMath<OneLane>.RoughLogError));
+        Assert.All(Enumerable.Range(-20_000, 40_000).Select(i => i / 997.0), log =>
+            Near.Absolute(log, LaneMath<OneLane>.RoughLog(new(Math.Exp(log))).Value, LaneMath<OneLane>.RoughLogError)
+        );
 
     [Theory]
     [InlineData(0)]
@@ -48,7 +53,8 @@ public unsafe class LaneMathTests
     {
         // From the state 1, 2, 3, 4 the generator's first outputs are 5, 211106232532999 and 211106635186183.
         Streams<OneLane> stream = default;
-        for (int word = 0; word < 4; word++) ((long*)&stream)[word] = word + 1;
+        for (int word = 0; word < 4; word++)
+            ((long*)&stream)[word] = word + 1;
         foreach (long output in new[] { 5, 211106232532999, 211106635186183 })
             Assert.Equal(((output >> 12) + 0.5) / (1L << 52), stream.Uniform().Value);
     }

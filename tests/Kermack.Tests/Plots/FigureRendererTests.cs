@@ -16,11 +16,15 @@ public class FigureRendererTests
     {
         foreach (FigureFormat format in Enum.GetValues<FigureFormat>())
         {
-            byte[][] copies = await Task.WhenAll(new[] { "en-US", "sv-SE", "ar-SA" }.Select(locale => Task.Run(() =>
-            {
-                CultureInfo.CurrentCulture = new CultureInfo(locale);
-                return Rendered.Bytes(Gallery.Figures[name], format);
-            })));
+            byte[][] copies = await Task.WhenAll(
+                new[] { "en-US", "sv-SE", "ar-SA" }.Select(locale =>
+                    Task.Run(() =>
+                    {
+                        CultureInfo.CurrentCulture = new CultureInfo(locale);
+                        return Rendered.Bytes(Gallery.Figures[name], format);
+                    })
+                )
+            );
             Assert.All(copies, copy => Assert.Equal(copies[0], copy));
         }
     }
@@ -32,7 +36,9 @@ public class FigureRendererTests
         string[] clips = [.. svg.Named("clipPath").Select(clip => $"url(#{clip.Attribute("id").Value})")];
         Assert.All(svg.Descendants().Attributes("clip-path"), use => Assert.Contains(use.Value, clips));
         Assert.All(svg.Descendants().Attributes().Where(a => a.Name.LocalName == "href"), link => Assert.Matches("^(#|data:)", link.Value));
-        Assert.All(svg.Named("text").Where(text => !text.Value.Contains('流')), text => Assert.Equal("0", (string)text.Attribute("fill-opacity")));
+        Assert.All(svg.Named("text").Where(text => !text.Value.Contains('流')), text =>
+            Assert.Equal("0", (string)text.Attribute("fill-opacity"))
+        );
         Assert.All(svg.Descendants().Attributes("d"), path => Assert.DoesNotMatch("(?i)nan|inf", path.Value));
     }
 
@@ -101,7 +107,10 @@ public class FigureRendererTests
     [Fact]
     public void Stacked_panels_line_up_and_share_their_range()
     {
-        var figure = new Figure(new Panel(new Line([0, 10], [1, 1])), new Panel(new Line([0, 5], [1e9, 1e9]) { Ink = Ink.Green })) { ShareX = true };
+        var figure = new Figure(new Panel(new Line([0, 10], [1, 1])), new Panel(new Line([0, 5], [1e9, 1e9]) { Ink = Ink.Green }))
+        {
+            ShareX = true,
+        };
         int[] upper = [.. Rendered.Pixels(figure, Ink.Blue.Rgb).Select(pixel => pixel.X)];
         int[] lower = [.. Rendered.Pixels(figure, Ink.Green.Rgb).Select(pixel => pixel.X)];
         Assert.Equal(upper.Min(), lower.Min());
@@ -113,7 +122,9 @@ public class FigureRendererTests
     {
         Mark[] named = [.. Enumerable.Range(0, 30).Select(i => new Line([], []) { Label = $"Series {i}" })];
         var figure = new Figure(new Panel([new Bars([0, 1], [1]) { Ink = Ink.Green }, .. named]) { Y = new() { Max = 1 } });
-        Assert.True(Rendered.Pixels(figure, Ink.Blue.Rgb).Max(pixel => pixel.Y) < Rendered.Pixels(figure, Ink.Green.Rgb).Min(pixel => pixel.Y));
+        Assert.True(
+            Rendered.Pixels(figure, Ink.Blue.Rgb).Max(pixel => pixel.Y) < Rendered.Pixels(figure, Ink.Green.Rgb).Min(pixel => pixel.Y)
+        );
         Assert.Contains("and 2 more", Rendered.Texts(figure));
     }
 
@@ -130,13 +141,17 @@ public class FigureRendererTests
     public void Overlapping_periods_are_named_on_different_lines()
     {
         XElement svg = Rendered.Svg(new Figure(new Panel(Rising, new Period(1, 5, "a"), new Period(1, 6, "b"))));
-        Assert.Equal(2, svg.Named("text").Where(text => text.Value is "a" or "b").Select(text => text.Attribute("transform").Value).Distinct().Count());
+        Assert.Equal(
+            2,
+            svg.Named("text").Where(text => text.Value is "a" or "b").Select(text => text.Attribute("transform").Value).Distinct().Count()
+        );
     }
 
     [Fact]
     public void The_first_row_of_a_heat_map_is_at_its_first_y()
     {
-        const uint Lowest = 0x440154, Missing = 0xF4F4F4;
+        const uint Lowest = 0x440154,
+            Missing = 0xF4F4F4;
         var figure = new Figure(new Panel(new HeatMap([1, 2], [1, 2], [0, double.NaN, 1, 1])));
         var low = Rendered.Pixels(figure, Lowest);
         var missing = Rendered.Pixels(figure, Missing);

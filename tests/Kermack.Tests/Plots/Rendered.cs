@@ -25,6 +25,12 @@ internal static class Rendered
     {
         using var bitmap = SKBitmap.Decode(Bytes(figure, FigureFormat.Png));
         int width = bitmap.Width;
-        return [.. bitmap.Pixels.Index().Where(pixel => ((uint)pixel.Item & 0xFFFFFF) == rgb).Select(pixel => (pixel.Index % width, pixel.Index / width))];
+        return
+        [
+            .. bitmap
+                .Pixels.Index()
+                .Where(pixel => ((uint)pixel.Item & 0xFFFFFF) == rgb)
+                .Select(pixel => (pixel.Index % width, pixel.Index / width)),
+        ];
     }
 }

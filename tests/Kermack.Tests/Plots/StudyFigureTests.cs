@@ -37,16 +37,32 @@ public class StudyFigureTests
     [Fact]
     public void A_heat_map_sorts_its_axes_and_keeps_each_value_in_its_cell()
     {
-        SweepResult sweep = Flu.Sweep([Variation.Among("R0", 3, 1, 2), Variation.Among("people", 1000), Variation.Among("illness", 5, 4, 5)], ["10 * R0 + illness"]);
+        SweepResult sweep = Flu.Sweep(
+            [Variation.Among("R0", 3, 1, 2), Variation.Among("people", 1000), Variation.Among("illness", 5, 4, 5)],
+            ["10 * R0 + illness"]
+        );
         HeatMap map = new SweepFigure(sweep, (_, _) => new Axis()).Build().Panels[0].Marks.OfType<HeatMap>().Single();
-        Assert.Equal<IReadOnlyList<double>>([[1, 2, 3], [4, 5], [14, 24, 34, 15, 25, 35]], [map.X, map.Y, map.Values]);
+        Assert.Equal<IReadOnlyList<double>>(
+            [
+                [1, 2, 3],
+                [4, 5],
+                [14, 24, 34, 15, 25, 35],
+            ],
+            [map.X, map.Y, map.Values]
+        );
     }
 
     [Fact]
     public void The_phase_plane_follows_the_curve_that_sir_conserves()
     {
-        Line path = PhaseFigure.Of(Flu.Run(new RunOptions { Columns = "S, I", KeepsCourse = true }), null).Panels[0].Marks.OfType<Line>().Single();
-        Assert.All(path.X.Zip(path.Y), point => Near.Absolute(1000 - point.First + 1000 / 2.3 * Math.Log(point.First / 997), point.Second, 1e-3));
+        Line path = PhaseFigure
+            .Of(Flu.Run(new RunOptions { Columns = "S, I", KeepsCourse = true }), null)
+            .Panels[0]
+            .Marks.OfType<Line>()
+            .Single();
+        Assert.All(path.X.Zip(path.Y), point =>
+            Near.Absolute(1000 - point.First + 1000 / 2.3 * Math.Log(point.First / 997), point.Second, 1e-3)
+        );
     }
 
     [Theory]
@@ -54,7 +70,8 @@ public class StudyFigureTests
     [InlineData(1, 0)]
     public void An_arrow_is_widest_behind_its_tip(double from, double to)
     {
-        List<(int X, int Y)> Drawn(int arrows) => Rendered.Pixels(new Figure(new Panel(new Line([from, to], [1, 1]) { Arrows = arrows })), Ink.Blue.Rgb);
+        List<(int X, int Y)> Drawn(int arrows) =>
+            Rendered.Pixels(new Figure(new Panel(new Line([from, to], [1, 1]) { Arrows = arrows })), Ink.Blue.Rgb);
         (int X, int Y)[] head = [.. Drawn(1).Except(Drawn(0))];
         Assert.Equal(Math.Sign(to - from), Math.Sign(head.Average(pixel => pixel.X) - head.MinBy(pixel => pixel.Y).X));
     }

@@ -37,7 +37,10 @@ public class TutorialTests
     public void Each_image_is_drawn_by_the_command_above_it()
     {
         string text = AllChapters();
-        MatchCollection figures = Regex.Matches(text, @"```sh\n(?<command>.* --plot (?<image>\S+).*)\n```\n\n!\[.+\]\((?<link>(?:\S+/)?\k<image>)\)");
+        MatchCollection figures = Regex.Matches(
+            text,
+            @"```sh\n(?<command>.* --plot (?<image>\S+).*)\n```\n\n!\[.+\]\((?<link>(?:\S+/)?\k<image>)\)"
+        );
         Assert.All(Files("*.png"), image => Assert.Contains(figures, figure => figure.Groups["link"].Value == image));
         Assert.Equal(figures.Count, Regex.Count(text, @"!\["));
         Assert.Equal(figures.Count, Markdown.Blocks(text, "sh").Count());
@@ -49,20 +52,28 @@ public class TutorialTests
             Tool.Done(Arguments(figure.Groups["command"].Value).Replace($" --plot {image}", ""), "--plot", scratch.PathOf(image));
 
             // Pixels vary with the platform's text rendering. The header holds the format, the width and the height.
-            Assert.Equal(File.ReadAllBytes(Path.Join(Folder, figure.Groups["link"].Value))[..24], File.ReadAllBytes(scratch.PathOf(image))[..24]);
+            Assert.Equal(
+                File.ReadAllBytes(Path.Join(Folder, figure.Groups["link"].Value))[..24],
+                File.ReadAllBytes(scratch.PathOf(image))[..24]
+            );
         });
     }
 
     [Fact]
     public void The_shown_models_are_the_files_that_run() =>
-        Assert.Equal(Files("*.epi").Select(Read).Order(StringComparer.Ordinal), Markdown.Blocks(AllChapters(), "epi").Order(StringComparer.Ordinal));
+        Assert.Equal(
+            Files("*.epi").Select(Read).Order(StringComparer.Ordinal),
+            Markdown.Blocks(AllChapters(), "epi").Order(StringComparer.Ordinal)
+        );
 
     [Fact]
     public void The_contents_list_every_chapter_and_every_link_leads_somewhere()
     {
         string[] contents = Links("../tutorial.md");
         Assert.All(Files("*.md"), chapter => Assert.Contains($"tutorial/{chapter}", contents));
-        Assert.All(contents.Select(link => $"../{link}").Concat(Files("*.md").SelectMany(Links)), link => Assert.True(Path.Exists(Path.Join(Folder, link)), link));
+        Assert.All(contents.Select(link => $"../{link}").Concat(Files("*.md").SelectMany(Links)), link =>
+            Assert.True(Path.Exists(Path.Join(Folder, link)), link)
+        );
     }
 
     // The reader works in the tutorial's folder, but tests share one working directory.
@@ -71,13 +82,16 @@ public class TutorialTests
 
     // The last digits of a number printed in full may differ between processors.
     private static string Rounded(string text) =>
-        Regex.Replace(text, @"\d+\.\d{10,}", number => double.Parse(number.Value, CultureInfo.InvariantCulture).ToString("G9", CultureInfo.InvariantCulture));
+        Regex.Replace(text, @"\d+\.\d{10,}", number =>
+            double.Parse(number.Value, CultureInfo.InvariantCulture).ToString("G9", CultureInfo.InvariantCulture)
+        );
 
     private static string[] Links(string page) => [.. Regex.Matches(Read(page), @"\]\(([^)]+)\)").Select(link => link.Groups[1].Value)];
 
     private static string AllChapters() => string.Concat(Files("*.md").Select(Read));
 
-    private static string[] Files(string pattern) => [.. Directory.GetFiles(Folder, pattern).Select(Path.GetFileName).Order(StringComparer.Ordinal)];
+    private static string[] Files(string pattern) =>
+        [.. Directory.GetFiles(Folder, pattern).Select(Path.GetFileName).Order(StringComparer.Ordinal)];
 
     private static string Read(string name) => File.ReadAllText(Path.Join(Folder, name));
 }

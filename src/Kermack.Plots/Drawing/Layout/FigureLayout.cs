@@ -7,20 +7,30 @@ namespace Kermack.Plots.Drawing.Layout;
 /// <summary>Stacks titles, rows of panels and the caption. The width is set, and the height is what they need.</summary>
 internal static class FigureLayout
 {
-    private const float Margin = 14, ColumnGap = 16, RowGap = 14;
+    private const float Margin = 14,
+        ColumnGap = 16,
+        RowGap = 14;
 
     public static void Draw(Figure figure, Sheet sheet)
     {
         int columns = Math.Min(figure.Columns, figure.Panels.Count);
         int width = columns == 1 ? 620 : 140 + 340 * columns;
         float inner = width - 2 * Margin;
-        float usualHeight = columns > 1 ? 200 : figure.Panels.Count > 1 ? 190 : 300;
-        PanelLayout[] panels = [.. figure.Panels.Select((panel, i) =>
-        {
-            bool hasOneBelow = i + columns < figure.Panels.Count;
-            Scale x = PanelScales.X(figure.ShareX ? [.. figure.Panels.Where((_, j) => j % columns == i % columns)] : [panel]);
-            return new PanelLayout(sheet, panel, x, usualHeight, labelsX: !(figure.ShareX && hasOneBelow));
-        })];
+        float usualHeight =
+            columns > 1 ? 200
+            : figure.Panels.Count > 1 ? 190
+            : 300;
+        PanelLayout[] panels =
+        [
+            .. figure.Panels.Select(
+                (panel, i) =>
+                {
+                    bool hasOneBelow = i + columns < figure.Panels.Count;
+                    Scale x = PanelScales.X(figure.ShareX ? [.. figure.Panels.Where((_, j) => j % columns == i % columns)] : [panel]);
+                    return new PanelLayout(sheet, panel, x, usualHeight, labelsX: !(figure.ShareX && hasOneBelow));
+                }
+            ),
+        ];
 
         float top = Paragraph(figure.Title, TextStyle.Title, Margin - 4, 3);
         top = Paragraph(figure.Subtitle, TextStyle.Subtitle, top, 4);
@@ -32,11 +42,13 @@ internal static class FigureLayout
             PanelLayout[] column = [.. panels.Where((_, j) => j % columns == i % columns)];
             float left = Margin + i % columns * (cell + ColumnGap);
             panels[i].Place(left, left + cell, column);
-            if (figure.ShareX && i >= columns) panels[i].Lanes.OmitIfSameAs(panels[i - columns].Lanes);
+            if (figure.ShareX && i >= columns)
+                panels[i].Lanes.OmitIfSameAs(panels[i - columns].Lanes);
         }
 
         bool oneLegend = panels.Length > 1 && panels.All(panel => panel.Legend.IsSameAs(panels[0].Legend));
-        if (oneLegend) top = panels[0].Legend.Draw(panels[0].Left, width - Margin, top);
+        if (oneLegend)
+            top = panels[0].Legend.Draw(panels[0].Left, width - Margin, top);
         foreach (PanelLayout[] row in panels.Chunk(columns))
         {
             float areaTop = top + row.Max(panel => panel.HeaderHeight(withLegend: !oneLegend));

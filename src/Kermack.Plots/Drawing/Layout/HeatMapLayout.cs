@@ -10,7 +10,9 @@ namespace Kermack.Plots.Drawing.Layout;
 /// </summary>
 internal sealed class HeatMapLayout
 {
-    private const float BarGap = 14, BarWidth = 14, TickGap = 7;
+    private const float BarGap = 14,
+        BarWidth = 14,
+        TickGap = 7;
 
     private readonly Sheet sheet;
     private readonly HeatMap map;
@@ -31,7 +33,8 @@ internal sealed class HeatMapLayout
 
     public float RightMargin => LabelOffset + label.Count * TextStyle.AxisLabel.LineHeight;
 
-    private float LabelOffset => BarGap + BarWidth + TickGap + ticks.Select(tick => sheet.Type.Width(tick.Label, TextStyle.Body)).DefaultIfEmpty().Max() + 6;
+    private float LabelOffset =>
+        BarGap + BarWidth + TickGap + ticks.Select(tick => sheet.Type.Width(tick.Label, TextStyle.Body)).DefaultIfEmpty().Max() + 6;
 
     public void Draw(Frame frame)
     {
@@ -40,20 +43,24 @@ internal sealed class HeatMapLayout
         int[] columns = CellOfEachPixel(PanelScales.CellEdges(map.X, frame.XScale.Axis).Select(x => frame.X(x) - area.Left), pixels.Width);
         int[] rows = CellOfEachPixel(PanelScales.CellEdges(map.Y, frame.YScale.Axis).Select(y => frame.Y(y) - area.Top), pixels.Height);
         SKColor?[] cells = [.. map.Values.Select(value => double.IsFinite(value) ? Colour(scale.Fraction(value)) : (SKColor?)null)];
-        sheet.AddPicture(area, pixels, (x, y) => columns[x] < 0 || rows[y] < 0 ? SKColors.White : cells[rows[y] * map.X.Count + columns[x]] ?? Hatch(x, y));
+        sheet.AddPicture(area, pixels, (x, y) =>
+            columns[x] < 0 || rows[y] < 0 ? SKColors.White : cells[rows[y] * map.X.Count + columns[x]] ?? Hatch(x, y)
+        );
         DrawColourBar(area);
     }
 
     private static SKSizeI Pixels(SKRect area) => new((int)area.Width * Sheet.PixelsPerUnit, (int)area.Height * Sheet.PixelsPerUnit);
 
-    private static SKColor Hatch(int x, int y) => (x + y) % (7 * Sheet.PixelsPerUnit) < Sheet.PixelsPerUnit ? new SKColor(0xFFBBBBBB) : new SKColor(0xFFF4F4F4);
+    private static SKColor Hatch(int x, int y) =>
+        (x + y) % (7 * Sheet.PixelsPerUnit) < Sheet.PixelsPerUnit ? new SKColor(0xFFBBBBBB) : new SKColor(0xFFF4F4F4);
 
     // A pixel that no cell covers gets −1.
     private static int[] CellOfEachPixel(IEnumerable<float> edges, int count)
     {
         int[] starts = [.. edges.Select(edge => (int)Math.Clamp(MathF.Round(edge * Sheet.PixelsPerUnit), 0, count))];
         int[] cells = [.. Enumerable.Repeat(-1, count)];
-        for (int i = 0; i + 1 < starts.Length; i++) Array.Fill(cells, i, Math.Min(starts[i], starts[i + 1]), Math.Abs(starts[i + 1] - starts[i]));
+        for (int i = 0; i + 1 < starts.Length; i++)
+            Array.Fill(cells, i, Math.Min(starts[i], starts[i + 1]), Math.Abs(starts[i + 1] - starts[i]));
         return cells;
     }
 
@@ -72,6 +79,13 @@ internal sealed class HeatMapLayout
             sheet.Write(tick.Label, bar.Right + TickGap, y, TextStyle.Body);
         }
         for (int i = 0; i < label.Count; i++)
-            sheet.Write(label[i], area.Right + LabelOffset + (i + 0.5f) * TextStyle.AxisLabel.LineHeight, bar.MidY, TextStyle.AxisLabel, Anchor.Middle, upwards: true);
+            sheet.Write(
+                label[i],
+                area.Right + LabelOffset + (i + 0.5f) * TextStyle.AxisLabel.LineHeight,
+                bar.MidY,
+                TextStyle.AxisLabel,
+                Anchor.Middle,
+                upwards: true
+            );
     }
 }

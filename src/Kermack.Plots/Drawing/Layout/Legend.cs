@@ -9,12 +9,19 @@ internal sealed class Legend(Sheet sheet, Panel panel)
 {
     // Past this many, no ink is left that differs from the others.
     private const int Most = 28;
-    private const float Swatch = 24, SwatchGap = 6, EntryGap = 16, RowHeight = 19, Below = 8;
+    private const float Swatch = 24,
+        SwatchGap = 6,
+        EntryGap = 16,
+        RowHeight = 19,
+        Below = 8;
 
     private readonly IGrouping<string, Series>[] entries =
-        [.. panel.Marks.OfType<Series>().Where(series => !string.IsNullOrEmpty(series.Label)).GroupBy(series => series.Label!)];
+    [
+        .. panel.Marks.OfType<Series>().Where(series => !string.IsNullOrEmpty(series.Label)).GroupBy(series => series.Label!),
+    ];
 
-    private IEnumerable<(string, Type, Ink)> Keys => entries.SelectMany(entry => entry.Select(series => (entry.Key, series.GetType(), series.Ink)));
+    private IEnumerable<(string, Type, Ink)> Keys =>
+        entries.SelectMany(entry => entry.Select(series => (entry.Key, series.GetType(), series.Ink)));
 
     public bool IsSameAs(Legend other) => Keys.SequenceEqual(other.Keys);
 
@@ -23,13 +30,15 @@ internal sealed class Legend(Sheet sheet, Panel panel)
     /// <summary>Returns where the legend ends.</summary>
     public float Draw(float left, float right, float top)
     {
-        if (entries.Length == 0) return top;
+        if (entries.Length == 0)
+            return top;
         float bottom = top + Height(right - left);
         Layer layer = sheet.AddLayer(new SKRect(left - 2, top - 2, right, bottom));
         foreach (var (i, (label, x, row)) in Arrange(right - left).Index())
         {
             float y = top + (row + 0.5f) * RowHeight;
-            if (i < Most) DrawSwatch(layer, entries[i], new SKRect(left + x, y - 6, left + x + Swatch, y + 6));
+            if (i < Most)
+                DrawSwatch(layer, entries[i], new SKRect(left + x, y - 6, left + x + Swatch, y + 6));
             sheet.Write(label, left + x + Swatch + SwatchGap, y, TextStyle.Body);
         }
         return bottom;
@@ -38,10 +47,15 @@ internal sealed class Legend(Sheet sheet, Panel panel)
     // One row if that fits, and otherwise columns of equal width.
     private List<(string Label, float X, int Row)> Arrange(float width)
     {
-        List<string> labels = [.. entries.Take(Most).Select(entry => sheet.Type.Shorten(entry.Key, TextStyle.Body, width - Swatch - SwatchGap))];
-        if (entries.Length > Most) labels.Add(string.Create(CultureInfo.InvariantCulture, $"and {entries.Length - Most:N0} more"));
+        List<string> labels =
+        [
+            .. entries.Take(Most).Select(entry => sheet.Type.Shorten(entry.Key, TextStyle.Body, width - Swatch - SwatchGap)),
+        ];
+        if (entries.Length > Most)
+            labels.Add(string.Create(CultureInfo.InvariantCulture, $"and {entries.Length - Most:N0} more"));
         float[] widths = [.. labels.Select(label => Swatch + SwatchGap + sheet.Type.Width(label, TextStyle.Body) + EntryGap)];
-        if (widths.Sum() <= width + EntryGap) return [.. labels.Select((label, i) => (label, widths.Take(i).Sum(), 0))];
+        if (widths.Sum() <= width + EntryGap)
+            return [.. labels.Select((label, i) => (label, widths.Take(i).Sum(), 0))];
         float pitch = widths.Max();
         int columns = Math.Max(1, (int)((width + EntryGap) / pitch));
         return [.. labels.Select((label, i) => (label, i % columns * pitch, i / columns))];
@@ -72,5 +86,6 @@ internal sealed class Legend(Sheet sheet, Panel panel)
     }
 
     private static bool Encloses(Band outer, Band inner) =>
-        outer.X.SequenceEqual(inner.X) && !Enumerable.Range(0, inner.X.Count).Any(i => inner.Low[i] < outer.Low[i] || inner.High[i] > outer.High[i]);
+        outer.X.SequenceEqual(inner.X)
+        && !Enumerable.Range(0, inner.X.Count).Any(i => inner.Low[i] < outer.Low[i] || inner.High[i] > outer.High[i]);
 }

@@ -23,10 +23,18 @@ internal sealed class MarkPainter(Sheet sheet, Frame frame, Panel panel)
         {
             switch (mark)
             {
-                case Line line: Draw(line); break;
-                case Band band: Draw(band); break;
-                case Points points: Draw(points); break;
-                case Bars bars: Draw(bars); break;
+                case Line line:
+                    Draw(line);
+                    break;
+                case Band band:
+                    Draw(band);
+                    break;
+                case Points points:
+                    Draw(points);
+                    break;
+                case Bars bars:
+                    Draw(bars);
+                    break;
                 case VerticalRule rule when frame.XScale.CanShow(rule.X):
                     DrawRule(new(frame.X(rule.X), frame.Area.Top), new(frame.X(rule.X), frame.Area.Bottom));
                     break;
@@ -44,8 +52,10 @@ internal sealed class MarkPainter(Sheet sheet, Frame frame, Panel panel)
     {
         for (int start = 0, end; start < count; start = end + 1)
         {
-            for (end = start; end < count && present(end);) end++;
-            if (end > start) yield return [.. Enumerable.Range(start, end - start)];
+            for (end = start; end < count && present(end);)
+                end++;
+            if (end > start)
+                yield return [.. Enumerable.Range(start, end - start)];
         }
     }
 
@@ -55,7 +65,8 @@ internal sealed class MarkPainter(Sheet sheet, Frame frame, Panel panel)
         List<SKPoint> kept = [];
         foreach (SKPoint point in path)
         {
-            if (kept.Count == 0 || SKPoint.Distance(kept[^1], point) > 0.2f) kept.Add(point);
+            if (kept.Count == 0 || SKPoint.Distance(kept[^1], point) > 0.2f)
+                kept.Add(point);
         }
         return kept;
     }
@@ -64,29 +75,45 @@ internal sealed class MarkPainter(Sheet sheet, Frame frame, Panel panel)
     {
         foreach (int[] run in Runs(line.X.Count, i => frame.CanShow(line.X[i], line.Y[i])))
         {
-            List<SKPoint> path = Thin(run.SelectMany(i => line.Stepwise && i + 1 < line.X.Count && frame.XScale.CanShow(line.X[i + 1])
-                ? (SKPoint[])[frame.At(line.X[i], line.Y[i]), frame.At(line.X[i + 1], line.Y[i])]
-                : [frame.At(line.X[i], line.Y[i])]));
-            if (path.Count > 1) layer.Stroke(path, line.Ink, Thickness(line), line.Opacity);
-            else layer.Dots(path, line.Ink, 1.5f * Thickness(line), line.Opacity);
+            List<SKPoint> path = Thin(
+                run.SelectMany(i =>
+                    line.Stepwise && i + 1 < line.X.Count && frame.XScale.CanShow(line.X[i + 1])
+                        ? (SKPoint[])[frame.At(line.X[i], line.Y[i]), frame.At(line.X[i + 1], line.Y[i])]
+                        : [frame.At(line.X[i], line.Y[i])]
+                )
+            );
+            if (path.Count > 1)
+                layer.Stroke(path, line.Ink, Thickness(line), line.Opacity);
+            else
+                layer.Dots(path, line.Ink, 1.5f * Thickness(line), line.Opacity);
             notes.Avoid(path, (float)(line.Opacity * line.Weight));
-            if (line.Arrows > 0) DrawArrows(path, line);
+            if (line.Arrows > 0)
+                DrawArrows(path, line);
         }
     }
 
     private void DrawArrows(List<SKPoint> path, Line line)
     {
-        const float Size = 6, LeastGap = 50;
-        float length = path.Zip(path.Skip(1), SKPoint.Distance).Sum(), gap = Math.Max(LeastGap, length / line.Arrows), next = Math.Max(Size, Math.Min(gap, length) / 2), travelled = 0;
+        const float Size = 6,
+            LeastGap = 50;
+        float length = path.Zip(path.Skip(1), SKPoint.Distance).Sum(),
+            gap = Math.Max(LeastGap, length / line.Arrows),
+            next = Math.Max(Size, Math.Min(gap, length) / 2),
+            travelled = 0;
         foreach ((SKPoint from, SKPoint to) in path.Zip(path.Skip(1)))
         {
             float step = SKPoint.Distance(from, to);
             SKPoint along = SKPoint.Normalize(to - from);
-            SKPoint At(float ahead, float aside) => new(from.X + ahead * along.X - aside * along.Y, from.Y + ahead * along.Y + aside * along.X);
+            SKPoint At(float ahead, float aside) =>
+                new(from.X + ahead * along.X - aside * along.Y, from.Y + ahead * along.Y + aside * along.X);
             for (; next <= travelled + step; next += gap)
             {
                 float centre = next - travelled;
-                dots.Fill([At(centre + Size, 0), At(centre - Size, 0.75f * Size), At(centre - Size / 2, 0), At(centre - Size, -0.75f * Size)], line.Ink, line.Opacity);
+                dots.Fill(
+                    [At(centre + Size, 0), At(centre - Size, 0.75f * Size), At(centre - Size / 2, 0), At(centre - Size, -0.75f * Size)],
+                    line.Ink,
+                    line.Opacity
+                );
             }
             travelled += step;
         }
@@ -94,30 +121,48 @@ internal sealed class MarkPainter(Sheet sheet, Frame frame, Panel panel)
 
     private void Draw(Band band)
     {
-        foreach (int[] run in Runs(band.X.Count, i => frame.XScale.CanShow(band.X[i]) && double.IsFinite(band.Low[i]) && double.IsFinite(band.High[i])))
+        foreach (
+            int[] run in Runs(band.X.Count, i =>
+                frame.XScale.CanShow(band.X[i]) && double.IsFinite(band.Low[i]) && double.IsFinite(band.High[i])
+            )
+        )
         {
-            List<SKPoint> outline = Thin(run.Select(i => frame.At(band.X[i], band.High[i])).Concat(run.Reverse().Select(i => frame.At(band.X[i], band.Low[i]))));
-            if (outline.Count > 2) layer.Fill(outline, band.Ink, BandOpacity * band.Opacity);
+            List<SKPoint> outline = Thin(
+                run.Select(i => frame.At(band.X[i], band.High[i])).Concat(run.Reverse().Select(i => frame.At(band.X[i], band.Low[i])))
+            );
+            if (outline.Count > 2)
+                layer.Fill(outline, band.Ink, BandOpacity * band.Opacity);
         }
     }
 
     private void Draw(Points points)
     {
-        SKPoint[] centres = [.. points.X.Zip(points.Y, (x, y) => frame.CanShow(x, y) ? frame.At(x, y) : (SKPoint?)null).OfType<SKPoint>().Where(frame.Contains)];
+        SKPoint[] centres =
+        [
+            .. points
+                .X.Zip(points.Y, (x, y) => frame.CanShow(x, y) ? frame.At(x, y) : (SKPoint?)null)
+                .OfType<SKPoint>()
+                .Where(frame.Contains),
+        ];
         dots.Dots(centres, points.Ink, centres.Length > 100 ? DotSize / 2 : DotSize, points.Opacity);
-        foreach (SKPoint centre in centres) notes.Avoid([centre], 3);
+        foreach (SKPoint centre in centres)
+            notes.Avoid([centre], 3);
     }
 
     private void Draw(Bars bars)
     {
         float floor = Math.Min(frame.Y(0), frame.Area.Bottom);
-        foreach (int[] run in Runs(bars.Heights.Count, i => frame.CanShow(bars.Edges[i + 1], bars.Heights[i]) && double.IsFinite(bars.Edges[i])))
+        foreach (
+            int[] run in Runs(bars.Heights.Count, i => frame.CanShow(bars.Edges[i + 1], bars.Heights[i]) && double.IsFinite(bars.Edges[i]))
+        )
         {
             // One outline for all leaves no seams between bars too thin to have gaps.
             List<SKPoint> outline = [];
             foreach (int i in run)
             {
-                float left = frame.X(bars.Edges[i]), right = frame.X(bars.Edges[i + 1]), top = frame.Y(bars.Heights[i]);
+                float left = frame.X(bars.Edges[i]),
+                    right = frame.X(bars.Edges[i + 1]),
+                    top = frame.Y(bars.Heights[i]);
                 float inset = right - left >= 5 ? 0.5f : 0;
                 outline.AddRange([new(left + inset, floor), new(left + inset, top), new(right - inset, top), new(right - inset, floor)]);
             }
@@ -138,11 +183,18 @@ internal sealed class MarkPainter(Sheet sheet, Frame frame, Panel panel)
             {
                 float y = frame.Y(-categories.IndexOf(category)) + (order - (all.Length - 1) / 2f) * thickness;
                 if (frame.XScale.CanShow(bars.Values[i]))
-                    layer.Fill(new SKRect(zero, y - thickness / 2 + 0.5f, frame.X(bars.Values[i]), y + thickness / 2 - 0.5f), bars.Ink, bars.Opacity);
-                if (i >= bars.Intervals.Count || double.IsNaN(bars.Intervals[i].Low) || double.IsNaN(bars.Intervals[i].High)) continue;
-                float low = frame.X(bars.Intervals[i].Low), high = frame.X(bars.Intervals[i].High);
+                    layer.Fill(
+                        new SKRect(zero, y - thickness / 2 + 0.5f, frame.X(bars.Values[i]), y + thickness / 2 - 0.5f),
+                        bars.Ink,
+                        bars.Opacity
+                    );
+                if (i >= bars.Intervals.Count || double.IsNaN(bars.Intervals[i].Low) || double.IsNaN(bars.Intervals[i].High))
+                    continue;
+                float low = frame.X(bars.Intervals[i].Low),
+                    high = frame.X(bars.Intervals[i].High);
                 layer.Stroke(low, y, high, y, Ink.Black, 1.2f);
-                foreach (float end in (float[])[low, high]) layer.Stroke(end, y - 3, end, y + 3, Ink.Black, 1.2f);
+                foreach (float end in (float[])[low, high])
+                    layer.Stroke(end, y - 3, end, y + 3, Ink.Black, 1.2f);
             }
         }
     }
@@ -155,8 +207,14 @@ internal sealed class MarkPainter(Sheet sheet, Frame frame, Panel panel)
 
     private void DrawNotes()
     {
-        Callout[] callouts = [.. panel.Marks.OfType<Callout>().Where(callout => frame.CanShow(callout.X, callout.Y) && frame.Contains(frame.At(callout.X, callout.Y)))];
-        foreach (Callout callout in callouts) notes.Avoid([frame.At(callout.X, callout.Y)], 10);
+        Callout[] callouts =
+        [
+            .. panel
+                .Marks.OfType<Callout>()
+                .Where(callout => frame.CanShow(callout.X, callout.Y) && frame.Contains(frame.At(callout.X, callout.Y))),
+        ];
+        foreach (Callout callout in callouts)
+            notes.Avoid([frame.At(callout.X, callout.Y)], 10);
         foreach (Callout callout in callouts)
         {
             SKPoint point = frame.At(callout.X, callout.Y);
@@ -166,7 +224,8 @@ internal sealed class MarkPainter(Sheet sheet, Frame frame, Panel panel)
         }
         foreach (HorizontalRule rule in panel.Marks.OfType<HorizontalRule>())
         {
-            if (rule.Label is not null && frame.Contains(new(frame.Area.MidX, frame.Y(rule.Y)))) notes.WriteAlong(frame.Y(rule.Y), rule.Label);
+            if (rule.Label is not null && frame.Contains(new(frame.Area.MidX, frame.Y(rule.Y))))
+                notes.WriteAlong(frame.Y(rule.Y), rule.Label);
         }
     }
 }

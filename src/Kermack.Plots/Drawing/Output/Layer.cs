@@ -57,7 +57,9 @@ internal sealed class Layer : IDisposable
 
         // Plot.Render goes over a new plot twice, which would deepen every translucent fill.
         using var pack = new RenderPack(plot, new PixelRect(0, area.Width, area.Height, 0), canvas);
-        foreach (IRenderAction action in (IRenderAction[])[new ReplaceNullAxesWithDefaults(), new CalculateLayout(), new RenderPlottables()])
+        foreach (
+            IRenderAction action in (IRenderAction[])[new ReplaceNullAxesWithDefaults(), new CalculateLayout(), new RenderPlottables()]
+        )
             action.Render(pack);
         canvas.RestoreToCount(saved);
     }
@@ -73,16 +75,19 @@ internal sealed class Layer : IDisposable
         foreach (SKPoint to in path)
         {
             SKPoint from = previous ?? to;
-            float length = SKPoint.Distance(from, to), done = 0;
+            float length = SKPoint.Distance(from, to),
+                done = 0;
             while (length - done > left)
             {
                 done += left;
                 yield return new SKPoint(float.Lerp(from.X, to.X, done / length), float.Lerp(from.Y, to.Y, done / length));
-                if (piece % 2 == 0) yield return new SKPoint(float.NaN, float.NaN);
+                if (piece % 2 == 0)
+                    yield return new SKPoint(float.NaN, float.NaN);
                 left = pattern[++piece % pattern.Length];
             }
             left -= length - done;
-            if (piece % 2 == 0) yield return to;
+            if (piece % 2 == 0)
+                yield return to;
             previous = to;
         }
     }

@@ -31,7 +31,8 @@ internal sealed class Sheet : IDisposable
     public void AddPicture(SKRect area, SKSizeI pixels, Func<int, int, SKColor> colourAt)
     {
         var colours = new SKColor[pixels.Width * pixels.Height];
-        for (int i = 0; i < colours.Length; i++) colours[i] = colourAt(i % pixels.Width, i / pixels.Width);
+        for (int i = 0; i < colours.Length; i++)
+            colours[i] = colourAt(i % pixels.Width, i / pixels.Width);
         using var bitmap = new SKBitmap(pixels.Width, pixels.Height, isOpaque: true) { Pixels = colours };
         pictures.Add((SKImage.FromBitmap(bitmap), area));
     }
@@ -39,7 +40,8 @@ internal sealed class Sheet : IDisposable
     /// <summary>Writes one line of text, whose capitals are centred on <paramref name="y"/>.</summary>
     public void Write(string text, float x, float y, TextStyle style, Anchor anchor = Anchor.Start, bool upwards = false)
     {
-        if (!string.IsNullOrWhiteSpace(text)) texts.Add(new PlacedText(Typesetter.Printable(text), x, y, style, anchor, upwards));
+        if (!string.IsNullOrWhiteSpace(text))
+            texts.Add(new PlacedText(Typesetter.Printable(text), x, y, style, anchor, upwards));
     }
 
     /// <summary>Writes wrapped lines downwards, and returns where they end.</summary>
@@ -56,10 +58,18 @@ internal sealed class Sheet : IDisposable
     /// <summary>Paints the shapes, and the outlines of the chosen texts.</summary>
     public void Paint(SKCanvas canvas, IEnumerable<PlacedText> outlined)
     {
-        using var paint = new SKPaint { Color = SKColors.White, IsAntialias = true, StrokeWidth = 3, StrokeJoin = SKStrokeJoin.Round };
+        using var paint = new SKPaint
+        {
+            Color = SKColors.White,
+            IsAntialias = true,
+            StrokeWidth = 3,
+            StrokeJoin = SKStrokeJoin.Round,
+        };
         canvas.DrawRect(0, 0, Size.Width, Size.Height, paint);
-        foreach (var (image, area) in pictures) canvas.DrawImage(image, area);
-        foreach (Layer layer in layers) layer.Paint(canvas);
+        foreach (var (image, area) in pictures)
+            canvas.DrawImage(image, area);
+        foreach (Layer layer in layers)
+            layer.Paint(canvas);
         foreach (PlacedText text in outlined)
         {
             using SKPath outline = Type.Outline(text);
@@ -75,8 +85,10 @@ internal sealed class Sheet : IDisposable
 
     public void Dispose()
     {
-        foreach (var (image, _) in pictures) image.Dispose();
-        foreach (Layer layer in layers) layer.Dispose();
+        foreach (var (image, _) in pictures)
+            image.Dispose();
+        foreach (Layer layer in layers)
+            layer.Dispose();
         Type.Dispose();
     }
 }

@@ -22,12 +22,25 @@ internal static partial class SvgWriter
         ShareClipPaths(root);
         foreach (XAttribute path in root.Descendants().Attributes("d"))
             path.Value = SpareDigits().Replace(path.Value, "$1");
-        if (title is not null) root.AddFirst(new XElement(Svg + "title", Typesetter.Printable(title)));
-        root.Add(new XElement(Svg + "g",
-            new XAttribute("font-family", "'Open Sans', Helvetica, Arial, sans-serif"),
-            sheet.Texts.Select(text => Text(text, visible: !sheet.Type.HasGlyphsFor(text.Text)))));
+        if (title is not null)
+            root.AddFirst(new XElement(Svg + "title", Typesetter.Printable(title)));
+        root.Add(
+            new XElement(
+                Svg + "g",
+                new XAttribute("font-family", "'Open Sans', Helvetica, Arial, sans-serif"),
+                sheet.Texts.Select(text => Text(text, visible: !sheet.Type.HasGlyphsFor(text.Text)))
+            )
+        );
 
-        using var writer = XmlWriter.Create(stream, new XmlWriterSettings { Encoding = new UTF8Encoding(false), Indent = true, NewLineChars = "\n" });
+        using var writer = XmlWriter.Create(
+            stream,
+            new XmlWriterSettings
+            {
+                Encoding = new UTF8Encoding(false),
+                Indent = true,
+                NewLineChars = "\n",
+            }
+        );
         root.Save(writer);
     }
 
@@ -48,21 +61,29 @@ internal static partial class SvgWriter
         foreach (var (number, alike) in root.Descendants(Svg + "clipPath").GroupBy(clip => string.Concat(clip.Elements())).ToList().Index())
         {
             string name = string.Create(CultureInfo.InvariantCulture, $"clip{number}");
-            foreach (XElement clip in alike) references[$"url(#{clip.Attribute("id")!.Value})"] = $"url(#{name})";
+            foreach (XElement clip in alike)
+                references[$"url(#{clip.Attribute("id")!.Value})"] = $"url(#{name})";
             alike.First().SetAttributeValue("id", name);
             alike.Skip(1).Remove();
         }
-        foreach (XAttribute use in root.Descendants().Attributes("clip-path")) use.Value = references[use.Value];
+        foreach (XAttribute use in root.Descendants().Attributes("clip-path"))
+            use.Value = references[use.Value];
     }
 
-    private static XElement Text(PlacedText text, bool visible) => new(Svg + "text",
-        new XAttribute("transform", string.Create(CultureInfo.InvariantCulture, $"translate({text.X:0.##} {text.Y:0.##}){(text.Upwards ? " rotate(-90)" : "")}")),
-        new XAttribute("y", MathF.Round(text.Style.Drop, 2)),
-        new XAttribute("font-size", text.Style.Size),
-        text.Style.Bold ? new XAttribute("font-weight", 600) : null,
-        new XAttribute("text-anchor", text.Anchor.ToString().ToLowerInvariant()),
-        visible ? new XAttribute("fill", $"#{text.Style.Rgb:X6}") : new XAttribute("fill-opacity", 0),
-        text.Text);
+    private static XElement Text(PlacedText text, bool visible) =>
+        new(
+            Svg + "text",
+            new XAttribute(
+                "transform",
+                string.Create(CultureInfo.InvariantCulture, $"translate({text.X:0.##} {text.Y:0.##}){(text.Upwards ? " rotate(-90)" : "")}")
+            ),
+            new XAttribute("y", MathF.Round(text.Style.Drop, 2)),
+            new XAttribute("font-size", text.Style.Size),
+            text.Style.Bold ? new XAttribute("font-weight", 600) : null,
+            new XAttribute("text-anchor", text.Anchor.ToString().ToLowerInvariant()),
+            visible ? new XAttribute("fill", $"#{text.Style.Rgb:X6}") : new XAttribute("fill-opacity", 0),
+            text.Text
+        );
 
     [GeneratedRegex(@"(\.\d\d)\d+")]
     private static partial Regex SpareDigits();

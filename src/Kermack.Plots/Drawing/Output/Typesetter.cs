@@ -15,8 +15,15 @@ internal sealed class Typesetter : IDisposable
     private readonly Dictionary<SKTypeface, (SKFont Font, SKShaper Shaper)> shapers = [];
 
     /// <summary>Replaces what XML cannot hold and no font can show.</summary>
-    public static string Printable(string text) => string.Concat(text.EnumerateRunes().Select(character =>
-        Rune.IsControl(character) ? new Rune(' ') : character.Value is 0xFFFE or 0xFFFF ? Rune.ReplacementChar : character));
+    public static string Printable(string text) =>
+        string.Concat(
+            text.EnumerateRunes()
+                .Select(character =>
+                    Rune.IsControl(character) ? new Rune(' ')
+                    : character.Value is 0xFFFE or 0xFFFF ? Rune.ReplacementChar
+                    : character
+                )
+        );
 
     public bool HasGlyphsFor(string text) => text.EnumerateRunes().All(character => fonts.Find(character, bold: false) is not null);
 
@@ -35,11 +42,13 @@ internal sealed class Typesetter : IDisposable
         {
             string paragraph = rest.Split('\n', 2)[0];
             int end = Fitting(paragraph, style, width);
-            if (end < paragraph.Length && paragraph.LastIndexOf(' ', end) is > 0 and int space) end = space;
+            if (end < paragraph.Length && paragraph.LastIndexOf(' ', end) is > 0 and int space)
+                end = space;
             lines.Add(rest[..end].TrimEnd());
             rest = rest[end..].TrimStart();
         }
-        if (rest.Length > 0) lines.Add(Shorten(rest, style, width));
+        if (rest.Length > 0)
+            lines.Add(Shorten(rest, style, width));
         return lines;
     }
 
@@ -52,15 +61,24 @@ internal sealed class Typesetter : IDisposable
             for (int i = 0; i < glyphs.Codepoints.Length; i++)
             {
                 using SKPath? glyph = font.GetGlyphPath((ushort)glyphs.Codepoints[i]);
-                if (glyph is not null) outline.AddPath(glyph, advance + glyphs.Points[i].X, glyphs.Points[i].Y);
+                if (glyph is not null)
+                    outline.AddPath(glyph, advance + glyphs.Points[i].X, glyphs.Points[i].Y);
             }
             advance += glyphs.Width;
         }
         float scale = text.Style.Size / Em;
-        float before = text.Anchor switch { Anchor.Start => 0, Anchor.Middle => advance / 2, _ => advance };
-        outline.Transform(SKMatrix.CreateScaleTranslation(scale, scale, -before * scale, text.Style.Drop)
-            .PostConcat(SKMatrix.CreateRotationDegrees(text.Upwards ? -90 : 0))
-            .PostConcat(SKMatrix.CreateTranslation(text.X, text.Y)));
+        float before = text.Anchor switch
+        {
+            Anchor.Start => 0,
+            Anchor.Middle => advance / 2,
+            _ => advance,
+        };
+        outline.Transform(
+            SKMatrix
+                .CreateScaleTranslation(scale, scale, -before * scale, text.Style.Drop)
+                .PostConcat(SKMatrix.CreateRotationDegrees(text.Upwards ? -90 : 0))
+                .PostConcat(SKMatrix.CreateTranslation(text.X, text.Y))
+        );
         return outline;
     }
 
@@ -78,12 +96,15 @@ internal sealed class Typesetter : IDisposable
     private int Fitting(string text, TextStyle style, float width)
     {
         int[] ends = [.. StringInfo.ParseCombiningCharacters(text).Skip(1), text.Length];
-        int low = 0, high = ends.Length - 1;
+        int low = 0,
+            high = ends.Length - 1;
         while (low < high)
         {
             int middle = (low + high + 1) / 2;
-            if (Width(text[..ends[middle]], style) <= width) low = middle;
-            else high = middle - 1;
+            if (Width(text[..ends[middle]], style) <= width)
+                low = middle;
+            else
+                high = middle - 1;
         }
         return ends[low];
     }
@@ -101,7 +122,8 @@ internal sealed class Typesetter : IDisposable
     private IEnumerable<(SKTypeface Face, string Text)> Runs(string text, bool bold)
     {
         SKTypeface current = fonts.Usual(bold);
-        int start = 0, at = 0;
+        int start = 0,
+            at = 0;
         foreach (Rune character in text.EnumerateRunes())
         {
             // A space between words of one script stays in their run, so that those written right to left keep their order.
@@ -109,13 +131,16 @@ internal sealed class Typesetter : IDisposable
             if (face != current && at > start)
             {
                 int end = start + text.AsSpan(start, at - start).TrimEnd(' ').Length;
-                if (end > start) yield return (current, text[start..end]);
-                if (at > end) yield return (fonts.Usual(bold), text[end..at]);
+                if (end > start)
+                    yield return (current, text[start..end]);
+                if (at > end)
+                    yield return (fonts.Usual(bold), text[end..at]);
                 start = at;
             }
             current = face;
             at += character.Utf16SequenceLength;
         }
-        if (at > start) yield return (current, text[start..]);
+        if (at > start)
+            yield return (current, text[start..]);
     }
 }

@@ -4,7 +4,8 @@ namespace Kermack.Plots.Drawing.Scales;
 internal sealed record Scale(Axis Axis, double Min, double Max)
 {
     // Differences and steps of values within these bounds neither overflow nor vanish.
-    private const double Largest = 1e305, Smallest = 1e-300;
+    private const double Largest = 1e305,
+        Smallest = 1e-300;
 
     /// <summary>Where a value lies, from 0 at the lower limit to 1 at the upper.</summary>
     public double Fraction(double value) =>
@@ -15,14 +16,18 @@ internal sealed record Scale(Axis Axis, double Min, double Max)
     /// <summary>Limits that take in the values, with a share of their range to spare on either side.</summary>
     public static Scale Fit(Axis axis, IEnumerable<double> values, bool withZero, double spare)
     {
-        double low = double.PositiveInfinity, high = double.NegativeInfinity;
+        double low = double.PositiveInfinity,
+            high = double.NegativeInfinity;
         foreach (double value in withZero ? values.Append(0) : values)
         {
-            if (Flatten(axis, value) is not { } flat) continue;
+            if (Flatten(axis, value) is not { } flat)
+                continue;
             (low, high) = (Math.Min(low, flat), Math.Max(high, flat));
         }
-        double? min = Flatten(axis, axis.Min), max = Flatten(axis, axis.Max);
-        if (low > high) low = high = min ?? max ?? 0;
+        double? min = Flatten(axis, axis.Min),
+            max = Flatten(axis, axis.Max);
+        if (low > high)
+            low = high = min ?? max ?? 0;
         (low, high) = (min ?? Math.Min(low, max ?? low), max ?? Math.Max(high, min ?? high));
 
         // Rounding noise on a constant must not be magnified into a signal.
@@ -35,10 +40,14 @@ internal sealed record Scale(Axis Axis, double Min, double Max)
         else
         {
             double margin = spare * (high - low);
-            if (min is null && (axis.Log || low != 0)) low -= margin;
-            if (max is null && (axis.Log || high != 0)) high += margin;
+            if (min is null && (axis.Log || low != 0))
+                low -= margin;
+            if (max is null && (axis.Log || high != 0))
+                high += margin;
         }
-        return axis.Log ? new Scale(axis, Math.Pow(10, Math.Max(low, -307)), Math.Pow(10, Math.Min(high, 307))) : new Scale(axis, low, high);
+        return axis.Log
+            ? new Scale(axis, Math.Pow(10, Math.Max(low, -307)), Math.Pow(10, Math.Min(high, 307)))
+            : new Scale(axis, low, high);
     }
 
     private static double? Flatten(Axis axis, double? value) =>

@@ -13,13 +13,20 @@ internal static class Ticks
         foreach (Tick[] ticks in choices)
         {
             // One tick gives no scale, so crowding is better, as long as the labels stay apart.
-            if (ticks.Length < 2 && chosen.Length > 0) return Fit(chosen, 0.8f) || ticks.Length == 0 ? chosen : ticks;
+            if (ticks.Length < 2 && chosen.Length > 0)
+                return Fit(chosen, 0.8f) || ticks.Length == 0 ? chosen : ticks;
             chosen = ticks;
-            if (ticks.Length > 0 && Fit(ticks, 1)) break;
+            if (ticks.Length > 0 && Fit(ticks, 1))
+                break;
         }
         return chosen;
 
-        bool Fit(Tick[] ticks, float share) => ticks.Zip(ticks.Skip(1)).All(pair =>
-            (scale.Fraction(pair.Second.Value) - scale.Fraction(pair.First.Value)) * length >= share * (room(pair.First) + room(pair.Second)) / 2);
+        bool Fit(Tick[] ticks, float share) =>
+            ticks
+                .Zip(ticks.Skip(1))
+                .All(pair =>
+                    (scale.Fraction(pair.Second.Value) - scale.Fraction(pair.First.Value)) * length
+                    >= share * (room(pair.First) + room(pair.Second)) / 2
+                );
     }
 }

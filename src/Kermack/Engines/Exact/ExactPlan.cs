@@ -12,19 +12,27 @@ internal sealed class ExactPlan : Plan
     /// <summary>A pick that chooses no transition.</summary>
     public const double NoEvent = double.NaN;
 
-    public ExactPlan(Job job) : base(job)
+    public ExactPlan(Job job)
+        : base(job)
     {
         (Next, Pick, Pace, Horizon) = (Kernel.Allocate(), Kernel.Allocate(), Kernel.Allocate(), Kernel.Allocate());
         Wait = Kernel.Allocate();
         (WindowStart, WindowEnd, Excess) = (Kernel.Allocate(), Kernel.Allocate(), Kernel.Allocate());
-        Expr[] propensities = Propensities(), running = RunningSums(propensities);
-        Expr total = running.LastOrDefault(Expr.Zero), sound = AreSound(propensities, total), next = Expr.Slot(Next);
+        Expr[] propensities = Propensities(),
+            running = RunningSums(propensities);
+        Expr total = running.LastOrDefault(Expr.Zero),
+            sound = AreSound(propensities, total),
+            next = Expr.Slot(Next);
         var step = new List<(int, Expr)>();
         if (!total.DependsOn(Depends.Time))
         {
             // The sums from the end of one step serve the next.
             int sums = Kernel.Allocate(running.Length);
-            Walk<Expr> after = Fire(step, [.. running.Select((_, j) => Expr.Slot(sums + j))], Expr.Slot(Pick) * Expr.Slot(sums + Math.Max(0, running.Length - 1)));
+            Walk<Expr> after = Fire(
+                step,
+                [.. running.Select((_, j) => Expr.Slot(sums + j))],
+                Expr.Slot(Pick) * Expr.Slot(sums + Math.Max(0, running.Length - 1))
+            );
             step.AddRange(running.Select((sum, j) => (sums + j, after[sum])));
             step.Add((Pace, Expr.If(after[sound & !Timeline.Wake], after[total], double.NaN)));
         }
@@ -33,8 +41,17 @@ internal sealed class ExactPlan : Plan
             Walk<Expr> atCandidate = After([(Kernel.Time, next)]);
             Walk<Enclosure> range = Enclosure.Over(Expr.Leaf(Op.HeldSlot, WindowStart), Expr.Leaf(Op.HeldSlot, WindowEnd));
             Expr bound = Expr.Sum(propensities.Select(propensity => Expr.NonNegative(range[propensity].High)));
-            Walk<Expr> after = Fire(step, [.. running.Select(sum => atCandidate[sum])], Expr.If(atCandidate[sound], Expr.Slot(Pick) * Expr.Slot(Pace), NoEvent));
-            step.Add((Pace, Expr.If(atCandidate[sound] & !after[Timeline.Wake] & (after[bound] < double.PositiveInfinity), after[bound], double.NaN)));
+            Walk<Expr> after = Fire(
+                step,
+                [.. running.Select(sum => atCandidate[sum])],
+                Expr.If(atCandidate[sound], Expr.Slot(Pick) * Expr.Slot(Pace), NoEvent)
+            );
+            step.Add(
+                (
+                    Pace,
+                    Expr.If(atCandidate[sound] & !after[Timeline.Wake] & (after[bound] < double.PositiveInfinity), after[bound], double.NaN)
+                )
+            );
             MeasureWindow = Kernel.Compile((Excess, bound - 1.1 * total));
         }
         Step = Kernel.Compile(step);
@@ -74,7 +91,9 @@ internal sealed class ExactPlan : Plan
     {
         var lowering = new Lowering(job.Model, clampsCounts: false, holdsJumps: true);
         return job.Model.Variables.Count == 0
-            && !job.Model.Conditions.Concat(job.Peaks.Select(peak => peak.Value)).Any(formula => lowering.Read(formula).DependsOn(Depends.Time));
+            && !job
+                .Model.Conditions.Concat(job.Peaks.Select(peak => peak.Value))
+                .Any(formula => lowering.Read(formula).DependsOn(Depends.Time));
     }
 
     private static Expr[] RunningSums(Expr[] terms)
@@ -92,7 +111,9 @@ internal sealed class ExactPlan : Plan
         foreach (IGrouping<int, (int Transition, int Count)> effects in Effects())
         {
             Expr before = Expr.Slot(effects.Key);
-            step.Add((effects.Key, effects.Aggregate(before, (value, effect) => Expr.If(fires[effect.Transition], before + effect.Count, value))));
+            step.Add(
+                (effects.Key, effects.Aggregate(before, (value, effect) => Expr.If(fires[effect.Transition], before + effect.Count, value)))
+            );
         }
         Walk<Expr> after = After(step);
         step.AddRange(RisingPeaks().SelectMany(peak => RaisePeak(peak, after[Tracked[peak]], Expr.Slot(Next), Expr.One)));

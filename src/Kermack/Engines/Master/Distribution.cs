@@ -11,20 +11,29 @@ namespace Kermack.Engines.Master;
 internal sealed unsafe class Distribution
 {
     public const int MostStates = 5_000_000;
-    private const double Negligible = 1e-17, MostStepsInStretch = 400;
+    private const double Negligible = 1e-17,
+        MostStepsInStretch = 400;
 
     private readonly MasterPlan plan;
     private readonly double* frame;
     private readonly Transition[] transitions;
     private readonly int flows;
-    private readonly int[] scratch, movedScratch;
+    private readonly int[] scratch,
+        movedScratch;
 
     // By state: the expected steps taken from it in this stretch; its total rate, or NaN until it is needed; each transition's rate and where it leads; and the flows' counts on the way there.
-    private double[] probability = [], current = [], next = [], stays = [], exits = [], rates = [];
-    private int[] targets = [], moved = [];
+    private double[] probability = [],
+        current = [],
+        next = [],
+        stays = [],
+        exits = [],
+        rates = [];
+    private int[] targets = [],
+        moved = [];
 
     // The furthest that a transition goes up and down the numbering, which bounds where a step can reach.
-    private int ahead, behind;
+    private int ahead,
+        behind;
 
     public Distribution(MasterPlan plan, double* frame)
     {
@@ -32,7 +41,8 @@ internal sealed unsafe class Distribution
         (this.plan, transitions, flows) = (plan, [.. plan.Model.Transitions], plan.Model.Flows.Count);
         (States, scratch, movedScratch) = (new StateTable(plan.Model.PeopleStates), new int[plan.Model.PeopleStates], new int[flows]);
         (MeanMoved, IsFixedByState) = (new double[flows], [.. Enumerable.Repeat(true, flows)]);
-        for (int state = 0; state < scratch.Length; state++) scratch[state] = (int)frame[plan.Kernel.States + state];
+        for (int state = 0; state < scratch.Length; state++)
+            scratch[state] = (int)frame[plan.Kernel.States + state];
         int first = Locate(scratch, movedScratch);
         probability[first] = 1;
     }
@@ -63,16 +73,21 @@ internal sealed unsafe class Distribution
             double pace = 0;
             for (int state = 0; state < States.Count; state++)
             {
-                if (probability[state] < Negligible) continue;
-                if (double.IsNaN(exits[state])) Expand(state);
+                if (probability[state] < Negligible)
+                    continue;
+                if (double.IsNaN(exits[state]))
+                    Expand(state);
                 pace = Math.Max(pace, exits[state]);
             }
-            if (pace == 0) return;
+            if (pace == 0)
+                return;
 
             // A stretch that reaches a state too fast for its pace is done again, faster.
             double stretch = Math.Min(length - done, MostStepsInStretch / (pace * headroom));
-            if (TryStretch(stretch, pace * headroom, () => report(done))) (done, headroom) = (stretch == length - done ? length : done + stretch, Math.Max(1.05, headroom / 1.5));
-            else headroom *= 2;
+            if (TryStretch(stretch, pace * headroom, () => report(done)))
+                (done, headroom) = (stretch == length - done ? length : done + stretch, Math.Max(1.05, headroom / 1.5));
+            else
+                headroom *= 2;
         }
     }
 
@@ -85,14 +100,16 @@ internal sealed unsafe class Distribution
             Array.Clear(probability);
             for (int state = 0; state < before.Length; state++)
             {
-                if (before[state] == 0) continue;
+                if (before[state] == 0)
+                    continue;
                 int present = from < 0 ? int.MaxValue / 2 : States[state][from];
                 if (!move.IsShare || amount is 0 or 1)
                 {
                     Send(state, from, move, (int)(move.IsShare ? amount * present : Math.Min(amount, present)), before[state]);
                     continue;
                 }
-                for (int count = 0; count <= present; count++) Send(state, from, move, count, before[state] * MathNet.Numerics.Distributions.Binomial.PMF(amount, present, count));
+                for (int count = 0; count <= present; count++)
+                    Send(state, from, move, count, before[state] * MathNet.Numerics.Distributions.Binomial.PMF(amount, present, count));
             }
         }
     }
@@ -106,8 +123,10 @@ internal sealed unsafe class Distribution
         }
         States[state].CopyTo(scratch);
         moved.AsSpan(state * flows, flows).CopyTo(movedScratch);
-        if (from >= 0) scratch[from] -= count;
-        if (move.Target is { } target) scratch[target.FirstState] += count;
+        if (from >= 0)
+            scratch[from] -= count;
+        if (move.Target is { } target)
+            scratch[target.FirstState] += count;
         int reached = Locate(scratch, movedScratch);
         probability[reached] += mass;
     }
@@ -115,7 +134,11 @@ internal sealed unsafe class Distribution
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool TryStretch(double length, double pace, Action report)
     {
-        double mean = pace * length, weight = Math.Exp(-mean), beyond = -LaneMath<OneLane>.ExpM1OfModerate(new(-mean)).Value, dropped = 0, lost = 0;
+        double mean = pace * length,
+            weight = Math.Exp(-mean),
+            beyond = -LaneMath<OneLane>.ExpM1OfModerate(new(-mean)).Value,
+            dropped = 0,
+            lost = 0;
         double[] before = [.. Probability];
         Array.Clear(stays);
         before.CopyTo(current, 0);
@@ -147,8 +170,10 @@ internal sealed unsafe class Distribution
         for (int j = 0; j < transitions.Length; j++)
         {
             double moves = 0;
-            for (int state = 0; state < States.Count; state++) moves += stays[state] * rates[state * transitions.Length + j];
-            if (transitions[j].Counted) MeanMoved[transitions[j].Flow] += moves / pace;
+            for (int state = 0; state < States.Count; state++)
+                moves += stays[state] * rates[state * transitions.Length + j];
+            if (transitions[j].Counted)
+                MeanMoved[transitions[j].Flow] += moves / pace;
         }
         return true;
     }
@@ -157,12 +182,22 @@ internal sealed unsafe class Distribution
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool Step(double weight, double taken, double tick, ref (int Low, int High) span, ref double dropped)
     {
-        int width = transitions.Length, low = int.MaxValue, high = 0, state = span.Low;
+        int width = transitions.Length,
+            low = int.MaxValue,
+            high = 0,
+            state = span.Low;
         double lost = 0;
         while (state < span.High)
         {
             // Expanding a state can move the arrays, so they are pinned afresh after each.
-            fixed (double* from = current, to = next, result = probability, exit = exits, rate = rates, stay = stays)
+            fixed (
+                double* from = current,
+                    to = next,
+                    result = probability,
+                    exit = exits,
+                    rate = rates,
+                    stay = stays
+            )
             fixed (int* target = targets)
             {
                 for (int end = span.High; state < end; state++)
@@ -174,21 +209,30 @@ internal sealed unsafe class Distribution
                         continue;
                     }
                     double leaves = exit[state] * tick;
-                    if (!(leaves <= 1)) break;
+                    if (!(leaves <= 1))
+                        break;
                     from[state] = 0;
                     result[state] += weight * mass;
                     stay[state] += taken * mass;
                     to[state] += mass - mass * leaves;
                     mass *= tick;
-                    for (nint at = (nint)state * width, last = at + width; at < last; at++) to[target[at]] += mass * rate[at];
+                    for (nint at = (nint)state * width, last = at + width; at < last; at++)
+                        to[target[at]] += mass * rate[at];
                     (low, high) = (Math.Min(low, state), state);
                 }
             }
-            if (state == span.High) break;
-            if (!double.IsNaN(exits[state])) return false;
+            if (state == span.High)
+                break;
+            if (!double.IsNaN(exits[state]))
+                return false;
             Expand(state);
         }
-        (current, next, span, dropped) = (next, current, (Math.Max(0, low - behind), Math.Min(States.Count, high + ahead + 1)), dropped + lost);
+        (current, next, span, dropped) = (
+            next,
+            current,
+            (Math.Max(0, low - behind), Math.Min(States.Count, high + ahead + 1)),
+            dropped + lost
+        );
         return true;
     }
 
@@ -203,8 +247,10 @@ internal sealed unsafe class Distribution
             {
                 States[state].CopyTo(scratch);
                 moved.AsSpan(state * flows, flows).CopyTo(movedScratch);
-                foreach (Term change in transitions[j].Changes) scratch[change.State] += change.Count;
-                if (transitions[j].Counted) movedScratch[transitions[j].Flow]++;
+                foreach (Term change in transitions[j].Changes)
+                    scratch[change.State] += change.Count;
+                if (transitions[j].Counted)
+                    movedScratch[transitions[j].Flow]++;
                 reached = Locate(scratch, movedScratch);
                 (ahead, behind) = (Math.Max(ahead, reached - state), Math.Max(behind, state - reached));
             }
@@ -215,13 +261,16 @@ internal sealed unsafe class Distribution
 
     private int Locate(ReadOnlySpan<int> counts, ReadOnlySpan<int> flowCounts)
     {
-        int known = States.Count, state = States.IndexOf(counts);
+        int known = States.Count,
+            state = States.IndexOf(counts);
         if (state < known)
         {
-            for (int flow = 0; flow < flows; flow++) IsFixedByState[flow] &= Moved(state, flow) == flowCounts[flow];
+            for (int flow = 0; flow < flows; flow++)
+                IsFixedByState[flow] &= Moved(state, flow) == flowCounts[flow];
             return state;
         }
-        if (state == exits.Length) Grow(Math.Max(1024, 2 * state));
+        if (state == exits.Length)
+            Grow(Math.Max(1024, 2 * state));
         flowCounts.CopyTo(moved.AsSpan(state * flows));
         exits[state] = double.NaN;
         return state;
@@ -230,7 +279,8 @@ internal sealed unsafe class Distribution
     private void Grow(int size)
     {
         int limit = (int)Math.Min(MostStates, 400_000_000L / Math.Max(1, transitions.Length + scratch.Length));
-        if (States.Count > limit) throw MasterPlan.TooManyStates("more as it runs", limit);
+        if (States.Count > limit)
+            throw MasterPlan.TooManyStates("more as it runs", limit);
         size = Math.Min(size, limit);
         Array.Resize(ref probability, size);
         Array.Resize(ref current, size);

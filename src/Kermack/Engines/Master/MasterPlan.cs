@@ -11,22 +11,36 @@ internal sealed unsafe class MasterPlan : Plan
     private readonly int sound;
 
     /// <summary>The quantities are those to be evaluated in each state.</summary>
-    public MasterPlan(Job job, IEnumerable<Expr> quantities) : base(job)
+    public MasterPlan(Job job, IEnumerable<Expr> quantities)
+        : base(job)
     {
-        void Refuse(Place? place, string what) => throw new InputException(ErrorCode.EngineCannot, place, $"Exact distributions cannot be computed with {what}.", "Use --engine exact, which samples the same model.");
-        if (Model.Variables is [var variable, ..]) Refuse(variable.Place, $"the continuous variable '{variable.Name}'");
-        if (Model.Timeline.FirstOrDefault(line => line.Timing is Triggered) is { } trigger) Refuse(trigger.Place, "a 'when' line");
-        if (Model.Timeline.OfType<Move>().FirstOrDefault(move => move.Amount.DependsOn(Depends.State)) is { } varying) Refuse(varying.Place, "a move whose amount depends on the counts");
-        if (Model.Timeline.OfType<Move>().FirstOrDefault(move => !move.IsShare && move.Source?.Stages > 1) is { } staged) Refuse(staged.Place, "a number moved out of stages");
+        void Refuse(Place? place, string what) =>
+            throw new InputException(
+                ErrorCode.EngineCannot,
+                place,
+                $"Exact distributions cannot be computed with {what}.",
+                "Use --engine exact, which samples the same model."
+            );
+        if (Model.Variables is [var variable, ..])
+            Refuse(variable.Place, $"the continuous variable '{variable.Name}'");
+        if (Model.Timeline.FirstOrDefault(line => line.Timing is Triggered) is { } trigger)
+            Refuse(trigger.Place, "a 'when' line");
+        if (Model.Timeline.OfType<Move>().FirstOrDefault(move => move.Amount.DependsOn(Depends.State)) is { } varying)
+            Refuse(varying.Place, "a move whose amount depends on the counts");
+        if (Model.Timeline.OfType<Move>().FirstOrDefault(move => !move.IsShare && move.Source?.Stages > 1) is { } staged)
+            Refuse(staged.Place, "a number moved out of stages");
         foreach (Transition transition in Model.Transitions.DistinctBy(transition => transition.Flow))
         {
             Flow flow = Model.Flows[transition.Flow];
-            if (Lowering.Read(transition.Rate).DependsOn(Depends.Time)) Refuse(flow.Place, $"the rate of '{flow.Name}', which changes continuously in time");
-            if (Graph.Nodes(transition.Rate).Exists(node => node.Op == Op.Cumulative)) Refuse(flow.Place, $"the rate of '{flow.Name}', which reads a cumulative count");
+            if (Lowering.Read(transition.Rate).DependsOn(Depends.Time))
+                Refuse(flow.Place, $"the rate of '{flow.Name}', which changes continuously in time");
+            if (Graph.Nodes(transition.Rate).Exists(node => node.Op == Op.Cumulative))
+                Refuse(flow.Place, $"the rate of '{flow.Name}', which reads a cumulative count");
         }
 
         Expr[] propensities = Propensities();
-        List<(int, Expr)> assignments = [], values = [];
+        List<(int, Expr)> assignments = [],
+            values = [];
         Rates = Kernel.Assign(assignments, propensities);
         sound = Kernel.Assign(assignments, AreSound(propensities, Expr.Sum(propensities)));
         rates = Kernel.CompileWhole(assignments);
@@ -52,21 +66,36 @@ internal sealed unsafe class MasterPlan : Plan
         int[] group = [.. Enumerable.Range(0, model.PeopleStates)];
         int Root(int state) => group[state] == state ? state : group[state] = Root(group[state]);
         foreach (Transition transition in model.Transitions)
-            if (transition.Takes.Length > 0) foreach (Term term in transition.Takes.Concat(transition.Gives)) group[Root(term.State)] = Root(transition.Takes[0].State);
+            if (transition.Takes.Length > 0)
+                foreach (Term term in transition.Takes.Concat(transition.Gives))
+                    group[Root(term.State)] = Root(transition.Takes[0].State);
         foreach (Move move in model.Timeline.OfType<Move>())
-            if (move is { Source: { } source, Target: { } target }) group[Root(target.FirstState)] = Root(source.FirstState);
+            if (move is { Source: { } source, Target: { } target })
+                group[Root(target.FirstState)] = Root(source.FirstState);
         double ways = 1;
         foreach (IGrouping<int, int> states in Enumerable.Range(0, model.PeopleStates).GroupBy(Root))
         {
             double people = Math.Round(states.Sum(state => start[state]));
-            bool leaks = model.Transitions.Any(transition => transition.Takes.Length > 0 && transition.Gives.Length == 0 && Root(transition.Takes[0].State) == states.Key);
-            for (int k = 1; k < states.Count() + (leaks ? 1 : 0); k++) ways *= (people + k) / k;
+            bool leaks = model.Transitions.Any(transition =>
+                transition.Takes.Length > 0 && transition.Gives.Length == 0 && Root(transition.Takes[0].State) == states.Key
+            );
+            for (int k = 1; k < states.Count() + (leaks ? 1 : 0); k++)
+                ways *= (people + k) / k;
         }
-        if (ways > limit || start.Any(count => count > int.MaxValue / 2)) throw TooManyStates(ways > limit && double.IsFinite(ways) ? FormattableString.Invariant($"about {ways:0.#e0}") : "too many", limit);
+        if (ways > limit || start.Any(count => count > int.MaxValue / 2))
+            throw TooManyStates(
+                ways > limit && double.IsFinite(ways) ? FormattableString.Invariant($"about {ways:0.#e0}") : "too many",
+                limit
+            );
     }
 
-    public static InputException TooManyStates(string count, double limit) => new(ErrorCode.TooLarge, null,
-        $"An exact distribution needs every state of the model. It has {count}, and the limit is {Wording.Number(limit)}.", "Use --engine exact, which samples the same model, or a smaller population.");
+    public static InputException TooManyStates(string count, double limit) =>
+        new(
+            ErrorCode.TooLarge,
+            null,
+            $"An exact distribution needs every state of the model. It has {count}, and the limit is {Wording.Number(limit)}.",
+            "Use --engine exact, which samples the same model, or a smaller population."
+        );
 
     public override Simulator Simulator<V>(Supervisor supervisor) => throw new NotSupportedException("The master equation has no runs.");
 
@@ -75,7 +104,8 @@ internal sealed unsafe class MasterPlan : Plan
     /// <summary>Puts counts into the frame.</summary>
     public void Load(double* frame, ReadOnlySpan<int> counts)
     {
-        for (int state = 0; state < Model.PeopleStates; state++) frame[Kernel.States + state] = counts[state];
+        for (int state = 0; state < Model.PeopleStates; state++)
+            frame[Kernel.States + state] = counts[state];
     }
 
     /// <summary>The rate of each transition at some counts.</summary>
@@ -83,6 +113,8 @@ internal sealed unsafe class MasterPlan : Plan
     {
         Load(frame, counts);
         rates.Run(frame);
-        return frame[sound] != 0 ? new ReadOnlySpan<double>(frame + Rates, Model.Transitions.Count) : throw new Diagnosis(this, frame).Unsound();
+        return frame[sound] != 0
+            ? new ReadOnlySpan<double>(frame + Rates, Model.Transitions.Count)
+            : throw new Diagnosis(this, frame).Unsound();
     }
 }

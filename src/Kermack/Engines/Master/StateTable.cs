@@ -5,7 +5,8 @@ namespace Kermack.Engines.Master;
 /// <summary>Numbers vectors of counts in the order in which they are first seen.</summary>
 internal sealed class StateTable(int width)
 {
-    private int[] counts = new int[64 * width], buckets = new int[128];
+    private int[] counts = new int[64 * width],
+        buckets = new int[128];
 
     public int Count { get; private set; }
 
@@ -22,14 +23,17 @@ internal sealed class StateTable(int width)
     public int IndexOf(ReadOnlySpan<int> state)
     {
         ref int bucket = ref Find(state);
-        if (bucket != 0) return bucket - 1;
+        if (bucket != 0)
+            return bucket - 1;
         state.CopyTo(counts.AsSpan(Count * width));
         bucket = ++Count;
-        if (2 * Count < buckets.Length) return Count - 1;
+        if (2 * Count < buckets.Length)
+            return Count - 1;
 
         Array.Resize(ref counts, checked(2 * counts.Length));
         buckets = new int[2 * buckets.Length];
-        for (int i = 0; i < Count; i++) Find(this[i]) = i + 1;
+        for (int i = 0; i < Count; i++)
+            Find(this[i]) = i + 1;
         return Count - 1;
     }
 
@@ -37,11 +41,13 @@ internal sealed class StateTable(int width)
     private ref int Find(ReadOnlySpan<int> state)
     {
         ulong hash = 0;
-        foreach (int count in state) hash = (hash + (ulong)count) * 0x9E3779B97F4A7C15;
+        foreach (int count in state)
+            hash = (hash + (ulong)count) * 0x9E3779B97F4A7C15;
         for (int at = (int)(hash >> 33); ; at++)
         {
             ref int bucket = ref buckets[at & (buckets.Length - 1)];
-            if (bucket == 0 || this[bucket - 1].SequenceEqual(state)) return ref bucket;
+            if (bucket == 0 || this[bucket - 1].SequenceEqual(state))
+                return ref bucket;
         }
     }
 }

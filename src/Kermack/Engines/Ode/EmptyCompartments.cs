@@ -17,36 +17,80 @@ internal sealed class EmptyCompartments
     private readonly Dictionary<Compartment, Expr> served = new(ReferenceEqualityComparer.Instance);
     private readonly Compartment[][] drains;
     private readonly Expr[] unlimited;
-    private readonly ILookup<int, (int Transition, int Count)> arrivals, claims;
+    private readonly ILookup<int, (int Transition, int Count)> arrivals,
+        claims;
 
     public EmptyCompartments(CheckedModel model, Kernel kernel, Lowering lowering)
     {
         this.model = model;
         IReadOnlyList<Transition> transitions = model.Transitions;
-        drains = [.. transitions.Select(transition => transition.PerPerson ? []
-            : model.Flows[transition.Flow].Sources.Select(party => party.Compartment).Where(source => !transition.VanishesWith(source)).ToArray())];
+        drains =
+        [
+            .. transitions.Select(transition =>
+                transition.PerPerson
+                    ? []
+                    : model
+                        .Flows[transition.Flow]
+                        .Sources.Select(party => party.Compartment)
+                        .Where(source => !transition.VanishesWith(source))
+                        .ToArray()
+            ),
+        ];
         foreach (Compartment compartment in drains.SelectMany(each => each))
         {
-            if (isEmpty.ContainsKey(compartment)) continue;
+            if (isEmpty.ContainsKey(compartment))
+                continue;
             Drainable.Add((compartment, kernel.Allocate()));
             isEmpty[compartment] = Expr.Leaf(Op.HeldSlot, Drainable[^1].Slot);
             served[compartment] = Expr.If(isEmpty[compartment], 0, 1);
         }
-        unlimited = [.. transitions.Select((transition, j) => transition.PerPerson
-            ? Expr.If(Expr.State(transition.Takes[0].State) > 0, lowering.Rate(transition.Rate) * Expr.State(transition.Takes[0].State), 0)
-            : Expr.If(Expr.All(model.Flows[transition.Flow].Sources.Select(party => party.Compartment).Except(drains[j]).Select(source => source.Count > 0)),
-                lowering.Rate(transition.Rate) * lowering.Read(transition.Portion), 0))];
+        unlimited =
+        [
+            .. transitions.Select(
+                (transition, j) =>
+                    transition.PerPerson
+                        ? Expr.If(
+                            Expr.State(transition.Takes[0].State) > 0,
+                            lowering.Rate(transition.Rate) * Expr.State(transition.Takes[0].State),
+                            0
+                        )
+                        : Expr.If(
+                            Expr.All(
+                                model
+                                    .Flows[transition.Flow]
+                                    .Sources.Select(party => party.Compartment)
+                                    .Except(drains[j])
+                                    .Select(source => source.Count > 0)
+                            ),
+                            lowering.Rate(transition.Rate) * lowering.Read(transition.Portion),
+                            0
+                        )
+            ),
+        ];
 
         // An empty compartment's people are all in its first stage, for no time at all.
-        arrivals = transitions.SelectMany((transition, j) => Drainable.Count == 0 ? [] : transition.Gives.Select(term => (term.State, Entry: (j, term.Count)))).ToLookup(each => each.State, each => each.Entry);
-        claims = transitions.SelectMany((transition, j) => drains[j].Length == 0 ? [] : transition.Takes.Select(term => (term.State, Entry: (j, term.Count)))).ToLookup(each => each.State, each => each.Entry);
+        arrivals = transitions
+            .SelectMany(
+                (transition, j) => Drainable.Count == 0 ? [] : transition.Gives.Select(term => (term.State, Entry: (j, term.Count)))
+            )
+            .ToLookup(each => each.State, each => each.Entry);
+        claims = transitions
+            .SelectMany(
+                (transition, j) => drains[j].Length == 0 ? [] : transition.Takes.Select(term => (term.State, Entry: (j, term.Count)))
+            )
+            .ToLookup(each => each.State, each => each.Entry);
         (List<Compartment> order, bool loops) = UpstreamFirst();
         for (int pass = 0; pass < (loops ? PassesForLoops : 1); pass++)
         {
             foreach (Compartment compartment in order)
             {
-                Expr supply = Supply(compartment), demand = Expr.Sum(claims[compartment.FirstState].Select(claim => claim.Count * unlimited[claim.Transition]));
-                served[compartment] = Expr.If(isEmpty[compartment], Expr.If(supply > 0, Expr.If(demand > supply, supply / demand, 1), 0), 1);
+                Expr supply = Supply(compartment),
+                    demand = Expr.Sum(claims[compartment.FirstState].Select(claim => claim.Count * unlimited[claim.Transition]));
+                served[compartment] = Expr.If(
+                    isEmpty[compartment],
+                    Expr.If(supply > 0, Expr.If(demand > supply, supply / demand, 1), 0),
+                    1
+                );
             }
         }
         Fluxes = [.. Enumerable.Range(0, transitions.Count).Select(Flux)];
@@ -58,14 +102,22 @@ internal sealed class EmptyCompartments
     public Expr[] Fluxes { get; }
 
     /// <summary>Whether a transition's rate matters now, because it has people to move.</summary>
-    public Expr HasPeople(int transition) => model.Transitions[transition] is { PerPerson: true } own
-        ? Expr.State(own.Takes[0].State) > 0
-        : Expr.All(model.Flows[model.Transitions[transition].Flow].Sources.Select(party => served.TryGetValue(party.Compartment, out Expr? share) ? share > 0 : party.Compartment.Count > 0));
+    public Expr HasPeople(int transition) =>
+        model.Transitions[transition] is { PerPerson: true } own
+            ? Expr.State(own.Takes[0].State) > 0
+            : Expr.All(
+                model
+                    .Flows[model.Transitions[transition].Flow]
+                    .Sources.Select(party =>
+                        served.TryGetValue(party.Compartment, out Expr? share) ? share > 0 : party.Compartment.Count > 0
+                    )
+            );
 
     /// <summary>Whether more arrive in an empty compartment than leave, given its net flow.</summary>
     public Expr Refills(Compartment compartment, Expr net) => net > 1e-12 * Supply(compartment);
 
-    private Expr Supply(Compartment compartment) => Expr.Sum(arrivals[compartment.FirstState].Select(arrival => arrival.Count * Flux(arrival.Transition)));
+    private Expr Supply(Compartment compartment) =>
+        Expr.Sum(arrivals[compartment.FirstState].Select(arrival => arrival.Count * Flux(arrival.Transition)));
 
     private Expr Flux(int transition)
     {
@@ -75,17 +127,21 @@ internal sealed class EmptyCompartments
 
     private (List<Compartment> Order, bool Loops) UpstreamFirst()
     {
-        List<Compartment> order = [], waiting = [.. Drainable.Select(each => each.Compartment)];
+        List<Compartment> order = [],
+            waiting = [.. Drainable.Select(each => each.Compartment)];
         var placed = new HashSet<Compartment>(ReferenceEqualityComparer.Instance);
         int before;
         do
         {
             before = order.Count;
             foreach (Compartment compartment in waiting)
-                if (arrivals[compartment.FirstState].All(arrival => drains[arrival.Transition].All(placed.Contains)) && placed.Add(compartment)) order.Add(compartment);
+                if (
+                    arrivals[compartment.FirstState].All(arrival => drains[arrival.Transition].All(placed.Contains))
+                    && placed.Add(compartment)
+                )
+                    order.Add(compartment);
             waiting.RemoveAll(placed.Contains);
-        }
-        while (order.Count > before);
+        } while (order.Count > before);
         return ([.. order, .. waiting], waiting.Count > 0);
     }
 }

@@ -10,9 +10,11 @@ namespace Kermack.Engines.Ode;
 /// </summary>
 internal sealed class OdePlan : Plan
 {
-    public const int Stages = 7, DenseTerms = 4;
+    public const int Stages = 7,
+        DenseTerms = 4;
 
-    public OdePlan(Job job) : base(job)
+    public OdePlan(Job job)
+        : base(job)
     {
         Jumps = job.Engine == Engine.Exact;
         First = Jumps ? Kernel.States + Model.PeopleStates : Kernel.Counters;
@@ -23,7 +25,8 @@ internal sealed class OdePlan : Plan
         (Steps, Review, Accepted, Wake) = (Kernel.Allocate(), Kernel.Allocate(), Kernel.Allocate(), Kernel.Allocate());
 
         Expr[] slopes = [.. Enumerable.Repeat(Expr.Zero, Count)];
-        foreach (Variable variable in Model.Variables) slopes[Kernel.States + variable.State - First] = Lowering.Rate(variable.Slope);
+        foreach (Variable variable in Model.Variables)
+            slopes[Kernel.States + variable.State - First] = Lowering.Rate(variable.Slope);
         var probe = new List<(int, Expr)>();
 
         // An output that jumps may peak at the jump, so its comparisons are located as the timeline's are.
@@ -36,11 +39,22 @@ internal sealed class OdePlan : Plan
         Slopes = Kernel.Compile(slopes.Select((slope, i) => (Slope + i, slope)));
 
         // Slopes of what is watched, by the chain rule from the slopes that the solver has just found.
-        Walk<Expr> change = Derivative.Along(leaf => leaf.Op == Op.Time ? Expr.One
-            : Kernel.SlotOf(leaf) - First is var i and >= 0 && i < Count ? Expr.Slot(Slope + i) : Expr.Zero);
+        Walk<Expr> change = Derivative.Along(leaf =>
+            leaf.Op == Op.Time ? Expr.One
+            : Kernel.SlotOf(leaf) - First is var i and >= 0 && i < Count ? Expr.Slot(Slope + i)
+            : Expr.Zero
+        );
         Rising = [.. RisingPeaks()];
-        Expr[] turning = [.. guards.Select(guard => guard.Turns ? change[guard.Gap] : Expr.Zero), .. Rising.Select(peak => change[Tracked[peak]])];
-        (Sides, Gaps, Trends) = (Kernel.Assign(probe, guards.Select(guard => guard.Side)), Kernel.Assign(probe, guards.Select(guard => guard.Gap)), Kernel.Assign(probe, turning));
+        Expr[] turning =
+        [
+            .. guards.Select(guard => guard.Turns ? change[guard.Gap] : Expr.Zero),
+            .. Rising.Select(peak => change[Tracked[peak]]),
+        ];
+        (Sides, Gaps, Trends) = (
+            Kernel.Assign(probe, guards.Select(guard => guard.Side)),
+            Kernel.Assign(probe, guards.Select(guard => guard.Gap)),
+            Kernel.Assign(probe, turning)
+        );
         Probe = Kernel.Compile(probe);
         Watch = CompileWatch(guards, turning);
         Scan = TimeScan.For(Kernel, Lowering, slopes.Concat(guards.Select(guard => guard.Gap)).Concat(Tracked));
@@ -109,20 +123,34 @@ internal sealed class OdePlan : Plan
     private (List<Guard>, Expr) WithFluxes(Expr[] slopes)
     {
         var empties = new EmptyCompartments(Model, Kernel, Lowering);
-        foreach (IGrouping<int, (int, int)> effects in Effects()) slopes[effects.Key - First] = Net(effects, empties.Fluxes);
+        foreach (IGrouping<int, (int, int)> effects in Effects())
+            slopes[effects.Key - First] = Net(effects, empties.Fluxes);
         var guards = new List<Guard>();
         foreach ((Compartment compartment, int slot) in Drainable = empties.Drainable)
         {
             ref Expr slope = ref slopes[Kernel.States + compartment.FirstState - First];
-            Expr empty = Expr.Leaf(Op.HeldSlot, slot), refills = empties.Refills(compartment, slope);
+            Expr empty = Expr.Leaf(Op.HeldSlot, slot),
+                refills = empties.Refills(compartment, slope);
             slope = Expr.If(empty & !refills, 0, slope);
             guards.Add(new Guard(Expr.If(empty, refills, compartment.Count < 0), Expr.If(empty, 0, compartment.Count), Turns: true));
         }
 
         // A variable that decays to nothing may dip below zero by the solver's error, and that is no fault of a rate that reads it.
-        Walk<Expr> forgiving = Graph.Rewriter(node => node.Op == Op.State && node.Index >= Model.PeopleStates ? Expr.If(node > -10 * Job.Atol, Expr.NonNegative(node), node) : node);
+        Walk<Expr> forgiving = Graph.Rewriter(node =>
+            node.Op == Op.State && node.Index >= Model.PeopleStates ? Expr.If(node > -10 * Job.Atol, Expr.NonNegative(node), node) : node
+        );
         Expr IsNegative(Expr rate) => Lowering.TrulyNegative(Lowering.Rate(rate), 100 * Job.Rtol);
-        return (guards, Expr.Any(Model.Transitions.Select((transition, j) => empties.HasPeople(j) & IsNegative(transition.Rate) & (Model.Variables.Count == 0 ? Expr.One : IsNegative(forgiving[transition.Rate])))));
+        return (
+            guards,
+            Expr.Any(
+                Model.Transitions.Select(
+                    (transition, j) =>
+                        empties.HasPeople(j)
+                        & IsNegative(transition.Rate)
+                        & (Model.Variables.Count == 0 ? Expr.One : IsNegative(forgiving[transition.Rate]))
+                )
+            )
+        );
     }
 
     private (List<Guard>, Expr) WithJumps(Expr[] slopes, List<(int, Expr)> probe)
@@ -132,23 +160,39 @@ internal sealed class OdePlan : Plan
         slopes[^1] = Expr.Sum(propensities.Select(Expr.NonNegative));
 
         // A variable that decays to nothing may dip below zero by the solver's tolerance, and its rate with it.
-        return ([Guard.Of(Expr.Slot(Kernel.Hazard) >= 0, turns: false)], Expr.Any(propensities.Select(propensity => propensity < -Job.Atol)));
+        return (
+            [Guard.Of(Expr.Slot(Kernel.Hazard) >= 0, turns: false)],
+            Expr.Any(propensities.Select(propensity => propensity < -Job.Atol))
+        );
     }
 
     private Routine CompileWatch(List<Guard> guards, Expr[] turning)
     {
-        int sides = Kernel.Allocate(guards.Count), trends = Kernel.Allocate(turning.Length);
-        Expr Crossed(int guard) => guard == guards.Count - 1 ? guards[guard].Side : !Expr.Equal(guards[guard].Side, Expr.Slot(sides + guard)) | (turning[guard] * Expr.Slot(trends + guard) < 0);
+        int sides = Kernel.Allocate(guards.Count),
+            trends = Kernel.Allocate(turning.Length);
+        Expr Crossed(int guard) =>
+            guard == guards.Count - 1
+                ? guards[guard].Side
+                : !Expr.Equal(guards[guard].Side, Expr.Slot(sides + guard)) | (turning[guard] * Expr.Slot(trends + guard) < 0);
 
         // A crest matters only if it could top the highest point so far. Its rise is at most a step of the steeper slope.
-        Expr Crested(int peak, int trend) => (Expr.Slot(trends + trend) > 0) & (turning[trend] <= 0)
+        Expr Crested(int peak, int trend) =>
+            (Expr.Slot(trends + trend) > 0)
+            & (turning[trend] <= 0)
             & (Tracked[peak] + 2 * Expr.Slot(Span) * (Expr.Slot(trends + trend) - turning[trend]) > Expr.Slot(Peaks + peak));
 
-        Expr wake = Expr.Any(Enumerable.Range(0, guards.Count).Select(Crossed).Concat(Rising.Select((peak, i) => Crested(peak, guards.Count + i))));
+        Expr wake = Expr.Any(
+            Enumerable.Range(0, guards.Count).Select(Crossed).Concat(Rising.Select((peak, i) => Crested(peak, guards.Count + i)))
+        );
         Expr quiet = Expr.Slot(Accepted) > wake;
         List<(int, Expr)> assignments = [(Wake, wake)];
         assignments.AddRange(guards.SkipLast(1).Select((guard, i) => (sides + i, Expr.If(quiet, guard.Side, Expr.Slot(sides + i)))));
-        assignments.AddRange(turning.Index().Where(each => !each.Item.Is(0)).Select(each => (trends + each.Index, Expr.If(quiet, each.Item, Expr.Slot(trends + each.Index)))));
+        assignments.AddRange(
+            turning
+                .Index()
+                .Where(each => !each.Item.Is(0))
+                .Select(each => (trends + each.Index, Expr.If(quiet, each.Item, Expr.Slot(trends + each.Index))))
+        );
         assignments.AddRange(Rising.SelectMany(peak => RaisePeak(peak, Tracked[peak], Expr.Time, quiet)));
         return Kernel.Compile(assignments);
     }
@@ -157,6 +201,10 @@ internal sealed class OdePlan : Plan
     private sealed record Guard(Expr Side, Expr Gap, bool Turns)
     {
         public static Guard Of(Expr comparison, bool turns) =>
-            new(comparison.Op == Op.Equal ? (comparison.A! > comparison.B!) - (comparison.A! < comparison.B!) : comparison, comparison.A! - comparison.B!, turns);
+            new(
+                comparison.Op == Op.Equal ? (comparison.A! > comparison.B!) - (comparison.A! < comparison.B!) : comparison,
+                comparison.A! - comparison.B!,
+                turns
+            );
     }
 }

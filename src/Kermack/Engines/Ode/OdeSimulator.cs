@@ -6,13 +6,15 @@ using Kermack.Numerics;
 namespace Kermack.Engines.Ode;
 
 /// <summary>Takes an adaptive step in every lane, each at its own time and of its own length.</summary>
-internal sealed unsafe class OdeSimulator<V> : Simulator<V> where V : unmanaged, ILanes<V>
+internal sealed unsafe class OdeSimulator<V> : Simulator<V>
+    where V : unmanaged, ILanes<V>
 {
     private readonly OdePlan plan;
     private readonly StepEvents events;
     private readonly StiffSpells stiff;
 
-    public OdeSimulator(OdePlan plan, Supervisor supervisor) : base(plan, supervisor)
+    public OdeSimulator(OdePlan plan, Supervisor supervisor)
+        : base(plan, supervisor)
     {
         this.plan = plan;
         events = new StepEvents(plan, Scalar);
@@ -26,14 +28,17 @@ internal sealed unsafe class OdeSimulator<V> : Simulator<V> where V : unmanaged,
     protected override void Begin(Course course)
     {
         double* f = Scalar;
-        if (plan.Jumps) events.AwaitJump(course);
+        if (plan.Jumps)
+            events.AwaitJump(course);
         events.Arrive(course);
 
         // The first step moves the values by about a hundredth of their size, both measured in tolerances.
-        double size = 0, speed = 0;
+        double size = 0,
+            speed = 0;
         for (int i = 0; i < plan.Count; i++)
         {
-            double value = Math.Abs(f[plan.Before + i]), tolerance = plan.Job.Atol + plan.Job.Rtol * value;
+            double value = Math.Abs(f[plan.Before + i]),
+                tolerance = plan.Job.Atol + plan.Job.Rtol * value;
             (size, speed) = (Math.Max(size, value / tolerance), Math.Max(speed, Math.Abs(f[plan.StageSlopes + i]) / tolerance));
         }
         f[plan.Proposed] = Math.Min(0.01 * (size + 1) / speed, plan.Job.Until / 100);
@@ -46,12 +51,18 @@ internal sealed unsafe class OdeSimulator<V> : Simulator<V> where V : unmanaged,
     protected override void Advance()
     {
         OdePlan plan = this.plan;
-        V* f = Lanes, from = f + plan.From, span = f + plan.Span, proposed = f + plan.Proposed, stop = f + plan.Stop;
+        V* f = Lanes,
+            from = f + plan.From,
+            span = f + plan.Span,
+            proposed = f + plan.Proposed,
+            stop = f + plan.Stop;
         while (Active != 0)
         {
-            V lands = V.Fma(*proposed, V.Of(1.01), *from) >= *stop, end = V.Select(lands, *stop, *from + *proposed);
+            V lands = V.Fma(*proposed, V.Of(1.01), *from) >= *stop,
+                end = V.Select(lands, *stop, *from + *proposed);
             *span = end - *from;
-            V error = DormandPrince<V>.Step(plan, f, &end), accepted = error <= V.Of(1);
+            V error = DormandPrince<V>.Step(plan, f, &end),
+                accepted = error <= V.Of(1);
 
             // A step cut short to land on a stop says little about how long the next can be.
             V next = *span * StepControl<V>.Factor(error, 5, f[plan.Growth]);
@@ -61,12 +72,19 @@ internal sealed unsafe class OdeSimulator<V> : Simulator<V> where V : unmanaged,
             f[plan.Accepted] = accepted & V.Of(1);
             plan.Watch.Run(f);
 
-            V eventful = accepted & (lands | (f[plan.Wake] > V.Of(0))), quiet = accepted & ~eventful;
-            V* before = f + plan.Before, reached = f + plan.Reached, first = f + plan.StageSlopes, last = f + plan.Slope;
+            V eventful = accepted & (lands | (f[plan.Wake] > V.Of(0))),
+                quiet = accepted & ~eventful;
+            V* before = f + plan.Before,
+                reached = f + plan.Reached,
+                first = f + plan.StageSlopes,
+                last = f + plan.Slope;
             V lastRow = V.Select(quiet, end, V.Of(-1));
-            uint concluding = V.Set(eventful) & Active, atRows = V.Set(f[plan.RowTime] <= lastRow);
-            if ((concluding | atRows) != 0) DormandPrince<V>.FitDense(plan, f);
-            if (atRows != 0) WriteRowsUpTo(&lastRow);
+            uint concluding = V.Set(eventful) & Active,
+                atRows = V.Set(f[plan.RowTime] <= lastRow);
+            if ((concluding | atRows) != 0)
+                DormandPrince<V>.FitDense(plan, f);
+            if (atRows != 0)
+                WriteRowsUpTo(&lastRow);
             for (nint i = 0; i < plan.Count; i++)
             {
                 before[i] = V.Select(quiet, reached[i], before[i]);
@@ -76,7 +94,8 @@ internal sealed unsafe class OdeSimulator<V> : Simulator<V> where V : unmanaged,
             f[Kernel.Time] = end;
 
             uint troubled = V.Set((f[plan.Steps] >= f[plan.Review]) | StiffSpells.TooShort(*proposed, *from)) & Active;
-            if ((concluding | troubled) != 0) Attend(concluding, troubled);
+            if ((concluding | troubled) != 0)
+                Attend(concluding, troubled);
             Tick();
         }
     }
@@ -100,8 +119,10 @@ internal sealed unsafe class OdeSimulator<V> : Simulator<V> where V : unmanaged,
         {
             int lane = BitOperations.TrailingZeroCount(lanes);
             Course course = Pull(lane);
-            if ((concluding >> lane & 1) != 0) events.Conclude(course, Scalar[Kernel.Time]);
-            if ((troubled >> lane & 1) != 0 && !course.IsOver) stiff.Review(course);
+            if ((concluding >> lane & 1) != 0)
+                events.Conclude(course, Scalar[Kernel.Time]);
+            if ((troubled >> lane & 1) != 0 && !course.IsOver)
+                stiff.Review(course);
             Push(lane);
         }
     }

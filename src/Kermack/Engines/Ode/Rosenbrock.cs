@@ -10,7 +10,8 @@ namespace Kermack.Engines.Ode;
 internal sealed unsafe class Rosenbrock(OdePlan plan, double* f)
 {
     private const double Gamma = 0.25;
-    private static readonly double[] Nodes = [0, 0.386, 0.21, 0.63, 1, 1], TimeWeights = [0.25, -0.1043, 0.1035, -0.0362, 0, 0];
+    private static readonly double[] Nodes = [0, 0.386, 0.21, 0.63, 1, 1],
+        TimeWeights = [0.25, -0.1043, 0.1035, -0.0362, 0, 0];
 
     private static readonly double[][] A =
     [
@@ -32,47 +33,83 @@ internal sealed unsafe class Rosenbrock(OdePlan plan, double* f)
         [8.083246795921522, -7.981132988064893, -31.52159432874371, 16.31930543123136, -6.058818238834054],
     ];
 
-    private static readonly double[] Bend = [10.12623508344586, -7.487995877610167, -34.80091861555747, -7.992771707568823, 1.025137723295662];
-    private static readonly double[] Twist = [-0.6762803392801253, 6.087714651680015, 16.43084320892478, 24.76722511418386, -6.594389125716872];
+    private static readonly double[] Bend =
+    [
+        10.12623508344586,
+        -7.487995877610167,
+        -34.80091861555747,
+        -7.992771707568823,
+        1.025137723295662,
+    ];
+    private static readonly double[] Twist =
+    [
+        -0.6762803392801253,
+        6.087714651680015,
+        16.43084320892478,
+        24.76722511418386,
+        -6.594389125716872,
+    ];
 
     private readonly int n = plan.Count;
     private readonly DenseLu lu = new(plan.Count);
-    private readonly double[] jacobian = new double[plan.Count * plan.Count], byTime = new double[plan.Count], increments = new double[6 * plan.Count];
+    private readonly double[] jacobian = new double[plan.Count * plan.Count],
+        byTime = new double[plan.Count],
+        increments = new double[6 * plan.Count];
 
     /// <summary>Finds the Jacobian at the start of the step. Differences go forward, away from the corner at a count of zero.</summary>
     public void Linearise()
     {
-        double* y = f + plan.First, y0 = f + plan.Before, slope = f + plan.Slope, slope0 = f + plan.StageSlopes;
-        double t0 = f[Kernel.Time] = f[plan.From], largest = 0;
-        for (int i = 0; i < n; i++) largest = Math.Max(largest, Math.Abs(y[i] = y0[i]));
+        double* y = f + plan.First,
+            y0 = f + plan.Before,
+            slope = f + plan.Slope,
+            slope0 = f + plan.StageSlopes;
+        double t0 = f[Kernel.Time] = f[plan.From],
+            largest = 0;
+        for (int i = 0; i < n; i++)
+            largest = Math.Max(largest, Math.Abs(y[i] = y0[i]));
         for (int j = 0; j < n; j++)
         {
-            y[j] += 1.5e-8 * Math.Max(Math.Abs(y0[j]), Math.Max(1e-3 * Math.Abs(f[plan.Proposed] * slope0[j]), Math.Min(plan.Job.Atol, 1e-6 * largest + 1e-30)));
+            y[j] +=
+                1.5e-8
+                * Math.Max(
+                    Math.Abs(y0[j]),
+                    Math.Max(1e-3 * Math.Abs(f[plan.Proposed] * slope0[j]), Math.Min(plan.Job.Atol, 1e-6 * largest + 1e-30))
+                );
             plan.Slopes.Run(f);
-            for (int i = 0; i < n; i++) jacobian[i * n + j] = (slope[i] - slope0[i]) / (y[j] - y0[j]);
+            for (int i = 0; i < n; i++)
+                jacobian[i * n + j] = (slope[i] - slope0[i]) / (y[j] - y0[j]);
             y[j] = y0[j];
         }
         f[Kernel.Time] += 1.5e-8 * Math.Max(t0, f[plan.Proposed]);
         plan.Slopes.Run(f);
-        for (int i = 0; i < n; i++) byTime[i] = (slope[i] - slope0[i]) / (f[Kernel.Time] - t0);
+        for (int i = 0; i < n; i++)
+            byTime[i] = (slope[i] - slope0[i]) / (f[Kernel.Time] - t0);
     }
 
     /// <summary>Tries a step of the frame's span, fits the dense output, and returns the error over the tolerance.</summary>
     public double Step()
     {
         double h = f[plan.Span];
-        for (int k = 0; k < jacobian.Length; k++) lu.Matrix[k] = -jacobian[k];
-        for (int i = 0; i < n; i++) lu.Matrix[i * n + i] += 1 / (Gamma * h);
-        if (!lu.Factor()) return double.NaN;
+        for (int k = 0; k < jacobian.Length; k++)
+            lu.Matrix[k] = -jacobian[k];
+        for (int i = 0; i < n; i++)
+            lu.Matrix[i * n + i] += 1 / (Gamma * h);
+        if (!lu.Factor())
+            return double.NaN;
 
-        double* y = f + plan.First, y0 = f + plan.Before, y1 = f + plan.Reached, dense = f + plan.Dense;
+        double* y = f + plan.First,
+            y0 = f + plan.Before,
+            y1 = f + plan.Reached,
+            dense = f + plan.Dense;
         for (int stage = 0; stage < A.Length; stage++)
         {
-            for (int i = 0; i < n; i++) y[i] = y0[i] + Combine(A[stage], i);
+            for (int i = 0; i < n; i++)
+                y[i] = y0[i] + Combine(A[stage], i);
             f[Kernel.Time] = f[plan.From] + Nodes[stage] * h;
             plan.Slopes.Run(f);
             Span<double> increment = increments.AsSpan(stage * n, n);
-            for (int i = 0; i < n; i++) increment[i] = f[plan.Slope + i] + h * TimeWeights[stage] * byTime[i] + Combine(C[stage], i) / h;
+            for (int i = 0; i < n; i++)
+                increment[i] = f[plan.Slope + i] + h * TimeWeights[stage] * byTime[i] + Combine(C[stage], i) / h;
             lu.Solve(increment);
         }
 
@@ -82,7 +119,11 @@ internal sealed unsafe class Rosenbrock(OdePlan plan, double* f)
         {
             double error = increments[5 * n + i];
             y1[i] = y[i] + error;
-            worst = Math.Max(worst, Math.Abs(error) / StepControl<OneLane>.Tolerance(new(y0[i]), new(y1[i]), new(plan.Job.Rtol), new(plan.Job.Atol), isLong).Value);
+            worst = Math.Max(
+                worst,
+                Math.Abs(error)
+                    / StepControl<OneLane>.Tolerance(new(y0[i]), new(y1[i]), new(plan.Job.Rtol), new(plan.Job.Atol), isLong).Value
+            );
             (dense[i], dense[n + i], dense[2 * n + i], dense[3 * n + i]) = (y1[i] - y0[i], Combine(Bend, i), Combine(Twist, i), 0);
         }
         return worst;
@@ -91,7 +132,8 @@ internal sealed unsafe class Rosenbrock(OdePlan plan, double* f)
     private double Combine(double[] weights, int i)
     {
         double sum = 0;
-        for (int stage = 0; stage < weights.Length; stage++) sum += weights[stage] * increments[stage * n + i];
+        for (int stage = 0; stage < weights.Length; stage++)
+            sum += weights[stage] * increments[stage * n + i];
         return sum;
     }
 }

@@ -5,7 +5,8 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 namespace Kermack.Engines.Ode;
 
 /// <summary>How both solvers judge a step and choose the next.</summary>
-internal static class StepControl<V> where V : unmanaged, ILanes<V>
+internal static class StepControl<V>
+    where V : unmanaged, ILanes<V>
 {
     public const double MostGrowth = 6;
 
@@ -19,7 +20,9 @@ internal static class StepControl<V> where V : unmanaged, ILanes<V>
     [MethodImpl(AggressiveInlining)]
     public static V Tolerance(V before, V after, V rtol, V atol, V isLong)
     {
-        V size = LaneMath<V>.Greater(V.Abs(before), V.Abs(after)), relative = rtol * size, fine = relative * V.Of(1000);
+        V size = LaneMath<V>.Greater(V.Abs(before), V.Abs(after)),
+            relative = rtol * size,
+            fine = relative * V.Of(1000);
         return relative + V.Select(isLong & (V.Abs(before) > V.Of(Negligible)) & (fine < atol), fine, atol);
     }
 
@@ -31,7 +34,9 @@ internal static class StepControl<V> where V : unmanaged, ILanes<V>
     public static V Factor(V error, double order, V mostGrowth)
     {
         // The top bits of a double are its logarithm to within 6%, which is plenty here and costs no call.
-        const double TwoTo52 = 4503599627370496.0, One = 1023.0 * (1 << 20), Safety = -0.14 * (1 << 20);
+        const double TwoTo52 = 4503599627370496.0,
+            One = 1023.0 * (1 << 20),
+            Safety = -0.2 * (1 << 20);
         V log = ((V.Abs(error) >>> 32) | V.Of(TwoTo52)) - V.Of(TwoTo52 + One);
         V factor = V.Fma(log, V.Of(-1 / order), V.Of(TwoTo52 + One + Safety)) << 32;
         return LaneMath<V>.Lesser(LaneMath<V>.Greater(factor, V.Of(0.2)), mostGrowth);
@@ -43,7 +48,9 @@ internal static class StepControl<V> where V : unmanaged, ILanes<V>
     {
         nint n = plan.Count;
         V rest = V.Of(1) - part;
-        V* y = f + plan.First, before = f + plan.Before, d = f + plan.Dense;
+        V* y = f + plan.First,
+            before = f + plan.Before,
+            d = f + plan.Dense;
         for (nint i = 0; i < n; i++)
             y[i] = V.Fma(part, V.Fma(rest, V.Fma(part, V.Fma(rest, d[3 * n + i], d[2 * n + i]), d[n + i]), d[i]), before[i]);
     }

@@ -8,8 +8,10 @@ namespace Kermack.Engines.Ode;
 internal sealed unsafe class StepEvents(OdePlan plan, double* f)
 {
     private readonly int watched = plan.GuardCount + plan.Rising.Length;
-    private readonly double[] sidesAtStart = new double[plan.GuardCount], sidesAtEnd = new double[plan.GuardCount];
-    private readonly double[] trendsAtStart = new double[plan.GuardCount + plan.Rising.Length], trendsAtEnd = new double[plan.GuardCount + plan.Rising.Length];
+    private readonly double[] sidesAtStart = new double[plan.GuardCount],
+        sidesAtEnd = new double[plan.GuardCount];
+    private readonly double[] trendsAtStart = new double[plan.GuardCount + plan.Rising.Length],
+        trendsAtEnd = new double[plan.GuardCount + plan.Rising.Length];
     private double end;
 
     /// <summary>Ends the step at its first event, or else at the given time, and readies the next.</summary>
@@ -20,17 +22,21 @@ internal sealed unsafe class StepEvents(OdePlan plan, double* f)
         Look(1, sidesAtEnd, trendsAtEnd);
         (double part, int crossed) = (1, -1);
         for (int guard = 0; guard < plan.GuardCount; guard++)
-            if (FirstCrossing(guard) is { } at && (crossed < 0 || at < part)) (part, crossed) = (at, guard);
+            if (FirstCrossing(guard) is { } at && (crossed < 0 || at < part))
+                (part, crossed) = (at, guard);
 
         for (int trend = plan.GuardCount; trend < watched; trend++)
         {
-            if (!(trendsAtStart[trend] > 0)) continue;
+            if (!(trendsAtStart[trend] > 0))
+                continue;
             Probe(part);
-            if (!(f[plan.Trends + trend] <= 0)) continue;
+            if (!(f[plan.Trends + trend] <= 0))
+                continue;
             MoveTo(Turn(trend, part));
             plan.NotePeaks.Run(f);
         }
-        double reached = TimeAt(part), lastRow = crossed < 0 && reached < f[plan.Stop] ? Math.BitIncrement(reached) : reached - Rounding.Slack(reached);
+        double reached = TimeAt(part),
+            lastRow = crossed < 0 && reached < f[plan.Stop] ? Math.BitIncrement(reached) : reached - Rounding.Slack(reached);
         lastRow = Math.Min(lastRow, f[plan.Stop] - Rounding.Slack(f[plan.Stop]));
         while (f[plan.RowTime] < lastRow)
         {
@@ -45,17 +51,27 @@ internal sealed unsafe class StepEvents(OdePlan plan, double* f)
             plan.NotePeaks.Run(f);
         }
         Probe(part);
-        if (!plan.NotePeaks.IsEmpty) plan.NotePeaks.Run(f);
-        if (crossed == plan.GuardCount - 1) throw new Diagnosis(plan, f).Unsound();
-        if (plan.Jumps && f[plan.Kernel.Hazard] >= 0) Jump(course);
-        if (crossed >= 0 && crossed < plan.Timeline.Comparisons.Count && plan.Timeline.Comparisons[crossed].Op == Op.Equal && sidesAtStart[crossed] != 0)
+        if (!plan.NotePeaks.IsEmpty)
+            plan.NotePeaks.Run(f);
+        if (crossed == plan.GuardCount - 1)
+            throw new Diagnosis(plan, f).Unsound();
+        if (plan.Jumps && f[plan.Kernel.Hazard] >= 0)
+            Jump(course);
+        if (
+            crossed >= 0
+            && crossed < plan.Timeline.Comparisons.Count
+            && plan.Timeline.Comparisons[crossed].Op == Op.Equal
+            && sidesAtStart[crossed] != 0
+        )
         {
             f[plan.Timeline.Crossing] = crossed + 1;
             course.Settle();
             f[plan.Timeline.Crossing] = 0;
         }
-        if (crossed >= 0 || reached >= f[plan.Stop]) Arrive(course);
-        else Restart();
+        if (crossed >= 0 || reached >= f[plan.Stop])
+            Arrive(course);
+        else
+            Restart();
     }
 
     /// <summary>Applies the timeline at the frame's time, and readies the next step.</summary>
@@ -64,21 +80,26 @@ internal sealed unsafe class StepEvents(OdePlan plan, double* f)
         // Emptied first, so that a condition such as S <= 0 sees it, and again in case a move has emptied or filled it.
         MarkEmpty();
         course.Settle();
-        if (MarkEmpty()) ReleaseRefilled();
+        if (MarkEmpty())
+            ReleaseRefilled();
         course.Record();
-        if (course.IsOver) return;
+        if (course.IsOver)
+            return;
         Restart();
         plan.Probe.Run(f);
         double slopes = 0;
-        for (int i = 0; i < plan.Count; i++) slopes += Math.Abs(f[plan.Slope + i]);
-        if (f[plan.Sides + plan.GuardCount - 1] != 0 || !double.IsFinite(slopes)) throw new Diagnosis(plan, f).Unsound();
+        for (int i = 0; i < plan.Count; i++)
+            slopes += Math.Abs(f[plan.Slope + i]);
+        if (f[plan.Sides + plan.GuardCount - 1] != 0 || !double.IsFinite(slopes))
+            throw new Diagnosis(plan, f).Unsound();
     }
 
     /// <summary>Makes the frame's time and values the start of the next step.</summary>
     public void Restart()
     {
         plan.Slopes.Run(f);
-        for (int i = 0; i < plan.Count; i++) (f[plan.Before + i], f[plan.StageSlopes + i]) = (f[plan.First + i], f[plan.Slope + i]);
+        for (int i = 0; i < plan.Count; i++)
+            (f[plan.Before + i], f[plan.StageSlopes + i]) = (f[plan.First + i], f[plan.Slope + i]);
         (f[plan.From], f[plan.Accepted]) = (f[Kernel.Time], 2);
         plan.Watch.Run(f);
     }
@@ -93,9 +114,12 @@ internal sealed unsafe class StepEvents(OdePlan plan, double* f)
         AwaitJump(course);
         for (int j = 0; j < transitions.Count; j++)
         {
-            if ((threshold -= Math.Max(0, f[plan.JumpRates + j])) >= 0) continue;
-            foreach (Term change in transitions[j].Changes) f[plan.Kernel.States + change.State] += change.Count;
-            if (transitions[j].Counted && plan.Kernel.CounterOf(transitions[j].Flow) is { } counter) f[counter]++;
+            if ((threshold -= Math.Max(0, f[plan.JumpRates + j])) >= 0)
+                continue;
+            foreach (Term change in transitions[j].Changes)
+                f[plan.Kernel.States + change.State] += change.Count;
+            if (transitions[j].Counted && plan.Kernel.CounterOf(transitions[j].Flow) is { } counter)
+                f[counter]++;
             course.NoteProgress();
             f[plan.Steps] = 0;
             return;
@@ -108,9 +132,11 @@ internal sealed unsafe class StepEvents(OdePlan plan, double* f)
         {
             var stages = new Span<double>(f + plan.Kernel.States + compartment.FirstState, compartment.Stages);
             double count = 0;
-            foreach (double people in stages) count += people;
+            foreach (double people in stages)
+                count += people;
             f[slot] = count <= 0 ? 1 : 0;
-            if (count <= 0) stages.Clear();
+            if (count <= 0)
+                stages.Clear();
         }
         return plan.Drainable.Count > 0;
     }
@@ -125,7 +151,8 @@ internal sealed unsafe class StepEvents(OdePlan plan, double* f)
             plan.Probe.Run(f);
             released = false;
             for (int i = 0; i < plan.Drainable.Count; i++)
-                if (f[plan.Drainable[i].Slot] != 0 && f[plan.Sides + plan.FirstOwnGuard + i] != 0) (f[plan.Drainable[i].Slot], released) = (0, true);
+                if (f[plan.Drainable[i].Slot] != 0 && f[plan.Sides + plan.FirstOwnGuard + i] != 0)
+                    (f[plan.Drainable[i].Slot], released) = (0, true);
         }
     }
 
@@ -133,8 +160,10 @@ internal sealed unsafe class StepEvents(OdePlan plan, double* f)
 
     private void MoveTo(double part)
     {
-        if (part == 1) new Span<double>(f + plan.Reached, plan.Count).CopyTo(new Span<double>(f + plan.First, plan.Count));
-        else StepControl<OneLane>.Interpolate(plan, (OneLane*)f, new(part));
+        if (part == 1)
+            new Span<double>(f + plan.Reached, plan.Count).CopyTo(new Span<double>(f + plan.First, plan.Count));
+        else
+            StepControl<OneLane>.Interpolate(plan, (OneLane*)f, new(part));
         f[Kernel.Time] = TimeAt(part);
     }
 
@@ -159,7 +188,8 @@ internal sealed unsafe class StepEvents(OdePlan plan, double* f)
         {
             double turn = Turn(guard, 1);
             Probe(turn);
-            if (f[plan.Sides + guard] != sidesAtStart[guard]) past = turn;
+            if (f[plan.Sides + guard] != sidesAtStart[guard])
+                past = turn;
         }
         return past is null ? null : Locate(plan.Gaps + guard, plan.Sides + guard, past.Value, 1e-14);
     }
@@ -172,20 +202,28 @@ internal sealed unsafe class StepEvents(OdePlan plan, double* f)
     /// </summary>
     private double Locate(int gap, int? side, double high, double precision)
     {
-        double Side() => side is { } slot ? f[slot] : f[gap] > 0 ? 1 : 0;
+        double Side() =>
+            side is { } slot ? f[slot]
+            : f[gap] > 0 ? 1
+            : 0;
         Probe(high);
-        double low = 0, gapHigh = f[gap];
+        double low = 0,
+            gapHigh = f[gap];
         Probe(0);
-        double gapLow = f[gap], first = Side();
+        double gapLow = f[gap],
+            first = Side();
         for (int trial = 1, lastMoved = 0; high - low > precision; trial++)
         {
             double secant = low + (high - low) * gapLow / (gapLow - gapHigh);
-            double middle = secant >= low && secant <= high && (trial < 12 || trial % 2 == 0)
-                ? Math.Min(Math.Max(secant, low + precision / 2), high - precision / 2)
-                : (low + high) / 2;
+            double middle =
+                secant >= low && secant <= high && (trial < 12 || trial % 2 == 0)
+                    ? Math.Min(Math.Max(secant, low + precision / 2), high - precision / 2)
+                    : (low + high) / 2;
             Probe(middle);
-            if (Side() == first) (low, gapLow, gapHigh, lastMoved) = (middle, f[gap], lastMoved < 0 ? gapHigh / 2 : gapHigh, -1);
-            else (high, gapHigh, gapLow, lastMoved) = (middle, f[gap], lastMoved > 0 ? gapLow / 2 : gapLow, 1);
+            if (Side() == first)
+                (low, gapLow, gapHigh, lastMoved) = (middle, f[gap], lastMoved < 0 ? gapHigh / 2 : gapHigh, -1);
+            else
+                (high, gapHigh, gapLow, lastMoved) = (middle, f[gap], lastMoved > 0 ? gapLow / 2 : gapLow, 1);
         }
         return high;
     }

@@ -14,7 +14,8 @@ internal sealed unsafe class BinomialPlan : StepwisePlan
     private readonly TotalFlows? totals;
     private readonly bool byHazard;
 
-    public BinomialPlan(Job job) : base(job)
+    public BinomialPlan(Job job)
+        : base(job)
     {
         byHazard = job.Engine == Engine.Binomial;
         LandsOnRows = job.RowTimes.Length < 2 || job.Dt < job.RowTimes[1] - job.RowTimes[0];
@@ -22,17 +23,26 @@ internal sealed unsafe class BinomialPlan : StepwisePlan
         Expr span = Expr.Slot(Span);
         var moved = new Expr[Model.Transitions.Count];
         var assignments = new List<(int, Expr)>();
-        List<Expr> rates = [], chances = [];
+        List<Expr> rates = [],
+            chances = [];
         var found = new List<Exit>();
         foreach ((int state, int[] transitions, Expr[] each) in Exits())
         {
             // The chance of each flow, among those who take none of the flows before it.
             var remaining = new Expr[each.Length];
-            for (int j = each.Length - 1; j >= 0; j--) remaining[j] = j == each.Length - 1 ? each[j] : each[j] + remaining[j + 1];
+            for (int j = each.Length - 1; j >= 0; j--)
+                remaining[j] = j == each.Length - 1 ? each[j] : each[j] + remaining[j + 1];
             chances.Add(span * remaining[0]);
-            int first = Kernel.Assign(assignments, [byHazard ? chances[^1] : Expr.Min(chances[^1], 1), .. each.SkipLast(1).Select((rate, j) => Expr.If(rate > 0, rate / remaining[j], 0))]);
+            int first = Kernel.Assign(
+                assignments,
+                [
+                    byHazard ? chances[^1] : Expr.Min(chances[^1], 1),
+                    .. each.SkipLast(1).Select((rate, j) => Expr.If(rate > 0, rate / remaining[j], 0)),
+                ]
+            );
             found.Add(new Exit(Kernel.States + state, first, Kernel.Allocate(each.Length), each.Length));
-            for (int j = 0; j < each.Length; j++) moved[transitions[j]] = Expr.Slot(found[^1].Counts + j);
+            for (int j = 0; j < each.Length; j++)
+                moved[transitions[j]] = Expr.Slot(found[^1].Counts + j);
             rates.AddRange(each);
         }
         exits = [.. found];
@@ -40,7 +50,8 @@ internal sealed unsafe class BinomialPlan : StepwisePlan
         Expr sound = AreSound(rates, Expr.Sum(rates)) & SlopesAreFinite();
         if (Model.Transitions.Any(transition => !transition.PerPerson))
         {
-            Expr[] propensities = Propensities(), means = [.. propensities.Where((_, j) => !Model.Transitions[j].PerPerson).Select(propensity => span * propensity)];
+            Expr[] propensities = Propensities(),
+                means = [.. propensities.Where((_, j) => !Model.Transitions[j].PerPerson).Select(propensity => span * propensity)];
             totals = new TotalFlows(this, Kernel.Assign(assignments, means), moved);
             sound &= Expr.All(means.Select(mean => (mean >= 0) & (mean < LargestCount)));
         }
@@ -64,20 +75,26 @@ internal sealed unsafe class BinomialPlan : StepwisePlan
     public override ComputationException Refusal(double* frame)
     {
         var diagnosis = new Diagnosis(this, frame);
-        return diagnosis.BadRate() ?? (byHazard ? null : StepTooLong(diagnosis, frame, "which is too large to be a probability")) ?? diagnosis.Unsound();
+        return diagnosis.BadRate()
+            ?? (byHazard ? null : StepTooLong(diagnosis, frame, "which is too large to be a probability"))
+            ?? diagnosis.Unsound();
     }
 
     /// <summary>Draws how many move by each transition.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Draw<V>(V* f) where V : unmanaged, ILanes<V>
+    public void Draw<V>(V* f)
+        where V : unmanaged, ILanes<V>
     {
         ref Streams<V> random = ref *(Streams<V>*)(f + Random);
         foreach (ref readonly Exit exit in exits.AsSpan())
         {
             ref V leaving = ref f[exit.Counts + exit.Flows - 1];
-            if (byHazard) Binomial<V>.DrawByHazard(ref random, f[exit.People], f[exit.Chances], out leaving);
-            else leaving = Binomial<V>.Draw(ref random, f[exit.People], f[exit.Chances]);
-            for (int j = 1; j < exit.Flows; j++) leaving -= f[exit.Counts + j - 1] = Binomial<V>.Draw(ref random, leaving, f[exit.Chances + j]);
+            if (byHazard)
+                Binomial<V>.DrawByHazard(ref random, f[exit.People], f[exit.Chances], out leaving);
+            else
+                leaving = Binomial<V>.Draw(ref random, f[exit.People], f[exit.Chances]);
+            for (int j = 1; j < exit.Flows; j++)
+                leaving -= f[exit.Counts + j - 1] = Binomial<V>.Draw(ref random, leaving, f[exit.Chances + j]);
         }
         totals?.Draw(f);
     }

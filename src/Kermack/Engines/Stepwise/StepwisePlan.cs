@@ -7,7 +7,8 @@ namespace Kermack.Engines.Stepwise;
 /// <summary>What the engines with fixed steps share. A step is: find the rates, draw any chance, apply the result.</summary>
 internal abstract unsafe class StepwisePlan : Plan
 {
-    protected StepwisePlan(Job job) : base(job)
+    protected StepwisePlan(Job job)
+        : base(job)
     {
         (Next, Span, Grid) = (Kernel.Allocate(), Kernel.Allocate(), Kernel.Allocate());
         (Sound, Wake) = (Kernel.Allocate(), Kernel.Allocate());
@@ -40,7 +41,11 @@ internal abstract unsafe class StepwisePlan : Plan
     {
         List<(int, Expr)> step = [(Kernel.Time, Expr.Slot(Next))];
         step.AddRange(Effects().Select(effects => (effects.Key, tidy(effects.Key, Expr.Slot(effects.Key) + Net(effects, times)))));
-        step.AddRange(Model.Variables.Select(variable => (Kernel.States + variable.State, Expr.State(variable.State) + Expr.Slot(Span) * Lowering.Rate(variable.Slope))));
+        step.AddRange(
+            Model.Variables.Select(variable =>
+                (Kernel.States + variable.State, Expr.State(variable.State) + Expr.Slot(Span) * Lowering.Rate(variable.Slope))
+            )
+        );
         Walk<Expr> after = After(step);
         step.Add((Wake, after[Timeline.Wake | !IsBounded()]));
         step.AddRange(RisingPeaks().SelectMany(peak => RaisePeak(peak, after[Tracked[peak]], Expr.Slot(Next), Expr.One)));
@@ -50,31 +55,53 @@ internal abstract unsafe class StepwisePlan : Plan
     /// <summary>The largest count that the engine can go on with.</summary>
     public double LargestCount => Job.Engine.IsStochastic ? Diagnosis.LargestCount : 1e290;
 
-    protected Expr SlopesAreFinite() => Expr.All(Model.Variables.Select(variable => Expr.Abs(Lowering.Rate(variable.Slope)) < double.PositiveInfinity));
+    protected Expr SlopesAreFinite() =>
+        Expr.All(Model.Variables.Select(variable => Expr.Abs(Lowering.Rate(variable.Slope)) < double.PositiveInfinity));
 
-    private Expr IsBounded() => Expr.All(Model.Variables.Select(variable => Expr.Abs(Expr.State(variable.State)) < 1e290))
-        & (Model.Transitions.Any(transition => transition.Changes.Sum(change => change.Count) > 0) ? Expr.All(Model.Compartments.Select(compartment => compartment.Count < LargestCount)) : Expr.One);
+    private Expr IsBounded() =>
+        Expr.All(Model.Variables.Select(variable => Expr.Abs(Expr.State(variable.State)) < 1e290))
+        & (
+            Model.Transitions.Any(transition => transition.Changes.Sum(change => change.Count) > 0)
+                ? Expr.All(Model.Compartments.Select(compartment => compartment.Count < LargestCount))
+                : Expr.One
+        );
 
     /// <summary>The rate at which each person leaves, for each state that has per-person flows out of it.</summary>
     protected List<(int State, int[] Transitions, Expr[] Rates)> Exits() =>
-    [
-        .. Model.Transitions.Index().Where(each => each.Item.PerPerson).GroupBy(each => each.Item.Takes[0].State).OrderBy(exits => exits.Key).Select(exits => (
-            exits.Key,
-            exits.Select(each => each.Index).ToArray(),
-            exits.Select(each => Expr.If(Expr.State(exits.Key) > 0, Lowering.CleanRate(each.Item.Rate), 0)).ToArray())),
-    ];
+        [
+            .. Model
+                .Transitions.Index()
+                .Where(each => each.Item.PerPerson)
+                .GroupBy(each => each.Item.Takes[0].State)
+                .OrderBy(exits => exits.Key)
+                .Select(exits =>
+                    (
+                        exits.Key,
+                        exits.Select(each => each.Index).ToArray(),
+                        exits.Select(each => Expr.If(Expr.State(exits.Key) > 0, Lowering.CleanRate(each.Item.Rate), 0)).ToArray()
+                    )
+                ),
+        ];
 
     /// <summary>Refuses a step in which more than all of a compartment would leave, or gives null.</summary>
     protected ComputationException? StepTooLong(Diagnosis diagnosis, double* frame, string consequence)
     {
-        foreach (IGrouping<int, Transition> exits in Model.Transitions.Where(transition => transition.PerPerson).GroupBy(transition => transition.Takes[0].State))
+        foreach (
+            IGrouping<int, Transition> exits in Model
+                .Transitions.Where(transition => transition.PerPerson)
+                .GroupBy(transition => transition.Takes[0].State)
+        )
         {
             double rate = exits.Sum(transition => diagnosis.Value[transition.Rate]);
-            if (!(frame[Kernel.States + exits.Key] > 0 && rate * frame[Span] > 1 + 1e-10)) continue;
+            if (!(frame[Kernel.States + exits.Key] > 0 && rate * frame[Span] > 1 + 1e-10))
+                continue;
             Flow flow = Model.Flows[exits.MaxBy(transition => diagnosis.Value[transition.Rate])!.Flow];
-            return new ComputationException(ErrorCode.StepTooLong, flow.Place,
+            return new ComputationException(
+                ErrorCode.StepTooLong,
+                flow.Place,
                 $"At {diagnosis.When}, people leave '{Model.CompartmentOf(exits.Key).Name}' at the rate {Wording.Number(rate)}, mostly by '{flow.Name}'. Times the step of {Wording.Number(frame[Span])} that is {Wording.Number(rate * frame[Span])}, {consequence}.",
-                $"Use --dt {Wording.Number(StepChoice.RoundDown(0.1 / rate))} or less, or --engine {(Job.Engine.IsStochastic ? "binomial" : "ode")}.");
+                $"Use --dt {Wording.Number(StepChoice.RoundDown(0.1 / rate))} or less, or --engine {(Job.Engine.IsStochastic ? "binomial" : "ode")}."
+            );
         }
         return null;
     }

@@ -6,7 +6,14 @@ namespace Kermack.Language;
 /// <summary>Turns written expressions into formulas and checks their dimensions. Subclasses say what names mean.</summary>
 internal abstract class Binder(Declarations declarations, Problems problems)
 {
-    private static readonly Dictionary<string, Op> PlainFunctions = new() { ["exp"] = Op.Exp, ["log"] = Op.Log, ["sin"] = Op.Sin, ["cos"] = Op.Cos, ["tan"] = Op.Tan };
+    private static readonly Dictionary<string, Op> PlainFunctions = new()
+    {
+        ["exp"] = Op.Exp,
+        ["log"] = Op.Log,
+        ["sin"] = Op.Sin,
+        ["cos"] = Op.Cos,
+        ["tan"] = Op.Tan,
+    };
     private static readonly string[] OtherFunctions = ["sqrt", "abs", "floor", "ceil", "round", "min", "max", "if", "stage", "cumulative"];
 
     private readonly Clock clock = declarations.Clock;
@@ -25,16 +32,18 @@ internal abstract class Binder(Declarations declarations, Problems problems)
     public Bound Bind(Syntax syntax)
     {
         int before = doubts;
-        Bound bound = DeepRecursion.Call(() => syntax switch
-        {
-            NumberSyntax number => new Bound(number.Value, Dimension.Any),
-            DateSyntax date => Date(date),
-            NameSyntax name => Name(name),
-            UnitSyntax unit => WithUnit(unit),
-            PrefixSyntax prefix => Prefix(prefix),
-            ChainSyntax chain => Chain(chain),
-            _ => Call((CallSyntax)syntax),
-        });
+        Bound bound = DeepRecursion.Call(() =>
+            syntax switch
+            {
+                NumberSyntax number => new Bound(number.Value, Dimension.Any),
+                DateSyntax date => Date(date),
+                NameSyntax name => Name(name),
+                UnitSyntax unit => WithUnit(unit),
+                PrefixSyntax prefix => Prefix(prefix),
+                ChainSyntax chain => Chain(chain),
+                _ => Call((CallSyntax)syntax),
+            }
+        );
         return bound.IsSound && doubts == before ? bound : Doubted(bound);
     }
 
@@ -42,7 +51,8 @@ internal abstract class Binder(Declarations declarations, Problems problems)
     public Bound Bind(Syntax syntax, Dimension needed, string what, string fix)
     {
         Bound bound = Bind(syntax);
-        if (bound.Dimension.Fits(needed)) return bound;
+        if (bound.Dimension.Fits(needed))
+            return bound;
         problems.Add(ErrorCode.WrongDimension, syntax.Place, $"{what} must be {needed}, but this is {bound.Dimension}.", fix);
         return Doubted(bound);
     }
@@ -50,8 +60,14 @@ internal abstract class Binder(Declarations declarations, Problems problems)
     /// <summary>Binds an expression that may depend on parameters alone.</summary>
     public Bound BindConstant(Syntax syntax, Dimension needed, string what, string fix = "Use numbers and parameters only.")
     {
-        Bound bound = Bind(syntax, needed, what, needed == Dimension.Time ? "Write a number, a duration such as 2 weeks, or a date." : "Check its units.");
-        if (!bound.Varies) return bound;
+        Bound bound = Bind(
+            syntax,
+            needed,
+            what,
+            needed == Dimension.Time ? "Write a number, a duration such as 2 weeks, or a date." : "Check its units."
+        );
+        if (!bound.Varies)
+            return bound;
         problems.Add(ErrorCode.NotConstant, syntax.Place, $"{what} cannot depend on time, counts, variables or inputs.", fix);
         return Bound.Unknown;
     }
@@ -64,8 +80,14 @@ internal abstract class Binder(Declarations declarations, Problems problems)
 
     protected bool Takes(CallSyntax call, int count, string example)
     {
-        if (call.Arguments.Count == count) return true;
-        problems.Add(ErrorCode.BadCall, call.Place, $"'{call.Function.Name}' takes {count} argument{(count == 1 ? "" : "s")}, not {call.Arguments.Count}.", $"For example: {example}");
+        if (call.Arguments.Count == count)
+            return true;
+        problems.Add(
+            ErrorCode.BadCall,
+            call.Place,
+            $"'{call.Function.Name}' takes {count} argument{(count == 1 ? "" : "s")}, not {call.Arguments.Count}.",
+            $"For example: {example}"
+        );
         return false;
     }
 
@@ -77,17 +99,34 @@ internal abstract class Binder(Declarations declarations, Problems problems)
 
     private Bound Date(DateSyntax date)
     {
-        if (clock.Start is not null) return new Bound(clock.TimeOf(date.Date), Dimension.Time);
+        if (clock.Start is not null)
+            return new Bound(clock.TimeOf(date.Date), Dimension.Time);
         if (!declarations.IsBroken("start"))
-            problems.Add(ErrorCode.DateWithoutStart, date.Place, "This is a date, but the model does not say which date t = 0 is.", "Add a line such as: start 2020-02-24");
+            problems.Add(
+                ErrorCode.DateWithoutStart,
+                date.Place,
+                "This is a date, but the model does not say which date t = 0 is.",
+                "Add a line such as: start 2020-02-24"
+            );
         return Bound.Unknown;
     }
 
     private Bound WithUnit(UnitSyntax syntax)
     {
-        Bound amount = Bind(syntax.Amount, Dimension.Plain, $"What stands before '{syntax.Unit.Plural}'", "It has a unit already, so remove one.");
+        Bound amount = Bind(
+            syntax.Amount,
+            Dimension.Plain,
+            $"What stands before '{syntax.Unit.Plural}'",
+            "It has a unit already, so remove one."
+        );
         Expr length = amount.Value * syntax.Unit.Days / clock.Unit.Days;
-        return new Bound(syntax.Unit == clock.Unit ? amount.Value : length.Op == Op.Constant ? Numerics.Rounding.Tidy(length.Value) : length, Dimension.Time, amount.Varies);
+        return new Bound(
+            syntax.Unit == clock.Unit ? amount.Value
+                : length.Op == Op.Constant ? Numerics.Rounding.Tidy(length.Value)
+                : length,
+            Dimension.Time,
+            amount.Varies
+        );
     }
 
     private Bound Prefix(PrefixSyntax prefix)
@@ -98,19 +137,24 @@ internal abstract class Binder(Declarations declarations, Problems problems)
 
     private Bound Chain(ChainSyntax chain)
     {
-        Bound result = Bind(chain.First), previous = result;
+        Bound result = Bind(chain.First),
+            previous = result;
         Expr first = result.Value;
         for (int i = 0; i < chain.Rest.Count; i++)
         {
             (string op, Syntax operand) = chain.Rest[i];
             Bound next = Bind(operand);
-            Expr a = result.Value, b = next.Value;
+            Expr a = result.Value,
+                b = next.Value;
             (Expr value, Dimension dimension) = op switch
             {
                 "+" => (a + b, Alike(result, next, operand, "added to")),
                 "-" => (i > 0 && IsRoundingError(a - b, first) ? Expr.Zero : a - b, Alike(result, next, operand, "taken from")),
                 "*" => (a * b, result.Dimension.Times(next.Dimension)),
-                "/" => (Quotient(a, b), IsRateLiteral(result, next, operand) ? next.Dimension.Raised(-1) : result.Dimension.Times(next.Dimension.Raised(-1))),
+                "/" => (
+                    Quotient(a, b),
+                    IsRateLiteral(result, next, operand) ? next.Dimension.Raised(-1) : result.Dimension.Times(next.Dimension.Raised(-1))
+                ),
                 "^" => Power(result, next, operand),
                 "and" => (a & b, Dimension.Any),
                 "or" => (a | b, Dimension.Any),
@@ -126,62 +170,104 @@ internal abstract class Binder(Declarations declarations, Problems problems)
     private static Expr Quotient(Expr a, Expr b) => a.Is(0) ? Expr.If(Expr.Equal(b, 0), double.NaN, 0) : a / b;
 
     // 1 - 0.9 - 0.1 is nothing, though in binary it is just below zero.
-    private static bool IsRoundingError(Expr remainder, Expr whole) => remainder.Op == Op.Constant && whole.Op == Op.Constant && Math.Abs(remainder.Value) < 2e-16 * Math.Abs(whole.Value);
+    private static bool IsRoundingError(Expr remainder, Expr whole) =>
+        remainder.Op == Op.Constant && whole.Op == Op.Constant && Math.Abs(remainder.Value) < 2e-16 * Math.Abs(whole.Value);
 
     // A bare number fits any dimension, so "2 / illness" may be a share. Yet "1 / illness" and "52 / year" can only be rates.
     private bool IsRateLiteral(Bound top, Bound bottom, Syntax written) =>
-        top.Value.Op == Op.Constant && top.Dimension == Dimension.Any && !bottom.Varies && bottom.Dimension.Power is 1 or -1
+        top.Value.Op == Op.Constant
+        && top.Dimension == Dimension.Any
+        && !bottom.Varies
+        && bottom.Dimension.Power is 1 or -1
         && (top.Value.Is(1) || written is UnitSyntax || (written is NameSyntax name && declarations.Find(name.Name) is null));
 
     private Expr Compare(string op, Bound left, Bound right, Syntax place)
     {
         Alike(left, right, place, "compared with");
         (Expr a, Expr b) = (left.Value, right.Value);
-        return op switch { "<" => a < b, "<=" => a <= b, ">" => a > b, ">=" => a >= b, "==" => Expr.Equal(a, b), _ => !Expr.Equal(a, b) };
+        return op switch
+        {
+            "<" => a < b,
+            "<=" => a <= b,
+            ">" => a > b,
+            ">=" => a >= b,
+            "==" => Expr.Equal(a, b),
+            _ => !Expr.Equal(a, b),
+        };
     }
 
     private (Expr, Dimension) Power(Bound value, Bound exponent, Syntax place)
     {
         // As in exp(-t), a bare t is in the model's unit.
         if (!exponent.Varies && !exponent.Dimension.Fits(Dimension.Plain))
-            problems.Add(ErrorCode.WrongDimension, place.Place, $"An exponent must be a plain number, but this is {exponent.Dimension}.", "Divide it by a unit, as in 2^(illness / 7 days).");
-        return (Expr.Make(Op.Power, value.Value, exponent.Value), exponent.Value.Op == Op.Constant ? value.Dimension.Raised(exponent.Value.Value) : Dimension.Any);
+            problems.Add(
+                ErrorCode.WrongDimension,
+                place.Place,
+                $"An exponent must be a plain number, but this is {exponent.Dimension}.",
+                "Divide it by a unit, as in 2^(illness / 7 days)."
+            );
+        return (
+            Expr.Make(Op.Power, value.Value, exponent.Value),
+            exponent.Value.Op == Op.Constant ? value.Dimension.Raised(exponent.Value.Value) : Dimension.Any
+        );
     }
 
     private Dimension Alike(Bound first, Bound second, Syntax place, string how)
     {
-        if (first.Dimension.Fits(second.Dimension)) return first.Dimension.Join(second.Dimension);
-        problems.Add(ErrorCode.WrongDimension, place.Place, $"This is {second.Dimension}, and cannot be {how} {first.Dimension}.", "Check the units. A duration d is the rate 1 / d.");
+        if (first.Dimension.Fits(second.Dimension))
+            return first.Dimension.Join(second.Dimension);
+        problems.Add(
+            ErrorCode.WrongDimension,
+            place.Place,
+            $"This is {second.Dimension}, and cannot be {how} {first.Dimension}.",
+            "Check the units. A duration d is the rate 1 / d."
+        );
         return Doubted(first).Dimension;
     }
 
     private Bound Call(CallSyntax call)
     {
-        if (SpecialCall(call) is { } special) return special;
+        if (SpecialCall(call) is { } special)
+            return special;
         string name = call.Function.Name;
         Bound[] arguments = [.. call.Arguments.Select(Bind)];
         bool varies = arguments.Any(argument => argument.Varies);
         if (name == "if")
         {
             return Takes(call, 3, "if(t < 30, 2, 1)")
-                ? new Bound(Expr.If(arguments[0].Value, arguments[1].Value, arguments[2].Value), Alike(arguments[1], arguments[2], call.Arguments[2], "the alternative to"), varies)
+                ? new Bound(
+                    Expr.If(arguments[0].Value, arguments[1].Value, arguments[2].Value),
+                    Alike(arguments[1], arguments[2], call.Arguments[2], "the alternative to"),
+                    varies
+                )
                 : Bound.Unknown;
         }
         if (name is "min" or "max")
         {
-            if (arguments.Length < 2 && !Takes(call, 2, $"{name}(I, 100)")) return Bound.Unknown;
+            if (arguments.Length < 2 && !Takes(call, 2, $"{name}(I, 100)"))
+                return Bound.Unknown;
             Bound result = arguments[0];
             for (int i = 1; i < arguments.Length; i++)
-                result = new Bound(Expr.Make(name == "min" ? Op.Min : Op.Max, result.Value, arguments[i].Value), Alike(result, arguments[i], call.Arguments[i], "compared with"), varies);
+                result = new Bound(
+                    Expr.Make(name == "min" ? Op.Min : Op.Max, result.Value, arguments[i].Value),
+                    Alike(result, arguments[i], call.Arguments[i], "compared with"),
+                    varies
+                );
             return result;
         }
         if (!PlainFunctions.ContainsKey(name) && !OtherFunctions.Contains(name))
         {
             string[] known = [.. PlainFunctions.Keys, .. OtherFunctions];
-            problems.Add(ErrorCode.BadCall, call.Function.Place, $"There is no function called '{name}'.",
-                declarations.Find(name) is null && name != "N" ? Hints.ForFunction(name) ?? Wording.Suggest(name, known, $"The functions are {string.Join(", ", known)}.")
-                : call.Arguments is [NameSyntax { Name: "t" } or NumberSyntax { Value: 0 }] ? $"Write '{name}' alone: a name means its value at the moment when it is read."
-                : $"If this is a product, write '{name} * (...)'.");
+            problems.Add(
+                ErrorCode.BadCall,
+                call.Function.Place,
+                $"There is no function called '{name}'.",
+                declarations.Find(name) is null && name != "N"
+                        ? Hints.ForFunction(name) ?? Wording.Suggest(name, known, $"The functions are {string.Join(", ", known)}.")
+                    : call.Arguments is [NameSyntax { Name: "t" } or NumberSyntax { Value: 0 }]
+                        ? $"Write '{name}' alone: a name means its value at the moment when it is read."
+                    : $"If this is a product, write '{name} * (...)'."
+            );
             return Bound.Unknown;
         }
         return Takes(call, 1, $"{name}(x)") ? OfOne(name, arguments[0], call.Arguments[0]) : Bound.Unknown;
@@ -194,7 +280,12 @@ internal abstract class Binder(Declarations declarations, Problems problems)
         {
             // A bare t is in the model's unit, so sin(t) and exp(-t) are as good as sin(1 * t).
             if (!argument.Varies && !argument.Dimension.Fits(Dimension.Plain) && op != Op.Log)
-                problems.Add(ErrorCode.WrongDimension, written.Place, $"'{name}' needs a plain number, but this is {argument.Dimension}.", "Multiply or divide it so that the units cancel.");
+                problems.Add(
+                    ErrorCode.WrongDimension,
+                    written.Place,
+                    $"'{name}' needs a plain number, but this is {argument.Dimension}.",
+                    "Multiply or divide it so that the units cancel."
+                );
             return new Bound(Expr.Make(op, x), Dimension.Any, argument.Varies);
         }
         return name switch

@@ -18,13 +18,17 @@ internal sealed class Declarations
         (this.statements, this.problems) = (statements, problems);
         Clock = new Clock(Single<TimeStatement>("time")?.Unit ?? TimeUnit.Day, Single<StartStatement>("start")?.Date);
         Until = Single<UntilStatement>("until");
-        foreach (Definition definition in All<Definition>().OrderBy(definition => definition is BrokenDefinition)) Define(definition);
+        foreach (Definition definition in All<Definition>().OrderBy(definition => definition is BrokenDefinition))
+            Define(definition);
         foreach (FlowStatement flow in All<FlowStatement>())
         {
-            if (flowIndex.TryAdd(flow.Name, Flows.Count)) Flows.Add(flow);
-            else Repeated($"The flow '{flow.Name}'", flow.Place, Flows[flowIndex[flow.Name]].Place, "Give each flow a name of its own.");
+            if (flowIndex.TryAdd(flow.Name, Flows.Count))
+                Flows.Add(flow);
+            else
+                Repeated($"The flow '{flow.Name}'", flow.Place, Flows[flowIndex[flow.Name]].Place, "Give each flow a name of its own.");
         }
-        foreach (Setting setting in All<Setting>()) Set(setting);
+        foreach (Setting setting in All<Setting>())
+            Set(setting);
     }
 
     public Clock Clock { get; }
@@ -32,10 +36,12 @@ internal sealed class Declarations
     public List<FlowStatement> Flows { get; } = [];
     public IEnumerable<string> Names => byName.Keys;
 
-    public IEnumerable<T> All<T>() where T : Statement => statements.OfType<T>();
+    public IEnumerable<T> All<T>()
+        where T : Statement => statements.OfType<T>();
 
     /// <summary>The definitions of one kind, in the order written, less any that repeat a name.</summary>
-    public IEnumerable<T> Defined<T>() where T : Definition => All<T>().Where(definition => ReferenceEquals(Find(definition.Name), definition));
+    public IEnumerable<T> Defined<T>()
+        where T : Definition => All<T>().Where(definition => ReferenceEquals(Find(definition.Name), definition));
 
     public Definition? Find(string name) => byName.GetValueOrDefault(name);
 
@@ -52,13 +58,24 @@ internal sealed class Declarations
     public Syntax ValueOf(string name, Syntax written) => settings.GetValueOrDefault(name)?.Value ?? written;
 
     /// <summary>The definition of a name that must be of one kind. Otherwise reports why, and gives null.</summary>
-    public T? Require<T>(NameSyntax name, string kind, string fix) where T : Definition
+    public T? Require<T>(NameSyntax name, string kind, string fix)
+        where T : Definition
     {
         Definition? found = Find(name.Name);
         if (found is null)
-            problems.Add(ErrorCode.UnknownName, name.Place, $"There is no {kind} called '{name.Name}'.", Wording.Suggest(name.Name, Defined<T>().Select(other => other.Name), fix));
+            problems.Add(
+                ErrorCode.UnknownName,
+                name.Place,
+                $"There is no {kind} called '{name.Name}'.",
+                Wording.Suggest(name.Name, Defined<T>().Select(other => other.Name), fix)
+            );
         else if (found is not (T or BrokenDefinition))
-            problems.Add(ErrorCode.WrongKindOfName, name.Place, $"'{name.Name}' is the {found.Kind} on line {found.Place.Line}, but a {kind} is needed here.", fix);
+            problems.Add(
+                ErrorCode.WrongKindOfName,
+                name.Place,
+                $"'{name.Name}' is the {found.Kind} on line {found.Place.Line}, but a {kind} is needed here.",
+                fix
+            );
         return found as T;
     }
 
@@ -70,12 +87,22 @@ internal sealed class Declarations
         }
         else if (definition.Name is "t" or "none" or "and" or "or" or "not")
         {
-            problems.Add(ErrorCode.ReservedName, definition.Place, $"'{definition.Name}' already has a meaning in every model.", "Choose another name.");
+            problems.Add(
+                ErrorCode.ReservedName,
+                definition.Place,
+                $"'{definition.Name}' already has a meaning in every model.",
+                "Choose another name."
+            );
             Define(new BrokenDefinition(definition.Name, false, definition.Place));
         }
         else if (!byName.TryAdd(definition.Name, definition))
         {
-            Repeated($"'{definition.Name}'", definition.Place, byName[definition.Name].Place, $"Remove one, or rename it. A scenario changes a value with: {definition.Name} = ...");
+            Repeated(
+                $"'{definition.Name}'",
+                definition.Place,
+                byName[definition.Name].Place,
+                $"Remove one, or rename it. A scenario changes a value with: {definition.Name} = ..."
+            );
         }
     }
 
@@ -87,18 +114,35 @@ internal sealed class Declarations
             settings[setting.Name] = setting;
             return;
         }
-        string[] settable = [.. byName.Values.Where(other => other is ParamStatement or CompartmentStatement or VariableStatement).Select(other => other.Name)];
+        string[] settable =
+        [
+            .. byName
+                .Values.Where(other => other is ParamStatement or CompartmentStatement or VariableStatement)
+                .Select(other => other.Name),
+        ];
         string choices = settable.Length == 0 ? "Define it with 'param'." : $"What can be set: {Wording.List(settable)}.";
         if (target is null)
-            problems.Add(ErrorCode.UnknownSetting, setting.Place, $"The model has no parameter or compartment called '{setting.Name}'.", Wording.Suggest(setting.Name, settable, choices));
+            problems.Add(
+                ErrorCode.UnknownSetting,
+                setting.Place,
+                $"The model has no parameter or compartment called '{setting.Name}'.",
+                Wording.Suggest(setting.Name, settable, choices)
+            );
         else
-            problems.Add(ErrorCode.UnknownSetting, setting.Place, $"'{setting.Name}' is the {target.Kind} on line {target.Place.Line}, which cannot be set.", choices);
+            problems.Add(
+                ErrorCode.UnknownSetting,
+                setting.Place,
+                $"'{setting.Name}' is the {target.Kind} on line {target.Place.Line}, which cannot be set.",
+                choices
+            );
     }
 
-    private T? Single<T>(string keyword) where T : Statement
+    private T? Single<T>(string keyword)
+        where T : Statement
     {
         T? first = All<T>().FirstOrDefault();
-        foreach (T again in All<T>().Skip(1)) Repeated($"'{keyword}'", again.Place, first!.Place, "Keep one of the two lines.");
+        foreach (T again in All<T>().Skip(1))
+            Repeated($"'{keyword}'", again.Place, first!.Place, "Keep one of the two lines.");
         return first;
     }
 

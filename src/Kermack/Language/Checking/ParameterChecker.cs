@@ -24,36 +24,72 @@ internal sealed class ParameterChecker(Declarations declarations, StartScope sta
         Dimension dimension = declarations.IsSet(parameter.Name) ? start.Bind(parameter.Value).Dimension : value.Dimension;
         if (!dimension.Fits(value.Dimension))
         {
-            problems.Add(ErrorCode.WrongDimension, declarations.ValueOf(parameter.Name, parameter.Value).Place,
-                $"'{parameter.Name}' is {dimension}, but this is {value.Dimension}.", "Give it the same kind of unit, or a bare number in the model's unit.");
+            problems.Add(
+                ErrorCode.WrongDimension,
+                declarations.ValueOf(parameter.Name, parameter.Value).Place,
+                $"'{parameter.Name}' is {dimension}, but this is {value.Dimension}.",
+                "Give it the same kind of unit, or a bare number in the model's unit."
+            );
         }
-        Expr? low = End(parameter, parameter.Low, dimension), high = End(parameter, parameter.High, dimension);
+        Expr? low = End(parameter, parameter.Low, dimension),
+            high = End(parameter, parameter.High, dimension);
         if (low is not null && high is not null)
         {
-            double from = start.Evaluate(low), to = start.Evaluate(high), now = start.Evaluate(value.Value);
+            double from = start.Evaluate(low),
+                to = start.Evaluate(high),
+                now = start.Evaluate(value.Value);
             string range = $"{Wording.Number(from)} .. {Wording.Number(to)}";
             if (!(from <= to))
-                problems.Add(ErrorCode.BadRange, parameter.Low!.Place.Through(parameter.High!.Place), $"The range {range} is empty.", "Put the smaller end first.");
+                problems.Add(
+                    ErrorCode.BadRange,
+                    parameter.Low!.Place.Through(parameter.High!.Place),
+                    $"The range {range} is empty.",
+                    "Put the smaller end first."
+                );
             else if ((now < from || now > to) && value is { IsSound: true, Value.IsLeaf: true } && !declarations.IsSet(parameter.Name))
-                problems.Add(ErrorCode.OutsideRange, parameter.Value.Place, $"'{parameter.Name}' is {Wording.Number(now)}, outside its range {range}.", "Change the value or widen the range.");
+                problems.Add(
+                    ErrorCode.OutsideRange,
+                    parameter.Value.Place,
+                    $"'{parameter.Name}' is {Wording.Number(now)}, outside its range {range}.",
+                    "Change the value or widen the range."
+                );
         }
-        return new ParameterInfo(parameter.Name, value.Value, low, high, Prior(parameter.Prior), dimension.Join(value.Dimension).Power, parameter.Place);
+        return new ParameterInfo(
+            parameter.Name,
+            value.Value,
+            low,
+            high,
+            Prior(parameter.Prior),
+            dimension.Join(value.Dimension).Power,
+            parameter.Place
+        );
     }
 
     // Null if there is no range, or an error in this end of it.
     private Expr? End(ParamStatement parameter, Syntax? end, Dimension dimension)
     {
-        if (end is null) return null;
+        if (end is null)
+            return null;
         Bound bound = start.BindConstant(end, dimension, $"The range of '{parameter.Name}'");
         TimeUnit? unit = ForeignUnit(parameter.Value) ?? ForeignUnit(parameter.Low!) ?? ForeignUnit(parameter.High!);
-        if (!bound.IsSound) return null;
-        if (unit is not null && dimension.Power is not 0 && bound is { Dimension.Power: null, Value: { Op: Op.Constant, Value: not 0 } } && !Units(end).Any())
+        if (!bound.IsSound)
+            return null;
+        if (
+            unit is not null
+            && dimension.Power is not 0
+            && bound is { Dimension.Power: null, Value: { Op: Op.Constant, Value: not 0 } }
+            && !Units(end).Any()
+        )
         {
             string unitText = dimension.Power < 0 ? $"/ {unit.Singular}" : unit.Plural;
-            if (declarations.IsBroken("time")) return null;
-            problems.Add(ErrorCode.BareRange, parameter.Low!.Place.Through(parameter.High!.Place),
+            if (declarations.IsBroken("time"))
+                return null;
+            problems.Add(
+                ErrorCode.BareRange,
+                parameter.Low!.Place.Through(parameter.High!.Place),
                 $"The range of '{parameter.Name}' has a bare number, which could be in {unit.Plural} or in the model's {declarations.Clock.Unit.Plural}.",
-                $"Give both ends a unit, as in: in 1 {unitText} .. 3 {unitText}");
+                $"Give both ends a unit, as in: in 1 {unitText} .. 3 {unitText}"
+            );
             return null;
         }
         return bound.Value;
@@ -61,18 +97,35 @@ internal sealed class ParameterChecker(Declarations declarations, StartScope sta
 
     private TimeUnit? ForeignUnit(Syntax syntax) => Units(syntax).FirstOrDefault(unit => unit != declarations.Clock.Unit);
 
-    private IEnumerable<TimeUnit> Units(Syntax syntax) => syntax.Parts()
-        .Select(part => part is UnitSyntax amount ? amount.Unit : part is NameSyntax name && declarations.Find(name.Name) is null ? TimeUnit.Named(name.Name) : null)
-        .OfType<TimeUnit>();
+    private IEnumerable<TimeUnit> Units(Syntax syntax) =>
+        syntax
+            .Parts()
+            .Select(part =>
+                part is UnitSyntax amount ? amount.Unit
+                : part is NameSyntax name && declarations.Find(name.Name) is null ? TimeUnit.Named(name.Name)
+                : null
+            )
+            .OfType<TimeUnit>();
 
     private Prior? Prior(CallSyntax? prior)
     {
-        if (prior is null) return null;
+        if (prior is null)
+            return null;
         string name = prior.Function.Name;
         if (!Priors.TryGetValue(name, out string[]? arguments))
-            problems.Add(ErrorCode.BadCall, prior.Function.Place, $"There is no prior called '{name}'.", Wording.Suggest(name, Priors.Keys, $"The priors are {Wording.List(Priors.Keys)}."));
+            problems.Add(
+                ErrorCode.BadCall,
+                prior.Function.Place,
+                $"There is no prior called '{name}'.",
+                Wording.Suggest(name, Priors.Keys, $"The priors are {Wording.List(Priors.Keys)}.")
+            );
         else if (arguments.Length != prior.Arguments.Count)
-            problems.Add(ErrorCode.BadCall, prior.Place, $"'{name}' has the wrong number of arguments.", $"Write: {name}({string.Join(", ", arguments)})");
+            problems.Add(
+                ErrorCode.BadCall,
+                prior.Place,
+                $"'{name}' has the wrong number of arguments.",
+                $"Write: {name}({string.Join(", ", arguments)})"
+            );
         return new Prior(name, [.. prior.Arguments.Select(argument => start.BindConstant(argument, Dimension.Any, "A prior").Value)]);
     }
 }

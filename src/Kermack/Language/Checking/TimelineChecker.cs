@@ -7,60 +7,133 @@ namespace Kermack.Language;
 internal sealed class TimelineChecker(Declarations declarations, StartScope start, RunScope run, Problems problems)
 {
     public List<TimelineLine> Check() =>
-        [.. declarations.All<TimelineStatement>().Select((line, index) => line is ChangeStatement change ? Change(change, index) : (TimelineLine)Move((MoveStatement)line))];
+        [
+            .. declarations
+                .All<TimelineStatement>()
+                .Select((line, index) => line is ChangeStatement change ? Change(change, index) : (TimelineLine)Move((MoveStatement)line)),
+        ];
 
     private Change Change(ChangeStatement change, int index)
     {
         string name = change.Parameter.Name;
-        string fix = declarations.Find(name) is CompartmentStatement
-            ? $"To change a count, move people, as in: on 10: move 5 from none to {name}"
-            : "The timeline changes parameters. Change one that this is made from, or declare it with 'param'.";
-        if (declarations.Require<ParamStatement>(change.Parameter, "parameter", fix) is null) run.Bind(change.Value);
+        string fix =
+            declarations.Find(name) is CompartmentStatement
+                ? $"To change a count, move people, as in: on 10: move 5 from none to {name}"
+                : "The timeline changes parameters. Change one that this is made from, or declare it with 'param'.";
+        if (declarations.Require<ParamStatement>(change.Parameter, "parameter", fix) is null)
+            run.Bind(change.Value);
         if (change.Timing.Keyword is "on" or "every")
-            problems.Add(ErrorCode.BadTimeline, change.Place, $"A change to '{name}' lasts, so it cannot happen '{change.Timing.Keyword}' a moment.", $"Write: from {change.Timing.First.Place.Text}: {change.Label}");
+            problems.Add(
+                ErrorCode.BadTimeline,
+                change.Place,
+                $"A change to '{name}' lasts, so it cannot happen '{change.Timing.Keyword}' a moment.",
+                $"Write: from {change.Timing.First.Place.Text}: {change.Label}"
+            );
         return new Change(Timing(change.Timing, change.Place), run.SwitchOf(index), change.Multiplies, change.Label, change.Place);
     }
 
     private Move Move(MoveStatement move)
     {
         if (move.Timing.Keyword == "from")
-            problems.Add(ErrorCode.BadTimeline, move.Place, "A move happens at a moment, not from one.", "Start the line with 'on', 'every' or 'when'. To move people steadily, write a flow.");
+            problems.Add(
+                ErrorCode.BadTimeline,
+                move.Place,
+                "A move happens at a moment, not from one.",
+                "Start the line with 'on', 'every' or 'when'. To move people steadily, write a flow."
+            );
         if (move.IsShare && move.Source.Name == "none")
-            problems.Add(ErrorCode.BadTimeline, move.Source.Place, "There is no share of 'none'.", "Give a number, as in: move 5 from none to I");
+            problems.Add(
+                ErrorCode.BadTimeline,
+                move.Source.Place,
+                "There is no share of 'none'.",
+                "Give a number, as in: move 5 from none to I"
+            );
         if (!move.IsShare && IsPercentage(move.Amount))
-            problems.Add(ErrorCode.BadTimeline, move.Amount.Place, "'from' moves a number of people, but this is a percentage.", $"Write: move {move.Amount.Place.Text} of {move.Source.Name} to {move.Target.Name}");
+            problems.Add(
+                ErrorCode.BadTimeline,
+                move.Amount.Place,
+                "'from' moves a number of people, but this is a percentage.",
+                $"Write: move {move.Amount.Place.Text} of {move.Source.Name} to {move.Target.Name}"
+            );
 
         Bound bound = run.Bind(move.Amount, Dimension.Plain, "The amount of a move", "Remove the unit.");
         Expr amount = bound.Value;
         double? fixedAmount = amount.DependsOn(~Depends.Parameters) || !bound.IsSound ? null : start.Evaluate(amount);
         if (fixedAmount is { } value && !(value >= 0 && value <= (move.IsShare ? 1 : double.MaxValue)))
         {
-            problems.Add(ErrorCode.BadTimeline, move.Amount.Place, $"This {(move.IsShare ? "share" : "number")} is {Wording.Number(value)}.",
-                move.IsShare ? "A share lies between 0 and 1, such as 40%. For a number of people, write 'from' in place of 'of'." : "To move people the other way, swap the compartments.");
+            problems.Add(
+                ErrorCode.BadTimeline,
+                move.Amount.Place,
+                $"This {(move.IsShare ? "share" : "number")} is {Wording.Number(value)}.",
+                move.IsShare
+                    ? "A share lies between 0 and 1, such as 40%. For a number of people, write 'from' in place of 'of'."
+                    : "To move people the other way, swap the compartments."
+            );
         }
         Compartment? Side(NameSyntax name) => name.Name == "none" ? null : run.CompartmentOf(name);
-        return new Move(Timing(move.Timing, move.Place), amount, move.IsShare, Side(move.Source), Side(move.Target), move.Label, move.Place);
+        return new Move(
+            Timing(move.Timing, move.Place),
+            amount,
+            move.IsShare,
+            Side(move.Source),
+            Side(move.Target),
+            move.Label,
+            move.Place
+        );
     }
 
     private bool IsPercentage(Syntax amount) =>
-        (amount is NameSyntax name ? declarations.Find(name.Name) switch { ParamStatement parameter => parameter.Value, LetStatement let => let.Value, _ => null } : amount) is NumberSyntax { IsPercentage: true };
+        (
+            amount is NameSyntax name
+                ? declarations.Find(name.Name) switch
+                {
+                    ParamStatement parameter => parameter.Value,
+                    LetStatement let => let.Value,
+                    _ => null,
+                }
+                : amount
+        )
+            is NumberSyntax { IsPercentage: true };
 
     private Timing Timing(TimingSyntax timing, Place place)
     {
-        if (timing.Keyword == "when") return new Triggered(Condition(timing.First), timing.Last is null ? null : Condition(timing.Last));
+        if (timing.Keyword == "when")
+            return new Triggered(Condition(timing.First), timing.Last is null ? null : Condition(timing.Last));
         Bound first = Time(timing.First);
-        Bound? last = timing.Last is null ? null : Time(timing.Last), period = timing.Period is null ? null : Time(timing.Period);
+        Bound? last = timing.Last is null ? null : Time(timing.Last),
+            period = timing.Period is null ? null : Time(timing.Period);
         if (period is { IsSound: true } && !(start.Evaluate(period.Value) > 0))
-            problems.Add(ErrorCode.BadTimeline, timing.Period!.Place, $"The time between moves is {Wording.Number(start.Evaluate(period.Value))}.", "It must be more than zero.");
+            problems.Add(
+                ErrorCode.BadTimeline,
+                timing.Period!.Place,
+                $"The time between moves is {Wording.Number(start.Evaluate(period.Value))}.",
+                "It must be more than zero."
+            );
         if (first.IsSound && last is not { IsSound: false })
         {
-            double from = start.Evaluate(first.Value), to = last is null ? double.PositiveInfinity : start.Evaluate(last.Value);
+            double from = start.Evaluate(first.Value),
+                to = last is null ? double.PositiveInfinity : start.Evaluate(last.Value);
             if (to < from && first.Value.Op == Op.Constant && last!.Value.Op == Op.Constant && !declarations.IsBroken("time"))
-                problems.Add(ErrorCode.BadTimeline, timing.Last!.Place, "This line ends before it starts.", "'to' takes the time at which it ends, not how long it lasts.");
+                problems.Add(
+                    ErrorCode.BadTimeline,
+                    timing.Last!.Place,
+                    "This line ends before it starts.",
+                    "'to' takes the time at which it ends, not how long it lasts."
+                );
             else if (to <= from)
-                problems.Add(ErrorCode.NeverHappens, place, $"This line starts at {Wording.Number(from)} and ends at {Wording.Number(to)}, so it never applies.", "It holds up to, not including, its end. Check its times.");
+                problems.Add(
+                    ErrorCode.NeverHappens,
+                    place,
+                    $"This line starts at {Wording.Number(from)} and ends at {Wording.Number(to)}, so it never applies.",
+                    "It holds up to, not including, its end. Check its times."
+                );
             else if ((timing.Keyword == "on" && from < 0) || to <= 0)
-                problems.Add(ErrorCode.NeverHappens, place, "This line is over before the run starts, so it never applies.", "Move it later, or start the model earlier.");
+                problems.Add(
+                    ErrorCode.NeverHappens,
+                    place,
+                    "This line is over before the run starts, so it never applies.",
+                    "Move it later, or start the model earlier."
+                );
         }
         return timing.Keyword == "from" ? new During(first.Value, last?.Value) : new AtTimes(first.Value, period?.Value, last?.Value);
     }
@@ -69,9 +142,17 @@ internal sealed class TimelineChecker(Declarations declarations, StartScope star
     private Expr Condition(Syntax syntax)
     {
         Bound condition = run.Bind(syntax);
-        bool isValue = syntax is NumberSyntax || condition.Dimension == Dimension.Time
+        bool isValue =
+            syntax is NumberSyntax
+            || condition.Dimension == Dimension.Time
             || (condition is { IsSound: true, Varies: false } && start.Evaluate(start.Bind(syntax).Value) is not (0 or 1));
-        if (isValue) problems.Add(ErrorCode.BadTimeline, syntax.Place, "This is a value, but a condition is needed.", $"For a time, write: t >= {syntax.Place.Text}");
+        if (isValue)
+            problems.Add(
+                ErrorCode.BadTimeline,
+                syntax.Place,
+                "This is a value, but a condition is needed.",
+                $"For a time, write: t >= {syntax.Place.Text}"
+            );
         return condition.Value.IsTruth ? condition.Value : !Expr.Equal(condition.Value, 0);
     }
 
@@ -79,11 +160,22 @@ internal sealed class TimelineChecker(Declarations declarations, StartScope star
     {
         const string Fix = "For a moment that depends on the epidemic, use 'when'.";
         Bound time = start.BindConstant(syntax, Dimension.Time, "A time in the timeline", Fix);
-        if (!time.IsSound) return time;
+        if (!time.IsSound)
+            return time;
         if (run.Bind(syntax).Value.DependsOn(~Depends.Parameters))
-            problems.Add(ErrorCode.NotConstant, syntax.Place, "A time in the timeline cannot use a parameter that the timeline changes.", "Give this time a parameter of its own.");
+            problems.Add(
+                ErrorCode.NotConstant,
+                syntax.Place,
+                "A time in the timeline cannot use a parameter that the timeline changes.",
+                "Give this time a parameter of its own."
+            );
         else if (!double.IsFinite(start.Evaluate(time.Value)))
-            problems.Add(ErrorCode.BadValue, syntax.Place, $"This time is {Wording.Number(start.Evaluate(time.Value))}.", "Look for a division by zero.");
+            problems.Add(
+                ErrorCode.BadValue,
+                syntax.Place,
+                $"This time is {Wording.Number(start.Evaluate(time.Value))}.",
+                "Look for a division by zero."
+            );
         else
             return time;
         return Bound.Unknown;

@@ -28,41 +28,56 @@ internal sealed class Cursor(List<Token> tokens)
 
     public bool Accept(string text)
     {
-        if (!Current.Is(text)) return false;
+        if (!Current.Is(text))
+            return false;
         at++;
         return true;
     }
 
     public void Expect(string text)
     {
-        if (!Accept(text)) throw Expected($"'{text}'", text);
+        if (!Accept(text))
+            throw Expected($"'{text}'", text);
     }
 
-    public NameSyntax Name(string what) => Current.Kind == TokenKind.Name ? new NameSyntax(Current.Text, Take().Place) : throw Expected(what);
+    public NameSyntax Name(string what) =>
+        Current.Kind == TokenKind.Name ? new NameSyntax(Current.Text, Take().Place) : throw Expected(what);
 
     public Token Quoted(string what) => Current.Kind == TokenKind.Quoted ? Take() : throw Expected(what);
 
     public void ExpectEnd(params string[] otherwise)
     {
-        if (!AtEnd) throw Expected("the end of the line", otherwise);
+        if (!AtEnd)
+            throw Expected("the end of the line", otherwise);
     }
 
     /// <summary>The error for the current token, given the words that could have stood there.</summary>
     public InputException Expected(string what, params string[] words)
     {
         if (Current.Is("["))
-            return new InputException(ErrorCode.Unsupported, Current.Place, "This version of Kermack has no groups.", "Write a compartment for each group, and use round brackets in formulas.");
+            return new InputException(
+                ErrorCode.Unsupported,
+                Current.Place,
+                "This version of Kermack has no groups.",
+                "Write a compartment for each group, and use round brackets in formulas."
+            );
         return new InputException(ErrorCode.Syntax, Current.Place, $"Expected {what}, but found {Current.Described}.", Hint(words));
     }
 
     private string Hint(string[] words)
     {
         bool afterValue = at > 0 && (Previous.Kind == TokenKind.Number || Previous.Is(")"));
-        if (Current.Kind == TokenKind.Name && Wording.Closest(Current.Text, words.Concat(afterValue ? Models.TimeUnit.All.Select(unit => unit.Plural) : [])) is { } word)
+        if (
+            Current.Kind == TokenKind.Name
+            && Wording.Closest(Current.Text, words.Concat(afterValue ? Models.TimeUnit.All.Select(unit => unit.Plural) : [])) is { } word
+        )
             return $"Did you mean '{word}'?";
-        if (Hints.ForToken(Previous, Current, Following, words) is { } hint) return hint;
+        if (Hints.ForToken(Previous, Current, Following, words) is { } hint)
+            return hint;
         string example = Example.Length > 0 ? $"For example: {Example}" : "Write a number or a formula, such as 2.5, 2 weeks or 1/24.";
-        bool sideBySide = (afterValue || (at > 1 && Previous.Kind == TokenKind.Name && tokens[at - 2].Kind == TokenKind.Symbol)) && (Current.Kind == TokenKind.Name || Current.Is("("));
+        bool sideBySide =
+            (afterValue || (at > 1 && Previous.Kind == TokenKind.Name && tokens[at - 2].Kind == TokenKind.Symbol))
+            && (Current.Kind == TokenKind.Name || Current.Is("("));
         return sideBySide ? $"If this is a product, write '*' before {Current.Described}. {example}" : example;
     }
 }

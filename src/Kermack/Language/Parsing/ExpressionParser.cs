@@ -8,7 +8,11 @@ internal sealed class ExpressionParser(Cursor cursor)
 {
     public const int DeepestNesting = 200;
 
-    private static readonly string[] Or = ["or"], And = ["and"], Comparisons = ["<", "<=", ">", ">=", "==", "=", "!="], Sums = ["+", "-"], Products = ["*", "/", "per"];
+    private static readonly string[] Or = ["or"],
+        And = ["and"],
+        Comparisons = ["<", "<=", ">", ">=", "==", "=", "!="],
+        Sums = ["+", "-"],
+        Products = ["*", "/", "per"];
     private int depth;
     private bool isValue;
 
@@ -21,17 +25,22 @@ internal sealed class ExpressionParser(Cursor cursor)
         {
             Place first = cursor.Current.Place;
             list.Add(new ExpressionParser(cursor).Expression() with { Place = first.Through(cursor.Previous.Place) });
-        }
-        while (cursor.Accept(","));
+        } while (cursor.Accept(","));
         cursor.ExpectEnd();
         return list;
     }
 
-    public static Syntax Parse(string text, string origin) => ParseList(text, origin) switch
-    {
-        [Syntax only] => only,
-        var several => throw new InputException(ErrorCode.Syntax, several[1].Place, "Expected one value, but found a comma.", Hints.Commas),
-    };
+    public static Syntax Parse(string text, string origin) =>
+        ParseList(text, origin) switch
+        {
+            [Syntax only] => only,
+            var several => throw new InputException(
+                ErrorCode.Syntax,
+                several[1].Place,
+                "Expected one value, but found a comma.",
+                Hints.Commas
+            ),
+        };
 
     public Syntax Expression() => Chain(Or, () => Chain(And, Negation));
 
@@ -42,7 +51,8 @@ internal sealed class ExpressionParser(Cursor cursor)
         return Expression();
     }
 
-    private Syntax Negation() => cursor.Current.Is("not") ? Prefix(Negation) : Chain(Comparisons, () => Chain(Sums, () => Chain(Products, Signed)));
+    private Syntax Negation() =>
+        cursor.Current.Is("not") ? Prefix(Negation) : Chain(Comparisons, () => Chain(Sums, () => Chain(Products, Signed)));
 
     private Syntax Signed() => cursor.Current.Is("-") || cursor.Current.Is("+") ? Prefix(Signed) : Power();
 
@@ -61,8 +71,23 @@ internal sealed class ExpressionParser(Cursor cursor)
         while (Array.Exists(operators, cursor.Current.Is))
         {
             if (isValue && depth == 0 && cursor.Current.Is("="))
-                throw new InputException(ErrorCode.Syntax, cursor.Current.Place, "This line has a second '='.", "Give each name a line of its own. To compare two values, write '=='.");
-            (rest ??= []).Add(new Link(cursor.Take().Text switch { "per" => "/", "=" => "==", var text => text }, operand()));
+                throw new InputException(
+                    ErrorCode.Syntax,
+                    cursor.Current.Place,
+                    "This line has a second '='.",
+                    "Give each name a line of its own. To compare two values, write '=='."
+                );
+            (rest ??= []).Add(
+                new Link(
+                    cursor.Take().Text switch
+                    {
+                        "per" => "/",
+                        "=" => "==",
+                        var text => text,
+                    },
+                    operand()
+                )
+            );
         }
         return rest is null ? first : new ChainSyntax(first, rest, Since(start));
     }
@@ -79,12 +104,17 @@ internal sealed class ExpressionParser(Cursor cursor)
     private Syntax Primary()
     {
         Token token = cursor.Current;
-        if (token.Kind is not (TokenKind.Number or TokenKind.Date or TokenKind.Name) && !token.Is("(")) throw cursor.Expected("a number, a name or '('");
+        if (token.Kind is not (TokenKind.Number or TokenKind.Date or TokenKind.Name) && !token.Is("("))
+            throw cursor.Expected("a number, a name or '('");
         cursor.Take();
-        if (token.Kind == TokenKind.Date) return new DateSyntax(DateOnly.FromDayNumber((int)token.Value), token.Place);
+        if (token.Kind == TokenKind.Date)
+            return new DateSyntax(DateOnly.FromDayNumber((int)token.Value), token.Place);
         if (token.Kind == TokenKind.Number)
-            return cursor.Accept("%") ? new NumberSyntax(Numerics.Rounding.Tidy(token.Value / 100), Since(token), IsPercentage: true) : new NumberSyntax(token.Value, token.Place);
-        if (token.Kind == TokenKind.Name) return cursor.Current.Is("(") ? Call(new NameSyntax(token.Text, token.Place)) : new NameSyntax(token.Text, token.Place);
+            return cursor.Accept("%")
+                ? new NumberSyntax(Numerics.Rounding.Tidy(token.Value / 100), Since(token), IsPercentage: true)
+                : new NumberSyntax(token.Value, token.Place);
+        if (token.Kind == TokenKind.Name)
+            return cursor.Current.Is("(") ? Call(new NameSyntax(token.Text, token.Place)) : new NameSyntax(token.Text, token.Place);
         Syntax inner = Nested(Expression);
         cursor.Expect(")");
         return inner;
@@ -100,7 +130,8 @@ internal sealed class ExpressionParser(Cursor cursor)
             while (cursor.Accept(","));
         }
         cursor.Expect(")");
-        if (function.Name is "min" or "max" && arguments.Count > 2) RefuseSplitNumbers(arguments);
+        if (function.Name is "min" or "max" && arguments.Count > 2)
+            RefuseSplitNumbers(arguments);
         return new CallSyntax(function, arguments, function.Place.Through(cursor.Previous.Place));
     }
 
@@ -110,15 +141,30 @@ internal sealed class ExpressionParser(Cursor cursor)
         foreach ((Syntax before, Syntax after) in arguments.Zip(arguments.Skip(1)))
         {
             bool touch = before.Place.Line == after.Place.Line && before.Place.Column + before.Place.Length + 1 == after.Place.Column;
-            if (touch && before.Parts().Last() is NumberSyntax && after.Place.Text is [>= '0' and <= '9', ..] && !arguments.TrueForAll(argument => argument is NumberSyntax))
-                throw new InputException(ErrorCode.BadNumber, before.Place.Through(after.Place), "This could be one number with a comma in it, or two arguments.", $"{Hints.Commas} Between arguments, put a space after the comma.");
+            if (
+                touch
+                && before.Parts().Last() is NumberSyntax
+                && after.Place.Text is [>= '0' and <= '9', ..]
+                && !arguments.TrueForAll(argument => argument is NumberSyntax)
+            )
+                throw new InputException(
+                    ErrorCode.BadNumber,
+                    before.Place.Through(after.Place),
+                    "This could be one number with a comma in it, or two arguments.",
+                    $"{Hints.Commas} Between arguments, put a space after the comma."
+                );
         }
     }
 
     private Syntax Nested(Func<Syntax> parse)
     {
         if (++depth > DeepestNesting)
-            throw new InputException(ErrorCode.NestedTooDeeply, cursor.Previous.Place, $"This expression is nested too deeply: more than {DeepestNesting} levels.", "Give its inner parts names with 'let'.");
+            throw new InputException(
+                ErrorCode.NestedTooDeeply,
+                cursor.Previous.Place,
+                $"This expression is nested too deeply: more than {DeepestNesting} levels.",
+                "Give its inner parts names with 'let'."
+            );
         Syntax inner = DeepRecursion.Call(parse);
         depth--;
         return inner;

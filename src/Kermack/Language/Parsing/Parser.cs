@@ -13,14 +13,21 @@ internal static class Parser
         {
             if (tokens[0].Is("}"))
             {
-                if (open is null) problems.Add(ErrorCode.Syntax, tokens[0].Place, "This '}' closes no scenario.", "Remove it, or open one with: scenario NAME {");
+                if (open is null)
+                    problems.Add(
+                        ErrorCode.Syntax,
+                        tokens[0].Place,
+                        "This '}' closes no scenario.",
+                        "Remove it, or open one with: scenario NAME {"
+                    );
                 open = null;
                 continue;
             }
             List<Statement> read = Read(tokens, open is not null, problems);
             if (tokens[^2].Is("{"))
             {
-                if (open is not null) Unclosed(open, problems);
+                if (open is not null)
+                    Unclosed(open, problems);
                 open = read[0] as ScenarioStatement ?? new ScenarioStatement("", [], tokens[0].Place);
                 statements.Add(open);
             }
@@ -29,7 +36,8 @@ internal static class Parser
                 (open?.Lines ?? statements).AddRange(read);
             }
         }
-        if (open is not null) Unclosed(open, problems);
+        if (open is not null)
+            Unclosed(open, problems);
         return statements;
     }
 
@@ -40,21 +48,37 @@ internal static class Parser
     {
         try
         {
-            if (!tokens.Exists(token => token.Kind == TokenKind.Bad)) return [new StatementParser(new Cursor(tokens)).Statement(inScenario)];
+            if (!tokens.Exists(token => token.Kind == TokenKind.Bad))
+                return [new StatementParser(new Cursor(tokens)).Statement(inScenario)];
         }
         catch (InputException mistake)
         {
             problems.Add(mistake);
         }
-        string? keyword = StatementParser.Keywords.Contains(tokens[0].Text) ? tokens[0].Text : Wording.Closest(tokens[0].Text, StatementParser.Keywords);
-        if (inScenario && tokens[1].Is("=")) return [new BrokenStatement(null, tokens[0].Place)];
-        return [new BrokenStatement(keyword, tokens[0].Place), .. NamesMeant(tokens, StatementParser.Defines(keyword)).Select(name => new BrokenDefinition(name.Text, keyword == "flow", name.Place))];
+        string? keyword = StatementParser.Keywords.Contains(tokens[0].Text)
+            ? tokens[0].Text
+            : Wording.Closest(tokens[0].Text, StatementParser.Keywords);
+        if (inScenario && tokens[1].Is("="))
+            return [new BrokenStatement(null, tokens[0].Place)];
+        return
+        [
+            new BrokenStatement(keyword, tokens[0].Place),
+            .. NamesMeant(tokens, StatementParser.Defines(keyword))
+                .Select(name => new BrokenDefinition(name.Text, keyword == "flow", name.Place)),
+        ];
     }
 
     // The names that a broken line may have set out to define, as in "beta <- 1" and "compartment S, I, R".
-    private static IEnumerable<Token> NamesMeant(List<Token> tokens, bool defines) => tokens.Where((token, at) => token.Kind == TokenKind.Name && (at == 0
-        ? !defines && tokens[1].Text is "=" or "<" or "("
-        : (defines && (at == 1 || tokens[at - 1].Is(","))) || (tokens[at + 1].Is("=") && (defines || at == 1))));
+    private static IEnumerable<Token> NamesMeant(List<Token> tokens, bool defines) =>
+        tokens.Where(
+            (token, at) =>
+                token.Kind == TokenKind.Name
+                && (
+                    at == 0
+                        ? !defines && tokens[1].Text is "=" or "<" or "("
+                        : (defines && (at == 1 || tokens[at - 1].Is(","))) || (tokens[at + 1].Is("=") && (defines || at == 1))
+                )
+        );
 
     // Each statement's tokens, ending in an end of line. Braces end statements too, so a scenario fits on one line.
     private static IEnumerable<List<Token>> Split(string text, string file, Problems problems)
@@ -68,7 +92,12 @@ internal static class Parser
             if (brackets.TryPeek(out Token? bracket))
             {
                 if (!statement.Exists(token => token.Kind == TokenKind.Bad))
-                    problems.Add(ErrorCode.UnclosedBracket, bracket.Place, $"This '{bracket.Text}' is never closed.", $"Add the missing '{(bracket.Is("(") ? ")" : bracket.Is("[") ? "]" : "}")}'.");
+                    problems.Add(
+                        ErrorCode.UnclosedBracket,
+                        bracket.Place,
+                        $"This '{bracket.Text}' is never closed.",
+                        $"Add the missing '{(bracket.Is("(") ? ")" : bracket.Is("[") ? "]" : "}")}'."
+                    );
                 statement.Add(bracket with { Kind = TokenKind.Bad });
                 brackets.Clear();
             }
@@ -80,37 +109,55 @@ internal static class Parser
         for (int number = 1; number <= lines.Length; number++)
         {
             List<Token> tokens = new Lexer(file, number, lines[number - 1], problems).Tokens();
-            if (brackets.Count > 0 && PlainlyStartsStatement(tokens)) yield return End(statement[^1].Place);
+            if (brackets.Count > 0 && PlainlyStartsStatement(tokens))
+                yield return End(statement[^1].Place);
             if (awaitsBrace is { } lineEnd && tokens.Count > 1)
             {
-                if (!tokens[0].Is("{")) yield return End(lineEnd);
+                if (!tokens[0].Is("{"))
+                    yield return End(lineEnd);
                 awaitsBrace = null;
             }
             foreach ((int at, Token token) in tokens.Index())
             {
                 if (token.Kind == TokenKind.EndOfLine)
                 {
-                    if (statement is [{ Text: "scenario" }, { Kind: TokenKind.Name }]) awaitsBrace ??= token.Place;
-                    else if (statement.Count > 0 && brackets.Count == 0) yield return End(token.Place);
+                    if (statement is [{ Text: "scenario" }, { Kind: TokenKind.Name }])
+                        awaitsBrace ??= token.Place;
+                    else if (statement.Count > 0 && brackets.Count == 0)
+                        yield return End(token.Place);
                     continue;
                 }
 
                 // Braces in a formula, as in R_{0}, are one mistake and not a scenario.
-                bool opens = token.Is("{") && (statement.Count == 0 || tokens[at + 1].Kind == TokenKind.EndOfLine || statement[0].Is("scenario") || Wording.Closest(statement[0].Text, ["scenario"]) is not null);
+                bool opens =
+                    token.Is("{")
+                    && (
+                        statement.Count == 0
+                        || tokens[at + 1].Kind == TokenKind.EndOfLine
+                        || statement[0].Is("scenario")
+                        || Wording.Closest(statement[0].Text, ["scenario"]) is not null
+                    );
                 bool closes = token.Is("}") && !(brackets.TryPeek(out Token? inner) && inner.Is("{"));
-                if (closes && statement.Count > 0) yield return End(token.Place);
+                if (closes && statement.Count > 0)
+                    yield return End(token.Place);
                 statement.Add(token);
-                if (opens || closes) yield return End(token.Place);
-                else if (token.Is("(") || token.Is("[") || token.Is("{")) brackets.Push(token);
-                else if (token.Is(")") || token.Is("]") || token.Is("}")) brackets.TryPop(out _);
+                if (opens || closes)
+                    yield return End(token.Place);
+                else if (token.Is("(") || token.Is("[") || token.Is("{"))
+                    brackets.Push(token);
+                else if (token.Is(")") || token.Is("]") || token.Is("}"))
+                    brackets.TryPop(out _);
             }
         }
-        if (statement.Count > 0) yield return End(awaitsBrace ?? statement[^1].Place);
+        if (statement.Count > 0)
+            yield return End(awaitsBrace ?? statement[^1].Place);
     }
 
     // Two values side by side cannot continue a formula, so an unclosed bracket need not swallow the rest of the file.
     private static bool PlainlyStartsStatement(List<Token> line) =>
-        line[0].Kind == TokenKind.Name && StatementParser.Keywords.Contains(line[0].Text)
-        && line[1].Kind is TokenKind.Name or TokenKind.Number or TokenKind.Date && line[1].Text is not ("and" or "or" or "per")
+        line[0].Kind == TokenKind.Name
+        && StatementParser.Keywords.Contains(line[0].Text)
+        && line[1].Kind is TokenKind.Name or TokenKind.Number or TokenKind.Date
+        && line[1].Text is not ("and" or "or" or "per")
         && (Models.TimeUnit.Named(line[1].Text) is null || line[2].Is("="));
 }

@@ -14,25 +14,36 @@ internal sealed class Problems
     public string? Scenario { get; set; }
 
     public IReadOnlyList<Diagnostic> InOrder =>
-        [.. found.GroupBy(problem => problem.File).SelectMany(file => file.OrderBy(problem => problem.Line ?? int.MaxValue).ThenBy(problem => problem.Column))];
+        [
+            .. found
+                .GroupBy(problem => problem.File)
+                .SelectMany(file => file.OrderBy(problem => problem.Line ?? int.MaxValue).ThenBy(problem => problem.Column)),
+        ];
 
-    public void Add(ErrorCode code, Place? place, string message, string suggestion) => Add(new Diagnostic(code, place, message, suggestion));
+    public void Add(ErrorCode code, Place? place, string message, string suggestion) =>
+        Add(new Diagnostic(code, place, message, suggestion));
 
     // A definition is checked once for the start and once for the run, and again in each scenario.
     public void Add(Diagnostic problem, string? sameAs = null)
     {
-        if (seen.Add(sameAs ?? $"{problem.Code} {problem.File} {problem.Line} {problem.Column} {(problem.Line is null ? problem.Message : "")}"))
+        if (
+            seen.Add(
+                sameAs ?? $"{problem.Code} {problem.File} {problem.Line} {problem.Column} {(problem.Line is null ? problem.Message : "")}"
+            )
+        )
             found.Add(Scenario is null ? problem : problem.Prefixed($"In the scenario '{Scenario}': "));
         HasErrors |= !problem.IsWarning;
     }
 
     public void Add(InputException refusal)
     {
-        foreach (Diagnostic problem in refusal.Diagnostics) Add(problem);
+        foreach (Diagnostic problem in refusal.Diagnostics)
+            Add(problem);
     }
 
     public void ThrowIfErrors()
     {
-        if (HasErrors) throw new InputException([.. InOrder.Where(problem => !problem.IsWarning)]);
+        if (HasErrors)
+            throw new InputException([.. InOrder.Where(problem => !problem.IsWarning)]);
     }
 }

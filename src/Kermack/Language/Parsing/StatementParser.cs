@@ -29,25 +29,52 @@ internal sealed class StatementParser(Cursor cursor)
 
     public static IReadOnlyCollection<string> Keywords => Examples.Keys;
 
-    public static bool Defines(string? keyword) => keyword is "param" or "compartment" or "let" or "output" or "variable" or "input" or "flow";
+    public static bool Defines(string? keyword) =>
+        keyword is "param" or "compartment" or "let" or "output" or "variable" or "input" or "flow";
 
     public Statement Statement(bool inScenario)
     {
         Token first = cursor.Take();
         if (first.Kind == TokenKind.Name && cursor.Accept("="))
         {
-            if (inScenario) return Ended(new Setting(first.Text, Value(), first.Place));
+            if (inScenario)
+                return Ended(new Setting(first.Text, Value(), first.Place));
             if (first.Text is "start" or "until" or "time")
-                throw new InputException(ErrorCode.Syntax, cursor.Previous.Place, $"'{first.Text}' takes no '='.", $"For example: {Examples[first.Text]}");
-            throw new InputException(ErrorCode.UnknownStatement, first.Place, $"This line does not say what '{first.Text}' is.", $"Start it with 'param', 'compartment' or 'let', as in: param {first.Text} = ...");
+                throw new InputException(
+                    ErrorCode.Syntax,
+                    cursor.Previous.Place,
+                    $"'{first.Text}' takes no '='.",
+                    $"For example: {Examples[first.Text]}"
+                );
+            throw new InputException(
+                ErrorCode.UnknownStatement,
+                first.Place,
+                $"This line does not say what '{first.Text}' is.",
+                $"Start it with 'param', 'compartment' or 'let', as in: param {first.Text} = ..."
+            );
         }
         if (first.Is("group") || first.Is("observe"))
-            throw new InputException(ErrorCode.Unsupported, first.Place, $"This version of Kermack has no '{first.Text}' statement.", "Remove the line, or make it a comment with '#'.");
+            throw new InputException(
+                ErrorCode.Unsupported,
+                first.Place,
+                $"This version of Kermack has no '{first.Text}' statement.",
+                "Remove the line, or make it a comment with '#'."
+            );
         if (first.Kind != TokenKind.Name || !Examples.TryGetValue(first.Text, out string? example))
         {
-            throw new InputException(ErrorCode.UnknownStatement, first.Place, $"A line cannot start with {first.Described}.",
-                inScenario && cursor.Current.Is("*=") ? $"Say when the change starts, as in: from 0: {first.Text} *= ..."
-                : Hints.ForLine(first, cursor.Current, cursor.Following) ?? Wording.Suggest(first.Text, Keywords, $"Lines start with {Wording.List(["param", "compartment", "flow", "let", "output", "until", "from", "when", "on"], "or")}, among others."));
+            throw new InputException(
+                ErrorCode.UnknownStatement,
+                first.Place,
+                $"A line cannot start with {first.Described}.",
+                inScenario && cursor.Current.Is("*=")
+                    ? $"Say when the change starts, as in: from 0: {first.Text} *= ..."
+                    : Hints.ForLine(first, cursor.Current, cursor.Following)
+                        ?? Wording.Suggest(
+                            first.Text,
+                            Keywords,
+                            $"Lines start with {Wording.List(["param", "compartment", "flow", "let", "output", "until", "from", "when", "on"], "or")}, among others."
+                        )
+            );
         }
         cursor.Example = example;
         return first.Text switch
@@ -83,12 +110,23 @@ internal sealed class StatementParser(Cursor cursor)
     private Syntax Moment()
     {
         Syntax time = Expression();
-        if (time is not ChainSyntax { First: NumberSyntax first } chain || chain.Rest.Any(link => link.Operand is not NumberSyntax)) return time;
+        if (time is not ChainSyntax { First: NumberSyntax first } chain || chain.Rest.Any(link => link.Operand is not NumberSyntax))
+            return time;
         bool tight = !time.Place.Text.Any(char.IsWhiteSpace);
         if (chain.Rest is [{ Operator: "-", Operand: NumberSyntax second }] && (tight || second.Value > first.Value))
-            throw new InputException(ErrorCode.Syntax, time.Place, $"'{time.Place.Text}' is a subtraction, but looks like a period or a month.", "Write a period as 'from 30 to 90', a date as 2020-03-09, and a difference as one number.");
+            throw new InputException(
+                ErrorCode.Syntax,
+                time.Place,
+                $"'{time.Place.Text}' is a subtraction, but looks like a period or a month.",
+                "Write a period as 'from 30 to 90', a date as 2020-03-09, and a difference as one number."
+            );
         if (tight && chain.Rest is [{ Operator: "/" }, { Operator: "/" }] or [{ Operator: "-" }, { Operator: "-" }])
-            throw new InputException(ErrorCode.BadDate, time.Place, $"'{time.Place.Text}' looks like a date in another form.", "Write it as 2020-03-09. For arithmetic, put spaces between the numbers.");
+            throw new InputException(
+                ErrorCode.BadDate,
+                time.Place,
+                $"'{time.Place.Text}' looks like a date in another form.",
+                "Write it as 2020-03-09. For arithmetic, put spaces between the numbers."
+            );
         return time;
     }
 
@@ -117,7 +155,8 @@ internal sealed class StatementParser(Cursor cursor)
     {
         NameSyntax name = cursor.Name("the parameter's name");
         Syntax value = Assigned();
-        Syntax? low = cursor.Accept("in") ? Expression() : null, high = low is null ? null : After("..");
+        Syntax? low = cursor.Accept("in") ? Expression() : null,
+            high = low is null ? null : After("..");
         CallSyntax? prior = cursor.Accept("~") ? new ExpressionParser(cursor).Call(cursor.Name("a distribution")) : null;
         return Ended(new ParamStatement(name.Name, value, low, high, prior, name.Place), "in");
     }
@@ -128,13 +167,15 @@ internal sealed class StatementParser(Cursor cursor)
         Syntax value = Assigned();
         bool Outside()
         {
-            if (!cursor.Accept("outside")) return false;
+            if (!cursor.Accept("outside"))
+                return false;
             cursor.Expect("N");
             return true;
         }
         bool outside = Outside();
         Syntax? stages = cursor.Accept("in") ? Expression() : null;
-        if (stages is not null && !cursor.Accept("stage")) cursor.Expect("stages");
+        if (stages is not null && !cursor.Accept("stage"))
+            cursor.Expect("stages");
         return Ended(new CompartmentStatement(name.Name, value, stages, outside || Outside(), name.Place), "in", "outside");
     }
 
@@ -184,21 +225,31 @@ internal sealed class StatementParser(Cursor cursor)
         List<PartySyntax> sources = Side();
         cursor.Expect("->");
         List<PartySyntax> targets = Side();
-        FlowKind kind = cursor.Accept("at") ? FlowKind.At
+        FlowKind kind =
+            cursor.Accept("at") ? FlowKind.At
             : cursor.Accept("after") ? FlowKind.After
             : cursor.Accept("total") ? FlowKind.Total
             : throw cursor.Expected("'at', 'after' or 'total'", "at", "after", "total");
         Syntax amount = Expression();
         if (kind != FlowKind.After && cursor.Current.Is("share"))
-            throw new InputException(ErrorCode.BadBranches, cursor.Current.Place, "Only an 'after' flow can have a share.", "Multiply the rate by the share, or write: after DURATION share P");
-        return Ended(new FlowStatement(name.Name, sources, targets, kind, amount, cursor.Accept("share") ? Expression() : null, name.Place), "share");
+            throw new InputException(
+                ErrorCode.BadBranches,
+                cursor.Current.Place,
+                "Only an 'after' flow can have a share.",
+                "Multiply the rate by the share, or write: after DURATION share P"
+            );
+        return Ended(
+            new FlowStatement(name.Name, sources, targets, kind, amount, cursor.Accept("share") ? Expression() : null, name.Place),
+            "share"
+        );
     }
 
     private List<PartySyntax> Side()
     {
         const int Most = 1000;
         var parties = new List<PartySyntax>();
-        if (!cursor.Following.Is("+") && cursor.Accept("none")) return parties;
+        if (!cursor.Following.Is("+") && cursor.Accept("none"))
+            return parties;
         do
         {
             double count = 1;
@@ -206,23 +257,36 @@ internal sealed class StatementParser(Cursor cursor)
             {
                 count = cursor.Take().Value;
                 if (count is < 1 or > Most || count != Math.Floor(count))
-                    throw new InputException(ErrorCode.BadFlow, cursor.Previous.Place, $"A flow moves a whole number of people at a time, from 1 to {Most}.", "To split people between compartments, write a flow to each.");
+                    throw new InputException(
+                        ErrorCode.BadFlow,
+                        cursor.Previous.Place,
+                        $"A flow moves a whole number of people at a time, from 1 to {Most}.",
+                        "To split people between compartments, write a flow to each."
+                    );
                 cursor.Accept("*");
             }
             if (cursor.Current.Is("none"))
-                throw new InputException(ErrorCode.BadFlow, cursor.Current.Place, "'none' is the outside world, so it stands alone on its side of a flow.", "Leave it out of the sum.");
+                throw new InputException(
+                    ErrorCode.BadFlow,
+                    cursor.Current.Place,
+                    "'none' is the outside world, so it stands alone on its side of a flow.",
+                    "Leave it out of the sum."
+                );
             parties.Add(new PartySyntax(cursor.Name("a compartment or 'none'"), (int)count));
-        }
-        while (cursor.Accept("+"));
+        } while (cursor.Accept("+"));
         return parties;
     }
 
     private Statement Timeline(Token keyword)
     {
         Syntax? period = keyword.Is("every") ? Expression() : null;
-        if (period is not null) cursor.Expect("from");
+        if (period is not null)
+            cursor.Expect("from");
         Syntax first = keyword.Is("when") ? Expression() : Moment();
-        Syntax? last = keyword.Is("when") ? (cursor.Accept("until") ? Expression() : null) : !keyword.Is("on") && cursor.Accept("to") ? Moment() : null;
+        Syntax? last =
+            keyword.Is("when") ? (cursor.Accept("until") ? Expression() : null)
+            : !keyword.Is("on") && cursor.Accept("to") ? Moment()
+            : null;
         var timing = new TimingSyntax(keyword.Text, first, last, period);
         cursor.Expect(":");
 
@@ -233,14 +297,16 @@ internal sealed class StatementParser(Cursor cursor)
             cursor.Take();
             Syntax amount = Expression();
             bool isShare = cursor.Accept("of");
-            if (!isShare && !cursor.Accept("from")) throw cursor.Expected("'of' after a share, or 'from' after a number", "of", "from");
+            if (!isShare && !cursor.Accept("from"))
+                throw cursor.Expected("'of' after a share, or 'from' after a number", "of", "from");
             NameSyntax source = cursor.Name("a compartment");
             cursor.Expect("to");
             return Ended(new MoveStatement(timing, amount, isShare, source, cursor.Name("a compartment"), Label(), keyword.Place));
         }
         NameSyntax parameter = cursor.Name("a parameter or 'move'");
         bool multiplies = cursor.Accept("*=");
-        if (!multiplies && !cursor.Accept("=")) throw cursor.Expected("'=' or '*='");
+        if (!multiplies && !cursor.Accept("="))
+            throw cursor.Expected("'=' or '*='");
         return Ended(new ChangeStatement(timing, parameter, multiplies, Value(), Label(), keyword.Place));
     }
 }

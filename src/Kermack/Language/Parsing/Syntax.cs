@@ -13,18 +13,20 @@ internal abstract record Syntax(Place Place)
         while (pending.TryPop(out Syntax? part))
         {
             yield return part;
-            foreach (Syntax child in part.Children.Reverse()) pending.Push(child);
+            foreach (Syntax child in part.Children.Reverse())
+                pending.Push(child);
         }
     }
 
-    private IEnumerable<Syntax> Children => this switch
-    {
-        UnitSyntax unit => [unit.Amount],
-        PrefixSyntax prefix => [prefix.Operand],
-        ChainSyntax chain => [chain.First, .. chain.Rest.Select(link => link.Operand)],
-        CallSyntax call => call.Arguments,
-        _ => [],
-    };
+    private IEnumerable<Syntax> Children =>
+        this switch
+        {
+            UnitSyntax unit => [unit.Amount],
+            PrefixSyntax prefix => [prefix.Operand],
+            ChainSyntax chain => [chain.First, .. chain.Rest.Select(link => link.Operand)],
+            CallSyntax call => call.Arguments,
+            _ => [],
+        };
 }
 
 internal sealed record NumberSyntax(double Value, Place Place, bool IsPercentage = false) : Syntax(Place);

@@ -4,7 +4,11 @@ namespace Kermack.Language;
 
 internal enum TokenKind
 {
-    Name, Number, Date, Quoted, Symbol,
+    Name,
+    Number,
+    Date,
+    Quoted,
+    Symbol,
 
     /// <summary>Something that the lexer has already reported.</summary>
     Bad,

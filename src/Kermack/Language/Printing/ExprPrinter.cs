@@ -12,13 +12,19 @@ internal static class ExprPrinter
     public static string? Plain(Expr formula, Func<Expr, string?> nameOf, int longest = 10_000)
     {
         string? Name(Expr node) => node.Op == Op.Constant ? null : nameOf(node);
-        var walk = new Walk<Printed?>((node, done) =>
-        {
-            Printed?[] arguments = Name(node) is null ? [.. new[] { node.A, node.B, node.C }.OfType<Expr>().Select(argument => done[argument])] : [];
-            if (arguments.Contains(null)) return null;
-            Printed printed = Name(node) is { } name ? new Printed(name) : Print(node, [.. arguments.OfType<Printed>()]);
-            return printed.Text.Length <= longest ? printed : null;
-        }, node => Name(node) is not null);
+        var walk = new Walk<Printed?>(
+            (node, done) =>
+            {
+                Printed?[] arguments = Name(node) is null
+                    ? [.. new[] { node.A, node.B, node.C }.OfType<Expr>().Select(argument => done[argument])]
+                    : [];
+                if (arguments.Contains(null))
+                    return null;
+                Printed printed = Name(node) is { } name ? new Printed(name) : Print(node, [.. arguments.OfType<Printed>()]);
+                return printed.Text.Length <= longest ? printed : null;
+            },
+            node => Name(node) is not null
+        );
         return walk[formula]?.Text;
     }
 
@@ -39,18 +45,19 @@ internal static class ExprPrinter
         };
     }
 
-    private static string? Infix(Op op) => op switch
-    {
-        Op.Add => "+",
-        Op.Subtract => "-",
-        Op.Multiply => "*",
-        Op.Divide => "/",
-        Op.Power => "^",
-        Op.Less => "<",
-        Op.LessOrEqual => "<=",
-        Op.Equal => "==",
-        Op.And => "and",
-        Op.Or => "or",
-        _ => null,
-    };
+    private static string? Infix(Op op) =>
+        op switch
+        {
+            Op.Add => "+",
+            Op.Subtract => "-",
+            Op.Multiply => "*",
+            Op.Divide => "/",
+            Op.Power => "^",
+            Op.Less => "<",
+            Op.LessOrEqual => "<=",
+            Op.Equal => "==",
+            Op.And => "and",
+            Op.Or => "or",
+            _ => null,
+        };
 }

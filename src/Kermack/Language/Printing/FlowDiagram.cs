@@ -14,22 +14,29 @@ internal sealed class FlowDiagram
     public static string Mermaid(Model model)
     {
         var diagram = new FlowDiagram();
-        foreach (Compartment compartment in model.Checked.Compartments) diagram.Add(compartment);
-        foreach (Variable variable in model.Checked.Variables) diagram.Node($"([{Label(variable.Name)}])");
-        foreach (FlowStatement flow in model.Variant.Statements.OfType<FlowStatement>()) diagram.Add(flow);
-        foreach (MoveStatement move in model.Variant.Statements.OfType<MoveStatement>()) diagram.Add(move);
+        foreach (Compartment compartment in model.Checked.Compartments)
+            diagram.Add(compartment);
+        foreach (Variable variable in model.Checked.Variables)
+            diagram.Node($"([{Label(variable.Name)}])");
+        foreach (FlowStatement flow in model.Variant.Statements.OfType<FlowStatement>())
+            diagram.Add(flow);
+        foreach (MoveStatement move in model.Variant.Statements.OfType<MoveStatement>())
+            diagram.Add(move);
         return string.Join("\n  ", diagram.lines);
     }
 
     private static string Text(Syntax syntax) => Notation.Plain.Print(syntax).Text;
 
-    private static string Label(params string[] rows) => $"\"{string.Join("<br>", rows.Select(row => string.Concat(row.Select((_, at) => Escaped(row, at)))))}\"";
+    private static string Label(params string[] rows) =>
+        $"\"{string.Join("<br>", rows.Select(row => string.Concat(row.Select((_, at) => Escaped(row, at)))))}\"";
 
     // Labels are read as HTML and as Markdown, where an underscore is harmless only inside a word.
     private static string Escaped(string row, int at)
     {
         bool inWord = at > 0 && at + 1 < row.Length && char.IsLetterOrDigit(row[at - 1]) && char.IsLetterOrDigit(row[at + 1]);
-        return row[at] is '<' or '>' or '[' or ']' || (row[at] == '_' && !inWord) ? string.Create(CultureInfo.InvariantCulture, $"#{(int)row[at]};") : row[at].ToString();
+        return row[at] is '<' or '>' or '[' or ']' || (row[at] == '_' && !inWord)
+            ? string.Create(CultureInfo.InvariantCulture, $"#{(int)row[at]};")
+            : row[at].ToString();
     }
 
     private string Node(string shape)
@@ -44,14 +51,21 @@ internal sealed class FlowDiagram
 
     private void Add(Compartment compartment)
     {
-        string id = boxes[compartment.Name] = Node($"[{(compartment.Stages == 1 ? Label(compartment.Name) : Label(compartment.Name, FormattableString.Invariant($"{compartment.Stages} stages")))}]");
-        if (!compartment.InPopulation) lines.Add($"style {id} stroke-dasharray: 4 4");
+        string id = boxes[compartment.Name] = Node(
+            $"[{(compartment.Stages == 1 ? Label(compartment.Name) : Label(compartment.Name, FormattableString.Invariant($"{compartment.Stages} stages")))}]"
+        );
+        if (!compartment.InPopulation)
+            lines.Add($"style {id} stroke-dasharray: 4 4");
     }
 
     private void Add(FlowStatement flow)
     {
-        string label = Label(flow.Name, $"{flow.Kind.ToString().ToLowerInvariant()} {Text(flow.Amount)}{(flow.Share is null ? "" : $" share {Text(flow.Share)}")}");
-        (string Node, int Count)[] sources = Ends(flow.Sources), targets = Ends(flow.Targets);
+        string label = Label(
+            flow.Name,
+            $"{flow.Kind.ToString().ToLowerInvariant()} {Text(flow.Amount)}{(flow.Share is null ? "" : $" share {Text(flow.Share)}")}"
+        );
+        (string Node, int Count)[] sources = Ends(flow.Sources),
+            targets = Ends(flow.Targets);
         if (sources is [(var from, 1)] && targets is [(var to, 1)])
         {
             lines.Add($"{from} -->|{label}| {to}");
@@ -63,11 +77,15 @@ internal sealed class FlowDiagram
         lines.AddRange(targets.Select(target => $"{junction} -->{Times(target.Count)} {target.Node}"));
     }
 
-    private (string Node, int Count)[] Ends(IReadOnlyList<PartySyntax> side) => side.Count == 0 ? [(End("none"), 1)] : [.. side.Select(party => (End(party.Name.Name), party.Count))];
+    private (string Node, int Count)[] Ends(IReadOnlyList<PartySyntax> side) =>
+        side.Count == 0 ? [(End("none"), 1)] : [.. side.Select(party => (End(party.Name.Name), party.Count))];
 
     private void Add(MoveStatement move)
     {
-        string from = End(move.Source.Name), to = End(move.Target.Name);
-        lines.Add($"{from} -.->|{Label(TimelineText.Timing(move.Timing, Notation.Plain, Text), $"move {Text(move.Amount)}{(move.IsShare ? $" of {move.Source.Name}" : "")}")}| {to}");
+        string from = End(move.Source.Name),
+            to = End(move.Target.Name);
+        lines.Add(
+            $"{from} -.->|{Label(TimelineText.Timing(move.Timing, Notation.Plain, Text), $"move {Text(move.Amount)}{(move.IsShare ? $" of {move.Source.Name}" : "")}")}| {to}"
+        );
     }
 }

@@ -4,11 +4,13 @@ namespace Kermack.Language.Printing;
 internal sealed class LatexNames(IEnumerable<string> names)
 {
     private const string GreekLetters = "αβγδεζηθικλμνξπρςστυφχψωΓΔΘΛΞΠΣΥΦΨΩϵϑϕϱ";
-    private const string GreekTwins = "ΑΒΕΖΗΙΚΜΝΟΡΤΧο", LatinTwins = "ABEZHIKMNOPTXo";
+    private const string GreekTwins = "ΑΒΕΖΗΙΚΜΝΟΡΤΧο",
+        LatinTwins = "ABEZHIKMNOPTXo";
 
-    private static readonly string[] GreekCommands =
-        ("alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi pi rho varsigma sigma tau upsilon varphi chi psi omega "
-        + "Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega epsilon vartheta phi varrho").Split(' ');
+    private static readonly string[] GreekCommands = (
+        "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi pi rho varsigma sigma tau upsilon varphi chi psi omega "
+        + "Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega epsilon vartheta phi varrho"
+    ).Split(' ');
 
     private readonly ILookup<string, string> bySymbol = names.Distinct().ToLookup(Symbolic);
 
@@ -23,11 +25,14 @@ internal sealed class LatexNames(IEnumerable<string> names)
     private static string Symbolic(string name)
     {
         int end = name.TakeWhile(char.IsLetter).Count();
-        string stem = name[..end], tail = name[end..];
+        string stem = name[..end],
+            tail = name[end..];
         bool spelt = GreekCommands.Contains(stem);
-        if (!spelt && stem.Length != 1) return Literal(name);
+        if (!spelt && stem.Length != 1)
+            return Literal(name);
         string letter = spelt ? $@"{{\{stem}}}" : Literal(stem);
-        if (tail is ['_', _, ..]) tail = tail[1..];
+        if (tail is ['_', _, ..])
+            tail = tail[1..];
         tail = string.Concat(tail.Select(c => IsSubscript(c) ? (char)(c - '₀' + '0') : c));
         return tail.Length == 0 ? letter
             : tail.All(char.IsAsciiDigit) ? $"{letter}_{{{tail}}}"
@@ -37,8 +42,10 @@ internal sealed class LatexNames(IEnumerable<string> names)
 
     private static string Literal(string name)
     {
-        if (name is [var only] && (char.IsAsciiLetter(only) ? name : GreekLetter(only)) is { } letter) return letter;
-        if (name.All(char.IsAsciiLetterOrDigit)) return $@"\mathit{{{name}}}";
+        if (name is [var only] && (char.IsAsciiLetter(only) ? name : GreekLetter(only)) is { } letter)
+            return letter;
+        if (name.All(char.IsAsciiLetterOrDigit))
+            return $@"\mathit{{{name}}}";
         return $@"\textit{{{string.Concat(name.Select(c => c == '_' ? @"\_" : IsSubscript(c) ? $"$_{(char)(c - '₀' + '0')}$" : GreekLetter(c) is { } greek ? $"${greek}$" : c.ToString()))}}}";
     }
 

@@ -3,7 +3,17 @@ using System.Globalization;
 namespace Kermack.Language.Printing;
 
 /// <summary>How tightly a formula's outermost operator binds.</summary>
-internal enum Level { Or, And, Not, Comparison, Sum, Product, Power, Atom }
+internal enum Level
+{
+    Or,
+    And,
+    Not,
+    Comparison,
+    Sum,
+    Product,
+    Power,
+    Atom,
+}
 
 /// <summary>A formula as text, with what its surroundings need to know to bracket it.</summary>
 internal readonly record struct Printed(string Text, Level Level = Level.Atom);
@@ -13,24 +23,35 @@ internal class Notation
 {
     public static readonly Notation Plain = new();
 
-    public Printed Print(Syntax syntax) => DeepRecursion.Call(() => syntax switch
-    {
-        NumberSyntax { IsPercentage: true } share => new Printed(Number(Numerics.Rounding.Tidy(100 * share.Value)).Text + Symbol("%")),
-        NumberSyntax number => Number(number.Value),
-        DateSyntax date => new Printed(Words(date.Date.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture))),
-        NameSyntax name => new Printed(Name(name.Name)),
-        UnitSyntax unit => new Printed(AtLeast(Level.Atom, Print(unit.Amount)) + Words(" " + (unit.Amount is NumberSyntax { Value: 1 } ? unit.Unit.Singular : unit.Unit.Plural)), Level.Product),
-        PrefixSyntax prefix => Prefix(prefix.Operator, Print(prefix.Operand)),
-        ChainSyntax chain => Chain(Print(chain.First), [.. chain.Rest.Select(link => (link.Operator, Print(link.Operand)))]),
-        _ => Call(((CallSyntax)syntax).Function.Name, [.. ((CallSyntax)syntax).Arguments.Select(Print)]),
-    });
+    public Printed Print(Syntax syntax) =>
+        DeepRecursion.Call(() =>
+            syntax switch
+            {
+                NumberSyntax { IsPercentage: true } share => new Printed(
+                    Number(Numerics.Rounding.Tidy(100 * share.Value)).Text + Symbol("%")
+                ),
+                NumberSyntax number => Number(number.Value),
+                DateSyntax date => new Printed(Words(date.Date.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture))),
+                NameSyntax name => new Printed(Name(name.Name)),
+                UnitSyntax unit => new Printed(
+                    AtLeast(Level.Atom, Print(unit.Amount))
+                        + Words(" " + (unit.Amount is NumberSyntax { Value: 1 } ? unit.Unit.Singular : unit.Unit.Plural)),
+                    Level.Product
+                ),
+                PrefixSyntax prefix => Prefix(prefix.Operator, Print(prefix.Operand)),
+                ChainSyntax chain => Chain(Print(chain.First), [.. chain.Rest.Select(link => (link.Operator, Print(link.Operand)))]),
+                _ => Call(((CallSyntax)syntax).Function.Name, [.. ((CallSyntax)syntax).Arguments.Select(Print)]),
+            }
+        );
 
     /// <summary>The shortest text that reads back as the same number.</summary>
     public virtual Printed Number(double value)
     {
-        if (!double.IsFinite(value)) return Chain(Number(double.IsNaN(value) ? 0 : Math.Sign(value)), ("/", Number(0)));
+        if (!double.IsFinite(value))
+            return Chain(Number(double.IsNaN(value) ? 0 : Math.Sign(value)), ("/", Number(0)));
         string[] parts = (value + 0.0).ToString(CultureInfo.InvariantCulture).Split('E');
-        string text = parts.Length == 1 ? parts[0] : FormattableString.Invariant($"{parts[0]}e{int.Parse(parts[1], CultureInfo.InvariantCulture)}");
+        string text =
+            parts.Length == 1 ? parts[0] : FormattableString.Invariant($"{parts[0]}e{int.Parse(parts[1], CultureInfo.InvariantCulture)}");
         return new Printed(text, value < 0 ? Level.Product : Level.Atom);
     }
 
@@ -44,23 +65,40 @@ internal class Notation
     public virtual string Derivative(Printed state) => $"d{state.Text}/dt";
 
     public virtual Printed Call(string function, params Printed[] arguments) =>
-        new(function == "stage" ? $"{arguments[0].Text}[{arguments[1].Text}]" : $"{function}({string.Join(", ", arguments.Select(argument => argument.Text))})");
+        new(
+            function == "stage"
+                ? $"{arguments[0].Text}[{arguments[1].Text}]"
+                : $"{function}({string.Join(", ", arguments.Select(argument => argument.Text))})"
+        );
 
-    public Printed Prefix(string op, Printed operand) => op == "-"
-        ? new Printed("-" + Later(Level.Product, operand), Level.Product)
-        : new Printed($"{Symbol(op)} {AtLeast(Level.Not, operand)}", Level.Not);
+    public Printed Prefix(string op, Printed operand) =>
+        op == "-"
+            ? new Printed("-" + Later(Level.Product, operand), Level.Product)
+            : new Printed($"{Symbol(op)} {AtLeast(Level.Not, operand)}", Level.Not);
 
     /// <summary>Operands joined by operators of one level.</summary>
     public virtual Printed Chain(Printed first, params (string Operator, Printed Operand)[] rest)
     {
         Level level = LevelOf(rest[0].Operator);
-        if (level == Level.Power) return new Printed($"{AtLeast(Level.Atom, first)}^{AtLeast(Level.Power, rest[0].Operand)}", level);
+        if (level == Level.Power)
+            return new Printed($"{AtLeast(Level.Atom, first)}^{AtLeast(Level.Power, rest[0].Operand)}", level);
 
         // a < b < c is two comparisons, so one inside another keeps its brackets.
         string start = AtLeast(level == Level.Comparison ? Level.Sum : level, first);
-        return new Printed(start + string.Concat(rest.Select(link => $" {Symbol(link.Operator)} " + (level < Level.Sum
-            ? AtLeast(level == Level.Comparison ? Level.Sum : level, link.Operand)
-            : Later(link.Operator is "-" or "/" ? level + 1 : level, link.Operand)))), level);
+        return new Printed(
+            start
+                + string.Concat(
+                    rest.Select(link =>
+                        $" {Symbol(link.Operator)} "
+                        + (
+                            level < Level.Sum
+                                ? AtLeast(level == Level.Comparison ? Level.Sum : level, link.Operand)
+                                : Later(link.Operator is "-" or "/" ? level + 1 : level, link.Operand)
+                        )
+                    )
+                ),
+            level
+        );
     }
 
     protected virtual string Bracketed(string text) => $"({text})";
@@ -68,15 +106,17 @@ internal class Notation
     protected string AtLeast(Level level, Printed operand) => operand.Level >= level ? operand.Text : Bracketed(operand.Text);
 
     /// <summary>An operand that follows an operator, where a second sign would be hard to read.</summary>
-    protected string Later(Level level, Printed operand) => operand.Text.StartsWith('-') ? Bracketed(operand.Text) : AtLeast(level, operand);
+    protected string Later(Level level, Printed operand) =>
+        operand.Text.StartsWith('-') ? Bracketed(operand.Text) : AtLeast(level, operand);
 
-    private static Level LevelOf(string op) => op switch
-    {
-        "or" => Level.Or,
-        "and" => Level.And,
-        "+" or "-" => Level.Sum,
-        "*" or "/" => Level.Product,
-        "^" => Level.Power,
-        _ => Level.Comparison,
-    };
+    private static Level LevelOf(string op) =>
+        op switch
+        {
+            "or" => Level.Or,
+            "and" => Level.And,
+            "+" or "-" => Level.Sum,
+            "*" or "/" => Level.Product,
+            "^" => Level.Power,
+            _ => Level.Comparison,
+        };
 }

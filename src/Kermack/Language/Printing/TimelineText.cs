@@ -3,11 +3,18 @@ namespace Kermack.Language.Printing;
 /// <summary>Writes a line of the timeline again, with its formulas in some notation.</summary>
 internal static class TimelineText
 {
-    public static string Line(TimelineStatement line, Notation notation, Func<Syntax, string> formula) => Timing(line.Timing, notation, formula) + line switch
-    {
-        MoveStatement move => notation.Words(": move ") + formula(move.Amount) + notation.Words(move.IsShare ? " of " : " from ") + formula(move.Source) + notation.Words(" to ") + formula(move.Target),
-        _ => notation.Words(": ") + Change((ChangeStatement)line, notation, formula),
-    };
+    public static string Line(TimelineStatement line, Notation notation, Func<Syntax, string> formula) =>
+        Timing(line.Timing, notation, formula)
+        + line switch
+        {
+            MoveStatement move => notation.Words(": move ")
+                + formula(move.Amount)
+                + notation.Words(move.IsShare ? " of " : " from ")
+                + formula(move.Source)
+                + notation.Words(" to ")
+                + formula(move.Target),
+            _ => notation.Words(": ") + Change((ChangeStatement)line, notation, formula),
+        };
 
     public static string Timing(TimingSyntax timing, Notation notation, Func<Syntax, string> formula) =>
         notation.Words(timing.Keyword + " ")
