@@ -73,7 +73,7 @@ public class FlowTests
     [InlineData("flow supply: none -> A total 1; flow there: A -> B total 10; flow back: B -> A total 4", "B", 10)]
     [InlineData("flow supply: none -> A total 5; flow use: A -> B total 1e9", "B", 50)]
     public void Empty_compartments_refill_pass_on_and_limit_each_other(string lines, string name, double expected) =>
-        Near.Relative(expected, Sim.Run("until 10; compartment A = 0; compartment B = 0; compartment C = 0;" + lines).Final[name], 3e-7);
+        Near.Relative(expected, Sim.Run("until 10; compartment A = 0; compartment B = 0; compartment C = 0;" + lines).Final[name], 1e-11);
 
     [Theory]
     [MemberData(nameof(Engines))]

@@ -86,9 +86,11 @@ internal sealed class EmptyCompartments
             {
                 Expr supply = Supply(compartment),
                     demand = Expr.Sum(claims[compartment.FirstState].Select(claim => claim.Count * unlimited[claim.Transition]));
+
+                // Not capped at 1, so that the path has no corner before the solver locates the refilling.
                 served[compartment] = Expr.If(
                     isEmpty[compartment],
-                    Expr.If(supply > 0, Expr.If(demand > supply, supply / demand, 1), 0),
+                    Expr.If(supply > 0, Expr.If(demand > 0, supply / demand, 1), 0),
                     1
                 );
             }
@@ -114,7 +116,8 @@ internal sealed class EmptyCompartments
             );
 
     /// <summary>Whether more arrive in an empty compartment than leave, given its net flow.</summary>
-    public Expr Refills(Compartment compartment, Expr net) => net > 1e-12 * Supply(compartment);
+    public Expr Refills(Compartment compartment, Expr net) =>
+        (net > 1e-12 * Supply(compartment)) | (served[compartment] > 1 + 1e-12);
 
     private Expr Supply(Compartment compartment) =>
         Expr.Sum(arrivals[compartment.FirstState].Select(arrival => arrival.Count * Flux(arrival.Transition)));
