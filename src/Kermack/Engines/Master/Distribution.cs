@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using Kermack.Models;
 using Kermack.Numerics;
 
@@ -11,6 +12,7 @@ namespace Kermack.Engines.Master;
 internal sealed unsafe class Distribution
 {
     public const int MostStates = 5_000_000;
+    private const int Four = 4;
     private const double Negligible = 1e-17,
         MostStepsInStretch = 400;
 
@@ -21,14 +23,15 @@ internal sealed unsafe class Distribution
     private readonly int[] scratch,
         movedScratch;
 
-    // By state: the expected steps taken from it in this stretch; its total rate, or NaN until it is needed; each transition's rate and where it leads; and the flows' counts on the way there.
+    // By state: the expected steps taken from it in this stretch; its total rate, or NaN until it is needed; for each transition into it,
+    // the rate and the state that it comes from; and the flows' counts on the way there.
     private double[] probability = [],
         current = [],
         next = [],
         stays = [],
         exits = [],
         rates = [];
-    private int[] targets = [],
+    private int[] sources = [],
         moved = [];
 
     // The furthest that a transition goes up and down the numbering, which bounds where a step can reach.
@@ -62,13 +65,17 @@ internal sealed unsafe class Distribution
     public int Moved(int state, int flow) => moved[state * flows + flow];
 
     /// <summary>Says that the timeline may have changed the rates.</summary>
-    public void ForgetRates() => Array.Fill(exits, double.NaN);
+    public void ForgetRates()
+    {
+        Array.Fill(exits, double.NaN);
+        Array.Clear(rates);
+    }
 
     /// <summary>Moves on by a length of time, and reports how much of it is done now and then.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Advance(double length, Action<double> report)
     {
-        for (double done = 0, headroom = 1.05; done < length;)
+        for (double done = 0, headroom = 1.05; done < length; )
         {
             double pace = 0;
             for (int state = 0; state < States.Count; state++)
@@ -171,7 +178,7 @@ internal sealed unsafe class Distribution
         {
             double moves = 0;
             for (int state = 0; state < States.Count; state++)
-                moves += stays[state] * rates[state * transitions.Length + j];
+                moves += stays[sources[state * transitions.Length + j]] * rates[state * transitions.Length + j];
             if (transitions[j].Counted)
                 MeanMoved[transitions[j].Flow] += moves / pace;
         }
@@ -182,58 +189,68 @@ internal sealed unsafe class Distribution
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool Step(double weight, double taken, double tick, ref (int Low, int High) span, ref double dropped)
     {
-        int width = transitions.Length,
-            low = int.MaxValue,
-            high = 0,
-            state = span.Low;
-        double lost = 0;
-        while (state < span.High)
+        int low = int.MaxValue,
+            high = 0;
+        Vector256<double> lost = default;
+        for (int state = span.Low & -Four, end = span.High; state < end; state += Four)
         {
-            // Expanding a state can move the arrays, so they are pinned afresh after each.
-            fixed (
-                double* from = current,
-                    to = next,
-                    result = probability,
-                    exit = exits,
-                    rate = rates,
-                    stay = stays
-            )
-            fixed (int* target = targets)
+            Vector256<double> all = FourAt(current, state),
+                counts = Vector256.GreaterThanOrEqual(all, Vector256.Create(Negligible)),
+                mass = FourAt(current, state) = all & counts;
+            lost += all - mass;
+            if (mass == Vector256<double>.Zero)
+                continue;
+            Vector256<double> leaves = FourAt(exits, state) * tick & counts;
+            if (!Vector256.LessThanOrEqualAll(leaves, Vector256<double>.One))
             {
-                for (int end = span.High; state < end; state++)
-                {
-                    double mass = from[state];
-                    if (mass < Negligible)
-                    {
-                        (lost, from[state]) = (lost + mass, 0);
-                        continue;
-                    }
-                    double leaves = exit[state] * tick;
-                    if (!(leaves <= 1))
-                        break;
-                    from[state] = 0;
-                    result[state] += weight * mass;
-                    stay[state] += taken * mass;
-                    to[state] += mass - mass * leaves;
-                    mass *= tick;
-                    for (nint at = (nint)state * width, last = at + width; at < last; at++)
-                        to[target[at]] += mass * rate[at];
-                    (low, high) = (Math.Min(low, state), state);
-                }
+                ExpandOccupied(state);
+                leaves = FourAt(exits, state) * tick & counts;
+                if (Vector256.GreaterThanAny(leaves, Vector256<double>.One))
+                    return false;
             }
-            if (state == span.High)
-                break;
-            if (!double.IsNaN(exits[state]))
-                return false;
-            Expand(state);
+            FourAt(probability, state) += mass * weight;
+            FourAt(stays, state) += mass * taken;
+            FourAt(next, state) = mass - mass * leaves;
+            (low, high) = (Math.Min(low, state), state + Four - 1);
         }
-        (current, next, span, dropped) = (
-            next,
-            current,
-            (Math.Max(0, low - behind), Math.Min(States.Count, high + ahead + 1)),
-            dropped + lost
-        );
+        (int Low, int High) reached = (Math.Max(0, low - behind), Math.Min(States.Count, high + ahead + 1));
+        AddArrivals(reached.Low, reached.High, tick);
+        Array.Clear(current, span.Low, span.High - span.Low);
+        (current, next, span, dropped) = (next, current, reached, dropped + (lost[0] + lost[1] + lost[2] + lost[3]));
         return true;
+    }
+
+    // The arrays' lengths are multiples of four.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ref Vector256<double> FourAt(double[] values, int state) => ref Unsafe.As<double, Vector256<double>>(ref values[state]);
+
+    private void ExpandOccupied(int first)
+    {
+        for (int state = first; state < first + Four; state++)
+            if (current[state] > 0 && double.IsNaN(exits[state]))
+                Expand(state);
+    }
+
+    // Each state gathers from where it can be reached. Scattering instead makes every store wait for its neighbours'.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddArrivals(int low, int high, double tick)
+    {
+        nint width = transitions.Length;
+        fixed (
+            double* from = current,
+                to = next,
+                rate = rates
+        )
+        fixed (int* source = sources)
+        {
+            // Two transitions at a time, which leaves no inner loop to predict.
+            for (nint j = 0; j < width; j += 2)
+            {
+                (nint other, double otherTick) = j + 1 < width ? (1, tick) : (0, 0);
+                for (nint state = low, at = low * width + j; state < high; state++, at += width)
+                    to[state] += from[source[at]] * rate[at] * tick + from[source[at + other]] * rate[at + other] * otherTick;
+            }
+        }
     }
 
     private void Expand(int state)
@@ -242,19 +259,18 @@ internal sealed unsafe class Distribution
         double total = 0;
         for (int j = 0; j < transitions.Length; j++)
         {
-            int reached = state;
-            if (found[j] > 0)
-            {
-                States[state].CopyTo(scratch);
-                moved.AsSpan(state * flows, flows).CopyTo(movedScratch);
-                foreach (Term change in transitions[j].Changes)
-                    scratch[change.State] += change.Count;
-                if (transitions[j].Counted)
-                    movedScratch[transitions[j].Flow]++;
-                reached = Locate(scratch, movedScratch);
-                (ahead, behind) = (Math.Max(ahead, reached - state), Math.Max(behind, state - reached));
-            }
-            (rates[state * transitions.Length + j], targets[state * transitions.Length + j], total) = (found[j], reached, total + found[j]);
+            if (found[j] == 0)
+                continue;
+            States[state].CopyTo(scratch);
+            moved.AsSpan(state * flows, flows).CopyTo(movedScratch);
+            foreach (Term change in transitions[j].Changes)
+                scratch[change.State] += change.Count;
+            if (transitions[j].Counted)
+                movedScratch[transitions[j].Flow]++;
+            int reached = Locate(scratch, movedScratch);
+            (ahead, behind) = (Math.Max(ahead, reached - state), Math.Max(behind, state - reached));
+            (rates[reached * transitions.Length + j], sources[reached * transitions.Length + j]) = (found[j], state);
+            total += found[j];
         }
         exits[state] = total;
     }
@@ -278,7 +294,7 @@ internal sealed unsafe class Distribution
 
     private void Grow(int size)
     {
-        int limit = (int)Math.Min(MostStates, 400_000_000L / Math.Max(1, transitions.Length + scratch.Length));
+        int limit = (int)Math.Min(MostStates, 400_000_000L / Math.Max(1, transitions.Length + scratch.Length)) & -Four;
         if (States.Count > limit)
             throw MasterPlan.TooManyStates("more as it runs", limit);
         size = Math.Min(size, limit);
@@ -288,7 +304,7 @@ internal sealed unsafe class Distribution
         Array.Resize(ref stays, size);
         Array.Resize(ref exits, size);
         Array.Resize(ref rates, size * transitions.Length);
-        Array.Resize(ref targets, size * transitions.Length);
+        Array.Resize(ref sources, size * transitions.Length);
         Array.Resize(ref moved, size * flows);
     }
 }

@@ -88,11 +88,7 @@ internal sealed class EmptyCompartments
                     demand = Expr.Sum(claims[compartment.FirstState].Select(claim => claim.Count * unlimited[claim.Transition]));
 
                 // Not capped at 1, so that the path has no corner before the solver locates the refilling.
-                served[compartment] = Expr.If(
-                    isEmpty[compartment],
-                    Expr.If(supply > 0, Expr.If(demand > 0, supply / demand, 1), 0),
-                    1
-                );
+                served[compartment] = Expr.If(isEmpty[compartment], Expr.If(supply > 0, Expr.If(demand > 0, supply / demand, 1), 0), 1);
             }
         }
         Fluxes = [.. Enumerable.Range(0, transitions.Count).Select(Flux)];
@@ -116,8 +112,7 @@ internal sealed class EmptyCompartments
             );
 
     /// <summary>Whether more arrive in an empty compartment than leave, given its net flow.</summary>
-    public Expr Refills(Compartment compartment, Expr net) =>
-        (net > 1e-12 * Supply(compartment)) | (served[compartment] > 1 + 1e-12);
+    public Expr Refills(Compartment compartment, Expr net) => (net > 1e-12 * Supply(compartment)) | (served[compartment] > 1 + 1e-12);
 
     private Expr Supply(Compartment compartment) =>
         Expr.Sum(arrivals[compartment.FirstState].Select(arrival => arrival.Count * Flux(arrival.Transition)));
