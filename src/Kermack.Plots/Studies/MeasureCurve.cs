@@ -8,14 +8,13 @@ internal static class MeasureCurve
 {
     public const string BandNote = "Bands are 95% intervals of the means.";
 
-    private const double Z95 = 1.959963984540054;
 
     /// <summary>The line, over the band of its 95% interval if it has one.</summary>
     public static IEnumerable<Mark> Of(double[] x, Estimate[] estimates, Ink ink, string? label = null)
     {
         double[] Shifted(double errors) => [.. estimates.Select(each => each.Value + errors * each.Error)];
         if (estimates.Any(each => each.Error > 0))
-            yield return new Band(x, Shifted(-Z95), Shifted(Z95)) { Ink = ink, Label = label };
+            yield return new Band(x, Shifted(-Interval.Z95), Shifted(Interval.Z95)) { Ink = ink, Label = label };
         yield return new Line(x, [.. estimates.Select(each => each.Value)]) { Ink = ink, Label = label };
     }
 }

@@ -202,7 +202,7 @@ internal sealed class Comparer(IProgress<double>? progress, CancellationToken ca
         // Unlike the normal interval, Wilson's stays honest when next to no run dies out.
         private static Interval Wilson(int count, int of)
         {
-            const double Z = 1.959963984540054;
+            const double Z = Interval.Z95;
             double centre = (count + Z * Z / 2) / (of + Z * Z),
                 margin = Z * Math.Sqrt(count * (1 - (double)count / of) + Z * Z / 4) / (of + Z * Z);
             return new Interval((double)count / of, count == 0 ? 0 : centre - margin, count == of ? 1 : centre + margin);

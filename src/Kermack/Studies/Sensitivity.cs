@@ -123,7 +123,7 @@ internal sealed class Sensitivity(
                     double r = y.L2Norm() < 1e-9 * output.L2Norm() ? 0 : Math.Clamp(x.DotProduct(y) / (x.L2Norm() * y.L2Norm()), -1, 1);
 
                     // Fisher's interval, with Bonett and Wright's allowance for ranks.
-                    double margin = 1.959963984540054 * Math.Sqrt((1 + r * r / 2) / (count - k - 2));
+                    double margin = Interval.Z95 * Math.Sqrt((1 + r * r / 2) / (count - k - 2));
                     return new SensitivityIndex(name, ranges[i].Low, ranges[i].High)
                     {
                         Prcc = new Interval(r, Math.Tanh(Math.Atanh(r) - margin), Math.Tanh(Math.Atanh(r) + margin)),

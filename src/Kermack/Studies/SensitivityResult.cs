@@ -15,6 +15,9 @@ public enum SensitivityMethod
 /// <summary>An estimate with its 95% interval. Immutable.</summary>
 public sealed class Interval
 {
+    /// <summary>How many standard errors a 95% interval reaches on each side.</summary>
+    internal const double Z95 = 1.959963984540054;
+
     internal Interval(double value, double lower, double upper) => (Value, Lower, Upper) = (value, lower, upper);
 
     /// <summary>The estimate.</summary>

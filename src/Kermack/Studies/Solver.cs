@@ -9,7 +9,6 @@ namespace Kermack.Studies;
 internal sealed class Solver(Experiment experiment, string name, Target target, double low, double high, IProgress<double>? progress)
 {
     private const int Zoom = 8;
-    private const double Z95 = 1.959963984540054;
 
     private readonly SortedList<double, Trial> trials = [];
 
@@ -181,7 +180,7 @@ internal sealed class Solver(Experiment experiment, string name, Target target, 
 
     // 1 or -1 where the runs leave no doubt of the gap's sign, and otherwise 0.
     private static int Sureness(Trial trial) =>
-        Math.Abs(trial.Gap.Value) > Z95 * trial.Gap.Error || double.IsNaN(trial.Gap.Error) ? Math.Sign(trial.Gap.Value) : 0;
+        Math.Abs(trial.Gap.Value) > Interval.Z95 * trial.Gap.Error || double.IsNaN(trial.Gap.Error) ? Math.Sign(trial.Gap.Value) : 0;
 
     // A solution is a stretch of doubt, or a step, with a crossing in it. Its interval is that stretch.
     private List<Solution> WithChance()
@@ -194,7 +193,7 @@ internal sealed class Solver(Experiment experiment, string name, Target target, 
         double Edge(int i, int sure) =>
             Sureness(all[sure]) == 0 || experiment.IsWhole(0)
                 ? all[sure].Value
-                : Where(i, trial => trial.Gap.Value - Sureness(all[sure]) * Z95 * trial.Gap.Error);
+                : Where(i, trial => trial.Gap.Value - Sureness(all[sure]) * Interval.Z95 * trial.Gap.Error);
         var solutions = new List<Solution>();
         for (int first = 0, last; first + 1 < all.Length; first = last)
         {
