@@ -7,9 +7,11 @@ namespace Kermack.Tests.Cli;
 /// <summary>Keeps the README and the command reference true.</summary>
 public class ManualTests
 {
-    [Theory]
-    [InlineData("README.md")]
-    [InlineData("docs/commands.md")]
+    private static string[] Pages => [.. Directory.GetFiles(Checkout.PathOf("docs"), "*.md").Select(path => $"docs/{Path.GetFileName(path)}").Order()];
+
+    public static TheoryData<string> PagesWithOutput => ["README.md", .. Pages.Where(page => Checkout.Read(page).Contains("```console\n$ kermack "))];
+
+    [Theory, MemberData(nameof(PagesWithOutput))]
     public void Shown_output_is_what_the_tool_prints(string page)
     {
         MatchCollection sessions = Regex.Matches(Checkout.Read(page), @"```console\n\$ kermack (.*)\n([^`]*)```");
@@ -32,7 +34,7 @@ public class ManualTests
     [Fact]
     public void The_reference_has_every_command_and_option()
     {
-        string page = Checkout.Read("docs/commands.md");
+        string page = string.Concat(Pages.Select(Checkout.Read));
         Assert.All(App.Commands, command => Assert.Contains($"\n## {command.Name}\n", page));
         Assert.All(App.Commands.SelectMany(command => command.Options), option => Assert.Contains($"`{option.Name}", page));
     }
