@@ -54,6 +54,9 @@ internal sealed class CellGrid(string path, string text, char? separator)
         return -1;
     }
 
+    /// <summary>The number of cells in a row that are not empty.</summary>
+    public int Filled(int row) => Enumerable.Range(0, Width(row)).Count(column => At(row, column).Length > 0);
+
     public Cell At(int row, int column) => column < Width(row) ? cells[rowStarts[row] + column] : default;
 
     public string Text(int row, int column)

@@ -13,9 +13,33 @@ internal static class CellText
 {
     public static CellKind KindOf(ReadOnlySpan<char> cell) =>
         IsMissing(cell) ? CellKind.Missing
-        : NumberText.TryParse(cell, DecimalMark.Point, out _) || NumberText.TryParse(cell, DecimalMark.Comma, out _) ? CellKind.Number
+        : IsNumber(cell) ? CellKind.Number
         : WrittenDate.TryParse(cell, out _) ? CellKind.Date
         : CellKind.Text;
+
+    public static bool IsNumber(ReadOnlySpan<char> cell) =>
+        NumberText.TryParse(cell, DecimalMark.Point, out _) || NumberText.TryParse(cell, DecimalMark.Comma, out _);
+
+    /// <summary>Whether the cell heads a row or column of sums.</summary>
+    public static bool IsTotal(string cell) =>
+        Key(cell).TrimEnd(':') is "total" or "totals" or "grandtotal" or "sum" or "summe" or "gesamt" or "insgesamt" or "totale";
+
+    /// <summary>Whether the cell starts a note, as "Source: ONS" does.</summary>
+    public static bool IsCaption(string cell) =>
+        cell.Length > 0 && char.IsLetter(cell[0]) && (cell.EndsWith(':') || cell.Contains(": ", StringComparison.Ordinal));
+
+    /// <summary>The words of a name in lower case: "fromPlace", "from.place" and "From place 2" all have "from" and "place".</summary>
+    public static string[] Words(string name) =>
+        string.Concat(
+                name.Select(
+                    (c, i) =>
+                        !char.IsLetter(c) ? " "
+                        : i > 0 && char.IsUpper(c) && char.IsLower(name[i - 1]) ? $" {c}"
+                        : $"{c}"
+                )
+            )
+            .ToLowerInvariant()
+            .Split(' ', StringSplitOptions.RemoveEmptyEntries);
 
     public static bool IsMissing(ReadOnlySpan<char> cell)
     {

@@ -28,6 +28,9 @@ internal sealed class DataColumn(DataTable table, CellGrid grid, string name, in
             .FirstOrDefault()
             .Key;
 
+    /// <summary>One number is enough to make a column a rival, or one spoilt by text would silently give way to its neighbour.</summary>
+    public bool HasNumber => Enumerable.Range(0, count).Any(row => CellText.IsNumber(this[row]));
+
     public ReadOnlySpan<char> this[int row]
     {
         get
@@ -38,6 +41,8 @@ internal sealed class DataColumn(DataTable table, CellGrid grid, string name, in
     }
 
     public string Text(int row) => grid.Text(locate(row).Row, locate(row).Column);
+
+    public string[] Texts() => [.. Enumerable.Range(0, count).Select(Text)];
 
     /// <summary>Every cell as a number, with NaN for those that are missing.</summary>
     public double[] Numbers() => NumberReader.Read(this, table);

@@ -2,20 +2,23 @@ using Kermack.Diagnostics;
 
 namespace Kermack.Data;
 
+/// <summary>The rows of a grid that name the columns and hold the data. R leaves the corner above the row names out of the header.</summary>
+internal sealed record TableRows(int? Header, List<int> Body, bool LacksCorner = false);
+
 /// <summary>A table from a CSV, TSV or Excel file, as people save them. Not safe to share between threads.</summary>
 internal sealed class DataTable
 {
     private readonly CellGrid grid;
     private readonly int? header;
+    private readonly int headerShift;
     private readonly List<int> body,
         gridColumns;
     private (bool Point, bool Comma)? marksInUse;
 
-    private DataTable(CellGrid grid, TableOptions options, ReadingNotes notes)
+    public DataTable(CellGrid grid, TableRows rows, TableOptions options, ReadingNotes notes)
     {
         (this.grid, Options, Notes) = (grid, options, notes);
-        var layout = new TableLayout(grid, notes);
-        (header, body) = (layout.Header, layout.Body);
+        (header, body, headerShift) = (rows.Header, rows.Body, rows.LacksCorner ? 1 : 0);
         gridColumns = FindColumns();
         Columns = [.. gridColumns.Select(MakeColumn)];
     }
@@ -46,14 +49,22 @@ internal sealed class DataTable
     {
         options ??= new TableOptions();
         var notes = new ReadingNotes();
+        CellGrid grid = ReadGrid(path, options.Sheet, notes);
+        var layout = new TableLayout(grid, notes);
+        return new DataTable(grid, new TableRows(layout.Header, layout.Body), options, notes);
+    }
+
+    /// <summary>The file's cells, for a caller that knows better where the table is. It may also overrule a split at spaces.</summary>
+    public static CellGrid ReadGrid(string path, string? sheet, ReadingNotes notes, Func<CellGrid, bool>? spacesSeparate = null)
+    {
         ArraySegment<byte> bytes = TextFile.ReadBytes(path);
         if (Workbook.Recognises(bytes))
-            return new DataTable(Workbook.Read(path, bytes, options.Sheet, notes), options, notes);
-        if (options.Sheet is not null)
+            return Workbook.Read(path, bytes, sheet, notes);
+        if (sheet is not null)
             throw new InputException(
                 ErrorCode.BadTable,
                 new Place(path),
-                $"This is a text file, so it has no sheet '{options.Sheet}'.",
+                $"This is a text file, so it has no sheet '{sheet}'.",
                 "Leave the sheet out."
             );
 
@@ -68,8 +79,10 @@ internal sealed class DataTable
             );
         }
         CellGrid grid = DelimitedText.Read(path, text);
+        if (grid.Separator == ' ' && spacesSeparate?.Invoke(grid) == false)
+            grid = DelimitedText.ReadLines(path, text);
         notes.Add($"{encoding}, {DelimitedText.Describe(grid.Separator)}");
-        return new DataTable(grid, options, notes);
+        return grid;
     }
 
     /// <summary>The column of this name, or null. Letter case, spaces and underscores count only where they tell columns apart.</summary>
@@ -109,17 +122,38 @@ internal sealed class DataTable
         if (header is not { } row)
             return [];
         int[] dated = [.. Enumerable.Range(0, Columns.Count).Where(i => CellText.KindOf(Columns[i].Name) == CellKind.Date)];
-        DateTimeOffset?[] dates = new DataColumn(this, grid, "header", dated.Length, i => (row, gridColumns[dated[i]])).Dates();
+        DateTimeOffset?[] dates = new DataColumn(this, grid, "header", dated.Length, i =>
+            (row, gridColumns[dated[i]] - headerShift)
+        ).Dates();
         return [.. dated.Select((column, i) => (Columns[column], dates[i]!.Value))];
     }
 
-    private Place HeaderPlace => new(Path, header is { } row ? grid.Line(row) : 0);
+    public Place HeaderPlace => new(Path, header is { } row ? grid.Line(row) : 0);
+
+    /// <summary>Where a column's name is written.</summary>
+    public Place PlaceOfName(int position) =>
+        header is { } row ? grid.PlaceOf(row, Math.Max(0, gridColumns[position] - headerShift)) : HeaderPlace;
+
+    /// <summary>Adds warning K907 if a choice was made that the user should check.</summary>
+    public void ReportCautions(ICollection<Diagnostic> warnings, string advice)
+    {
+        if (Notes.HasCautions)
+            warnings.Add(
+                new Diagnostic(
+                    ErrorCode.HowFileWasRead,
+                    new Place(Path),
+                    $"Read as: {Description}.",
+                    $"Check that this is what you meant. {advice}"
+                )
+            );
+    }
 
     private DataColumn MakeColumn(int gridColumn, int position)
     {
-        string name = header is { } row
-            ? string.Join(' ', grid.Text(row, gridColumn).Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries))
-            : "";
+        string name =
+            header is { } row && gridColumn >= headerShift
+                ? string.Join(' ', grid.Text(row, gridColumn - headerShift).Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries))
+                : "";
         if (gridColumn == 0 && name.Length > 1 && CellText.IsComment(name))
             name = name.TrimStart('#', '/', ' ');
         return new DataColumn(this, grid, name.Length > 0 ? name : $"column {position + 1}", body.Count, i => (body[i], gridColumn))
@@ -131,8 +165,13 @@ internal sealed class DataTable
     // The columns that have a name or any content. A row of the wrong length may have its cells under the wrong names.
     private List<int> FindColumns()
     {
-        int width = header is { } top ? grid.Width(top) : body.CountBy(grid.Width).MaxBy(tally => tally.Value).Key;
-        bool[] used = [.. Enumerable.Range(0, width).Select(column => header is { } row && !grid[row, column].IsEmpty)];
+        int width = header is { } top ? grid.Width(top) + headerShift : body.CountBy(grid.Width).MaxBy(tally => tally.Value).Key;
+        bool[] used =
+        [
+            .. Enumerable
+                .Range(0, width)
+                .Select(column => header is { } row && column >= headerShift && !grid[row, column - headerShift].IsEmpty),
+        ];
         int named = header is null ? width : Array.LastIndexOf(used, true) + 1;
         int? firstShort = null;
         foreach (int row in body)

@@ -30,6 +30,9 @@ internal static class DelimitedText
         return Split(path, text[firstLine.Length..], hint[4]);
     }
 
+    /// <summary>Each line as one cell.</summary>
+    public static CellGrid ReadLines(string path, string text) => Split(path, text, null);
+
     public static string Describe(char? separator) =>
         separator switch
         {
@@ -45,7 +48,7 @@ internal static class DelimitedText
     private static char? FindSeparator(string path, string text)
     {
         int length = 0;
-        for (int lines = 0; lines < SampleLines && length < text.Length;)
+        for (int lines = 0; lines < SampleLines && length < text.Length; )
         {
             if (text[length] is not ('\n' or '#'))
                 lines++;

@@ -10,8 +10,8 @@ internal sealed class TableLayout
 {
     private const int SampleRows = 200;
     private readonly CellGrid grid;
-    private readonly List<int> rows = [],
-        comments = [];
+    private readonly List<int> rows,
+        comments;
 
     // Number or Date for a column of values, Text for one of labels, and Missing for an empty one.
     private readonly CellKind[] kinds;
@@ -22,17 +22,7 @@ internal sealed class TableLayout
     public TableLayout(CellGrid grid, ReadingNotes notes)
     {
         this.grid = grid;
-        for (int row = 0; row < grid.RowCount; row++)
-            if (grid.FirstFilled(row) >= 0)
-                (CellText.IsComment(grid[row, 0]) && !grid.At(row, 0).IsQuoted ? comments : rows).Add(row);
-        if (rows.Count == 0)
-            throw new InputException(
-                ErrorCode.BadTable,
-                new Place(grid.Path),
-                "This file holds no table.",
-                "Check that it is the right file."
-            );
-
+        (rows, comments) = FilledRows(grid);
         kinds = LearnKinds();
         usedColumns = kinds.Count(kind => kind != CellKind.Missing);
         valueColumns = kinds.Count(IsValue);
@@ -49,8 +39,8 @@ internal sealed class TableLayout
             notes.Add($"header on line {grid.Line(found)}");
         else
             notes.Caution("no header");
-        NoteLeftOut(notes, [.. rows[..start].Where(row => row != Header)], "above");
-        NoteLeftOut(notes, rows[end..], "below");
+        NoteLeftOut(grid, notes, [.. rows[..start].Where(row => row != Header)], "above");
+        NoteLeftOut(grid, notes, rows[end..], "below");
         int commentCount = comments.Count(row => row != Header);
         if (commentCount > 0)
             notes.Add(commentCount == 1 ? "1 comment line" : $"{commentCount} comment lines");
@@ -61,6 +51,24 @@ internal sealed class TableLayout
 
     /// <summary>The grid's rows that hold data.</summary>
     public List<int> Body { get; }
+
+    /// <summary>The rows that are not blank, with the comments apart. There is at least one.</summary>
+    public static (List<int> Rows, List<int> Comments) FilledRows(CellGrid grid)
+    {
+        List<int> rows = new(grid.RowCount),
+            comments = [];
+        for (int row = 0; row < grid.RowCount; row++)
+            if (grid.FirstFilled(row) >= 0)
+                (CellText.IsComment(grid[row, 0]) && !grid.At(row, 0).IsQuoted ? comments : rows).Add(row);
+        if (rows.Count == 0)
+            throw new InputException(
+                ErrorCode.BadTable,
+                new Place(grid.Path),
+                "This file holds no table.",
+                "Check that it is the right file."
+            );
+        return (rows, comments);
+    }
 
     private static bool IsValue(CellKind kind) => kind is CellKind.Number or CellKind.Date;
 
@@ -196,22 +204,11 @@ internal sealed class TableLayout
         int row = rows[index];
         Fit fit = FitOf(row);
         string lead = grid.Text(row, grid.FirstFilled(row));
-        if (
-            valueColumns > 0
-            && CellText.Key(lead).TrimEnd(':')
-                is "total"
-                    or "totals"
-                    or "grandtotal"
-                    or "sum"
-                    or "summe"
-                    or "gesamt"
-                    or "insgesamt"
-                    or "totale"
-        )
+        if (valueColumns > 0 && CellText.IsTotal(lead))
             return true;
 
         bool afterGap = grid.Line(row) > grid.Line(rows[index - 1]) + 1;
-        bool isCaption = char.IsLetter(lead[0]) && (lead.EndsWith(':') || lead.Contains(": ", StringComparison.Ordinal));
+        bool isCaption = CellText.IsCaption(lead);
         if (!IsValue(kinds[firstColumn]))
             return usedColumns > 1 && fit.Matches == 0 && (isCaption || (fit.Filled == 1 && (afterGap || lead.Count(' ') >= 2)));
 
@@ -223,7 +220,7 @@ internal sealed class TableLayout
         static bool IsWords(ReadOnlySpan<char> cell) => CellText.KindOf(cell) == CellKind.Text && cell.ToString().Count(char.IsLetter) >= 3;
     }
 
-    private void NoteLeftOut(ReadingNotes notes, List<int> left, string where)
+    public static void NoteLeftOut(CellGrid grid, ReadingNotes notes, List<int> left, string where)
     {
         if (left.Count == 0)
             return;

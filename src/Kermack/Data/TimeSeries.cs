@@ -50,17 +50,7 @@ internal sealed record TimeSeries(double[] Times, double[] Values)
         Array.Sort(sorted, rows);
         RefuseRepeats(sorted, rows, timeColumn);
 
-        if (table.Notes.HasCautions)
-        {
-            warnings.Add(
-                new Diagnostic(
-                    ErrorCode.HowFileWasRead,
-                    new Place(path),
-                    $"Read as: {table.Description}.",
-                    "Check that this is what you meant. A file with a header, a 'time' or 'date' column, and # before its notes leaves no doubt."
-                )
-            );
-        }
+        table.ReportCautions(warnings, "A file with a header, a 'time' or 'date' column, and # before its notes leaves no doubt.");
         if (missing.Count > 0)
             warnings.Add(Skipped(valueColumn, missing));
         return new TimeSeries(sorted, Array.ConvertAll(rows, row => values[row]));
@@ -68,14 +58,9 @@ internal sealed record TimeSeries(double[] Times, double[] Values)
 
     private static DataColumn FindOnlyNumbers(DataTable table, DataColumn timeColumn, string name)
     {
-        // One number is enough to make a rival, or a column spoilt by text would silently give way to its neighbour.
         DataColumn[] numeric =
         [
-            .. table.Columns.Where(column =>
-                column != timeColumn
-                && !TimeColumn.IsTimeName(column.Name)
-                && Enumerable.Range(0, column.Count).Any(row => CellText.KindOf(column[row]) == CellKind.Number)
-            ),
+            .. table.Columns.Where(column => column != timeColumn && !TimeColumn.IsTimeName(column.Name) && column.HasNumber),
         ];
         if (numeric.Any(column => column.IsNamed))
             numeric = [.. numeric.Where(column => column.IsNamed)];

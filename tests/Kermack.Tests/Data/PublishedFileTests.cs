@@ -5,7 +5,7 @@ namespace Kermack.Tests.Data;
 /// <summary>Files as health agencies publish them. The totals were added up separately, with Python's csv module.</summary>
 public sealed class PublishedFileTests
 {
-    private static string PathOf(string name)
+    internal static string PathOf(string name)
     {
         string folder = Environment.GetEnvironmentVariable("KERMACK_TEST_DATA");
         if (string.IsNullOrEmpty(folder))
@@ -41,5 +41,19 @@ public sealed class PublishedFileTests
         Assert.Equal(285, table.RowCount);
         Assert.Equal(Enumerable.Range(0, 909).Select(day => new DateTime(2020, 1, 22).AddDays(day)), days.Select(day => day.Date.DateTime));
         Assert.Equal(563645693, days[^1].Column.Numbers().Sum());
+    }
+
+    [Theory]
+    [InlineData("prem-2021/GBR-population.csv", "prem-2021/GBR-contacts-all.csv", 16, 3924490, 1.3243999999999998)]
+    [InlineData("polymod-uk-finalsize/demography.csv", "polymod-uk-finalsize/contact-matrix.csv", 3, 14799290, 1.6000706349697216e-08)]
+    public void Contact_matrices_load_as_they_are(string people, string contacts, int count, double youngest, double second)
+    {
+        List<Diagnostic> warnings = [];
+        var age = new Group("age", GroupFiles.ReadLabels(new TableSource(PathOf(people)), "age", warnings));
+        Assert.Equal(age.Labels, GroupFiles.ReadLabels(new TableSource(PathOf(contacts)), "age", warnings));
+        Assert.Equal((0, youngest), GroupFiles.ReadValues(new TableSource(PathOf(people)), "people", [age], warnings)[0]);
+        var cells = GroupFiles.ReadValues(new TableSource(PathOf(contacts)), "contacts", [age, age], warnings);
+        Assert.Equal((count * count, (1L, second)), (cells.Length, cells[1]));
+        Assert.Empty(warnings);
     }
 }

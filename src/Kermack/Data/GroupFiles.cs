@@ -1,0 +1,40 @@
+namespace Kermack.Data;
+
+/// <summary>A file that a model names, with the column and sheet if it gives them.</summary>
+internal sealed record TableSource(string Path, string? Column = null, string? Sheet = null);
+
+/// <summary>Reads the labels of a group, and tables of values by group, from files.</summary>
+internal static class GroupFiles
+{
+    /// <summary>The labels of <c>group name from "path"</c>, in the file's order.</summary>
+    public static string[] ReadLabels(TableSource source, string groupName, List<Diagnostic> warnings) =>
+        LabelList.Read(source, groupName, warnings);
+
+    /// <summary>The cells of <c>param name[axes] from "path"</c> that are not zero, in row-major order.</summary>
+    public static (long Cell, double Value)[] ReadValues(
+        TableSource source,
+        string parameterName,
+        IReadOnlyList<Group> axes,
+        List<Diagnostic> warnings
+    )
+    {
+        var byGroup = axes.Distinct().ToDictionary(group => group, group => new LabelMatcher(group));
+        LabelMatcher[] matchers = [.. axes.Select(group => byGroup[group])];
+        var notes = new ReadingNotes();
+        CellGrid grid = DataTable.ReadGrid(source.Path, source.Sheet, notes);
+        var layout = new LabelledLayout(grid, matchers, source.Column ?? parameterName, notes);
+        var table = new DataTable(grid, layout.Rows, new TableOptions(), notes);
+
+        var longForm = new LongTable(table, matchers, parameterName, source.Column);
+        var wideForm = new WideTable(table, matchers, parameterName);
+        (long Cell, double Value)[] cells = axes.Count switch
+        {
+            1 when (layout.HasLabelsAcross && wideForm.HasMostLabelsAcross) || (table.RowCount == 1 && wideForm.IsBareRow) =>
+                wideForm.ReadRow(source.Column),
+            2 when source.Column is null && (layout.HasLabelsAcross || !longForm.IsLikelierThan(wideForm)) => wideForm.ReadMatrix(),
+            _ => longForm.Read(warnings),
+        };
+        table.ReportCautions(warnings, "A file with a header, the group's labels, and # before its notes leaves no doubt.");
+        return cells;
+    }
+}

@@ -1,0 +1,163 @@
+using Kermack.Diagnostics;
+
+namespace Kermack.Data;
+
+/// <summary>Reads the labels of a group from a column of a file.</summary>
+internal static class LabelList
+{
+    private const string Headings =
+        " label labels name names id code group groups category class age ages place places region regions city cities town country "
+        + "county district state province area location patch zone sex ";
+
+    public static string[] Read(TableSource source, string groupName, List<Diagnostic> warnings)
+    {
+        var notes = new ReadingNotes();
+        CellGrid grid = DataTable.ReadGrid(source.Path, source.Sheet, notes, SpacesSeparate);
+        var table = new DataTable(grid, FindRows(grid, source.Column, groupName, notes), new TableOptions(), notes);
+        if (table.RowCount == 0)
+        {
+            throw new InputException(
+                ErrorCode.BadTable,
+                table.HeaderPlace,
+                $"This file has a header, but no labels for the group '{groupName}'.",
+                "Write one label on each line below it."
+            );
+        }
+
+        DataColumn column = source.Column is null ? FirstColumn(table) : table.Column(source.Column);
+        string[] labels = [.. Enumerable.Range(0, column.Count).Select(row => LabelMatcher.Unguard(column.Text(row)))];
+        if (SpoiltLabel.FindAmong(labels) is var (position, meant))
+            throw SpoiltLabel.Refuse(labels[position], meant, column.PlaceOf(position));
+
+        Dictionary<string, int> rows = [];
+        List<string> kept = [];
+        foreach ((int row, string label) in labels.Index())
+        {
+            if (label.Length == 0)
+                throw new InputException(
+                    ErrorCode.BadCell,
+                    column.PlaceOf(row),
+                    "This row has no label.",
+                    "Fill it in, or remove the row."
+                );
+            if (CellText.IsTotal(label) && labels.Length > 1)
+                notes.Caution($"{column.Cite(row)} left out, as a sum of the others");
+            else if (rows.TryAdd(label, row))
+                kept.Add(label);
+            else
+            {
+                throw new InputException(
+                    ErrorCode.BadTable,
+                    column.PlaceOf(row),
+                    $"The label {CellText.Quote(label)} of the group '{groupName}' is already on line {column.Line(rows[label])}.",
+                    "Take the labels from a file, or a column, that lists each of them once."
+                );
+            }
+        }
+        if (kept.Count == 0)
+            throw new InputException(
+                ErrorCode.BadTable,
+                column.PlaceOf(0),
+                "This file holds only totals.",
+                "Write one label on each line."
+            );
+        table.ReportCautions(warnings, $"A first line that calls the column '{groupName}', and # before any notes, leave no doubt.");
+        return [.. kept];
+    }
+
+    // "New York" and "Region 1" are labels, and "child 300" is a label with a value.
+    private static bool SpacesSeparate(CellGrid grid)
+    {
+        List<int> rows = TableLayout.FilledRows(grid).Rows;
+        List<int> body = rows.Count > 1 ? rows[1..] : rows;
+        int width = grid.Width(body[^1]);
+        if (body.TrueForAll(row => grid.At(row, 0).IsQuoted))
+            return true;
+        return body.TrueForAll(row =>
+                grid.Width(row) == width && CellText.KindOf(grid[row, width - 1]) is CellKind.Number or CellKind.Missing
+            )
+            && body.DistinctBy(row => grid.Text(row, 0)).Count() == body.Count
+            && !body.Exists(row => grid[row, 1] is "to" or "-" or "–");
+    }
+
+    // R and pandas number the rows in a first column with no name.
+    private static DataColumn FirstColumn(DataTable table)
+    {
+        if (
+            table.Columns is not [{ IsNamed: false } first, { IsNamed: true, Kind: CellKind.Text } second, ..]
+            || !WideTable.Counts(first.Texts())
+        )
+            return table.Columns[0];
+        table.Notes.Caution($"labels from '{second.Name}', since the first column numbers the rows");
+        return second;
+    }
+
+    private static TableRows FindRows(CellGrid grid, string? column, string groupName, ReadingNotes notes)
+    {
+        List<int> rows = TableLayout.FilledRows(grid).Rows;
+        int usual = rows.TakeLast(200).CountBy(grid.Filled).MaxBy(tally => (tally.Value, tally.Key)).Key,
+            start = 0,
+            end = rows.Count;
+        while (start + 1 < end && (IsNote(start) || (usual > 1 && grid.Filled(rows[start]) == 1 && !IsHeading(Lead(start)))))
+            start++;
+        while (end > start + 1 && (IsNote(end - 1) || (usual > 1 && grid.Filled(rows[end - 1]) == 1 && IsApart(end - 1))))
+            end--;
+
+        // A title may hold commas, so a header is also looked for just above the first numbers.
+        int numbers = rows.FindIndex(start, end - start, HasNumber);
+        if (numbers > start + 1 && grid.Filled(rows[start]) < usual && grid.Filled(rows[numbers - 1]) >= usual)
+            start = numbers - 1;
+        TableLayout.NoteLeftOut(grid, notes, rows[..start], "above");
+        TableLayout.NoteLeftOut(grid, notes, rows[end..], "below");
+
+        int top = rows[start];
+        List<int> rest = rows[(start + 1)..end];
+        bool lacksCorner =
+            rest.Count > 0
+            && rest.TrueForAll(row => grid.Width(row) == grid.Width(top) + 1)
+            && (grid.Separator != ',' || grid.Width(top) == rest.Count);
+        if (!lacksCorner && column is null && !IsHeader())
+            return new TableRows(null, rows[start..end]);
+        notes.Add($"header on line {grid.Line(top)}");
+        return new TableRows(top, rest, lacksCorner);
+
+        string Lead(int index) => grid.Text(rows[index], grid.FirstFilled(rows[index]));
+
+        bool HasNumber(int row) => Enumerable.Range(0, grid.Width(row)).Any(cell => CellText.IsNumber(grid[row, cell]));
+
+        bool IsNote(int index) => CellText.IsCaption(Lead(index)) && !CellText.IsCaption(Lead(rows.Count / 2));
+
+        bool IsApart(int index) => grid.Line(rows[index]) > grid.Line(rows[index - 1]) + 1 || Lead(index).Count(' ') >= 3;
+
+        // "Age group" heads a column, but "Region 1" above "Region 2" does not.
+        bool IsHeading(string cell) =>
+            CellText.Key(cell) == CellText.Key(groupName)
+            || (!cell.Any(char.IsDigit) && CellText.Words(cell) is [_, ..] words && words.All(word => IsHeadingWord(word, groupName)));
+
+        bool IsHeader()
+        {
+            string lead = Lead(start);
+            if (IsHeading(lead) || (rest.Count > 0 && grid.FirstFilled(top) > grid.FirstFilled(rest[0])))
+                return true;
+            bool namesNumbers = Enumerable
+                .Range(grid.FirstFilled(top) + 1, grid.Width(top))
+                .Any(cell =>
+                    CellText.KindOf(grid[top, cell]) is CellKind.Text or CellKind.Date
+                    && rest.Exists(row => CellText.IsNumber(grid[row, cell]))
+                );
+            if (namesNumbers)
+                return true;
+            if (char.IsDigit(lead[0]))
+                return false;
+
+            bool header =
+                (usual > 1 && !HasNumber(top))
+                || (rest.Count > 1 && rest.TrueForAll(row => CellText.IsNumber(grid[row, grid.FirstFilled(row)])));
+            notes.Caution($"{CellText.Quote(lead)} on line {grid.Line(top)} taken as {(header ? "a header" : "a label, not a header")}");
+            return header;
+        }
+    }
+
+    private static bool IsHeadingWord(string word, string groupName) =>
+        Headings.Contains($" {word} ", StringComparison.Ordinal) || CellText.Words(groupName).Any(own => word == own || word == own + "s");
+}
