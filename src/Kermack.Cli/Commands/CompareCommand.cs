@@ -25,7 +25,7 @@ internal sealed class CompareCommand : Subcommand
         );
         engine = new EngineOptions(
             this,
-            engineHelp: "One or more of ode (the default), euler, exact, binomial, bernoulli and master, with commas between.",
+            engineHelp: "One or more of ode (the default), euler, exact, binomial, bernoulli, master and network, with commas between.",
             dtHelp: "One or more steps for euler, binomial and bernoulli, with commas between. Default: one that is small beside the model's rates."
         );
         output = new OutputOptions(this, "a row for each alternative", "their courses and what sets them apart");

@@ -26,7 +26,7 @@ internal sealed class RunCommand : Subcommand
         )
     {
         model = new ModelOptions(this);
-        engine = new EngineOptions(this, engineHelp: "ode (the default), euler, exact, binomial, bernoulli or master.");
+        engine = new EngineOptions(this, engineHelp: "ode (the default), euler, exact, binomial, bernoulli, master or network.");
         output = new OutputOptions(this, "the full table", "a figure");
         keep = Value(
             "--keep",
@@ -42,10 +42,11 @@ internal sealed class RunCommand : Subcommand
     public override int Run(Invocation call)
     {
         Model loaded = model.Load(call);
+        RunOptions method = engine.Read(call, loaded);
         Delivery delivery = output.Open(call);
         bool plots = call.Has(output.Plot),
             plotsCourse = plots && !call.Has(phase);
-        RunOptions options = engine.Read(call, loaded) with
+        RunOptions options = method with
         {
             Keep = call.Choice(keep, [("paths", Keep.Paths), ("summary", Keep.Summary), ("outcomes", Keep.Outcomes)]),
             Columns = call[columns],

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Kermack.Cli.Networks;
 using Kermack.Diagnostics;
 using Kermack.Language;
 
@@ -7,7 +8,7 @@ namespace Kermack.Cli.Frame;
 /// <summary>The options of every command that simulates. A command may word the help of three of them itself.</summary>
 internal sealed class EngineOptions(
     Subcommand command,
-    string engineHelp = "ode (the default), euler, exact, binomial or bernoulli.",
+    string engineHelp = "ode (the default), euler, exact, binomial, bernoulli or network.",
     string dtHelp = "The step of euler, binomial and bernoulli. Default: one that is small beside the model's rates.",
     string runsHelp = "How many runs a stochastic engine makes. Default: 1000."
 )
@@ -21,6 +22,7 @@ internal sealed class EngineOptions(
     );
     private readonly Option<string> every = command.Value("--every", "T", "The spacing of rows. Default: one unit of time.");
     private readonly Option<string> engine = command.Value("--engine", "E", engineHelp);
+    private readonly Option<string> network = command.Value("--network", "NET", $"Run on a contact network: {NetworkText.Help}");
     private readonly Option<string> dt = command.Value("--dt", "T", dtHelp);
     private readonly Option<string> rtol = command.Value("--rtol", "X", "The solver's relative tolerance. Default: 1e-8.");
     private readonly Option<string> atol = command.Value("--atol", "X", "The solver's absolute tolerance. Default: 1e-6 people.");
@@ -35,7 +37,7 @@ internal sealed class EngineOptions(
     /// <summary>A fresh seed is drawn here, so that it can be reported even if the run fails.</summary>
     public RunOptions Read(Invocation call, Model model)
     {
-        Engine chosen = call[engine] is { } name ? Named(name) : Engine.Ode;
+        Engine chosen = call[engine] is { } name ? Named(name) : Implied(call);
         return Shared(call, model, chosen.IsStochastic) with { Engine = chosen, Dt = call.Number(dt, model, Dimension.Time) };
     }
 
@@ -45,7 +47,7 @@ internal sealed class EngineOptions(
     /// </summary>
     public RunOptions[] ReadSeveral(Invocation call, Model model)
     {
-        Engine[] engines = [.. call.Names(engine)?.Select(Named) ?? [Engine.Ode]];
+        Engine[] engines = [.. call.Names(engine)?.Select(Named) ?? [Implied(call)]];
         double?[] steps = call[dt] is { } list
             ? [.. ExpressionParser.ParseList(list, dt.Name).Select(step => (double?)OptionValues.Evaluate(step, model, Dimension.Time))]
             : [null];
@@ -62,6 +64,7 @@ internal sealed class EngineOptions(
                         all with
                         {
                             Engine = user,
+                            Network = user == Engine.Network || !engines.Contains(Engine.Network) ? all.Network : null,
                             Dt = For(user, each => each.IsStepwise, step),
                             Rtol = For(user, Solves, all.Rtol),
                             Atol = For(user, Solves, all.Atol),
@@ -78,7 +81,7 @@ internal sealed class EngineOptions(
     {
         if (study.Engine is null)
         {
-            Option[] unused = [until, every, engine, dt, rtol, atol, runs, .. study.Seed is null ? [seed] : (Option[])[]];
+            Option[] unused = [until, every, engine, network, dt, rtol, atol, runs, .. study.Seed is null ? [seed] : (Option[])[]];
             return unused
                 .Where(call.Has)
                 .Select(option => Usage.Ignored(option, "The measures come from theory and parameters alone, so nothing is simulated."));
@@ -93,9 +96,12 @@ internal sealed class EngineOptions(
     private static Engine Named(string name) =>
         OptionValues.Choose(name, "--engine", [.. Enum.GetValues<Engine>().Select(each => (each.Name, each))]);
 
+    private Engine Implied(Invocation call) => call.Has(network) ? Engine.Network : Engine.Ode;
+
     private RunOptions Shared(Invocation call, Model model, bool needsSeed) =>
         new()
         {
+            Network = NetworkText.Reserve(call, call[network]),
             Until = call.Number(until, model, Dimension.Time),
             Every = call.Number(every, model, Dimension.Time),
             Rtol = call.Number(rtol, model, Dimension.Plain),

@@ -1,3 +1,4 @@
+using Kermack.Cli.Networks;
 using Kermack.Cli.Text;
 
 namespace Kermack.Cli.Running;
@@ -16,6 +17,7 @@ internal static class RunJson
                     ["dt"] = result.Dt,
                     ["runs"] = result.Engine.IsStochastic ? result.Runs : null,
                     ["seed"] = result.Seed,
+                    ["network"] = result.Setup.Job.Network is { } network ? NetworkText.Json(network, result.Setup.Network!) : null,
                     ["error_bound"] = result.ErrorBound,
                     ["peak"] = result.Peak,
                     ["peak_time"] = result.PeakTime,

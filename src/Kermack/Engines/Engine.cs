@@ -20,6 +20,9 @@ public enum Engine
 
     /// <summary>The master equation: exact means, spreads and quantiles with no sampling, for small populations.</summary>
     Master,
+
+    /// <summary>Every event among people on the contact network that <see cref="RunOptions.Network"/> gives.</summary>
+    Network,
 }
 
 internal static class EngineFacts
@@ -35,6 +38,7 @@ internal static class EngineFacts
                 Engine.Exact => "exact",
                 Engine.Binomial => "binomial",
                 Engine.Bernoulli => "bernoulli",
+                Engine.Network => "network",
                 _ => "master",
             };
 
@@ -42,7 +46,7 @@ internal static class EngineFacts
         public bool CountsPeople => engine is not (Engine.Ode or Engine.Euler);
 
         /// <summary>Whether it draws random numbers.</summary>
-        public bool IsStochastic => engine is Engine.Exact or Engine.Binomial or Engine.Bernoulli;
+        public bool IsStochastic => engine is Engine.Exact or Engine.Binomial or Engine.Bernoulli or Engine.Network;
 
         public bool IsStepwise => engine is Engine.Euler or Engine.Binomial or Engine.Bernoulli;
     }

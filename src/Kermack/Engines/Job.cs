@@ -1,5 +1,6 @@
 using Kermack.Kernels;
 using Kermack.Models;
+using Kermack.Networks;
 
 namespace Kermack.Engines;
 
@@ -37,6 +38,12 @@ internal sealed record Job(CheckedModel Model, RoutineCache Routines, Engine Eng
 
     /// <summary>Receives what the timeline does in the first run.</summary>
     public List<TimelineEvent>? Log { get; init; }
+
+    /// <summary>Who meets whom, for the network engine.</summary>
+    public NetworkSource? Network { get; init; }
+
+    /// <summary>Receives each person's state at each row of the first run on a network. A complete one gives null: it follows counts alone.</summary>
+    public List<ushort[]?>? Snapshots { get; init; }
 
     public int FirstPeak => RowTimes.Length * Columns.Count;
     public int FirstPeakTime => FirstPeak + Peaks.Count;

@@ -85,6 +85,7 @@ internal abstract class Plan
             Engine.Ode => new OdePlan(job),
             Engine.Exact => ExactPlan.Suits(job) ? new ExactPlan(job) : new OdePlan(job),
             Engine.Euler => new EulerPlan(job),
+            Engine.Network => new Network.NetworkPlan(job),
             _ => new BinomialPlan(job),
         };
         plan.Kernel.Seal();

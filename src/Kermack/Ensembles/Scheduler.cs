@@ -44,6 +44,10 @@ internal sealed class Scheduler
         long share = runs > Summariser.MostExactRuns ? LargestBlock : (runs + 4 * workers.Threads - 1) / (4 * workers.Threads);
         blockSize = (int)
             Math.Min(runs, Math.Clamp(Math.Min(share + 15, MostValuesInBlock / Math.Max(1, plan.Job.Cells)) / 16 * 16, 8, LargestBlock));
+
+        // Runs on a network are long and have no lanes to fill, so even a few are worth sharing out.
+        if (plan.Job.Engine == Engine.Network)
+            blockSize = (int)Math.Min(blockSize, share);
         blocks = (runs + blockSize - 1) / blockSize;
         threads = (int)Math.Min(workers.Threads, blocks);
         underway = new double[threads];

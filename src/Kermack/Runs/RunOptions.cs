@@ -16,8 +16,21 @@ public enum Keep
 /// <summary>How to run a model. Times are in the model's unit, and what is left out has a sound default. Immutable.</summary>
 public sealed record RunOptions
 {
-    /// <summary>The method. The default is <see cref="Engine.Ode"/>.</summary>
-    public Engine Engine { get; init; }
+    private readonly Engine engine;
+    private readonly Named namesEngine;
+
+    /// <summary>The method. The default is <see cref="Engine.Ode"/>, or <see cref="Engine.Network"/> if there is a <see cref="Network"/>.</summary>
+    public Engine Engine
+    {
+        get => namesEngine.Value || Network is null ? engine : Engine.Network;
+        init => (engine, namesEngine) = (value, new Named(true));
+    }
+
+    /// <summary>
+    /// The contacts of the network engine: the path of an edge list, or one of the generators <c>random:DEGREE</c>,
+    /// <c>small-world:DEGREE,REWIRING</c>, <c>scale-free:DEGREE</c> and <c>complete</c>.
+    /// </summary>
+    public string? Network { get; init; }
 
     /// <summary>When the run ends. The default is the model's <c>until</c>.</summary>
     public double? Until { get; init; }
@@ -52,6 +65,9 @@ public sealed record RunOptions
     /// <summary>Whether the table divides counts by the starting population.</summary>
     public bool Fractions { get; init; }
 
+    /// <summary>The network, once read, so that further runs need not read or build it again. Any engine takes a file's population from it.</summary>
+    internal Networks.NetworkSource? Contacts { get; init; }
+
     /// <summary>Forces a vector width: 64, 128, 256 or 512.</summary>
     internal int? VectorBits { get; init; }
 
@@ -60,4 +76,12 @@ public sealed record RunOptions
 
     /// <summary>Whether the path or the summary is wanted in the result even though the table does not need it, as for a figure.</summary>
     internal bool KeepsCourse { get; init; }
+
+    // Options that spell out the default engine are equal to those that leave it out.
+    private readonly record struct Named(bool Value)
+    {
+        public bool Equals(Named other) => true;
+
+        public override int GetHashCode() => 0;
+    }
 }

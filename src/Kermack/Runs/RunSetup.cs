@@ -1,9 +1,11 @@
 using Kermack.Diagnostics;
 using Kermack.Engines;
+using Kermack.Engines.Network;
 using Kermack.Engines.Stepwise;
 using Kermack.Ensembles;
 using Kermack.Language;
 using Kermack.Models;
+using Kermack.Networks;
 using Kermack.Numerics;
 
 namespace Kermack.Runs;
@@ -21,10 +23,13 @@ internal sealed class RunSetup
 
     public RunSetup(Model source, RunOptions options, IProgress<double>? progress, CancellationToken cancellation)
     {
-        (Model, Options, model, atStart) = (source, options, source.Checked, Reference.WithParameters(source.Checked.Values));
         Engine engine = Enum.IsDefined(options.Engine)
             ? options.Engine
             : throw new ArgumentOutOfRangeException(nameof(options), "There is no such engine.");
+        ulong seed = engine.IsStochastic ? (ulong)(options.Seed ?? Random.Shared.Next()) : 0;
+        NetworkSource? network = options.Contacts ?? (engine == Engine.Network ? NetworkSetup.Read(options.Network, seed) : null);
+        (Model, Options) = (source, options with { Contacts = network });
+        (model, atStart) = (network?.Fit(source.Checked) ?? source.Checked, Reference.WithParameters(source.Checked.Values));
         double until = Positive(options.Until, "until")
             ?? (
                 model.Until is { } end
@@ -56,7 +61,7 @@ internal sealed class RunSetup
         );
 
         double[] counts = [.. model.Compartments.Select(compartment => atStart[model.Start[compartment.FirstState]])];
-        InFractions = model.IsInFractions;
+        InFractions = source.Checked.IsInFractions;
         if (engine.CountsPeople)
             CheckWholePeople(engine, counts);
         Population = counts
@@ -69,10 +74,13 @@ internal sealed class RunSetup
         Job = new Job(model, source.Routines, engine, Rounding.Tidy(until))
         {
             Runs = engine.IsStochastic ? runs : 1,
-            Seed = engine.IsStochastic ? (ulong)(options.Seed ?? Random.Shared.Next()) : 0,
+            Seed = seed,
+            Network = engine == Engine.Network ? network : null,
             Rtol = rtol ?? 1e-8,
             Atol = atol ?? (counts.Sum() is var total and > 0 and < 2 ? 1e-13 * total : 1e-6),
         };
+        if (engine == Engine.Network)
+            Warnings.AddRange(NetworkSetup.Check(Job, source.Checked));
         if (engine.IsStepwise)
             Job = Job with { Dt = dt ?? StepChoice.For(Job, cancellation) };
         if (engine.IsStepwise && until / Job.Dt > MostSteps)
@@ -100,6 +108,9 @@ internal sealed class RunSetup
 
     /// <summary>Whether the model counts shares of a population and not people.</summary>
     public bool InFractions { get; }
+
+    /// <summary>The network that the runs are on, if they are on one.</summary>
+    public ContactGraph? Network => Job.Network?.For(Population);
 
     public Keep Keep => Options.Keep ?? (Job.Runs == 1 && Job.Engine != Engine.Master ? Keep.Paths : Keep.Summary);
 
@@ -195,7 +206,7 @@ internal sealed class RunSetup
             throw new InputException(
                 ErrorCode.EngineCannot,
                 model.Compartments[0].Place,
-                $"The {engine.Name} engine moves whole people, but this model is in fractions: its compartments add up to {Wording.Number(counts.Sum())}.",
+                $"The {engine.Name} engine moves whole people, but this model is in fractions: its compartments add up to {Wording.Number(Model.Checked.StartingState()[..model.PeopleStates].Sum())}.",
                 "Give the starting counts in people, or use --engine ode."
             );
         }
@@ -236,6 +247,7 @@ internal sealed class RunSetup
         Check(engine is not (Engine.Ode or Engine.Exact) && Options.Atol is not null, "atol", "ode");
         Check(!engine.IsStochastic && Options.Runs > 1, "runs", "exact, binomial or bernoulli");
         Check(!engine.IsStochastic && Options.Seed is not null, "seed", "exact, binomial or bernoulli");
+        Check(engine != Engine.Network && Options is { Network: not null, Contacts: null }, "network", "network");
     }
 
     private void WarnOfShortSeries(double until)

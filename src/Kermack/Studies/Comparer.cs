@@ -1,8 +1,10 @@
 using Kermack.Analysis;
 using Kermack.Diagnostics;
 using Kermack.Engines;
+using Kermack.Engines.Network;
 using Kermack.Ensembles;
 using Kermack.Models;
+using Kermack.Networks;
 using Kermack.Runs;
 
 namespace Kermack.Studies;
@@ -36,13 +38,21 @@ internal sealed class Comparer(IProgress<double>? progress, CancellationToken ca
 
         // Whatever an engine refuses is found before any of the work.
         long seed = ways.Select(way => way.Seed).FirstOrDefault(given => given is not null) ?? Random.Shared.Next();
+
+        // Every scenario meets the same network, and every engine has the population of one that is read from a file.
+        NetworkSource?[] networks =
+        [
+            .. ways.Select(way => way.Engine == Engine.Network ? NetworkSetup.Read(way.Network, (ulong)(way.Seed ?? seed)) : null),
+        ];
+        NetworkSource? file = Array.Find(networks, network => network?.File is not null);
         int parts = ways.Count * scenarios.Count,
             part = 0;
         RunSetup[][] setups =
         [
-            .. ways.Select(way =>
+            .. ways.Zip(networks, (way, network) =>
                     way with
                     {
+                        Contacts = network ?? file,
                         Seed = way.Engine.IsStochastic ? way.Seed ?? seed : way.Seed,
                         Keep = Keep.Summary,
                         Columns = null,
@@ -65,7 +75,7 @@ internal sealed class Comparer(IProgress<double>? progress, CancellationToken ca
                 }),
         ];
 
-        Analyst analyst = AnalysisExtensions.AnalystOf(scenarios[0], 0, cancellation);
+        Analyst analyst = AnalystOf(setups[0][0]);
         string compartment = Headline(analyst);
         int? threshold =
             ways.Any(way => way.Engine.IsStochastic) && analyst.Infection.Flows.Count > 0 ? Threshold(analyst, setups[0][0]) : null;
@@ -75,7 +85,7 @@ internal sealed class Comparer(IProgress<double>? progress, CancellationToken ca
             double[]? first = null;
             foreach (RunSetup setup in row)
             {
-                var outbreaks = new Outbreaks(AnalysisExtensions.AnalystOf(setup.Model, 0, cancellation), compartment, threshold);
+                var outbreaks = new Outbreaks(AnalystOf(setup), compartment, threshold);
                 alternatives.Add(outbreaks.Describe(Name(setup.Model, setup.Options), Runner.Run(setup, outbreaks.Reader), first));
                 first ??= outbreaks.Totals;
             }
@@ -105,9 +115,21 @@ internal sealed class Comparer(IProgress<double>? progress, CancellationToken ca
         return cases.Reverse().MaxBy(Spreads)?.Name ?? model.Reported.First().Name;
     }
 
+    private Analyst AnalystOf(RunSetup setup) =>
+        new(setup.Job.Model.FrozenAt(0), Infection.Of(setup.Model.Checked), setup.Model.Routines, cancellation);
+
     private int? Threshold(Analyst analyst, RunSetup setup)
     {
-        RunResult equations = setup.Model.Run(new RunOptions { Until = setup.Job.Until, Keep = Keep.Outcomes }, null, cancellation);
+        RunResult equations = setup.Model.Run(
+            new RunOptions
+            {
+                Until = setup.Job.Until,
+                Keep = Keep.Outcomes,
+                Contacts = setup.Options.Contacts,
+            },
+            null,
+            cancellation
+        );
         return MinorOutbreak.Threshold(
             analyst,
             MinorOutbreak.FirstCases(analyst)

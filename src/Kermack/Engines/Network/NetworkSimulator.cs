@@ -1,0 +1,221 @@
+using System.Runtime.CompilerServices;
+using Kermack.Kernels;
+using Kermack.Models;
+using Kermack.Networks;
+using Kermack.Numerics;
+
+namespace Kermack.Engines.Network;
+
+/// <summary>Follows one run at a time from candidate to candidate. On a complete network nobody need be told apart, so there is no crowd.</summary>
+internal sealed unsafe class NetworkSimulator : Simulator<OneLane>
+{
+    private readonly NetworkPlan plan;
+    private readonly Paces paces;
+    private readonly double* counts;
+    private Crowd? crowd;
+    private Exposure?[] exposures = [];
+    private int[] curves = [];
+    private double[] switchesCounted = [];
+    private double windowEnd;
+
+    public NetworkSimulator(NetworkPlan plan, Supervisor supervisor)
+        : base(plan, supervisor)
+    {
+        this.plan = plan;
+        counts = Scalar + plan.Kernel.States;
+        paces = new Paces(plan, Scalar);
+    }
+
+    public double* Frame => Scalar;
+
+    protected override bool Refills => true;
+
+    /// <summary>Carries out a move of the timeline on people drawn at random.</summary>
+    public void Apply(Move move, double amount)
+    {
+        if (crowd is null || move.Source is not { } source || !plan.Residents.IsPlaced(source.FirstState))
+        {
+            Moves.Apply(plan, Scalar, move, amount);
+            return;
+        }
+
+        // All leave before any arrives, since they may arrive where they left.
+        double[] before = new Span<double>(counts + source.FirstState, source.Stages).ToArray();
+        Moves.Apply(plan, Scalar, move with { Target = null }, amount);
+        var movers = new List<int>();
+        foreach (int state in source.States)
+            for (int left = (int)before[state - source.FirstState]; left > counts[state]; left--)
+                movers.Add(crowd.Draw(state, Courses[0].Random.Below(left)));
+        foreach (int person in movers)
+            crowd.Enter(person, move.Target?.FirstState ?? plan.Residents.Gone);
+        if (move.Target is { } target)
+            counts[target.FirstState] += movers.Count;
+        switchesCounted = [];
+    }
+
+    protected override void Begin(Course course)
+    {
+        plan.RequireNobodyAbsent(new ReadOnlySpan<double>(counts, plan.Model.PeopleStates));
+        double[] residents = Residents();
+        ContactGraph graph = plan.Source.For(residents.Sum());
+        Scalar[plan.Degree] = graph.MeanStrength;
+        if (!graph.IsComplete && crowd?.Bands.Graph != graph)
+        {
+            crowd = new Crowd(plan.BandsOf(graph), plan);
+            exposures = [.. plan.Channels.Select(channel => channel.Curve is null ? null : new Exposure(plan, channel, crowd, Scalar))];
+            curves = [.. Enumerable.Range(0, exposures.Length).Where(channel => exposures[channel] is not null)];
+        }
+        crowd?.Place(residents, ref course.Random);
+        switchesCounted = [];
+        Arrive(course);
+    }
+
+    protected override void Park() { }
+
+    protected override void Advance()
+    {
+        while (Active != 0)
+        {
+            Course course = Pull(0);
+            Proceed(course);
+            Arrive(course);
+            Push(0);
+            Tick();
+        }
+    }
+
+    // Fires events until the window ends or the timeline is called for.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Proceed(Course course)
+    {
+        double* f = Scalar;
+        (NetworkPlan plan, Paces paces, Crowd? crowd) = (this.plan, this.paces, this.crowd);
+        (Channel[] channels, SumTree tree, double[] sizes) = (plan.Channels, paces.Tree, paces.Sizes);
+        Streams<OneLane> random = course.Random;
+        double time = f[Kernel.Time],
+            horizon = time;
+        while (true)
+        {
+            Tick();
+            time -= LaneMath<OneLane>.LogOfPositive(random.Uniform()).Value / Math.Abs(tree.Total);
+            if (!(time < horizon) && (horizon = Pass(course, time)) < 0)
+                break;
+            f[Kernel.Time] = time;
+            int index = tree.Pick(random.Uniform().Value),
+                person = -1;
+            Channel channel = channels[index];
+            int state = channel.State;
+            if (channel.Kind == ChannelKind.Contact)
+            {
+                if ((person = crowd!.Contact(state, random.Uniform().Value * sizes[index], ref random)) < 0)
+                    continue;
+                state = crowd.States[person];
+            }
+            plan.RatesNow?.Run(f);
+            int transition = paces.Choose(index, state, random.Uniform().Value);
+            if (transition < 0)
+                continue;
+
+            Effect effect = plan.Outcomes[transition];
+            if (channel.Kind == ChannelKind.Curve)
+                person = exposures[index]!.People.Pick(random.Uniform().Value);
+            if (person >= 0)
+                crowd!.Leave(person, state);
+            else if (crowd is not null && plan.Residents.IsPlaced(state))
+                person = crowd.Draw(state, random.Below(double.ConvertToIntegerNative<int>(sizes[index])));
+            if (person >= 0)
+            {
+                crowd!.Enter(person, effect.Destination);
+                if (curves.Length > 0)
+                    FollowCurves(person, state);
+            }
+            foreach ((int slot, double count) in effect.Changes)
+                f[slot] += count;
+            foreach (int changed in effect.Channels)
+                paces.Resize(changed, Size(channels[changed]));
+            if (!plan.AfterEvent.IsEmpty)
+                plan.AfterEvent.Run(f);
+            if (f[plan.Wakes] != 0 || !paces.Follow())
+            {
+                course.NoteProgress();
+                break;
+            }
+        }
+        course.Random = random;
+    }
+
+    // Writes the rows up to the next candidate. Returns how far candidates may go unattended, or -1 if the run must stop before this one.
+    // The candidate is then dropped: waiting times have no memory, so drawing afresh is exact.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private double Pass(Course course, double next)
+    {
+        double* f = Scalar;
+        double reached = Math.Min(next, windowEnd);
+        reached = plan.Interval?.Cross(f, reached) ?? reached;
+        bool stops = reached < next || next == windowEnd;
+        for (double lastRow = stops ? Math.BitDecrement(reached - Rounding.Slack(reached)) : next; f[plan.RowTime] <= lastRow; )
+        {
+            f[Kernel.Time] = f[plan.RowTime];
+            course.WriteRow();
+        }
+        Photograph(course);
+        f[Kernel.Time] = reached;
+        return stops ? -1
+            : plan.Interval is null ? Math.Min(f[plan.RowTime], windowEnd)
+            : next;
+    }
+
+    private void Arrive(Course course)
+    {
+        course.Settle();
+        course.Record();
+        Photograph(course);
+        if (course.IsOver)
+            return;
+        Scalar[plan.Wakes] = 0;
+        if (curves.Length > 0)
+            RecountCurves();
+        for (int channel = 0; channel < plan.Channels.Length; channel++)
+            paces.Sizes[channel] = plan.Channels[channel].Curve is null ? Size(plan.Channels[channel]) : exposures[channel]!.People.Total;
+        windowEnd = paces.Open();
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double Size(Channel channel) => channel.Kind == ChannelKind.Own ? counts[channel.State] : crowd!.Load(channel.State);
+
+    private void FollowCurves(int person, int left)
+    {
+        foreach (int channel in curves)
+        {
+            exposures[channel]!.Follow(person, left);
+            paces.Resize(channel, exposures[channel]!.People.Total);
+        }
+    }
+
+    // The values that curves hold still change only with the timeline's switches, or at its stops.
+    private void RecountCurves()
+    {
+        double[] switches = [Scalar[plan.Stop], .. new Span<double>(Scalar + plan.Kernel.Switches, plan.Model.SwitchCount)];
+        if (switches.AsSpan().SequenceEqual(switchesCounted))
+            return;
+        switchesCounted = switches;
+        foreach (int channel in curves)
+            exposures[channel]!.Recount();
+    }
+
+    // How many people with a place on the network are in each state.
+    private double[] Residents()
+    {
+        double[] residents = new double[plan.Model.PeopleStates];
+        for (int state = 0; state < residents.Length; state++)
+            residents[state] = plan.Residents.IsPlaced(state) ? counts[state] : 0;
+        return residents;
+    }
+
+    // Keeps everyone's state for each row just written, if that is wanted.
+    private void Photograph(Course course)
+    {
+        while (plan.Job.Snapshots is { } snapshots && course.Run == 0 && snapshots.Count < Scalar[plan.Row])
+            snapshots.Add(crowd is null ? null : [.. crowd.States]);
+    }
+}

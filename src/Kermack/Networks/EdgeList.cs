@@ -1,0 +1,147 @@
+using System.Runtime.InteropServices;
+using Kermack.Data;
+using Kermack.Diagnostics;
+
+namespace Kermack.Networks;
+
+/// <summary>A network read from a table of pairs. Neither the order of the rows nor that within a pair changes it.</summary>
+internal sealed class EdgeList
+{
+    private const double LargestWeight = 1e100;
+
+    private readonly Dictionary<string, int> people = [];
+    private readonly List<string> remarks = [];
+
+    public EdgeList(string path)
+    {
+        var table = DataTable.Read(path);
+        var columns = new EdgeColumns(table);
+        double[]? numbers = columns.Weight?.Numbers();
+        var rows = new List<(int A, int B, double Weight)>(table.RowCount + 1);
+        for (int row = 0; row < table.RowCount; row++)
+        {
+            double weight = numbers?[row] ?? 1;
+            if (!IsWeight(weight))
+                throw BadWeight(columns.Weight!.PlaceOf(row), columns.Weight.Text(row));
+            rows.Add((Person(columns.From, row), Person(columns.To, row), weight));
+        }
+
+        // Among names, only what the first row says can tell whether it is a header.
+        string[] headings = [Tidy(columns.From.Name), Tidy(columns.To.Name)];
+        bool hasPeople = table.HasHeader && (headings.Any(people.ContainsKey) || table.RowCount == 0);
+        if (hasPeople && columns.IsSurelyHeaded && table.RowCount > 0)
+            throw new InputException(
+                ErrorCode.BadTable,
+                new Place(path),
+                $"The heading '{headings.First(people.ContainsKey)}' appears again among the people.",
+                "If two files were joined, remove the second header."
+            );
+        double firstWeight = 1;
+        if (
+            hasPeople
+            && !columns.IsSurelyHeaded
+            && (columns.Weight is null || NumberText.TryParse(columns.Weight.Name, DecimalMark.Point, out firstWeight))
+        )
+        {
+            if (!columns.From.IsNamed || !columns.To.IsNamed)
+                throw NoName(new Place(path));
+            rows.Add((Person(headings[0]), Person(headings[1]), IsWeight(firstWeight) ? firstWeight : throw BadWeight(new Place(path), columns.Weight!.Name)));
+            if (columns.IsNamed || table.RowCount == 0)
+                remarks.Add($"The first row, '{headings[0]}' and '{headings[1]}', was taken as a pair of people and not as a header.");
+        }
+        else if (table.HasHeader && !columns.IsNamed)
+            remarks.Add($"The first row was taken as a header, with the people under '{headings[0]}' and '{headings[1]}'.");
+
+        bool countsMeetings = columns is { Weight: null, Time: not null };
+        Weighting =
+            countsMeetings ? "weighted by their number of rows"
+            : columns.Weight is { } column ? $"weighted by {(column.IsNamed ? CellText.Quote(column.Name) : column.Name)}"
+            : null;
+        if (columns.Unused.Count > 0)
+            remarks.Add($"Nothing was read from {Wording.List(columns.Unused.Select(unused => CellText.Quote(unused.Name)))}.");
+        Graph = Merge(rows, adds: Weighting is not null);
+        if (Graph.Pairs == 0)
+            throw new InputException(
+                ErrorCode.BadTable,
+                new Place(path),
+                "This edge list joins nobody to anybody else.",
+                "Give a row for each pair of people who meet, with a weight above zero if it has one."
+            );
+        if (table.Notes.HasCautions && table.Description.Contains("left out", StringComparison.Ordinal))
+            remarks.Add($"It was read as: {table.Description}.");
+    }
+
+    public ContactGraph Graph { get; }
+
+    /// <summary>Where the weights come from, as a phrase, or null if there are none.</summary>
+    public string? Weighting { get; }
+    public int SelfLoops { get; private set; }
+
+    /// <summary>The rows that name a pair again, in either order.</summary>
+    public int Repeats { get; private set; }
+
+    /// <summary>What was dropped, merged or decided, as sentences.</summary>
+    public IReadOnlyList<string> Remarks => remarks;
+
+    private static bool IsWeight(double weight) => weight is 0 or (>= 1 / LargestWeight and <= LargestWeight);
+
+    private static string Count(int count, string thing) => $"{Wording.Number(count)} {thing}{(count == 1 ? " was" : "s were")}";
+
+    // Tools that hold a column as decimals write person 7 as 7.0.
+    private static string Tidy(string name) =>
+        name.EndsWith(".0", StringComparison.Ordinal) && !name.AsSpan(..^2).ContainsAnyExceptInRange('0', '9') ? name[..^2]
+        : name.Any(char.IsWhiteSpace) ? string.Join(' ', name.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries))
+        : name;
+
+    private static InputException BadWeight(Place place, string text) =>
+        new(
+            ErrorCode.BadCell,
+            place,
+            text.Length == 0 ? "This pair has no weight." : $"{CellText.Quote(text)} cannot be a weight.",
+            "A weight is a positive number, or 0 for no contact. Give every row one, or remove the column."
+        );
+
+    private static InputException NoName(Place place) =>
+        new(ErrorCode.BadCell, place, "A person's name is missing.", "Each row names two people. Fill it in, or remove the row.");
+
+    private int Person(DataColumn column, int row) =>
+        CellText.IsMissing(column[row]) && column[row] is not ("Na" or "Nan" or "Nat")
+            ? throw NoName(column.PlaceOf(row))
+            : Person(Tidy(column.Text(row)));
+
+    private int Person(string name)
+    {
+        ref int index = ref CollectionsMarshal.GetValueRefOrAddDefault(people, name, out bool known);
+        return known ? index : index = people.Count - 1;
+    }
+
+    private ContactGraph Merge(List<(int A, int B, double Weight)> rows, bool adds)
+    {
+        int[] rank = new int[people.Count];
+        int next = 0;
+        foreach (string name in people.Keys.OrderBy(name => name.Length).ThenBy(name => name, StringComparer.Ordinal))
+            rank[people[name]] = next++;
+        SelfLoops = rows.RemoveAll(row => row.A == row.B);
+        int weightless = rows.RemoveAll(row => row.Weight == 0),
+            pairs = 0;
+        long[] keys = [.. rows.Select(row => (long)Math.Min(rank[row.A], rank[row.B]) << 32 | (uint)Math.Max(rank[row.A], rank[row.B]))];
+        double[] weights = [.. rows.Select(row => row.Weight)];
+        Array.Sort(keys, weights);
+        int[] ends = new int[2 * keys.Length];
+        for (int row = 0; row < keys.Length; row++)
+        {
+            if (row > 0 && keys[row] == keys[row - 1])
+                weights[pairs - 1] += weights[row];
+            else
+                (ends[2 * pairs], ends[2 * pairs + 1], weights[pairs++]) = ((int)(keys[row] >> 32), (int)keys[row], weights[row]);
+        }
+        Repeats = keys.Length - pairs;
+        if (SelfLoops > 0)
+            remarks.Add($"{Count(SelfLoops, "self-loop")} left out, since nobody infects themselves.");
+        if (weightless > 0)
+            remarks.Add($"{Count(weightless, "row")} left out for a weight of 0.");
+        if (Repeats > 0)
+            remarks.Add($"{Count(Repeats, "repeated edge")} merged, {(adds ? "by adding the weights" : "so that each pair counts once")}.");
+        return ContactGraph.Of(people.Count, ends.AsSpan(0, 2 * pairs), adds ? weights : null);
+    }
+}
