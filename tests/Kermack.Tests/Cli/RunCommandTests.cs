@@ -31,6 +31,7 @@ public sealed class RunCommandTests : IDisposable
                 "dt",
                 "runs",
                 "seed",
+                "network",
                 "error_bound",
                 .. Outcomes,
                 .. Statistics,
