@@ -24,6 +24,9 @@ internal static class CellText
     public static bool IsTotal(string cell) =>
         Key(cell).TrimEnd(':') is "total" or "totals" or "grandtotal" or "sum" or "summe" or "gesamt" or "insgesamt" or "totale";
 
+    /// <summary>Whether a cell among labels stands for all the others together.</summary>
+    public static bool MeansEveryone(string cell) => IsTotal(cell) || Key(cell) is "all" or "allages" or "overall";
+
     /// <summary>Whether the cell starts a note, as "Source: ONS" does.</summary>
     public static bool IsCaption(string cell) =>
         cell.Length > 0 && char.IsLetter(cell[0]) && (cell.EndsWith(':') || cell.Contains(": ", StringComparison.Ordinal));

@@ -42,6 +42,26 @@ internal sealed class DataColumn(DataTable table, CellGrid grid, string name, in
 
     public string Text(int row) => grid.Text(locate(row).Row, locate(row).Column);
 
+    /// <summary>Some of the rows, in ascending order, so that a fault in the others does no harm.</summary>
+    public DataColumn Only(int[] rows) =>
+        rows.Length == count ? this : new(table, grid, name, rows.Length, i => locate(rows[i])) { IsNamed = IsNamed };
+
+    /// <summary>The different texts in some rows, and which of them each of those rows has.</summary>
+    public (List<string> Texts, int[] OfRow) Distinct(int[] rows)
+    {
+        var known = new Dictionary<string, int>().GetAlternateLookup<ReadOnlySpan<char>>();
+        List<string> texts = [];
+        int[] ofRow = new int[rows.Length];
+        for (int i = 0; i < rows.Length; i++)
+        {
+            if (known.TryGetValue(this[rows[i]], out ofRow[i]))
+                continue;
+            known[this[rows[i]]] = ofRow[i] = texts.Count;
+            texts.Add(Text(rows[i]));
+        }
+        return (texts, ofRow);
+    }
+
     public string[] Texts() => [.. Enumerable.Range(0, count).Select(Text)];
 
     /// <summary>Every cell as a number, with NaN for those that are missing.</summary>
@@ -49,6 +69,8 @@ internal sealed class DataColumn(DataTable table, CellGrid grid, string name, in
 
     /// <summary>Every cell as a date, with null for those that are missing. The offset is zero unless one was written.</summary>
     public DateTimeOffset?[] Dates() => DateReader.Read(this, table.Options, table.Notes);
+
+    public void Caution(string note) => table.Notes.Caution(note);
 
     public bool IsTyped(int row) => grid.IsSheet && grid.At(locate(row).Row, locate(row).Column).IsTyped;
 

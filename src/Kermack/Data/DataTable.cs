@@ -49,26 +49,26 @@ internal sealed class DataTable
     {
         options ??= new TableOptions();
         var notes = new ReadingNotes();
-        CellGrid grid = ReadGrid(path, options.Sheet, notes);
+        CellGrid grid = ReadGrid(path, options, notes);
         var layout = new TableLayout(grid, notes);
         return new DataTable(grid, new TableRows(layout.Header, layout.Body), options, notes);
     }
 
     /// <summary>The file's cells, for a caller that knows better where the table is. It may also overrule a split at spaces.</summary>
-    public static CellGrid ReadGrid(string path, string? sheet, ReadingNotes notes, Func<CellGrid, bool>? spacesSeparate = null)
+    public static CellGrid ReadGrid(string path, TableOptions options, ReadingNotes notes, Func<CellGrid, bool>? spacesSeparate = null)
     {
         ArraySegment<byte> bytes = TextFile.ReadBytes(path);
         if (Workbook.Recognises(bytes))
-            return Workbook.Read(path, bytes, sheet, notes);
-        if (sheet is not null)
+            return Workbook.Read(path, bytes, options.Sheet, notes);
+        if (options.Sheet is not null)
             throw new InputException(
                 ErrorCode.BadTable,
                 new Place(path),
-                $"This is a text file, so it has no sheet '{sheet}'.",
+                $"This is a text file, so it has no sheet '{options.Sheet}'.",
                 "Leave the sheet out."
             );
 
-        string text = TextFile.Decode(bytes, path, out string encoding);
+        string text = TextFile.Decode(bytes, path, out string encoding, options.Encoding);
         if (text.AsSpan().TrimStart() is ['<', '!' or '?' or 'h' or 'H', ..] or ['{', '"' or '\n', ..] or ['[', '{' or '\n', ..])
         {
             throw new InputException(
@@ -116,17 +116,19 @@ internal sealed class DataTable
             )
         );
 
-    /// <summary>The columns of a wide table, which are headed by dates, each with its date.</summary>
-    public IReadOnlyList<(DataColumn Column, DateTimeOffset Date)> DatedColumns()
-    {
-        if (header is not { } row)
-            return [];
-        int[] dated = [.. Enumerable.Range(0, Columns.Count).Where(i => CellText.KindOf(Columns[i].Name) == CellKind.Date)];
-        DateTimeOffset?[] dates = new DataColumn(this, grid, "header", dated.Length, i =>
-            (row, gridColumns[dated[i]] - headerShift)
-        ).Dates();
-        return [.. dated.Select((column, i) => (Columns[column], dates[i]!.Value))];
-    }
+    /// <summary>The positions of the columns of a wide table, which are headed by dates.</summary>
+    public int[] DatedColumns() =>
+        [.. Enumerable.Range(0, Columns.Count).Where(i => Columns[i].IsNamed && CellText.KindOf(Columns[i].Name) == CellKind.Date)];
+
+    /// <summary>The names of some columns, as a column of their own.</summary>
+    public DataColumn Names(int[] positions) =>
+        new(this, grid, "header", positions.Length, i => (header!.Value, gridColumns[positions[i]] - headerShift));
+
+    /// <summary>The cells where some rows and columns cross, row after row, as one column.</summary>
+    public DataColumn Block(string name, int[] rows, int[] positions) =>
+        new(this, grid, name, rows.Length * positions.Length, i =>
+            (body[rows[i / positions.Length]], gridColumns[positions[i % positions.Length]])
+        );
 
     public Place HeaderPlace => new(Path, header is { } row ? grid.Line(row) : 0);
 

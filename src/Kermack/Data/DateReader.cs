@@ -11,12 +11,13 @@ internal static class DateReader
         var dates = new DateTimeOffset?[column.Count];
         List<(int Row, WrittenDate Date)> open = [];
         bool weeks = false,
-            shortYears = false;
+            shortYears = false,
+            namesWeeks = NamesWeeks(column.Name);
         for (int row = 0; row < dates.Length; row++)
         {
             if (CellText.IsMissing(column[row]))
                 continue;
-            if (!WrittenDate.TryParse(column[row], out WrittenDate date))
+            if (!TryParse(column[row], namesWeeks, out WrittenDate date))
                 throw NotADate(column, row, "is not a date");
             if (date.IsSettled)
                 dates[row] = date.In(DateOrder.YearFirst) ?? throw NotADate(column, row, "is not in the calendar");
@@ -39,6 +40,19 @@ internal static class DateReader
             notes.Add("two-digit years as 1969 to 2068");
         return dates;
     }
+
+    /// <summary>Whether a column's name speaks of weeks, as "year_week" and "epiweek" do.</summary>
+    public static bool NamesWeeks(string name) =>
+        CellText
+            .Words(name)
+            .Any(word =>
+                word is "wk" or "kw" or "weeks" or "weekly" or "semaine" or "settimana" or "semana"
+                || word.EndsWith("week", StringComparison.Ordinal)
+                || word.EndsWith("woche", StringComparison.Ordinal)
+            );
+
+    public static bool TryParse(ReadOnlySpan<char> cell, bool namesWeeks, out WrittenDate date) =>
+        (namesWeeks && WrittenDate.TryParseWeek(cell, out date)) || WrittenDate.TryParse(cell, out date);
 
     private static DateOrder FindOrder(DataColumn column, List<(int Row, WrittenDate Date)> dates, TableOptions options, ReadingNotes notes)
     {

@@ -20,10 +20,11 @@ internal static class GroupFiles
     {
         var byGroup = axes.Distinct().ToDictionary(group => group, group => new LabelMatcher(group));
         LabelMatcher[] matchers = [.. axes.Select(group => byGroup[group])];
+        var options = new TableOptions { Sheet = source.Sheet };
         var notes = new ReadingNotes();
-        CellGrid grid = DataTable.ReadGrid(source.Path, source.Sheet, notes);
+        CellGrid grid = DataTable.ReadGrid(source.Path, options, notes);
         var layout = new LabelledLayout(grid, matchers, source.Column ?? parameterName, notes);
-        var table = new DataTable(grid, layout.Rows, new TableOptions(), notes);
+        var table = new DataTable(grid, layout.Rows, options, notes);
 
         var longForm = new LongTable(table, matchers, parameterName, source.Column);
         var wideForm = new WideTable(table, matchers, parameterName);

@@ -168,6 +168,10 @@ internal sealed class TableLayout
         // A first row of data with a mistyped date, such as "2020-03-0x,NA", is not a header.
         bool startsAsData =
             IsValue(kinds[firstColumn]) && grid[row, firstColumn] is [>= '0' and <= '9', ..] && fit.Clashes < Math.Max(2, valueColumns);
+
+        // Nor is "date,0,18,65" data, though most of its cells are numbers.
+        if (IsValue(kinds[firstColumn]) && fit.Filled >= Math.Max(2, usedColumns) && TimeColumn.IsTimeName(grid.Text(row, firstColumn)))
+            return true;
         return (namesMost && fit.Matches == 0 && !startsAsData) || (fit.Clashes > 0 && IsNumberedHeader(row));
     }
 

@@ -1,23 +1,13 @@
 namespace Kermack.Data;
 
-internal enum DateOrder
-{
-    DayFirst,
-    MonthFirst,
-    YearFirst,
-}
-
-internal enum DecimalMark
-{
-    Point,
-    Comma,
-}
-
 /// <summary>What a user can say about a table when the file leaves it open. Null means "work it out".</summary>
 internal sealed record TableOptions
 {
     /// <summary>The name of a workbook's sheet, or its position counted from 1.</summary>
     public string? Sheet { get; init; }
+
+    /// <summary>The name or number of a text file's code page.</summary>
+    public string? Encoding { get; init; }
 
     public DateOrder? DateOrder { get; init; }
 
@@ -28,4 +18,7 @@ internal sealed record TableOptions
 
     /// <summary>The flag that sets <see cref="DecimalMark"/>, likewise.</summary>
     public string? DecimalMarkFlag { get; init; }
+
+    /// <summary>The flag that names the column of times, likewise.</summary>
+    public string? TimeFlag { get; init; }
 }

@@ -15,10 +15,12 @@ internal static class TextFile
     public static string Decode(ReadOnlySpan<byte> bytes) => Decode(bytes, null, out _);
 
     /// <summary>Also names the encoding that was found. The path serves only to place errors.</summary>
-    public static string Decode(ReadOnlySpan<byte> bytes, string? path, out string encoding)
+    public static string Decode(ReadOnlySpan<byte> bytes, string? path, out string encoding, string? codePage = null)
     {
         string text;
-        if (!bytes.Contains((byte)0) && Utf8.IsValid(bytes))
+        if (codePage is not null)
+            (text, encoding) = (Named(codePage).GetString(bytes), codePage);
+        else if (!bytes.Contains((byte)0) && Utf8.IsValid(bytes))
             (text, encoding) = (Encoding.UTF8.GetString(bytes), "UTF-8");
         else
             (text, encoding) = DecodeOther(bytes, path);
@@ -83,6 +85,26 @@ internal static class TextFile
         }
 
         static (Encoding, string) Utf16(bool bigEndian) => (new UnicodeEncoding(bigEndian, false, throwOnInvalidBytes: true), "UTF-16");
+    }
+
+    private static Encoding Named(string codePage)
+    {
+        EncodingProvider pages = CodePagesEncodingProvider.Instance;
+        Encoding? found =
+            ushort.TryParse(codePage, out ushort number) && number > 0 ? pages.GetEncoding(number) : pages.GetEncoding(codePage);
+        try
+        {
+            return found ?? Encoding.GetEncoding(codePage);
+        }
+        catch (Exception failure) when (failure is ArgumentException or NotSupportedException)
+        {
+            throw new InputException(
+                ErrorCode.BadOption,
+                null,
+                $"There is no encoding called '{codePage}'.",
+                "Give a name such as windows-1251, shift_jis, gbk or macintosh, or a code page's number."
+            );
+        }
     }
 
     // Digits, separators and Latin letters have a zero high byte in UTF-16.

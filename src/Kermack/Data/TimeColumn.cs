@@ -31,7 +31,9 @@ internal static class TimeColumn
                     ErrorCode.AmbiguousData,
                     new Place(table.Path),
                     $"The time could be in {Wording.List(candidates.Select(column => $"'{column.Name}'"), "or")}.",
-                    "Keep one column of dates or times, and call it 'date' or 'time'."
+                    table.Options.TimeFlag is { } flag
+                        ? $"Choose one with {flag}."
+                        : "Keep one column of dates or times, and call it 'date' or 'time'."
                 );
             }
             if (dated.Length + numbered.Length > 1)
@@ -56,6 +58,7 @@ internal static class TimeColumn
                 table.Columns.Count(column => CellText.KindOf(column.Name) == CellKind.Date) > 1
                     ? "The dates run across the top. Transpose the table, so that each date has a row."
                     : "Give the table a column called 'time' with numbers, or 'date' with dates like 2020-04-03, and another with the values."
+                        + (table.Options.TimeFlag is { } option ? $" Or name the column with {option}." : "")
             );
         }
         table.Notes.Caution($"times from '{numeric[0].Name}', the first column of numbers");
@@ -65,9 +68,17 @@ internal static class TimeColumn
     /// <summary>The times in the model's unit, with NaN for those that are missing.</summary>
     public static double[] Read(DataTable table, DataColumn column, DateOnly? start, double daysPerUnit)
     {
-        if (HoldsDates(column) || (column.Kind == CellKind.Text && IsDateName(column.Name)))
+        if (IsDated(column))
             return PlaceDates(table, column, start, daysPerUnit);
+        double[] times = ReadNumbers(column);
+        CheckUnit(table, column, daysPerUnit);
+        return times;
+    }
 
+    public static bool IsDated(DataColumn column) => HoldsDates(column) || (column.Kind == CellKind.Text && IsDateName(column.Name));
+
+    public static double[] ReadNumbers(DataColumn column)
+    {
         double[] times = column.Numbers();
         if (IsDateName(column.Name) && Array.FindIndex(times, time => time >= 10_000) is >= 0 and int row)
         {
@@ -78,11 +89,15 @@ internal static class TimeColumn
                 "Format the column as dates, like 2020-04-03. If these are times in the model's unit, call the column 'time'."
             );
         }
+        return times;
+    }
+
+    public static void CheckUnit(DataTable table, DataColumn column, double daysPerUnit)
+    {
         if (DaysIn(column.Name) is { } days && Math.Abs(days / daysPerUnit - 1) > 0.05)
             table.Notes.Caution(
                 $"the numbers under '{column.Name}' taken as times in the model's unit, which is not what that name suggests"
             );
-        return times;
     }
 
     private static double[] PlaceDates(DataTable table, DataColumn column, DateOnly? start, double daysPerUnit)
@@ -112,23 +127,35 @@ internal static class TimeColumn
     }
 
     // Daily bulletins drift by some hours, but do not share a date or come within half a day of each other.
-    private static bool AreDaysApart(DateTimeOffset?[] dates)
+    private static bool AreDaysApart(DateTimeOffset?[] dates) => CountCloseTimes(dates).Close == 0;
+
+    /// <summary>Of the gaps between different moments, how many there are and how many are too short to be a day.</summary>
+    public static (int Gaps, int Close) CountCloseTimes(DateTimeOffset?[] dates)
     {
-        long[] ticks = [.. dates.Where(date => date is not null).Select(date => date!.Value.Ticks)];
-        Array.Sort(ticks);
-        for (int i = 1; i < ticks.Length; i++)
+        long[] ticks = new long[dates.Length];
+        int count = 0,
+            gaps = 0,
+            close = 0;
+        foreach (DateTimeOffset? date in dates)
+            if (date is { } moment)
+                ticks[count++] = moment.Ticks;
+        Array.Sort(ticks, 0, count);
+        for (int i = 1; i < count; i++)
         {
             (long before, long after) = (ticks[i - 1], ticks[i]);
-            bool close = after - before <= TimeSpan.TicksPerDay / 2 || after / TimeSpan.TicksPerDay == before / TimeSpan.TicksPerDay;
-            if (close && after != before)
-                return false;
+            if (after == before)
+                continue;
+            gaps++;
+            if (after - before <= TimeSpan.TicksPerDay / 2 || after / TimeSpan.TicksPerDay == before / TimeSpan.TicksPerDay)
+                close++;
         }
-        return true;
+        return (gaps, close);
     }
 
     // 20200403 is a date where the column's name, or its place at the front of an unnamed table, leads one to expect it.
     private static bool HoldsDates(DataColumn column) =>
         column.Kind == CellKind.Date
+        || (column.Count > 0 && DateReader.NamesWeeks(column.Name) && WrittenDate.TryParseWeek(column[0], out _))
         || (
             column.Kind == CellKind.Number
             && (IsTimeName(column.Name) || column.Name == "column 1" || column.Name.Contains("date", StringComparison.OrdinalIgnoreCase))
@@ -143,8 +170,8 @@ internal static class TimeColumn
 
     private static bool IsDateName(string name) => Stem(name) is "date" or "dates" or "datetime" or "timestamp" or "datum" or "fecha";
 
-    // "Time (weeks)" names its unit in brackets.
-    private static double? DaysIn(string name) =>
+    /// <summary>The days in the unit that a column's name suggests. "Time (weeks)" names it in brackets.</summary>
+    public static double? DaysIn(string name) =>
         (Stem(name) is "time" or "t" ? CellText.Key(name)[Stem(name).Length..].Trim('(', ')', '[', ']') : Stem(name)) switch
         {
             "hour" or "hours" => 1.0 / 24,

@@ -18,6 +18,17 @@ internal readonly record struct WrittenDate(int First, int Second, int Third, bo
 
     public bool IsWeek { get; init; }
 
+    /// <summary>Whether a week was written without one of its days.</summary>
+    public bool IsWholeWeek { get; init; }
+
+    public bool IsMonth { get; init; }
+
+    /// <summary>How many days come after the first in the week or month that was written.</summary>
+    public int DaysToEnd =>
+        IsMonth ? DateTime.DaysInMonth(First, Second) - 1
+        : IsWholeWeek ? 6
+        : 0;
+
     public TimeSpan Time { get; init; }
 
     public TimeSpan Offset { get; init; }
@@ -56,6 +67,20 @@ internal readonly record struct WrittenDate(int First, int Second, int Third, bo
             return false;
         date = date with { Time = time, Offset = offset };
         return true;
+    }
+
+    /// <summary>Reads 2020-14 or 202014, which only a column's name can show to be a week.</summary>
+    public static bool TryParseWeek(ReadOnlySpan<char> text, out WrittenDate date)
+    {
+        date = default;
+        if (text is not ([_, _, _, _, _, _] or [_, _, _, _, '-' or '/' or '_', _, _]) || text[..2] is not ("19" or "20"))
+            return false;
+        ReadOnlySpan<char> first = text[..4],
+            last = text[4..].TrimStart("-/_");
+        if (TakeNumber(ref first, out int year) != 4 || TakeNumber(ref last, out int week) == 0 || !last.IsEmpty)
+            return false;
+        date = Week(year, week, null).GetValueOrDefault();
+        return date.IsWeek;
     }
 
     private static bool TryParseDay(ReadOnlySpan<char> text, out WrittenDate date)
@@ -107,19 +132,19 @@ internal readonly record struct WrittenDate(int First, int Second, int Third, bo
         (int a, int b, int c) = (numbers[0], numbers[1], numbers[2]);
         WrittenDate? found = (month, weekAt, digits[0], digits[1], digits[2]) switch
         {
-            (0, 1, 4, 1 or 2, 0 or 1) => Week(a, b, count == 3 ? c : 1),
+            (0, 1, 4, 1 or 2, 0 or 1) => Week(a, b, count == 3 ? c : null),
             (0, 1, 4, 3, 0) => Week(a, b / 10, b % 10),
-            (0, 0, 1 or 2, 4, 0) => Week(b, a, 1),
+            (0, 0, 1 or 2, 4, 0) => Week(b, a, null),
             (_, >= 0, _, _, _) => null,
             (0, _, _, _, _) when listed => null,
             (0, _, 4, 1 or 2, 1 or 2) => new WrittenDate(a, b, c, true),
             (0, _, 8, 0, 0) => new WrittenDate(a / 10000, a / 100 % 100, a % 100, true),
             (0, _, 1 or 2, 1 or 2, 2 or 4) => new WrittenDate(a, b, c, false) { HasShortYear = digits[2] == 2 },
-            (0, _, 4, 2, 0) when dashed && b <= 12 => new WrittenDate(a, b, 1, true),
-            (0, _, 1 or 2, 4, 0) when dashed && a <= 12 => new WrittenDate(b, a, 1, true),
-            ( > 0, _, 1 or 2, 2 or 4, 0) => new WrittenDate(b, month, a, true) { HasShortYear = digits[1] == 2 },
-            ( > 0, _, 4, 1 or 2, 0) => new WrittenDate(a, month, b, true),
-            ( > 0, _, 4, 0, 0) => new WrittenDate(a, month, 1, true),
+            (0, _, 4, 2, 0) when dashed && b <= 12 => new WrittenDate(a, b, 1, true) { IsMonth = true },
+            (0, _, 1 or 2, 4, 0) when dashed && a <= 12 => new WrittenDate(b, a, 1, true) { IsMonth = true },
+            (> 0, _, 1 or 2, 2 or 4, 0) => new WrittenDate(b, month, a, true) { HasShortYear = digits[1] == 2 },
+            (> 0, _, 4, 1 or 2, 0) => new WrittenDate(a, month, b, true),
+            (> 0, _, 4, 0, 0) => new WrittenDate(a, month, 1, true) { IsMonth = true },
             _ => null,
         };
         date = found.GetValueOrDefault();
@@ -142,12 +167,12 @@ internal readonly record struct WrittenDate(int First, int Second, int Third, bo
         return true;
     }
 
-    private static WrittenDate? Week(int year, int week, int day)
+    private static WrittenDate? Week(int year, int week, int? day)
     {
         if (year is < 1000 or > 9998 || week < 1 || week > ISOWeek.GetWeeksInYear(year) || day is < 1 or > 7)
             return null;
-        DateTime date = ISOWeek.ToDateTime(year, week, (DayOfWeek)(day % 7));
-        return new WrittenDate(date.Year, date.Month, date.Day, true) { IsWeek = true };
+        DateTime date = ISOWeek.ToDateTime(year, week, (DayOfWeek)((day ?? 1) % 7));
+        return new WrittenDate(date.Year, date.Month, date.Day, true) { IsWeek = true, IsWholeWeek = day is null };
     }
 
     private static bool TryParseTime(ReadOnlySpan<char> text, out TimeSpan time, out TimeSpan offset)

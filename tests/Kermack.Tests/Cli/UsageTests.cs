@@ -72,7 +72,7 @@ public class UsageTests
     [Fact]
     public void Every_command_has_help_whose_examples_work()
     {
-        using var folder = new ScratchFolder();
+        using var folder = new HelpFolder();
         foreach (Subcommand command in App.Commands)
         {
             string help = Tool.Done($"{command.Name} --help").Out;
@@ -82,12 +82,8 @@ public class UsageTests
             foreach (string example in command.Examples)
             {
                 Assert.Contains(example, help);
-                Tool.Done(
-                    Regex
-                        .Replace(example["kermack ".Length..], @" > \S+$", "")
-                        .Replace("--out ", $"--out \"{folder.Root}\"/")
-                        .Replace("--plot ", $"--plot \"{folder.Root}\"/")
-                );
+                Tool tool = folder.Run(Regex.Replace(example["kermack ".Length..], @" > \S+$", ""));
+                Assert.True(tool.Status == 0, $"{example}\n{tool.Error}");
             }
         }
     }

@@ -57,11 +57,14 @@ public sealed class DataTableTests : IDisposable
     public void A_header_may_look_like_values(string text, string name) => Assert.Equal([5, 7], Read(text).Column(name).Numbers());
 
     [Fact]
-    public void A_wide_table_has_a_date_for_each_column() =>
+    public void A_wide_table_has_a_date_for_each_column()
+    {
+        DataTable table = Read("place,3/12/20,3/13/20\nNorth,5,9\n");
         Assert.Equal(
             [new DateTime(2020, 3, 12), new DateTime(2020, 3, 13)],
-            Read("place,3/12/20,3/13/20\nNorth,5,9\n").DatedColumns().Select(dated => dated.Date.DateTime)
+            table.Names(table.DatedColumns()).Dates().Select(date => date.Value.DateTime)
         );
+    }
 
     [Fact]
     public void Labels_come_back_as_written()

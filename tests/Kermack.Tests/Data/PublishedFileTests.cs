@@ -39,8 +39,11 @@ public sealed class PublishedFileTests
         var table = DataTable.Read(PathOf("covid-jhu-wide/time_series_covid19_confirmed_global.csv"));
         var days = table.DatedColumns();
         Assert.Equal(285, table.RowCount);
-        Assert.Equal(Enumerable.Range(0, 909).Select(day => new DateTime(2020, 1, 22).AddDays(day)), days.Select(day => day.Date.DateTime));
-        Assert.Equal(563645693, days[^1].Column.Numbers().Sum());
+        Assert.Equal(
+            Enumerable.Range(0, 909).Select(day => new DateTime(2020, 1, 22).AddDays(day)),
+            table.Names(days).Dates().Select(day => day.Value.DateTime)
+        );
+        Assert.Equal(563645693, table.Columns[days[^1]].Numbers().Sum());
     }
 
     [Theory]
@@ -55,5 +58,44 @@ public sealed class PublishedFileTests
         var cells = GroupFiles.ReadValues(new TableSource(PathOf(contacts)), "contacts", [age, age], warnings);
         Assert.Equal((count * count, (1L, second)), (cells.Length, cells[1]));
         Assert.Empty(warnings);
+    }
+
+    [Theory]
+    [InlineData("boarding-school-1978/outbreaks.csv", "in_bed", 1, 14, 14, 1559)]
+    [InlineData("boarding-school-1978/pomp-bsflu.csv", "B", 1, 14, 14, 1540)]
+    [InlineData("eyam-1666/eyam.csv", "I", 30.4375, 8, 4, 108)]
+    [InlineData("consett-measles-1948/Measles_Consett_1948.csv", "cases", 7, 53, 53, 521)]
+    [InlineData("bombay-1905/bombay.csv", "mort", 7, 30, 30, 8835)]
+    [InlineData("flu-2009/incidence.csv", "I", 1, 32, 32, 129)]
+    [InlineData("nyc-hongkong-flu-1968/excess-deaths.csv", "excess_deaths", 7, 13, 13, 1035)]
+    [InlineData("covid-italy-dpc/dpc-covid19-ita-andamento-nazionale.csv", "nuovi_positivi", 1, 1781, 1781, 26661679)]
+    [InlineData("covid-germany-rki/Nowcasting_Zahlen_csv.csv", "Schätzer_Neuerkrankungen", 1, 360, 360, 2411556)]
+    public void Outbreaks_are_read_as_cases(string file, string column, double unitDays, int rows, double last, double total)
+    {
+        CaseData data = CaseReader.Read(PathOf(file), [new(column, [])], new(), new(null, unitDays), []);
+        Assert.Equal((rows, last, total), (data.Times.Length, data.Times[^1], data.Values[0].Sum()));
+    }
+
+    [Fact]
+    public void Running_totals_give_the_counts_of_a_period()
+    {
+        const string Hopkins = "covid-jhu-wide/time_series_covid19_confirmed_global.csv";
+        var march = new DataOptions
+        {
+            Cumulative = true,
+            From = "2020-03-01",
+            To = "2020-03-31",
+        };
+        DataOptions In(string country) => march with { Where = CaseReaderTests.Pairs($"Country/Region={country}") };
+        double Total(string file, DataOptions options) =>
+            CaseReader.Read(PathOf(file), [new("deceduti", [])], options, new(null, 1), []).Values[0].Where(double.IsFinite).Sum();
+
+        Assert.Equal(33415 - 29, Total("covid-italy-dpc/dpc-covid19-ita-andamento-nazionale.csv", march with { To = "2020-05" }));
+        Assert.Equal(9786 - 3150, Total(Hopkins, In("Korea, South")));
+        Assert.Equal(4559 - 25, Total(Hopkins, In("Australia") with { Repeated = RepeatedRows.Sum }));
+        Assert.Contains("8 rows could be", Assert.Throws<InputException>(() => Total(Hopkins, In("Australia"))).Message);
+        DataOptions italy = In("Italy") with { From = null, To = null };
+        Assert.Contains("at 2020-06-19", Assert.Throws<InputException>(() => Total(Hopkins, italy)).Message);
+        Assert.Equal(20177910 + 148, Total(Hopkins, italy with { Negative = NegativeCounts.Missing }));
     }
 }

@@ -11,9 +11,10 @@ internal static class LabelList
 
     public static string[] Read(TableSource source, string groupName, List<Diagnostic> warnings)
     {
+        var options = new TableOptions { Sheet = source.Sheet };
         var notes = new ReadingNotes();
-        CellGrid grid = DataTable.ReadGrid(source.Path, source.Sheet, notes, SpacesSeparate);
-        var table = new DataTable(grid, FindRows(grid, source.Column, groupName, notes), new TableOptions(), notes);
+        CellGrid grid = DataTable.ReadGrid(source.Path, options, notes, SpacesSeparate);
+        var table = new DataTable(grid, FindRows(grid, source.Column, groupName, notes), options, notes);
         if (table.RowCount == 0)
         {
             throw new InputException(

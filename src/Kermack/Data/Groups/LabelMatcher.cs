@@ -58,8 +58,7 @@ internal sealed class LabelMatcher
     public bool IsName(string name) => CellText.Key(name) == CellText.Key(Group.Name);
 
     /// <summary>Whether a row or column so headed holds sums, and is not one of the group's.</summary>
-    public bool IsTotal(string cell) =>
-        Find(cell) is null && (CellText.IsTotal(cell) || CellText.Key(cell) is "all" or "allages" or "overall");
+    public bool IsTotal(string cell) => Find(cell) is null && CellText.MeansEveryone(cell);
 
     public string Quote(int label) => CellText.Quote(Group.Labels[label]);
 

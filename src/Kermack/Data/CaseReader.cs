@@ -1,0 +1,214 @@
+using Kermack.Diagnostics;
+
+namespace Kermack.Data;
+
+/// <summary>One series of counts that was read with no model. Numbers that are times stay as they were written.</summary>
+internal sealed record CountData(CaseData Data, string Column, string TimeColumn, bool IsDated);
+
+/// <summary>Reads case data: chooses the rows, puts them in order of time, and turns running totals into counts.</summary>
+internal sealed class CaseReader
+{
+    private readonly DataOptions options;
+    private readonly DataTable table;
+    private readonly bool countsOnly;
+    private readonly CaseEntries entries;
+    private readonly Moments moments;
+    private readonly ReportingPeriods periods;
+
+    private CaseReader(string path, IReadOnlyList<SeriesRequest> series, DataOptions options, TimeAxis axis, bool countsOnly)
+    {
+        (this.options, this.countsOnly) = (options, countsOnly);
+        table = DataTable.Read(
+            path,
+            new TableOptions
+            {
+                Sheet = options.Sheet,
+                Encoding = options.Encoding,
+                DateOrder = options.DateOrder,
+                DecimalMark = options.DecimalMark,
+                DateOrderFlag = "--date-order dmy, mdy or ymd",
+                DecimalMarkFlag = "--decimal point or --decimal comma",
+                TimeFlag = "--time COLUMN",
+            }
+        );
+        if (table.RowCount == 0)
+            throw Refuse(new Place(path), "This table has no rows of data.", "Give at least one row with a time and a count.");
+
+        (TimeLimit? from, TimeLimit? to) = (TimeLimit.Parse(options.From, "--from", options), TimeLimit.Parse(options.To, "--to", options));
+        bool prefersDates = countsOnly || axis.Start is not null || from?.IsDate == true || to?.IsDate == true;
+        entries = new CaseEntries(table, series, options, prefersDates, takesOnlyColumn: countsOnly);
+        moments = new Moments(table, entries);
+        if (!moments.AreDates && !countsOnly)
+            TimeColumn.CheckUnit(table, entries.Times, axis.UnitDays);
+        periods = new ReportingPeriods(table, moments, axis, from, to);
+    }
+
+    public static CaseData Read(
+        string path,
+        IReadOnlyList<SeriesRequest> series,
+        DataOptions options,
+        TimeAxis axis,
+        List<Diagnostic> warnings
+    ) => new CaseReader(path, series, options, axis, countsOnly: false).Finish(warnings);
+
+    /// <summary>Reads the chosen column, or the only one, as counts that may not be negative. Dates are counted in days.</summary>
+    public static CountData ReadCounts(string path, DataOptions options, List<Diagnostic> warnings)
+    {
+        var reader = new CaseReader(path, [new SeriesRequest("cases", [])], options, new TimeAxis(null, 1), countsOnly: true);
+        return new CountData(
+            reader.Finish(warnings),
+            reader.entries.Series[0].Cells.Name,
+            reader.entries.Times.Name,
+            reader.moments.AreDates
+        );
+    }
+
+    private static InputException Refuse(Place place, string message, string suggestion) =>
+        new(ErrorCode.BadSeries, place, message, suggestion);
+
+    private CaseData Finish(List<Diagnostic> warnings)
+    {
+        double[][] values = [.. entries.Series.Select(ValuesOf)];
+        foreach (var same in entries.Series.Zip(values).GroupBy(each => each.First.Request.Name))
+            NoteTotal([.. same.Select(each => each.First.Cells.Name).Distinct()], [.. same.Select(each => each.Second)]);
+        table.ReportCautions(warnings, "Options such as --time, --where and --sheet choose what is read, and # marks a line as a note.");
+
+        int[] lines = new int[periods.Times.Length];
+        for (int row = 0; row < lines.Length; row++)
+            lines[row] = entries.LineOf(moments.FirstEntry[periods.First + row]);
+        return new CaseData(periods.Times, periods.Starts, values, lines, table.Path, table.Description, periods.Origin);
+    }
+
+    private double[] ValuesOf(SeriesCells series)
+    {
+        int first = options.Cumulative ? Math.Max(0, periods.First - 1) : periods.First;
+        (double[] values, int[] sources) = Gather(series, first, periods.First + periods.Times.Length - first);
+        double[] counts = options.Cumulative ? Differences(series, values) : values;
+        if (!options.Cumulative && !countsOnly && options.Negative == NegativeCounts.Refuse)
+            return counts;
+
+        int skipped = periods.First - first;
+        List<string> dropped = [];
+        for (int row = 0; row < counts.Length; row++)
+        {
+            if (counts[row] is not < 0)
+                continue;
+            string when = moments.Spell(periods.First + row);
+            if (options.Negative == NegativeCounts.Refuse)
+            {
+                int at = row + skipped;
+                throw Refuse(
+                    series.Cells.PlaceOf(sources[at]),
+                    options.Cumulative
+                        ? $"The running total of '{series.Cells.Name}' falls from {Wording.Number(values[at - 1])} to {Wording.Number(values[at])} at {when}, which would be a negative count."
+                        : $"The count of '{series.Cells.Name}' at {when} is {Wording.Number(values[at])}, but a count cannot be negative.",
+                    "Add --negative missing to treat such corrections as missing, or leave them out with --from or --to."
+                        + (options.Cumulative ? " If the values are not running totals, leave out --cumulative." : "")
+                );
+            }
+            counts[row] = double.NaN;
+            dropped.Add(when);
+        }
+        if (dropped.Count > 0)
+            table.Notes.Caution($"negative counts of '{series.Cells.Name}' taken as missing at {Wording.List(dropped)}");
+        return counts;
+    }
+
+    // The value at each of some moments, with the entry that it came from.
+    private (double[] Values, int[] Sources) Gather(SeriesCells series, int first, int count)
+    {
+        List<int> wanted = new(series.Entries.Length);
+        foreach (int entry in series.Entries)
+        {
+            int moment = moments.OfEntry[entry];
+            if (moment >= first && moment < first + count)
+                wanted.Add(entry);
+            else if (moment < 0 && !CellText.IsMissing(series.Cells[entry]))
+            {
+                throw Refuse(
+                    series.Cells.PlaceOf(entry),
+                    $"The value {CellText.Quote(series.Cells[entry])} has no time in the column '{entries.Times.Name}'.",
+                    "Fill in the time, or remove the line."
+                );
+            }
+        }
+
+        double[] numbers = series.Cells.Only([.. wanted]).Numbers(),
+            values = new double[count];
+        int[] sources = new int[count],
+            parts = new int[count];
+        Array.Fill(values, double.NaN);
+        int most = 0;
+        for (int i = 0; i < numbers.Length; i++)
+        {
+            int at = moments.OfEntry[wanted[i]] - first;
+            if (parts[at] > 0 && options.Repeated == RepeatedRows.Refuse)
+                throw entries.Repeated(series, sources[at], wanted[i], moments.Spell(first + at));
+            values[at] = parts[at] == 0 ? numbers[i] : values[at] + numbers[i];
+            sources[at] = wanted[i];
+            most = Math.Max(most, ++parts[at]);
+        }
+        if (most > 1)
+        {
+            entries.RefuseSumsOfTotals(series);
+            int fewest = parts.Where(rows => rows > 0).Min();
+            if (fewest == most)
+                table.Notes.Add($"{most} rows added up for each time");
+            else
+                table.Notes.Caution($"from {fewest} to {most} rows added up for each time");
+        }
+        return (values, sources);
+    }
+
+    private double[] Differences(SeriesCells series, double[] totals)
+    {
+        double[] counts = new double[periods.Times.Length];
+        int skipped = totals.Length - counts.Length;
+        for (int row = 0; row < counts.Length; row++)
+            counts[row] = periods.FollowsItsPredecessor[row] ? totals[row + skipped] - totals[row + skipped - 1] : double.NaN;
+        table.Notes.Add("running totals turned into increases");
+        if (skipped > 0 || totals[0] is not >= 0)
+            return counts;
+
+        // An estimate of Rt needs the first cases, and is little harmed if they were really a few days older.
+        bool isSmall = countsOnly && totals[0] <= counts.Skip(1).Take(3).Sum();
+        if (totals[0] == 0 || isSmall)
+            counts[0] = totals[0];
+        if (totals[0] > 0)
+        {
+            string total = entries.Series.Length > 1 ? "" : $" of '{series.Cells.Name}' ({Wording.Number(totals[0])})";
+            table.Notes.Add(
+                isSmall
+                    ? $"the first total{total} taken as that row's count"
+                    : $"the first total{total} left out, since its period is unknown"
+            );
+        }
+        return counts;
+    }
+
+    private void NoteTotal(string[] columns, double[][] series)
+    {
+        double total = 0;
+        int missing = 0;
+        foreach (double[] values in series)
+        {
+            foreach (double value in values)
+            {
+                if (double.IsNaN(value))
+                    missing++;
+                else
+                    total += value;
+            }
+        }
+        string names = Wording.List(columns.Select(name => $"'{name}'"));
+        if (missing == series.Length * series[0].Length)
+        {
+            throw Refuse(
+                new Place(table.Path),
+                $"The rows that were chosen have no {(options.Cumulative ? "increase" : "value")} in {names}.",
+                "Check the column, and --where, --from and --to."
+            );
+        }
+        table.Notes.Add($"total of {names} {Wording.Number(total)}{(missing > 0 ? $", with {missing} missing" : "")}");
+    }
+}

@@ -1,0 +1,32 @@
+using Kermack.Diagnostics;
+
+namespace Kermack.Data;
+
+/// <summary>The value of --from or --to: a number, or the first and last second of a day, week or month.</summary>
+internal sealed record TimeLimit(string Flag, string Text, bool IsDate, double First, double Last)
+{
+    public static TimeLimit? Parse(string? text, string flag, DataOptions options)
+    {
+        if (text is null)
+            return null;
+        text = text.Trim();
+        bool isNumber = NumberText.TryParse(text, DecimalMark.Point, out double number);
+        if ((!isNumber || text is ['1' or '2', _, _, _, _, _, _, _]) && WrittenDate.TryParse(text, out WrittenDate date))
+        {
+            DateOrder[] orders = options.DateOrder is { } order ? [order] : [DateOrder.DayFirst, DateOrder.MonthFirst];
+            if (orders.Select(date.In).OfType<DateTimeOffset>().Distinct().ToArray() is [var moment])
+            {
+                double first = Moments.Seconds(moment.DateTime);
+                return new TimeLimit(flag, text, true, first, text.Contains(':') ? first : first + (date.DaysToEnd + 1) * Moments.Day - 1);
+            }
+        }
+        return isNumber
+            ? new TimeLimit(flag, text, false, number, number)
+            : throw new InputException(
+                ErrorCode.BadOption,
+                null,
+                $"{flag} is '{text}', which is not a number or one date.",
+                "Give a date as year-month-day, like 2020-04-03, or a time as a plain number."
+            );
+    }
+}

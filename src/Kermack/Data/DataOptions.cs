@@ -1,0 +1,91 @@
+using System.Collections.ObjectModel;
+
+namespace Kermack;
+
+/// <summary>The order of the parts of a date such as 03/04/20.</summary>
+internal enum DateOrder
+{
+    /// <summary>Day, month, year.</summary>
+    DayFirst,
+
+    /// <summary>Month, day, year.</summary>
+    MonthFirst,
+
+    /// <summary>Year, month, day.</summary>
+    YearFirst,
+}
+
+/// <summary>What stands before the decimals of a number.</summary>
+internal enum DecimalMark
+{
+    /// <summary>1,234.5</summary>
+    Point,
+
+    /// <summary>1.234,5</summary>
+    Comma,
+}
+
+/// <summary>What to do when several rows give a series a value for the same time.</summary>
+internal enum RepeatedRows
+{
+    /// <summary>Stop with an error that names them.</summary>
+    Refuse,
+
+    /// <summary>Add them up. The sum is missing if any of them is.</summary>
+    Sum,
+}
+
+/// <summary>What to do with a negative count, such as a falling running total gives.</summary>
+internal enum NegativeCounts
+{
+    /// <summary>Stop with an error that names the row where a running total falls.</summary>
+    Refuse,
+
+    /// <summary>Treat every negative value as missing.</summary>
+    Missing,
+}
+
+/// <summary>How to read a file of case data. Whatever is left out is worked out from the file. Immutable.</summary>
+internal sealed record DataOptions
+{
+    /// <summary>The name of the column of times or dates.</summary>
+    public string? Time { get; init; }
+
+    /// <summary>
+    /// The column for each observation that does not read the one of its own name. The key "" stands for the only observation.
+    /// </summary>
+    public IReadOnlyDictionary<string, string> Columns { get; init; } = ReadOnlyDictionary<string, string>.Empty;
+
+    /// <summary>Keeps the rows that have these values in these columns. An empty value matches a blank cell.</summary>
+    public IReadOnlyDictionary<string, string> Where { get; init; } = ReadOnlyDictionary<string, string>.Empty;
+
+    /// <summary>The first time to keep: a date, or a number in the model's unit.</summary>
+    public string? From { get; init; }
+
+    /// <summary>The last time to keep: a date, or a number in the model's unit.</summary>
+    public string? To { get; init; }
+
+    /// <summary>The name of a workbook's sheet, or its position counted from 1.</summary>
+    public string? Sheet { get; init; }
+
+    /// <summary>
+    /// Whether the values are running totals, to be turned into each row's increase. The file's first row has no increase,
+    /// so it is missing unless its total is zero.
+    /// </summary>
+    public bool Cumulative { get; init; }
+
+    /// <summary>The order of day, month and year, where the dates do not show it.</summary>
+    public DateOrder? DateOrder { get; init; }
+
+    /// <summary>The decimal mark, where the numbers do not show it.</summary>
+    public DecimalMark? DecimalMark { get; init; }
+
+    /// <summary>The name or number of a text file's code page, if it is neither Unicode nor Windows-1252.</summary>
+    public string? Encoding { get; init; }
+
+    /// <summary>What to do with several rows for one time. The default refuses them.</summary>
+    public RepeatedRows Repeated { get; init; }
+
+    /// <summary>What to do with negative counts. The default refuses a running total that falls.</summary>
+    public NegativeCounts Negative { get; init; }
+}
