@@ -44,7 +44,7 @@ public sealed class Model
     /// <summary>The date at t = 0, if it has one.</summary>
     public DateOnly? Start => Checked.Clock.Start;
 
-    /// <summary>Its parameters, with their present values.</summary>
+    /// <summary>Its parameters, with their present values. A table has one for each cell, such as <c>risk[child]</c>.</summary>
     public IReadOnlyList<Parameter> Parameters
     {
         get
@@ -68,11 +68,11 @@ public sealed class Model
         }
     }
 
-    /// <summary>The names of its compartments.</summary>
-    public IReadOnlyList<string> Compartments => [.. Checked.Compartments.Select(compartment => compartment.Name)];
+    /// <summary>The names of its compartments, without their groups.</summary>
+    public IReadOnlyList<string> Compartments => [.. Checked.Families.Select(family => family.Name)];
 
-    /// <summary>The names of its flows.</summary>
-    public IReadOnlyList<string> Flows => [.. Checked.Flows.Select(flow => flow.Name)];
+    /// <summary>The names of its flows, without their groups.</summary>
+    public IReadOnlyList<string> Flows => [.. Variant.Statements.OfType<FlowStatement>().Select(flow => flow.Name)];
 
     /// <summary>The names of its scenarios, without <c>baseline</c>.</summary>
     public IReadOnlyList<string> Scenarios => [.. Source.Scenarios.Select(scenario => scenario.Name)];
@@ -93,7 +93,7 @@ public sealed class Model
     public static Model Load(string path)
     {
         ArgumentNullException.ThrowIfNull(path);
-        return Read(Path.GetFileNameWithoutExtension(path), TextFile.Read(path), path, Path.GetDirectoryName(path) ?? "");
+        return Read(Path.GetFileNameWithoutExtension(path), TextFile.Read(path), path, ModelFiles.In(Path.GetDirectoryName(path) ?? ""));
     }
 
     /// <summary>Reads a model from its text. Paths in it are relative to the current folder.</summary>
@@ -101,12 +101,12 @@ public sealed class Model
     public static Model Parse(string text)
     {
         ArgumentNullException.ThrowIfNull(text);
-        return Read("model", text, "model", "");
+        return Read("model", text, "model", ModelFiles.In(""));
     }
 
     /// <summary>One of the built-in <see cref="Examples"/>.</summary>
     /// <exception cref="InputException">There is no such example.</exception>
-    public static Model Example(string name) => Read(name, ExampleText(name), name, "");
+    public static Model Example(string name) => Read(name, ExampleText(name), name, ModelFiles.In(""));
 
     /// <summary>The model with a parameter or a starting count replaced. A duration or a rate is in the model's unit.</summary>
     /// <exception cref="InputException">There is no such name, or the value makes the model unsound.</exception>
@@ -206,9 +206,9 @@ public sealed class Model
 
     internal T Bind<T>(Func<Checker, Problems, T> bind) => Source.Bind(Variant, bind);
 
-    private static Model Read(string name, string text, string file, string folder)
+    internal static Model Read(string name, string text, string file, ModelFiles files)
     {
-        var source = new ModelText(text, file, folder);
+        var source = new ModelText(text, file, files);
         return new Model(name, source, source.Plain, new RoutineCache());
     }
 }

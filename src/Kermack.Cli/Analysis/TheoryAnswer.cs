@@ -27,6 +27,7 @@ internal sealed class TheoryAnswer(Model model, double at, Theory theory, FinalS
                     ["r0"] = theory.R0,
                     ["r0_formula"] = theory.R0Formula,
                     ["r0_by_strain"] = theory.R0ByStrain,
+                    ["r0_by_group"] = theory.R0ByGroup,
                     ["r_start"] = theory.RStart,
                     ["r_control"] = theory.RControl,
                     ["growth_rate"] = theory.GrowthRate,

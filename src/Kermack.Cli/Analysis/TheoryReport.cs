@@ -61,6 +61,7 @@ internal sealed class TheoryReport(Model model, Theory theory, FinalSizeDistribu
         if (theory.R0 is not null && theory.R0Formula is null)
             missing.Add(("formula for R0", theory.Reasons["r0_formula"]));
         Parts(theory.R0ByStrain, "strain ", Readable.Precise);
+        Parts(theory.R0ByGroup, "from a case in ", Readable.Precise);
         Add("r_start", "R at the start", theory.RStart, Readable.Precise, _ =>
             "The same, with only those who are susceptible at the start."
         );

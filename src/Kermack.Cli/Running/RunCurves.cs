@@ -21,8 +21,8 @@ internal sealed class RunCurves(RunResult result, Terminal terminal)
 
     /// <summary>The expression for everyone newly infected since the row before.</summary>
     public static string NewCasesColumn(Model model) =>
-        Infection.Of(model.Checked).Flows is { Count: > 0 } flows
-            ? string.Join(" + ", flows.Select(flow => $"new({model.Checked.Flows[flow].Name})"))
+        Infection.Of(model.Checked).FlowNames is { Count: > 0 } flows
+            ? string.Join(" + ", flows.Select(flow => $"new({flow})"))
             : throw Usage.Error(
                 "--new-cases finds no flow of new infections in this model.",
                 "Name the infected compartments, as in 'infected E, I', or draw a flow with --columns \"new(FLOW)\"."
@@ -82,8 +82,8 @@ internal sealed class RunCurves(RunResult result, Terminal terminal)
     private NewCases NewCases(string column)
     {
         RunCourse? equations = result.HasSpread ? Equations(options with { Columns = column }) : null;
-        if (options.Columns is null && Infection.Of(model.Checked).Flows is [var only])
-            return new NewCases(result.Course!, result.Course!.Columns.Count - model.Flows.Count + only, equations);
+        if (options.Columns is null && Infection.Of(model.Checked).FlowNames is [var only])
+            return new NewCases(result.Course!, result.Course!.Columns.Count - model.Checked.FlowCounts.Count + model.Flows.ToList().IndexOf(only), equations);
 
         // The quantiles of a sum cannot be had from those of its parts, so the same runs are made again.
         return new NewCases(terminal.Simulate(model, options with { Columns = column }).Course!, 0, equations);

@@ -1,6 +1,7 @@
 using Kermack.Cli.Text;
 using Kermack.Diagnostics;
 using Kermack.Ensembles;
+using Kermack.Language;
 using Kermack.Models;
 using Kermack.Plots.Runs;
 using Kermack.Runs;
@@ -12,6 +13,7 @@ internal sealed class RunReport(RunResult result)
 {
     private const int MostQuantities = 32,
         MostFlows = 16,
+        MostLines = 24,
         MostPeaks = 5,
         MostSpells = 3,
         MostNamesInTitle = 6,
@@ -19,10 +21,13 @@ internal sealed class RunReport(RunResult result)
 
     private readonly RunSetup setup = result.Setup;
     private readonly CheckedModel model = result.Setup.Job.Model;
-    private readonly IReadOnlyList<Compartment> infected = Infection.Of(result.Setup.Job.Model).Infected;
+    private readonly Infection infection = Infection.Of(result.Setup.Job.Model);
     private readonly List<string> omitted = [];
 
     private Clock Clock => model.Clock;
+
+    // The compartments' groups have a table of their own.
+    private IEnumerable<Quantity> Totals => model.Reported.Except(model.GroupCounts);
 
     private bool IsMaster => result.Engine == Engine.Master;
 
@@ -35,6 +40,7 @@ internal sealed class RunReport(RunResult result)
             parts.Add(EnsembleTable());
         else
             parts.AddRange(PathTable(), FlowTable(), model.Timeline.Count > 0 ? Timeline() : "");
+        parts.Add(new GroupTable(result, infection, Count).Write());
         if (omitted.Count > 0)
             parts.Add(Prose.Wrap($"Not shown: {Wording.List(omitted)}. --json has them all."));
         return Prose.Paragraphs(parts);
@@ -67,8 +73,8 @@ internal sealed class RunReport(RunResult result)
     {
         if (setup.Options.Columns is not null)
             return [0];
-        int[] all = [.. Enumerable.Range(0, model.Compartments.Count)],
-            columns = [.. all.Where(i => infected.Contains(model.Compartments[i]))];
+        int[] all = [.. Enumerable.Range(0, model.Families.Count)],
+            columns = [.. all.Where(i => infection.Families.Contains(model.Families[i]))];
         double Rise(int column) => result.Height(column) - result.Course!.Over(column)[0].Mean;
         return columns.Length == 0 ? [all.MaxBy(Rise)]
             : result.HasSpread ? [columns.MaxBy(column => result.Height(column))]
@@ -79,7 +85,7 @@ internal sealed class RunReport(RunResult result)
     {
         var table = new TextTable();
         table.Add("", "Peak", Heading.When(Clock), Clock.Start is null ? "" : "Date", "At the end");
-        foreach (Quantity quantity in First(model.Reported, MostQuantities, "compartments and outputs"))
+        foreach (Quantity quantity in First(Totals, MostQuantities, "compartments and outputs"))
         {
             (Func<double, string> format, double time) = (Format(quantity), result.PeakTime[quantity.Name]);
             table.Add(
@@ -97,16 +103,16 @@ internal sealed class RunReport(RunResult result)
     {
         if (model.Flows.Count == 0)
             return "";
-        static string Side(IReadOnlyList<Party> parties) =>
+        static string Side(IReadOnlyList<PartySyntax> parties) =>
             parties.Count == 0
                 ? "none"
                 : string.Join(
                     " + ",
-                    parties.Select(party => (party.Count == 1 ? "" : $"{Readable.Number(party.Count)} ") + party.Compartment.Name)
+                    parties.Select(party => (party.Count == 1 ? "" : $"{Readable.Number(party.Count)} ") + party.Name.Name)
                 );
         var table = new TextTable(textColumns: 2);
         table.Add("", "", "Moved in all");
-        foreach (Flow flow in First(model.Flows, MostFlows, "flows"))
+        foreach (FlowStatement flow in First(setup.Model.Variant.Statements.OfType<FlowStatement>(), MostFlows, "flows"))
             table.Add(flow.Name, $"{Side(flow.Sources)} → {Side(flow.Targets)}", Count(result.Cumulative[flow.Name]));
         return table.ToString();
     }
@@ -128,7 +134,7 @@ internal sealed class RunReport(RunResult result)
         table.Add("", "Mean", "Median", "2.5%", "97.5%");
         Quantity[] peaked =
         [
-            .. model.Reported.Where(HasPeak).OrderByDescending(quantity => IsInfected(quantity) ? result.Peak[quantity.Name] : -1),
+            .. Totals.Where(HasPeak).OrderByDescending(quantity => IsInfected(quantity) ? result.Peak[quantity.Name] : -1),
         ];
         if (peaked.Length > 0)
             Section("Peak");
@@ -140,12 +146,12 @@ internal sealed class RunReport(RunResult result)
                 Row("  date", each => each.PeakTime[quantity.Name], time => Readable.Date(Clock, time));
         }
         Section("At the end");
-        foreach (Quantity quantity in First(model.Reported, MostQuantities, "compartments and outputs"))
+        foreach (Quantity quantity in First(Totals, MostQuantities, "compartments and outputs"))
             Row(quantity.Name, each => each.Final[quantity.Name], Format(quantity));
         if (model.Flows.Count > 0)
             Section("Moved in all");
-        foreach (Flow flow in First(model.Flows, MostFlows, "flows"))
-            Row(flow.Name, each => each.Cumulative[flow.Name], Count);
+        foreach (string flow in First(setup.Model.Flows, MostFlows, "flows"))
+            Row(flow, each => each.Cumulative[flow], Count);
         return table.ToString();
     }
 
@@ -165,15 +171,15 @@ internal sealed class RunReport(RunResult result)
 
         table.Add("", "Mean", "SD", "Median", "2.5%", "97.5%");
         table.Add("At the end");
-        foreach (Quantity quantity in First(model.Reported, MostQuantities, "compartments and outputs"))
+        foreach (Quantity quantity in First(Totals, MostQuantities, "compartments and outputs"))
             table.Add(["  " + quantity.Name, .. statistics.Select(each => Exact(each.Final[quantity.Name], setup.IsCount(quantity)))]);
         if (model.Flows.Count > 0)
             table.Add("Moved in all");
-        foreach (Flow flow in First(model.Flows, MostFlows, "flows"))
+        foreach (string flow in First(setup.Model.Flows, MostFlows, "flows"))
             table.Add([
-                "  " + flow.Name,
+                "  " + flow,
                 .. statistics
-                    .Select(each => each.Cumulative[flow.Name])
+                    .Select(each => each.Cumulative[flow])
                     .Select(value => double.IsNaN(value) ? "" : Exact(value, isCount: true)),
             ]);
         return Prose.Paragraphs(
@@ -199,7 +205,7 @@ internal sealed class RunReport(RunResult result)
     private bool HasPeak(Quantity quantity) =>
         IsInfected(quantity) || (result.Median!.PeakTime[quantity.Name] > 0 && result.Peak[quantity.Name] > result.Final[quantity.Name]);
 
-    private bool IsInfected(Quantity quantity) => infected.Any(compartment => compartment.Name == quantity.Name);
+    private bool IsInfected(Quantity quantity) => infection.Families.Any(compartment => compartment.Name == quantity.Name);
 
     private string Timeline()
     {
@@ -211,7 +217,7 @@ internal sealed class RunReport(RunResult result)
         ILookup<TimelineLine, Spell> spells = Spell.In(result.Course!, model).ToLookup(spell => spell.Line);
         return string.Join(
             '\n',
-            model.Timeline.Select(line =>
+            First(model.Timeline, MostLines, "lines of the timeline").Select(line =>
             {
                 int more = spells[line].Count() - MostSpells;
                 string[] times =

@@ -27,8 +27,8 @@ internal sealed class VariationReader(Cursor cursor, Model model)
 
     private Varied Next()
     {
-        string name = cursor.Name("a parameter's name").Name;
-        ParameterInfo? parameter = model.Checked.Parameters.FirstOrDefault(each => each.Name == name);
+        string name = Setting.NameOf(new ExpressionParser(cursor).Name("a parameter's name"));
+        ParameterInfo? parameter = model.Checked.ParameterNamed(name);
         double Value(Syntax syntax) =>
             OptionValues.Evaluate(syntax, model, parameter is null ? Dimension.Plain : new Dimension(parameter.TimePower));
 
@@ -55,7 +55,7 @@ internal sealed class VariationReader(Cursor cursor, Model model)
         if (count == 1 && (!isRange || Value(values[0]) != Value(values[1])))
             throw Usage.Error($"One value of '{name}' cannot span a range.", $"Ask for at least 2, or give the one value: {name}=VALUE");
         bool isMoment = clock.Start is not null && parameter is not null && (values.Exists(IsDate) || IsMoment(parameter));
-        return new Varied(variation, model.Parameters.FirstOrDefault(each => each.Name == name)?.Unit, isMoment ? clock : null);
+        return new Varied(variation, model.Parameters.FirstOrDefault(each => each.Name == parameter?.Name)?.Unit, isMoment ? clock : null);
     }
 
     private Syntax Expression() => new ExpressionParser(cursor).Value();
@@ -117,7 +117,7 @@ internal sealed class VariationReader(Cursor cursor, Model model)
 
     // A duration has the same unit as a moment, so only a date in its definition or its place in the timeline tells them apart.
     private bool IsMoment(ParameterInfo parameter) =>
-        model.Bind((checker, _) => checker.Declarations.Find(parameter.Name) is ParamStatement written && IsDate(written.Value))
+        model.Bind((checker, _) => checker.Declarations.Find(parameter.Cell.Family) is ParamStatement written && IsDate(written.Value))
         || model
             .Checked.Timeline.SelectMany(line =>
                 line.Timing switch

@@ -13,6 +13,9 @@ internal sealed record Figure(params IReadOnlyList<Panel> Panels)
     /// <summary>Panels fill rows of this many from the top left. One stacks them.</summary>
     public int Columns { get; init; } = 1;
 
+    /// <summary>How many of the first panels each take a whole row, above small multiples.</summary>
+    public int Wide { get; init; }
+
     /// <summary>Gives the panels of a column the x axis of the lowest, fitted to them all and labelled once.</summary>
     public bool ShareX { get; init; }
 }

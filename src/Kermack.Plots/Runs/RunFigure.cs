@@ -18,6 +18,7 @@ internal sealed class RunFigure(RunResult result, Curves curves, NewCases? newCa
     private readonly CheckedModel model = result.Setup.Job.Model;
     private readonly List<Quantity> columns = result.Setup.Columns();
     private readonly List<string> notes = [];
+    private readonly List<Panel> multiples = [];
 
     private bool IsEnsemble => result.HasSpread;
 
@@ -39,25 +40,29 @@ internal sealed class RunFigure(RunResult result, Curves curves, NewCases? newCa
                     Height = panels.Count > 2 ? 0.8 : 1,
                 }
             ),
+            .. multiples.Select(panel => panel with { Marks = [.. panel.Marks, .. timeline.Select(Unlabelled)], X = result.TimeAxis, Height = 0.55 }),
         ])
         {
+            Wide = panels.Count,
+            Columns = multiples.Count is 5 or 6 or 9 ? 3 : Math.Clamp(multiples.Count, 1, 4),
             Title = setup.Model.Name,
             Subtitle = subtitle,
-            Caption = string.Join(' ', [caption, .. notes]),
+            Caption = string.Join(' ', [caption, .. notes.Distinct()]),
             ShareX = true,
         };
     }
 
     private List<Panel> CompartmentPanels()
     {
-        IReadOnlyList<Compartment> infected = Infection.Of(model).Infected;
-        int[] all = [.. Enumerable.Range(0, model.Compartments.Count)];
-        int[] ill = [.. all.Where(i => infected.Contains(model.Compartments[i])).OrderByDescending(i => result.Height(i))];
+        IReadOnlyList<Family> infected = Infection.Of(model).Families;
+        int[] all = [.. Enumerable.Range(0, model.Families.Count)];
+        int[] ill = [.. all.Where(i => infected.Contains(model.Families[i])).OrderByDescending(i => result.Height(i))];
 
         // This gives the familiar blue S, vermilion I and green R, whatever other infected compartments lie between.
         int[] well = [.. all.Except(ill)];
         List<int> order = [.. well.Take(1), .. ill.Take(1), .. well.Skip(1), .. ill.Skip(1)];
         Ink InkOf(int column) => Ink.Series(order.IndexOf(column));
+        multiples.AddRange(Multiples(ill.Length > 0 ? ill : all, InkOf));
 
         if (all.Length == 1)
             return [Alone(0, InkOf(0))];
@@ -74,6 +79,25 @@ internal sealed class RunFigure(RunResult result, Curves curves, NewCases? newCa
         return [overview, close with { Marks = [.. close.Marks, .. peaks] }];
     }
 
+    private static Mark Unlabelled(Mark mark) => mark is Period period ? period with { Label = "" } : (VerticalRule)mark with { Label = null };
+
+    // A small panel for each group, with its infected on their own scale.
+    private List<Panel> Multiples(int[] compartments, Func<int, Ink> inkOf)
+    {
+        int[] grouped = [.. compartments.Where(i => model.Families[i].Whole.Axes.Length > 0)];
+        if (grouped.Length == 0)
+            return [];
+        Dictionary<string, int> numbers = columns.Index().DistinctBy(each => each.Item.Name).ToDictionary(each => each.Item.Name, each => each.Index);
+        (List<(string Title, int[] Columns)> groups, string? note) = GroupPanels.Of([.. grouped.Select(i => model.Families[i])], numbers, column => result.Height(column));
+        notes.Add($"Each small panel has its own scale. {note}".TrimEnd());
+        return groups.ConvertAll(group =>
+        {
+            int FamilyOf(int column) => grouped[Array.IndexOf(group.Columns, column)];
+            Panel panel = Together([.. group.Columns.Where(column => column >= 0).Order()], column => inkOf(FamilyOf(column)), column => columns[FamilyOf(column)].Name);
+            return panel with { Title = group.Title, Y = panel.Y with { Label = null } };
+        });
+    }
+
     private List<Panel> ChosenPanels()
     {
         int[] all = [.. Enumerable.Range(0, columns.Count)];
@@ -83,7 +107,7 @@ internal sealed class RunFigure(RunResult result, Curves curves, NewCases? newCa
     }
 
     /// <summary>Several columns on one scale, told apart by ink. Their 95% bands would flood it whenever a few outbreaks die early.</summary>
-    private Panel Together(int[] drawn, Func<int, Ink> inkOf)
+    private Panel Together(int[] drawn, Func<int, Ink> inkOf, Func<int, string>? nameOf = null)
     {
         bool hasBands = IsEnsemble && drawn.Length <= MostWithBands;
         List<Mark> bands = [],
@@ -93,12 +117,12 @@ internal sealed class RunFigure(RunResult result, Curves curves, NewCases? newCa
         {
             Trace trace = TraceOf(curves.Course, column);
             if (hasBands)
-                bands.Add(trace.Half with { Label = columns[column].Name, Ink = inkOf(column) });
-            lines.Add(Centre(trace) with { Label = columns[column].Name, Ink = inkOf(column) });
+                bands.Add(trace.Half with { Label = nameOf?.Invoke(column) ?? columns[column].Name, Ink = inkOf(column) });
+            lines.Add(Centre(trace) with { Label = nameOf?.Invoke(column) ?? columns[column].Name, Ink = inkOf(column) });
             if (hasBands && curves.Equations is { } solved)
                 equations.Add(AsEquations(TraceOf(solved, column)) with { Weight = 0.5 });
         }
-        if (IsEnsemble && notes.Count == 0)
+        if (IsEnsemble)
             notes.Add(
                 $"Where curves share a panel, each is a {(DrawsMeans ? "mean" : "median")} and any band holds the middle 50% of runs."
             );

@@ -27,11 +27,11 @@ internal static class RunViews
 
         public double CountDivisor => result.Setup.Options.Fractions ? result.Setup.Population : 1;
 
-        /// <summary>How high a compartment gets, for ranking. Its course must have the default columns.</summary>
-        public double Height(int compartment) =>
+        /// <summary>How high a compartment or one of its groups gets, for ranking. Its course must have the default columns.</summary>
+        public double Height(int column) =>
             result.Engine == Engine.Master
-                ? result.Course!.HighestMean(compartment).Mean
-                : result.Peak[result.Setup.Job.Model.Compartments[compartment].Name];
+                ? result.Course!.HighestMean(column).Mean
+                : result.Peak[result.Course!.Columns[column]];
 
         public double DivisorOf(Quantity column) => result.Setup.IsCount(column) ? result.CountDivisor : 1;
 

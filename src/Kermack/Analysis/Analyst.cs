@@ -7,6 +7,7 @@ namespace Kermack.Analysis;
 internal sealed class Analyst
 {
     private readonly Derived<Invasion> whenAllSusceptible;
+    private Walk<double>? atStart;
 
     /// <param name="frozen">The model, frozen.</param>
     /// <param name="infection">Its infection, found before freezing so that a rate which is zero just now still counts.</param>
@@ -49,7 +50,7 @@ internal sealed class Analyst
             ),
             ["generation_time"] = Figure(() => Invasion.GenerationTime()),
             ["herd_immunity"] = Figure(() => Invasion.HerdImmunity()),
-            ["final_size"] = Figure(() => Share(Populations.Hosts)),
+            ["final_size"] = Figure(() => Share(Populations.HostIndices)),
             ["outbreak_probability"] = Figure(() =>
                 frozen.IsInFractions
                     ? throw new NoSuchFigureException(
@@ -91,14 +92,13 @@ internal sealed class Analyst
     private Derived<double[]> EverInfected { get; }
 
     /// <summary>The share of some populations that is ever infected.</summary>
-    public double Share(IEnumerable<Population> populations)
-    {
-        double[] ever = EverInfected.Value;
-        Walk<double> value = Reference.WithParameters(Model.Values);
-        (int Index, Population Item)[] chosen = [.. Populations.All.Index().Where(each => populations.Contains(each.Item))];
-        double size = chosen.Sum(each => value[each.Item.Size(Model)]);
-        return size > 0 ? chosen.Sum(each => ever[each.Index]) / size : throw new NoSuchFigureException("There is nobody at the start.");
-    }
+    public double Share(IEnumerable<int> populations) =>
+        populations.Sum(SizeOf) is var size && EverInfected.Value is var ever && size > 0
+            ? populations.Sum(each => ever[each]) / size
+            : throw new NoSuchFigureException("There is nobody at the start.");
+
+    /// <summary>The people of a population at the start.</summary>
+    public double SizeOf(int population) => (atStart ??= Reference.WithParameters(Model.Values))[Populations.All[population].Size(Model)];
 
     /// <summary>A figure that needs the model to have an infection.</summary>
     public Derived<T> Figure<T>(Func<T> compute) =>

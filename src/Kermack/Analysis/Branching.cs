@@ -59,7 +59,12 @@ internal static class Branching
         ];
         double[] p = [.. Enumerable.Range(0, n).Select(i => i < people ? 1.0 : 0)],
             step = new double[n];
+        if (!invasion.IsSmall)
+            return people == n
+                ? Iterate(p, events)
+                : throw new NoSuchFigureException("With variables, the branching process is solved for up to 200 kinds of case.");
         var lu = new DenseLu(n);
+        double[,] slopes = invasion.Slopes.Dense();
         for (int round = 0; round < 200; round++)
         {
             Array.Clear(lu.Matrix);
@@ -80,7 +85,7 @@ internal static class Branching
             {
                 for (int by = 0; by < n; by++)
                 {
-                    double sheds = invasion.Slope(variable, by),
+                    double sheds = slopes[variable, by],
                         unlucky = by < people ? 1 - p[by] : 1;
                     step[by] += unlucky * sheds * p[variable];
                     lu.Matrix[by * n + variable] += unlucky * sheds;
@@ -106,5 +111,29 @@ internal static class Branching
                 return p;
         }
         throw new NoSuchFigureException("The branching process has no finite solution, as when a variable grows by itself.");
+    }
+
+    // Too many types for Newton's method. Each round looks one event further, and descends to the same solution.
+    private static double[] Iterate(double[] p, (int By, double Rate, Term[] Offspring)[] events)
+    {
+        double[] totals = new double[p.Length];
+        foreach ((int by, double rate, _) in events)
+            totals[by] += rate;
+        for (int round = 0; round < 20_000; round++)
+        {
+            double[] next = new double[p.Length];
+            foreach ((int by, double rate, Term[] offspring) in events)
+            {
+                double survives = 0;
+                foreach (Term term in offspring)
+                    for (int each = 0; each < term.Count; each++)
+                        survives += (1 - survives) * p[term.State];
+                next[by] += rate / totals[by] * survives;
+            }
+            if (next.Zip(p).All(pair => Math.Abs(pair.First - pair.Second) <= 1e-13))
+                return next;
+            p = next;
+        }
+        throw new NoSuchFigureException("The branching process of so many groups is too near its threshold to settle.");
     }
 }

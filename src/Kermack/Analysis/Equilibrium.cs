@@ -15,7 +15,7 @@ internal sealed class Equilibrium(CheckedModel model, int[] live, CancellationTo
 {
     private const int LargestForEigenvalues = 500;
 
-    private readonly Expr[] slopes = model.Slopes();
+    private Expr[] Slopes => field ??= model.Slopes();
 
     public enum Outcome
     {
@@ -47,15 +47,15 @@ internal sealed class Equilibrium(CheckedModel model, int[] live, CancellationTo
             // Steady means that each slope is as small as rounding its terms allows, or that the state is fading to nothing.
             bool Fades(int i) =>
                 live[i] < model.PeopleStates
-                    ? state[live[i]] < 1e-17 * people && value[slopes[live[i]]] <= 0
+                    ? state[live[i]] < 1e-17 * people && value[Slopes[live[i]]] <= 0
                     : Math.Abs(state[live[i]]) < 1e-40;
             bool Rests(int i) =>
-                Math.Abs(value[slopes[live[i]]]) <= 1e-13 * Enumerable.Range(0, n).Sum(j => Math.Abs(jacobian[i, j] * state[live[j]]));
+                Math.Abs(value[Slopes[live[i]]]) <= 1e-13 * Enumerable.Range(0, n).Sum(j => Math.Abs(jacobian[i, j] * state[live[j]]));
             if (Enumerable.Range(0, n).All(i => Fades(i) || Rests(i)))
             {
                 foreach (int i in Enumerable.Range(0, n).Where(Fades).ToArray())
                     state[live[i]] = 0;
-                return (Outcome.Steady, [.. state.Select((each, i) => live.Contains(i) || slopes[i].Is(0) ? each : double.NaN)]);
+                return (Outcome.Steady, [.. state.Select((each, i) => Array.BinarySearch(live, i) >= 0 || Slopes[i].Is(0) ? each : double.NaN)]);
             }
 
             double[] change = new double[n];
@@ -65,7 +65,7 @@ internal sealed class Equilibrium(CheckedModel model, int[] live, CancellationTo
                     return (Outcome.NotFound, state);
                 for (int i = 0; i < n; i++)
                 {
-                    change[i] = value[slopes[live[i]]];
+                    change[i] = value[Slopes[live[i]]];
                     for (int j = 0; j < n; j++)
                         lu.Matrix[i * n + j] = (i == j ? 1 / step : 0) - jacobian[i, j];
                 }
@@ -105,7 +105,7 @@ internal sealed class Equilibrium(CheckedModel model, int[] live, CancellationTo
         Walk<Dictionary<int, double>> gradients = Derivative.Gradients(value);
         double[,] jacobian = new double[live.Length, live.Length];
         for (int i = 0; i < live.Length; i++)
-            foreach ((int by, double slope) in gradients[slopes[live[i]]])
+            foreach ((int by, double slope) in gradients[Slopes[live[i]]])
                 jacobian[i, Array.BinarySearch(live, by)] = slope;
         return jacobian;
     }

@@ -9,9 +9,9 @@ namespace Kermack.Analysis;
 /// </summary>
 internal sealed class Invasion
 {
-    private readonly double[,] births,
-        hostBirths,
-        slopes;
+    private const long MostDerivatives = 30_000_000;
+    private readonly SparseMatrix births,
+        hostBirths;
     private readonly Derived<Generations> generations;
 
     /// <param name="model">A frozen model.</param>
@@ -25,9 +25,9 @@ internal sealed class Invasion
         (List<Event> events, Dictionary<int, double>[] variableSlopes) = Linearise(model, infection, state);
         Dictionary<int, int> index = carriers.Index().ToDictionary(each => each.Item, each => each.Index);
         int n = carriers.Length;
-        double[,] all = new double[n, n],
-            fresh = new double[n, n],
-            inHosts = new double[n, n];
+        List<(int Row, int Column, double Value)> all = [],
+            fresh = [],
+            inHosts = [];
         foreach ((Transition transition, int by, double rate) in events)
         {
             Term[] used = [.. transition.Changes.Where(change => change.Count < 0 && !infection.Carries(change.State))];
@@ -36,12 +36,12 @@ internal sealed class Invasion
             foreach (Term change in transition.Changes.Where(change => infection.Carries(change.State)))
             {
                 (int row, int column) = (index[change.State], index[by]);
-                all[row, column] += change.Count * rate;
-                if (infects && change.Count > 0 && infection.IsCase(change.State))
-                    (fresh[row, column], inHosts[row, column]) = (
-                        fresh[row, column] + change.Count * rate,
-                        inHosts[row, column] + (infectsHost ? change.Count * rate : 0)
-                    );
+                all.Add((row, column, change.Count * rate));
+                if (!infects || change.Count < 0 || !infection.IsCase(change.State))
+                    continue;
+                fresh.Add(all[^1]);
+                if (infectsHost)
+                    inHosts.Add(all[^1]);
             }
         }
         foreach (
@@ -50,24 +50,24 @@ internal sealed class Invasion
                 .Where(each => infection.Carries(each.First.State))
         )
             foreach ((int by, double slope) in gradient)
-                all[index[variable.State], index[by]] += slope;
+                all.Add((index[variable.State], index[by], slope));
 
         // Only the states that can lead to a new infection matter, and the others may well never empty.
-        HashSet<int> leading = Perron.Reach(
-            n,
-            Enumerable.Range(0, n).Where(j => Enumerable.Range(0, n).Any(i => fresh[i, j] > 0)),
-            (to, from) => all[to, from] > 0
-        );
+        var whole = new SparseMatrix(n, all);
+        static HashSet<int> Reach(IEnumerable<int> from, SparseMatrix matrix) =>
+            Perron.Reach(from, row => matrix.Row(row).Where(entry => entry.Value > 0).Select(entry => entry.Column));
+        HashSet<int> leading = Reach(fresh.Select(entry => entry.Column), whole);
         if (seeds is not null)
-            leading.IntersectWith(Perron.Reach(n, seeds.Select(seed => index[seed]), (from, to) => all[to, from] > 0));
+            leading.IntersectWith(Reach(seeds.Select(seed => index[seed]), whole.Transposed()));
         int[] kept = [.. leading.Order()];
         States = [.. kept.Select(i => carriers[i])];
-        (slopes, births, hostBirths) = (Part(all, kept), Part(fresh, kept), Part(inHosts, kept));
+        (Slopes, births) = (whole.Part(kept), new SparseMatrix(n, fresh).Part(kept));
+        hostBirths = inHosts.Count == fresh.Count ? births : new SparseMatrix(n, inHosts).Part(kept);
         Events = [.. events.Where(each => leading.Contains(index[each.By]))];
-        DeclineWithoutSpread = n == 0 ? 0 : Enumerable.Range(0, n).Max(i => all[i, i]);
-        if (Enumerable.Range(0, n).Any(i => Enumerable.Range(0, n).Any(j => i != j && all[i, j] < 0)))
+        DeclineWithoutSpread = n == 0 ? 0 : whole.Diagonal.Max();
+        if (whole.Entries.Any(entry => entry.Row != entry.Column && entry.Value < 0))
             throw new NoSuchFigureException("One kind of case removes another even when both are rare, so cases do not act independently.");
-        generations = new(NextGeneration);
+        generations = new(() => Generations.Of(births, Slopes));
     }
 
     /// <summary>The infected states that matter, which number the rows and columns here.</summary>
@@ -79,7 +79,7 @@ internal sealed class Invasion
     /// <summary>Whether the infection can take hold, which is known even where its cases have no end of offspring.</summary>
     public bool Spreads => generations.Reason is not null || ReproductionNumber > 1;
 
-    public double ReproductionNumber => Snapped(Strains.Select(strain => strain.Number).DefaultIfEmpty().Max());
+    public double ReproductionNumber => Strains.Select(strain => strain.Number).DefaultIfEmpty().Max();
 
     /// <summary>The groups of new cases that keep themselves going, each with its reproduction number.</summary>
     public IReadOnlyList<Strain> Strains => generations.Value.Strains;
@@ -87,55 +87,43 @@ internal sealed class Invasion
     public double GrowthRate =>
         States.Length == 0 ? DeclineWithoutSpread
         : generations.Reason is null && ReproductionNumber == 1 ? 0
-        : Perron.Root(slopes);
+        : IsSmall ? Perron.Root(Slopes.Dense())
+        : SparseGenerations.Dominant(States.Length, Slopes.Times).Root;
 
     private double DeclineWithoutSpread { get; }
 
-    /// <summary>How fast one state's presence changes another, by their positions in <see cref="States"/>.</summary>
-    public double Slope(int of, int by) => slopes[of, by];
+    /// <summary>How fast each state's presence changes each other, by their positions in <see cref="States"/>.</summary>
+    public SparseMatrix Slopes { get; }
+
+    public bool IsSmall => Generations.IsSmall(births);
 
     /// <summary>The mean time from one infection to those that it causes, in the dominant strain.</summary>
-    public double GenerationTime()
+    public double GenerationTime() =>
+        Strains.Count > 0 ? generations.Value.GenerationTime() : throw new NoSuchFigureException("No case causes another.");
+
+    /// <summary>For each state in which new cases begin: how often they do when all infected states are equally full, and how many each causes.</summary>
+    public IEnumerable<(int State, double Weight, double Offspring)> NewCases()
     {
-        (int[] entries, double[,] offspring, _, double[,] delays, _) = generations.Value;
-        int[] members = Strains
-            .MaxBy(strain => strain.Number)
-            ?.States.Select(state => Array.IndexOf(entries, Array.IndexOf(States, state)))
-            .ToArray()
-            ?? throw new NoSuchFigureException("No case causes another.");
-        double[] right = Perron.Of(members, (i, j) => offspring[i, j]).Vector,
-            left = Perron.Of(members, (i, j) => offspring[j, i]).Vector;
-        double Weighed(double[,] matrix) =>
-            members.Index().Sum(i => members.Index().Sum(j => left[i.Index] * matrix[i.Item, j.Item] * right[j.Index]));
-        return Weighed(delays) / Weighed(offspring);
+        double[] offspring = generations.Value.Offspring();
+        return States
+            .Select((state, row) => (state, Weight: births.Row(row).Sum(entry => entry.Value), offspring[row]))
+            .Where(each => each.Weight > 0);
     }
 
     /// <summary>The share of hosts to immunise evenly so that the reproduction number falls to 1.</summary>
     public double HerdImmunity()
     {
-        (int[] entries, double[,] offspring, double[,] inHosts, _, _) = generations.Value;
         if (ReproductionNumber <= 1)
             return 0;
-        if (offspring.Cast<double>().SequenceEqual(inHosts.Cast<double>()))
+        if (births.Entries.SequenceEqual(hostBirths.Entries))
             return 1 - 1 / ReproductionNumber;
-        double Excess(double immune) => Perron.Root(Matrix(entries.Length, (i, j) => offspring[i, j] - immune * inHosts[i, j])) - 1;
+        double Excess(double immune) =>
+            generations.Value.NumberWith(
+                new SparseMatrix(States.Length, births.Entries.Concat(hostBirths.Entries.Select(entry => entry with { Value = -immune * entry.Value })))
+            ) - 1;
         return Excess(1) > 0
             ? throw new NoSuchFigureException("The infection keeps itself going by routes that immunising the hosts does not close.")
-            : Roots.Bracket(Excess, 0, 1, 1e-15).Second;
-    }
-
-    /// <summary>A number that misses 1 only by rounding is 1, so that the threshold itself is never called growth.</summary>
-    private static double Snapped(double number) => Math.Abs(number - 1) < 1e-13 ? 1 : Rounding.Tidy(number);
-
-    private static double[,] Part(double[,] matrix, int[] kept) => Matrix(kept.Length, (i, j) => matrix[kept[i], kept[j]]);
-
-    private static double[,] Matrix(int n, Func<int, int, double> entry)
-    {
-        double[,] matrix = new double[n, n];
-        for (int i = 0; i < n; i++)
-            for (int j = 0; j < n; j++)
-                matrix[i, j] = entry(i, j);
-        return matrix;
+            : Roots.Bracket(Excess, 0, 1, IsSmall ? 1e-15 : 1e-9).Second;
     }
 
     // Derivatives are taken with a trace of infection, and not none, so that "if(I > 0, ...)" shows its live side.
@@ -144,12 +132,18 @@ internal sealed class Invasion
         double scale = Math.Max(state.Take(model.PeopleStates).Sum(), 1e-30);
         Walk<double> With(double trace) => model.At([.. state.Select((value, i) => infection.Carries(i) ? trace * scale : value)]);
         Walk<double> value = With(1e-40);
-        Walk<Dictionary<int, double>> gradients = Derivative.Gradients(value),
-            fainter = Derivative.Gradients(With(1e-80));
+        long derivatives = 0;
+        void Spend(int count)
+        {
+            if ((derivatives += count) > MostDerivatives)
+                throw new NoSuchFigureException("Too many groups bear on each other for the next-generation matrix to be held.");
+        }
+        Walk<Dictionary<int, double>> gradients = Derivative.Gradients(value, infection.Carries, Spend),
+            fainter = Derivative.Gradients(With(1e-80), infection.Carries, Spend);
         Dictionary<int, double> Slopes(Expr formula, string name)
         {
             var slopes = new Dictionary<int, double>();
-            foreach ((int by, double slope) in gradients[formula].Where(each => infection.Carries(each.Key)))
+            foreach ((int by, double slope) in gradients[formula])
             {
                 double limit = fainter[formula].GetValueOrDefault(by);
                 if (!double.IsFinite(slope) || Math.Abs(limit) > 1.000001 * Math.Abs(slope))
@@ -167,17 +161,17 @@ internal sealed class Invasion
             )
         )
         {
-            string name = model.Flows[transition.Flow].Name;
+            (string name, Expr flux) = (model.Flows[transition.Flow].Name, transition.Flux);
             if (transition.Changes.Any(change => change.Count < 0 && !infection.Carries(change.State) && state[change.State] <= 0))
                 continue;
-            if (transition.Takes.Any(term => infection.Carries(term.State)) && value[transition.Flux] > 1e-20 * scale)
+            if (transition.Takes.Any(term => infection.Carries(term.State)) && value[flux] > 1e-20 * scale)
                 throw new NoSuchFigureException(
                     $"'{name}' moves cases at a fixed total rate however few there are, so a small outbreak has no steady growth or threshold."
                 );
 
             // An import that is thinned by N has a slope of its own, which is no case's doing.
-            bool imports = value[transition.Flux] > 1e-20 * scale;
-            foreach ((int by, double rate) in Slopes(transition.Flux, name).Where(each => each.Value > 0 || !imports))
+            bool imports = value[flux] > 1e-20 * scale;
+            foreach ((int by, double rate) in Slopes(flux, name).Where(each => each.Value > 0 || !imports))
                 events.Add(
                     rate > 0 ? new Event(transition, by, rate) : throw new NoSuchFigureException($"The rate of '{name}' is negative.")
                 );
@@ -188,50 +182,6 @@ internal sealed class Invasion
         );
     }
 
-    private Generations NextGeneration()
-    {
-        int n = States.Length;
-        int[] entries = [.. Enumerable.Range(0, n).Where(i => Enumerable.Range(0, n).Any(j => births[i, j] > 0))];
-        var lu = new DenseLu(n);
-        for (int i = 0; i < n; i++)
-            for (int j = 0; j < n; j++)
-                lu.Matrix[i * n + j] = births[i, j] - slopes[i, j];
-        double scale = lu.Matrix.Select(Math.Abs).Concat(births.Cast<double>()).DefaultIfEmpty().Max();
-        double[] Solved(IEnumerable<double> right)
-        {
-            double[] solution = [.. right];
-            lu.Solve(solution);
-            return solution;
-        }
-        if (!lu.Factor() || Solved(States.Select(_ => 1.0)).Any(time => !(time > 0 && time * scale < 1e14)))
-            throw new NoSuchFigureException(
-                "The infection in a case, or in what it sheds, never ends, so one case causes others without limit."
-            );
-
-        // How long a new case of each kind spends in each state, and the same weighted by its age.
-        double[][] stays = [.. entries.Select(entry => Solved(States.Select((_, i) => i == entry ? 1.0 : 0)))],
-            aged = [.. stays.Select(Solved)];
-        double[,] Caused(double[,] rates, double[][] times) =>
-            Matrix(entries.Length, (i, j) => Math.Max(0, Enumerable.Range(0, n).Sum(k => rates[entries[i], k] * times[j][k])));
-        double[,] offspring = Caused(births, stays);
-        List<Strain> strains =
-        [
-            .. Perron
-                .Classes(offspring)
-                .Select(members => new Strain(
-                    [.. members.Select(member => States[entries[member]])],
-                    Snapped(Perron.Of(members, (i, j) => offspring[i, j]).Root)
-                ))
-                .Where(strain => strain.Number > 0),
-        ];
-        return new Generations(entries, offspring, Caused(hostBirths, stays), Caused(births, aged), strains);
-    }
-
     /// <summary>A transition happens at this rate for each unit in an infected state.</summary>
     public sealed record Event(Transition Transition, int By, double Rate);
-
-    /// <summary>The states in which a strain's cases begin, and its reproduction number.</summary>
-    public sealed record Strain(int[] States, double Number);
-
-    private sealed record Generations(int[] Entries, double[,] Offspring, double[,] InHosts, double[,] Delays, List<Strain> Strains);
 }

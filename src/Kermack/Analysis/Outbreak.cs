@@ -52,7 +52,7 @@ internal sealed class Outbreak(
             return At(state);
 
         var steady = new Equilibrium(clean, Read, cancellation);
-        if (!NeedsSimulation && steady.From(state) is var (outcome, rest) && outcome != Equilibrium.Outcome.NotFound)
+        if (CanSolveForRest && steady.From(state) is var (outcome, rest) && outcome != Equilibrium.Outcome.NotFound)
         {
             // A population that only changes in size has an answer if the rates depend on shares alone.
             if (outcome == Equilibrium.Outcome.Steady || AreAlike(At(rest), At(steady.From(rest).State)))
@@ -68,15 +68,15 @@ internal sealed class Outbreak(
     public (double[] State, Derived<bool> IsStable) Endemic()
     {
         string reason = "The infection dies out: too few become susceptible to keep it going.";
+        if (model.Compartments.Count > model.Families.Count && infection.HasSusceptibles && !populations.CanReinfect && !HasBirths)
+            throw new NoSuchFigureException(reason);
         var equilibrium = new Equilibrium(model, Read, cancellation);
 
         // A heavy seeding finds an endemic state that a few cases could not reach.
         foreach (double share in new[] { 1e-3, 0.5 })
         {
             double[] seeded = Seeded(share);
-            (Equilibrium.Outcome outcome, double[] state) = NeedsSimulation
-                ? (Equilibrium.Outcome.NotFound, seeded)
-                : equilibrium.From(seeded);
+            (Equilibrium.Outcome outcome, double[] state) = CanSolveForRest ? equilibrium.From(seeded) : (Equilibrium.Outcome.NotFound, seeded);
             if (outcome == Equilibrium.Outcome.Steady && IsInfected(state))
                 return (state, new(() => equilibrium.IsStable(state)));
             if (outcome is Equilibrium.Outcome.Shrinks or Equilibrium.Outcome.Grows && (IsInfected(state) || HasImports))
@@ -97,12 +97,9 @@ internal sealed class Outbreak(
     public double[] EverInfected(double[] start)
     {
         int[] seeds = [.. Carriers.Where(state => start[state] > 0)];
-        double[] first =
-        [
-            .. populations.All.Select(population =>
-                seeds.Where(state => infection.IsCase(state) && Populations.Holds(population, state)).Sum(state => start[state])
-            ),
-        ];
+        double[] first = new double[populations.All.Count];
+        foreach (int seed in seeds.Where(state => infection.IsCase(state) && populations.OwnerOf(state) >= 0))
+            first[populations.OwnerOf(seed)] += start[seed];
         if (seeds.Length == 0 && !HasImports)
             return first;
         if (Imports.Any(transition => transition.Takes.Length == 0))
@@ -115,15 +112,15 @@ internal sealed class Outbreak(
         {
             double[] totals = [.. first.Select((cases, i) => cases + reached[ever + i])],
                 now = reached[..model.StateCount];
-            double left = Carriers.Sum(i => Math.Abs(now[i]));
-            if (left <= 1e-13 * Math.Min(totals.Sum() + seeds.Sum(i => start[i]), Math.Min(People(start), People(now))))
+            (double left, double people, double earlier) = (Carriers.Sum(i => Math.Abs(now[i])), People(now), People(before ?? now));
+            if (left <= 1e-13 * Math.Min(totals.Sum() + seeds.Sum(i => start[i]), Math.Min(People(start), people)))
                 return new Derived<bool>(() => AtRest(populations.WithoutInfection(now), seeds).Spreads) is { Reason: null, Value: true }
                     ? throw new NoSuchFigureException(Stays)
                     : totals;
             if (
                 before is not null
-                && left > 1e-9 * People(now)
-                && Carriers.All(i => Math.Abs(now[i] / People(now) - before[i] / People(before)) <= 1e-7 * now[i] / People(now))
+                && left > 1e-9 * people
+                && Carriers.All(i => Math.Abs(now[i] / people - before[i] / earlier) <= 1e-7 * now[i] / people)
             )
                 throw new NoSuchFigureException(Stays);
             before = now;
@@ -137,6 +134,14 @@ internal sealed class Outbreak(
         || model.Transitions.Any(transition =>
             !transition.PerPerson && model.Flows[transition.Flow].Sources.Any(party => !transition.VanishesWith(party.Compartment))
         );
+
+    // Solving for a steady state takes a full matrix, which very many groups would make too slow.
+    
+
+    private bool CanSolveForRest => !NeedsSimulation && model.Compartments.Count <= 600;
+
+    private bool HasBirths =>
+        model.Transitions.Any(transition => transition.Changes.Sum(change => populations.OwnerOf(change.State) < 0 ? 0 : change.Count) > 0);
 
     private static bool AreAlike(Invasion first, Invasion second) =>
         first.Events.Count == second.Events.Count
@@ -157,8 +162,9 @@ internal sealed class Outbreak(
         double[] before = start;
         foreach (double[] now in longRun.From(followed, start))
         {
-            if (Read.All(i => Math.Abs(now[i] - before[i]) <= 1e-9 * Math.Abs(now[i]) + 1e-14 * People(now)))
-                return [.. now.Select((value, i) => Read.Contains(i) || !(value > before[i]) ? value : double.NaN)];
+            double people = People(now);
+            if (Read.All(i => Math.Abs(now[i] - before[i]) <= 1e-9 * Math.Abs(now[i]) + 1e-14 * people))
+                return [.. now.Select((value, i) => Array.BinarySearch(Read, i) >= 0 || !(value > before[i]) ? value : double.NaN)];
             before = now;
         }
         return null;
@@ -183,21 +189,20 @@ internal sealed class Outbreak(
     // Without reinfection the flows' own counts serve. With it, variables follow those never yet infected through each state.
     private (CheckedModel, double[], Expr[]) Counting(double[] start)
     {
-        Transition[] infections = [.. model.Transitions.Where(transition => infection.NewCases(transition) > 0)];
-        IEnumerable<Transition> Into(Population population) =>
-            infections.Where(transition =>
-                transition.Changes.Any(change =>
-                    change.Count > 0 && infection.IsCase(change.State) && Populations.Holds(population, change.State)
-                )
-            );
+        ILookup<int, Transition> into = (
+            from transition in model.Transitions
+            where infection.NewCases(transition) > 0
+            from owner in transition.Changes.Where(change => change.Count > 0 && infection.IsCase(change.State)).Select(change => populations.OwnerOf(change.State)).Distinct()
+            select (owner, transition)
+        ).ToLookup(each => each.owner, each => each.transition);
         if (!populations.CanReinfect)
             return (
                 model,
                 start,
                 [
-                    .. populations.All.Select(population =>
+                    .. populations.All.Select((_, population) =>
                         Expr.Sum(
-                            Into(population)
+                            into[population]
                                 .DistinctBy(transition => transition.Flow)
                                 .Select(transition => infection.NewCases(transition) * Expr.Leaf(Op.Cumulative, transition.Flow))
                         )
@@ -211,7 +216,7 @@ internal sealed class Outbreak(
 
         int[] well = [.. Enumerable.Range(0, model.PeopleStates).Where(state => !infection.Carries(state))];
         Expr NeverInfected(Transition transition) =>
-            transition.Changes.Where(change => change.Count < 0).Select(change => Array.IndexOf(well, change.State)).ToArray() switch
+            transition.Changes.Where(change => change.Count < 0).Select(change => Array.BinarySearch(well, change.State)).ToArray() switch
             {
                 [] => transition.Flux,
                 [>= 0 and var i, ..] => Expr.If(
@@ -229,8 +234,9 @@ internal sealed class Outbreak(
         Expr[] slopes =
         [
             .. well.Select(state => Expr.Sum(changes[state])),
-            .. populations.All.Select(population =>
-                Expr.Sum(Into(population).Select(transition => infection.NewCases(transition) * NeverInfected(transition)))
+            .. populations.All.Select((_, population) =>
+                        Expr.Sum(
+                            into[population].Select(transition => infection.NewCases(transition) * NeverInfected(transition)))
             ),
         ];
         CheckedModel counting = model with
@@ -238,7 +244,7 @@ internal sealed class Outbreak(
             Variables =
             [
                 .. model.Variables,
-                .. slopes.Select((slope, i) => new Variable("", model.StateCount + i, slope, model.Compartments[0].Place)),
+                .. slopes.Select((slope, i) => new Variable(Cell.Whole(""), model.StateCount + i, slope, model.Compartments[0].Place)),
             ],
         };
         return (counting, [.. start, .. well.Select(state => start[state]), .. populations.All.Select(_ => 0.0)], []);

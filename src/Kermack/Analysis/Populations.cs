@@ -31,27 +31,35 @@ internal sealed class Populations
     private readonly CheckedModel model;
     private readonly Infection infection;
     private readonly double[] start;
+    private readonly int[] owners;
 
     // Compartments go by their indices here. For each: where its people can move to, and its rate of infection if it has one.
-    private readonly Dictionary<int, int> indexOfFirstState;
+    
     private readonly ILookup<int, int> moves;
     private readonly Dictionary<int, double> risks = [];
+    private readonly HashSet<int> named = [];
 
     public Populations(CheckedModel model, Infection infection)
     {
         (this.model, this.infection, start) = (model, infection, model.StartingState());
         IReadOnlyList<Compartment> all = model.Compartments;
-        indexOfFirstState = all.Index().ToDictionary(each => each.Item.FirstState, each => each.Index);
+        
         moves = model.Flows.SelectMany(MovesOf).ToLookup(move => move.From, move => move.To);
         FindRisks();
         HashSet<int> cases = [.. Enumerable.Range(0, all.Count).Where(i => infection.IsCase(all[i].FirstState))];
         CanReinfect = Downstream(cases).Overlaps(risks.Keys);
+        HashSet<Data.Group> dividing = [.. risks.Keys.SelectMany(i => all[i].Cell.Axes)];
+        ILookup<bool, (int From, int To)> byKind = moves
+            .SelectMany(from => from.Select(to => (From: from.Key, To: to)))
+            .ToLookup(move => Differ(all[move.From].Cell, all[move.To].Cell, dividing));
+        (ChangeGroups, moves) = (byKind.Contains(true), byKind[false].ToLookup(move => move.From, move => move.To));
         ILookup<int, int> within = WithinGroups();
         (ExchangePeople, moves) = (within.Sum(from => from.Count()) < moves.Sum(from => from.Count()), within);
 
         // Compartments that lead nowhere, as a shared R does, do not make one population of two.
-        HashSet<int> core = Perron.Reach(all.Count, risks.Keys.Concat(cases), (to, from) => moves[from].Contains(to));
-        List<HashSet<int>> groups = Groups(core);
+        ILookup<int, int> back = moves.SelectMany(from => from.Select(to => (From: from.Key, To: to))).ToLookup(move => move.To, move => move.From);
+        HashSet<int> core = Perron.Reach(risks.Keys.Concat(cases), to => back[to]);
+        List<HashSet<int>> groups = Groups(from => moves[from].Concat(back[from]).Where(core.Contains));
         bool[] vectors = Vectors(groups, cases);
         MayHideVector = groups.Count > 1 && !vectors.Contains(true) && !groups.Exists(infection.SpreadsWithin);
         int[] ends = [.. Enumerable.Range(0, all.Count).Where(i => !core.Contains(i) && !infection.Carries(all[i].FirstState))];
@@ -62,26 +70,35 @@ internal sealed class Populations
                 (group, g) => new Population([.. group.Order().Select(i => all[i])], shared[g], SusceptibleOf(group), vectors[g])
             ),
         ];
+        owners = [.. Enumerable.Repeat(-1, model.StateCount)];
+        foreach ((int index, Population population) in All.Index())
+            foreach (int state in population.Members.SelectMany(member => member.States))
+                owners[state] = index;
     }
 
     public IReadOnlyList<Population> All { get; }
+
+    public IEnumerable<int> HostIndices => Enumerable.Range(0, All.Count).Where(i => !All[i].IsVector);
 
     public IEnumerable<Population> Hosts => All.Where(population => !population.IsVector);
 
     /// <summary>Whether there are several host populations and none infects its own, so that one may really be a vector.</summary>
     public bool MayHideVector { get; }
 
-    /// <summary>Whether people travel or age from one population into another.</summary>
+    /// <summary>Whether people travel or age between the groups that the model declares.</summary>
+    public bool ChangeGroups { get; }
+
+    /// <summary>Whether they do between populations whose compartments are written out one by one.</summary>
     public bool ExchangePeople { get; }
 
     /// <summary>Whether someone who has been a case can become susceptible again.</summary>
     public bool CanReinfect { get; }
 
     /// <summary>Whether a state's people are hosts. Where there are no susceptibles to make a population, all are.</summary>
-    public bool IsHost(int state) => state < model.PeopleStates && !All.Any(population => population.IsVector && Holds(population, state));
+    public bool IsHost(int state) => state < model.PeopleStates && !(owners[state] >= 0 && All[owners[state]].IsVector);
 
-    public static bool Holds(Population population, int state) =>
-        population.Members.Any(member => state >= member.FirstState && state < member.FirstState + member.Stages);
+    /// <summary>The index of the population whose own compartment a state is in, or -1.</summary>
+    public int OwnerOf(int state) => owners[state];
 
     /// <summary>Each population wholly susceptible, with the given size.</summary>
     public Expr[] AllSusceptible(Func<Population, Expr> size)
@@ -112,31 +129,30 @@ internal sealed class Populations
         return clean;
     }
 
-    private static IEnumerable<Compartment> Net(Flow flow, int sign) =>
-        flow
-            .Sources.Concat(flow.Targets)
-            .Select(party => party.Compartment)
-            .Distinct()
-            .Where(compartment =>
-                sign
-                    * (
-                        flow.Targets.Where(party => party.Compartment == compartment).Sum(party => party.Count)
-                        - flow.Sources.Where(party => party.Compartment == compartment).Sum(party => party.Count)
-                    )
-                > 0
-            );
+    // The compartments that have more people on one side of a flow than on the other.
+    private static IEnumerable<Compartment> Net(IReadOnlyList<Party> side, IReadOnlyList<Party> other) =>
+        side.Where(party => party.Count > other.FirstOrDefault(each => each.Compartment == party.Compartment).Count).Select(party => party.Compartment);
 
-    private int IndexOf(Compartment compartment) => indexOfFirstState[compartment.FirstState];
+    // Whether two cells have different labels of one of some groups.
+    private static bool Differ(Cell first, Cell second, IReadOnlyCollection<Data.Group> groups)
+    {
+        for (int axis = 0; axis < first.Axes.Length; axis++)
+            if (second.AxisLike(first.Axes, axis) is >= 0 and int like && second.Positions[like] != first.Positions[axis] && groups.Contains(first.Axes[axis]))
+                return true;
+        return false;
+    }
+
+    private int IndexOf(Compartment compartment) => model.CompartmentIndex(compartment.FirstState);
 
     // The dead, reports and stocks are outside N, and so join no population that is inside it.
     private IEnumerable<(int From, int To)> MovesOf(Flow flow) =>
-        from source in Net(flow, -1)
-        from target in Net(flow, 1)
+        from source in Net(flow.Sources, flow.Targets)
+        from target in Net(flow.Targets, flow.Sources)
         where source.InPopulation == target.InPopulation
         select (IndexOf(source), IndexOf(target));
 
     private HashSet<int> Downstream(IEnumerable<int> compartments) =>
-        Perron.Reach(model.Compartments.Count, compartments, (from, to) => moves[from].Contains(to));
+        Perron.Reach(compartments, from => moves[from]);
 
     // Travel and ageing carry the ill and the recovered along with the susceptible, which vaccination and waning do not.
     // Moves of that kind run between groups, and do not make one population of them.
@@ -172,13 +188,15 @@ internal sealed class Populations
         return all.Where(move => !between.Contains(Owners(move.From, move.To))).ToLookup(move => move.From, move => move.To);
     }
 
-    private List<HashSet<int>> Groups(HashSet<int> core)
+    private List<HashSet<int>> Groups(Func<int, IEnumerable<int>> joined)
     {
-        bool Joined(int from, int to) => core.Contains(to) && (moves[from].Contains(to) || moves[to].Contains(from));
         var groups = new List<HashSet<int>>();
-        foreach (int seed in risks.Keys.Order())
-            if (!groups.Exists(group => group.Contains(seed)))
-                groups.Add(Perron.Reach(model.Compartments.Count, [seed], Joined));
+        var placed = new HashSet<int>();
+        foreach (int seed in risks.Keys.Order().Where(seed => !placed.Contains(seed)))
+        {
+            groups.Add(Perron.Reach([seed], joined));
+            placed.UnionWith(groups[^1]);
+        }
         return groups;
     }
 
@@ -186,17 +204,20 @@ internal sealed class Populations
     private List<(Compartment, double)>[] ShareOut(int[] ends, List<HashSet<int>> groups, bool[] vectors)
     {
         IReadOnlyList<Compartment> all = model.Compartments;
-        HashSet<int>[] downstream = [.. groups.Select(Downstream)];
+        ILookup<int, int> upstream = groups.SelectMany((group, g) => Downstream(group).Select(end => (end, g))).ToLookup(each => each.end, each => each.g);
         double[] sizes = [.. groups.Select(group => group.Sum(i => start[all[i].FirstState]) + double.Epsilon)];
         List<(Compartment, double)>[] shared = [.. groups.Select(_ => new List<(Compartment, double)>())];
         IEnumerable<int> everyGroup = Enumerable.Range(0, groups.Count);
         foreach (int end in ends)
         {
-            int[] owners = [.. everyGroup.Where(g => downstream[g].Contains(end))];
-            if (owners.Length == 0 && all[end].InPopulation)
-                owners = [.. everyGroup.Where(g => !vectors[g] && all[groups[g].First()].InPopulation)];
-            foreach (int owner in owners)
-                shared[owner].Add((all[end], sizes[owner] / owners.Sum(g => sizes[g])));
+            int[] holders = [.. upstream[end]];
+            bool MayHold(int g) =>
+                !vectors[g] && all[groups[g].First()] is { InPopulation: true } member && !Differ(member.Cell, all[end].Cell, all[end].Cell.Axes);
+            if (holders.Length == 0 && all[end].InPopulation)
+                holders = [.. everyGroup.Where(MayHold)];
+            double together = holders.Sum(g => sizes[g]);
+            foreach (int holder in holders)
+                shared[holder].Add((all[end], sizes[holder] / together));
         }
         return shared;
     }
@@ -204,8 +225,9 @@ internal sealed class Populations
     // Each susceptible compartment's rate of infection per person, when there is a little infection everywhere.
     private void FindRisks()
     {
-        foreach (Compartment named in model.Susceptible)
-            risks[IndexOf(named)] = 0;
+        named.UnionWith(model.Susceptible.Select(IndexOf));
+        foreach (int index in named)
+            risks[index] = 0;
         double little = 1e-6 * Math.Max(start.Take(model.PeopleStates).Sum(), 1e-100);
         double[] state =
         [
@@ -230,17 +252,17 @@ internal sealed class Populations
     private List<(Compartment, double)> SusceptibleOf(HashSet<int> group)
     {
         double Count(Compartment compartment) => start[compartment.FirstState];
-        Compartment[] named = [.. model.Susceptible.Where(compartment => group.Any(i => model.Compartments[i] == compartment))];
-        if (named.Length > 0)
-            return
-            [
-                .. named.Select(compartment =>
-                    (compartment, named.Sum(Count) > 0 ? Count(compartment) / named.Sum(Count) : 1.0 / named.Length)
-                ),
-            ];
         int[] open = [.. group.Where(risks.ContainsKey).Order()];
-        double highest = open.Max(i => risks[i]);
-        return [(open.Where(i => !(risks[i] < highest * (1 - 1e-9))).Select(i => model.Compartments[i]).MaxBy(Count)!, 1)];
+        Compartment[] chosen = [.. open.Where(named.Contains).Select(i => model.Compartments[i])];
+        if (chosen.Length == 0)
+        {
+            // Groups that share their infected compartments still keep their own people.
+            double highest = open.Max(i => risks[i]);
+            Compartment first = open.Where(i => !(risks[i] < highest * (1 - 1e-9))).Select(i => model.Compartments[i]).MaxBy(Count)!;
+            chosen = [.. open.Select(i => model.Compartments[i]).Where(compartment => compartment.Cell.Family == first.Cell.Family)];
+        }
+        double people = chosen.Sum(Count);
+        return [.. chosen.Select(compartment => (compartment, people > 0 ? Count(compartment) / people : 1.0 / chosen.Length))];
     }
 
     // Beside people, a population outside N is a vector. So is one that never recovers or infects its own, beside one that recovers.
@@ -250,7 +272,7 @@ internal sealed class Populations
         bool[] inside = [.. groups.Select(group => all[group.First()].InPopulation)];
         if (inside.Distinct().Count() > 1)
             return [.. inside.Select(each => !each)];
-        bool[] recovers = [.. groups.Select(group => group.Intersect(cases).Any(i => moves[i].Any(to => !cases.Contains(to))))];
+        bool[] recovers = [.. groups.Select(group => group.Where(cases.Contains).Any(i => moves[i].Any(to => !cases.Contains(to))))];
         return [.. groups.Select((group, g) => !recovers[g] && recovers.Contains(true) && !infection.SpreadsWithin(group))];
     }
 }

@@ -7,6 +7,7 @@ namespace Kermack.Analysis;
 internal static class R0Formula
 {
     private const int MostStates = 70,
+        MostPopulations = 6,
         Longest = 160;
 
     /// <param name="model">A frozen model.</param>
@@ -17,7 +18,7 @@ internal static class R0Formula
     public static string For(CheckedModel model, Infection infection, Populations populations, double r0, Func<string, double> evaluate)
     {
         int[] states = [.. Enumerable.Range(0, model.StateCount).Where(infection.Carries)];
-        if (states.Length <= MostStates)
+        if (states.Length <= MostStates && populations.All.Count <= MostPopulations)
         {
             Product[,] next = NextGeneration(model, infection, populations, states);
             foreach (string formula in Candidates(next).Select(candidate => candidate.ToString()).Where(text => text.Length <= Longest))

@@ -16,9 +16,9 @@ public sealed class Theory
     internal Theory(Model model, Analyst analyst, double at)
     {
         CheckedModel frozen = analyst.Model;
-        Infected = [.. analyst.Infection.Infected.Select(compartment => compartment.Name)];
-        Susceptible = [.. analyst.Populations.All.SelectMany(population => population.Susceptible).Select(each => each.Compartment.Name)];
-        Infections = [.. analyst.Infection.Flows.Select(flow => frozen.Flows[flow].Name)];
+        Infected = [.. analyst.Infection.Families.Select(family => family.Name)];
+        Susceptible = [.. analyst.Populations.All.SelectMany(population => population.Susceptible).Select(each => each.Compartment.Cell.Family).Distinct()];
+        Infections = analyst.Infection.FlowNames;
 
         double? Number(string key) => Explained(key, analyst.Numbers[key]) ? analyst.Numbers[key].Value : null;
         T? Optional<T>(string key, Func<T> compute)
@@ -31,19 +31,14 @@ public sealed class Theory
         );
         R0ByStrain = Optional("r0_by_strain", () =>
             analyst.Invasion.Strains is { Count: > 1 } strains
-                ? Named(strains.Select(strain => (string.Join("+", strain.States.Select(frozen.NameOf).Distinct()), strain.Number)))
+                ? Named(strains.Select(strain => (string.Join("+", strain.Rows.Select(row => frozen.NameOf(analyst.Invasion.States[row])).Distinct()), strain.Number)))
                 : throw new NoSuchFigureException("There is only one strain.")
         );
         (RStart, RControl) = (Number("r_start"), Number("r_control"));
         (GrowthRate, DoublingTime, GenerationTime) = (Number("growth_rate"), Number("doubling_time"), Number("generation_time"));
         (HerdImmunity, FinalSize) = (Number("herd_immunity"), Number("final_size"));
-        FinalSizeByGroup = Optional("final_size_by_group", () => analyst.Populations.ExchangePeople
-                ? throw new NoSuchFigureException(
-                    "People move between the groups, so a group's infections are not a share of its own people."
-                )
-            : analyst.Populations.Hosts.Count() > 1
-                ? Named(analyst.Populations.Hosts.Select(population => (population.Name, analyst.Share([population]))))
-            : throw new NoSuchFigureException("There is only one population of hosts."));
+        R0ByGroup = Optional("r0_by_group", () => Named(new GroupFigures(analyst).Offspring()));
+        FinalSizeByGroup = Optional("final_size_by_group", () => Named(new GroupFigures(analyst).FinalSizes()));
         Endemic = Optional("endemic", () =>
         {
             Walk<double> value = frozen.At(analyst.Endemic.Value.State);
@@ -94,7 +89,10 @@ public sealed class Theory
     /// <summary>The share of hosts ever infected, first cases included, by the equations.</summary>
     public double? FinalSize { get; }
 
-    /// <summary>With several populations of hosts, the final size of each, named by its susceptible compartment.</summary>
+    /// <summary>With several groups of hosts, how many people one case in each infects when all are susceptible.</summary>
+    public IReadOnlyDictionary<string, double>? R0ByGroup { get; }
+
+    /// <summary>With several groups of hosts, the final size of each. It is named by its labels, or else by its susceptible compartment.</summary>
     public IReadOnlyDictionary<string, double>? FinalSizeByGroup { get; }
 
     /// <summary>The steady state with infection, by compartment and variable. A tally that goes on growing, such as the dead, is NaN.</summary>
@@ -151,10 +149,12 @@ public sealed class Theory
             { Length: > 0 } vectors
         )
             yield return $"The population of {Wording.List(vectors)} is taken as a vector. R0 counts each step, to the vector or back, as a generation. Herd immunity and the final size are of the hosts.";
+        if (analyst.Populations.ChangeGroups)
+            yield return "People move between the groups. A group's final size is the infections that happen in it, over the people that it starts with.";
         if (analyst.Populations.MayHideVector)
             yield return "Every population is taken as hosts. If one is a vector, declare its compartments 'outside N', which changes herd immunity and the final size.";
         if (
-            analyst.Infection.DoubtfulFlows.Select(flow => $"'{written.Flows[flow].Name}'").ToArray() is { Length: > 0 } doubtful
+            analyst.Infection.DoubtfulFlows.Select(flow => $"'{written.Flows[flow].Cell.Family}'").ToArray() is { Length: > 0 } doubtful
             && written.Infected.Count == 0
         )
             yield return $"The infected also drive {Wording.List(doubtful)}, which is not counted as infection. If it should be, name every infected compartment in an 'infected' line.";

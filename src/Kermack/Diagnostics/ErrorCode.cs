@@ -22,6 +22,7 @@ internal enum ErrorCode
     NotConstant = 206,
     ReservedName = 207,
     NoCompartments = 208,
+    BadGroups = 209,
 
     // Values and units.
     WrongDimension = 301,
@@ -77,4 +78,6 @@ internal enum ErrorCode
     StagesUnused = 911,
     CountedTwice = 912,
     SeveralSolutions = 913,
+    GroupLeftOut = 914,
+    Transposed = 915,
 }

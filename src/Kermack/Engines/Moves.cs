@@ -33,51 +33,57 @@ internal static unsafe class Moves
 
     public static void Apply(Plan plan, double* f, Move move, double amount)
     {
-        bool whole = plan.Job.Engine.CountsPeople;
         double* states = f + plan.Kernel.States;
-        double moved = move.Source is not { } source
-            ? amount
-            : Take(
-                new Span<double>(states + source.FirstState, source.Stages),
-                amount,
-                move.IsShare,
-                whole,
-                ref *(Streams<OneLane>*)(f + plan.Random)
-            );
-        if (move.Target is { } target)
-            states[target.FirstState] += moved;
+        if (move.Routes is [{ Source: null, Target: var arrival }])
+        {
+            if (arrival is not null)
+                states[arrival.FirstState] += amount;
+            return;
+        }
+
+        int size = 0;
+        foreach (Route route in move.Routes)
+            size += route.Source!.Stages;
+        Span<double> present = size <= Draws.MostOnStack ? stackalloc double[size] : new double[size],
+            taken = size <= Draws.MostOnStack ? stackalloc double[size] : new double[size];
+        int at = 0;
+        foreach (Route route in move.Routes)
+            for (int stage = 0; stage < route.Source!.Stages; stage++)
+                present[at++] = states[route.Source.FirstState + stage];
+        Take(present, taken, amount, move.IsShare, plan.Job.Engine.CountsPeople, ref *(Streams<OneLane>*)(f + plan.Random));
+
+        at = 0;
+        foreach (Route route in move.Routes)
+        {
+            for (int from = route.Source!.FirstState; from < route.Source.FirstState + route.Source.Stages; from++, at++)
+            {
+                states[from] -= taken[at];
+                if (route.Target is not null)
+                    states[route.Arrival(from)] += taken[at];
+            }
+        }
     }
 
-    private static double Take(Span<double> stages, double amount, bool isShare, bool whole, ref Streams<OneLane> random)
+    private static void Take(Span<double> states, Span<double> taken, double amount, bool isShare, bool whole, ref Streams<OneLane> random)
     {
-        Span<double> taken = stackalloc double[stages.Length];
-        double present = 0,
-            moved = 0;
-        foreach (double count in stages)
+        double present = 0;
+        foreach (double count in states)
             present += Math.Max(0, count);
         if (whole && !isShare && amount < present)
         {
-            if (stages.Length == 1)
+            if (states.Length == 1)
                 taken[0] = amount;
             else
-                Draws.Choose(ref random, stages, amount, taken);
+                Draws.Choose(ref random, states, amount, taken);
+            return;
         }
-        else
+        for (int k = 0; k < states.Length; k++)
         {
-            for (int k = 0; k < stages.Length; k++)
-            {
-                double count = Math.Max(0, stages[k]);
-                taken[k] =
-                    !isShare ? (amount >= present ? count : amount * (count / present))
-                    : whole ? Draws.Binomial(ref random, count, amount)
-                    : amount * count;
-            }
+            double count = Math.Max(0, states[k]);
+            taken[k] =
+                !isShare ? (amount >= present ? count : amount * (count / present))
+                : whole ? Draws.Binomial(ref random, count, amount)
+                : amount * count;
         }
-        for (int k = 0; k < stages.Length; k++)
-        {
-            stages[k] -= taken[k];
-            moved += taken[k];
-        }
-        return moved;
     }
 }

@@ -83,7 +83,8 @@ internal abstract class Plan
         Plan plan = job.Engine switch
         {
             Engine.Ode => new OdePlan(job),
-            Engine.Exact => ExactPlan.Suits(job) ? new ExactPlan(job) : new OdePlan(job),
+            Engine.Exact when !ExactPlan.Suits(job) => new OdePlan(job),
+            Engine.Exact => job.Model.Transitions.Count > SparsePlan.MostDense ? new SparsePlan(job) : new ExactPlan(job),
             Engine.Euler => new EulerPlan(job),
             Engine.Network => new Network.NetworkPlan(job),
             _ => new BinomialPlan(job),

@@ -140,7 +140,8 @@ internal sealed unsafe class TimelineState(Plan plan, double* f)
         if (line is Change || starts)
             log?.Add(new TimelineEvent(i, f[Kernel.Time], starts));
         if (line is Change change)
-            f[plan.Kernel.Switches + change.Switch] = change.Multiplies ? f[slots.On + i] : Winner(change.Switch) + 1;
+            foreach (int selector in change.Switches)
+                f[plan.Kernel.Switches + selector] = change.Multiplies ? f[slots.On + i] : Winner(selector) + 1;
         else if (starts)
             plan.ApplyMove(f, (Move)line, Moves.Amount(plan, f, i));
     }
@@ -152,7 +153,7 @@ internal sealed unsafe class TimelineState(Plan plan, double* f)
         for (int i = 0; i < lines.Length; i++)
             if (
                 lines[i] is Change change
-                && change.Switch == selector
+                && change.Switches.Contains(selector)
                 && f[slots.On + i] != 0
                 && (winner < 0 || started[i].CompareTo(started[winner]) > 0)
             )

@@ -28,7 +28,7 @@ internal sealed unsafe class MasterSummary
         (this.job, quantities, meanAtLastRow) = (job, [.. job.Columns, .. job.Finals], new double[job.Model.Flows.Count]);
         if (
             quantities.FirstOrDefault(quantity =>
-                FlowOf(quantity.Value) is null && Graph.Nodes(quantity.Value).Exists(node => node.Op == Op.Cumulative)
+                FlowsOf(quantity.Value) is null && Graph.Nodes(quantity.Value).Exists(node => node.Op == Op.Cumulative)
             ) is
             { } mixed
         )
@@ -43,7 +43,7 @@ internal sealed unsafe class MasterSummary
             {
                 Peaks = [],
             },
-            quantities.Select(quantity => FlowOf(quantity.Value) is null ? quantity.Value : Expr.Zero)
+            quantities.Select(quantity => FlowsOf(quantity.Value) is null ? quantity.Value : Expr.Zero)
         );
         frame = new Frame(plan.Kernel, 1);
         course = new Course(plan, frame.Slots);
@@ -58,10 +58,17 @@ internal sealed unsafe class MasterSummary
         return (summary.Solve(workers), summary.distribution.Lost, summary.plan.Findings);
     }
 
-    private static int? FlowOf(Expr value) =>
-        value.Op == Op.Cumulative ? value.Index
-        : value is { Op: Op.Subtract, A.Op: Op.Cumulative, B.Op: Op.CumulativeAtLastRow } && value.A.Index == value.B.Index ? value.A.Index
-        : null;
+    // The flows that a quantity adds up, if it is a count so far or since the last row.
+    private static int[]? FlowsOf(Expr value)
+    {
+        static int[]? Summed(Expr sum, Op kind) =>
+            Graph.Nodes(sum) is var nodes && nodes.TrueForAll(node => node.Op == kind || node.Op == Op.Add)
+                ? [.. nodes.Where(node => node.IsLeaf).Select(node => node.Index)]
+                : null;
+        return value.Op != Op.Subtract ? Summed(value, Op.Cumulative)
+            : Summed(value.A!, Op.Cumulative) is { } flows && flows.AsSpan().SequenceEqual(Summed(value.B!, Op.CumulativeAtLastRow)) ? flows
+            : null;
+    }
 
     private Spread[] Solve(Workers workers)
     {
@@ -102,12 +109,12 @@ internal sealed unsafe class MasterSummary
     {
         // States with the same value are merged first, which leaves little to sort.
         var masses = new Dictionary<double, double>[cells.Length];
-        int?[] flows = [.. quantities.Skip(first).Take(cells.Length).Select(quantity => FlowOf(quantity.Value))];
+        int[]?[] flows = [.. quantities.Skip(first).Take(cells.Length).Select(quantity => FlowsOf(quantity.Value))];
         bool[] isKnown =
         [
             .. flows.Select(
                 (flow, i) =>
-                    flow is null || (quantities[first + i].Value.Op == Op.Cumulative ? distribution.IsFixedByState[flow.Value] : isFirstRow)
+                    flow is null || (quantities[first + i].Value.Op == Op.Subtract ? isFirstRow : flow.All(each => distribution.IsFixedByState[each]))
             ),
         ];
         for (int i = 0; i < masses.Length; i++)
@@ -134,8 +141,7 @@ internal sealed unsafe class MasterSummary
                 : Spread.Undefined with
                 {
                     Mean =
-                        distribution.MeanMoved[flows[i]!.Value]
-                        - (quantities[first + i].Value.Op == Op.Cumulative ? 0 : meanAtLastRow[flows[i]!.Value]),
+                        flows[i]!.Sum(flow => distribution.MeanMoved[flow] - (quantities[first + i].Value.Op == Op.Subtract ? meanAtLastRow[flow] : 0)),
                 };
         }
     }

@@ -11,6 +11,7 @@ internal sealed class Kernel
     public const int Time = 0;
 
     private readonly RoutineCache cache;
+    private readonly IReadOnlyList<Flow> flows;
     private readonly Dictionary<int, int> counterOfFlow = [];
     private readonly Dictionary<Expr, int> hoisted = [];
     private Routine? refresh;
@@ -20,7 +21,7 @@ internal sealed class Kernel
     /// <param name="cache">Where compiled code is kept.</param>
     public Kernel(CheckedModel model, IEnumerable<Expr> formulas, RoutineCache cache)
     {
-        this.cache = cache;
+        (this.cache, flows) = (cache, model.Flows);
         List<Expr> nodes = Graph.Nodes(formulas);
         foreach (int flow in nodes.Where(node => node.Op == Op.Cumulative).Select(node => node.Index).Order())
             counterOfFlow.TryAdd(flow, counterOfFlow.Count);
@@ -53,7 +54,7 @@ internal sealed class Kernel
     public int Allocate(int count = 1) => (Size += count) - count;
 
     /// <summary>The slot that counts a flow, or null if nothing reads its count.</summary>
-    public int? CounterOf(int flow) => counterOfFlow.TryGetValue(flow, out int counter) ? Counters + counter : null;
+    public int? CounterOf(int flow) => counterOfFlow.TryGetValue(flows[flow].Counter, out int counter) ? Counters + counter : null;
 
     public int SlotOf(Expr leaf) =>
         leaf.Op switch
@@ -68,16 +69,17 @@ internal sealed class Kernel
         };
 
     /// <summary>A routine that relies on the hoisted values being fresh.</summary>
-    public Routine Compile(params IEnumerable<(int Slot, Expr Value)> assignments) =>
-        Build(
-            Listing.Of(
-                assignments,
-                node => node.IsLeaf || node.IsHeld,
-                node =>
-                    node.IsLeaf ? SlotOf(node)
-                    : hoisted.TryGetValue(node, out int slot) ? slot
-                    : hoisted[node] = Allocate()
-            )
+    public Routine Compile(params IEnumerable<(int Slot, Expr Value)> assignments) => Build(List(assignments));
+
+    /// <summary>The code of such a routine.</summary>
+    public Listing List(IEnumerable<(int Slot, Expr Value)> assignments) =>
+        Listing.Of(
+            assignments,
+            node => node.IsLeaf || node.IsHeld,
+            node =>
+                node.IsLeaf ? SlotOf(node)
+                : hoisted.TryGetValue(node, out int slot) ? slot
+                : hoisted[node] = Allocate()
         );
 
     /// <summary>A routine that computes everything from the leaves.</summary>

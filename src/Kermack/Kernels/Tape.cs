@@ -165,7 +165,7 @@ internal sealed unsafe class Tape
         }
     }
 
-    private static V Function<V>(Op op, V a, V b)
+    public static V Function<V>(Op op, V a, V b)
         where V : unmanaged, ILanes<V> =>
         op switch
         {

@@ -1,4 +1,3 @@
-using Kermack.Data;
 using Kermack.Diagnostics;
 using Kermack.Models;
 
@@ -10,16 +9,16 @@ internal sealed class ModelText
     public const string Baseline = "baseline";
 
     private readonly List<Statement> statements;
-    private readonly Dictionary<InputStatement, TimeSeries> series = new(ReferenceEqualityComparer.Instance);
     private readonly List<Diagnostic> warnings = [];
 
     /// <summary>Throws with all of the text's errors, if it has any.</summary>
-    public ModelText(string text, string file, string folder)
+    public ModelText(string text, string file, ModelFiles files)
     {
-        (Text, File) = (text, file);
+        (Text, File, Files) = (text, file, files);
         var problems = new Problems();
         statements = Parser.Parse(text, file, problems);
-        ReadInputs(folder, problems);
+        files.Read(statements, problems);
+        warnings.AddRange(files.Warnings.DistinctBy(warning => warning.ToString()));
         Plain = Check(null, [], problems)!;
         var named = new HashSet<string> { Baseline };
         foreach (ScenarioStatement scenario in Scenarios)
@@ -31,11 +30,11 @@ internal sealed class ModelText
                     $"There is already a scenario called '{scenario.Name}'.",
                     $"Choose another name. '{Baseline}' is the model with no scenario."
                 );
-            foreach (Statement line in scenario.Lines.Where(line => line is TimeStatement or StartStatement))
+            foreach (Statement line in scenario.Lines.Where(line => line is TimeStatement or StartStatement or GroupStatement))
                 problems.Add(
                     ErrorCode.DuplicateDefinition,
                     line.Place,
-                    "Every scenario shares the model's unit of time and its start.",
+                    "Every scenario shares the model's unit of time, its start and its groups.",
                     "Move this line out of the scenario."
                 );
             foreach (Setting again in scenario.Lines.OfType<Setting>().GroupBy(setting => setting.Name).SelectMany(same => same.Skip(1)))
@@ -64,8 +63,10 @@ internal sealed class ModelText
     /// <summary>The warnings about the model and all of its scenarios.</summary>
     public IReadOnlyList<Diagnostic> AllWarnings { get; }
 
-    /// <summary>The paths of the files that inputs read.</summary>
-    public List<string> InputFiles { get; } = [];
+    public ModelFiles Files { get; }
+
+    /// <summary>The paths of the files that it read.</summary>
+    public IReadOnlyList<string> InputFiles => Files.Paths;
 
     public IEnumerable<ScenarioStatement> Scenarios => statements.OfType<ScenarioStatement>();
 
@@ -84,7 +85,7 @@ internal sealed class ModelText
     public T Bind<T>(Variant variant, Func<Checker, Problems, T> bind)
     {
         var problems = new Problems();
-        T bound = bind(new Checker(variant.Statements, series, problems), problems);
+        T bound = bind(new Checker(variant.Statements, Files, problems), problems);
         problems.ThrowIfErrors();
         return bound;
     }
@@ -98,40 +99,11 @@ internal sealed class ModelText
             .. scenario?.Lines ?? [],
             .. settings,
         ];
-        CheckedModel? model = new Checker(lines, series, problems).Check(File);
+        CheckedModel? model = new Checker(lines, Files, problems).Check(File);
         return model is null ? null : new Variant(model, scenario, settings, lines, problems.InOrder);
     }
 
     private IEnumerable<Statement> EveryLine => statements.Concat(Scenarios.SelectMany(scenario => scenario.Lines));
-
-    private void ReadInputs(string folder, Problems problems)
-    {
-        var declarations = new Declarations(statements, new Problems());
-        Clock clock = declarations.Clock;
-        foreach (InputStatement input in EveryLine.OfType<InputStatement>())
-        {
-            string path = Path.Combine(folder, input.Path.Text.Replace('\\', '/'));
-            InputFiles.Add(path);
-            try
-            {
-                series[input] = TimeSeries.Read(path, input.Name, input.Column, clock.Start, clock.Unit.Days, warnings);
-            }
-            catch (InputException refusal)
-            {
-                // A problem with the file as a whole is shown at the line that names it.
-                foreach (
-                    Diagnostic problem in refusal.Diagnostics.Where(problem =>
-                        problem.Kind != ErrorCode.DateWithoutStart || !declarations.IsBroken("start")
-                    )
-                )
-                    problems.Add(
-                        problem.Line is null
-                            ? new Diagnostic(problem.Kind, input.Path.Place, $"{path}: {problem.Message}", problem.Suggestion)
-                            : problem
-                    );
-            }
-        }
-    }
 
     private void WarnOfUnused()
     {

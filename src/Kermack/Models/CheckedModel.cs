@@ -17,7 +17,14 @@ internal sealed record CheckedModel
     /// <summary>The leaves that decide the number of states, and so cannot differ from run to run.</summary>
     public required IReadOnlySet<int> Structural { get; init; }
 
+    /// <summary>The compartments as declared.</summary>
+    public required IReadOnlyList<Family> Families { get; init; }
+
+    /// <summary>Each group of each compartment, in the order of their states.</summary>
     public required IReadOnlyList<Compartment> Compartments { get; init; }
+
+    /// <summary>The counts that results give of the groups: by each group where several are crossed, and of each cell.</summary>
+    public required IReadOnlyList<Quantity> GroupCounts { get; init; }
     public required IReadOnlyList<Variable> Variables { get; init; }
 
     /// <summary>Each state at the start, from parameters alone: first the compartments' stages, then the variables.</summary>
@@ -25,6 +32,11 @@ internal sealed record CheckedModel
 
     public required IReadOnlyList<Quantity> Outputs { get; init; }
     public required IReadOnlyList<Flow> Flows { get; init; }
+    /// <summary>The counts that results give of the flows: each as declared, and then by group.</summary>
+    public required IReadOnlyList<FlowCount> FlowCounts { get; init; }
+
+    public required IReadOnlyList<Observation> Observations { get; init; }
+
     public required IReadOnlyList<Transition> Transitions { get; init; }
     public required IReadOnlyList<Input> Inputs { get; init; }
     public required IReadOnlyList<TimelineLine> Timeline { get; init; }
@@ -39,10 +51,11 @@ internal sealed record CheckedModel
     /// <summary>How many of the states are people.</summary>
     public int PeopleStates => StateCount - Variables.Count;
 
-    /// <summary>What results report by default: compartments, variables, then outputs.</summary>
+    /// <summary>What results report by default: compartments, their groups, variables, then outputs.</summary>
     public IEnumerable<Quantity> Reported =>
-        Compartments
-            .Select(compartment => new Quantity(compartment.Name, compartment.Count))
+        Families
+            .Select(family => new Quantity(family.Name, family.Count))
+            .Concat(GroupCounts)
             .Concat(Variables.Select(variable => new Quantity(variable.Name, Expr.State(variable.State))))
             .Concat(Outputs);
 
@@ -132,5 +145,42 @@ internal sealed record CheckedModel
     /// <summary>The name of the compartment or variable that a state belongs to.</summary>
     public string NameOf(int state) => state < PeopleStates ? CompartmentOf(state).Name : Variables[state - PeopleStates].Name;
 
-    public Compartment CompartmentOf(int state) => Compartments.Last(compartment => compartment.FirstState <= state);
+    public Compartment CompartmentOf(int state) => Compartments[CompartmentIndex(state)];
+
+    public int CompartmentIndex(int state)
+    {
+        (int low, int high) = (0, Compartments.Count - 1);
+        while (low < high)
+        {
+            int middle = (low + high + 1) / 2;
+            (low, high) = Compartments[middle].FirstState <= state ? (middle, high) : (low, middle - 1);
+        }
+        return low;
+    }
+
+    /// <summary>The parameter of a name. A whole table, or a part of one, stands for its first cell.</summary>
+    public ParameterInfo? ParameterNamed(string name) => Named(Parameters, parameter => parameter.Cell, name);
+
+    /// <summary>The value at the start of a parameter, a compartment or a variable, or of its first cell.</summary>
+    public Expr? StartOf(string name) =>
+        ParameterNamed(name)?.Value
+        ?? (Named(Compartments, compartment => compartment.Cell, name)?.FirstState ?? Named(Variables, each => each.Cell, name)?.State) switch
+        {
+            int state => Start[state],
+            _ => null,
+        };
+
+    private static T? Named<T>(IEnumerable<T> items, Func<T, Cell> cellOf, string name)
+        where T : class
+    {
+        string[] parts = name.Split('[', 2),
+            labels = parts.Length > 1 ? parts[1][..^1].Split(',') : [];
+        T[] family = [.. items.Where(item => cellOf(item).Family == parts[0])];
+        bool Picks(Cell cell, int axis, string label) => label == cell.Axes[axis].Name || label == cell.Axes[axis].Labels[cell.Positions[axis]];
+        bool InPart(Cell cell) =>
+            labels.Length == cell.Axes.Length
+                ? labels.Index().All(label => Picks(cell, label.Index, label.Item))
+                : labels.All(label => Enumerable.Range(0, cell.Axes.Length).Any(axis => Picks(cell, axis, label)));
+        return Array.Find(family, item => cellOf(item).Name == name) ?? Array.Find(family, item => InPart(cellOf(item)));
+    }
 }

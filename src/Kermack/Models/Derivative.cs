@@ -16,12 +16,12 @@ internal static class Derivative
     /// <summary>The partial derivative by one leaf.</summary>
     public static Walk<Expr> By(Op kind, int index) => Along(leaf => leaf.Op == kind && leaf.Index == index ? Expr.One : Expr.Zero);
 
-    /// <summary>The numerical derivatives by every state, at the point where the evaluator stands. Zeros are left out.</summary>
-    public static Walk<Dictionary<int, double>> Gradients(Walk<double> value) =>
+    /// <summary>The numerical derivatives by some states or all, where the evaluator stands. Zeros are left out, and the rest are counted.</summary>
+    public static Walk<Dictionary<int, double>> Gradients(Walk<double> value, Func<int, bool>? by = null, Action<int>? spend = null) =>
         new(
             (node, of) =>
             {
-                if (node.Op == Op.State)
+                if (node.Op == Op.State && (by?.Invoke(node.Index) ?? true))
                     return new() { [node.Index] = 1 };
                 var gradient = new Dictionary<int, double>();
                 if (node.IsLeaf || IsFlat(node) || !node.DependsOn(Depends.State))
@@ -47,6 +47,7 @@ internal static class Derivative
                     foreach ((int state, double slope) in of[argument])
                         gradient[state] = gradient.GetValueOrDefault(state) + partial * slope;
                 }
+                spend?.Invoke(gradient.Count);
                 return gradient;
             },
             node => IsFlat(node) || !node.DependsOn(Depends.State)

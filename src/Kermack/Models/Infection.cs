@@ -10,23 +10,21 @@ internal sealed class Infection
     private readonly CheckedModel model;
     private readonly Influences influences;
     private readonly List<Link> links = [];
+    private readonly bool[] isCase;
     private readonly HashSet<int> infected,
         environment;
 
     private Infection(CheckedModel model)
     {
         (this.model, influences) = (model, new Influences(model));
-        foreach (
-            Transition transition in model.Transitions.Where(transition => transition.Counted).DistinctBy(transition => transition.Flow)
-        )
-            Connect(transition);
-        foreach (Variable variable in model.Variables)
+        foreach (IGrouping<string, Transition> family in model.Transitions.Where(each => each.Counted).GroupBy(each => model.Flows[each.Flow].Cell.Family))
+            Connect([.. family.DistinctBy(transition => transition.Flow)]);
+        foreach (IGrouping<int, Variable> cells in model.Variables.GroupBy(variable => influences.PlaceOf(variable.State)))
         {
-            int place = influences.PlaceOf(variable.State);
-            links.AddRange(
-                influences.Drivers(variable.Slope, [place]).Select(driver => new Link(driver, place, Route.Production, [], Flow: -1))
-            );
+            Expr slope = Expr.Sum(Sample([.. cells], variable => variable.Slope).Select(variable => variable.Slope));
+            links.AddRange(influences.Drivers(slope, [cells.Key]).Select(driver => new Link(driver, cells.Key, Route.Production, [], Flow: -1)));
         }
+
         infected = model.Infected.Count > 0 ? Named() : WithIsolated(Inferred());
 
         // What is only ever shed, as a pathogen in water is, carries infection without being a case.
@@ -36,10 +34,11 @@ internal sealed class Infection
         );
         environment =
         [
-            .. infected.Where(place => place >= model.Compartments.Count || (hosts.Count > 0 && !hosts.Contains(place) && IsShed(place))),
+            .. infected.Where(place => place >= model.Families.Count || (hosts.Count > 0 && !hosts.Contains(place) && IsShed(place))),
         ];
 
-        Infected = [.. model.Compartments.Where((_, place) => infected.Contains(place))];
+        Families = [.. model.Families.Where((_, place) => infected.Contains(place))];
+        isCase = [.. Enumerable.Range(0, model.StateCount).Select(state => Carries(state) && !environment.Contains(influences.PlaceOf(state)))];
         Flows =
         [
             .. model.Transitions.Where(transition => NewCases(transition) > 0).Select(transition => transition.Flow).Distinct().Order(),
@@ -54,10 +53,16 @@ internal sealed class Infection
     }
 
     /// <summary>The infected compartments, which may be none.</summary>
-    public IReadOnlyList<Compartment> Infected { get; }
+    public IReadOnlyList<Family> Families { get; }
+
+    /// <summary>Each group of those.</summary>
+    public IReadOnlyList<Compartment> Infected => field ??= [.. Families.SelectMany(family => family.Members)];
 
     /// <summary>The indices of the flows that are new infections.</summary>
     public IReadOnlyList<int> Flows { get; }
+
+    /// <summary>The names of those flows, without their groups.</summary>
+    public IReadOnlyList<string> FlowNames => [.. Flows.Select(flow => model.Flows[flow].Cell.Family).Distinct()];
 
     /// <summary>The flows that the infected drive out of the susceptible, and that were not taken as infections.</summary>
     public IEnumerable<int> DoubtfulFlows =>
@@ -65,7 +70,7 @@ internal sealed class Infection
             .Where(link => link.Route == Route.Contact && infected.Contains(link.From) && !link.Used.Any(infected.Contains))
             .Select(link => link.Flow)
             .Distinct()
-            .Except(Flows);
+            .Where(flow => !FlowNames.Contains(model.Flows[flow].Cell.Family));
 
     /// <summary>Whether infection uses anyone up. In a pure branching process it does not.</summary>
     public bool HasSusceptibles =>
@@ -79,32 +84,45 @@ internal sealed class Infection
     public bool Carries(int state) => infected.Contains(influences.PlaceOf(state));
 
     /// <summary>Whether a state holds infected people.</summary>
-    public bool IsCase(int state) => Carries(state) && !environment.Contains(influences.PlaceOf(state));
+    public bool IsCase(int state) => isCase[state];
 
     /// <summary>By how many a transition raises the number of cases.</summary>
-    public int NewCases(Transition transition) => transition.Changes.Where(change => IsCase(change.State)).Sum(change => change.Count);
+    public int NewCases(Transition transition)
+    {
+        int cases = 0;
+        foreach (Term change in transition.Changes)
+            cases += isCase[change.State] ? change.Count : 0;
+        return cases;
+    }
 
     /// <summary>Whether any of some compartments, given by index, infects people directly into another of them.</summary>
-    public bool SpreadsWithin(IReadOnlySet<int> compartments) =>
-        links.Exists(link =>
-            link.Route == Route.Contact
-            && infected.Contains(link.From)
-            && compartments.Contains(link.From)
-            && compartments.Contains(link.To)
-        );
-
-    private void Connect(Transition transition)
+    public bool SpreadsWithin(IReadOnlySet<int> compartments)
     {
+        HashSet<int> places = [.. compartments.Select(index => influences.PlaceOf(model.Compartments[index].FirstState))];
+        return links.Exists(link => link.Route == Route.Contact && infected.Contains(link.From) && places.Contains(link.From) && places.Contains(link.To));
+    }
+
+    // A few cells stand for all the groups of a line, chosen among those that anything can drive.
+    private static IEnumerable<T> Sample<T>(T[] cells, Func<T, Expr> formula)
+    {
+        const int Most = 24;
+        T[] driven = [.. cells.Where(cell => formula(cell).DependsOn(Depends.State)).DefaultIfEmpty(cells[0])];
+        return driven.Length <= Most ? driven : Enumerable.Range(0, Most).Select(i => driven[i * (driven.Length - 1L) / (Most - 1)]);
+    }
+
+    private void Connect(Transition[] cells)
+    {
+        Transition transition = cells[0];
         Flow flow = model.Flows[transition.Flow];
         ILookup<int, int> net = flow
             .Targets.Select(party => (party.Compartment, party.Count))
             .Concat(flow.Sources.Select(party => (party.Compartment, Count: -party.Count)))
             .ToLookup(each => influences.PlaceOf(each.Compartment.FirstState), each => each.Count);
         int[] used = [.. net.Where(place => place.Sum() < 0).Select(place => place.Key)];
-        List<int> drivers = influences.Drivers(
-            transition.PerPerson ? flow.Sources[0].Compartment.Count * transition.Rate : transition.Rate,
-            used
-        );
+        if (!net.Any(place => place.Sum() > 0))
+            return;
+        Expr Flux(Transition cell) => cell.PerPerson ? model.Flows[cell.Flow].Sources[0].Compartment.Count * cell.Rate : cell.Rate;
+        List<int> drivers = influences.Drivers(Expr.Sum(Sample(cells, cell => cell.Rate).Select(Flux)), used);
         foreach (int target in net.Where(place => place.Sum() > 0).Select(place => place.Key))
         {
             links.AddRange(
@@ -124,8 +142,8 @@ internal sealed class Infection
     private HashSet<int> Named()
     {
         HashSet<int> named = [.. model.Infected.Select(compartment => influences.PlaceOf(compartment.FirstState))];
-        HashSet<int> fed = Reach(named, link => link.To >= model.Compartments.Count),
-            feeding = Reach(named, link => link.From >= model.Compartments.Count, backwards: true);
+        HashSet<int> fed = Reach(named, link => link.To >= model.Families.Count),
+            feeding = Reach(named, link => link.From >= model.Families.Count, backwards: true);
         return [.. fed.Intersect(feeding)];
     }
 
@@ -141,7 +159,7 @@ internal sealed class Infection
 
         // With nobody to run out of, as in a branching process, cases simply make cases. Births do too, but from everyone.
         return found.Count > 0 || exposed.Count > 0 ? found
-            : OnLoops(Route.Production, susceptible) is var multiplying && (multiplying.Count < model.Compartments.Count || IsBranching)
+            : OnLoops(Route.Production, susceptible) is var multiplying && (multiplying.Count < model.Families.Count || IsBranching)
                 ? multiplying
             : [];
     }
@@ -153,14 +171,14 @@ internal sealed class Infection
         Link[] driven = [.. links.Where(link => link.Route == Route.Contact && spreading.Contains(link.From))];
         HashSet<int> susceptible = [.. driven.Where(link => spreading.Contains(link.To)).SelectMany(link => link.Used).Except(spreading)];
         bool Onward(Link link) =>
-            link.Route == Route.Progress && !susceptible.Contains(link.To) && model.Compartments[link.To].InPopulation;
+            link.Route == Route.Progress && !susceptible.Contains(link.To) && model.Families[link.To].Members[0].InPopulation;
         HashSet<int> afterIllness = Reach(spreading, Onward);
         return
         [
             .. spreading,
             .. driven
                 .Where(link =>
-                    link.Used.Any(susceptible.Contains) && !susceptible.Contains(link.To) && model.Compartments[link.To].InPopulation
+                    link.Used.Any(susceptible.Contains) && !susceptible.Contains(link.To) && model.Families[link.To].Members[0].InPopulation
                 )
                 .Select(link => link.To)
                 .Where(place => Reach([place], Onward).Any(later => later != place && afterIllness.Contains(later))),
@@ -196,12 +214,7 @@ internal sealed class Infection
         ILookup<int, int> next = links
             .Where(follows)
             .ToLookup(link => backwards ? link.To : link.From, link => backwards ? link.From : link.To);
-        HashSet<int> reached = [.. from];
-        var pending = new Stack<int>(reached);
-        while (pending.TryPop(out int place))
-            foreach (int other in next[place].Where(reached.Add))
-                pending.Push(other);
-        return reached;
+        return Numerics.Perron.Reach(from, place => next[place]);
     }
 
     // One place fills another: by moving there, by driving a flow that uses up others, or by making more from nothing.

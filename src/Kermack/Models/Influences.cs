@@ -3,23 +3,29 @@ namespace Kermack.Models;
 /// <summary>
 /// Finds which compartments and variables drive a rate, by trying it at ordinary values. A place drives a rate if it
 /// raises the rate by itself: I drives <c>beta * I / N</c>, but R does not, and nor does V in <c>I * (1 + V)</c>.
-/// Places are numbered as the compartments and then the variables.
+/// Places are numbered as the compartments and then the variables, each with all of its groups.
 /// </summary>
 internal sealed class Influences
 {
     private readonly CheckedModel model;
     private readonly double[] parameters,
         times;
-    private readonly int[] placeOfState;
+    private readonly int[] placeOfState,
+        statesOfPlace;
+    private readonly double unit;
 
     public Influences(CheckedModel model)
     {
         this.model = model;
-        placeOfState =
+        statesOfPlace =
         [
-            .. model.Compartments.SelectMany((compartment, place) => Enumerable.Repeat(place, compartment.Stages)),
-            .. model.Variables.Select((_, i) => model.Compartments.Count + i),
+            .. model.Families.Select(family => family.Members.Sum(member => member.Stages)),
+            .. model.Variables.CountBy(variable => variable.Cell.Family).Select(each => each.Value),
         ];
+        placeOfState = [.. statesOfPlace.SelectMany((states, place) => Enumerable.Repeat(place, states))];
+
+        // Levels are thousandths of the population, so that a model in fractions is tried in fractions.
+        unit = Reference.WithParameters(model.Values)[model.StartingPopulation] is var people and > 0 ? people / 1000 : 1;
 
         // Slightly off their values, so that a route which happens to be shut, by a 0 or by 1 - 1, is still seen.
         parameters = [.. model.Values.Select(value => value == 0 ? 1e-3 : value * 0.999)];
@@ -70,21 +76,15 @@ internal sealed class Influences
         ];
     }
 
-    // Levels are thousandths of the population, so that a model in fractions is tried in fractions.
-    private double Evaluate(Expr formula, double time, Func<int, double> level)
-    {
-        double unit = Reference.WithParameters(model.Values)[model.StartingPopulation] is var people and > 0 ? people / 1000 : 1;
-        return Reference.At(leaf =>
+    private double Evaluate(Expr formula, double time, Func<int, double> level) =>
+        Reference.At(leaf =>
             leaf.Op switch
             {
                 Op.Parameter => parameters[leaf.Index],
                 Op.Switch => model.SwitchWithoutTimeline(leaf.Index, time),
                 Op.Time => time,
-                Op.State => unit
-                    * level(placeOfState[leaf.Index])
-                    / (leaf.Index < model.PeopleStates ? model.Compartments[placeOfState[leaf.Index]].Stages : 1),
+                Op.State => unit * level(placeOfState[leaf.Index]) / statesOfPlace[placeOfState[leaf.Index]],
                 _ => 0,
             }
         )[formula];
-    }
 }

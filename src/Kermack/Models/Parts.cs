@@ -6,21 +6,59 @@ namespace Kermack.Models;
 internal sealed record Quantity(string Name, Expr Value);
 
 /// <summary>A parameter. Its value at the start is a leaf of its own unless other parameters define it.</summary>
-internal sealed record ParameterInfo(string Name, Expr Value, Expr? Low, Expr? High, Prior? Prior, double? TimePower, Place Place);
+internal sealed record ParameterInfo(Cell Cell, Expr Value, Expr? Low, Expr? High, Prior? Prior, double? TimePower, Place Place)
+{
+    public string Name => Cell.Name;
+}
 
 /// <summary>A prior distribution, as written.</summary>
 internal sealed record Prior(string Distribution, IReadOnlyList<Expr> Arguments);
 
-/// <summary>People. Its stages are consecutive states, and they all start in the first.</summary>
-internal sealed record Compartment(string Name, int FirstState, int Stages, bool InPopulation, Place Place)
+/// <summary>People of one group. Its stages are consecutive states, and they all start in the first.</summary>
+internal sealed class Compartment(Cell cell, int firstState, int stages, bool inPopulation, Place place)
 {
-    public Expr Count { get; } = Expr.Sum(Enumerable.Range(FirstState, Stages).Select(Expr.State));
+    public Cell Cell => cell;
+
+    public string Name => cell.Name;
+
+    public int FirstState => firstState;
+
+    public int Stages => stages;
+
+    public bool InPopulation => inPopulation;
+
+    public Place Place => place;
+
+    public Expr Count { get; } = Expr.Sum(Enumerable.Range(firstState, stages).Select(Expr.State));
 
     public IEnumerable<int> States => Enumerable.Range(FirstState, Stages);
 }
 
+/// <summary>A compartment as the text declares it: all of its groups, in order, and their sum.</summary>
+internal sealed record Family(Cell Whole, IReadOnlyList<Compartment> Members, Expr Count)
+{
+    public string Name => Whole.Family;
+}
+
+/// <summary>How many have moved along some groups of a flow, as results report it.</summary>
+/// <param name="Cell">The flow and its groups.</param>
+/// <param name="Counters">The flows whose counts add up to it.</param>
+internal sealed record FlowCount(Cell Cell, int[] Counters)
+{
+    public string Name => Cell.Name;
+
+    public Expr Cumulative => Sum(Op.Cumulative);
+
+    public Expr SinceLastRow => Cumulative - Sum(Op.CumulativeAtLastRow);
+
+    private Expr Sum(Op kind) => Expr.Sum(Counters.Select(flow => Expr.Leaf(kind, flow)));
+}
+
 /// <summary>A continuous quantity that is not people.</summary>
-internal sealed record Variable(string Name, int State, Expr Slope, Place Place);
+internal sealed record Variable(Cell Cell, int State, Expr Slope, Place Place)
+{
+    public string Name => Cell.Name;
+}
 
 internal enum FlowKind
 {
@@ -30,14 +68,14 @@ internal enum FlowKind
 }
 
 /// <summary>So many people of a compartment, on one side of a flow.</summary>
-internal sealed record Party(Compartment Compartment, int Count);
+internal readonly record struct Party(Compartment Compartment, int Count);
 
 /// <summary>
-/// A flow as written. The amount is a rate per person, a mean stay or a total rate, by its kind.
+/// A flow as written, for one combination of its groups. The amount is a rate per person, a mean stay or a total rate, by its kind.
 /// What it names is kept so that an error can give the values.
 /// </summary>
 internal sealed record Flow(
-    string Name,
+    Cell Cell,
     IReadOnlyList<Party> Sources,
     IReadOnlyList<Party> Targets,
     FlowKind Kind,
@@ -45,4 +83,16 @@ internal sealed record Flow(
     Expr Share,
     IReadOnlyList<Quantity> Names,
     Place Place
-);
+)
+{
+    public string Name => Cell.Name;
+
+    /// <summary>The flow whose count it adds to. That is itself, but for a flow between very many pairs of groups, which has one count.</summary>
+    public int Counter { get; init; }
+
+    /// <summary>The other group of its source's own compartment that it leads to, as travel does, so that people keep their stage.</summary>
+    public Compartment? Destination =>
+        Kind != FlowKind.After && Sources is [{ Count: 1, Compartment: { Cell.Axes.Length: > 0 } source }]
+            ? Targets.FirstOrDefault(party => party.Compartment.Cell.Family == source.Cell.Family).Compartment
+            : null;
+}

@@ -28,17 +28,23 @@ internal sealed record Transition(int Flow, bool Counted, Term[] Takes, Term[] G
     public Expr Flux => PerPerson ? Expr.State(Takes[0].State) * Rate : Rate * Portion;
 
     /// <summary>The net change in each state that changes.</summary>
-    public Term[] Changes { get; } = Merge(Gives.Concat(Takes.Select(term => term with { Count = -term.Count })));
+    public Term[] Changes { get; } = Merge(Gives, Takes);
 
     /// <summary>The transitions in order of their flows' names, so that the order of the text changes no result.</summary>
     public static List<Transition> Of(IReadOnlyList<Flow> flows)
     {
         var transitions = new List<Transition>();
         var chained = new HashSet<int>();
-        foreach (int index in Enumerable.Range(0, flows.Count).OrderBy(i => flows[i].Name, StringComparer.Ordinal))
+        foreach (int index in Enumerable
+                .Range(0, flows.Count)
+                .GroupBy(i => flows[i].Cell.Family)
+                .OrderBy(family => family.Key, StringComparer.Ordinal)
+                .SelectMany(family => family))
         {
             Flow flow = flows[index];
-            Term[] gives = Merge(flow.Targets.Select(party => new Term(party.Compartment.FirstState, party.Count)));
+            Term[] gives = Arrivals(flow, stage: 0);
+            Term[] GivesFrom(int state) =>
+                flow.Destination is { Stages: > 1 } ? Arrivals(flow, state - flow.Sources[0].Compartment.FirstState) : gives;
             if (flow.Kind == FlowKind.Total)
             {
                 transitions.AddRange(
@@ -46,8 +52,8 @@ internal sealed record Transition(int Flow, bool Counted, Term[] Takes, Term[] G
                         .Select(draw => new Transition(
                             index,
                             true,
-                            Merge(draw.States.Select(state => new Term(state, 1))),
-                            gives,
+                            Merge([.. draw.States.Select(state => new Term(state, 1))]),
+                            draw.States is [int only] ? GivesFrom(only) : gives,
                             false,
                             flow.Amount
                         )
@@ -61,7 +67,8 @@ internal sealed record Transition(int Flow, bool Counted, Term[] Takes, Term[] G
             Compartment source = flow.Sources[0].Compartment;
             if (flow.Kind == FlowKind.At)
             {
-                transitions.AddRange(source.States.Select(state => new Transition(index, true, [new(state, 1)], gives, true, flow.Amount)));
+                for (int state = source.FirstState; state < source.FirstState + source.Stages; state++)
+                    transitions.Add(new Transition(index, true, [new(state, 1)], GivesFrom(state), true, flow.Amount));
                 continue;
             }
             Expr pace = source.Stages / flow.Amount;
@@ -131,20 +138,34 @@ internal sealed record Transition(int Flow, bool Counted, Term[] Takes, Term[] G
         return draws;
     }
 
-    private static Term[] Merge(IEnumerable<Term> terms)
+    private static Term[] Arrivals(Flow flow, int stage)
     {
-        var merged = new List<Term>();
-        foreach (Term term in terms)
+        var terms = new Term[flow.Targets.Count];
+        for (int i = 0; i < terms.Length; i++)
         {
-            int at = 0;
-            while (at < merged.Count && merged[at].State < term.State)
-                at++;
-            if (at < merged.Count && merged[at].State == term.State)
-                merged[at] = term with { Count = merged[at].Count + term.Count };
-            else
-                merged.Insert(at, term);
+            (Compartment target, int count) = flow.Targets[i];
+            terms[i] = new Term(target.FirstState + (stage > 0 && target == flow.Destination ? stage : 0), count);
         }
-        merged.RemoveAll(term => term.Count == 0);
-        return [.. merged];
+        return terms.Length == 1 ? terms : Merge(terms);
+    }
+
+    // The net count of each state, in order.
+    private static Term[] Merge(Term[] added, Term[]? taken = null)
+    {
+        var merged = new Term[added.Length + (taken?.Length ?? 0)];
+        int count = 0;
+        for (int i = 0; i < merged.Length; i++)
+        {
+            Term term = i < added.Length ? added[i] : taken![i - added.Length] with { Count = -taken[i - added.Length].Count };
+            int at = 0;
+            while (at < count && merged[at].State < term.State)
+                at++;
+            if (at < count && merged[at].State == term.State)
+                term = term with { Count = merged[at].Count + term.Count };
+            else
+                Array.Copy(merged, at, merged, at + 1, count++ - at);
+            merged[at] = term;
+        }
+        return Array.TrueForAll(merged, term => term.Count != 0) ? merged : Array.FindAll(merged, term => term.Count != 0);
     }
 }

@@ -3,6 +3,8 @@ namespace Kermack.Numerics;
 /// <summary>Draws from a single stream, for the rare moments that one run handles alone.</summary>
 internal static class Draws
 {
+    public const int MostOnStack = 1024;
+
     public static double Exponential(ref Streams<OneLane> random) => -LaneMath<OneLane>.LogOfPositive(random.Uniform()).Value;
 
     public static double Binomial(ref Streams<OneLane> random, double n, double p) =>
@@ -12,8 +14,8 @@ internal static class Draws
     public static void Choose(ref Streams<OneLane> random, ReadOnlySpan<double> pools, double wanted, Span<double> chosen)
     {
         // Mark everyone with the right chance. Too many marked: choose among them. Too few: keep them and choose again.
-        Span<double> open = stackalloc double[pools.Length],
-            marked = stackalloc double[pools.Length];
+        Span<double> open = pools.Length <= MostOnStack ? stackalloc double[pools.Length] : new double[pools.Length],
+            marked = pools.Length <= MostOnStack ? stackalloc double[pools.Length] : new double[pools.Length];
         pools.CopyTo(open);
         chosen.Clear();
         while (wanted > 0)

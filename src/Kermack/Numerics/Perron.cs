@@ -19,14 +19,17 @@ internal static class Perron
     }
 
     /// <summary>The indices below n that some steps lead to, the starting ones included.</summary>
-    public static HashSet<int> Reach(int n, IEnumerable<int> start, Func<int, int, bool> leads)
+    public static HashSet<int> Reach(int n, IEnumerable<int> start, Func<int, int, bool> leads) =>
+        Reach(start, from => Enumerable.Range(0, n).Where(to => leads(from, to)));
+
+    /// <summary>The same, given where each index leads.</summary>
+    public static HashSet<int> Reach(IEnumerable<int> start, Func<int, IEnumerable<int>> next)
     {
         HashSet<int> reached = [.. start];
         var pending = new Stack<int>(reached);
         while (pending.TryPop(out int from))
-            for (int to = 0; to < n; to++)
-                if (leads(from, to) && reached.Add(to))
-                    pending.Push(to);
+            foreach (int to in next(from).Where(reached.Add))
+                pending.Push(to);
         return reached;
     }
 

@@ -136,9 +136,7 @@ internal sealed class RunSetup
             :
             [
                 .. model.Reported,
-                .. model.Flows.Select(
-                    (flow, index) => new Quantity(ColumnBinder.NewPrefix + flow.Name, ColumnBinder.NewSinceLastRow(index))
-                ),
+                .. model.FlowCounts.Select(flow => new Quantity(ColumnBinder.NewPrefix + flow.Name, flow.SinceLastRow)),
             ];
 
     /// <summary>Evenly spaced from 0, with a last row at the end.</summary>

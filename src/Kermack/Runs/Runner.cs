@@ -34,7 +34,7 @@ internal sealed class Runner
             RowTimes = hasRows ? setup.RowTimes(columns.Count) : setup.Job.RowTimes,
             Columns = hasRows ? columns : [],
             Peaks = reported,
-            Finals = [.. reported, .. model.Flows.Select((flow, index) => new Quantity(flow.Name, Expr.Leaf(Op.Cumulative, index)))],
+            Finals = [.. reported, .. model.FlowCounts.Select(flow => new Quantity(flow.Name, flow.Cumulative))],
             Log = [],
         };
         this.onlooker = onlooker?.Invoke(job);
@@ -137,7 +137,7 @@ internal sealed class Runner
 
     private void WarnOfUndefined(Func<int, Spread> spreads)
     {
-        var names = new List<string>();
+        var names = new HashSet<string>();
         for (int cell = firstSummarised; cell < job.Cells; cell++)
         {
             if (double.IsFinite(spreads(cell).Mean) || (job.Engine == Engine.Master && cell >= job.FirstPeak && cell < job.FirstFinal))
@@ -146,8 +146,7 @@ internal sealed class Runner
                 cell < job.FirstPeak ? job.Columns[cell % job.Columns.Count].Name
                 : cell < job.FirstFinal ? job.Peaks[(cell - job.FirstPeak) % job.Peaks.Count].Name
                 : job.Finals[cell - job.FirstFinal].Name;
-            if (!names.Contains(name))
-                names.Add(name);
+            names.Add(name);
         }
         if (names.Count == 0)
             return;

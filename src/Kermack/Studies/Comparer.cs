@@ -97,21 +97,23 @@ internal sealed class Comparer(IProgress<double>? progress, CancellationToken ca
     private static string Headline(Analyst analyst)
     {
         CheckedModel model = analyst.Model;
-        Compartment[] cases =
+        Family[] cases =
         [
-            .. analyst.Infection.Infected.Where(each =>
-                analyst.Infection.IsCase(each.FirstState) && analyst.Populations.IsHost(each.FirstState)
+            .. analyst.Infection.Families.Where(each =>
+                each.Members.Any(member => analyst.Infection.IsCase(member.FirstState) && analyst.Populations.IsHost(member.FirstState))
             ),
         ];
         Derived<Invasion> invasion = analyst.Figure(() => analyst.Invasion);
-        double Spreads(Compartment each) =>
-            invasion.Reason is not null
+        double Spreads(Family each) =>
+            cases.Length == 1 || invasion.Reason is not null
                 ? 0
                 : invasion
                     .Value.Events.Where(happening =>
-                        each.States.Contains(happening.By) && analyst.Infection.NewCases(happening.Transition) > 0
+                        happening.By < model.PeopleStates
+                        && model.CompartmentOf(happening.By).Cell.Family == each.Name
+                        && analyst.Infection.NewCases(happening.Transition) > 0
                     )
-                    .Sum(happening => happening.Rate) / each.Stages;
+                    .Sum(happening => happening.Rate) / each.Members[0].Stages;
         return cases.Reverse().MaxBy(Spreads)?.Name ?? model.Reported.First().Name;
     }
 
@@ -133,7 +135,7 @@ internal sealed class Comparer(IProgress<double>? progress, CancellationToken ca
         return MinorOutbreak.Threshold(
             analyst,
             MinorOutbreak.FirstCases(analyst)
-                + Outbreaks.Weights(analyst).Sum(each => each.Cases * equations.Cumulative[analyst.Model.Flows[each.Flow].Name])
+                + Outbreaks.Weights(analyst).Sum(each => each.Cases * equations.Cumulative[each.Flow])
         );
     }
 
@@ -144,13 +146,13 @@ internal sealed class Comparer(IProgress<double>? progress, CancellationToken ca
             times = [],
             totals = [];
         private readonly double firstCases = MinorOutbreak.FirstCases(analyst);
-        private readonly (int Flow, int Cases)[] weights = Weights(analyst);
+        private readonly (string Flow, int Cases)[] weights = Weights(analyst);
         private double[][] paths = [];
 
         public double[] Totals => [.. totals];
 
         /// <summary>The flows that infect hosts, with the cases that each move along them makes.</summary>
-        public static (int Flow, int Cases)[] Weights(Analyst analyst) =>
+        public static (string Flow, int Cases)[] Weights(Analyst analyst) =>
             [
                 .. analyst
                     .Model.Transitions.Where(transition =>
@@ -159,7 +161,7 @@ internal sealed class Comparer(IProgress<double>? progress, CancellationToken ca
                             change.Count > 0 && analyst.Infection.IsCase(change.State) && analyst.Populations.IsHost(change.State)
                         )
                     )
-                    .Select(transition => (transition.Flow, analyst.Infection.NewCases(transition)))
+                    .Select(transition => (analyst.Model.Flows[transition.Flow].Name, analyst.Infection.NewCases(transition)))
                     .Distinct(),
             ];
 
@@ -168,6 +170,7 @@ internal sealed class Comparer(IProgress<double>? progress, CancellationToken ca
             int column = job.Peaks.Index().First(each => each.Item.Name == compartment).Index,
                 rows = job.RowTimes.Length;
             paths = [new double[rows], new double[rows]];
+            Dictionary<string, int> finals = job.Finals.Index().Skip(job.Peaks.Count).ToDictionary(each => each.Item.Name, each => each.Index);
             return (block, _) =>
             {
                 double[] Each(int cell) => [.. block[cell]];
@@ -177,7 +180,7 @@ internal sealed class Comparer(IProgress<double>? progress, CancellationToken ca
                 [
                     .. Enumerable
                         .Range(0, block.Count)
-                        .Select(run => weights.Sum(each => each.Cases * block[job.FirstFinal + job.Peaks.Count + each.Flow][run])),
+                        .Select(run => weights.Sum(each => each.Cases * block[job.FirstFinal + finals[each.Flow]][run])),
                 ];
                 double[][] course = [.. Enumerable.Range(0, rows).Select(row => Each(row * job.Columns.Count + column))];
                 return () =>
@@ -197,7 +200,7 @@ internal sealed class Comparer(IProgress<double>? progress, CancellationToken ca
             bool sampled = result.Engine.IsStochastic,
                 splits = sampled && threshold is not null && weights.Length > 0;
             if (result.Engine == Engine.Master)
-                totals.Add(weights.Sum(each => each.Cases * result.Cumulative[analyst.Model.Flows[each.Flow].Name]));
+                totals.Add(weights.Sum(each => each.Cases * result.Cumulative[each.Flow]));
             Interval? Mean(IEnumerable<double> values) =>
                 values.ToArray() switch
                 {

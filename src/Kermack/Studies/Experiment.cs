@@ -34,13 +34,13 @@ internal sealed class Experiment
         CancellationToken cancellation
     )
     {
-        (names, this.written, this.cancellation) = ([.. varied.Select(Twins.Name)], [.. written], cancellation);
+        (names, this.written, this.cancellation) = ([.. varied.Select(Setting.Canonical)], [.. written], cancellation);
         if (names.GroupBy(name => name).FirstOrDefault(same => same.Count() > 1) is { } twice)
             throw new InputException(ErrorCode.BadOption, null, $"'{twice.Key}' is given to {origin} twice.", "Name each parameter once.");
 
         // Giving each a plain value makes it a leaf of its own, whatever defined it.
         Walk<double> now = Reference.WithParameters(source.Checked.Values);
-        model = source.With(names.Select(name => Setting.Of(name, Start(source.Checked, name) is { } value ? now[value] : 0, origin)));
+        model = source.With(names.Select(name => Setting.Of(name, source.Checked.StartOf(name) is { } value ? now[value] : 0, origin)));
         measures = Bind(model);
         HashSet<int> fixedLeaves =
         [
@@ -49,7 +49,7 @@ internal sealed class Experiment
                 ? []
                 : Graph.Nodes(model.Checked.Until).Where(node => node.Op == Op.Parameter).Select(node => node.Index),
         ];
-        shaping = [.. Enumerable.Range(0, names.Length).Where(i => fixedLeaves.Contains(Start(model.Checked, names[i])!.Index))];
+        shaping = [.. Enumerable.Range(0, names.Length).Where(i => fixedLeaves.Contains(model.Checked.StartOf(names[i])!.Index))];
         HasChance = Simulates && options.Engine.IsStochastic;
         this.options = options with { Seed = HasChance ? options.Seed ?? Random.Shared.Next() : options.Seed };
         if (Simulates && options.Engine == Kermack.Engine.Master)
@@ -85,7 +85,7 @@ internal sealed class Experiment
     public string? MissingReason { get; private set; }
 
     /// <summary>Whether a parameter counts stages, and so takes whole values only.</summary>
-    public bool IsWhole(int parameter) => model.Checked.Structural.Contains(Start(model.Checked, names[parameter])!.Index);
+    public bool IsWhole(int parameter) => model.Checked.Structural.Contains(model.Checked.StartOf(names[parameter])!.Index);
 
     /// <summary>The measures at each point. Points and results are both stored one after another.</summary>
     public Estimate[] Evaluate(double[] points, IProgress<double>? progress)
@@ -112,7 +112,7 @@ internal sealed class Experiment
             var batch = new Batch(
                 shaped,
                 shaping.Length == 0 ? measures : Bind(shaped),
-                [.. names.Select(name => Start(shaped.Checked, name)!.Index)],
+                [.. names.Select(name => shaped.Checked.StartOf(name)!.Index)],
                 points,
                 group
             );
@@ -123,17 +123,6 @@ internal sealed class Experiment
 
     public string Describe(ReadOnlySpan<double> point) =>
         string.Join(", ", names.Zip(point.ToArray(), (name, value) => $"{name} = {Wording.Number(value)}"));
-
-    private static Expr? Start(CheckedModel model, string name) =>
-        model.Parameters.FirstOrDefault(parameter => parameter.Name == name)?.Value
-        ?? (
-            model.Compartments.FirstOrDefault(compartment => compartment.Name == name)?.FirstState
-            ?? model.Variables.FirstOrDefault(variable => variable.Name == name)?.State
-        ) switch
-        {
-            int state => model.Start[state],
-            _ => null,
-        };
 
     private Measures Bind(Model shaped) => shaped.Bind((checker, problems) => new Measures(written, checker, problems));
 

@@ -15,7 +15,7 @@ public sealed class Variation
     private Variation(string name, double[]? listed, (double, double)? range, int? count)
     {
         ArgumentNullException.ThrowIfNull(name);
-        (Name, this.listed, this.range, this.count) = (Twins.Name(name), listed, range, count);
+        (Name, this.listed, this.range, this.count) = (Setting.Canonical(name), listed, range, count);
         if (listed is [] || count < 1 || !(listed ?? [this.range?.Low ?? 0, this.range?.High ?? 0]).All(double.IsFinite))
             throw new InputException(
                 ErrorCode.BadOption,
@@ -80,7 +80,7 @@ public sealed class Variation
     private (double, double) Ends(Model model) =>
         range
         ?? (
-            model.Parameters.FirstOrDefault(parameter => parameter.Name == Name) is { Low: { } low, High: { } high }
+            model.Parameters.FirstOrDefault(parameter => parameter.Name == model.Checked.ParameterNamed(Name)?.Name) is { Low: { } low, High: { } high }
                 ? (low, high)
                 : throw new InputException(
                     ErrorCode.BadOption,

@@ -66,6 +66,11 @@ public class CatalogueTests
     {
         if (command.Trim().Split(' ') is ["kermack", "solve", "model.epi", "--for", var name, "--target", var target])
             return model.Solve(Variation.Of(name), target).Warnings;
+        if (command.Trim() == "kermack check model.epi --equations")
+        {
+            Assert.NotEmpty(Kermack.Language.Printing.Equations.Plain(model));
+            return [];
+        }
         Assert.StartsWith("kermack run model.epi", command);
         Dictionary<string, string> options = command.Trim().Split(' ').Skip(3).Chunk(2).ToDictionary(pair => pair[0], pair => pair[1]);
         string Take(string name) => options.Remove(name, out string value) ? value : null;

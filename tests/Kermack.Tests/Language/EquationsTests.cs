@@ -71,7 +71,14 @@ public class EquationsTests
         );
 
     [Theory, MemberData(nameof(Examples))]
-    public void The_equations_of_an_example_are_its_slopes(string name) => AssertSameSlopes(Model.Example(name));
+    public void The_equations_of_an_example_are_its_slopes(string name)
+    {
+        Model model = Model.Example(name);
+        if (model.Checked.GroupCounts.Count > 0)
+            Groups.LanguageTests.AssertSameSlopes(model);
+        else
+            AssertSameSlopes(model);
+    }
 
     [Theory, InlineData(1), InlineData(2), InlineData(4), InlineData(5), InlineData(40)]
     public void Stages_branches_and_sums_are_right(int stages) =>

@@ -3,10 +3,7 @@ using Kermack.Models;
 
 namespace Kermack.Engines.Exact;
 
-/// <summary>
-/// Gillespie's direct method. Where rates vary in time, candidates come at a bound on the total rate over a window,
-/// and each is kept with the chance that the true rates give it (Lewis and Shedler's thinning), which is still exact.
-/// </summary>
+/// <summary>Gillespie's direct method, with a run in each lane.</summary>
 internal sealed class ExactPlan : Plan
 {
     /// <summary>A pick that chooses no transition.</summary>
@@ -17,14 +14,15 @@ internal sealed class ExactPlan : Plan
     {
         (Next, Pick, Pace, Horizon) = (Kernel.Allocate(), Kernel.Allocate(), Kernel.Allocate(), Kernel.Allocate());
         Wait = Kernel.Allocate();
-        (WindowStart, WindowEnd, Excess) = (Kernel.Allocate(), Kernel.Allocate(), Kernel.Allocate());
+        
         Expr[] propensities = Propensities(),
             running = RunningSums(propensities);
         Expr total = running.LastOrDefault(Expr.Zero),
             sound = AreSound(propensities, total),
             next = Expr.Slot(Next);
+        Windows = new Windows(this, propensities, total, sound);
         var step = new List<(int, Expr)>();
-        if (!total.DependsOn(Depends.Time))
+        if (Windows.Bounds is null)
         {
             // The sums from the end of one step serve the next.
             int sums = Kernel.Allocate(running.Length);
@@ -39,8 +37,7 @@ internal sealed class ExactPlan : Plan
         else
         {
             Walk<Expr> atCandidate = After([(Kernel.Time, next)]);
-            Walk<Enclosure> range = Enclosure.Over(Expr.Leaf(Op.HeldSlot, WindowStart), Expr.Leaf(Op.HeldSlot, WindowEnd));
-            Expr bound = Expr.Sum(propensities.Select(propensity => Expr.NonNegative(range[propensity].High)));
+            Expr bound = Expr.Sum(Windows.Bounds);
             Walk<Expr> after = Fire(
                 step,
                 [.. running.Select(sum => atCandidate[sum])],
@@ -52,10 +49,8 @@ internal sealed class ExactPlan : Plan
                     Expr.If(atCandidate[sound] & !after[Timeline.Wake] & (after[bound] < double.PositiveInfinity), after[bound], double.NaN)
                 )
             );
-            MeasureWindow = Kernel.Compile((Excess, bound - 1.1 * total));
         }
         Step = Kernel.Compile(step);
-        Check = Kernel.Compile((Pace, sound));
         Scan = TimeScan.For(Kernel, Lowering, []);
     }
 
@@ -71,20 +66,10 @@ internal sealed class ExactPlan : Plan
 
     /// <summary>The slot of the earliest of the next row, the next stop and the window's end.</summary>
     public int Horizon { get; }
-    public int WindowStart { get; }
-    public int WindowEnd { get; }
-
-    /// <summary>The slot of how far the window's bound exceeds a tolerable one.</summary>
-    public int Excess { get; }
+    public Windows Windows { get; }
 
     /// <summary>Moves to the candidate, fires it, and finds the pace of the next.</summary>
     public Routine Step { get; }
-
-    /// <summary>Writes into the pace whether the rates are sound.</summary>
-    public Routine Check { get; }
-
-    /// <summary>Fills the excess. Null where rates do not vary in time.</summary>
-    public Routine? MeasureWindow { get; }
 
     /// <summary>Whether nothing but the rates moves between events. Otherwise the solver must follow the run from event to event.</summary>
     public static bool Suits(Job job)

@@ -9,10 +9,6 @@ namespace Kermack.Engines.Exact;
 internal sealed unsafe class ExactSimulator<V>(ExactPlan plan, Supervisor supervisor) : Simulator<V>(plan, supervisor)
     where V : unmanaged, ILanes<V>
 {
-    // Rates are checked at the start of each window, so even one that brings no events cannot stay negative unseen.
-    private const double LongestWindow = 1.0 / 256,
-        ShortestWindow = 1e-14;
-
     protected override bool Refills => true;
 
     protected override void Begin(Course course)
@@ -58,7 +54,7 @@ internal sealed unsafe class ExactSimulator<V>(ExactPlan plan, Supervisor superv
             double* f = (double*)Lanes + lane;
             double next = f[plan.Next * V.Count],
                 stop = f[plan.Stop * V.Count],
-                end = f[plan.WindowEnd * V.Count];
+                end = f[plan.Windows.End * V.Count];
             if (!double.IsNaN(next))
             {
                 // Nothing changes before the next event, so the rows up to it show the present state.
@@ -88,34 +84,7 @@ internal sealed unsafe class ExactSimulator<V>(ExactPlan plan, Supervisor superv
         course.Record();
         if (course.IsOver)
             return;
-        plan.Check.Run(f);
-        if (f[plan.Pace] == 0)
-            throw new Diagnosis(plan, f).Unsound();
-        if (plan.MeasureWindow is null)
-            f[plan.WindowEnd] = f[plan.Stop];
-        else
-            ChooseWindow(f);
-        (f[plan.Horizon], f[plan.Next], f[plan.Pick]) = (Math.Min(f[plan.RowTime], f[plan.WindowEnd]), f[Kernel.Time], ExactPlan.NoEvent);
-    }
-
-    // The longest window, of those tried, that wastes about one candidate plus a tenth of the rest.
-    private void ChooseWindow(double* f)
-    {
-        double now = f[Kernel.Time],
-            until = plan.Job.Until,
-            last = f[plan.WindowEnd] - f[plan.WindowStart];
-        f[plan.WindowStart] = now;
-        for (double width = last > 0 ? Math.Clamp(4 * last, 1e-6 * until, LongestWindow * until) : LongestWindow * until; ; width /= 2)
-        {
-            f[plan.WindowEnd] = Math.Min(now + width, f[plan.Stop]);
-            plan.Kernel.Refresh.Run(f);
-            plan.MeasureWindow!.Run(f);
-            if (f[plan.Excess] * (f[plan.WindowEnd] - now) <= 1)
-                return;
-            if (width > ShortestWindow * until)
-                continue;
-            f[Kernel.Time] = f[plan.WindowEnd];
-            throw new Diagnosis(plan, f).Unsound();
-        }
+        plan.Windows.Open(f);
+        (f[plan.Horizon], f[plan.Next], f[plan.Pick]) = (Math.Min(f[plan.RowTime], f[plan.Windows.End]), f[Kernel.Time], ExactPlan.NoEvent);
     }
 }

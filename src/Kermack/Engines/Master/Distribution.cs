@@ -62,7 +62,13 @@ internal sealed unsafe class Distribution
     /// <summary>Whether each flow's count has been the same on every way to a state, so that its whole distribution is known.</summary>
     public bool[] IsFixedByState { get; }
 
-    public int Moved(int state, int flow) => moved[state * flows + flow];
+    public int Moved(int state, params ReadOnlySpan<int> along)
+    {
+        int count = 0;
+        foreach (int flow in along)
+            count += moved[state * flows + flow];
+        return count;
+    }
 
     /// <summary>Says that the timeline may have changed the rates.</summary>
     public void ForgetRates()
@@ -101,7 +107,9 @@ internal sealed unsafe class Distribution
     /// <summary>Moves people at once in every state.</summary>
     public void Apply(Move move, double amount)
     {
-        foreach (int from in move.Source?.States ?? [-1])
+        // A group that the others move into goes first, so that nobody moves twice.
+        IEnumerable<Route> routes = move.Routes.OrderBy(route => route.Source != route.Target);
+        foreach ((Route route, int from) in routes.SelectMany(route => (route.Source?.States ?? [-1]).Select(from => (route, from))))
         {
             double[] before = [.. Probability];
             Array.Clear(probability);
@@ -112,16 +120,16 @@ internal sealed unsafe class Distribution
                 int present = from < 0 ? int.MaxValue / 2 : States[state][from];
                 if (!move.IsShare || amount is 0 or 1)
                 {
-                    Send(state, from, move, (int)(move.IsShare ? amount * present : Math.Min(amount, present)), before[state]);
+                    Send(state, from, route, (int)(move.IsShare ? amount * present : Math.Min(amount, present)), before[state]);
                     continue;
                 }
                 for (int count = 0; count <= present; count++)
-                    Send(state, from, move, count, before[state] * MathNet.Numerics.Distributions.Binomial.PMF(amount, present, count));
+                    Send(state, from, route, count, before[state] * MathNet.Numerics.Distributions.Binomial.PMF(amount, present, count));
             }
         }
     }
 
-    private void Send(int state, int from, Move move, int count, double mass)
+    private void Send(int state, int from, Route route, int count, double mass)
     {
         if (mass < Negligible)
         {
@@ -132,8 +140,8 @@ internal sealed unsafe class Distribution
         moved.AsSpan(state * flows, flows).CopyTo(movedScratch);
         if (from >= 0)
             scratch[from] -= count;
-        if (move.Target is { } target)
-            scratch[target.FirstState] += count;
+        if (route.Target is not null)
+            scratch[route.Arrival(from)] += count;
         int reached = Locate(scratch, movedScratch);
         probability[reached] += mass;
     }

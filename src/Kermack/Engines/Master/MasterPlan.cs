@@ -27,8 +27,8 @@ internal sealed unsafe class MasterPlan : Plan
             Refuse(trigger.Place, "a 'when' line");
         if (Model.Timeline.OfType<Move>().FirstOrDefault(move => move.Amount.DependsOn(Depends.State)) is { } varying)
             Refuse(varying.Place, "a move whose amount depends on the counts");
-        if (Model.Timeline.OfType<Move>().FirstOrDefault(move => !move.IsShare && move.Source?.Stages > 1) is { } staged)
-            Refuse(staged.Place, "a number moved out of stages");
+        if (Model.Timeline.OfType<Move>().FirstOrDefault(move => !move.IsShare && move.Routes.Sum(route => route.Source?.Stages) > 1) is { } staged)
+            Refuse(staged.Place, "a number moved out of several stages or groups");
         foreach (Transition transition in Model.Transitions.DistinctBy(transition => transition.Flow))
         {
             Flow flow = Model.Flows[transition.Flow];
@@ -69,8 +69,8 @@ internal sealed unsafe class MasterPlan : Plan
             if (transition.Takes.Length > 0)
                 foreach (Term term in transition.Takes.Concat(transition.Gives))
                     group[Root(term.State)] = Root(transition.Takes[0].State);
-        foreach (Move move in model.Timeline.OfType<Move>())
-            if (move is { Source: { } source, Target: { } target })
+        foreach (Route route in model.Timeline.OfType<Move>().SelectMany(move => move.Routes))
+            if (route is { Source: { } source, Target: { } target })
                 group[Root(target.FirstState)] = Root(source.FirstState);
         double ways = 1;
         foreach (IGrouping<int, int> states in Enumerable.Range(0, model.PeopleStates).GroupBy(Root))

@@ -43,7 +43,7 @@ internal sealed class NetworkPlan : Plan
             .. Channels
                 .Where(channel => channel.Kind == ChannelKind.Own)
                 .Select(channel => channel.State)
-                .Concat(Model.Timeline.OfType<Move>().SelectMany(move => move.Source?.States ?? []))
+                .Concat(Model.Timeline.OfType<Move>().SelectMany(move => move.Routes).SelectMany(route => route.Source?.States ?? []))
                 .Where(Residents.IsPlaced),
         ];
         ILookup<int, (int, double)> changes = Effects()

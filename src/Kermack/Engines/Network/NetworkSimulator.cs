@@ -33,23 +33,31 @@ internal sealed unsafe class NetworkSimulator : Simulator<OneLane>
     /// <summary>Carries out a move of the timeline on people drawn at random.</summary>
     public void Apply(Move move, double amount)
     {
-        if (crowd is null || move.Source is not { } source || !plan.Residents.IsPlaced(source.FirstState))
+        if (crowd is null || move.Routes[0].Source is null)
         {
             Moves.Apply(plan, Scalar, move, amount);
             return;
         }
 
         // All leave before any arrives, since they may arrive where they left.
-        double[] before = new Span<double>(counts + source.FirstState, source.Stages).ToArray();
-        Moves.Apply(plan, Scalar, move with { Target = null }, amount);
-        var movers = new List<int>();
-        foreach (int state in source.States)
-            for (int left = (int)before[state - source.FirstState]; left > counts[state]; left--)
-                movers.Add(crowd.Draw(state, Courses[0].Random.Below(left)));
-        foreach (int person in movers)
-            crowd.Enter(person, move.Target?.FirstState ?? plan.Residents.Gone);
-        if (move.Target is { } target)
-            counts[target.FirstState] += movers.Count;
+        (Route Route, int State, int Before)[] pools =
+        [
+            .. move.Routes.SelectMany(route => route.Source!.States.Select(state => (route, state, (int)counts[state]))),
+        ];
+        Moves.Apply(plan, Scalar, move with { Routes = [.. move.Routes.Select(route => route with { Target = null })] }, amount);
+        var movers = new List<(int? Person, int? Arrival)>();
+        foreach ((Route route, int state, int before) in pools)
+            for (int left = before; left > counts[state]; left--)
+                movers.Add(
+                    (plan.Residents.IsPlaced(state) ? crowd.Draw(state, Courses[0].Random.Below(left)) : null, route.Target is null ? null : route.Arrival(state))
+                );
+        foreach ((int? person, int? arrival) in movers)
+        {
+            if (person is not null)
+                crowd.Enter(person.Value, arrival ?? plan.Residents.Gone);
+            if (arrival is not null)
+                counts[arrival.Value]++;
+        }
         switchesCounted = [];
     }
 

@@ -25,7 +25,7 @@ internal sealed class Residents
         (int From, int To)[] steps =
         [
             .. model.Transitions.SelectMany(transition => transition.Gives.Select(given => (transition.Takes[0].State, given.State))),
-            .. moves.Where(move => move.Target is not null).SelectMany(move => (move.Source?.States ?? []).Select(state => (state, move.Target!.FirstState))),
+            .. moves.SelectMany(move => move.Routes).Where(route => route.Target is not null).SelectMany(route => (route.Source?.States ?? []).Select(state => (state, route.Arrival(state)))),
         ];
         ILookup<int, int> before = steps.ToLookup(step => step.To, step => step.From);
         var pending = new Stack<int>(Enumerable.Range(0, isPlaced.Length).Where(state => isPlaced[state]));
@@ -39,7 +39,7 @@ internal sealed class Residents
         }
 
         Destinations = [.. model.Transitions.Select(Destination)];
-        if (Array.Find(moves, move => move.Source is null && move.Target is { } target && isPlaced[target.FirstState]) is { } arrival)
+        if (Array.Find(moves, move => move.Routes is [{ Source: null, Target: { } target }] && isPlaced[target.FirstState]) is { } arrival)
             throw Cannot(
                 arrival.Place,
                 "This line brings in new people, who would have no place on the network.",

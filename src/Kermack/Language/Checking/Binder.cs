@@ -1,10 +1,11 @@
+using System.Runtime.CompilerServices;
 using Kermack.Diagnostics;
 using Kermack.Models;
 
 namespace Kermack.Language;
 
 /// <summary>Turns written expressions into formulas and checks their dimensions. Subclasses say what names mean.</summary>
-internal abstract class Binder(Declarations declarations, Problems problems)
+internal abstract partial class Binder(Declarations declarations, Problems problems)
 {
     private static readonly Dictionary<string, Op> PlainFunctions = new()
     {
@@ -14,7 +15,7 @@ internal abstract class Binder(Declarations declarations, Problems problems)
         ["cos"] = Op.Cos,
         ["tan"] = Op.Tan,
     };
-    private static readonly string[] OtherFunctions = ["sqrt", "abs", "floor", "ceil", "round", "min", "max", "if", "stage", "cumulative"];
+    private static readonly string[] OtherFunctions = ["sqrt", "abs", "floor", "ceil", "round", "min", "max", "if", "sum", "stage", "cumulative"];
 
     private readonly Clock clock = declarations.Clock;
 
@@ -32,18 +33,7 @@ internal abstract class Binder(Declarations declarations, Problems problems)
     public Bound Bind(Syntax syntax)
     {
         int before = doubts;
-        Bound bound = DeepRecursion.Call(() =>
-            syntax switch
-            {
-                NumberSyntax number => new Bound(number.Value, Dimension.Any),
-                DateSyntax date => Date(date),
-                NameSyntax name => Name(name),
-                UnitSyntax unit => WithUnit(unit),
-                PrefixSyntax prefix => Prefix(prefix),
-                ChainSyntax chain => Chain(chain),
-                _ => Call((CallSyntax)syntax),
-            }
-        );
+        Bound bound = RuntimeHelpers.TryEnsureSufficientExecutionStack() ? Shared(syntax) : Deeper(syntax);
         return bound.IsSound && doubts == before ? bound : Doubted(bound);
     }
 
@@ -90,6 +80,22 @@ internal abstract class Binder(Declarations declarations, Problems problems)
         );
         return false;
     }
+
+    private Bound Deeper(Syntax syntax) => DeepRecursion.Call(() => Shared(syntax));
+
+    private Bound Fresh(Syntax syntax) =>
+        syntax switch
+        {
+            NumberSyntax number => new Bound(number.Value, Dimension.Any),
+            DateSyntax date => Date(date),
+            _ when Indexer.IndexIn(syntax) is { } index => IndexValue(index, syntax),
+            NameSyntax name => Name(name),
+            UnitSyntax unit => WithUnit(unit),
+            PrefixSyntax prefix => Prefix(prefix),
+            ChainSyntax chain => ComparedLabels(chain) ?? Chain(chain),
+            CallSyntax call => Call(call),
+            _ => Misplaced(syntax),
+        };
 
     private Bound Doubted(Bound bound)
     {
@@ -166,8 +172,8 @@ internal abstract class Binder(Declarations declarations, Problems problems)
         return result;
     }
 
-    // A written 0/x keeps its division, since 0/0 must not pass for 0.
-    private static Expr Quotient(Expr a, Expr b) => a.Is(0) ? Expr.If(Expr.Equal(b, 0), double.NaN, 0) : a / b;
+    // A written 0/x keeps its division, since 0/0 must not pass for 0. An empty cell of a table is no contact at all.
+    private Expr Quotient(Expr a, Expr b) => a.Is(0) && Indexer.Context.Indices is null ? Expr.If(Expr.Equal(b, 0), double.NaN, 0) : a / b;
 
     // 1 - 0.9 - 0.1 is nothing, though in binary it is just below zero.
     private static bool IsRoundingError(Expr remainder, Expr whole) =>
@@ -230,6 +236,13 @@ internal abstract class Binder(Declarations declarations, Problems problems)
         if (SpecialCall(call) is { } special)
             return special;
         string name = call.Function.Name;
+        if (name == "sum")
+            return Sum(call);
+
+        // A condition on the groups picks one branch, and the other may name a group that does not exist.
+        if (name == "if" && Indexer.Context.Indices is not null && call.Arguments is [var condition, var then, var otherwise])
+            if (Bind(condition) is { IsSound: true, Varies: false, Value: { Op: Op.Constant, Value: var holds } })
+                return Bind(holds != 0 ? then : otherwise);
         Bound[] arguments = [.. call.Arguments.Select(Bind)];
         bool varies = arguments.Any(argument => argument.Varies);
         if (name == "if")

@@ -1,4 +1,3 @@
-using Kermack.Data;
 using Kermack.Diagnostics;
 using Kermack.Models;
 
@@ -10,35 +9,41 @@ internal sealed class Checker
     private static readonly string[] NamesOfTheDead = ["D", "DEAD", "DEATH", "DEATHS", "DECEASED", "DIED"];
     private readonly Problems problems;
 
-    public Checker(IReadOnlyList<Statement> statements, IReadOnlyDictionary<InputStatement, TimeSeries> series, Problems problems)
+    public Checker(IReadOnlyList<Statement> statements, ModelFiles files, Problems problems)
     {
         this.problems = problems;
-        Declarations = new Declarations(statements, problems);
-        foreach (InputStatement input in Declarations.Defined<InputStatement>().Where(series.ContainsKey))
-            Inputs.Add(
-                input.Name,
-                new Input(input.Name, series[input].Times, series[input].Values, input.Linear, Input.Switches * Inputs.Count, input.Place)
-            );
+        Declarations = new Declarations(statements, files, problems);
         Start = new StartScope(Declarations, Inputs, problems);
+        Declarations.Indexer.Decide = (syntax, what) => Start.Decide(syntax, what);
+        foreach (InputStatement input in Declarations.Defined<InputStatement>())
+            foreach (Cell cell in Start.Cells(input))
+                if (files.SeriesOf(input, cell) is { } series)
+                    Inputs[(input.Name, cell.Key)] = new(cell.Name, series.Keys, series.Values, input.Linear, Input.Switches * Inputs.Count, input.Place);
+
+        // Leaves are numbered as they are met, so every checker of these statements must meet them in one order.
         foreach (Definition definition in Declarations.Defined<Definition>().Where(definition => definition is not LetStatement))
-            Start.ValueOf(definition);
+            foreach (Cell cell in Start.Cells(definition))
+                Start.ValueOf(definition, cell);
         Run = new RunScope(Declarations, Start, Inputs, problems);
     }
 
     public Declarations Declarations { get; }
     public StartScope Start { get; }
     public RunScope Run { get; }
-    private OrderedDictionary<string, Input> Inputs { get; } = [];
+    private OrderedDictionary<(string, long), Input> Inputs { get; } = [];
 
     /// <summary>The model, or null if it has errors.</summary>
     public CheckedModel? Check(string file)
     {
         foreach (Definition definition in Declarations.Defined<Definition>())
-            Run.ValueOf(definition);
+            foreach (Cell cell in CellsToCheck(definition))
+                Run.ValueOf(definition, cell);
+        WarnOfSettingEachGroup();
         List<ParameterInfo> parameters = new ParameterChecker(Declarations, Start, problems).Check();
         List<Flow> flows = new FlowChecker(Declarations, Start, Run, problems).Check();
         List<TimelineLine> timeline = new TimelineChecker(Declarations, Start, Run, problems).Check();
-        List<Variable> variables = [.. Declarations.Defined<VariableStatement>().Select(Variable)];
+        List<Variable> variables = [.. Each<VariableStatement, Variable>(Variable)];
+        List<Observation> observations = new ObservationChecker(this, problems).Check();
         List<Compartment> infected = Role(infected: true),
             susceptible = Role(infected: false);
         Expr? until = Until();
@@ -53,6 +58,8 @@ internal sealed class Checker
             return null;
 
         WarnOfTheDead();
+        List<Family> families = [.. Declarations.Defined<CompartmentStatement>().Select(Family)];
+        List<FlowFamily> flowFamilies = Declarations.FlowLayout.Families;
         return new CheckedModel
         {
             Clock = Declarations.Clock,
@@ -60,44 +67,101 @@ internal sealed class Checker
             Parameters = parameters,
             Values = Start.Values,
             Structural = Start.Structural,
-            Compartments = [.. Run.Compartments.Values],
+            Families = families,
+            Compartments = Run.Compartments,
+            GroupCounts = [.. Declarations.Defined<CompartmentStatement>().SelectMany(GroupCounts)],
             Variables = variables,
             Start = [.. StartingStates()],
-            Outputs =
-            [
-                .. Declarations
-                    .Defined<LetStatement>()
-                    .Where(let => let.IsOutput)
-                    .Select(output => new Quantity(output.Name, Run.ValueOf(output).Value)),
-            ],
+            Outputs = [.. Declarations.Defined<LetStatement>().Where(let => let.IsOutput).SelectMany(Outputs)],
             Flows = flows,
+            FlowCounts = [.. flowFamilies.Select(family => family.Count(family.Whole)), .. flowFamilies.SelectMany(family => family.ByGroup())],
+            Observations = observations,
             Transitions = Transition.Of(flows),
             Inputs = [.. Inputs.Values],
             Timeline = timeline,
-            SwitchCount = Run.SwitchCount,
+            SwitchCount = Run.Schedule.SwitchCount,
             Infected = infected,
             Susceptible = susceptible,
         };
     }
 
-    private IEnumerable<Expr> StartingStates() =>
-        Declarations
-            .Defined<CompartmentStatement>()
-            .SelectMany(compartment =>
-                Enumerable.Repeat(Expr.Zero, Run.Compartments[compartment.Name].Stages - 1).Prepend(Start.ValueOf(compartment).Value)
-            )
-            .Concat(Declarations.Defined<VariableStatement>().Select(variable => Start.ValueOf(variable).Value));
+    private static bool AddsUp(Expr value) =>
+        Graph
+            .Nodes([value], stopsAt: node => node.IsHeld)
+            .TrueForAll(node => node.IsHeld || node.Op is Op.State or Op.Cumulative or Op.Add or Op.Subtract || (node.Op == Op.Multiply && (node.A!.IsHeld || node.B!.IsHeld)));
 
-    private Variable Variable(VariableStatement variable)
+    private IEnumerable<TResult> Each<T, TResult>(Func<T, Cell, TResult> make)
+        where T : Definition => Declarations.Defined<T>().SelectMany(definition => Start.Cells(definition).Select(cell => make(definition, cell)));
+
+    // A table of pairs that is only a step on the way may be huge, and its other cells are checked as they are used.
+    private List<Cell> CellsToCheck(Definition definition)
     {
-        Bound value = Run.ValueOf(variable);
+        if (definition is not LetStatement let)
+            return Start.Cells(definition);
+        var cells = new List<Cell>();
+        if (Declarations.Indexer.WholeOf(let) is { } whole)
+            Declarations.Combinations.Each(let.Indices, whole, let.Expressions, null, null, cell =>
+            {
+                cells.Add(cell);
+                return (let.IsOutput || let.Indices.Count < 2) && Declarations.Combinations.Fits(whole, cells.Count, Scope.MostCells, let.Place);
+            });
+        return cells;
+    }
+
+    private Family Family(CompartmentStatement compartment)
+    {
+        Cell whole = Declarations.Indexer.WholeOf(compartment)!;
+        return new Family(whole, [.. whole.Singles().Select(cell => Run.CompartmentAt(cell)!)], Run.ValueOf(compartment, whole).Value);
+    }
+
+    private IEnumerable<Quantity> GroupCounts(CompartmentStatement compartment) =>
+        Declarations.Indexer.WholeOf(compartment) is { Axes.Length: > 0 } whole
+            ? whole.Margins().Concat(whole.Singles()).Select(cell => new Quantity(cell.Name, Run.ValueOf(compartment, cell).Value))
+            : [];
+
+    // Beds add up over the groups, but shares do not, so only the former have a total.
+    private List<Quantity> Outputs(LetStatement output)
+    {
+        List<Quantity> cells = [.. CellsToCheck(output).Select(cell => new Quantity(cell.Name, Run.ValueOf(output, cell).Value))];
+        Expr total = Expr.Sum(cells.Select(cell => cell.Value));
+        return output.Indices.Count > 0 && !total.IsHeld && AddsUp(total) ? [new Quantity(output.Name, total), .. cells] : cells;
+    }
+
+    private IEnumerable<Expr> StartingStates() =>
+        Each<CompartmentStatement, Expr[]>((compartment, cell) =>
+                [Start.ValueOf(compartment, cell).Value, .. Enumerable.Repeat(Expr.Zero, Run.CompartmentAt(cell)!.Stages - 1)]
+            )
+            .SelectMany(stages => stages)
+            .Concat(Each<VariableStatement, Expr>((variable, cell) => Start.ValueOf(variable, cell).Value));
+
+    private Variable Variable(VariableStatement variable, Cell cell)
+    {
+        Bound value = Run.ValueOf(variable, cell);
+        using Indexer.Restorer restorer = Declarations.Indexer.Enter(new Context(Indexer.Bind(variable.Indices, cell)));
         Expr slope = Run.Bind(
             variable.Slope,
             value.Dimension.Times(Dimension.Rate),
             $"How fast '{variable.Name}' changes",
             "It is the variable's own unit per unit of time."
         ).Value;
-        return new Variable(variable.Name, value.Value.Index, slope, variable.Place);
+        return new Variable(cell, value.Value.Index, slope, variable.Place);
+    }
+
+    // Everywhere else, a compartment's name with a group left out is a total.
+    private void WarnOfSettingEachGroup()
+    {
+        foreach (Setting setting in Declarations.All<Setting>().Where(setting => setting is { Value: NumberSyntax { Value: > 0 }, Place.Line: 0 }))
+            if (
+                Declarations.Find(setting.Target.Name) is CompartmentStatement compartment
+                && Declarations.Indexer.WholeOf(compartment) is { } whole
+                && Declarations.Tables.PatternOf(setting.Target, whole) is { Cells: { Size: > 1 } cells }
+            )
+                problems.Add(
+                    ErrorCode.GroupLeftOut,
+                    setting.Place,
+                    $"This gives the count to each of {Wording.Number(cells.Size)} groups, not to their total.",
+                    $"For one group, write {cells.Singles().First().Name}."
+                );
     }
 
     private List<Compartment> Role(bool infected) =>
@@ -107,7 +171,8 @@ internal sealed class Checker
                 .Where(role => role.Infected == infected)
                 .SelectMany(role => role.Names)
                 .Where(name => !infected || Declarations.Find(name.Name) is not VariableStatement)
-                .Select(Run.CompartmentOf)
+                .SelectMany(name => Run.CellsOf(name)?.Singles() ?? [])
+                .Select(Run.CompartmentAt)
                 .OfType<Compartment>()
                 .Distinct(),
         ];
@@ -145,17 +210,17 @@ internal sealed class Checker
                     && sum.Rest.All(link => link.Operator == "+")
                     && sum.Rest.Select(link => link.Operand)
                         .Append(sum.First)
-                        .Any(term => term is NameSyntax name && name.Name == compartment.Name);
+                        .Any(term => term is NameSyntax name && name.Name == compartment.Cell.Family);
         foreach (
-            Compartment compartment in Run.Compartments.Values.Where(each =>
-                NamesOfTheDead.Contains(each.Name.ToUpperInvariant()) && IsCounted(each)
+            Compartment compartment in Run.Compartments.DistinctBy(each => each.Cell.Family).Where(each =>
+                NamesOfTheDead.Contains(each.Cell.Family.ToUpperInvariant()) && IsCounted(each)
             )
         )
         {
             problems.Add(
                 ErrorCode.DeadInPopulation,
                 compartment.Place,
-                $"'{compartment.Name}' looks like the dead, but is counted in N, so it dilutes the contacts of the living.",
+                $"'{compartment.Cell.Family}' looks like the dead, but is counted in N, so it dilutes the contacts of the living.",
                 own is null
                     ? "If these are the dead, add 'outside N' to this line."
                     : $"If these are the dead, leave them out of N on line {own.Place.Line}."

@@ -2,27 +2,28 @@ using Kermack.Models;
 
 namespace Kermack.Language;
 
-/// <summary>Names in a column of results: the model's own, and <c>new(flow)</c> or <c>new_flow</c> for those who moved since the row before.</summary>
+/// <summary>
+/// Names in a column of results or in an observation: the model's own, and <c>new(flow)</c> or <c>new_flow</c> for those who moved
+/// since the row before.
+/// </summary>
 internal sealed class ColumnBinder(Checker checker, Problems problems) : Binder(checker.Declarations, problems)
 {
     public const string NewPrefix = "new_";
 
-    public static Expr NewSinceLastRow(int flow) => Expr.Leaf(Op.Cumulative, flow) - Expr.Leaf(Op.CumulativeAtLastRow, flow);
-
     protected override Bound Name(NameSyntax name) =>
         name.Name.StartsWith(NewPrefix, StringComparison.Ordinal)
-        && checker.Declarations.Find(name.Name) is null
-        && checker.Declarations.FindFlow(name.Name[NewPrefix.Length..]) is { } flow
-            ? New(flow)
+        && Declarations.Find(name.Name) is null
+        && Declarations.FindFlow(name.Name[NewPrefix.Length..]) is { } flow
+            ? New(Declarations.FlowLayout.Count(flow, name))
             : checker.Run.Bind(name);
 
     protected override Bound? SpecialCall(CallSyntax call) =>
         call.Function.Name switch
         {
-            "new" => checker.Run.FlowOf(call) is { } flow ? New(flow) : Bound.Unknown,
+            "new" => New(checker.Run.FlowOf(call) is var (flow, name) ? Declarations.FlowLayout.Count(flow, name) : null),
             "cumulative" or "stage" => checker.Run.Bind(call),
             _ => null,
         };
 
-    private static Bound New(int flow) => new(NewSinceLastRow(flow), Dimension.Neutral, Varies: true);
+    private static Bound New(FlowCount? count) => count is null ? Bound.Unknown : new(count.SinceLastRow, Dimension.Neutral, Varies: true);
 }

@@ -7,15 +7,15 @@ namespace Kermack.Language;
 internal sealed class Declarations
 {
     private readonly Dictionary<string, Definition> byName = [];
-    private readonly Dictionary<string, Setting> settings = [];
+    private readonly Dictionary<string, List<Setting>> settings = [];
     private readonly Dictionary<string, int> flowIndex = [];
     private readonly HashSet<string> brokenFlows = [];
     private readonly IReadOnlyList<Statement> statements;
     private readonly Problems problems;
 
-    public Declarations(IReadOnlyList<Statement> statements, Problems problems)
+    public Declarations(IReadOnlyList<Statement> statements, ModelFiles files, Problems problems)
     {
-        (this.statements, this.problems) = (statements, problems);
+        (this.statements, Files, this.problems) = (statements, files, problems);
         Clock = new Clock(Single<TimeStatement>("time")?.Unit ?? TimeUnit.Day, Single<StartStatement>("start")?.Date);
         Until = Single<UntilStatement>("until");
         foreach (Definition definition in All<Definition>().OrderBy(definition => definition is BrokenDefinition))
@@ -32,6 +32,18 @@ internal sealed class Declarations
     }
 
     public Clock Clock { get; }
+
+    public ModelFiles Files { get; }
+
+    public Indexer Indexer => field ??= new(this, Files, problems);
+
+    public Sparsity Sparsity => field ??= new(this);
+
+    public Combinations Combinations => field ??= new(this, problems);
+
+    public TableValues Tables => field ??= new(this, problems);
+
+    public FlowLayout FlowLayout => field ??= new(this, problems);
     public UntilStatement? Until { get; }
     public List<FlowStatement> Flows { get; } = [];
     public IEnumerable<string> Names => byName.Keys;
@@ -52,10 +64,20 @@ internal sealed class Declarations
 
     public bool IsBrokenFlow(string name) => brokenFlows.Contains(name);
 
-    public bool IsSet(string name) => settings.ContainsKey(name);
+    public IReadOnlyList<Setting> SettingsOf(string name) => settings.TryGetValue(name, out List<Setting>? found) ? found : Array.Empty<Setting>();
 
-    /// <summary>The last setting of a name, or else what its definition says.</summary>
-    public Syntax ValueOf(string name, Syntax written) => settings.GetValueOrDefault(name)?.Value ?? written;
+    /// <summary>The last setting of the whole of something, or else what its definition says.</summary>
+    public Syntax ValueOf(Definition definition) =>
+        SettingsOf(definition.Name).LastOrDefault(setting => setting.Target.Subscripts.Count == 0)?.Value ?? WrittenValue(definition);
+
+    public static Syntax WrittenValue(Definition definition) =>
+        definition switch
+        {
+            ParamStatement parameter => parameter.Value,
+            CompartmentStatement compartment => compartment.Value,
+            VariableStatement variable => variable.Value,
+            _ => ((LetStatement)definition).Value,
+        };
 
     /// <summary>The definition of a name that must be of one kind. Otherwise reports why, and gives null.</summary>
     public T? Require<T>(NameSyntax name, string kind, string fix)
@@ -108,10 +130,11 @@ internal sealed class Declarations
 
     private void Set(Setting setting)
     {
-        Definition? target = Find(setting.Name);
+        Definition? target = Find(setting.Target.Name);
         if (target is ParamStatement or CompartmentStatement or VariableStatement or BrokenDefinition)
         {
-            settings[setting.Name] = setting;
+            settings.TryAdd(target.Name, []);
+            settings[target.Name].Add(setting);
             return;
         }
         string[] settable =
@@ -125,8 +148,8 @@ internal sealed class Declarations
             problems.Add(
                 ErrorCode.UnknownSetting,
                 setting.Place,
-                $"The model has no parameter or compartment called '{setting.Name}'.",
-                Wording.Suggest(setting.Name, settable, choices)
+                $"The model has no parameter or compartment called '{setting.Target.Name}'.",
+                Wording.Suggest(setting.Target.Name, settable, choices)
             );
         else
             problems.Add(

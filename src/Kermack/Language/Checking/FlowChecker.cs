@@ -8,21 +8,58 @@ internal sealed class FlowChecker(Declarations declarations, StartScope start, R
 {
     private const double ShareTolerance = 1e-9;
 
+    private const int MostCellsWithNames = 2000;
     private readonly HashSet<string> unsoundAmounts = [];
+    private readonly Sides sides = new(declarations, run, problems);
+    private readonly List<Flow> flows = [];
+
+    // The statement behind each flow.
+    private readonly List<FlowStatement> statements = [];
 
     public List<Flow> Check()
     {
-        List<Flow> flows = [.. declarations.Flows.Select(Flow)];
+        foreach (FlowFamily family in declarations.FlowLayout.Families)
+            Add(family);
         IEnumerable<int> timed = Enumerable
             .Range(0, flows.Count)
-            .Where(i => flows[i] is { Kind: FlowKind.After, Sources.Count: 1 } && declarations.Flows[i].Sources is [{ Count: 1 }]);
+            .Where(i => flows[i] is { Kind: FlowKind.After, Sources.Count: 1 } && statements[i].Sources is [{ Count: 1 }]);
         foreach (IGrouping<int, int> branches in timed.GroupBy(i => flows[i].Sources[0].Compartment.FirstState))
-            Share(flows, [.. branches]);
-        WarnOfUnusedStages(flows);
+            Share([.. branches]);
+        WarnOfUnusedStages();
         return flows;
     }
 
-    private Flow Flow(FlowStatement flow)
+    private Indexer.Restorer Enter(FlowStatement flow, Cell cell) => declarations.Indexer.Enter(new Context(Indexer.Bind(flow.Indices, cell)));
+
+    private void Add(FlowFamily family)
+    {
+        FlowStatement flow = family.Statement;
+        CheckShape(flow);
+        WarnOfCountingTwice(flow);
+        string fix = flow.Kind switch
+        {
+            FlowKind.After => $"If it is a rate, write: at {flow.Amount.Place.Text}",
+            FlowKind.At => $"If it is the mean stay, write: after {flow.Amount.Place.Text}",
+            _ => "Give people per unit of time, as in: total 500 / day",
+        };
+        string what = $"What follows '{flow.Kind.ToString().ToLowerInvariant()}'";
+        foreach (Cell cell in family.Cells)
+        {
+            using Indexer.Restorer restorer = Enter(flow, cell);
+            Bound amount = run.Bind(flow.Amount, flow.Kind == FlowKind.After ? Dimension.Time : Dimension.Rate, what, fix);
+            Flow made = Flow(flow, cell, amount.Value, withNames: family.Cells.Count <= MostCellsWithNames);
+            flows.Add(made with { Counter = family.IsPooled ? family.First : flows.Count });
+            statements.Add(flow);
+            if (!amount.IsSound)
+                unsoundAmounts.Add(flow.Name);
+
+            // The other cells would only repeat the message.
+            if (problems.HasErrors && (!amount.IsSound || made.Sources.Count + made.Targets.Count < flow.Parties.Count()))
+                return;
+        }
+    }
+
+    private void CheckShape(FlowStatement flow)
     {
         if (flow.Sources.Count == 0 && flow.Kind != FlowKind.Total)
             problems.Add(
@@ -39,40 +76,48 @@ internal sealed class FlowChecker(Declarations declarations, StartScope start, R
                 "Write 'total' and the rate in all, as in: S + I -> 2 I total beta * S * I / N"
             );
 
-        string written = flow.Amount.Place.Text;
-        Bound amount = flow.Kind switch
-        {
-            FlowKind.After => run.Bind(flow.Amount, Dimension.Time, "What follows 'after'", $"If it is a rate, write: at {written}"),
-            FlowKind.At => run.Bind(flow.Amount, Dimension.Rate, "What follows 'at'", $"If it is the mean stay, write: after {written}"),
-            _ => run.Bind(flow.Amount, Dimension.Rate, "What follows 'total'", "Give people per unit of time, as in: total 500 / day"),
-        };
-        if (!amount.IsSound)
-            unsoundAmounts.Add(flow.Name);
-        WarnOfCountingTwice(flow);
+    }
+
+    private Flow Flow(FlowStatement flow, Cell cell, Expr amount, bool withNames)
+    {
         Expr share =
             flow.Share is null || flow.TakesRest
                 ? Expr.One
                 : run.Bind(flow.Share, Dimension.Plain, "A share", "Write a share such as 20% or 0.2.").Value;
-        return new Flow(
-            flow.Name,
-            Parties(flow.Sources),
-            Parties(flow.Targets),
+        Party[] sources;
+        if (cell.Axes.Length > flow.Indices.Count && declarations.FlowLayout.OpenSource(flow) is { } open)
+        {
+            Cell own = cell.Positions[flow.Indices.Count..].Aggregate(open, (known, position) => known.With(known.OpenAxis, position));
+            sources = run.CompartmentAt(own) is { } source ? [new Party(source, 1)] : [];
+
+            // So many in all are drawn evenly from the groups.
+            Expr all = run.ValueOf(declarations.Find(open.Family)!, open).Value;
+            if (flow.Kind == FlowKind.Total && sources.Length > 0)
+                amount *= Expr.If(all > 0, sources[0].Compartment.Count / all, 1 / open.Size);
+        }
+        else
+        {
+            sources = Parties(flow.Sources, null);
+        }
+        var made = new Flow(
+            cell,
+            sources,
+            Parties(flow.Targets, sources is [var only] ? only.Compartment.Cell : null),
             flow.Kind,
-            amount.Value,
+            amount,
             share,
-            run.NamesIn(flow.Share is null || flow.TakesRest ? [flow.Amount] : [flow.Amount, flow.Share]),
+            withNames ? run.NamesIn(flow.Share is null || flow.TakesRest ? [flow.Amount] : [flow.Amount, flow.Share]) : [],
             flow.Place
         );
+        if (made.Destination is { } destination)
+            sides.RequireLikeStages(sources[0].Compartment, destination, flow.Place);
+        return made;
     }
 
-    private void WarnOfUnusedStages(List<Flow> flows)
+    private void WarnOfUnusedStages()
     {
-        foreach (
-            Compartment staged in run.Compartments.Values.Where(each =>
-                each.Stages > 1
-                && !flows.Exists(flow => flow is { Kind: FlowKind.After, Sources: [var only] } && only.Compartment.Name == each.Name)
-            )
-        )
+        HashSet<Compartment> timed = [.. flows.Where(flow => flow is { Kind: FlowKind.After, Sources.Count: 1 }).Select(flow => flow.Sources[0].Compartment)];
+        foreach (Compartment staged in run.Compartments.Where(each => each.Stages > 1 && !timed.Contains(each) && !problems.HasErrors))
             problems.Add(
                 ErrorCode.StagesUnused,
                 staged.Place,
@@ -84,12 +129,13 @@ internal sealed class FlowChecker(Declarations declarations, StartScope start, R
     // Textbooks give flows in all, as beta S I. Deaths from crowding are the one common rate per person of that form.
     private void WarnOfCountingTwice(FlowStatement flow)
     {
+        static string Spelt(NameSyntax name) => Printing.Notation.Plain.Print(name).Text;
         if (
             flow
             is not
             {
                 Kind: FlowKind.At,
-                Sources: [{ Name.Name: var source }],
+                Sources: [{ Name: var leaves }],
                 Targets.Count: > 0,
                 Amount: ChainSyntax { Rest: [{ Operator: "*" or "/" }, ..] } product
             }
@@ -98,38 +144,45 @@ internal sealed class FlowChecker(Declarations declarations, StartScope start, R
         if (
             product
                 .Rest.Prepend(new Link("*", product.First))
-                .FirstOrDefault(link => link is { Operator: "*", Operand: NameSyntax name } && name.Name == source) is
+                .FirstOrDefault(link => link is { Operator: "*", Operand: NameSyntax name } && Spelt(name) == Spelt(leaves)) is
             { } factor
         )
             problems.Add(
                 ErrorCode.CountedTwice,
                 factor.Operand.Place,
-                $"'at' gives the rate for each person in '{source}', so this flow is multiplied by '{source}' twice.",
-                $"Leave out '{source}', or write 'total' in place of 'at'."
+                $"'at' gives the rate for each person in '{Spelt(leaves)}', so this flow is multiplied by '{Spelt(leaves)}' twice.",
+                $"Leave out '{Spelt(leaves)}', or write 'total' in place of 'at'."
             );
     }
 
-    private List<Party> Parties(IEnumerable<PartySyntax> side) =>
-        [
-            .. side.GroupBy(party => party.Name.Name)
-                .Select(same =>
-                    run.CompartmentOf(same.First().Name) is { } compartment ? new Party(compartment, same.Sum(party => party.Count)) : null
-                )
-                .OfType<Party>(),
-        ];
-
-    private void Share(List<Flow> flows, int[] branches)
+    private Party[] Parties(IReadOnlyList<PartySyntax> side, Cell? source)
     {
-        FlowStatement[] written = [.. branches.Select(i => declarations.Flows[i])];
-        if (written is [{ Share: null }] || !WellFormed(flows, branches, written))
+        var parties = new List<Party>(side.Count);
+        foreach (PartySyntax party in side)
+        {
+            if (sides.Single(party.Name, source) is not { } compartment)
+                continue;
+            int known = parties.Count == 0 ? -1 : parties.FindIndex(other => other.Compartment == compartment);
+            if (known < 0)
+                parties.Add(new Party(compartment, party.Count));
+            else
+                parties[known] = new Party(compartment, parties[known].Count + party.Count);
+        }
+        return [.. parties];
+    }
+
+    private void Share(int[] branches)
+    {
+        FlowStatement[] written = [.. branches.Select(i => statements[i])];
+        if (written is [{ Share: null }] || !WellFormed( branches, written))
             return;
 
         // Summed by name, so that the order of the lines cannot change the last bit.
-        int[] stated = [.. branches.Where(i => !declarations.Flows[i].TakesRest).OrderBy(i => flows[i].Name, StringComparer.Ordinal)];
+        int[] stated = [.. branches.Where(i => !statements[i].TakesRest).OrderBy(i => flows[i].Name, StringComparer.Ordinal)];
         Expr sum = Expr.Sum(stated.Select(i => flows[i].Share)),
             whole = Expr.Abs(sum - 1) <= ShareTolerance;
         bool hasRest = stated.Length < branches.Length;
-        CheckAtStart([.. stated.Select(i => declarations.Flows[i].Share!)], hasRest, flows[branches[0]].Sources[0].Compartment.Name);
+        CheckAtStart(stated, hasRest, flows[branches[0]].Sources[0].Compartment.Name);
 
         // Shares may change during a run. If they stop adding up, the rate becomes one that the engines refuse.
         List<Quantity> names =
@@ -140,14 +193,14 @@ internal sealed class FlowChecker(Declarations declarations, StartScope start, R
         foreach (int i in branches)
         {
             Expr share =
-                declarations.Flows[i].TakesRest ? Expr.If(whole & (sum > 1), 0, 1 - sum)
+                statements[i].TakesRest ? Expr.If(whole & (sum > 1), 0, 1 - sum)
                 : hasRest ? flows[i].Share
                 : Expr.If(whole, flows[i].Share, double.NaN);
             flows[i] = flows[i] with { Share = share, Names = names };
         }
     }
 
-    private bool WellFormed(List<Flow> flows, int[] branches, FlowStatement[] written)
+    private bool WellFormed( int[] branches, FlowStatement[] written)
     {
         string source = flows[branches[0]].Sources[0].Compartment.Name;
         bool Refuse(Place place, string message, string fix)
@@ -176,12 +229,14 @@ internal sealed class FlowChecker(Declarations declarations, StartScope start, R
             );
     }
 
-    private void CheckAtStart(Syntax[] shares, bool hasRest, string source)
+    private void CheckAtStart(int[] stated, bool hasRest, string source)
     {
         // A share that cannot be judged makes the sum NaN, which passes both tests of it.
         double sum = 0;
-        foreach (Syntax share in shares)
+        foreach (int i in stated)
         {
+            Syntax share = statements[i].Share!;
+            using Indexer.Restorer restorer = Enter(statements[i], flows[i].Cell);
             Bound bound =
                 run.Bind(share) is { IsSound: true } now && now.Dimension.Fits(Dimension.Plain) ? start.Bind(share) : Bound.Unknown;
             double value = bound.IsSound ? start.Evaluate(bound.Value) : double.NaN;
@@ -199,7 +254,7 @@ internal sealed class FlowChecker(Declarations declarations, StartScope start, R
         if (sum > 1 + ShareTolerance || (!hasRest && sum < 1 - ShareTolerance && !MayHaveLostABranch))
             problems.Add(
                 ErrorCode.BadBranches,
-                shares[^1].Place,
+                statements[stated[^1]].Share!.Place,
                 $"The shares out of '{source}' add up to {Wording.Number(100 * sum)}%.",
                 "Make them add up to 100%. One branch may take 'share rest'."
             );
@@ -209,7 +264,7 @@ internal sealed class FlowChecker(Declarations declarations, StartScope start, R
         declarations.IsBroken("flow")
         || declarations.All<FlowStatement>().Count() > declarations.Flows.Count
         || declarations.Flows.Exists(flow =>
-            flow.Kind == FlowKind.After && !(flow.Sources is [{ Count: 1 } only] && run.Compartments.ContainsKey(only.Name.Name))
+            flow.Kind == FlowKind.After && !(flow.Sources is [{ Count: 1 } only] && declarations.Find(only.Name.Name) is CompartmentStatement)
         );
 
     private static bool Same(Expr first, Expr second)

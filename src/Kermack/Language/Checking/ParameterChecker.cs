@@ -16,17 +16,48 @@ internal sealed class ParameterChecker(Declarations declarations, StartScope sta
         ["uniform"] = ["lo", "hi"],
     };
 
-    public List<ParameterInfo> Check() => [.. declarations.Defined<ParamStatement>().Select(Parameter)];
-
-    private ParameterInfo Parameter(ParamStatement parameter)
+    public List<ParameterInfo> Check()
     {
-        Bound value = start.ValueOf(parameter);
-        Dimension dimension = declarations.IsSet(parameter.Name) ? start.Bind(parameter.Value).Dimension : value.Dimension;
+        var parameters = new List<ParameterInfo>();
+        foreach (ParamStatement parameter in declarations.Defined<ParamStatement>())
+        {
+            List<Cell> cells = start.Cells(parameter);
+            parameters.AddRange(cells.Select(cell => Parameter(parameter, cell)));
+            if (parameter.BalancedBy is not null && !problems.HasErrors)
+                Balancing.CheckOrientation(parameter, cells.Where(cell => cell.Positions[0] < cell.Positions[^1]).Select(cell => Pair(parameter, cell)), problems);
+        }
+        return parameters;
+    }
+
+    private (double, double, double, double) Pair(ParamStatement parameter, Cell cell)
+    {
+        // What a setting has replaced is not balanced, and tells nothing.
+        Cell mirror = cell with { Positions = [cell.Positions[1], cell.Positions[0]] };
+        return declarations.Tables.Of(parameter, cell).IsSet && declarations.Tables.Of(parameter, mirror).IsSet
+            ? default
+            : (
+                start.Evaluate(start.Unbalanced(parameter, cell).Value),
+                start.Evaluate(start.Unbalanced(parameter, mirror).Value),
+                start.Evaluate(start.SizeOf(parameter, cell, 0).Value),
+                start.Evaluate(start.SizeOf(parameter, cell, 1).Value)
+            );
+    }
+
+    private ParameterInfo Parameter(ParamStatement table, Cell cell)
+    {
+        Bound value = start.ValueOf(table, cell);
+        if (table is { Low: null, Prior: null } && declarations.SettingsOf(table.Name).Count == 0)
+            return new ParameterInfo(cell, value.Value, null, null, null, value.Dimension.Power, table.Place);
+
+        (CellFormula inForce, CellFormula written) = (declarations.Tables.Of(table, cell), declarations.Tables.AsWritten(table, cell));
+        ParamStatement parameter = table with { Name = cell.Name, Value = written.Formula ?? table.Value };
+        using Indexer.Restorer restorer = declarations.Indexer.Enter(written.Context);
+        Dimension dimension = inForce.IsSet ? start.Bind(written).Dimension : value.Dimension;
         if (!dimension.Fits(value.Dimension))
         {
             problems.Add(
                 ErrorCode.WrongDimension,
-                declarations.ValueOf(parameter.Name, parameter.Value).Place,
+                inForce.Formula!.Place,
                 $"'{parameter.Name}' is {dimension}, but this is {value.Dimension}.",
                 "Give it the same kind of unit, or a bare number in the model's unit."
             );
@@ -46,7 +77,7 @@ internal sealed class ParameterChecker(Declarations declarations, StartScope sta
                     $"The range {range} is empty.",
                     "Put the smaller end first."
                 );
-            else if ((now < from || now > to) && value is { IsSound: true, Value.IsLeaf: true } && !declarations.IsSet(parameter.Name))
+            else if ((now < from || now > to) && value is { IsSound: true, Value.IsLeaf: true } && !inForce.IsSet)
                 problems.Add(
                     ErrorCode.OutsideRange,
                     parameter.Value.Place,
@@ -55,7 +86,7 @@ internal sealed class ParameterChecker(Declarations declarations, StartScope sta
                 );
         }
         return new ParameterInfo(
-            parameter.Name,
+            cell,
             value.Value,
             low,
             high,

@@ -6,41 +6,62 @@ namespace Kermack.Language;
 /// <summary>What a model's names mean at some moment. Each is worked out when first needed, which finds any cycle.</summary>
 internal abstract class Scope(Declarations declarations, Problems problems) : Binder(declarations, problems)
 {
-    private readonly Dictionary<string, Bound?> meanings = [];
-    private readonly List<string> underway = [];
+    public const int MostCells = 5_000_000;
+
+    private readonly Dictionary<(string Name, long Cell), Bound?> meanings = [];
+    private readonly List<Cell> underway = [];
 
     /// <summary>Whether anything has used the <c>N</c> that the language provides.</summary>
-    public bool UsesPopulation => meanings.ContainsKey("N") && Declarations.Find("N") is null;
+    public bool UsesPopulation { get; private set; }
 
     protected abstract Expr Now { get; }
 
-    protected abstract Bound Meaning(Definition definition);
+    protected abstract Bound Meaning(Definition definition, Cell cell);
 
     /// <summary>One stage, or null if there is an error behind it.</summary>
-    protected abstract Expr? Stage(CompartmentStatement compartment, Syntax number);
+    protected abstract Expr? Stage(CompartmentStatement compartment, Cell cell, Syntax number);
 
-    protected abstract Expr Cumulative(int flow);
+    protected abstract Expr? Cumulative(int family, NameSyntax name);
 
-    public Bound ValueOf(Definition definition) => Name(new NameSyntax(definition.Name, definition.Place));
+    /// <summary>One cell of a definition, or the sum of some cells of a compartment.</summary>
+    public Bound ValueOf(Definition definition, Cell cell) => At(definition, cell, definition.Place);
+
+    /// <summary>Binds a cell's formula in its own context.</summary>
+    public Bound Bind(CellFormula written, Func<Syntax, Bound>? bind = null)
+    {
+        using Indexer.Restorer restorer = Indexer.Enter(written.Context);
+        return written.Formula is null ? Bound.Unknown : (bind ?? Bind)(written.Formula);
+    }
+
+    /// <summary>The cells that a compartment's name picks. Otherwise reports why, and gives null.</summary>
+    public Cell? CellsOf(NameSyntax name, string? fix = null) =>
+        Declarations.Require<CompartmentStatement>(name, "compartment", fix ?? $"Declare it, as in: compartment {name.Name} = 0") is { } found
+        && Indexer.WholeOf(found) is { } whole
+            ? Indexer.Pick(name, whole, new Syntax?[whole.Axes.Length])
+            : null;
 
     protected override Bound Name(NameSyntax name)
     {
-        if (meanings.TryGetValue(name.Name, out Bound? known))
-            return known ?? Cycle(name);
         Definition? definition = Declarations.Find(name.Name);
         if (definition is null && name.Name != "N")
             return Undefined(name);
-        meanings[name.Name] = null;
-        underway.Add(name.Name);
-        Bound meaning = definition switch
-        {
-            null => Population(name),
-            BrokenDefinition => Bound.Unknown,
-            LetStatement let => Bind(let.Value),
-            _ => Meaning(definition),
-        };
-        underway.RemoveAt(underway.Count - 1);
-        return meanings[name.Name] = meaning;
+        if (definition is GroupStatement)
+            Problems.Add(
+                ErrorCode.WrongKindOfName,
+                name.Place,
+                $"'{name.Name}' is a group, which has no value of its own.",
+                $"Run over it with an index, as in: sum(a in {name.Name}, ...)"
+            );
+        if (definition is BrokenDefinition or GroupStatement)
+            return Bound.Unknown;
+        if ((definition is null ? Indexer.Population : Indexer.WholeOf(definition)) is not { } whole || Indexer.Pick(name, whole) is not { } cell)
+            return Bound.Unknown;
+        if (definition is null or CompartmentStatement || cell.OpenAxis < 0)
+            return At(definition, cell, name.Place);
+        if (name.Subscripts.Count == 0 && Indexer.Context.Element is { } element && element.Axes.SequenceEqual(whole.Axes))
+            return At(definition, whole with { Positions = element.Positions }, name.Place);
+        Indexer.RefuseOpen(name, cell);
+        return Bound.Unknown;
     }
 
     protected override Bound? SpecialCall(CallSyntax call)
@@ -48,30 +69,32 @@ internal abstract class Scope(Declarations declarations, Problems problems) : Bi
         switch (call.Function.Name)
         {
             case "cumulative":
-                return FlowOf(call) is { } flow ? new Bound(Cumulative(flow), Dimension.Neutral, Varies: true) : Bound.Unknown;
+                return FlowOf(call) is var (family, flow) && Cumulative(family, flow) is { } count
+                    ? new Bound(count, Dimension.Neutral, Varies: true)
+                    : Bound.Unknown;
             case "new":
                 Problems.Add(
                     ErrorCode.BadCall,
                     call.Place,
-                    "'new' counts between rows of results, so it has no value inside a model.",
+                    "'new' counts between rows, so it has a value only in an 'observe' line or a column of results.",
                     "Results already have a new_ column for each flow. For the total so far, use cumulative(flow)."
                 );
                 return Bound.Unknown;
             case "stage":
                 if (!Takes(call, 2, "stage(I, 2)") || NameIn(call, "compartment") is not { } name)
                     return Bound.Unknown;
-                return
-                    Declarations.Require<CompartmentStatement>(name, "compartment", "For example: stage(I, 2)") is { } compartment
-                    && Stage(compartment, call.Arguments[1]) is { } stage
-                    ? new Bound(stage, Dimension.Neutral, Varies: true)
-                    : Bound.Unknown;
+                var compartment = Declarations.Find(name.Name) as CompartmentStatement;
+                Expr?[] stages = CellsOf(name, "For example: stage(I, 2)") is { } cells
+                    ? [.. cells.Singles().Select(cell => Stage(compartment!, cell, call.Arguments[1]))]
+                    : [null];
+                return stages.Contains(null) ? Bound.Unknown : new Bound(Expr.Sum(stages.OfType<Expr>()), Dimension.Neutral, Varies: true);
             default:
                 return null;
         }
     }
 
     /// <summary>The flow that is a call's one argument. Otherwise reports why, and gives null.</summary>
-    public int? FlowOf(CallSyntax call)
+    public (int Family, NameSyntax Name)? FlowOf(CallSyntax call)
     {
         if (!Takes(call, 1, $"{call.Function.Name}(infection)") || NameIn(call, "flow") is not { } name)
             return null;
@@ -84,22 +107,61 @@ internal abstract class Scope(Declarations declarations, Problems problems) : Bi
                 $"There is no flow called '{name.Name}'.",
                 Wording.Suggest(name.Name, flows, flows.Length == 0 ? "The model has no flows." : $"The flows are {Wording.List(flows)}.")
             );
-        return flow;
+        return flow is { } family ? (family, name) : null;
     }
 
-    private Bound Population(NameSyntax name)
+    private static Bound Head(IEnumerable<Bound> counts)
     {
-        Bound[] parts =
-        [
-            .. Declarations
-                .Defined<CompartmentStatement>()
-                .Where(part => !part.Outside)
-                .Select(part => Name(name with { Name = part.Name })),
-        ];
+        Bound[] parts = [.. counts];
         return new Bound(Expr.Sum(parts.Select(part => part.Value)), Dimension.Neutral, Varies: true)
         {
-            IsSound = Array.TrueForAll(parts, part => part.IsSound) && !Declarations.IsBroken("compartment"),
+            IsSound = Array.TrueForAll(parts, part => part.IsSound),
         };
+    }
+
+    private Bound At(Definition? definition, Cell cell, Place place)
+    {
+        (string, long) key = (cell.Family, cell.Key);
+        if (meanings.TryGetValue(key, out Bound? known))
+            return known ?? Cycle(cell, place);
+        meanings[key] = null;
+        underway.Add(cell);
+        using Indexer.Restorer restorer = Indexer.Enter(default);
+        Bound meaning = definition switch
+        {
+            null => Population(cell, place),
+            _ when cell.OpenAxis >= 0 => Declarations.Combinations.Fits(cell, cell.Size, MostCells, definition.Place)
+                ? Head(Enumerable.Range(0, cell.Axes[cell.OpenAxis].Count).Select(i => At(definition, cell.With(cell.OpenAxis, i), place)))
+                : Bound.Unknown,
+            LetStatement => Bind(Declarations.Tables.Of(definition, cell)),
+            _ => Meaning(definition, cell),
+        };
+        underway.RemoveAt(underway.Count - 1);
+        return meanings[key] = meaning;
+    }
+
+    private Bound Population(Cell group, Place place)
+    {
+        UsesPopulation = true;
+        var parts = new List<Bound>();
+        foreach (CompartmentStatement compartment in Declarations.Defined<CompartmentStatement>().Where(part => !part.Outside))
+        {
+            if (Indexer.WholeOf(compartment) is not { } cell)
+                return Bound.Unknown;
+            int[] named = [.. Enumerable.Range(0, group.Axes.Length).Where(axis => group.Positions[axis] != Cell.All)];
+            int lacking = Array.FindIndex(named, axis => cell.AxisLike(group.Axes, axis) < 0);
+            if (lacking < 0)
+                parts.Add(At(compartment, named.Aggregate(cell, (part, axis) => part.With(cell.AxisLike(group.Axes, axis), group.Positions[axis])), place));
+            else
+                Problems.Add(
+                    ErrorCode.GroupLeftOut,
+                    compartment.Place,
+                    $"'{compartment.Name}' is not divided by '{group.Axes[named[lacking]].Name}', so its people are in N but not in the N of any group.",
+                    $"Declare it as {compartment.Name}[{group.Axes[named[lacking]].Name}], or add 'outside N'."
+                );
+        }
+        Bound sum = Head(parts);
+        return sum with { IsSound = sum.IsSound && !Declarations.IsBroken("compartment") };
     }
 
     private NameSyntax? NameIn(CallSyntax call, string kind)
@@ -117,9 +179,9 @@ internal abstract class Scope(Declarations declarations, Problems problems) : Bi
 
     private Bound Undefined(NameSyntax name)
     {
-        if (name.Name == "t")
+        if (name.Name == "t" && name.Subscripts.Count == 0)
             return new Bound(Now, Dimension.Time, Varies: true);
-        if (Universal(name.Name) is { } universal)
+        if (name.Subscripts.Count == 0 && Universal(name.Name) is { } universal)
             return universal;
         if (Declarations.FindFlow(name.Name) is not null)
         {
@@ -149,22 +211,23 @@ internal abstract class Scope(Declarations declarations, Problems problems) : Bi
         return Bound.Unknown;
     }
 
-    private Bound Cycle(NameSyntax name)
+    private Bound Cycle(Cell cell, Place place)
     {
-        string[] circle = [.. underway.Skip(underway.IndexOf(name.Name)), name.Name];
+        string name = cell.Name;
+        string[] circle = [.. underway.Select(each => each.Name).SkipWhile(each => each != name), name];
         string path = string.Join(" -> ", circle.Length <= 12 ? circle : [.. circle[..6], "...", .. circle[^3..]]);
         string fix =
-            circle.Contains("N") && Declarations.Find("N") is null
+            circle.Any(each => each.Split('[')[0] == "N") && Declarations.Find("N") is null
                 ? "N is the sum of the compartments. Give the population a parameter, as in: param people = 1000"
             : circle.Length > 2 ? "Give one of these a value that does not need the others."
-            : Declarations.Find(name.Name) is ParamStatement
-                ? $"Write out the value. To scale it, use the timeline: from 0: {name.Name} *= 0.5"
+            : Declarations.Find(cell.Family) is ParamStatement
+                ? $"Write out the value. To scale it, use the timeline: from 0: {name} *= 0.5"
             : "A definition is an equation, not a step of a program. Give the new value a name of its own.";
 
         // The start and the run may each come upon one circle at a different name.
         Problems.Add(
-            new Diagnostic(ErrorCode.Cycle, name.Place, $"'{name.Name}' is defined in terms of itself: {path}.", fix),
-            sameAs: string.Join(' ', circle.Skip(1).Order(StringComparer.Ordinal))
+            new Diagnostic(ErrorCode.Cycle, place, $"'{name}' is defined in terms of itself: {path}.", fix),
+            sameAs: string.Join(' ', circle.Skip(1).Select(each => each.Split('[')[0]).Order(StringComparer.Ordinal))
         );
         return Bound.Unknown;
     }

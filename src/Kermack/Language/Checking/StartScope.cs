@@ -4,12 +4,15 @@ using Kermack.Models;
 namespace Kermack.Language;
 
 /// <summary>Names as they stand before a run: a compartment is its starting count, and the timeline has changed nothing.</summary>
-internal sealed class StartScope(Declarations declarations, IReadOnlyDictionary<string, Input> inputs, Problems problems)
+internal sealed class StartScope(Declarations declarations, IReadOnlyDictionary<(string, long), Input> inputs, Problems problems)
     : Scope(declarations, problems)
 {
     private const int MostStages = 1000;
 
-    private readonly Dictionary<string, int?> stageCounts = [];
+    private const int MostListedCells = 1000;
+    private readonly Dictionary<(string, long), int?> stageCounts = [];
+    private readonly Dictionary<(string, long), Bound> unbalanced = [];
+    private readonly Dictionary<Syntax, Expr> leafOfFormula = new(ReferenceEqualityComparer.Instance);
     private Walk<double>? values;
 
     /// <summary>The value of each parameter leaf. Any parameter or starting count that is a plain value gets one.</summary>
@@ -23,78 +26,139 @@ internal sealed class StartScope(Declarations declarations, IReadOnlyDictionary<
     public double Evaluate(Expr constant) =>
         constant.Op == Op.Constant ? constant.Value : (values ??= Reference.WithParameters(Values))[constant];
 
+    /// <summary>The value of a formula that decides the model's shape, or null if there is an error behind it.</summary>
+    public double? Decide(Syntax syntax, string what, Dimension? dimension = null)
+    {
+        if (BindConstant(syntax, dimension ?? Dimension.Any, what) is not { IsSound: true, Value: var formula })
+            return null;
+        if (formula.Op != Op.Constant)
+            Structural.UnionWith(Graph.Nodes(formula).Where(node => node.Op == Op.Parameter).Select(node => node.Index));
+        return Numerics.Rounding.Tidy(Evaluate(formula));
+    }
+
+    /// <summary>The single cells of a definition. A large sparse table has just those that can be anything but zero.</summary>
+    public List<Cell> Cells(Definition definition)
+    {
+        if (definition is GroupStatement or BrokenDefinition || Indexer.WholeOf(definition) is not { } whole)
+            return [];
+        if (whole.Axes.Length < 2 || whole.Size <= MostListedCells || definition is not ParamStatement)
+            return Declarations.Combinations.Fits(whole, whole.Size, MostCells, definition.Place) ? [.. whole.Singles()] : [];
+        int last = whole.Axes.Length - 1;
+        var cells = new List<Cell>();
+        foreach (Cell line in whole.With(last, 0).Singles().Select(first => first.With(last, Cell.All)))
+        {
+            cells.AddRange(Declarations.Sparsity.Along(definition, line)?.Select(position => line.With(last, position)) ?? line.Singles());
+            if (!Declarations.Combinations.Fits(whole, Math.Max(cells.Count, whole.Size / line.Size), MostCells, definition.Place))
+                return [];
+        }
+        return cells;
+    }
+
     /// <summary>Null if there is an error behind it, as for <see cref="StageNumber"/>.</summary>
-    public int? StagesOf(CompartmentStatement compartment)
+    public int? StagesOf(CompartmentStatement compartment, Cell cell)
     {
         if (compartment.Stages is null)
             return 1;
 
         // The entry is made first, since the formula may ask for a stage of this very compartment.
-        if (stageCounts.TryAdd(compartment.Name, MostStages))
-            stageCounts[compartment.Name] = Count(compartment.Stages, MostStages, $"The number of stages of '{compartment.Name}'");
-        return stageCounts[compartment.Name];
+        (string, long) key = (compartment.Name, cell.Key);
+        using Indexer.Restorer restorer = Indexer.Enter(new Context(Indexer.Bind(compartment.Indices, cell)));
+        if (stageCounts.TryAdd(key, MostStages))
+            stageCounts[key] = Count(compartment.Stages, MostStages, $"The number of stages of '{cell.Name}'");
+        return stageCounts[key];
     }
 
-    public int? StageNumber(CompartmentStatement compartment, Syntax number) =>
-        StagesOf(compartment) is var stages
+    public int? StageNumber(CompartmentStatement compartment, Cell cell, Syntax number) =>
+        StagesOf(compartment, cell) is var stages
         && Count(number, stages ?? MostStages, $"A stage of '{compartment.Name}'") is { } stage
         && stages is not null
             ? stage
             : null;
 
-    protected override Expr Cumulative(int flow) => Expr.Zero;
+    /// <summary>A cell of a balanced table as it is written.</summary>
+    public Bound Unbalanced(ParamStatement parameter, Cell cell) =>
+        unbalanced.TryGetValue((parameter.Name, cell.Key), out Bound? known)
+            ? known
+            : unbalanced[(parameter.Name, cell.Key)] = Parameter(parameter, cell, Declarations.Tables.AsWritten(parameter, cell));
 
-    protected override Expr? Stage(CompartmentStatement compartment, Syntax number) =>
-        StageNumber(compartment, number) switch
+    /// <summary>The size of one of the two groups in a cell of a balanced table.</summary>
+    public Bound SizeOf(ParamStatement parameter, Cell cell, int axis)
+    {
+        using Indexer.Restorer restorer = Indexer.Enter(new Context(new Binding("", cell.Axes[axis], cell.Positions[axis], null)));
+        NameSyntax sizes = parameter.BalancedBy!;
+        return Bind(sizes with { Subscripts = [new NameSyntax("", sizes.Place)] });
+    }
+
+    /// <summary>A cell of a balanced table, given its cells as they are written.</summary>
+    public Bound Balanced(ParamStatement parameter, Cell cell, Func<Cell, Bound> written)
+    {
+        Bound own = written(cell);
+        if (cell.Axes is not [var rows, var columns] || rows != columns)
+        {
+            Problems.Add(
+                ErrorCode.BadGroups,
+                parameter.BalancedBy!.Place,
+                "Only a table of one group with itself can be balanced.",
+                "For example: param contacts[age, age] from \"contacts.csv\" balanced by people"
+            );
+            return Bound.Unknown;
+        }
+        Bound reverse = written(cell with { Positions = [cell.Positions[1], cell.Positions[0]] });
+        (Bound size, Bound otherSize) = (SizeOf(parameter, cell, 0), SizeOf(parameter, cell, 1));
+        if (!own.IsSound || !reverse.IsSound || !size.IsSound || !otherSize.IsSound)
+            return Bound.Unknown;
+        return cell.Positions[0] == cell.Positions[1] ? own : own with { Value = Balancing.Mean(own.Value, reverse.Value, size.Value, otherSize.Value) };
+    }
+
+    protected override Expr Cumulative(int family, NameSyntax name) => Expr.Zero;
+
+    protected override Expr? Stage(CompartmentStatement compartment, Cell cell, Syntax number) =>
+        StageNumber(compartment, cell, number) switch
         {
             null => null,
-            1 => ValueOf(compartment) is { IsSound: true } count ? count.Value : null,
+            1 => ValueOf(compartment, cell) is { IsSound: true } count ? count.Value : null,
             _ => Expr.Zero,
         };
 
-    protected override Bound Meaning(Definition definition)
+    protected override Bound Meaning(Definition definition, Cell cell)
     {
+        if (definition is InputStatement)
+            return inputs.TryGetValue((definition.Name, cell.Key), out Input? input)
+                ? new Bound(input.ValueAt(0), Dimension.Any, Varies: true)
+                : Bound.Unknown;
+        CellFormula written = Declarations.Tables.Of(definition, cell);
         switch (definition)
         {
+            case ParamStatement { BalancedBy: not null } parameter when !written.IsSet:
+                return Balanced(parameter, cell, each => Unbalanced(parameter, each));
             case ParamStatement parameter:
-                Bound value = BindConstant(
-                    Declarations.ValueOf(parameter.Name, parameter.Value),
-                    Dimension.Any,
-                    $"The parameter '{parameter.Name}'",
-                    $"For a value that varies, write: let {parameter.Name} = ..."
-                );
-                return Checked(value, parameter, parameter.Value, "The parameter", mayBeNegative: true);
-            case CompartmentStatement compartment:
-                Bound count = Bind(
-                    Declarations.ValueOf(compartment.Name, compartment.Value),
-                    Dimension.Plain,
-                    "A starting count",
-                    "Remove the unit."
-                );
-                return Checked(count, compartment, compartment.Value, "The starting count of", mayBeNegative: false) with
+                return Parameter(parameter, cell, written);
+            case CompartmentStatement:
+                Bound count = Bind(written, formula => Bind(formula, Dimension.Plain, "A starting count", "Remove the unit."));
+                return Checked(count, cell, written, "The starting count of", mayBeNegative: false) with
                 {
                     Dimension = Dimension.Neutral,
                     Varies = true,
                 };
-            case VariableStatement variable:
-                return Checked(
-                    Bind(Declarations.ValueOf(variable.Name, variable.Value)),
-                    variable,
-                    variable.Value,
-                    "The starting value of",
-                    mayBeNegative: true
-                ) with
-                {
-                    Varies = true,
-                };
             default:
-                return inputs.TryGetValue(definition.Name, out Input? input)
-                    ? new Bound(input.ValueAt(0), Dimension.Any, Varies: true)
-                    : Bound.Unknown;
+                return Checked(Bind(written), cell, written, "The starting value of", mayBeNegative: true) with { Varies = true };
         }
     }
 
-    private Bound Checked(Bound bound, Definition definition, Syntax written, string what, bool mayBeNegative)
+    private Bound Parameter(ParamStatement parameter, Cell cell, CellFormula written)
+    {
+        Bound value = Bind(written, formula =>
+            formula is NumberSyntax
+                ? Bind(formula)
+                : BindConstant(formula, Dimension.Any, $"The parameter '{parameter.Name}'", $"For a value that varies, write: let {parameter.Name} = ...")
+        );
+
+        // An empty cell of a table of pairs has no leaf and costs nothing, unless an option gives it its value.
+        bool isEmpty = cell.Axes.Length > 1 && value.Value.Is(0) && written.Formula is not NumberSyntax { Place.Line: 0 };
+        return isEmpty ? value : Checked(value, cell, written, "The parameter", mayBeNegative: true);
+    }
+
+    private Bound Checked(Bound bound, Cell cell, CellFormula written, string what, bool mayBeNegative)
     {
         if (!bound.IsSound)
             return bound;
@@ -105,8 +169,8 @@ internal sealed class StartScope(Declarations declarations, IReadOnlyDictionary<
         {
             Problems.Add(
                 ErrorCode.BadValue,
-                Declarations.ValueOf(definition.Name, written).Place,
-                $"{what} '{definition.Name}' is {Wording.Number(value)}.",
+                written.Formula!.Place,
+                $"{what} '{cell.Name}' is {Wording.Number(value)}.",
                 value < 0 && !mayBeNegative
                     ? "A count cannot be negative. Check the values that it is made from."
                     : "Look for a division by zero, or a root or logarithm of a negative number."
@@ -115,8 +179,14 @@ internal sealed class StartScope(Declarations declarations, IReadOnlyDictionary<
         }
         if (bound.Value.Op != Op.Constant)
             return bound;
-        Values.Add(value);
-        return bound with { Value = Expr.Leaf(Op.Parameter, Values.Count - 1) };
+
+        // Cells that one value fills share its leaf, so that a study can vary them together.
+        if (!leafOfFormula.TryGetValue(written.Formula!, out Expr? leaf) || Values[leaf.Index] != value)
+        {
+            leafOfFormula[written.Formula!] = leaf = Expr.Leaf(Op.Parameter, Values.Count);
+            Values.Add(value);
+        }
+        return bound with { Value = leaf };
     }
 
     // Shares that add up to 1 can leave a remainder of -1e-17, which is nobody. Only a few factors deep, since parts are shared.
@@ -136,10 +206,8 @@ internal sealed class StartScope(Declarations declarations, IReadOnlyDictionary<
 
     private int? Count(Syntax syntax, int most, string what)
     {
-        if (BindConstant(syntax, Dimension.Plain, what) is not { IsSound: true, Value: var formula })
+        if (Decide(syntax, what, Dimension.Plain) is not { } value)
             return null;
-        Structural.UnionWith(Graph.Nodes(formula).Where(node => node.Op == Op.Parameter).Select(node => node.Index));
-        double value = Numerics.Rounding.Tidy(Evaluate(formula));
         if (value >= 1 && value <= most && value == Math.Floor(value))
             return (int)value;
         Problems.Add(

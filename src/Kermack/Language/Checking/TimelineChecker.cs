@@ -6,12 +6,16 @@ namespace Kermack.Language;
 /// <summary>Checks the lines of the timeline.</summary>
 internal sealed class TimelineChecker(Declarations declarations, StartScope start, RunScope run, Problems problems)
 {
-    public List<TimelineLine> Check() =>
-        [
-            .. declarations
-                .All<TimelineStatement>()
-                .Select((line, index) => line is ChangeStatement change ? Change(change, index) : (TimelineLine)Move((MoveStatement)line)),
-        ];
+    private readonly Sides sides = new(declarations, run, problems);
+
+    public List<TimelineLine> Check() => [.. run.Schedule.Lines.Select(Line)];
+
+    private TimelineLine Line(ScheduledLine line, int index)
+    {
+        using Indexer.Restorer restorer = declarations.Indexer.Enter(new Context(line.Indices));
+        TimelineLine made = line.Statement is ChangeStatement change ? Change(change, index) : Move((MoveStatement)line.Statement);
+        return line.Labels == "" ? made : made with { Label = $"{made.Label} ({line.Labels})" };
+    }
 
     private Change Change(ChangeStatement change, int index)
     {
@@ -29,7 +33,7 @@ internal sealed class TimelineChecker(Declarations declarations, StartScope star
                 $"A change to '{name}' lasts, so it cannot happen '{change.Timing.Keyword}' a moment.",
                 $"Write: from {change.Timing.First.Place.Text}: {change.Label}"
             );
-        return new Change(Timing(change.Timing, change.Place), run.SwitchOf(index), change.Multiplies, change.Label, change.Place);
+        return new Change(Timing(change.Timing, change.Place), run.Schedule.SwitchesOf(index), change.Multiplies, change.Label, change.Place);
     }
 
     private Move Move(MoveStatement move)
@@ -70,16 +74,23 @@ internal sealed class TimelineChecker(Declarations declarations, StartScope star
                     : "To move people the other way, swap the compartments."
             );
         }
-        Compartment? Side(NameSyntax name) => name.Name == "none" ? null : run.CompartmentOf(name);
-        return new Move(
-            Timing(move.Timing, move.Place),
-            amount,
-            move.IsShare,
-            Side(move.Source),
-            Side(move.Target),
-            move.Label,
-            move.Place
-        );
+        return new Move(Timing(move.Timing, move.Place), amount, move.IsShare, Routes(move), move.Label, move.Place);
+    }
+
+    private List<Route> Routes(MoveStatement move)
+    {
+        Compartment? Target(Cell? source) => move.Target.Name == "none" ? null : sides.Single(move.Target, source);
+        if (move.Source.Name == "none")
+            return [new Route(null, Target(null))];
+        if (run.CellsOf(move.Source) is not { } sources)
+        {
+            _ = move.Target.Name == "none" ? null : run.CellsOf(move.Target);
+            return [];
+        }
+        List<Route> routes = [.. sources.Singles().Select(cell => new Route(run.CompartmentAt(cell), Target(cell)))];
+        foreach (Route route in routes.Where(route => route.Source is not null))
+            sides.RequireLikeStages(route.Source!, route.Target, move.Place);
+        return routes;
     }
 
     private bool IsPercentage(Syntax amount) =>

@@ -9,7 +9,7 @@ internal sealed class Cursor(List<Token> tokens)
 
     public Token Current => tokens[at];
     public Token Previous => tokens[Math.Max(0, at - 1)];
-    public Token Following => tokens[Math.Min(at + 1, tokens.Count - 1)];
+    public Token Following => Ahead(1);
     public bool AtEnd => Current.Kind == TokenKind.EndOfLine;
 
     /// <summary>A right line of the kind being read, for messages.</summary>
@@ -22,6 +22,46 @@ internal sealed class Cursor(List<Token> tokens)
         List<Token> tokens = new Lexer(origin, 0, text, problems).Tokens();
         problems.ThrowIfErrors();
         return new Cursor(tokens);
+    }
+
+    /// <summary>Whether a round bracket opens here that holds a comma or a semicolon of its own.</summary>
+    public bool OpensList
+    {
+        get
+        {
+            for (int ahead = 0, depth = 0; Current.Is("(") && (ahead == 0 || depth > 0) && at + ahead < tokens.Count; ahead++)
+            {
+                string text = Ahead(ahead).Kind == TokenKind.Symbol ? Ahead(ahead).Text : "";
+                depth += (text is "(" or "[" ? 1 : 0) - (text is ")" or "]" ? 1 : 0);
+                if (depth == 1 && text is "," or ";")
+                    return true;
+            }
+            return false;
+        }
+    }
+
+    public Token Ahead(int count) => tokens[Math.Min(at + count, tokens.Count - 1)];
+
+    /// <summary>Whether the token so far ahead plainly starts a statement: two values side by side cannot continue a formula.</summary>
+    public bool StartsStatement(int ahead) =>
+        Ahead(ahead).Kind == TokenKind.Name
+        && StatementParser.Keywords.Contains(Ahead(ahead).Text)
+        && Ahead(ahead + 1) is { Kind: TokenKind.Name or TokenKind.Number or TokenKind.Date, Text: not ("and" or "or" or "per" or "in") }
+        && (Models.TimeUnit.Named(Ahead(ahead + 1).Text) is null || Ahead(ahead + 2).Is("="));
+
+    /// <summary>What a parser reads, or else null with the position unchanged.</summary>
+    public T? Attempt<T>(Func<T?> parse)
+        where T : class
+    {
+        int start = at;
+        try
+        {
+            if (parse() is { } parsed)
+                return parsed;
+        }
+        catch (InputException mistake) when (mistake.Diagnostics[0].Kind == ErrorCode.Syntax) { }
+        at = start;
+        return null;
     }
 
     public Token Take() => AtEnd ? Current : tokens[at++];
@@ -52,17 +92,8 @@ internal sealed class Cursor(List<Token> tokens)
     }
 
     /// <summary>The error for the current token, given the words that could have stood there.</summary>
-    public InputException Expected(string what, params string[] words)
-    {
-        if (Current.Is("["))
-            return new InputException(
-                ErrorCode.Unsupported,
-                Current.Place,
-                "This version of Kermack has no groups.",
-                "Write a compartment for each group, and use round brackets in formulas."
-            );
-        return new InputException(ErrorCode.Syntax, Current.Place, $"Expected {what}, but found {Current.Described}.", Hint(words));
-    }
+    public InputException Expected(string what, params string[] words) =>
+        new(ErrorCode.Syntax, Current.Place, $"Expected {what}, but found {Current.Described}.", Hint(words));
 
     private string Hint(string[] words)
     {

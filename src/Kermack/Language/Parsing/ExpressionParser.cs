@@ -104,6 +104,10 @@ internal sealed class ExpressionParser(Cursor cursor)
     private Syntax Primary()
     {
         Token token = cursor.Current;
+        if (token.Kind == TokenKind.Quoted)
+            return new LabelSyntax(cursor.Take().Text, token.Place);
+        if (token.Kind == TokenKind.Name && cursor.Following.Is("["))
+            return Name("a name");
         if (token.Kind is not (TokenKind.Number or TokenKind.Date or TokenKind.Name) && !token.Is("("))
             throw cursor.Expected("a number, a name or '('");
         cursor.Take();
@@ -120,13 +124,45 @@ internal sealed class ExpressionParser(Cursor cursor)
         return inner;
     }
 
+    /// <summary>A name, with the groups that it picks in square brackets.</summary>
+    public NameSyntax Name(string what)
+    {
+        NameSyntax name = cursor.Name(what);
+        if (!cursor.Accept("["))
+            return name;
+        var subscripts = new List<Syntax>();
+        do subscripts.Add(Index(guarded: false) ?? Subscript());
+        while (cursor.Accept(","));
+        cursor.Expect("]");
+        return name with { Subscripts = subscripts, Place = name.Place.Through(cursor.Previous.Place) };
+    }
+
+    // A label such as 75+ is no formula. One such as 0-4 is, and the checker looks at its text first.
+    private Syntax Subscript()
+    {
+        int outer = depth;
+        Syntax? formula = cursor.Attempt(() => Nested(Expression) is var read && cursor.Current.Text is "," or "]" ? read : null);
+        depth = outer;
+        return formula ?? new GroupParser(cursor).Label();
+    }
+
+    private IndexSyntax? Index(bool guarded)
+    {
+        if (cursor.Current.Kind != TokenKind.Name || !cursor.Following.Is("in"))
+            return null;
+        Token name = cursor.Take();
+        cursor.Take();
+        var index = new IndexSyntax(name.Text, cursor.Name("a group"), Since(name));
+        return guarded && cursor.Accept("if") ? index with { Condition = Nested(Expression) } : index;
+    }
+
     public CallSyntax Call(NameSyntax function)
     {
         cursor.Expect("(");
         var arguments = new List<Syntax>();
         if (!cursor.Current.Is(")"))
         {
-            do arguments.Add(Nested(Expression));
+            do arguments.Add(function.Name == "sum" && Index(guarded: true) is { } index ? index : Nested(Expression));
             while (cursor.Accept(","));
         }
         cursor.Expect(")");

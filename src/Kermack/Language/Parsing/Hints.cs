@@ -65,6 +65,7 @@ internal static class Hints
         {
             "ln" => "Write 'log', which is the natural logarithm.",
             "log10" or "log2" => $"Write: log(x) / log({name[3..]})",
+            "next" or "previous" => $"'{name}' takes an index, as in: flow ageing[a in age]: S[a] -> S[next(a)] at 1 / 20 years",
             "pow" => "Write a power with '^'.",
             "mod" => Remainder,
             "ifelse" => "Did you mean 'if'?",

@@ -58,7 +58,7 @@ internal static class Parser
         string? keyword = StatementParser.Keywords.Contains(tokens[0].Text)
             ? tokens[0].Text
             : Wording.Closest(tokens[0].Text, StatementParser.Keywords);
-        if (inScenario && tokens[1].Is("="))
+        if (inScenario && tokens[1].Text is "=" or "[")
             return [new BrokenStatement(null, tokens[0].Place)];
         return
         [
@@ -67,6 +67,10 @@ internal static class Parser
                 .Select(name => new BrokenDefinition(name.Text, keyword == "flow", name.Place)),
         ];
     }
+
+    // A list of labels or a table may break after a comma or a semicolon.
+    private static bool ListGoesOn(List<Token> statement) =>
+        (statement[^1].Is(",") || statement[^1].Is(";")) && statement is [{ Text: "group" }, ..] or [_, _, { Text: "[" }, ..];
 
     // The names that a broken line may have set out to define, as in "beta <- 1" and "compartment S, I, R".
     private static IEnumerable<Token> NamesMeant(List<Token> tokens, bool defines) =>
@@ -109,7 +113,9 @@ internal static class Parser
         for (int number = 1; number <= lines.Length; number++)
         {
             List<Token> tokens = new Lexer(file, number, lines[number - 1], problems).Tokens();
-            if (brackets.Count > 0 && PlainlyStartsStatement(tokens))
+
+            // An unclosed bracket need not swallow the rest of the file.
+            if (statement.Count > 0 && awaitsBrace is null && new Cursor(tokens).StartsStatement(0))
                 yield return End(statement[^1].Place);
             if (awaitsBrace is { } lineEnd && tokens.Count > 1)
             {
@@ -123,7 +129,7 @@ internal static class Parser
                 {
                     if (statement is [{ Text: "scenario" }, { Kind: TokenKind.Name }])
                         awaitsBrace ??= token.Place;
-                    else if (statement.Count > 0 && brackets.Count == 0)
+                    else if (statement.Count > 0 && brackets.Count == 0 && !ListGoesOn(statement))
                         yield return End(token.Place);
                     continue;
                 }
@@ -152,12 +158,4 @@ internal static class Parser
         if (statement.Count > 0)
             yield return End(awaitsBrace ?? statement[^1].Place);
     }
-
-    // Two values side by side cannot continue a formula, so an unclosed bracket need not swallow the rest of the file.
-    private static bool PlainlyStartsStatement(List<Token> line) =>
-        line[0].Kind == TokenKind.Name
-        && StatementParser.Keywords.Contains(line[0].Text)
-        && line[1].Kind is TokenKind.Name or TokenKind.Number or TokenKind.Date
-        && line[1].Text is not ("and" or "or" or "per")
-        && (Models.TimeUnit.Named(line[1].Text) is null || line[2].Is("="));
 }

@@ -12,13 +12,14 @@ internal abstract record Statement(Place Place)
             this switch
             {
                 UntilStatement until => [until.Time],
-                ParamStatement parameter => [parameter.Value, parameter.Low, parameter.High, parameter.Prior],
+                ParamStatement parameter => [parameter.Value, parameter.Low, parameter.High, parameter.Prior, parameter.BalancedBy],
                 CompartmentStatement compartment => [compartment.Value, compartment.Stages],
                 LetStatement let => [let.Value],
                 VariableStatement variable => [variable.Value, variable.Slope],
-                FlowStatement flow => [flow.Amount, flow.Share],
-                ChangeStatement change => [change.Timing.First, change.Timing.Last, change.Value],
-                MoveStatement move => [move.Timing.First, move.Timing.Last, move.Timing.Period, move.Amount],
+                FlowStatement flow => [flow.Amount, flow.Share, flow.Condition, .. flow.Parties.SelectMany(party => party.Subscripts)],
+                ObserveStatement observation => [observation.Distribution],
+                ChangeStatement change => [.. change.Timing.Expressions, change.Value, .. change.Parameter.Subscripts],
+                MoveStatement move => [.. move.Timing.Expressions, move.Amount, .. move.Source.Subscripts, .. move.Target.Subscripts],
                 Setting setting => [setting.Value],
                 _ => (Syntax?[])[],
             }
@@ -32,10 +33,21 @@ internal sealed record StartStatement(DateOnly Date, Place Place) : Statement(Pl
 internal sealed record UntilStatement(Syntax Time, Place Place) : Statement(Place);
 
 /// <summary>A statement that gives a name to a value. Its place is the name's.</summary>
-internal abstract record Definition(string Name, string Kind, Place Place) : Statement(Place);
+internal abstract record Definition(string Name, string Kind, Place Place) : Statement(Place)
+{
+    /// <summary>The groups that it is divided by.</summary>
+    public IReadOnlyList<IndexSyntax> Indices { get; init; } = [];
+}
+
+/// <summary>A group, with its labels or the file that has them.</summary>
+internal sealed record GroupStatement(string Name, IReadOnlyList<string> Labels, FileSyntax? File, Place Place)
+    : Definition(Name, "group", Place);
 
 internal sealed record ParamStatement(string Name, Syntax Value, Syntax? Low, Syntax? High, CallSyntax? Prior, Place Place)
-    : Definition(Name, "parameter", Place);
+    : Definition(Name, "parameter", Place)
+{
+    public NameSyntax? BalancedBy { get; init; }
+}
 
 internal sealed record CompartmentStatement(string Name, Syntax Value, Syntax? Stages, bool Outside, Place Place)
     : Definition(Name, "compartment", Place);
@@ -66,14 +78,27 @@ internal sealed record FlowStatement(
     Place Place
 ) : Statement(Place)
 {
+    public IReadOnlyList<IndexSyntax> Indices { get; init; } = [];
+
+    /// <summary>Which combinations of its indices it applies to.</summary>
+    public Syntax? Condition { get; init; }
+
     public bool TakesRest => Share is NameSyntax { Name: "rest" };
+
+    public IEnumerable<NameSyntax> Parties => Sources.Concat(Targets).Select(party => party.Name);
 }
+
+internal sealed record ObserveStatement(string Name, IReadOnlyList<IndexSyntax> Indices, CallSyntax Distribution, Place Place)
+    : Statement(Place);
 
 /// <summary>An <c>infected</c> or <c>susceptible</c> line.</summary>
 internal sealed record RoleStatement(bool Infected, IReadOnlyList<NameSyntax> Names, Place Place) : Statement(Place);
 
 /// <summary>The part of a timeline line before its colon. The keyword says what the expressions are.</summary>
-internal sealed record TimingSyntax(string Keyword, Syntax First, Syntax? Last, Syntax? Period);
+internal sealed record TimingSyntax(string Keyword, Syntax First, Syntax? Last, Syntax? Period)
+{
+    public IEnumerable<Syntax> Expressions => new[] { First, Last, Period }.OfType<Syntax>();
+}
 
 internal abstract record TimelineStatement(TimingSyntax Timing, string Label, Place Place) : Statement(Place);
 
@@ -89,32 +114,5 @@ internal sealed record MoveStatement(
     string Label,
     Place Place
 ) : TimelineStatement(Timing, Label, Place);
-
-/// <summary>A new value for a parameter or a starting count, from a scenario or from <c>--set</c>.</summary>
-internal sealed record Setting(string Name, Syntax Value, Place Place) : Statement(Place)
-{
-    public static Setting Of(string name, double value, string origin = "value")
-    {
-        var place = new Place(
-            origin,
-            Column: 1,
-            Length: name.Length,
-            LineText: origin == "value" ? FormattableString.Invariant($"{name}={value}") : name
-        );
-        return new Setting(Twins.Name(name), new NumberSyntax(value, place), place);
-    }
-
-    /// <summary>Reads <c>name=value</c>. The origin is the option's name, for messages.</summary>
-    public static Setting Parse(string text, string origin)
-    {
-        Cursor cursor = Cursor.Over(text, origin);
-        cursor.Example = "R0=2.5 or illness=\"2 weeks\"";
-        NameSyntax name = cursor.Name("a parameter's name");
-        cursor.Expect("=");
-        Syntax value = new ExpressionParser(cursor).Value();
-        cursor.ExpectEnd();
-        return new Setting(name.Name, value, name.Place);
-    }
-}
 
 internal sealed record ScenarioStatement(string Name, List<Statement> Lines, Place Place) : Statement(Place);

@@ -11,6 +11,7 @@ internal sealed class StatementParser(Cursor cursor)
         ["time"] = "time in weeks",
         ["start"] = "start 2020-02-24",
         ["until"] = "until 200 days",
+        ["group"] = "group age = child, adult, senior",
         ["param"] = "param R0 = 2.3 in 0.5 .. 6",
         ["compartment"] = "compartment I = 3 in 4 stages",
         ["let"] = "let beta = R0 / illness",
@@ -24,21 +25,26 @@ internal sealed class StatementParser(Cursor cursor)
         ["when"] = "when I > 2000 until I < 500: beta *= 0.3",
         ["on"] = "on 60: move 40% of S to V",
         ["every"] = "every 1 year from 30: move 5 from none to I",
+        ["observe"] = "observe cases ~ poisson(reported * new(infection))",
         ["scenario"] = "scenario lockdown {",
     };
 
     public static IReadOnlyCollection<string> Keywords => Examples.Keys;
 
+    private GroupParser Groups => new(cursor);
+
     public static bool Defines(string? keyword) =>
-        keyword is "param" or "compartment" or "let" or "output" or "variable" or "input" or "flow";
+        keyword is "group" or "param" or "compartment" or "let" or "output" or "variable" or "input" or "flow";
 
     public Statement Statement(bool inScenario)
     {
+        if (inScenario && cursor.Current.Kind == TokenKind.Name && cursor.Following.Text is "=" or "[")
+            return Setting.Parse(cursor);
+        if (inScenario && cursor.Following.Is("from") && cursor.Ahead(2).Kind == TokenKind.Quoted)
+            return Setting.Parse(cursor);
         Token first = cursor.Take();
         if (first.Kind == TokenKind.Name && cursor.Accept("="))
         {
-            if (inScenario)
-                return Ended(new Setting(first.Text, Value(), first.Place));
             if (first.Text is "start" or "until" or "time")
                 throw new InputException(
                     ErrorCode.Syntax,
@@ -53,13 +59,6 @@ internal sealed class StatementParser(Cursor cursor)
                 $"Start it with 'param', 'compartment' or 'let', as in: param {first.Text} = ..."
             );
         }
-        if (first.Is("group") || first.Is("observe"))
-            throw new InputException(
-                ErrorCode.Unsupported,
-                first.Place,
-                $"This version of Kermack has no '{first.Text}' statement.",
-                "Remove the line, or make it a comment with '#'."
-            );
         if (first.Kind != TokenKind.Name || !Examples.TryGetValue(first.Text, out string? example))
         {
             throw new InputException(
@@ -83,7 +82,8 @@ internal sealed class StatementParser(Cursor cursor)
             "start" => cursor.Current.Kind == TokenKind.Date
                 ? Ended(new StartStatement(DateOnly.FromDayNumber((int)cursor.Take().Value), first.Place))
                 : throw cursor.Expected("a date"),
-            "until" => Ended(new UntilStatement(Moment(), first.Place)),
+            "until" => Ended(new UntilStatement(new TimelineParser(cursor).Moment(), first.Place)),
+            "group" => Ended(Groups.Group()),
             "param" => Param(),
             "compartment" => Compartment(),
             "let" or "output" => Let(first.Is("output")),
@@ -92,42 +92,24 @@ internal sealed class StatementParser(Cursor cursor)
             "input" => Input(),
             "infected" or "susceptible" => Role(first),
             "scenario" => Scenario(),
-            _ => Timeline(first),
+            "observe" => Observation(),
+            _ => new TimelineParser(cursor).Line(first),
         };
     }
 
     private Syntax Expression() => new ExpressionParser(cursor).Expression();
 
-    private Syntax Value() => new ExpressionParser(cursor).Value();
+    private NameSyntax Name(string what) => new ExpressionParser(cursor).Name(what);
 
-    private Syntax Assigned()
+    // A name with groups may take a table in place of one value.
+    private Syntax Assigned(List<IndexSyntax> indices)
     {
-        cursor.Expect("=");
-        return Value();
-    }
-
-    // As arithmetic, 30-90 and 9/3/20 are times too, but never the ones that were meant.
-    private Syntax Moment()
-    {
-        Syntax time = Expression();
-        if (time is not ChainSyntax { First: NumberSyntax first } chain || chain.Rest.Any(link => link.Operand is not NumberSyntax))
-            return time;
-        bool tight = !time.Place.Text.Any(char.IsWhiteSpace);
-        if (chain.Rest is [{ Operator: "-", Operand: NumberSyntax second }] && (tight || second.Value > first.Value))
-            throw new InputException(
-                ErrorCode.Syntax,
-                time.Place,
-                $"'{time.Place.Text}' is a subtraction, but looks like a period or a month.",
-                "Write a period as 'from 30 to 90', a date as 2020-03-09, and a difference as one number."
-            );
-        if (tight && chain.Rest is [{ Operator: "/" }, { Operator: "/" }] or [{ Operator: "-" }, { Operator: "-" }])
-            throw new InputException(
-                ErrorCode.BadDate,
-                time.Place,
-                $"'{time.Place.Text}' looks like a date in another form.",
-                "Write it as 2020-03-09. For arithmetic, put spaces between the numbers."
-            );
-        return time;
+        bool assigned = cursor.Accept("=");
+        if (Groups.File() is { } file)
+            return file;
+        if (!assigned)
+            cursor.Expect("=");
+        return indices.Count > 0 ? Groups.Values() : new ExpressionParser(cursor).Value();
     }
 
     private Syntax After(string word)
@@ -154,17 +136,28 @@ internal sealed class StatementParser(Cursor cursor)
     private Statement Param()
     {
         NameSyntax name = cursor.Name("the parameter's name");
-        Syntax value = Assigned();
+        List<IndexSyntax> indices = Groups.Indices();
+        Syntax value = Assigned(indices);
+        NameSyntax? Balance()
+        {
+            if (!cursor.Accept("balanced"))
+                return null;
+            cursor.Expect("by");
+            return cursor.Name("the table of the groups' sizes");
+        }
+        NameSyntax? sizes = Balance();
         Syntax? low = cursor.Accept("in") ? Expression() : null,
             high = low is null ? null : After("..");
         CallSyntax? prior = cursor.Accept("~") ? new ExpressionParser(cursor).Call(cursor.Name("a distribution")) : null;
-        return Ended(new ParamStatement(name.Name, value, low, high, prior, name.Place), "in");
+        var parameter = new ParamStatement(name.Name, value, low, high, prior, name.Place) { Indices = indices };
+        return Ended(parameter with { BalancedBy = sizes ?? Balance() }, "in", "balanced");
     }
 
     private Statement Compartment()
     {
         NameSyntax name = cursor.Name("the compartment's name");
-        Syntax value = Assigned();
+        List<IndexSyntax> indices = Groups.Indices();
+        Syntax value = Assigned(indices);
         bool Outside()
         {
             if (!cursor.Accept("outside"))
@@ -176,37 +169,42 @@ internal sealed class StatementParser(Cursor cursor)
         Syntax? stages = cursor.Accept("in") ? Expression() : null;
         if (stages is not null && !cursor.Accept("stage"))
             cursor.Expect("stages");
-        return Ended(new CompartmentStatement(name.Name, value, stages, outside || Outside(), name.Place), "in", "outside");
+        var compartment = new CompartmentStatement(name.Name, value, stages, outside || Outside(), name.Place) { Indices = indices };
+        return Ended(compartment, "in", "outside");
     }
 
     private Statement Let(bool isOutput)
     {
         NameSyntax name = cursor.Name("a name");
-        return Ended(new LetStatement(name.Name, Assigned(), isOutput, name.Place));
+        List<IndexSyntax> indices = Groups.Indices();
+        return Ended(new LetStatement(name.Name, Assigned(indices), isOutput, name.Place) { Indices = indices });
     }
 
     private Statement Variable()
     {
         NameSyntax name = cursor.Name("the variable's name");
-        Syntax value = Assigned();
+        List<IndexSyntax> indices = Groups.Indices();
+        Syntax value = Assigned(indices);
         cursor.Expect("changing");
-        return Ended(new VariableStatement(name.Name, value, After("at"), name.Place));
+        return Ended(new VariableStatement(name.Name, value, After("at"), name.Place) { Indices = indices });
     }
 
     private Statement Input()
     {
         NameSyntax name = cursor.Name("the input's name");
+        List<IndexSyntax> indices = Groups.Indices();
         cursor.Expect("from");
         Token path = cursor.Quoted("a file's name in quotes");
         bool linear = cursor.Accept("linear");
         string? column = cursor.Accept("column") ? cursor.Quoted("a column's name in quotes").Text : null;
-        return Ended(new InputStatement(name.Name, path, column, linear || cursor.Accept("linear"), name.Place), "column", "linear");
+        var input = new InputStatement(name.Name, path, column, linear || cursor.Accept("linear"), name.Place) { Indices = indices };
+        return Ended(input, "column", "linear");
     }
 
     private Statement Role(Token keyword)
     {
         var names = new List<NameSyntax>();
-        do names.Add(cursor.Name("a compartment"));
+        do names.Add(Name("a compartment"));
         while (cursor.Accept(","));
         return Ended(new RoleStatement(keyword.Is("infected"), names, keyword.Place));
     }
@@ -218,9 +216,20 @@ internal sealed class StatementParser(Cursor cursor)
         return new ScenarioStatement(name.Name, [], name.Place);
     }
 
+    private Statement Observation()
+    {
+        NameSyntax name = cursor.Name("the name of a column of data");
+        List<IndexSyntax> indices = Groups.Indices();
+        cursor.Expect("~");
+        CallSyntax distribution = new ExpressionParser(cursor).Call(cursor.Name("a distribution"));
+        return Ended(new ObserveStatement(name.Name, indices, distribution, name.Place));
+    }
+
     private Statement Flow()
     {
         NameSyntax name = cursor.Name("the flow's name");
+        List<IndexSyntax> indices = Groups.Indices();
+        Syntax? condition = indices.Count > 0 && cursor.Accept("if") ? Expression() : null;
         cursor.Expect(":");
         List<PartySyntax> sources = Side();
         cursor.Expect("->");
@@ -238,10 +247,8 @@ internal sealed class StatementParser(Cursor cursor)
                 "Only an 'after' flow can have a share.",
                 "Multiply the rate by the share, or write: after DURATION share P"
             );
-        return Ended(
-            new FlowStatement(name.Name, sources, targets, kind, amount, cursor.Accept("share") ? Expression() : null, name.Place),
-            "share"
-        );
+        var flow = new FlowStatement(name.Name, sources, targets, kind, amount, cursor.Accept("share") ? Expression() : null, name.Place);
+        return Ended(flow with { Indices = indices, Condition = condition }, "share");
     }
 
     private List<PartySyntax> Side()
@@ -272,41 +279,8 @@ internal sealed class StatementParser(Cursor cursor)
                     "'none' is the outside world, so it stands alone on its side of a flow.",
                     "Leave it out of the sum."
                 );
-            parties.Add(new PartySyntax(cursor.Name("a compartment or 'none'"), (int)count));
+            parties.Add(new PartySyntax(Name("a compartment or 'none'"), (int)count));
         } while (cursor.Accept("+"));
         return parties;
-    }
-
-    private Statement Timeline(Token keyword)
-    {
-        Syntax? period = keyword.Is("every") ? Expression() : null;
-        if (period is not null)
-            cursor.Expect("from");
-        Syntax first = keyword.Is("when") ? Expression() : Moment();
-        Syntax? last =
-            keyword.Is("when") ? (cursor.Accept("until") ? Expression() : null)
-            : !keyword.Is("on") && cursor.Accept("to") ? Moment()
-            : null;
-        var timing = new TimingSyntax(keyword.Text, first, last, period);
-        cursor.Expect(":");
-
-        Token action = cursor.Current;
-        string Label() => action.Place.Through(cursor.Previous.Place).Text;
-        if (action.Is("move") && !cursor.Following.Is("=") && !cursor.Following.Is("*="))
-        {
-            cursor.Take();
-            Syntax amount = Expression();
-            bool isShare = cursor.Accept("of");
-            if (!isShare && !cursor.Accept("from"))
-                throw cursor.Expected("'of' after a share, or 'from' after a number", "of", "from");
-            NameSyntax source = cursor.Name("a compartment");
-            cursor.Expect("to");
-            return Ended(new MoveStatement(timing, amount, isShare, source, cursor.Name("a compartment"), Label(), keyword.Place));
-        }
-        NameSyntax parameter = cursor.Name("a parameter or 'move'");
-        bool multiplies = cursor.Accept("*=");
-        if (!multiplies && !cursor.Accept("="))
-            throw cursor.Expected("'=' or '*='");
-        return Ended(new ChangeStatement(timing, parameter, multiplies, Value(), Label(), keyword.Place));
     }
 }

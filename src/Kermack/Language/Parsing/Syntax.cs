@@ -7,13 +7,13 @@ namespace Kermack.Language;
 internal abstract record Syntax(Place Place)
 {
     /// <summary>This expression and all that it contains.</summary>
-    public IEnumerable<Syntax> Parts()
+    public IEnumerable<Syntax> Parts(Func<Syntax, bool>? stopsAt = null)
     {
         var pending = new Stack<Syntax>([this]);
         while (pending.TryPop(out Syntax? part))
         {
             yield return part;
-            foreach (Syntax child in part.Children.Reverse())
+            foreach (Syntax child in stopsAt?.Invoke(part) == true ? [] : part.Children.Reverse())
                 pending.Push(child);
         }
     }
@@ -25,6 +25,9 @@ internal abstract record Syntax(Place Place)
             PrefixSyntax prefix => [prefix.Operand],
             ChainSyntax chain => [chain.First, .. chain.Rest.Select(link => link.Operand)],
             CallSyntax call => call.Arguments,
+            NameSyntax name => name.Subscripts,
+            IndexSyntax { Condition: { } condition } => [condition],
+            TableSyntax table => table.Rows.SelectMany(row => row),
             _ => [],
         };
 }
@@ -33,7 +36,26 @@ internal sealed record NumberSyntax(double Value, Place Place, bool IsPercentage
 
 internal sealed record DateSyntax(DateOnly Date, Place Place) : Syntax(Place);
 
-internal sealed record NameSyntax(string Name, Place Place) : Syntax(Place);
+internal sealed record NameSyntax(string Name, Place Place) : Syntax(Place)
+{
+    /// <summary>What stands in square brackets after it.</summary>
+    public IReadOnlyList<Syntax> Subscripts { get; init; } = [];
+}
+
+/// <summary>A group's label that is not written as a name.</summary>
+internal sealed record LabelSyntax(string Text, Place Place) : Syntax(Place);
+
+/// <summary><c>a in age</c>, or in a definition just <c>age</c>. In a sum it may have a condition.</summary>
+internal sealed record IndexSyntax(string? Name, NameSyntax Group, Place Place) : Syntax(Place)
+{
+    public Syntax? Condition { get; init; }
+}
+
+/// <summary>Several values, in rows.</summary>
+internal sealed record TableSyntax(IReadOnlyList<IReadOnlyList<Syntax>> Rows, Place Place) : Syntax(Place);
+
+/// <summary>Labels or values that are in a file.</summary>
+internal sealed record FileSyntax(string Path, string? Column, string? Sheet, Place Place) : Syntax(Place);
 
 internal sealed record UnitSyntax(Syntax Amount, TimeUnit Unit, Place Place) : Syntax(Place);
 

@@ -1,3 +1,4 @@
+using Kermack.Diagnostics;
 using Kermack.Models;
 
 namespace Kermack.Language.Printing;
@@ -12,7 +13,7 @@ internal sealed class Equations
     private readonly Queue<string> undefined = [];
 
     private Equations(Model source, Notation notation) =>
-        (model, declarations, this.notation) = (source.Checked, new Declarations(source.Variant.Statements, new Problems()), notation);
+        (model, declarations, this.notation) = (source.Checked, source.Bind((checker, _) => checker.Declarations), notation);
 
     /// <summary>One line. In LaTeX, the right sides of a section line up.</summary>
     private sealed record Row(string Left, string Right);
@@ -59,8 +60,8 @@ internal sealed class Equations
             Use(Balances.Name(output.Name));
         List<Row> definitions = [];
         while (undefined.TryDequeue(out string? name))
-            if (Definition(name) is { } right)
-                definitions.Add(new Row(notation.Name(name), right));
+            definitions.AddRange(Definition(name));
+        definitions.AddRange(declarations.Files.Groups.Values.Select(group => new Row(notation.Name(group.Name), Prose($"is one of {Wording.List(group.Labels, "or")}"))));
         string since = model.Clock.Start is { } date ? FormattableString.Invariant($" since {date:yyyy-MM-dd}") : "";
         definitions.Add(new Row(notation.Name("t"), Prose($"is in {model.Clock.Unit.Plural}{since}")));
         (string? Heading, List<Row> Rows)[] sections =
@@ -93,52 +94,66 @@ internal sealed class Equations
         string range = balance.Middle is var (index, last)
             ? FormattableString.Invariant($"{notation.Words(", for ")}{notation.Name(index)} = 2 {notation.Symbol("..")} {last}")
             : "";
+        if (balance.Indices.Count > 0)
+            range += notation.Words(", for ") + string.Join(", ", balance.Indices.Select(each => notation.Print(each).Text));
         return new Row(notation.Derivative(notation.Print(balance.State)), $"= {Use(balance.Slope)}{range}");
     }
 
-    private IEnumerable<Row> Start()
+    private IEnumerable<Row> Start() =>
+        model
+            .Families.SelectMany(family => Values(declarations.Find(family.Name)!, family.Members[0].Stages > 1 ? ", all in stage 1" : null))
+            .Concat(declarations.Defined<VariableStatement>().SelectMany(variable => Values(variable)));
+
+    // The value of the whole, and then of any cells that are set after it.
+    private List<Row> Values(Definition definition, string? remark = null)
     {
-        foreach (
-            (CompartmentStatement written, Compartment compartment) in declarations.Defined<CompartmentStatement>().Zip(model.Compartments)
-        )
-            yield return new Row(
-                notation.Name(written.Name),
-                Value(written.Name, written.Value) + (compartment.Stages > 1 ? notation.Words(", all in stage 1") : "")
-            );
-        foreach (VariableStatement variable in declarations.Defined<VariableStatement>())
-            yield return new Row(notation.Name(variable.Name), Value(variable.Name, variable.Value));
+        Syntax whole = declarations.ValueOf(definition);
+        string balance =
+            definition is ParamStatement { BalancedBy: { } sizes } parameter && ReferenceEquals(whole, parameter.Value)
+                ? notation.Words(", balanced by ") + Use(sizes)
+                : "";
+        string Right(Syntax value) => value is FileSyntax file ? Prose($"is read from {file.Path}") : "= " + Use(value);
+        IEnumerable<Setting> cells = declarations.SettingsOf(definition.Name).Reverse().TakeWhile(setting => setting.Target.Subscripts.Count > 0);
+        return
+        [
+            new(notation.Print(Balances.Name(definition)).Text, Right(whole) + balance + (remark is null ? "" : notation.Words(remark))),
+            .. cells.Reverse().Select(setting => new Row(notation.Print(setting.Target).Text, Right(setting.Value))),
+        ];
     }
 
-    private string Value(string name, Syntax written) => "= " + Use(declarations.ValueOf(name, written));
-
-    private string? Definition(string name) =>
+    private List<Row> Definition(string name) =>
         declarations.Find(name) switch
         {
-            ParamStatement parameter => Value(name, parameter.Value),
-            LetStatement let => Value(name, let.Value),
-            InputStatement input => Prose(
-                $"is read from {input.Path.Text}{(input.Column is null ? "" : $", column {input.Column}")}, {(input.Linear ? "joined by straight lines" : "in steps")}"
-            ),
-            CompartmentStatement => SumOfStages(model.Compartments.First(compartment => compartment.Name == name)),
-            null when name == "N" => "= "
-                + string.Join(
-                    " + ",
-                    model.Compartments.Where(each => each.InPopulation).Select(each => Use(Balances.Name(each.Name))).DefaultIfEmpty("0")
+            (ParamStatement or LetStatement) and var definition => Values(definition),
+            InputStatement input =>
+            [
+                new(
+                    notation.Print(Balances.Name(input)).Text,
+                    Prose(
+                        $"is read from {input.Path.Text}{(input.Column is null ? "" : $", column {input.Column}")}, {(input.Linear ? "joined by straight lines" : "in steps")}"
+                    )
                 ),
-            _ => null,
+            ],
+            CompartmentStatement => SumOfStages(name, model.Families.First(family => family.Name == name).Members[0].Stages),
+            null when name == "N" =>
+            [
+                new(
+                    notation.Name(name),
+                    "= "
+                        + string.Join(
+                            " + ",
+                            model.Families.Where(each => each.Members[0].InPopulation).Select(each => Use(Balances.Name(each.Name))).DefaultIfEmpty("0")
+                        )
+                ),
+            ],
+            _ => [],
         };
 
-    private string? SumOfStages(Compartment compartment)
+    private List<Row> SumOfStages(string compartment, int stages)
     {
-        string Stage(int number) => notation.Print(Balances.Stage(compartment.Name, number)).Text;
-        return compartment.Stages == 1
-            ? null
-            : "= "
-                + string.Join(
-                    " + ",
-                    compartment.Stages > Balances.LongestChain
-                        ? [Stage(1), notation.Symbol("..."), Stage(compartment.Stages)]
-                        : Enumerable.Range(1, compartment.Stages).Select(Stage)
-                );
+        string Stage(int number) => notation.Print(Balances.Stage(Balances.Name(compartment), number)).Text;
+        IEnumerable<string> terms =
+            stages > Balances.LongestChain ? [Stage(1), notation.Symbol("..."), Stage(stages)] : Enumerable.Range(1, stages).Select(Stage);
+        return stages == 1 ? [] : [new(notation.Name(compartment), "= " + string.Join(" + ", terms))];
     }
 }

@@ -14,16 +14,19 @@ internal sealed class FlowDiagram
     public static string Mermaid(Model model)
     {
         var diagram = new FlowDiagram();
-        foreach (Compartment compartment in model.Checked.Compartments)
-            diagram.Add(compartment);
-        foreach (Variable variable in model.Checked.Variables)
-            diagram.Node($"([{Label(variable.Name)}])");
+        foreach (Family family in model.Checked.Families)
+            diagram.Add(family.Members[0], family.Whole);
+        foreach (Variable variable in model.Checked.Variables.DistinctBy(variable => variable.Cell.Family))
+            diagram.Node($"([{Label(Title(variable.Cell))}])");
         foreach (FlowStatement flow in model.Variant.Statements.OfType<FlowStatement>())
             diagram.Add(flow);
         foreach (MoveStatement move in model.Variant.Statements.OfType<MoveStatement>())
             diagram.Add(move);
         return string.Join("\n  ", diagram.lines);
     }
+
+    private static string Title(Cell cell) =>
+        cell.Axes.Length == 0 ? cell.Family : $"{cell.Family}[{string.Join(", ", cell.Axes.Select(group => group.Name))}]";
 
     private static string Text(Syntax syntax) => Notation.Plain.Print(syntax).Text;
 
@@ -49,10 +52,10 @@ internal sealed class FlowDiagram
     // Each arrow to or from the outside world has an end of its own, or all of them would meet.
     private string End(string name) => boxes.GetValueOrDefault(name) ?? Node("((\" \"))");
 
-    private void Add(Compartment compartment)
+    private void Add(Compartment compartment, Cell whole)
     {
-        string id = boxes[compartment.Name] = Node(
-            $"[{(compartment.Stages == 1 ? Label(compartment.Name) : Label(compartment.Name, FormattableString.Invariant($"{compartment.Stages} stages")))}]"
+        string id = boxes[whole.Family] = Node(
+            $"[{(compartment.Stages == 1 ? Label(Title(whole)) : Label(Title(whole), FormattableString.Invariant($"{compartment.Stages} stages")))}]"
         );
         if (!compartment.InPopulation)
             lines.Add($"style {id} stroke-dasharray: 4 4");
@@ -60,8 +63,10 @@ internal sealed class FlowDiagram
 
     private void Add(FlowStatement flow)
     {
+        static string Side(IReadOnlyList<PartySyntax> side) => side.Count == 0 ? "none" : string.Join(" + ", side.Select(party => Text(party.Name)));
+        bool isPlain = flow.Parties.Select(party => string.Join(',', party.Subscripts.Select(Text))).Distinct().Count() < 2 && flow.Parties.All(party => party.Subscripts.Count == flow.Indices.Count);
         string label = Label(
-            flow.Name,
+            isPlain ? flow.Name : $"{flow.Name}: {Side(flow.Sources)} to {Side(flow.Targets)}",
             $"{flow.Kind.ToString().ToLowerInvariant()} {Text(flow.Amount)}{(flow.Share is null ? "" : $" share {Text(flow.Share)}")}"
         );
         (string Node, int Count)[] sources = Ends(flow.Sources),

@@ -25,6 +25,7 @@ internal sealed class LatexNotation(IEnumerable<string> modelNames) : Notation
             "*=" => @"\mathrel{{\times}{=}}",
             "..." or ".." => @"\dots",
             "and" or "or" => $@"\mathrel{{\text{{{symbol}}}}}",
+            "in" => @"\in",
             "not" => @"\operatorname{not}",
             _ => symbol,
         };
@@ -36,6 +37,10 @@ internal sealed class LatexNotation(IEnumerable<string> modelNames) : Notation
         {
             // A subscript would make the first stage of I look like the name I_1.
             "stage" => new($"{{{arguments[0].Text}}}^{{({arguments[1].Text})}}", Level.Power),
+            "sum" when arguments.Length > 1 => new(
+                $@"\sum_{{{string.Join(", ", arguments[..^1].Select(index => index.Text))}}} {AtLeast(Level.Product, arguments[^1])}",
+                Level.Sum
+            ),
             "sqrt" => new($@"\sqrt{{{arguments[0].Text}}}"),
             "abs" => new($@"\left|{arguments[0].Text}\right|"),
             "floor" or "ceil" => new($@"\left\l{function} {arguments[0].Text}\right\r{function}{{}}"),
@@ -53,6 +58,14 @@ internal sealed class LatexNotation(IEnumerable<string> modelNames) : Notation
             "*" or "/" => Fractions(first, rest),
             _ => base.Chain(first, rest),
         };
+
+    protected override Printed Subscripted(string name, string subscripts) => new($"{{{name}}}_{{{subscripts}}}");
+
+    protected override string Label(string text) => Words(text);
+
+    // The matrix environments of amsmath stop at ten columns.
+    protected override Printed Table(IEnumerable<string>[] rows) =>
+        new(Bracketed($@"\begin{{array}}{{*{{{rows[0].Count()}}}{{c}}}} {string.Join(@" \\ ", rows.Select(row => string.Join(" & ", row)))} \end{{array}}"));
 
     protected override string Bracketed(string text) => $@"\left({text}\right)";
 

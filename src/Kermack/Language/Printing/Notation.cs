@@ -32,7 +32,15 @@ internal class Notation
                 ),
                 NumberSyntax number => Number(number.Value),
                 DateSyntax date => new Printed(Words(date.Date.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture))),
-                NameSyntax name => new Printed(Name(name.Name)),
+                NameSyntax { Subscripts.Count: 0 } name => new Printed(Name(name.Name)),
+                NameSyntax name => Subscripted(Name(name.Name), string.Join(", ", name.Subscripts.Select(Subscript))),
+                LabelSyntax label => new Printed(Label(label.Text)),
+                IndexSyntax index => new Printed(
+                    (index.Name is null ? "" : $"{Name(index.Name)} {Symbol("in")} ")
+                        + Name(index.Group.Name)
+                        + (index.Condition is null ? "" : Words(" if ") + Print(index.Condition).Text)
+                ),
+                TableSyntax table => Table([.. table.Rows.Select(row => row.Select(value => Print(value).Text))]),
                 UnitSyntax unit => new Printed(
                     AtLeast(Level.Atom, Print(unit.Amount))
                         + Words(" " + (unit.Amount is NumberSyntax { Value: 1 } ? unit.Unit.Singular : unit.Unit.Plural)),
@@ -101,6 +109,12 @@ internal class Notation
         );
     }
 
+    protected virtual Printed Subscripted(string name, string subscripts) => new($"{name}[{subscripts}]");
+
+    protected virtual string Label(string text) => $"\"{text}\"";
+
+    protected virtual Printed Table(IEnumerable<string>[] rows) => new(string.Join("; ", rows.Select(row => string.Join(", ", row))), Level.Or);
+
     protected virtual string Bracketed(string text) => $"({text})";
 
     protected string AtLeast(Level level, Printed operand) => operand.Level >= level ? operand.Text : Bracketed(operand.Text);
@@ -108,6 +122,10 @@ internal class Notation
     /// <summary>An operand that follows an operator, where a second sign would be hard to read.</summary>
     protected string Later(Level level, Printed operand) =>
         operand.Text.StartsWith('-') ? Bracketed(operand.Text) : AtLeast(level, operand);
+
+    // A label such as 0-4 is read as a subtraction, and stays as it was written.
+    private string Subscript(Syntax subscript) =>
+        subscript is ChainSyntax && !subscript.Parts().Any(part => part is NameSyntax) ? Words(subscript.Place.Text) : Print(subscript).Text;
 
     private static Level LevelOf(string op) =>
         op switch

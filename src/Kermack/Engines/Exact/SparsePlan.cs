@@ -1,0 +1,46 @@
+using Kermack.Kernels;
+using Kermack.Models;
+
+namespace Kermack.Engines.Exact;
+
+/// <summary>
+/// Gillespie's direct method for a model with many transitions, one run at a time. After an event, a dependency graph finds the
+/// rates that change, and a sum tree picks the next, so an event's cost hardly grows with the model.
+/// </summary>
+internal sealed class SparsePlan : Plan
+{
+    /// <summary>Up to this many transitions, computing all rates for sixteen runs at once is quicker.</summary>
+    public const int MostDense = 200;
+
+    public SparsePlan(Job job)
+        : base(job)
+    {
+        Expr[] propensities = Propensities();
+        Expr total = Expr.Sum(propensities);
+        Windows = new Windows(this, propensities, total, AreSound(propensities, total));
+        Rising = [.. RisingPeaks()];
+        IEnumerable<Expr> outputs = (Windows.Bounds ?? propensities)
+            .Concat(Rising.Select(peak => Tracked[peak]))
+            .Append(Timeline.Wake)
+            .Concat(Windows.Bounds is null ? [] : propensities);
+        Listing listing = Kernel.List(outputs.Select(output => (0, output)));
+        Circuit = new Circuit(listing, Kernel.Size);
+        ILookup<int, (int, int)> effects = Effects()
+            .SelectMany(slot => slot.Select(effect => (effect.Transition, Change: (slot.Key, effect.Count))))
+            .ToLookup(each => each.Transition, each => each.Change);
+        Changes = [.. Enumerable.Range(0, propensities.Length).Select(transition => effects[transition].ToArray())];
+        Scan = TimeScan.For(Kernel, Lowering, []);
+    }
+
+    public Windows Windows { get; }
+
+    /// <summary>Its outputs are each transition's weight, each rising peak, the timeline's alarm, and with bounds each true propensity.</summary>
+    public Circuit Circuit { get; }
+
+    public int[] Rising { get; }
+
+    /// <summary>What each transition adds to which slots.</summary>
+    public (int Slot, int Count)[][] Changes { get; }
+
+    public override Simulator Simulator<V>(Supervisor supervisor) => new SparseSimulator(this, supervisor);
+}

@@ -1,0 +1,90 @@
+using System.Runtime.CompilerServices;
+using Kermack.Kernels;
+using Kermack.Numerics;
+
+namespace Kermack.Engines.Exact;
+
+/// <summary>Fires the events of one run at a time, and updates only what each one touches.</summary>
+internal sealed unsafe class SparseSimulator(SparsePlan plan, Supervisor supervisor) : Simulator<OneLane>(plan, supervisor)
+{
+    private readonly Circuit.Values values = new(plan.Circuit);
+    private readonly SumTree weights = new(plan.Changes.Length);
+
+    protected override bool Refills => true;
+
+    private int Alarm => plan.Changes.Length + plan.Rising.Length;
+
+    protected override void Begin(Course course) => Arrive(course);
+
+    protected override void Park() { }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    protected override void Advance()
+    {
+        double* f = Scalar;
+        Course course = Courses[0];
+        for (int events = 1; Active != 0; events++)
+        {
+            double next = f[Kernel.Time] + Draws.Exponential(ref course.Random) / weights.Total,
+                end = f[plan.Windows.End];
+            if (f[plan.RowTime] <= next)
+            {
+                // Nothing changes before the next event, so the rows up to it show the present state.
+                double lastRow = Math.Min(Math.Min(next, end), Math.BitDecrement(f[plan.Stop] - Rounding.Slack(f[plan.Stop])));
+                while (f[plan.RowTime] <= lastRow)
+                {
+                    f[Kernel.Time] = f[plan.RowTime];
+                    course.WriteRow();
+                }
+            }
+            f[Kernel.Time] = Math.Min(next, end);
+
+            // A candidate beyond the window is dropped. Waiting times have no memory, so drawing afresh is exact.
+            if (next >= end || Fire(weights.Find(course.Random.Uniform().Value * weights.Total), course))
+            {
+                Arrive(course);
+                Push(0);
+            }
+            if (events % 256 == 0)
+                Tick();
+        }
+    }
+
+    // True if a condition now calls for the timeline.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool Fire(int transition, Course course)
+    {
+        double* f = Scalar;
+        if (plan.Windows.Bounds is not null && course.Random.Uniform().Value * weights[transition] >= Sound(values.At(Alarm + 1 + transition, f[Kernel.Time])))
+            return false;
+        foreach ((int slot, int count) in plan.Changes[transition])
+            values.Set(slot, f[slot] += count);
+        ReadOnlySpan<int> changed = values.Settle();
+        bool wakes = values[Alarm] != 0;
+        foreach (int output in changed)
+        {
+            int peak = output - plan.Changes.Length;
+            if (peak < 0 && !wakes)
+                weights[output] = Sound(values[output]);
+            else if (peak >= 0 && peak < plan.Rising.Length && values[output] > f[plan.Peaks + plan.Rising[peak]])
+                (f[plan.Peaks + plan.Rising[peak]], f[plan.PeakTimes + plan.Rising[peak]]) = (values[output], f[Kernel.Time]);
+        }
+        if (wakes)
+            course.NoteProgress();
+        return wakes;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double Sound(double rate) => rate is >= 0 and < double.PositiveInfinity ? rate : throw new Diagnosis(plan, Scalar).Unsound();
+
+    private void Arrive(Course course)
+    {
+        course.Settle();
+        course.Record();
+        if (course.IsOver)
+            return;
+        plan.Windows.Open(Scalar);
+        values.Load(Scalar);
+        weights.Fill(transition => Sound(values[transition]));
+    }
+}
