@@ -15,6 +15,10 @@ internal sealed class CaseReader
     private readonly Moments moments;
     private readonly ReportingPeriods periods;
 
+    // The moments whose values are needed: those that were chosen and, for running totals, the one before.
+    private readonly int first,
+        count;
+
     private CaseReader(string path, IReadOnlyList<SeriesRequest> series, DataOptions options, TimeAxis axis, bool countsOnly)
     {
         (this.options, this.countsOnly) = (options, countsOnly);
@@ -41,6 +45,8 @@ internal sealed class CaseReader
         if (!moments.AreDates && !countsOnly)
             TimeColumn.CheckUnit(table, entries.Times, axis.UnitDays);
         periods = new ReportingPeriods(table, moments, axis, from, to);
+        first = options.Cumulative ? Math.Max(0, periods.First - 1) : periods.First;
+        count = periods.First + periods.Times.Length - first;
     }
 
     public static CaseData Read(
@@ -68,7 +74,8 @@ internal sealed class CaseReader
 
     private CaseData Finish(List<Diagnostic> warnings)
     {
-        double[][] values = [.. entries.Series.Select(ValuesOf)];
+        var numbers = entries.Series.GroupBy(series => series.Cells).ToDictionary(same => same.Key, same => ReadNumbers(same.Key, same));
+        double[][] values = [.. entries.Series.Select(series => ValuesOf(series, numbers[series.Cells]))];
         foreach (var same in entries.Series.Zip(values).GroupBy(each => each.First.Request.Name))
             NoteTotal([.. same.Select(each => each.First.Cells.Name).Distinct()], [.. same.Select(each => each.Second)]);
         table.ReportCautions(warnings, "Options such as --time, --where and --sheet choose what is read, and # marks a line as a note.");
@@ -79,10 +86,9 @@ internal sealed class CaseReader
         return new CaseData(periods.Times, periods.Starts, values, lines, table.Path, table.Description, periods.Origin);
     }
 
-    private double[] ValuesOf(SeriesCells series)
+    private double[] ValuesOf(SeriesCells series, double[] numbers)
     {
-        int first = options.Cumulative ? Math.Max(0, periods.First - 1) : periods.First;
-        (double[] values, int[] sources) = Gather(series, first, periods.First + periods.Times.Length - first);
+        (double[] values, int[] sources) = Gather(series, numbers);
         double[] counts = options.Cumulative ? Differences(series, values) : values;
         if (!options.Cumulative && !countsOnly && options.Negative == NegativeCounts.Refuse)
             return counts;
@@ -114,38 +120,56 @@ internal sealed class CaseReader
         return counts;
     }
 
-    // The value at each of some moments, with the entry that it came from.
-    private (double[] Values, int[] Sources) Gather(SeriesCells series, int first, int count)
+    // Each entry's number. Only the cells that are used are read, so a fault in the others does no harm.
+    private double[] ReadNumbers(DataColumn cells, IEnumerable<SeriesCells> users)
     {
-        List<int> wanted = new(series.Entries.Length);
+        bool[] used = new bool[cells.Count];
+        foreach (SeriesCells series in users)
         foreach (int entry in series.Entries)
+            used[entry] = true;
+        List<int> wanted = new(cells.Count);
+        for (int entry = 0; entry < used.Length; entry++)
         {
+            if (!used[entry])
+                continue;
             int moment = moments.OfEntry[entry];
             if (moment >= first && moment < first + count)
                 wanted.Add(entry);
-            else if (moment < 0 && !CellText.IsMissing(series.Cells[entry]))
+            else if (moment < 0 && !CellText.IsMissing(cells[entry]))
             {
                 throw Refuse(
-                    series.Cells.PlaceOf(entry),
-                    $"The value {CellText.Quote(series.Cells[entry])} has no time in the column '{entries.Times.Name}'.",
+                    cells.PlaceOf(entry),
+                    $"The value {CellText.Quote(cells[entry])} has no time in the column '{entries.Times.Name}'.",
                     "Fill in the time, or remove the line."
                 );
             }
         }
+        if (wanted.Count == cells.Count)
+            return cells.Numbers();
+        double[] read = cells.Only([.. wanted]).Numbers(),
+            numbers = new double[cells.Count];
+        for (int i = 0; i < read.Length; i++)
+            numbers[wanted[i]] = read[i];
+        return numbers;
+    }
 
-        double[] numbers = series.Cells.Only([.. wanted]).Numbers(),
-            values = new double[count];
+    // The value at each moment that is needed, with the entry that it came from.
+    private (double[] Values, int[] Sources) Gather(SeriesCells series, double[] numbers)
+    {
+        double[] values = new double[count];
         int[] sources = new int[count],
             parts = new int[count];
         Array.Fill(values, double.NaN);
         int most = 0;
-        for (int i = 0; i < numbers.Length; i++)
+        foreach (int entry in series.Entries)
         {
-            int at = moments.OfEntry[wanted[i]] - first;
+            int at = moments.OfEntry[entry] - first;
+            if (at < 0 || at >= count)
+                continue;
             if (parts[at] > 0 && options.Repeated == RepeatedRows.Refuse)
-                throw entries.Repeated(series, sources[at], wanted[i], moments.Spell(first + at));
-            values[at] = parts[at] == 0 ? numbers[i] : values[at] + numbers[i];
-            sources[at] = wanted[i];
+                throw entries.Repeated(series, sources[at], entry, moments.Spell(first + at));
+            values[at] = parts[at] == 0 ? numbers[entry] : values[at] + numbers[entry];
+            sources[at] = entry;
             most = Math.Max(most, ++parts[at]);
         }
         if (most > 1)

@@ -1,9 +1,22 @@
+using System.Runtime.CompilerServices;
 using Kermack.Diagnostics;
 
 namespace Kermack.Data;
 
 /// <summary>A stretch of a grid's text. A typed cell was a number in a workbook, so its point is a decimal point.</summary>
-internal readonly record struct Cell(int Start, int Length, bool IsQuoted = false, bool IsTyped = false);
+internal readonly struct Cell(int start, int length, bool isQuoted = false, bool isTyped = false)
+{
+    // Millions are kept, so the flags share the length's word.
+    private readonly uint packed = (uint)length << 2 | (isQuoted ? 1u : 0) | (isTyped ? 2u : 0);
+
+    public int Start => start;
+
+    public int Length => (int)(packed >> 2);
+
+    public bool IsQuoted => (packed & 1) != 0;
+
+    public bool IsTyped => (packed & 2) != 0;
+}
 
 /// <summary>The cells of a file or a sheet, before any is given a meaning. They point into one string, to spare a million small ones.</summary>
 internal sealed class CellGrid(string path, string text, char? separator)
@@ -22,7 +35,11 @@ internal sealed class CellGrid(string path, string text, char? separator)
     public int RowCount => lines.Count;
 
     /// <summary>The cell without the spaces and quotes around it. Beyond the end of a row it is empty.</summary>
-    public ReadOnlySpan<char> this[int row, int column] => Slice(At(row, column));
+    public ReadOnlySpan<char> this[int row, int column]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => Slice(At(row, column));
+    }
 
     /// <summary>Makes room once, since growing a list of millions costs more than filling it.</summary>
     public void Reserve(int rows, int separators)
@@ -43,9 +60,11 @@ internal sealed class CellGrid(string path, string text, char? separator)
     public int Line(int row) => lines[row];
 
     /// <summary>The number of cells in a row, empty ones included.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Width(int row) => rowStarts[row + 1] - rowStarts[row];
 
     /// <summary>The column of a row's first cell that is not empty, or -1.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int FirstFilled(int row)
     {
         for (int column = 0; column < Width(row); column++)
@@ -57,6 +76,7 @@ internal sealed class CellGrid(string path, string text, char? separator)
     /// <summary>The number of cells in a row that are not empty.</summary>
     public int Filled(int row) => Enumerable.Range(0, Width(row)).Count(column => At(row, column).Length > 0);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Cell At(int row, int column) => column < Width(row) ? cells[rowStarts[row] + column] : default;
 
     public string Text(int row, int column)
@@ -81,5 +101,6 @@ internal sealed class CellGrid(string path, string text, char? separator)
         return new Place(path, line, start - lineStart + 1, length, text[lineStart..(lineEnd < 0 ? text.Length : lineEnd)]);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ReadOnlySpan<char> Slice(Cell cell) => text.AsSpan(cell.Start, cell.Length);
 }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Kermack.Data;
 
 internal enum CellKind
@@ -44,12 +46,12 @@ internal static class CellText
             .ToLowerInvariant()
             .Split(' ', StringSplitOptions.RemoveEmptyEntries);
 
-    public static bool IsMissing(ReadOnlySpan<char> cell)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool IsMissing(ReadOnlySpan<char> cell) =>
+        cell.IsEmpty || (cell.Length <= 7 && !char.IsAsciiDigit(cell[0]) && SaysMissing(cell));
+
+    private static bool SaysMissing(ReadOnlySpan<char> cell)
     {
-        if (cell.IsEmpty)
-            return true;
-        if (cell.Length > 7 || char.IsAsciiDigit(cell[0]))
-            return false;
         Span<char> upper = stackalloc char[cell.Length];
         cell.ToUpperInvariant(upper);
         return upper
@@ -77,6 +79,7 @@ internal static class CellText
     }
 
     /// <summary>Whether a row that starts so is a comment. A spreadsheet's errors, such as #REF!, are not.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool IsComment(ReadOnlySpan<char> start) =>
         start is ['/', '/', ..]
         || (

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Kermack.Diagnostics;
 
 namespace Kermack.Data;
@@ -33,6 +34,7 @@ internal sealed class DataColumn(DataTable table, CellGrid grid, string name, in
 
     public ReadOnlySpan<char> this[int row]
     {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get
         {
             (int gridRow, int gridColumn) = locate(row);
@@ -44,22 +46,42 @@ internal sealed class DataColumn(DataTable table, CellGrid grid, string name, in
 
     /// <summary>Some of the rows, in ascending order, so that a fault in the others does no harm.</summary>
     public DataColumn Only(int[] rows) =>
-        rows.Length == count ? this : new(table, grid, name, rows.Length, i => locate(rows[i])) { IsNamed = IsNamed };
+        rows.Length == count
+            ? this
+            : new(table, grid, name, rows.Length, [MethodImpl(MethodImplOptions.AggressiveOptimization)] (int i) => locate(rows[i]))
+            {
+                IsNamed = IsNamed,
+            };
 
     /// <summary>The different texts in some rows, and which of them each of those rows has.</summary>
     public (List<string> Texts, int[] OfRow) Distinct(int[] rows)
     {
+        (int[] firsts, int[] ofRow) = FindRepeats(rows, int.MaxValue);
+        return ([.. firsts.Select(Text)], ofRow);
+    }
+
+    /// <summary>The first row with each text, and which of those each row repeats. Past so many texts, all rows count as different.</summary>
+    public (int[] Firsts, int[] OfRow) FindRepeats(int[] rows, int most)
+    {
         var known = new Dictionary<string, int>().GetAlternateLookup<ReadOnlySpan<char>>();
-        List<string> texts = [];
+        List<int> firsts = [];
         int[] ofRow = new int[rows.Length];
+        ReadOnlySpan<char> previous = default;
         for (int i = 0; i < rows.Length; i++)
         {
-            if (known.TryGetValue(this[rows[i]], out ofRow[i]))
-                continue;
-            known[this[rows[i]]] = ofRow[i] = texts.Count;
-            texts.Add(Text(rows[i]));
+            ReadOnlySpan<char> cell = this[rows[i]];
+            if (i > 0 && cell.SequenceEqual(previous))
+                ofRow[i] = ofRow[i - 1];
+            else if (!known.TryGetValue(cell, out ofRow[i]))
+            {
+                if (firsts.Count == most)
+                    return (rows, [.. Enumerable.Range(0, rows.Length)]);
+                known[cell] = ofRow[i] = firsts.Count;
+                firsts.Add(rows[i]);
+            }
+            previous = cell;
         }
-        return (texts, ofRow);
+        return ([.. firsts], ofRow);
     }
 
     public string[] Texts() => [.. Enumerable.Range(0, count).Select(Text)];

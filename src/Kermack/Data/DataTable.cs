@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Kermack.Diagnostics;
 
 namespace Kermack.Data;
@@ -158,7 +159,14 @@ internal sealed class DataTable
                 : "";
         if (gridColumn == 0 && name.Length > 1 && CellText.IsComment(name))
             name = name.TrimStart('#', '/', ' ');
-        return new DataColumn(this, grid, name.Length > 0 ? name : $"column {position + 1}", body.Count, i => (body[i], gridColumn))
+        return new DataColumn(
+            this,
+            grid,
+            name.Length > 0 ? name : $"column {position + 1}",
+            body.Count,
+            [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+            (int i) => (body[i], gridColumn)
+        )
         {
             IsNamed = name.Length > 0,
         };

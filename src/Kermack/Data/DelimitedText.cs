@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Kermack.Diagnostics;
 using nietras.SeparatedValues;
 
@@ -8,7 +9,8 @@ internal static class DelimitedText
 {
     // A tie goes to the earlier: a comma may be a decimal mark, and the others cannot.
     private const string Separators = "\t;|,";
-    private const int SampleLines = 200;
+    private const int SampleLines = 200,
+        SampleLength = 50_000;
 
     public static CellGrid Read(string path, string text)
     {
@@ -48,7 +50,7 @@ internal static class DelimitedText
     private static char? FindSeparator(string path, string text)
     {
         int length = 0;
-        for (int lines = 0; lines < SampleLines && length < text.Length; )
+        for (int lines = 0; lines < (length < SampleLength ? SampleLines : SampleLines / 10) && length < text.Length; )
         {
             if (text[length] is not ('\n' or '#'))
                 lines++;
@@ -127,23 +129,25 @@ internal static class DelimitedText
         return grid;
     }
 
-    private static Cell Trim(string text, int start, int length)
-    {
-        TrimSpaces();
-        bool quoted = length >= 2 && text[start] == '"' && text[start + length - 1] == '"';
-        if (quoted)
-        {
-            (start, length) = (start + 1, length - 2);
-            TrimSpaces();
-        }
-        return new Cell(start, length, quoted);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Cell Trim(string text, int start, int length) =>
+        length > 0 && text[start] is > '"' and < '\x7F' && text[start + length - 1] is > '"' and < '\x7F'
+            ? new Cell(start, length)
+            : TrimSpacesAndQuotes(text, start, length);
 
-        void TrimSpaces()
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static Cell TrimSpacesAndQuotes(string text, int start, int length)
+    {
+        bool quoted = false;
+        while (true)
         {
             while (length > 0 && IsSpace(text[start]))
                 (start, length) = (start + 1, length - 1);
             while (length > 0 && IsSpace(text[start + length - 1]))
                 length--;
+            if (quoted || length < 2 || text[start] != '"' || text[start + length - 1] != '"')
+                return new Cell(start, length, quoted);
+            (start, length, quoted) = (start + 1, length - 2, true);
         }
 
         static bool IsSpace(char c) => char.IsWhiteSpace(c) || c == '\u200B';
@@ -183,6 +187,7 @@ internal static class DelimitedText
         return copy is null ? text : new string(copy);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int ClosingQuote(string text, int open)
     {
         int at = text.IndexOf('"', open + 1);
@@ -191,6 +196,7 @@ internal static class DelimitedText
         return at;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static bool EndsCell(string text, int at, char separator)
     {
         while (at < text.Length && text[at] == ' ' && separator != ' ')

@@ -26,14 +26,17 @@ internal static class GroupFiles
         var layout = new LabelledLayout(grid, matchers, source.Column ?? parameterName, notes);
         var table = new DataTable(grid, layout.Rows, options, notes);
 
-        var longForm = new LongTable(table, matchers, parameterName, source.Column);
+        var longForm = new Lazy<LongTable>(() => new LongTable(table, matchers, parameterName, source.Column));
         var wideForm = new WideTable(table, matchers, parameterName);
         (long Cell, double Value)[] cells = axes.Count switch
         {
             1 when (layout.HasLabelsAcross && wideForm.HasMostLabelsAcross) || (table.RowCount == 1 && wideForm.IsBareRow) =>
                 wideForm.ReadRow(source.Column),
-            2 when source.Column is null && (layout.HasLabelsAcross || !longForm.IsLikelierThan(wideForm)) => wideForm.ReadMatrix(),
-            _ => longForm.Read(warnings),
+            2
+                when source.Column is null
+                    && (layout.HasLabelsAcross || wideForm.IsLargeMatrix || !longForm.Value.IsLikelierThan(wideForm)) =>
+                wideForm.ReadMatrix(),
+            _ => longForm.Value.Read(warnings),
         };
         table.ReportCautions(warnings, "A file with a header, the group's labels, and # before its notes leaves no doubt.");
         return cells;

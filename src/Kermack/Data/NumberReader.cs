@@ -82,10 +82,12 @@ internal static class NumberReader
             if (!cell.ContainsAny('.', ',') || column.IsTyped(row))
                 continue;
 
-            // Once a mark is known, only a cell that suits the other one can tell us more.
-            if (found.PointRow is not null && !NumberText.TryParse(cell, DecimalMark.Comma, out _))
-                continue;
-            if (found.CommaRow is not null && !NumberText.TryParse(cell, DecimalMark.Point, out _))
+            // Once a mark is known, a cell with only one of that mark can tell us no more.
+            char? known =
+                found.PointRow is not null ? '.'
+                : found.CommaRow is not null ? ','
+                : null;
+            if (known is { } mark && cell.IndexOfAny('.', ',') is int at && cell[at] == mark && !cell[(at + 1)..].ContainsAny('.', ','))
                 continue;
             found = (NumberText.TryParse(cell, DecimalMark.Point, out _), NumberText.TryParse(cell, DecimalMark.Comma, out _)) switch
             {

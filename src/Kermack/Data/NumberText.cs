@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
 
 namespace Kermack.Data;
 
@@ -10,6 +11,7 @@ internal static class NumberText
 {
     private const int Longest = 400;
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static bool TryParse(ReadOnlySpan<char> text, DecimalMark mark, out double value)
     {
         value = 0;
@@ -18,7 +20,15 @@ internal static class NumberText
         char point = mark == DecimalMark.Point ? '.' : ',';
         if (TryParseShort(text, point, out value))
             return true;
+        const NumberStyles Plain = NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent | NumberStyles.AllowLeadingSign;
+        return point == '.' && double.TryParse(text, Plain, CultureInfo.InvariantCulture, out value)
+            ? double.IsFinite(value)
+            : TryParseMarked(text, point, out value);
+    }
 
+    private static bool TryParseMarked(ReadOnlySpan<char> text, char point, out double value)
+    {
+        value = 0;
         bool percent = text[^1] == '%';
         if (percent)
             text = text[..^1].TrimEnd();
@@ -59,6 +69,7 @@ internal static class NumberText
     }
 
     // Up to 15 digits and their power of ten are both exact, so one division rounds correctly.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static bool TryParseShort(ReadOnlySpan<char> text, char point, out double value)
     {
         value = 0;
@@ -90,7 +101,7 @@ internal static class NumberText
 
         // India writes 12,34,567: pairs, and then a last group of three.
         int size = mark == ',' && first < 3 && whole.Length > first + 3 && whole[first + 3] == ',' ? 2 : 3;
-        for (whole = whole[first..]; !whole.IsEmpty;)
+        for (whole = whole[first..]; !whole.IsEmpty; )
         {
             int digits = whole.Length == 4 ? 3 : size;
             if (whole.Length < 4 || whole[0] != mark || whole.Slice(1, digits).ContainsAnyExceptInRange('0', '9'))

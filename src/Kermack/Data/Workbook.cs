@@ -100,7 +100,7 @@ internal static class Workbook
             {
                 object? value = reader.GetValue(column);
                 string written = Spell(value);
-                cells[column] = new Cell(text.Length, written.Length, IsTyped: value is double or int);
+                cells[column] = new Cell(text.Length, written.Length, isTyped: value is double or int);
                 text.Append(written);
             }
             if (text.Length > start)

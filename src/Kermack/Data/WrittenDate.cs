@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
 
 namespace Kermack.Data;
 
@@ -216,6 +217,7 @@ internal readonly record struct WrittenDate(int First, int Second, int Third, bo
         return text.IsEmpty && offset.Duration() <= TimeSpan.FromHours(14);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static bool Take(ref ReadOnlySpan<char> text, string expected)
     {
         bool found = text.Length >= expected.Length && text.StartsWith(expected, StringComparison.OrdinalIgnoreCase);
@@ -225,6 +227,7 @@ internal readonly record struct WrittenDate(int First, int Second, int Third, bo
     }
 
     /// <summary>Takes up to nine digits, and returns how many.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int TakeNumber(ref ReadOnlySpan<char> text, out int value)
     {
         int length = value = 0;

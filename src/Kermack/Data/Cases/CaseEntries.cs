@@ -31,11 +31,12 @@ internal sealed class CaseEntries
         {
             (Times, perRow) = (table.Names(dated), dated.Length);
             table.Notes.Add("a column for each date");
+            var blocks = series.Select(finder.NameOf).Distinct().ToDictionary(title => title, title => table.Block(title, rows, dated));
             Series =
             [
                 .. series.Select(request => new SeriesCells(
                     request,
-                    table.Block(finder.NameOf(request), rows, dated),
+                    blocks[finder.NameOf(request)],
                     [.. finder.RowsOfWide(request).SelectMany(row => Enumerable.Range(row * perRow, perRow))]
                 )),
             ];
@@ -46,10 +47,8 @@ internal sealed class CaseEntries
         Times = options.Time is { } name ? table.Column(name) : TimeColumn.Find(table, found[0], prefersDates);
         if (takesOnlyColumn && options.Columns.Count == 0)
             found[0] ??= finder.OnlyNumbers(Times);
-        Series =
-        [
-            .. series.Select((request, i) => new SeriesCells(request, Checked(found[i], request).Only(rows), finder.RowsOf(request))),
-        ];
+        var kept = found.OfType<DataColumn>().Distinct().ToDictionary(column => column, column => column.Only(rows));
+        Series = [.. series.Select((request, i) => new SeriesCells(request, kept[Checked(found[i], request)], finder.RowsOf(request)))];
         table.Notes.Add($"times from the column '{Times.Name}'");
 
         DataColumn Checked(DataColumn? column, SeriesRequest request) =>
@@ -102,7 +101,7 @@ internal sealed class CaseEntries
     /// <summary>Refuses to add a row of totals to its own parts.</summary>
     public void RefuseSumsOfTotals(SeriesCells series)
     {
-        int[] own = IsWide ? [.. series.Entries.Select(RowOf).Distinct()] : Array.ConvertAll(series.Entries, RowOf);
+        int[] own = series.Entries.Length == Count ? rows : [.. series.Entries.Where(entry => entry % perRow == 0).Select(RowOf)];
         foreach (DataColumn column in table.Columns.Where(column => column != Times && column.Kind == CellKind.Text))
         {
             (List<string> texts, int[] ofRow) = column.Distinct(own);

@@ -11,12 +11,17 @@ internal sealed class Moments
     public Moments(DataTable table, CaseEntries entries)
     {
         AreDates = entries.IsWide || TimeColumn.IsDated(entries.Times);
-        double[] times = AreDates ? ReadDates(table, entries) : Spread(TimeColumn.ReadNumbers(entries.Times), entries);
+        (DataColumn written, int[] cells, int[] firstEntries, OfEntry) = FindSpellings(entries);
+        double[] times = AreDates ? ReadDates(table, Pick(written.Dates(), cells)) : Pick(TimeColumn.ReadNumbers(written), cells);
         int[] order = [.. Enumerable.Range(0, times.Length)];
-        if (!IsAscending(times))
+        if (FirstFall(times) is { } fall)
+        {
+            if (!AreDates && times[0] > 1 && times[fall - 1] is 52 or 53 && times[fall] == 1 && DateReader.NamesWeeks(entries.Times.Name))
+                throw NewYear(written.PlaceOf(cells[fall]));
             Array.Sort(times, order);
+        }
 
-        OfEntry = new int[times.Length];
+        int[] ofSpelling = new int[times.Length];
         List<double> distinct = new(times.Length);
         List<int> firstEntry = new(times.Length);
         for (int i = 0; i < times.Length; i++)
@@ -25,12 +30,14 @@ internal sealed class Moments
             if (!double.IsNaN(times[i]) && (i == 0 || times[i] != times[i - 1]))
             {
                 distinct.Add(times[i]);
-                firstEntry.Add(order[i]);
+                firstEntry.Add(firstEntries[order[i]]);
             }
             else if (firstEntry.Count > 0)
-                firstEntry[^1] = Math.Min(firstEntry[^1], order[i]);
-            OfEntry[order[i]] = distinct.Count - 1;
+                firstEntry[^1] = Math.Min(firstEntry[^1], firstEntries[order[i]]);
+            ofSpelling[order[i]] = distinct.Count - 1;
         }
+        foreach (ref int moment in OfEntry.AsSpan())
+            moment = ofSpelling[moment];
         if (distinct.Count == 0)
             throw new InputException(
                 ErrorCode.BadSeries,
@@ -71,27 +78,56 @@ internal sealed class Moments
             ? DateOf(time).ToString(time % Day == 0 ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm", CultureInfo.InvariantCulture)
             : Wording.Number(time);
 
-    private static T[] Spread<T>(T[] times, CaseEntries entries)
+    // A long table repeats a few dates a million times, so each spelling is read once. Given are a column of all the file's
+    // spellings, the cells of it that entries use, the first entry to use each of those, and which of them each entry uses.
+    private static (DataColumn Written, int[] Cells, int[] FirstEntries, int[] OfEntry) FindSpellings(CaseEntries entries)
     {
-        if (times.Length == entries.Count)
-            return times;
-        var spread = new T[entries.Count];
-        for (int entry = 0; entry < spread.Length; entry++)
-            spread[entry] = times[entries.TimeOf(entry)];
-        return spread;
+        const int MostRemembered = 20_000;
+        (int[] firsts, int[] ofRow) = entries.Times.FindRepeats([.. Enumerable.Range(0, entries.Times.Count)], MostRemembered);
+        List<int> cells = new(firsts.Length),
+            firstEntries = new(firsts.Length);
+        int[] used = new int[firsts.Length],
+            ofEntry = new int[entries.Count];
+        for (int entry = 0; entry < ofEntry.Length; entry++)
+        {
+            int cell = ofRow[entries.TimeOf(entry)];
+            if (used[cell] == 0)
+            {
+                cells.Add(cell);
+                firstEntries.Add(entry);
+                used[cell] = cells.Count;
+            }
+            ofEntry[entry] = used[cell] - 1;
+        }
+        return (entries.Times.Only(firsts), [.. cells], [.. firstEntries], ofEntry);
     }
 
-    private static bool IsAscending(double[] times)
+    private static T[] Pick<T>(T[] all, int[] positions)
+    {
+        var picked = new T[positions.Length];
+        for (int i = 0; i < picked.Length; i++)
+            picked[i] = all[positions[i]];
+        return picked;
+    }
+
+    private static InputException NewYear(Place place) =>
+        new(
+            ErrorCode.AmbiguousData,
+            place,
+            "The weeks start again at 1 here, so putting them in order would put the new year before the old.",
+            "Write each with its year, like 2021-W01, or number them on from 53."
+        );
+
+    private static int? FirstFall(double[] times)
     {
         for (int i = 1; i < times.Length; i++)
             if (!(times[i] >= times[i - 1]))
-                return false;
-        return true;
+                return i;
+        return null;
     }
 
-    private static double[] ReadDates(DataTable table, CaseEntries entries)
+    private static double[] ReadDates(DataTable table, DateTimeOffset?[] dates)
     {
-        DateTimeOffset?[] dates = Spread(entries.Times.Dates(), entries);
         bool timed = Array.Exists(dates, date => date?.TimeOfDay > TimeSpan.Zero);
 
         // A second bulletin on the odd day is a repeated date, and does not make the series hourly.
@@ -102,9 +138,10 @@ internal sealed class Moments
 
         // One clock for all rows, or a change to summer time would lose an hour.
         TimeSpan offset = daily ? default : dates.Min()!.Value.Offset;
-        return Array.ConvertAll(dates, date =>
-            date is { } moment ? Seconds(daily ? moment.Date : moment.UtcDateTime + offset) : double.NaN
-        );
+        double[] times = new double[dates.Length];
+        for (int i = 0; i < times.Length; i++)
+            times[i] = dates[i] is { } moment ? Seconds(daily ? moment.Date : moment.UtcDateTime + offset) : double.NaN;
+        return times;
     }
 
     // The count for a named week has all come in by its Sunday, as a day's has by its date.

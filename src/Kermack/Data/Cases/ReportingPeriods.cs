@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Kermack.Diagnostics;
 using Kermack.Numerics;
 
@@ -49,9 +50,11 @@ internal sealed class ReportingPeriods
 
     public DateOnly? Origin { get; }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double TimeOf(double moment, double zero) =>
         moments.AreDates ? Rounding.Tidy((moment - zero) / Moments.Day / axis.UnitDays) : moment;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool Follows(int moment, Spacing? spacing) =>
         moment > 0 && spacing?.IsOneStep(moments.Ends[moment] - moments.Ends[moment - 1]) != false;
 

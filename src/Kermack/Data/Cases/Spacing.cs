@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Kermack.Diagnostics;
 
 namespace Kermack.Data;
@@ -26,6 +27,7 @@ internal sealed record Spacing(double Step, int Months = 0, bool AtMonthEnds = f
     public double StepsIn(double gap) => Math.Round(gap / Step);
 
     /// <summary>Whether a gap is one step, so that no row is absent from it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool IsOneStep(double gap) => Math.Abs(gap / Step - 1) <= (Months > 0 ? 0.1 / Months : 2 * Tolerance);
 
     /// <summary>The time one step earlier.</summary>

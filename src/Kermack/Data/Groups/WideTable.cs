@@ -19,6 +19,9 @@ internal sealed class WideTable(DataTable table, LabelMatcher[] axes, string par
 
     public bool HasMatrixShape => Fits(axes[0], axes[1]) || Fits(axes[1], axes[0]);
 
+    /// <summary>Whether it has a matrix's shape and far more columns than a long table would.</summary>
+    public bool IsLargeMatrix => HasMatrixShape && table.Columns.Count > 30;
+
     /// <summary>Whether names count up from 0 or 1, after any letters that a program put before them.</summary>
     public static bool Counts(string[] names)
     {
@@ -98,8 +101,8 @@ internal sealed class WideTable(DataTable table, LabelMatcher[] axes, string par
         Func<long, string> name
     )
     {
-        List<long> cells = [];
-        List<double> values = [];
+        double[] dense = new double[rows.Length * columnLabels.Count(label => label >= 0)];
+        int filled = 0;
         foreach ((DataColumn column, int across) in columns.Zip(columnLabels).Where(column => column.Second >= 0))
         {
             double[] numbers = column.Numbers();
@@ -107,15 +110,15 @@ internal sealed class WideTable(DataTable table, LabelMatcher[] axes, string par
             {
                 if (double.IsNaN(numbers[row]))
                     throw LongTable.NoValue(column, row, name(locate(down, across)));
-                if (numbers[row] == 0)
-                    continue;
-                cells.Add(locate(down, across));
-                values.Add(numbers[row]);
+                dense[locate(down, across)] = numbers[row];
+                filled += numbers[row] == 0 ? 0 : 1;
             }
         }
-        (long[] keys, double[] items) = ([.. cells], [.. values]);
-        Array.Sort(keys, items);
-        return [.. keys.Zip(items)];
+        var cells = new (long Cell, double Value)[filled];
+        for (int cell = 0, next = 0; next < filled; cell++)
+            if (dense[cell] != 0)
+                cells[next++] = (cell, dense[cell]);
+        return cells;
     }
 
     private bool Fits(LabelMatcher down, LabelMatcher across) =>
