@@ -18,6 +18,7 @@ internal static class App
             new SweepCommand(),
             new SolveCommand(),
             new SensitivityCommand(),
+            new RtCommand(),
             new GameCommand(),
             new CheckCommand(),
             new ExamplesCommand(),
