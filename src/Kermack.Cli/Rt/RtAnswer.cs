@@ -43,13 +43,15 @@ internal sealed class RtAnswer(CountData counts, RtEstimate estimate) : IAnswer
     private string Subject => $"Rt from '{counts.Column}'";
 
     private string Method =>
-        $"By the method of Cori and colleagues, in windows of {Latest.End - Latest.Start + 1} {(Latest.End == Latest.Start ? "day" : "days")}. "
+        $"By the method of Cori and colleagues, in windows of {Latest.End - Latest.Start + 1} "
+        + $"{(Latest.End == Latest.Start ? "day" : "days")}. "
         + $"The serial interval has a mean of {Readable.Number(Math.Round(estimate.Serial.Mean, 2))} days, and the prior a mean of "
         + $"{Readable.Precise(estimate.Prior.Mean)} and an sd of {Readable.Precise(estimate.Prior.Sd)}."
         + (
             incidence.LongestPeriod == 1
                 ? ""
-                : $" Each count is a total of up to {incidence.LongestPeriod} days that end at its row, spread over them as Nash and colleagues do."
+                : $" Each count is a total of up to {incidence.LongestPeriod} days that end at its row, "
+                    + "spread over them as Nash and colleagues do."
         );
 
     public string Report()
@@ -71,7 +73,8 @@ internal sealed class RtAnswer(CountData counts, RtEstimate estimate) : IAnswer
             Prose.Wrap(Verdict()),
             table.ToString(),
             Prose.Wrap(
-                "Late reports lower the last estimates, and a change in testing moves them. The intervals allow for chance in the counts alone."
+                "Late reports lower the last estimates, and a change in testing moves them. "
+                    + "The intervals allow for chance in the counts alone."
                     + (
                         incidence.LongestPeriod > Math.Max(1, 2 * estimate.Serial.Mean)
                             ? " With totals that span over two serial intervals, they are a little too narrow."
@@ -156,7 +159,8 @@ internal sealed class RtAnswer(CountData counts, RtEstimate estimate) : IAnswer
             > 99 => "over 99%",
             _ => Readable.Number(percent) + "%",
         };
-        return $"Is it growing now? {answer} In {when}, Rt is {Rounded(Latest, Latest.Mean)} (95% interval {Rounded(Latest, Latest.Lower)} to {Rounded(Latest, Latest.Upper)})"
+        return $"Is it growing now? {answer} In {when}, Rt is {Rounded(Latest, Latest.Mean)} (95% interval "
+            + $"{Rounded(Latest, Latest.Lower)} to {Rounded(Latest, Latest.Upper)})"
             + (Latest.Footing == Footing.Sound ? $", and the chance that it is above 1 is {chance}." : ".");
     }
 

@@ -106,7 +106,8 @@ internal sealed class CaseReader
                 throw Refuse(
                     series.Cells.PlaceOf(sources[at]),
                     options.Cumulative
-                        ? $"The running total of '{series.Cells.Name}' falls from {Wording.Number(values[at - 1])} to {Wording.Number(values[at])} at {when}, which would be a negative count."
+                        ? $"The running total of '{series.Cells.Name}' falls from {Wording.Number(values[at - 1])} to "
+                            + $"{Wording.Number(values[at])} at {when}, which would be a negative count."
                         : $"The count of '{series.Cells.Name}' at {when} is {Wording.Number(values[at])}, but a count cannot be negative.",
                     "Add --negative missing to treat such corrections as missing, or leave them out with --from or --to."
                         + (options.Cumulative ? " If the values are not running totals, leave out --cumulative." : "")
@@ -125,8 +126,8 @@ internal sealed class CaseReader
     {
         bool[] used = new bool[cells.Count];
         foreach (SeriesCells series in users)
-        foreach (int entry in series.Entries)
-            used[entry] = true;
+            foreach (int entry in series.Entries)
+                used[entry] = true;
         List<int> wanted = new(cells.Count);
         for (int entry = 0; entry < used.Length; entry++)
         {

@@ -81,7 +81,7 @@ internal static class CellText
     /// <summary>Whether a row that starts so is a comment. A spreadsheet's errors, such as #REF!, are not.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool IsComment(ReadOnlySpan<char> start) =>
-        start is ['/', '/', ..]
+        start is ['/', '/', ..] or ['`', '`', '`', ..]
         || (
             start is ['#', ..]
             && !IsMissing(start)

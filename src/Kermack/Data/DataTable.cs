@@ -117,6 +117,20 @@ internal sealed class DataTable
             )
         );
 
+    /// <summary>The error for a model's file in which no column has the wanted name, and not just one has numbers.</summary>
+    public InputException NoOnlyColumn(string name, DataColumn[] numeric, string besides, Place place)
+    {
+        string[] names = [.. numeric.Select(column => column.Name)];
+        return new InputException(
+            ErrorCode.UnknownColumn,
+            place,
+            $"No column is called '{name}', and {(names.Length == 0 ? "none holds" : "several hold")} numbers besides {besides}. The columns are {ColumnList}.",
+            names.Length == 0
+                ? "Add a column of values."
+                : $"Say which to read, by adding: column \"{Wording.Closest(name, names) ?? names[0]}\""
+        );
+    }
+
     /// <summary>The positions of the columns of a wide table, which are headed by dates.</summary>
     public int[] DatedColumns() =>
         [.. Enumerable.Range(0, Columns.Count).Where(i => Columns[i].IsNamed && CellText.KindOf(Columns[i].Name) == CellKind.Date)];
@@ -165,7 +179,7 @@ internal sealed class DataTable
             name.Length > 0 ? name : $"column {position + 1}",
             body.Count,
             [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-            (int i) => (body[i], gridColumn)
+        (int i) => (body[i], gridColumn)
         )
         {
             IsNamed = name.Length > 0,

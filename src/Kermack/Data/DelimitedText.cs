@@ -50,7 +50,7 @@ internal static class DelimitedText
     private static char? FindSeparator(string path, string text)
     {
         int length = 0;
-        for (int lines = 0; lines < (length < SampleLength ? SampleLines : SampleLines / 10) && length < text.Length; )
+        for (int lines = 0; lines < (length < SampleLength ? SampleLines : SampleLines / 10) && length < text.Length;)
         {
             if (text[length] is not ('\n' or '#'))
                 lines++;

@@ -101,7 +101,7 @@ internal static class NumberText
 
         // India writes 12,34,567: pairs, and then a last group of three.
         int size = mark == ',' && first < 3 && whole.Length > first + 3 && whole[first + 3] == ',' ? 2 : 3;
-        for (whole = whole[first..]; !whole.IsEmpty; )
+        for (whole = whole[first..]; !whole.IsEmpty;)
         {
             int digits = whole.Length == 4 ? 3 : size;
             if (whole.Length < 4 || whole[0] != mark || whole.Slice(1, digits).ContainsAnyExceptInRange('0', '9'))

@@ -152,7 +152,7 @@ internal sealed class TableLayout
         {
             if (!IsHeader(rows[i]))
                 continue;
-            return (i > 0 && IsUnits(rows[i]) && IsHeader(rows[i - 1]) ? i - 1 : i, i + 1);
+            return (i > 0 && IsUnits(grid, rows[i]) && IsHeader(rows[i - 1]) ? i - 1 : i, i + 1);
         }
         int start = rows.FindIndex(row => FitOf(row) is { Matches: > 0 } fit && fit.Filled >= least) is >= 0 and int first ? first : clean;
         while (start > 0 && FitOf(rows[start - 1]).Matches > 0)
@@ -191,7 +191,7 @@ internal sealed class TableLayout
             || (kinds[firstColumn] == CellKind.Text && from is >= 1600 and <= 2200);
     }
 
-    private bool IsUnits(int row) =>
+    public static bool IsUnits(CellGrid grid, int row) =>
         Enumerable.Range(0, grid.Width(row)).All(column => grid[row, column] is [] or ['(', .., ')'] or ['[', .., ']']);
 
     // NumPy writes the header as a comment.

@@ -70,14 +70,7 @@ internal sealed record TimeSeries(double[] Times, double[] Values)
         // Reading the only other column tells the user which of its cells is at fault.
         if (table.Columns.Count == 2)
             return table.Columns.Single(column => column != timeColumn);
-        throw new InputException(
-            ErrorCode.UnknownColumn,
-            new Place(table.Path),
-            $"No column is called '{name}', and {(numeric.Length == 0 ? "none holds" : "several hold")} numbers besides the time. The columns are {table.ColumnList}.",
-            numeric.Length == 0
-                ? "Add a column of values."
-                : $"Say which to read, by adding: column \"{Wording.Closest(name, numeric.Select(column => column.Name)) ?? numeric[0].Name}\""
-        );
+        throw table.NoOnlyColumn(name, numeric, "the time", new Place(table.Path));
     }
 
     private static void RefuseRepeats(double[] sorted, int[] rows, DataColumn timeColumn)

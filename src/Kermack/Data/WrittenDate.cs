@@ -35,6 +35,7 @@ internal readonly record struct WrittenDate(int First, int Second, int Third, bo
     public TimeSpan Offset { get; init; }
 
     /// <summary>The moment meant under an order, or null if the calendar has no such day.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public DateTimeOffset? In(DateOrder order)
     {
         (int year, int month, int day) = (IsSettled ? DateOrder.YearFirst : order) switch
@@ -50,6 +51,7 @@ internal readonly record struct WrittenDate(int First, int Second, int Third, bo
         return new DateTimeOffset(new DateTime(year, month, day) + Time, Offset);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static bool TryParse(ReadOnlySpan<char> text, out WrittenDate date)
     {
         date = default;
@@ -64,7 +66,7 @@ internal readonly record struct WrittenDate(int First, int Second, int Third, bo
                 return false;
             text = text[..(start - 1)];
         }
-        if (!TryParseDay(text, out date))
+        if (!(text is [_, _, _, _, '-', _, _, '-', _, _] && TryParseIso(text, out date)) && !TryParseDay(text, out date))
             return false;
         date = date with { Time = time, Offset = offset };
         return true;
@@ -87,8 +89,6 @@ internal readonly record struct WrittenDate(int First, int Second, int Third, bo
     private static bool TryParseDay(ReadOnlySpan<char> text, out WrittenDate date)
     {
         date = default;
-        if (text is [_, _, _, _, '-', _, _, '-', _, _] && TryParseIso(text, out date))
-            return true;
         Span<int> numbers = stackalloc int[3],
             digits = stackalloc int[3];
         int count = 0,
@@ -143,9 +143,9 @@ internal readonly record struct WrittenDate(int First, int Second, int Third, bo
             (0, _, 1 or 2, 1 or 2, 2 or 4) => new WrittenDate(a, b, c, false) { HasShortYear = digits[2] == 2 },
             (0, _, 4, 2, 0) when dashed && b <= 12 => new WrittenDate(a, b, 1, true) { IsMonth = true },
             (0, _, 1 or 2, 4, 0) when dashed && a <= 12 => new WrittenDate(b, a, 1, true) { IsMonth = true },
-            (> 0, _, 1 or 2, 2 or 4, 0) => new WrittenDate(b, month, a, true) { HasShortYear = digits[1] == 2 },
-            (> 0, _, 4, 1 or 2, 0) => new WrittenDate(a, month, b, true),
-            (> 0, _, 4, 0, 0) => new WrittenDate(a, month, 1, true) { IsMonth = true },
+            ( > 0, _, 1 or 2, 2 or 4, 0) => new WrittenDate(b, month, a, true) { HasShortYear = digits[1] == 2 },
+            ( > 0, _, 4, 1 or 2, 0) => new WrittenDate(a, month, b, true),
+            ( > 0, _, 4, 0, 0) => new WrittenDate(a, month, 1, true) { IsMonth = true },
             _ => null,
         };
         date = found.GetValueOrDefault();
@@ -153,6 +153,7 @@ internal readonly record struct WrittenDate(int First, int Second, int Third, bo
     }
 
     // Big files are nearly always in this form.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static bool TryParseIso(ReadOnlySpan<char> text, out WrittenDate date)
     {
         date = default;
@@ -176,15 +177,30 @@ internal readonly record struct WrittenDate(int First, int Second, int Third, bo
         return new WrittenDate(date.Year, date.Month, date.Day, true) { IsWeek = true, IsWholeWeek = day is null };
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static bool TryParseTime(ReadOnlySpan<char> text, out TimeSpan time, out TimeSpan offset)
     {
         time = offset = default;
         int seconds = 0;
-        double fraction = 0;
         if (TakeNumber(ref text, out int hours) is not (1 or 2) || !Take(ref text, ":") || TakeNumber(ref text, out int minutes) != 2)
             return false;
         if (Take(ref text, ":") && TakeNumber(ref text, out seconds) != 2)
             return false;
+        if (!text.IsEmpty)
+            return TryParseEnding(text, hours, minutes, seconds, out time, out offset);
+        time = new TimeSpan(hours, minutes, seconds);
+        return IsOnClock(hours, minutes, seconds);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool IsOnClock(int hours, int minutes, int seconds) =>
+        minutes < 60 && seconds < 60 && hours <= (minutes + seconds == 0 ? 24 : 23);
+
+    // Parts of a second, AM or PM, and the zone.
+    private static bool TryParseEnding(ReadOnlySpan<char> text, int hours, int minutes, int seconds, out TimeSpan time, out TimeSpan offset)
+    {
+        time = offset = default;
+        double fraction = 0;
         if (Take(ref text, ".") || Take(ref text, ","))
             fraction = Math.Pow(10, -TakeNumber(ref text, out int decimals)) * decimals;
 
@@ -196,7 +212,7 @@ internal readonly record struct WrittenDate(int First, int Second, int Third, bo
                 return false;
             hours = hours % 12 + (afternoon ? 12 : 0);
         }
-        if (minutes > 59 || seconds > 59 || hours > (minutes + seconds == 0 ? 24 : 23))
+        if (!IsOnClock(hours, minutes, seconds))
             return false;
         time = new TimeSpan(hours, minutes, seconds) + TimeSpan.FromSeconds(fraction);
 

@@ -118,6 +118,8 @@ public sealed class CaseReaderTests : IDisposable
         var sum = new DataOptions { Repeated = RepeatedRows.Sum };
         Assert.Matches("(?s)on line 2.*--where \"region=North\".*--repeated sum", Refused(Text));
         Assert.Equal([10, 20], Read(Text + "|3,East,<5", new() { Where = Pairs("Region=south") }).Values[0]);
+        Assert.Equal([1], Read("day,at,cases|1,Zu\u0308rich,1|1,Bern,2|2,Bern,3", new() { Where = Pairs("at=Zürich") }).Values[0]);
+        warnings.Clear();
         Assert.Equal([11, 22], Read(Text, sum).Values[0]);
         Assert.Empty(warnings);
         Assert.Equal([11, 22, NaN], Read(Text + "|3,North,|3,South,4", sum).Values[0]);

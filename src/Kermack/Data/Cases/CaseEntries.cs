@@ -57,14 +57,17 @@ internal sealed class CaseEntries
             : throw new InputException(
                 ErrorCode.UnknownColumn,
                 table.HeaderPlace,
-                $"The column '{column.Name}' cannot hold both the {(column == Times ? "times" : "labels")} and the values of '{request.Name}'.",
+                $"The column '{column.Name}' cannot hold both the {(column == Times ? "times" : "labels")} and the values of "
+                    + $"'{request.Name}'.",
                 "Name the columns with --time and --column."
             );
     }
 
     public bool IsWide { get; }
 
-    /// <summary>The whole column of times, since any of its rows may settle the order of day and month. Or the dates across the top.</summary>
+    /// <summary>
+    /// The whole column of times, since any of its rows may settle the order of day and month. Or the dates across the top.
+    /// </summary>
     public DataColumn Times { get; }
 
     public SeriesCells[] Series { get; }

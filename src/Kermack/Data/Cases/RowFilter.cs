@@ -22,7 +22,8 @@ internal static class RowFilter
                 throw new InputException(
                     ErrorCode.BadSeries,
                     table.HeaderPlace,
-                    $"No row{(met.Count > 0 ? $" with {Wording.List(met)}" : "")} has '{value}' in the column '{column.Name}', which holds {Wording.List(texts.Select(text => CellText.Quote(text)))}.",
+                    $"No row{(met.Count > 0 ? $" with {Wording.List(met)}" : "")} has '{value}' in the column '{column.Name}', "
+                        + $"which holds {Wording.List(texts.Select(text => CellText.Quote(text)))}.",
                     near is null ? "Give --where one of those." : $"Did you mean '{near}'?"
                 );
             }
@@ -34,7 +35,9 @@ internal static class RowFilter
         return rows;
     }
 
-    /// <summary>The positions among some rows of those with this value, whatever its letter case and spaces unless they tell values apart.</summary>
+    /// <summary>
+    /// The positions among some rows of those with this value, whatever its letter case and spaces unless they tell values apart.
+    /// </summary>
     public static int[] Matching(DataColumn column, int[] rows, string value)
     {
         (List<string> texts, int[] ofRow) = column.Distinct(rows);

@@ -26,6 +26,8 @@ internal static class LabelList
         }
 
         DataColumn column = source.Column is null ? FirstColumn(table) : table.Column(source.Column);
+        if (source.Column is null && table.Find(groupName) is { } named && named != column)
+            notes.Caution($"labels from the first column, '{column.Name}', and not from '{named.Name}'");
         string[] labels = [.. Enumerable.Range(0, column.Count).Select(row => LabelMatcher.Unguard(column.Text(row)))];
         if (SpoiltLabel.FindAmong(labels) is var (position, meant))
             throw SpoiltLabel.Refuse(labels[position], meant, column.PlaceOf(position));
@@ -108,6 +110,17 @@ internal static class LabelList
         int numbers = rows.FindIndex(start, end - start, HasNumber);
         if (numbers > start + 1 && grid.Filled(rows[start]) < usual && grid.Filled(rows[numbers - 1]) >= usual)
             start = numbers - 1;
+        if (usual > 1 && start + 2 < end && !HasNumber(rows[start + 1]) && numbers == start + 2)
+        {
+            // Of two rows above the numbers, one gives units or groups the columns.
+            if (TableLayout.IsUnits(grid, rows[start + 1]))
+            {
+                rows.RemoveAt(start + 1);
+                end--;
+            }
+            else if (IsHeading(Lead(start + 1)))
+                start++;
+        }
         TableLayout.NoteLeftOut(grid, notes, rows[..start], "above");
         TableLayout.NoteLeftOut(grid, notes, rows[end..], "below");
 

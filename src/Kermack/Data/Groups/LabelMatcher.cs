@@ -7,6 +7,11 @@ namespace Kermack.Data;
 internal sealed class LabelMatcher
 {
     private const int Ambiguous = -1;
+
+    // A Mac may write an accent as a character of its own, and the product carries no Unicode tables to join the two.
+    private const string Accented = "àáâãäåçèéêëìíîïñòóôõöùúûüýÿāăąćĉċčďēĕėęěĝğġģĥĩīĭįĵķĺļľńņňōŏőŕŗřśŝşšţťũūŭůűųŵŷźżžșț",
+        Unaccented = "aaaaaaceeeeiiiinooooouuuuyyaaaccccdeeeeegggghiiiijklllnnnooorrrssssttuuuuuuwyzzzst";
+
     private readonly Dictionary<string, int> loose = [];
 
     public LabelMatcher(Group group)
@@ -23,11 +28,11 @@ internal sealed class LabelMatcher
 
     public int Count => Group.Count;
 
-    /// <summary>A label without its letter case, spaces, kind of dash, and way of writing a number.</summary>
+    /// <summary>A label without its letter case, accents, spaces, kind of dash, and way of writing a number.</summary>
     public static string Key(string label)
     {
         string key = string.Concat(
-            Unguard(label).Where(c => !char.IsWhiteSpace(c)).Select(c => c is (>= '‐' and <= '―') or '−' ? '-' : char.ToLowerInvariant(c))
+            Unguard(label).ToLowerInvariant().Where(c => !char.IsWhiteSpace(c) && c is not (>= '\u0300' and <= '\u036F')).Select(Plain)
         );
         return decimal.TryParse(
             key,
@@ -73,6 +78,11 @@ internal sealed class LabelMatcher
         string absent = Wording.List(Enumerable.Range(0, Count).Where(label => !seen[label]).Select(Quote));
         throw new InputException(ErrorCode.BadTable, place, $"There is no {what} for {absent} of the group '{Group.Name}'.", suggestion);
     }
+
+    private static char Plain(char c) =>
+        c is (>= '‐' and <= '―') or '−' ? '-'
+        : Accented.IndexOf(c) is >= 0 and int at ? Unaccented[at]
+        : c;
 
     private InputException Unknown(string cell, Place place)
     {

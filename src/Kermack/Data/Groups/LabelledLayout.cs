@@ -35,6 +35,11 @@ internal sealed class LabelledLayout
         while (top + 2 < end && width > 2 && 2 * grid.Filled(rows[top]) <= width && IsTitle(rows[top]))
             top++;
 
+        if (top > 1 && TableLayout.IsUnits(grid, rows[top - 1]))
+        {
+            rows.RemoveAt(--top);
+            end--;
+        }
         int namesAbove = top > 0 ? grid.Filled(rows[top - 1]) : 0;
         bool namedAbove = namesAbove >= Math.Max(width - 1, Math.Min(2, width));
         HasLabelsAcross = NamesAreAcross() || (!namedAbove && NumbersAreAcross());

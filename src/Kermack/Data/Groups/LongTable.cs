@@ -149,15 +149,7 @@ internal sealed class LongTable
             numeric = [.. numeric.Where(column => column.IsNamed)];
         if ((numeric.Length > 0 ? numeric : others) is [DataColumn only])
             return only;
-        throw new InputException(
-            ErrorCode.UnknownColumn,
-            table.HeaderPlace,
-            $"No column is called '{parameter}', and {(numeric.Length == 0 ? "none holds" : "several hold")} numbers besides the labels. "
-                + $"The columns are {table.ColumnList}.",
-            numeric.Length == 0
-                ? "Add a column of values."
-                : $"Say which to read, by adding: column \"{Wording.Closest(parameter, numeric.Select(column => column.Name)) ?? numeric[0].Name}\""
-        );
+        throw table.NoOnlyColumn(parameter, numeric, "the labels", table.HeaderPlace);
     }
 
     private InputException NoLabels()

@@ -65,7 +65,12 @@ internal sealed class WideTable(DataTable table, LabelMatcher[] axes, string par
     public (long Cell, double Value)[] ReadMatrix()
     {
         DataColumn? side = FindSide();
-        DataColumn[] columns = [.. table.Columns.SkipWhile(column => side is not null && column != side).Where(column => column != side)];
+        DataColumn[] beside = [.. table.Columns.Where(column => column != side && IsAside(column, side))],
+            columns = [.. table.Columns.Where(column => column != side).Except(beside)];
+        if (beside.Length > 0)
+            table.Notes.Caution(
+                $"{Wording.List(beside.Select(column => CellText.Quote(column.Name)))} left out, as neither labels nor values"
+            );
         string[]? down = side?.Texts(),
             top = table.HasHeader ? [.. columns.Select(column => column.Name)] : null;
         if (down is not null && OnlyCounts(down))
@@ -138,7 +143,9 @@ internal sealed class WideTable(DataTable table, LabelMatcher[] axes, string par
         DataColumn first = table.Columns[0];
         DataColumn[] words =
         [
-            .. table.Columns.Take(3).Where(column => column.Kind is CellKind.Text or CellKind.Date && !IsLabel(column.Name)),
+            .. table
+                .Columns.Take(table.HasHeader ? table.Columns.Count : 3)
+                .Where(column => !IsLabel(column.Name) && column.Kind is CellKind.Text or CellKind.Date),
         ];
         if (words.Length > 0)
             return words.Reverse().MaxBy(column => axes.Max(axis => Matches(axis, column.Texts())));
@@ -160,13 +167,20 @@ internal sealed class WideTable(DataTable table, LabelMatcher[] axes, string par
             : null;
     }
 
+    // Names, notes, or the row numbers that R puts before the labels.
+    private bool IsAside(DataColumn column, DataColumn? side) =>
+        side is not null
+        && table.HasHeader
+        && !IsLabel(column.Name)
+        && (!column.HasNumber || (column == table.Columns[0] && !column.IsNamed));
+
     private bool IsLabel(string name) => axes.Any(axis => axis.Find(name) is not null);
 
     private int[] MatchColumns(DataColumn[] columns, LabelMatcher axis) =>
         Match(
             [.. columns.Select(column => column.IsNamed ? column.Name : "")],
             axis,
-            i => table.PlaceOfName(table.Columns.Count - columns.Length + i),
+            i => table.PlaceOfName(table.Columns.Index().First(each => each.Item == columns[i]).Index),
             "column"
         );
 

@@ -32,7 +32,7 @@ internal static class DailyCases
         void Settle(Tally[] periods)
         {
             Tally last = periods[^1];
-            for ((double low, double high) = (-SteepestGrowth, SteepestGrowth); high - low > 1e-10; )
+            for ((double low, double high) = (-SteepestGrowth, SteepestGrowth); high - low > 1e-10;)
             {
                 double growth = (low + high) / 2,
                     infectiousness = 0;

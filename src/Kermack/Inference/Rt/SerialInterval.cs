@@ -122,7 +122,7 @@ internal sealed class SerialInterval
     public int Quantile(double share)
     {
         int day = 0;
-        for (double sum = 0; sum < share && day + 1 < weights.Length; )
+        for (double sum = 0; sum < share && day + 1 < weights.Length;)
             sum += weights[++day];
         return day;
     }
