@@ -2,6 +2,11 @@ using System.Globalization;
 using Kermack.Benchmarks;
 using Kermack.Ensembles;
 
+if (args is ["--measure", "network", string runs, _])
+{
+    Console.WriteLine(NetworkSection.Measure(int.Parse(runs, CultureInfo.InvariantCulture)));
+    return 0;
+}
 if (args is ["--measure", string name, string count, string threads])
 {
     // The baseline's time leaves out its compiler, so a short first pass leaves out the runtime's.
@@ -19,6 +24,7 @@ var sections = new OrderedDictionary<string, Action>
     ["threads"] = Sections.Threads,
     ["commands"] = Sections.Commands,
     ["theory"] = Sections.Theory,
+    ["network"] = NetworkSection.Run,
 };
 if (args.FirstOrDefault(arg => !sections.ContainsKey(arg)) is { } unknown)
 {

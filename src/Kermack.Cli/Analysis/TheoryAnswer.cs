@@ -1,4 +1,5 @@
 using Kermack.Cli.Frame;
+using Kermack.Cli.Networks;
 using Kermack.Cli.Running;
 using Kermack.Cli.Text;
 using Kermack.Data;
@@ -10,9 +11,11 @@ namespace Kermack.Cli.Analysis;
 /// <summary>What <c>analyse</c> delivers. The keys are a contract with scripts.</summary>
 internal sealed class TheoryAnswer(Model model, double at, Theory theory, FinalSizeDistribution? sizes) : IAnswer
 {
+    public PercolationAnswer? Network { get; init; }
+
     public Table Table => sizes?.Table ?? InOneRow(Json());
 
-    public string Report() => new TheoryReport(model, theory, sizes).Write();
+    public string Report() => new TheoryReport(model, theory, sizes).Write(Network?.Report() ?? "");
 
     public Json Json() =>
         Heading
@@ -50,28 +53,37 @@ internal sealed class TheoryAnswer(Model model, double at, Theory theory, FinalS
                             ["minor_probability"] = sizes.MinorProbability,
                             ["major_mean"] = sizes.MajorMean,
                         },
-                    ["network"] = null,
+                    ["network"] = Network?.Json(),
                     ["reasons"] = Reasons(),
                     ["notes"] = theory.Notes,
                 }
             );
 
     public Figure Figure() =>
-        Heading.Titled(
-            FinalSizeFigure.Of(sizes!),
-            model,
-            $"The exact distribution, with no sampling. {RunHeading.LeftOut(sizes!.ErrorBound)}"
-        );
+        sizes is null
+            ? Network!.Figure()
+            : Heading.Titled(
+                FinalSizeFigure.Of(sizes),
+                model,
+                $"The exact distribution, with no sampling. {RunHeading.LeftOut(sizes.ErrorBound)}"
+            );
 
-    private static Table InOneRow(Json figures) =>
-        new(1, [.. Kermack.Analysis.Analyst.Keys.Select(key => TableColumn.Number(key, _ => (double?)figures[key] ?? double.NaN))]);
+    private Table InOneRow(Json figures) =>
+        new(
+            1,
+            [
+                .. Kermack.Analysis.Analyst.Keys.Select(key => TableColumn.Number(key, _ => (double?)figures[key] ?? double.NaN)),
+                .. (Network?.Figures ?? []).Select(each => TableColumn.Number($"network_{each.Key}", _ => each.Value ?? double.NaN)),
+            ]
+        );
 
     private Json Reasons()
     {
         var reasons = Text.Json.Keyed(theory.Reasons.Select(each => (each.Key, (object?)each.Value)));
         if (sizes is null)
             reasons["exact_final_size"] = "It is computed only with --exact-final-size.";
-        reasons["network"] = "People are taken to mix evenly, and not on a network.";
+        if (Network is null)
+            reasons["network"] = "People are taken to mix evenly, and not on a network.";
         return reasons;
     }
 }

@@ -12,7 +12,7 @@ internal sealed class TheoryReport(Model model, Theory theory, FinalSizeDistribu
     private readonly Findings findings = new();
     private readonly List<(string Name, string Reason)> missing = [];
 
-    public string Write()
+    public string Write(string onNetwork)
     {
         Reproduction();
         Growth();
@@ -27,6 +27,7 @@ internal sealed class TheoryReport(Model model, Theory theory, FinalSizeDistribu
             sizes is null ? "" : Exact(sizes),
             string.Join('\n', absent),
             theory.R0 is { } r0 ? Prose.Wrap(Diseases.Place(r0)) : "",
+            onNetwork.TrimEnd(),
         ]);
     }
 

@@ -1,6 +1,9 @@
 using System.CommandLine;
 using Kermack.Cli.Frame;
 using Kermack.Cli.Running;
+using Kermack.Language;
+using Kermack.Plots.Networks;
+using Kermack.Runs;
 
 namespace Kermack.Cli.Commands;
 
@@ -11,7 +14,8 @@ internal sealed class RunCommand : Subcommand
     private readonly OutputOptions output;
     private readonly Option<string> keep,
         columns,
-        phase;
+        phase,
+        snapshots;
     private readonly Option<bool> fractions,
         newCases;
 
@@ -22,6 +26,7 @@ internal sealed class RunCommand : Subcommand
             "kermack run town-flu",
             "kermack run town-flu --set R0=3 --set illness=\"2 weeks\" --out flu.csv",
             "kermack run town-flu --engine exact --runs 500 --plot flu.png",
+            "kermack run network --network random:6 --runs 100",
             "kermack run sirs --phase S,I --plot phase.png"
         )
     {
@@ -37,6 +42,7 @@ internal sealed class RunCommand : Subcommand
         fractions = Flag("--fractions", "Divide counts by the starting population.");
         newCases = Flag("--new-cases", "Add a panel of new cases to the figure.");
         phase = Value("--phase", "X,Y", "Draw one column against another, such as S,I, in place of the course over time.");
+        snapshots = Value("--snapshots", "TIMES", "Draw a small network at these times, such as 0,20,40, with people coloured by state.");
     }
 
     public override int Run(Invocation call)
@@ -45,7 +51,7 @@ internal sealed class RunCommand : Subcommand
         RunOptions method = engine.Read(call, loaded);
         Delivery delivery = output.Open(call);
         bool plots = call.Has(output.Plot),
-            plotsCourse = plots && !call.Has(phase);
+            plotsCourse = plots && !call.Has(phase) && !call.Has(snapshots);
         RunOptions options = method with
         {
             Keep = call.Choice(keep, [("paths", Keep.Paths), ("summary", Keep.Summary), ("outcomes", Keep.Outcomes)]),
@@ -56,13 +62,22 @@ internal sealed class RunCommand : Subcommand
         };
         string? cases = call.Has(newCases) && plotsCourse ? RunCurves.NewCasesColumn(loaded) : null;
         string? plane = call[phase] is { } pair && plots ? RunCurves.PhaseColumns(loaded, pair) : null;
+        NetworkFigure? network = null;
+        if (call[snapshots] is { } times && plots)
+        {
+            if (call.Has(phase))
+                throw Usage.Error("--phase and --snapshots each choose the figure that --plot draws.", "Give one of them.");
+            var setup = new RunSetup(loaded, options, null, call.Terminal.Cancellation);
+            IEnumerable<Syntax> moments = ExpressionParser.ParseList(times, snapshots.Name);
+            (network, options) = (new(setup, moments.Select(time => OptionValues.Evaluate(time, loaded, Dimension.Time))), setup.Options);
+        }
         delivery.Warn([.. loaded.Warnings, .. Ignored(call, options, plotsCourse)]);
 
         RunResult result = delivery.Compute(options.Engine.IsStochastic ? options.Seed : null, (progress, cancellation) =>
             loaded.Run(Work.Trimmed(options), progress, cancellation)
         );
         delivery.Warn(result.Warnings);
-        return delivery.Finish(new RunAnswer(result, new RunCurves(result, call.Terminal), cases, plane));
+        return delivery.Finish(new RunAnswer(result, new RunCurves(result, call.Terminal), cases, plane) { Network = network });
     }
 
     private IEnumerable<Diagnostic> Ignored(Invocation call, RunOptions options, bool plotsCourse)
@@ -75,6 +90,8 @@ internal sealed class RunCommand : Subcommand
             yield return Usage.Ignored(newCases, "It adds to the figure that --plot draws of the course over time.");
         if (call.Has(phase) && !plots)
             yield return Usage.Ignored(phase, "It chooses the figure that --plot draws.");
+        if (call.Has(snapshots) && !plots)
+            yield return Usage.Ignored(snapshots, "It chooses the figure that --plot draws.");
         if (options.KeepsCourse)
             yield break;
         if (call.Has(columns) && (!writes || options.Keep == Keep.Outcomes))

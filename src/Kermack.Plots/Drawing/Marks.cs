@@ -43,6 +43,9 @@ internal sealed record Band(IReadOnlyList<double> X, IReadOnlyList<double> Low, 
 internal sealed record Points(IReadOnlyList<double> X, IReadOnlyList<double> Y) : Series
 {
     public IReadOnlyList<double> Y { get; } = Counted(Y, X.Count);
+
+    /// <summary>The diameter, when the number of points should not decide it.</summary>
+    public double? Size { get; init; }
 }
 
 /// <summary>Upright bars, each from one edge to the next, so there is one more edge than heights.</summary>

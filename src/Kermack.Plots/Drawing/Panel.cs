@@ -11,4 +11,7 @@ internal sealed record Panel(params IReadOnlyList<Mark> Marks)
 
     /// <summary>As a multiple of the usual height.</summary>
     public double Height { get; init; } = 1;
+
+    /// <summary>Leaves out the axes and the grid, for a drawing whose coordinates mean nothing.</summary>
+    public bool IsBare { get; init; }
 }

@@ -8,14 +8,14 @@ internal static class Generators
 {
     /// <summary>Erdős and Rényi's graph: people × degree / 2 pairs, with every such set of pairs equally likely.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static ContactGraph Random(int people, double degree, Streams<OneLane> random)
+    public static ContactGraph Random(int people, double degree, Dice random)
     {
         // Each pair is taken by itself with a chance that gives a few too many, skipping from one to the next. The surplus is dropped.
         int wanted = (int)Math.Max(1, Rounding.Nearest(people * degree / 2)),
             margin = (int)(4 * Math.Sqrt(wanted)) + 4,
             count;
         double chance = Math.Min(1, (wanted + margin) / (people * (people - 1.0) / 2)),
-            meanSkip = chance == 1 ? 0 : 1 / MathNet.Numerics.SpecialFunctions.Log1p(-chance);
+            meanSkip = chance == 1 ? 0 : -1 / MathNet.Numerics.SpecialFunctions.Log1p(-chance);
         int[] ends = GC.AllocateUninitializedArray<int>(2 * (wanted + 3 * margin));
         do
         {
@@ -23,7 +23,7 @@ internal static class Generators
             long low = -1;
             for (int high = 1; 2 * count < ends.Length; count++)
             {
-                low += 1 + double.ConvertToIntegerNative<long>(meanSkip * LaneMath<OneLane>.LogOfPositive(random.Uniform()).Value);
+                low += 1 + double.ConvertToIntegerNative<long>(meanSkip * random.Exponential());
                 while (low >= high && high < people)
                     low -= high++;
                 if (high == people)
@@ -41,7 +41,7 @@ internal static class Generators
 
     /// <summary>Watts and Strogatz's graph: a ring of nearest neighbours, in which each link may move its far end to a stranger.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static ContactGraph SmallWorld(int people, int degree, double rewiring, Streams<OneLane> random)
+    public static ContactGraph SmallWorld(int people, int degree, double rewiring, Dice random)
     {
         int half = degree / 2;
         int[] ends = new int[people * degree],
@@ -56,7 +56,7 @@ internal static class Generators
         {
             int near = pair / half,
                 far;
-            if (random.Uniform().Value >= rewiring || degrees[near] == people - 1)
+            if (random.Uniform() >= rewiring || degrees[near] == people - 1)
                 continue;
             do far = random.Below(people);
             while (Reaches(near, far) || Reaches(far, near));
@@ -68,7 +68,7 @@ internal static class Generators
 
     /// <summary>Barabási and Albert's graph: each newcomer joins degree / 2 others, chosen in proportion to the links they have.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static ContactGraph ScaleFree(int people, double degree, Streams<OneLane> random)
+    public static ContactGraph ScaleFree(int people, double degree, Dice random)
     {
         // The founders all know each other, which is the mean degree asked for, so it holds at every size.
         int founders = (int)Math.Ceiling(degree) + 1,
@@ -92,9 +92,4 @@ internal static class Generators
         }
         return ContactGraph.Of(people, ends.AsSpan(0, count));
     }
-
-    /// <summary>A whole number from 0 up to, not including, a count.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static int Below(this ref Streams<OneLane> random, int count) =>
-        double.ConvertToIntegerNative<int>(random.Uniform().Value * count);
 }

@@ -57,6 +57,9 @@ internal sealed class NetworkSource
 
     public bool IsComplete => File is null && kind == "complete";
 
+    /// <summary>Whether the seed matters.</summary>
+    public bool IsRandom => File is null && !IsComplete;
+
     public static bool IsGenerator(string text) => Kinds.Contains(text.Split(':')[0].Trim());
 
     /// <summary>The network of a population, which a study may vary. One seed and one size always give the same.</summary>
@@ -85,7 +88,7 @@ internal sealed class NetworkSource
             throw new InputException(
                 ErrorCode.EngineCannot,
                 new Place(Text),
-                $"This network has {Wording.Number(File.Graph.People)} people, but {Wording.Number(needed)} start in compartments other than '{Stem(first[0])}'.",
+                $"This network has {Wording.Number(File.Graph.People)} people, but {Wording.Number(needed)} start in compartments other than '{first[0].Cell.Family}'.",
                 "Lower those starting counts with --set. The first compartment takes up whoever is left."
             );
         foreach (Compartment part in first)
@@ -105,13 +108,11 @@ internal sealed class NetworkSource
         (double written, double fitted) = (Count(model), Count(Fit(model)));
         return written == fitted
             ? null
-            : $"To make up the network's {Wording.Number(File!.Graph.People)} people, {Stem(first[0])} starts at {Wording.Number(fitted)} and not {Wording.Number(written)}.";
+            : $"To make up the network's {Wording.Number(File!.Graph.People)} people, {first[0].Cell.Family} starts at {Wording.Number(fitted)} and not {Wording.Number(written)}.";
     }
 
-    private static string Stem(Compartment compartment) => compartment.Name.Split('[')[0];
-
     private static Compartment[] FirstCompartment(CheckedModel model) =>
-        model.Compartments.Where(each => each.InPopulation).GroupBy(Stem).FirstOrDefault()?.ToArray()
+        model.Compartments.Where(each => each.InPopulation).GroupBy(each => each.Cell.Family).FirstOrDefault()?.ToArray()
         ?? throw new InputException(
             ErrorCode.EngineCannot,
             model.Compartments[0].Place,
@@ -138,9 +139,7 @@ internal sealed class NetworkSource
                 $"The network {Text} of {Wording.Number(people)} people is too large to hold: people × degree is limited to {Wording.Number(MostEntries)}.",
                 "Use fewer people, or --engine binomial, which mixes them evenly."
             );
-
-        // No run has this stream.
-        var random = Streams<OneLane>.ForRun(seed, -1);
+        var random = Dice.Of(seed);
         return kind switch
         {
             "random" => Generators.Random((int)people, degree, random),

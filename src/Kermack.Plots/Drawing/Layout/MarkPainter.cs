@@ -144,7 +144,7 @@ internal sealed class MarkPainter(Sheet sheet, Frame frame, Panel panel)
                 .OfType<SKPoint>()
                 .Where(frame.Contains),
         ];
-        dots.Dots(centres, points.Ink, centres.Length > 100 ? DotSize / 2 : DotSize, points.Opacity);
+        dots.Dots(centres, points.Ink, (float?)points.Size ?? (centres.Length > 100 ? DotSize / 2 : DotSize), points.Opacity);
         foreach (SKPoint centre in centres)
             notes.Avoid([centre], 3);
     }

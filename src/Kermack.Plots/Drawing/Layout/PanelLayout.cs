@@ -35,8 +35,9 @@ internal sealed class PanelLayout
         hasCategories = categories.Count > 0;
         float natural = hasCategories ? categories.Count * (14 + 12 * panel.Marks.OfType<CategoryBars>().Count()) : usualHeight;
         height = MathF.Round(Math.Max(40, natural * (float)panel.Height));
-        yTicks = hasCategories
-            ? [.. categories.Select((name, i) => new Tick(-i, sheet.Type.Shorten(name, TextStyle.Body, WidestCategory)))]
+        yTicks =
+            panel.IsBare ? []
+            : hasCategories ? [.. categories.Select((name, i) => new Tick(-i, sheet.Type.Shorten(name, TextStyle.Body, WidestCategory)))]
             : Ticks.Choose(y, height, _ => 30);
         yLabel = sheet.Type.Wrap(panel.Y.Label, TextStyle.AxisLabel, height + 10, 3);
         heatMap = panel.Marks.OfType<HeatMap>().SingleOrDefault() is { } map ? new HeatMapLayout(sheet, map, height) : null;
@@ -66,7 +67,7 @@ internal sealed class PanelLayout
         Left = MathF.Round(cellLeft + column.Max(other => other.LeftMargin));
         right = MathF.Round(Math.Max(Left + 60, cellRight - column.Max(other => other.RightMargin)));
         yLabelLeft = Left - column.Max(other => other.yLabel.Count > 0 ? other.LeftMargin : 0);
-        xTicks = Ticks.Choose(x, right - Left, Room);
+        xTicks = panel.IsBare ? [] : Ticks.Choose(x, right - Left, Room);
         Lanes.Arrange(new Frame(new SKRect(Left, 0, right, height), x, y));
     }
 
@@ -90,7 +91,8 @@ internal sealed class PanelLayout
         else
             heatMap.Draw(frame);
         Lanes.Draw(under, frame);
-        DrawAxisLines(under, frame);
+        if (!panel.IsBare)
+            DrawAxisLines(under, frame);
         new MarkPainter(sheet, frame, panel).Draw();
         LabelY(frame);
         return labelsX ? LabelX(frame) : frame.Area.Bottom + TickLength;

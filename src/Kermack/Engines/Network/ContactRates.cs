@@ -13,7 +13,7 @@ internal sealed class ContactRates
     private readonly Infection infection;
     private readonly Expr degree,
         population;
-    private readonly HashSet<Expr> namedN;
+    private readonly Dictionary<Expr, Expr> namedN;
     private readonly Walk<Heads> heads;
     private readonly Walk<Expr> local;
     private readonly Walk<Shape> shape;
@@ -27,11 +27,7 @@ internal sealed class ContactRates
         (this.model, infection, degree) = (model, Infection.Of(model), Expr.Leaf(Op.HeldSlot, degreeSlot));
         population = Expr.Sum(model.Compartments.Where(each => each.InPopulation).Select(each => each.Count));
         HashSet<int> flows = [.. infection.Flows];
-        namedN =
-        [
-            .. flows.SelectMany(flow => model.Flows[flow].Names).Where(name => name.Name == "N").Select(name => name.Value),
-            .. model.Parameters.Where(parameter => parameter.Name == "N").Select(parameter => parameter.Value),
-        ];
+        namedN = NamedN(model, flows);
         heads = new(HeadsOf, node => node.IsHeld);
         Dictionary<int, Expr> neighbours = [];
         Expr Neighbours(int state) => neighbours.TryGetValue(state, out Expr? leaf) ? leaf : neighbours[state] = Expr.Slot(firstNeighbours + state);
@@ -84,9 +80,37 @@ internal sealed class ContactRates
             .Select(transition => model.Flows[transition.Flow])
             .DistinctBy(flow => flow.Place);
 
+    /// <summary>The flows among the infected that are written as infections are, but make no new case and so read whole counts.</summary>
+    public IEnumerable<Flow> SecondInfections =>
+        model
+            .Transitions.Where(transition =>
+                transition.Rate.DependsOn(Depends.State)
+                && infection.NewCases(transition) == 0
+                && transition.Takes.Any(term => infection.IsCase(term.State))
+                && shape[local[transition.Rate]].HasFlag(Shape.ReadsNeighbours | Shape.OverN)
+            )
+            .Select(transition => model.Flows[transition.Flow])
+            .DistinctBy(flow => flow.Place);
+
     public bool ReadsNeighbours(Expr formula) => shape[formula].HasFlag(Shape.ReadsNeighbours);
 
     private static bool IsMixed(Heads heads) => (heads & (Heads.Cases | Heads.Others | Heads.NotACount)) == (Heads.Cases | Heads.Others);
+
+    // Whatever the model itself calls N, and the cells of a parameter of that name, each with its share of the whole.
+    private static Dictionary<Expr, Expr> NamedN(CheckedModel model, HashSet<int> flows)
+    {
+        Quantity[] parameters = [.. model.Parameters.Select(parameter => new Quantity(parameter.Name, parameter.Value))],
+            cells = [.. parameters.Where(each => each.Name.StartsWith("N[", StringComparison.Ordinal))];
+        Expr whole = Expr.Sum(cells.Select(cell => cell.Value));
+        Dictionary<string, Expr> shares = cells.ToDictionary(cell => cell.Name, cell => cell.Value / whole);
+        shares["N"] = Expr.One;
+        return flows
+            .SelectMany(flow => model.Flows[flow].Names)
+            .Concat(parameters)
+            .Where(each => shares.ContainsKey(each.Name))
+            .DistinctBy(each => each.Value)
+            .ToDictionary(each => each.Value, each => shares[each.Name]);
+    }
 
     // How often a plain sum or difference counts each state.
     private static Dictionary<int, int> Net(Expr count)
@@ -142,7 +166,7 @@ internal sealed class ContactRates
     // Whether it is N or a part of N. In 'N + a * I' only the first term is.
     private bool IsSize(Expr node)
     {
-        if (namedN.Contains(node))
+        if (namedN.ContainsKey(node))
             return true;
         if (!IsMixed(heads[node]))
             return false;
@@ -158,9 +182,9 @@ internal sealed class ContactRates
         IsMixed(heads[node]) && (heads[node] & (Heads.Weighted | Heads.Difference)) == Heads.Difference && Net(node).Keys.All(infection.IsCase);
 
     private Expr Size(Expr count) =>
-        namedN.Contains(count) || (!heads[count].HasFlag(Heads.Weighted) && Net(count).Keys.ToHashSet().IsSupersetOf(PopulationStates))
-            ? degree
-            : degree * (count / population);
+        namedN.TryGetValue(count, out Expr? share) ? degree * share
+        : !heads[count].HasFlag(Heads.Weighted) && Net(count).Keys.ToHashSet().IsSupersetOf(PopulationStates) ? degree
+        : degree * (count / population);
 
     private IEnumerable<int> PopulationStates => model.Compartments.Where(each => each.InPopulation).SelectMany(each => each.States);
 

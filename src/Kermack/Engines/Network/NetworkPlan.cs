@@ -29,12 +29,8 @@ internal sealed class NetworkPlan : Plan
         (WindowStart, WindowEnd) = (Kernel.Allocate(), Kernel.Allocate());
         range = Enclosure.Over(Expr.Slot(WindowStart), Expr.Slot(WindowEnd));
         Contacts = new ContactRates(Model, Neighbours, Degree);
-        Residents = new Residents(
-            Model,
-            NeighboursIn(Contacts.Rates),
-            Model.Transitions.Where((_, index) => Contacts.ReadsNeighbours(Contacts.Rates[index])).Select(each => each.Takes[0].State)
-        );
-        RequireNobodyAbsent(Model.StartingState());
+        Residents = Residents.For(Model, Contacts.Rates, Neighbours);
+        Residents.RequireNobodyAbsent(Model.StartingState());
         Channels = [.. FindChannels()];
         Infectious = [.. Channels.Where(channel => channel.Kind == ChannelKind.Contact).Select(channel => channel.State)];
         Exposed = [.. Channels.Where(channel => channel.Kind != ChannelKind.Own).SelectMany(channel => channel.Outlets).Select(each => each.From)];
@@ -60,7 +56,7 @@ internal sealed class NetworkPlan : Plan
 
         Rates = Kernel.Compile(factors.Concat(bounds));
         RatesNow = bounds.Count == 0 ? null : Kernel.Compile(factors.Where(factor => factor.Value.DependsOn(Depends.Time)));
-        HashSet<int> moving = [.. slotsOfFactor.Values.Where(slots => slots.Moves).SelectMany(slots => (int[])[slots.Bound])];
+        HashSet<int> moving = [.. slotsOfFactor.Values.Where(slots => slots.Moves).Select(slots => slots.Bound)];
         AfterEvent = Kernel.Compile([
             .. factors.Concat(bounds).Where(each => moving.Contains(each.Slot)),
             .. RisingPeaks().SelectMany(peak => RaisePeak(peak, Tracked[peak], Expr.Time, Expr.One)),
@@ -118,17 +114,6 @@ internal sealed class NetworkPlan : Plan
     {
         lock (gate)
             return bands?.Graph == graph ? bands : bands = new Bands(graph);
-    }
-
-    public void RequireNobodyAbsent(ReadOnlySpan<double> start)
-    {
-        foreach (Compartment compartment in Residents.Absent)
-            if (start[compartment.FirstState] >= 0.5)
-                throw Residents.Cannot(
-                    compartment.Place,
-                    $"'{compartment.Name}' is outside N, so those who start in it have no place on the network, yet they go on to take part in the epidemic.",
-                    "Count it in N, or start it at 0. For a vector, use --engine exact."
-                );
     }
 
     public ComputationException BadRate(Outlet outlet, double value, double time)

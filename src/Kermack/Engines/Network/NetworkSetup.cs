@@ -23,7 +23,7 @@ internal static class NetworkSetup
     public static List<Diagnostic> Check(Job job, CheckedModel written) =>
         [.. Warnings(job.Network!, written, new NetworkPlan(job).Contacts)];
 
-    public static IEnumerable<Diagnostic> Warnings(NetworkSource network, CheckedModel written, ContactRates? rates)
+    public static IEnumerable<Diagnostic> Warnings(NetworkSource network, CheckedModel written, ContactRates rates)
     {
         string[] remarks = network.File is { } file ? [.. file.Remarks.Append(network.Difference(written)).OfType<string>()] : [];
         if (remarks.Length > 0)
@@ -33,12 +33,19 @@ internal static class NetworkSetup
                 string.Join(' ', remarks),
                 "If that is not what you mean, change the file or the model's starting counts."
             );
-        foreach (Flow flow in network.IsComplete ? [] : rates?.StrayDivisions ?? [])
+        foreach (Flow flow in network.IsComplete ? [] : rates.StrayDivisions)
             yield return new(
                 ErrorCode.HowFileWasRead,
                 flow.Place,
                 $"In '{flow.Name}', N is the mean weighted degree, also where it divides something other than the infected.",
                 "If that term should be a share of everyone, divide it by a parameter that holds the population."
+            );
+        foreach (Flow flow in network.IsComplete ? [] : rates.SecondInfections)
+            yield return new(
+                ErrorCode.HowFileWasRead,
+                flow.Place,
+                $"'{flow.Name}' moves people who are already infected, so it reads whole counts and not their neighbours.",
+                "If it is a second infection, it takes no account of the network."
             );
     }
 }

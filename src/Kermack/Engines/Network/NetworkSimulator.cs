@@ -9,21 +9,31 @@ namespace Kermack.Engines.Network;
 /// <summary>Follows one run at a time from candidate to candidate. On a complete network nobody need be told apart, so there is no crowd.</summary>
 internal sealed unsafe class NetworkSimulator : Simulator<OneLane>
 {
+    // Contacts that come to nothing are cheap until they are far more than the events, as when everyone near the cases is immune.
+    private const int IdleContactsForEachEvent = 16,
+        LeastPatience = 200;
+
     private readonly NetworkPlan plan;
     private readonly Paces paces;
+    private readonly Dice random = new();
+    private readonly Routine? afterEvent;
     private readonly double* counts;
+    private readonly int[] contacts;
     private Crowd? crowd;
     private Exposure?[] exposures = [];
     private int[] curves = [];
     private double[] switchesCounted = [];
-    private double windowEnd;
+    private double windowEnd,
+        patience;
+    private long idleContacts;
 
     public NetworkSimulator(NetworkPlan plan, Supervisor supervisor)
         : base(plan, supervisor)
     {
-        this.plan = plan;
+        (this.plan, afterEvent) = (plan, plan.AfterEvent.IsEmpty ? null : plan.AfterEvent);
         counts = Scalar + plan.Kernel.States;
         paces = new Paces(plan, Scalar);
+        contacts = [.. Enumerable.Range(0, plan.Channels.Length).Where(channel => plan.Channels[channel].Kind == ChannelKind.Contact)];
     }
 
     public double* Frame => Scalar;
@@ -49,12 +59,12 @@ internal sealed unsafe class NetworkSimulator : Simulator<OneLane>
         foreach ((Route route, int state, int before) in pools)
             for (int left = before; left > counts[state]; left--)
                 movers.Add(
-                    (plan.Residents.IsPlaced(state) ? crowd.Draw(state, Courses[0].Random.Below(left)) : null, route.Target is null ? null : route.Arrival(state))
+                    (plan.Residents.IsPlaced(state) ? crowd.Draw(state, random.Below(left)) : null, route.Target is null ? null : route.Arrival(state))
                 );
         foreach ((int? person, int? arrival) in movers)
         {
             if (person is not null)
-                crowd.Enter(person.Value, arrival ?? plan.Residents.Gone);
+                crowd.Enter(person.Value, plan.Residents.Arrival(arrival));
             if (arrival is not null)
                 counts[arrival.Value]++;
         }
@@ -63,18 +73,19 @@ internal sealed unsafe class NetworkSimulator : Simulator<OneLane>
 
     protected override void Begin(Course course)
     {
-        plan.RequireNobodyAbsent(new ReadOnlySpan<double>(counts, plan.Model.PeopleStates));
+        plan.Residents.RequireNobodyAbsent(new ReadOnlySpan<double>(counts, plan.Model.PeopleStates));
         double[] residents = Residents();
         ContactGraph graph = plan.Source.For(residents.Sum());
         Scalar[plan.Degree] = graph.MeanStrength;
         if (!graph.IsComplete && crowd?.Bands.Graph != graph)
         {
-            crowd = new Crowd(plan.BandsOf(graph), plan);
+            crowd = new Crowd(plan.BandsOf(graph), plan, random);
             exposures = [.. plan.Channels.Select(channel => channel.Curve is null ? null : new Exposure(plan, channel, crowd, Scalar))];
             curves = [.. Enumerable.Range(0, exposures.Length).Where(channel => exposures[channel] is not null)];
         }
-        crowd?.Place(residents, ref course.Random);
-        switchesCounted = [];
+        random.Seed(ref course.Random);
+        crowd?.Place(residents);
+        (switchesCounted, idleContacts, patience) = ([], 0, LeastPatience);
         Arrive(course);
     }
 
@@ -97,59 +108,66 @@ internal sealed unsafe class NetworkSimulator : Simulator<OneLane>
     private void Proceed(Course course)
     {
         double* f = Scalar;
-        (NetworkPlan plan, Paces paces, Crowd? crowd) = (this.plan, this.paces, this.crowd);
-        (Channel[] channels, SumTree tree, double[] sizes) = (plan.Channels, paces.Tree, paces.Sizes);
-        Streams<OneLane> random = course.Random;
+        (Paces paces, Crowd? crowd, Dice random, Routine? ratesNow) = (this.paces, this.crowd, this.random, plan.RatesNow);
+        (Channel[] channels, SumTree tree) = (plan.Channels, paces.Tree);
         double time = f[Kernel.Time],
             horizon = time;
         while (true)
         {
             Tick();
-            time -= LaneMath<OneLane>.LogOfPositive(random.Uniform()).Value / Math.Abs(tree.Total);
+            time += random.Exponential() / Math.Abs(tree.Total);
             if (!(time < horizon) && (horizon = Pass(course, time)) < 0)
-                break;
+                return;
             f[Kernel.Time] = time;
-            int index = tree.Pick(random.Uniform().Value),
+            int channel = tree.Pick(random.Uniform()),
+                state = channels[channel].State,
                 person = -1;
-            Channel channel = channels[index];
-            int state = channel.State;
-            if (channel.Kind == ChannelKind.Contact)
+            if (channels[channel].Kind == ChannelKind.Contact)
             {
-                if ((person = crowd!.Contact(state, random.Uniform().Value * sizes[index], ref random)) < 0)
+                if ((person = crowd!.Contact(state, random.Uniform() * paces.Sizes[channel])) < 0)
                     continue;
                 state = crowd.States[person];
             }
-            plan.RatesNow?.Run(f);
-            int transition = paces.Choose(index, state, random.Uniform().Value);
+            ratesNow?.Run((OneLane*)f);
+            int transition = paces.Choose(channel, state, random.Uniform());
             if (transition < 0)
-                continue;
-
-            Effect effect = plan.Outcomes[transition];
-            if (channel.Kind == ChannelKind.Curve)
-                person = exposures[index]!.People.Pick(random.Uniform().Value);
-            if (person >= 0)
-                crowd!.Leave(person, state);
-            else if (crowd is not null && plan.Residents.IsPlaced(state))
-                person = crowd.Draw(state, random.Below(double.ConvertToIntegerNative<int>(sizes[index])));
-            if (person >= 0)
             {
-                crowd!.Enter(person, effect.Destination);
-                if (curves.Length > 0)
-                    FollowCurves(person, state);
+                if (person >= 0 && ++idleContacts > patience)
+                    LullIdleCases();
             }
-            foreach ((int slot, double count) in effect.Changes)
-                f[slot] += count;
-            foreach (int changed in effect.Channels)
-                paces.Resize(changed, Size(channels[changed]));
-            if (!plan.AfterEvent.IsEmpty)
-                plan.AfterEvent.Run(f);
-            if (f[plan.Wakes] != 0 || !paces.Follow())
+            else if (!Fire(plan.Outcomes[transition], channel, state, person))
             {
                 course.NoteProgress();
-                break;
+                return;
             }
         }
-        course.Random = random;
+    }
+
+    // Moves a person from a state, drawing one if no contact has chosen them. False if the run then needs attention.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private bool Fire(Effect effect, int channel, int state, int person)
+    {
+        double* f = Scalar;
+        idleContacts = Math.Max(0, idleContacts - IdleContactsForEachEvent);
+        if (crowd is not null && plan.Residents.IsPlaced(state))
+        {
+            if (exposures[channel] is { } exposure)
+                person = exposure.People.Pick(random.Uniform());
+            if (person >= 0)
+                crowd.Leave(person, state);
+            else
+                person = crowd.Draw(state, random.Below(double.ConvertToIntegerNative<int>(counts[state])));
+            if (crowd.Enter(person, effect.Destination))
+                Reload();
+            if (curves.Length > 0)
+                FollowCurves(person, state);
+        }
+        foreach ((int slot, double count) in effect.Changes)
+            f[slot] += count;
+        foreach (int changed in effect.Channels)
+            paces.Resize(changed, Size(plan.Channels[changed]));
+        afterEvent?.Run((OneLane*)f);
+        return f[plan.Wakes] == 0 && paces.Follow();
     }
 
     // Writes the rows up to the next candidate. Returns how far candidates may go unattended, or -1 if the run must stop before this one.
@@ -190,6 +208,23 @@ internal sealed unsafe class NetworkSimulator : Simulator<OneLane>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Size(Channel channel) => channel.Kind == ChannelKind.Own ? counts[channel.State] : crowd!.Load(channel.State);
+
+    // Looking at every case's links is put off until the idle contacts have cost as much.
+    private void LullIdleCases()
+    {
+        if ((patience = contacts.Length + contacts.Sum(channel => crowd!.LinksAwake(plan.Channels[channel].State))) > idleContacts)
+            return;
+        foreach (int channel in contacts)
+            crowd!.Lull(plan.Channels[channel].State, [.. plan.Channels[channel].Outlets.Select(outlet => outlet.From)]);
+        (idleContacts, patience) = (0, LeastPatience);
+        Reload();
+    }
+
+    private void Reload()
+    {
+        foreach (int channel in contacts)
+            paces.Resize(channel, Size(plan.Channels[channel]));
+    }
 
     private void FollowCurves(int person, int left)
     {

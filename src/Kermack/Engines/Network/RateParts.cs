@@ -15,7 +15,7 @@ internal readonly record struct RatePart(Expr Factor, Expr Measure)
 /// <summary>Splits lowered rates, in which slots stand for neighbours, into parts.</summary>
 internal sealed class RateParts
 {
-    private readonly Walk<bool> readsNeighbours = Reading(Op.Slot),
+    private readonly Walk<bool> readsNeighbours = NeighbourReaders(),
         moves = new(
             (node, of) => !node.IsHeld && (node.IsLeaf ? node.Op != Op.Slot : Arguments(node).Any(argument => of[argument])),
             node => node.IsHeld
@@ -39,6 +39,10 @@ internal sealed class RateParts
             node => !readsNeighbours[node] || node.Op is not (Op.Multiply or Op.Divide)
         );
     }
+
+    /// <summary>Tells whether formulas read neighbours.</summary>
+    public static Walk<bool> NeighbourReaders() =>
+        new((node, of) => node.Op == Op.Slot || (!node.IsHeld && Arguments(node).Any(argument => of[argument])), node => node.IsHeld);
 
     /// <summary>The parts whose sum is a flow's rate.</summary>
     public List<RatePart> Of(Expr rate, Flow flow)
@@ -73,9 +77,6 @@ internal sealed class RateParts
     }
 
     private static IEnumerable<Expr> Arguments(Expr node) => new[] { node.A, node.B, node.C }.OfType<Expr>();
-
-    private static Walk<bool> Reading(Op leaf) =>
-        new((node, of) => node.Op == leaf || (!node.IsHeld && Arguments(node).Any(argument => of[argument])), node => node.IsHeld);
 
     private Dictionary<Expr, Expr>? Linear(Expr node, Walk<Dictionary<Expr, Expr>?> of)
     {

@@ -11,15 +11,16 @@ internal sealed class Residents
 {
     private readonly CheckedModel model;
     private readonly bool[] isPlaced;
+    private readonly int[] shownAs;
 
-    /// <param name="model">The model.</param>
-    /// <param name="read">The states that are read as neighbours.</param>
-    /// <param name="readers">The states whose rates read them.</param>
-    public Residents(CheckedModel model, IEnumerable<int> read, IEnumerable<int> readers)
+    // The compartments outside N whose people keep their place. Nobody can start in them.
+    private readonly Compartment[] absent;
+
+    private Residents(CheckedModel model, IEnumerable<int> meeting)
     {
         this.model = model;
         isPlaced = [.. model.Compartments.SelectMany(compartment => Enumerable.Repeat(compartment.InPopulation, compartment.Stages))];
-        foreach (int state in read.Concat(readers))
+        foreach (int state in meeting)
             isPlaced[state] = true;
         Move[] moves = [.. model.Timeline.OfType<Move>()];
         (int From, int To)[] steps =
@@ -38,6 +39,8 @@ internal sealed class Residents
             }
         }
 
+        HashSet<int> passing = [.. model.Transitions.Select(each => each.Takes[0].State), .. moves.SelectMany(move => move.Routes).SelectMany(route => route.Source?.States ?? [])];
+        shownAs = [.. isPlaced.Select((placed, state) => placed || !passing.Contains(state) ? state : Gone)];
         Destinations = [.. model.Transitions.Select(Destination)];
         if (Array.Find(moves, move => move.Routes is [{ Source: null, Target: { } target }] && isPlaced[target.FirstState]) is { } arrival)
             throw Cannot(
@@ -45,7 +48,7 @@ internal sealed class Residents
                 "This line brings in new people, who would have no place on the network.",
                 "Move them from a compartment, as in 'move 5 from S to I', or use --engine exact."
             );
-        Absent = [.. model.Compartments.Where(compartment => !compartment.InPopulation && isPlaced[compartment.FirstState])];
+        absent = [.. model.Compartments.Where(compartment => !compartment.InPopulation && isPlaced[compartment.FirstState])];
     }
 
     /// <summary>The state of a person who is no longer in any that is followed.</summary>
@@ -54,8 +57,19 @@ internal sealed class Residents
     /// <summary>For each transition, the state that its person ends in.</summary>
     public int[] Destinations { get; }
 
-    /// <summary>The compartments outside N whose people keep their place. Nobody can start in them.</summary>
-    public IReadOnlyList<Compartment> Absent { get; }
+    /// <summary>For a model and its transitions' rates, in which the slots from a given one on stand for the neighbours in each state.</summary>
+    public static Residents For(CheckedModel model, Expr[] rates, int firstNeighbours)
+    {
+        Walk<bool> readsNeighbours = RateParts.NeighbourReaders();
+        return new(
+            model,
+            Graph
+                .Nodes(rates)
+                .Where(node => node.Op == Op.Slot)
+                .Select(node => node.Index - firstNeighbours)
+                .Concat(model.Transitions.Where((_, index) => readsNeighbours[rates[index]]).Select(each => each.Takes[0].State))
+        );
+    }
 
     /// <summary>Refuses what no person by themselves can do.</summary>
     public static void RequirePerPerson(CheckedModel model)
@@ -76,11 +90,25 @@ internal sealed class Residents
 
     public bool IsPlaced(int state) => state < Gone && isPlaced[state];
 
+    /// <summary>Where someone who arrives in a state is kept: gone, if it is only counted and its people move on.</summary>
+    public int Arrival(int? state) => state is null ? Gone : shownAs[state.Value];
+
+    public void RequireNobodyAbsent(ReadOnlySpan<double> start)
+    {
+        foreach (Compartment compartment in absent)
+            if (start[compartment.FirstState] >= 0.5)
+                throw Cannot(
+                    compartment.Place,
+                    $"'{compartment.Name}' is outside N, so those who start in it have no place on the network, yet they take part in the epidemic.",
+                    "Count it in N, or start it at 0. For a vector, use --engine exact."
+                );
+    }
+
     private int Destination(Transition transition)
     {
         Term[] placed = [.. transition.Gives.Where(given => isPlaced[given.State])];
         if (placed.Sum(given => given.Count) <= 1)
-            return placed is [var only] ? only.State : transition.Gives is [var first, ..] ? first.State : Gone;
+            return placed is [var only] ? only.State : transition.Gives is [var first, ..] ? shownAs[first.State] : Gone;
         Flow flow = model.Flows[transition.Flow];
         throw Cannot(
             flow.Place,

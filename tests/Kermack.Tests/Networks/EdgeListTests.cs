@@ -1,0 +1,68 @@
+using Kermack.Networks;
+using Kermack.Tests.Cli;
+using Kermack.Tests.Data;
+
+namespace Kermack.Tests.Networks;
+
+public class EdgeListTests
+{
+    [Theory]
+    [InlineData("1,2;2,3;3,4")]
+    [InlineData("4 3;2 3;2 1")]
+    [InlineData("from,to;1,2.0;2,3.0;3,4.0")]
+    [InlineData("a,b;b,c;c,d")]
+    [InlineData("Ann,Bob;Bob,Cat;Cat,Dan")]
+    [InlineData("Source,Target,Type;Ann,Bob,Undirected;Bob,Cat,Undirected;Cat,Dan,Undirected")]
+    [InlineData("pupil,friend;Ann,Bob;Bob,Cat;Cat,Dan")]
+    [InlineData("# a path;1\t2;2\t3;3\t4")]
+    [InlineData(",from,to;1,1,2;2,2,3;3,3,4")]
+    [InlineData("1,2;2,1;2,3;3,3;3,4;3,4")]
+    public void A_path_of_four_is_read_however_it_is_written(string text) => Assert.Equal([(0, 1, 1), (1, 2, 1), (2, 3, 1)], Read(text).Graph.Edges());
+
+    [Theory]
+    [InlineData("1,2,0.5;2,3,2")]
+    [InlineData("Ann,Bob,0.5;Bob,Cat,2")]
+    [InlineData("weight,from,to;0.5,1,2;2,2,3")]
+    [InlineData("who,whom,hours;1,2,0.25;2,1,0.25;2,3,2;1,3,0")]
+    public void Weights_are_found_and_repeats_add_up(string text) => Assert.Equal([(0, 1, 0.5), (1, 2, 2)], Read(text).Graph.Edges());
+
+    [Fact]
+    public void Self_loops_and_repeats_are_reported_and_nobody_is_lost()
+    {
+        EdgeList list = Read("from,to;1,2;2,1;1,2;9,9");
+        Assert.Equal((3, 1L, 1, 2), (list.Graph.People, list.Graph.Pairs, list.SelfLoops, list.Repeats));
+        Assert.Equal(
+            ["1 self-loop was left out, since nobody infects themselves.", "2 repeated edges were merged, so that each pair counts once."],
+            list.Remarks
+        );
+    }
+
+    [Theory]
+    [InlineData("from,to,weight;1,2,1;2,3,-1", ":3:5: error K504: '-1' cannot be a weight")]
+    [InlineData("from,to,weight;1,2,1;2,3,;3,4,1", "no weight")]
+    [InlineData("from,to,weight;1,2,1;2,3,lots;3,4,1", "'lots'")]
+    [InlineData("from,to;1,2;2,;3,4", "name is missing")]
+    [InlineData("from,to", "joins nobody")]
+    [InlineData("1,1;2,2", "joins nobody")]
+    [InlineData("1;2;3", "one column")]
+    [InlineData("1,2,3,4;2,3,4,5", "not clear which two")]
+    [InlineData("140,1,2;160,2,3;180,3,1", "second and third columns")]
+    [InlineData("from,to,hours,metres;1,2,3,4", "'hours' or 'metres'")]
+    [InlineData("from,to;a,b;from,to;b,c", "appears again")]
+    public void A_doubtful_file_is_refused(string text, string phrase) => Assert.Contains(phrase, Assert.Throws<InputException>(() => Read(text)).Message);
+
+    [Fact]
+    public void The_hospital_ward_runs_and_its_timed_records_give_the_same_network()
+    {
+        string edges = PublishedFileTests.PathOf("sociopatterns-hospital/edges.csv");
+        ContactGraph graph = new EdgeList(edges).Graph;
+        Assert.Equal((75, 1139L, 32424.0), (graph.People, graph.Pairs, graph.Edges().Sum(edge => edge.Weight)));
+        Assert.Equal(graph.Edges(), new EdgeList(PublishedFileTests.PathOf("sociopatterns-hospital/contacts.csv")).Graph.Edges());
+
+        Tool tool = Tool.Done("run town-flu --seed 1 --runs 200 --json --network", edges);
+        Near.Absolute(75, tool.Number("final", "S") + tool.Number("final", "R") + tool.Number("final", "I"), 1e-9);
+        Assert.InRange(tool.Number("cumulative", "infection"), 20, 50);
+    }
+
+    private static EdgeList Read(string text) => Net.WithFile(text, path => new EdgeList(path));
+}
