@@ -67,6 +67,9 @@ internal sealed partial class EdgeColumns
     /// <summary>Whether the headings are words that nobody would be called.</summary>
     public bool IsSurelyHeaded => Is(From, EndName()) && Is(To, EndName());
 
+    /// <summary>Whether the weights have a usual heading.</summary>
+    public bool NamesWeight => Weight is not null && Is(Weight, WeightName());
+
     private static bool Is(DataColumn column, Regex names) => column.IsNamed && names.IsMatch(CellText.Key(column.Name));
 
     // The share of two columns' values that is in both.

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Runtime.InteropServices;
 using Kermack.Data;
 using Kermack.Diagnostics;
@@ -26,31 +27,9 @@ internal sealed class EdgeList
             rows.Add((Person(columns.From, row), Person(columns.To, row), weight));
         }
 
-        // Among names, only what the first row says can tell whether it is a header.
-        string[] headings = [Tidy(columns.From.Name), Tidy(columns.To.Name)];
-        bool hasPeople = table.HasHeader && (headings.Any(people.ContainsKey) || table.RowCount == 0);
-        if (hasPeople && columns.IsSurelyHeaded && table.RowCount > 0)
-            throw new InputException(
-                ErrorCode.BadTable,
-                new Place(path),
-                $"The heading '{headings.First(people.ContainsKey)}' appears again among the people.",
-                "If two files were joined, remove the second header."
-            );
-        double firstWeight = 1;
-        if (
-            hasPeople
-            && !columns.IsSurelyHeaded
-            && (columns.Weight is null || NumberText.TryParse(columns.Weight.Name, DecimalMark.Point, out firstWeight))
-        )
-        {
-            if (!columns.From.IsNamed || !columns.To.IsNamed)
-                throw NoName(new Place(path));
-            rows.Add((Person(headings[0]), Person(headings[1]), IsWeight(firstWeight) ? firstWeight : throw BadWeight(new Place(path), columns.Weight!.Name)));
-            if (columns.IsNamed || table.RowCount == 0)
-                remarks.Add($"The first row, '{headings[0]}' and '{headings[1]}', was taken as a pair of people and not as a header.");
-        }
-        else if (table.HasHeader && !columns.IsNamed)
-            remarks.Add($"The first row was taken as a header, with the people under '{headings[0]}' and '{headings[1]}'.");
+        if (table.HasHeader && PairInHeader(table, columns) is { } first)
+            rows.Add(first);
+        NoteOddNames();
 
         bool countsMeetings = columns is { Weight: null, Time: not null };
         Weighting =
@@ -87,9 +66,13 @@ internal sealed class EdgeList
 
     private static string Count(int count, string thing) => $"{Wording.Number(count)} {thing}{(count == 1 ? " was" : "s were")}";
 
-    // Tools that hold a column as decimals write person 7 as 7.0.
+    // Tools that hold a column as decimals write person 100000 as 100000.0 or 1e+05.
     private static string Tidy(string name) =>
-        name.EndsWith(".0", StringComparison.Ordinal) && !name.AsSpan(..^2).ContainsAnyExceptInRange('0', '9') ? name[..^2]
+        (name.EndsWith(".0", StringComparison.Ordinal) || name.Contains("e+", StringComparison.OrdinalIgnoreCase))
+        && double.TryParse(name, NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
+        && double.IsInteger(number)
+        && number is >= 0 and < 1e15
+            ? number.ToString("0", CultureInfo.InvariantCulture)
         : name.Any(char.IsWhiteSpace) ? string.Join(' ', name.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries))
         : name;
 
@@ -103,6 +86,46 @@ internal sealed class EdgeList
 
     private static InputException NoName(Place place) =>
         new(ErrorCode.BadCell, place, "A person's name is missing.", "Each row names two people. Fill it in, or remove the row.");
+
+    // Among names, only what the first row says can tell whether it is a header.
+    private (int, int, double)? PairInHeader(DataTable table, EdgeColumns columns)
+    {
+        var place = new Place(table.Path);
+        string[] headings = [Tidy(columns.From.Name), Tidy(columns.To.Name)];
+        string? known = Array.Find(headings, people.ContainsKey);
+        if (known is not null && columns.IsSurelyHeaded)
+            throw new InputException(
+                ErrorCode.BadTable,
+                place,
+                $"The heading '{known}' appears again among the people.",
+                "If two files were joined, remove the second header."
+            );
+        double weight = 1;
+        bool hasWeight = columns.Weight is null || NumberText.TryParse(columns.Weight.Name, DecimalMark.Point, out weight);
+        if ((known is null && table.RowCount > 0) || columns.IsSurelyHeaded || (!hasWeight && (columns.IsNamed || columns.NamesWeight)))
+        {
+            if (!columns.IsNamed)
+                remarks.Add($"The first row was taken as a header, with the people under '{headings[0]}' and '{headings[1]}'.");
+            return null;
+        }
+        if (!columns.From.IsNamed || !columns.To.IsNamed)
+            throw NoName(place);
+        if (!hasWeight || !IsWeight(weight))
+            throw BadWeight(place, columns.Weight!.IsNamed ? columns.Weight.Name : "");
+        if (columns.IsNamed || known is null)
+            remarks.Add($"The first row, '{headings[0]}' and '{headings[1]}', was taken as a pair of people and not as a header.");
+        return (Person(headings[0]), Person(headings[1]), weight);
+    }
+
+    // A slip in a name makes a new person, which nothing else would show.
+    private void NoteOddNames()
+    {
+        string[] words = [.. people.Keys.Where(name => !name.All(char.IsAsciiDigit))];
+        if (words.Length > 0 && words.Length <= people.Count / 4)
+            remarks.Add($"Most people are numbers, but {Wording.List(words.Select(name => CellText.Quote(name)))} also {(words.Length == 1 ? "counts as one" : "count")}.");
+        if (words.GroupBy(name => name.TrimEnd('.', ',', ';'), StringComparer.OrdinalIgnoreCase).FirstOrDefault(same => same.Count() > 1) is { } alike)
+            remarks.Add($"{Wording.List(alike.Select(name => CellText.Quote(name)))} were taken as different people.");
+    }
 
     private int Person(DataColumn column, int row) =>
         CellText.IsMissing(column[row]) && column[row] is not ("Na" or "Nan" or "Nat")

@@ -10,6 +10,7 @@ public class EdgeListTests
     [InlineData("1,2;2,3;3,4")]
     [InlineData("4 3;2 3;2 1")]
     [InlineData("from,to;1,2.0;2,3.0;3,4.0")]
+    [InlineData("from,to;1,2;2,1e+05;100000,100001")]
     [InlineData("a,b;b,c;c,d")]
     [InlineData("Ann,Bob;Bob,Cat;Cat,Dan")]
     [InlineData("Source,Target,Type;Ann,Bob,Undirected;Bob,Cat,Undirected;Cat,Dan,Undirected")]
@@ -38,9 +39,15 @@ public class EdgeListTests
     }
 
     [Theory]
+    [InlineData("from,to;Ann,Bob;bob,Cat", "'Bob' and 'bob' were taken as different people")]
+    [InlineData("from,to;1,2;2,3;3,4x;3,4;4,5", "'4x' also counts")]
+    public void A_likely_slip_in_a_name_is_pointed_out(string text, string phrase) => Assert.Contains(phrase, Assert.Single(Read(text).Remarks));
+
+    [Theory]
     [InlineData("from,to,weight;1,2,1;2,3,-1", ":3:5: error K504: '-1' cannot be a weight")]
     [InlineData("from,to,weight;1,2,1;2,3,;3,4,1", "no weight")]
     [InlineData("from,to,weight;1,2,1;2,3,lots;3,4,1", "'lots'")]
+    [InlineData("from,to,weight;Ann,Bob,#REF!;Bob,Cat,1;Cat,Ann,2", "'#REF!'")]
     [InlineData("from,to;1,2;2,;3,4", "name is missing")]
     [InlineData("from,to", "joins nobody")]
     [InlineData("1,1;2,2", "joins nobody")]
