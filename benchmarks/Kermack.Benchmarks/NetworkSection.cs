@@ -31,19 +31,39 @@ internal static class NetworkSection
         foreach (string network in (string[])["random:10", "small-world:10,0.1", "scale-free:10"])
         {
             string command = $"run town-flu --network {network} --set people=1e6 --set first_cases=100 --set R0=3 --runs 1 --seed 1";
-            (double Seconds, double Megabytes)[] tries = [.. Enumerable.Range(0, Tries).Select(_ => Child.Tool(command, watchMemory: true))];
+            (double Seconds, double Megabytes)[] tries =
+            [
+                .. Enumerable.Range(0, Tries).Select(_ => Child.Tool(command, watchMemory: true)),
+            ];
             Console.WriteLine($"| {network} | {tries.Min(each => each.Seconds):F2} | {tries.Max(each => each.Megabytes):F0} |");
         }
     }
 
-    /// <summary>Times everything from the model's text to the daily summary, after a first pass that leaves out the runtime's compiler.</summary>
+    /// <summary>
+    /// Times everything from the model's text to the daily summary, after a first pass that leaves out the runtime's compiler.
+    /// </summary>
     public static string Measure(int runs)
     {
         static RunResult Simulate(int people, int runs) =>
             Model
                 .Example("town-flu")
-                .With(new Dictionary<string, double> { ["people"] = people, ["first_cases"] = 100, ["R0"] = 3 })
-                .Run(new RunOptions { Network = "random:10", Runs = runs, Seed = 1, Threads = 1 });
+                .With(
+                    new Dictionary<string, double>
+                    {
+                        ["people"] = people,
+                        ["first_cases"] = 100,
+                        ["R0"] = 3,
+                    }
+                )
+                .Run(
+                    new RunOptions
+                    {
+                        Network = "random:10",
+                        Runs = runs,
+                        Seed = 1,
+                        Threads = 1,
+                    }
+                );
         Simulate(10_000, 20);
         var clock = Stopwatch.StartNew();
         double everInfected = 100 + Simulate(100_000, runs).Cumulative["infection"];

@@ -29,7 +29,8 @@ internal sealed class NetworkFigure
     {
         static InputException Refusal(ErrorCode code, string cause, string fix) => new(code, null, cause, fix);
         (this.setup, model, times) = (setup, setup.Job.Model, [.. moments.Distinct().Order()]);
-        graph = setup.Network ?? throw Refusal(ErrorCode.BadOption, "--snapshots draws a network, and this run has none.", "Add --network.");
+        graph =
+            setup.Network ?? throw Refusal(ErrorCode.BadOption, "--snapshots draws a network, and this run has none.", "Add --network.");
         if (graph.IsComplete)
             throw Refusal(
                 ErrorCode.BadOption,
@@ -40,7 +41,8 @@ internal sealed class NetworkFigure
             throw Refusal(
                 ErrorCode.TooLarge,
                 $"A network of {Wording.Number(graph.People)} people and {Wording.Number(graph.Pairs)} links is too large to draw.",
-                $"--snapshots takes up to {MostPeople} people and {MostLinks} links. Use a smaller population, or leave it out to draw the curves."
+                $"--snapshots takes up to {MostPeople} people and {MostLinks} links. Use a smaller population, or leave it out to "
+                    + "draw the curves."
             );
         if (times.Length > MostMoments || !times.All(time => time >= 0 && time <= setup.Job.Until))
             throw Refusal(
@@ -53,7 +55,12 @@ internal sealed class NetworkFigure
     public Figure Build()
     {
         // Each run has its own stream, and rows draw nothing from it, so this is the first run again.
-        Job job = setup.Job with { Runs = 1, RowTimes = times, Snapshots = [] };
+        Job job = setup.Job with
+        {
+            Runs = 1,
+            RowTimes = times,
+            Snapshots = [],
+        };
         Scheduler.Run(Plan.For(job), setup.Workers, (_, _) => null);
         (int A, int B, double Weight)[] links = [.. graph.Edges()];
         Vector2[] places = ForceLayout.Of(graph.People, links);
@@ -70,7 +77,10 @@ internal sealed class NetworkFigure
             IEnumerable<Mark> dots = names
                 .Distinct()
                 .Where(seen.Contains)
-                .Select(name => new Points([.. people[name].Select(place => (double)place.X)], [.. people[name].Select(place => (double)place.Y)])
+                .Select(name => new Points(
+                    [.. people[name].Select(place => (double)place.X)],
+                    [.. people[name].Select(place => (double)place.Y)]
+                )
                 {
                     Label = name,
                     Ink = order.Contains(name) ? Ink.Series(order.IndexOf(name)) : GoneInk,

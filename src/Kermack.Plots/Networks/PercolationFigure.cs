@@ -52,9 +52,12 @@ internal static class PercolationFigure
             }
         )
         {
-            Caption = $"Even mixing is taken at R0 = {Label.Number(onward)} × transmissibility, since someone reached along a link has that many others.",
+            Caption =
+                $"Even mixing is taken at R0 = {Label.Number(onward)} × transmissibility, since someone reached along a link has "
+                    + "that many others.",
         };
     }
 
-    private static double EvenFinalSize(double r0) => r0 <= 1 ? 0 : Roots.Bracket(size => 1 - Math.Exp(-r0 * size) - size, 1e-6, 1, 1e-7).First;
+    private static double EvenFinalSize(double r0) =>
+        r0 <= 1 ? 0 : Roots.Bracket(size => 1 - Math.Exp(-r0 * size) - size, 1e-6, 1, 1e-7).First;
 }

@@ -40,20 +40,25 @@ public sealed class Percolation
 
         var course = new Derived<PercolationCourse>(() => new(frozen, Graph, cancellation));
         Transmissibility = Figure("transmissibility", () => course.Value.Transmissibility);
-        Threshold = Figure("threshold", () =>
-            Degrees.OnwardDegree > 0
-                ? 1 / Degrees.OnwardDegree
-                : throw new NoSuchFigureException("Nobody has more than one contact, so no chain of infection can grow.")
+        Threshold = Figure(
+            "threshold",
+            () =>
+                Degrees.OnwardDegree > 0
+                    ? 1 / Degrees.OnwardDegree
+                    : throw new NoSuchFigureException("Nobody has more than one contact, so no chain of infection can grow.")
         );
         GiantComponent = Degrees.Reached(1);
-        FinalSize = Figure("final_size", () =>
-        {
-            course.Value.RequireOneOutbreak();
-            double susceptible = start[course.Value.Susceptible] / Graph.People,
-                seeded = population.Sum(state => start[state] * course.Value.ChanceFrom(state)) / Graph.People;
-            return population.Where(contacts.Infection.IsCase).Sum(state => start[state]) / Graph.People
-                + susceptible * Degrees.Reached(susceptible * course.Value.Transmissibility, seeded);
-        });
+        FinalSize = Figure(
+            "final_size",
+            () =>
+            {
+                course.Value.RequireOneOutbreak();
+                double susceptible = start[course.Value.Susceptible] / Graph.People,
+                    seeded = population.Sum(state => start[state] * course.Value.ChanceFrom(state)) / Graph.People;
+                return population.Where(contacts.Infection.IsCase).Sum(state => start[state]) / Graph.People
+                    + susceptible * Degrees.Reached(susceptible * course.Value.Transmissibility, seeded);
+            }
+        );
     }
 
     /// <summary>The chance that a case infects a given susceptible neighbour over its whole illness, averaged over the links.</summary>
@@ -98,7 +103,13 @@ public static class PercolationExtensions
     /// <param name="at">The time at which rates that depend on time are frozen.</param>
     /// <param name="cancellation">Stops the work.</param>
     /// <exception cref="InputException">The network is wrong, or an infection rate does not divide by N.</exception>
-    public static Percolation Percolate(this Model model, string network, long seed = 1, double at = 0, CancellationToken cancellation = default)
+    public static Percolation Percolate(
+        this Model model,
+        string network,
+        long seed = 1,
+        double at = 0,
+        CancellationToken cancellation = default
+    )
     {
         ArgumentNullException.ThrowIfNull(model);
         ArgumentNullException.ThrowIfNull(network);

@@ -49,7 +49,8 @@ internal sealed class PercolationCourse
             [] => throw new NoSuchFigureException("Nobody can catch the infection from a neighbour."),
             [int only] => only,
             var several => throw new NoSuchFigureException(
-                $"People catch the infection in several states ({Wording.List(several.Select(frozen.NameOf).Distinct())}), so links differ in their chance of transmitting."
+                $"People catch the infection in several states ({Wording.List(several.Select(frozen.NameOf).Distinct())}), so "
+                    + "links differ in their chance of transmitting."
             ),
         };
         if (Array.Find(contacts, step => step.Part.IsCurve) is { } curved)
@@ -57,7 +58,9 @@ internal sealed class PercolationCourse
                 $"The rate of '{curved.Flow.Name}' is not proportional to the infected neighbours, so links do not act each by itself."
             );
 
-        Dictionary<int, double> infectivity = contacts.GroupBy(step => step.Part.Measure.Index).ToDictionary(same => same.Key, same => same.Sum(Rate));
+        Dictionary<int, double> infectivity = contacts
+            .GroupBy(step => step.Part.Measure.Index)
+            .ToDictionary(same => same.Key, same => same.Sum(Rate));
         Dictionary<int, double> entries = Entries(contacts, infectivity);
         Solve(infectivity, cancellation);
         Transmissibility = Math.Min(1, entries.Sum(entry => entry.Value * ChanceFrom(entry.Key)));
@@ -81,14 +84,15 @@ internal sealed class PercolationCourse
             throw new NoSuchFigureException($"People become susceptible by '{back.Flow.Name}', so a link can be tried more than once.");
         if (steps.Find(step => step.Part.IsOwn && step.From == Susceptible && step.To != Susceptible) is { } away)
             throw new NoSuchFigureException(
-                $"'{away.Flow.Name}' takes susceptible people whoever their neighbours are, so the size depends on the outbreak's speed, which percolation leaves out."
+                $"'{away.Flow.Name}' takes susceptible people whoever their neighbours are, so the size depends on the outbreak's "
+                    + "speed, which percolation leaves out."
             );
     }
 
     private static HashSet<int> Reach(IEnumerable<int> from, ILookup<int, int> next)
     {
         HashSet<int> reached = [];
-        for (int[] front = [.. from]; front.Length > 0; )
+        for (int[] front = [.. from]; front.Length > 0;)
             front = [.. front.Where(reached.Add).SelectMany(state => next[state])];
         return reached;
     }
@@ -142,7 +146,8 @@ internal sealed class PercolationCourse
             ILookup<int, Step> by = into.ToLookup(step => step.Part.Measure.Index);
             if (infectivity.Any(source => Math.Abs(by[source.Key].Sum(Rate) - share * source.Value) > 1e-9 * source.Value))
                 throw new NoSuchFigureException(
-                    "What kind of case someone becomes depends on who infects them, as with several strains, so there is no one transmissibility."
+                    "What kind of case someone becomes depends on who infects them, as with several strains, so there is no one "
+                        + "transmissibility."
                 );
         }
         return entries;
@@ -154,14 +159,16 @@ internal sealed class PercolationCourse
         Step[] own = [.. steps.Where(step => step.Part.IsOwn && step.From != Susceptible)];
         int[] states =
         [
-            .. Reach(infectivity.Where(each => each.Value > 0).Select(each => each.Key), own.ToLookup(step => step.To, step => step.From)).Order(),
+            .. Reach(infectivity.Where(each => each.Value > 0).Select(each => each.Key), own.ToLookup(step => step.To, step => step.From))
+                .Order(),
         ];
         int size = states.Length;
         if (size > MostStates)
             throw new NoSuchFigureException($"A case passes through over {MostStates} stages, which is too many to solve for.");
         (int Row, int Column, double Rate)[] moves =
         [
-            .. own.Where(step => states.Contains(step.From)).Select(step => (Array.IndexOf(states, step.From), Array.IndexOf(states, step.To), Rate(step))),
+            .. own.Where(step => states.Contains(step.From))
+                .Select(step => (Array.IndexOf(states, step.From), Array.IndexOf(states, step.To), Rate(step))),
         ];
         var system = new DenseLu(size);
         double[] x = new double[size];

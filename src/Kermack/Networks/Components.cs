@@ -5,7 +5,9 @@ namespace Kermack.Networks;
 /// <summary>Percolation done on the network itself, with no theory.</summary>
 internal static class Components
 {
-    /// <summary>The share of people in the largest connected part when each of some rising shares of the links is kept, at random.</summary>
+    /// <summary>
+    /// The share of people in the largest connected part when each of some rising shares of the links is kept, at random.
+    /// </summary>
     public static double[] Largest(ContactGraph graph, IReadOnlyList<double> kept, Dice random)
     {
         (int A, int B)[] links = [.. graph.Edges().Select(edge => (edge.A, edge.B))];

@@ -13,7 +13,13 @@ internal sealed class DegreeDistribution
     {
         shares = graph.IsComplete
             ? [(graph.People - 1, 1)]
-            : [.. Enumerable.Range(0, graph.People).CountBy(graph.Degree).Select(each => ((double)each.Key, (double)each.Value / graph.People))];
+            :
+            [
+                .. Enumerable
+                    .Range(0, graph.People)
+                    .CountBy(graph.Degree)
+                    .Select(each => ((double)each.Key, (double)each.Value / graph.People)),
+            ];
         mean = graph.MeanDegree;
         OnwardDegree = shares.Sum(each => each.Share * each.Degree * (each.Degree - 1)) / mean;
     }
@@ -30,10 +36,9 @@ internal sealed class DegreeDistribution
         double Excess(double chance) =>
             seeded + passesOn * shares.Sum(each => each.Share * each.Degree * AnyOf(each.Degree - 1, chance)) / mean - chance;
         double lowest = seeded > 0 ? 0 : Tiny,
-            transmits =
-                Excess(1) > -Tiny ? 1
-                : Excess(lowest) <= 1e-9 * lowest ? 0
-                : Roots.Bracket(Excess, lowest, 1, 1e-18).First;
+            transmits = Excess(1) > -Tiny ? 1
+            : Excess(lowest) <= 1e-9 * lowest ? 0
+            : Roots.Bracket(Excess, lowest, 1, 1e-18).First;
         return Math.Min(1, shares.Sum(each => each.Share * AnyOf(each.Degree, transmits)));
     }
 

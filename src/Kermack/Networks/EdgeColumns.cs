@@ -84,7 +84,9 @@ internal sealed partial class EdgeColumns
     [GeneratedRegex("^(from|to|source|target|src|dst|ego|alter|infector|infectee)[.-]?(id|node|name)?$")]
     private static partial Regex EndName();
 
-    [GeneratedRegex("^((from|to|source|target|src|dst|ego|alter)[.-]?(id|node|name)?|(node|person|vertex|id|name|v|p)[.-]?[12abij]|[ijuv])$")]
+    [GeneratedRegex(
+        "^((from|to|source|target|src|dst|ego|alter)[.-]?(id|node|name)?|(node|person|vertex|id|name|v|p)[.-]?[12abij]|[ijuv])$"
+    )]
     private static partial Regex PersonName();
 
     [GeneratedRegex("^(w|weights?|strength|contacts|count)$")]

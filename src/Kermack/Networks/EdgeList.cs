@@ -122,8 +122,14 @@ internal sealed class EdgeList
     {
         string[] words = [.. people.Keys.Where(name => !name.All(char.IsAsciiDigit))];
         if (words.Length > 0 && words.Length <= people.Count / 4)
-            remarks.Add($"Most people are numbers, but {Wording.List(words.Select(name => CellText.Quote(name)))} also {(words.Length == 1 ? "counts as one" : "count")}.");
-        if (words.GroupBy(name => name.TrimEnd('.', ',', ';'), StringComparer.OrdinalIgnoreCase).FirstOrDefault(same => same.Count() > 1) is { } alike)
+            remarks.Add(
+                $"Most people are numbers, but {Wording.List(words.Select(name => CellText.Quote(name)))} also "
+                    + $"{(words.Length == 1 ? "counts as one" : "count")}."
+            );
+        if (
+            words.GroupBy(name => name.TrimEnd('.', ',', ';'), StringComparer.OrdinalIgnoreCase).FirstOrDefault(same => same.Count() > 1) is
+            { } alike
+        )
             remarks.Add($"{Wording.List(alike.Select(name => CellText.Quote(name)))} were taken as different people.");
     }
 

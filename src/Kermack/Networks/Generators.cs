@@ -81,7 +81,7 @@ internal static class Generators
         for (int newcomer = founders; newcomer < people; newcomer++)
         {
             int earlier = count;
-            for (double due = 2 * Rounding.Nearest((newcomer + 1) * degree / 2); count < due; )
+            for (double due = 2 * Rounding.Nearest((newcomer + 1) * degree / 2); count < due;)
             {
                 int other = ends[random.Below(earlier)];
                 if (lastChosenBy[other] == newcomer)

@@ -9,7 +9,8 @@ namespace Kermack.Networks;
 internal sealed class NetworkSource
 {
     private const double MostEntries = 1e9;
-    private const string Choices = "Give an edge list's file, or random:DEGREE, small-world:DEGREE,REWIRING, scale-free:DEGREE or complete.";
+    private const string Choices =
+        "Give an edge list's file, or random:DEGREE, small-world:DEGREE,REWIRING, scale-free:DEGREE or complete.";
     private static readonly string[] Kinds = ["random", "small-world", "scale-free", "complete"];
 
     private readonly Lock gate = new();
@@ -79,7 +80,9 @@ internal sealed class NetworkSource
         Compartment[] first = FirstCompartment(model);
         Expr[] start = [.. model.Start];
         static Expr Whole(Expr count) => Expr.Make(Op.Round, count);
-        Expr others = Expr.Sum(model.Compartments.Where(each => each.InPopulation).Except(first).Select(each => Whole(start[each.FirstState]))),
+        Expr others = Expr.Sum(
+                model.Compartments.Where(each => each.InPopulation).Except(first).Select(each => Whole(start[each.FirstState]))
+            ),
             rest = File.Graph.People - others,
             written = Expr.Sum(first.Select(part => start[part.FirstState])),
             soFar = 0,
@@ -88,7 +91,8 @@ internal sealed class NetworkSource
             throw new InputException(
                 ErrorCode.EngineCannot,
                 new Place(Text),
-                $"This network has {Wording.Number(File.Graph.People)} people, but {Wording.Number(needed)} start in compartments other than '{first[0].Cell.Family}'.",
+                $"This network has {Wording.Number(File.Graph.People)} people, but {Wording.Number(needed)} start in compartments "
+                    + $"other than '{first[0].Cell.Family}'.",
                 "Lower those starting counts with --set. The first compartment takes up whoever is left."
             );
         foreach (Compartment part in first)
@@ -108,7 +112,8 @@ internal sealed class NetworkSource
         (double written, double fitted) = (Count(model), Count(Fit(model)));
         return written == fitted
             ? null
-            : $"To make up the network's {Wording.Number(File!.Graph.People)} people, {first[0].Cell.Family} starts at {Wording.Number(fitted)} and not {Wording.Number(written)}.";
+            : $"To make up the network's {Wording.Number(File!.Graph.People)} people, {first[0].Cell.Family} starts at "
+                + $"{Wording.Number(fitted)} and not {Wording.Number(written)}.";
     }
 
     private static Compartment[] FirstCompartment(CheckedModel model) =>
@@ -129,14 +134,16 @@ internal sealed class NetworkSource
     {
         if (people < Math.Max(1, degree) + 1)
             throw Bad(
-                $"The model has {Wording.Number(people)} in its population, too few for each to have {Wording.Number(Math.Max(1, degree))} contacts.",
+                $"The model has {Wording.Number(people)} in its population, too few for each to have "
+                    + $"{Wording.Number(Math.Max(1, degree))} contacts.",
                 "Give it more people, or use a lower degree."
             );
         if (people * Math.Max(1, degree) > MostEntries)
             throw new InputException(
                 ErrorCode.TooLarge,
                 null,
-                $"The network {Text} of {Wording.Number(people)} people is too large to hold: people × degree is limited to {Wording.Number(MostEntries)}.",
+                $"The network {Text} of {Wording.Number(people)} people is too large to hold: people × degree is limited to "
+                    + $"{Wording.Number(MostEntries)}.",
                 "Use fewer people, or --engine binomial, which mixes them evenly."
             );
         var random = Dice.Of(seed);

@@ -18,7 +18,8 @@ public class EdgeListTests
     [InlineData("# a path;1\t2;2\t3;3\t4")]
     [InlineData(",from,to;1,1,2;2,2,3;3,3,4")]
     [InlineData("1,2;2,1;2,3;3,3;3,4;3,4")]
-    public void A_path_of_four_is_read_however_it_is_written(string text) => Assert.Equal([(0, 1, 1), (1, 2, 1), (2, 3, 1)], Read(text).Graph.Edges());
+    public void A_path_of_four_is_read_however_it_is_written(string text) =>
+        Assert.Equal([(0, 1, 1), (1, 2, 1), (2, 3, 1)], Read(text).Graph.Edges());
 
     [Theory]
     [InlineData("1,2,0.5;2,3,2")]
@@ -41,7 +42,8 @@ public class EdgeListTests
     [Theory]
     [InlineData("from,to;Ann,Bob;bob,Cat", "'Bob' and 'bob' were taken as different people")]
     [InlineData("from,to;1,2;2,3;3,4x;3,4;4,5", "'4x' also counts")]
-    public void A_likely_slip_in_a_name_is_pointed_out(string text, string phrase) => Assert.Contains(phrase, Assert.Single(Read(text).Remarks));
+    public void A_likely_slip_in_a_name_is_pointed_out(string text, string phrase) =>
+        Assert.Contains(phrase, Assert.Single(Read(text).Remarks));
 
     [Theory]
     [InlineData("from,to,weight;1,2,1;2,3,-1", ":3:5: error K504: '-1' cannot be a weight")]
@@ -56,7 +58,8 @@ public class EdgeListTests
     [InlineData("140,1,2;160,2,3;180,3,1", "second and third columns")]
     [InlineData("from,to,hours,metres;1,2,3,4", "'hours' or 'metres'")]
     [InlineData("from,to;a,b;from,to;b,c", "appears again")]
-    public void A_doubtful_file_is_refused(string text, string phrase) => Assert.Contains(phrase, Assert.Throws<InputException>(() => Read(text)).Message);
+    public void A_doubtful_file_is_refused(string text, string phrase) =>
+        Assert.Contains(phrase, Assert.Throws<InputException>(() => Read(text)).Message);
 
     [Fact]
     public void The_hospital_ward_runs_and_its_timed_records_give_the_same_network()

@@ -32,7 +32,11 @@ public class GeneratorTests
         int[] degrees = Degrees("random:2.5");
         for (int k = 0; k < 8; k++)
             Share(MathNet.Numerics.Distributions.Poisson.PMF(2.5, k), degrees.Count(degree => degree == k), People);
-        var tally = Enumerable.Range(0, 4000).SelectMany(seed => new NetworkSource("random:1", (ulong)seed).For(8).Edges()).CountBy(edge => edge).ToArray();
+        var tally = Enumerable
+            .Range(0, 4000)
+            .SelectMany(seed => new NetworkSource("random:1", (ulong)seed).For(8).Edges())
+            .CountBy(edge => edge)
+            .ToArray();
         Assert.Equal(28, tally.Length);
         Assert.All(tally, pair => Share(4 / 28.0, pair.Value, 4000));
     }
@@ -74,11 +78,16 @@ public class GeneratorTests
     [InlineData("complete:3", "nothing after it")]
     [InlineData("", "no such file or generator")]
     public void A_wrong_generator_is_explained(string network, string phrase) =>
-        Assert.Contains(phrase, Assert.Throws<InputException>(() => Model.Example("town-flu").Run(new RunOptions { Network = network })).Message);
+        Assert.Contains(
+            phrase,
+            Assert.Throws<InputException>(() => Model.Example("town-flu").Run(new RunOptions { Network = network })).Message
+        );
 
     private static int[] Row(ContactGraph graph, int person) => graph.Neighbours[graph.Starts[person]..graph.Starts[person + 1]];
 
-    private static int[] Degrees(string network) => [.. Enumerable.Range(0, People).Select(new NetworkSource(network, 1).For(People).Degree)];
+    private static int[] Degrees(string network) =>
+        [.. Enumerable.Range(0, People).Select(new NetworkSource(network, 1).For(People).Degree)];
 
-    private static void Share(double chance, int count, int of) => Near.Absolute(chance, (double)count / of, 4 * Math.Sqrt(chance * (1 - chance) / of));
+    private static void Share(double chance, int count, int of) =>
+        Near.Absolute(chance, (double)count / of, 4 * Math.Sqrt(chance * (1 - chance) / of));
 }

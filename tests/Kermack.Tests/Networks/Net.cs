@@ -6,7 +6,16 @@ namespace Kermack.Tests.Networks;
 internal static class Net
 {
     public static RunResult Run(string model, string network, int runs) =>
-        Sim.Parse(model).Run(new RunOptions { Network = network, Runs = runs, Seed = 1927, Keep = Keep.Outcomes });
+        Sim.Parse(model)
+            .Run(
+                new RunOptions
+                {
+                    Network = network,
+                    Runs = runs,
+                    Seed = 1927,
+                    Keep = Keep.Outcomes,
+                }
+            );
 
     public static RunResult OnEdges(string model, string edges, int runs) => WithFile(edges, path => Run(model, path, runs));
 

@@ -18,7 +18,10 @@ public sealed class NetworkCommandTests : IDisposable
     [InlineData("sweep network --network random:4 --vary people=50,200,100 --measure final(R) --runs 21")]
     public void The_number_of_threads_changes_no_byte(string command)
     {
-        command = command.Replace("MOVES", folder.Write((Spreading + "every 5 from 2: move 10% of S to R").Replace(';', '\n'), "moves.epi"));
+        command = command.Replace(
+            "MOVES",
+            folder.Write((Spreading + "every 5 from 2: move 10% of S to R").Replace(';', '\n'), "moves.epi")
+        );
         Assert.Single(((int[])[1, 2, 5]).Select(threads => Tool.Done($"{command} --seed 7 --threads {threads} --out -").Out).Distinct());
     }
 
@@ -52,7 +55,10 @@ public sealed class NetworkCommandTests : IDisposable
     [InlineData("I / N * (3 - R)")]
     [InlineData("I / N - 0.1")]
     public void A_rate_that_turns_negative_is_an_error(string rate) =>
-        Assert.Contains("'infection'", Assert.Throws<ComputationException>(() => Net.Run(Sir + $"flow infection: S -> I at {rate}", "random:4", 20)).Message);
+        Assert.Contains(
+            "'infection'",
+            Assert.Throws<ComputationException>(() => Net.Run(Sir + $"flow infection: S -> I at {rate}", "random:4", 20)).Message
+        );
 
     [Theory]
     [InlineData("(I + 0.1) / N", true)]
@@ -74,9 +80,15 @@ public sealed class NetworkCommandTests : IDisposable
         Assert.Contains("but 9 start", Tool.Run("run town-flu --set first_cases=9 --network", path).Error);
 
         tool = Tool.Done("compare town-flu --engine ode,network --runs 5 --json --network", path);
-        Assert.All(["ode", "network"], engine => Near.Absolute(5, tool.Number("results", engine, "final", "S") + tool.Number("results", engine, "final", "R"), 1e-3));
+        Assert.All(
+            ["ode", "network"],
+            engine => Near.Absolute(5, tool.Number("results", engine, "final", "S") + tool.Number("results", engine, "final", "R"), 1e-3)
+        );
 
-        foreach (string command in (string[])["run town-flu", "analyse town-flu", "compare town-flu", "sweep town-flu --vary R0=1,2 --measure final(R)"])
+        foreach (
+            string command in (string[])
+                ["run town-flu", "analyse town-flu", "compare town-flu", "sweep town-flu --vary R0=1,2 --measure final(R)"]
+        )
             Assert.Equal(2, Tool.Run($"{command} --network", path, "--out", path).Status);
         Assert.Equal(Text, File.ReadAllText(path));
     }

@@ -38,11 +38,17 @@ public class PercolationTests
     public void Transmissibility_follows_latency_stages_branches_and_weights()
     {
         Model model = Sim.Parse(
-            "compartment S = 2; compartment E = 1; compartment I = 0 in 2 stages; compartment A = 0; flow infection: S -> E at 2 * (I + A / 4) / N;"
-                + "flow ill: E -> I after 3 share 60%; flow mild: E -> A after 3 share rest; flow a: I -> none after 4; flow b: A -> none at 1"
+            "compartment S = 2; compartment E = 1; compartment I = 0 in 2 stages; compartment A = 0; flow infection: S -> E at 2 "
+                + "* (I + A / 4) / N;"
+                + "flow ill: E -> I after 3 share 60%; flow mild: E -> A after 3 share rest; flow a: I -> none after 4; flow b: A "
+                + "-> none at 1"
         );
         static double Chance(double rate) => 0.6 * (1 - Math.Pow(0.5 / (0.5 + rate), 2)) + 0.4 * rate / (rate + 4);
-        Near.Relative((Chance(2 * 1 / (8 / 3.0)) + Chance(2 * 3 / (8 / 3.0))) / 2, Net.WithFile("1,2,1;2,3,3", path => model.Percolate(path)).Transmissibility.Value, 1e-12);
+        Near.Relative(
+            (Chance(2 * 1 / (8 / 3.0)) + Chance(2 * 3 / (8 / 3.0))) / 2,
+            Net.WithFile("1,2,1;2,3,3", path => model.Percolate(path)).Transmissibility.Value,
+            1e-12
+        );
     }
 
     [Theory]

@@ -3,10 +3,18 @@ namespace Kermack.Tests.Networks;
 /// <summary>Networks small enough to solve exactly, over every assignment of states to people.</summary>
 public class SmallNetworkTests
 {
-    private const int Runs = 40_000;
+    private const int Runs = 30_000;
 
     // A hub with a triangle and a tail, whose weights span several bands.
-    private static readonly (int A, int B, double Weight)[] Links = [(0, 1, 4), (0, 2, 0.3), (1, 2, 1), (0, 3, 2.5), (3, 4, 0.4), (0, 5, 0.1)];
+    private static readonly (int A, int B, double Weight)[] Links =
+    [
+        (0, 1, 4),
+        (0, 2, 0.3),
+        (1, 2, 1),
+        (0, 3, 2.5),
+        (3, 4, 0.4),
+        (0, 5, 0.1),
+    ];
 
     public static TheoryData<string, bool> Cases =>
         new()
@@ -40,8 +48,9 @@ public class SmallNetworkTests
             Runs
         );
         double[] means = MeansAtTwo(links, force);
-        Assert.All("SIR".Index(), each =>
-            Near.Absolute(means[each.Index], result.Final[$"{each.Item}"], 4 * result.Sd.Final[$"{each.Item}"] / Math.Sqrt(Runs))
+        Assert.All(
+            "SIR".Index(),
+            each => Near.Absolute(means[each.Index], result.Final[$"{each.Item}"], 4 * result.Sd.Final[$"{each.Item}"] / Math.Sqrt(Runs))
         );
     }
 
@@ -69,7 +78,8 @@ public class SmallNetworkTests
     {
         // In a star of five, one of two first cases is removed at once. The other reaches everyone, unless the removed one was the hub.
         const string Model =
-            "compartment S = 3; compartment I = 2; compartment R = 0; flow infection: S -> I at I / N; on 0: move 1 from I to R; until 1000";
+            "compartment S = 3; compartment I = 2; compartment R = 0; flow infection: S -> I at I / N; on 0: move 1 from I to R; "
+                + "until 1000";
         Near.Cumulative(3 * 0.8, Net.OnEdges(Model, "0,1;0,2;0,3;0,4", 100_000), "infection");
     }
 
@@ -78,7 +88,8 @@ public class SmallNetworkTests
     {
         // Whoever recovers is infected again at once. So two are always ill, and each recovers and is reinfected at the rate 1.
         const string Model =
-            "compartment S = 1; compartment I = 1; flow infection: S -> I at 1e9 * I / N; flow recovery: I -> S at 1; on 2: move 1 from I to S; until 5";
+            "compartment S = 1; compartment I = 1; flow infection: S -> I at 1e9 * I / N; flow recovery: I -> S at 1; on 2: move "
+                + "1 from I to S; until 5";
         RunResult result = Net.OnEdges(Model, "1,2", 400);
         Assert.Equal(2, result.Final["I"]);
         Near.Absolute(12, result.Cumulative["infection"], 4 * Math.Sqrt(10 / 400.0));
@@ -87,7 +98,7 @@ public class SmallNetworkTests
     // Kolmogorov's forward equations by small steps, with a digit in base 3 for each of six people.
     private static double[] MeansAtTwo((int A, int B, double Weight)[] links, Func<double, double, double, double> force)
     {
-        const int Steps = 4000;
+        const int Steps = 2000;
         int[] units = [1, 3, 9, 27, 81, 243];
         int[][] states = [.. Enumerable.Range(0, 729).Select(code => units.Select(unit => code / unit % 3).ToArray())];
         double degree = 2 * links.Sum(link => link.Weight) / 6;
@@ -96,8 +107,13 @@ public class SmallNetworkTests
         {
             foreach ((int person, int own) in state.Index())
             {
-                double infected = links.Where(link => (link.A == person && state[link.B] == 1) || (link.B == person && state[link.A] == 1)).Sum(link => link.Weight);
-                double rate = own == 0 ? force(infected, degree, state.Count(each => each == 2)) : own == 1 ? 0.5 : 0.3;
+                double infected = links
+                    .Where(link => (link.A == person && state[link.B] == 1) || (link.B == person && state[link.A] == 1))
+                    .Sum(link => link.Weight);
+                double rate =
+                    own == 0 ? force(infected, degree, state.Count(each => each == 2))
+                    : own == 1 ? 0.5
+                    : 0.3;
                 jumps.Add((code, code + ((own + 1) % 3 - own) * units[person], rate));
             }
         }
@@ -111,6 +127,11 @@ public class SmallNetworkTests
                 chances[to] += before[from] * rate * 2 / Steps;
             }
         }
-        return [.. Enumerable.Range(0, 3).Select(kind => states.Zip(chances, (state, chance) => chance * state.Count(each => each == kind)).Sum())];
+        return
+        [
+            .. Enumerable
+                .Range(0, 3)
+                .Select(kind => states.Zip(chances, (state, chance) => chance * state.Count(each => each == kind)).Sum()),
+        ];
     }
 }

@@ -30,7 +30,8 @@ internal sealed class ContactRates
         namedN = NamedN(model, flows);
         heads = new(HeadsOf, node => node.IsHeld);
         Dictionary<int, Expr> neighbours = [];
-        Expr Neighbours(int state) => neighbours.TryGetValue(state, out Expr? leaf) ? leaf : neighbours[state] = Expr.Slot(firstNeighbours + state);
+        Expr Neighbours(int state) =>
+            neighbours.TryGetValue(state, out Expr? leaf) ? leaf : neighbours[state] = Expr.Slot(firstNeighbours + state);
         local = new(
             (node, done) =>
                 IsSize(node) ? Size(node)
@@ -144,7 +145,8 @@ internal sealed class ContactRates
         throw new InputException(
             ErrorCode.EngineCannot,
             flow.Place,
-            $"The rate of the infection flow '{flow.Name}' does not divide the infected by N, so the network engine cannot share it among a person's contacts.",
+            $"The rate of the infection flow '{flow.Name}' does not divide the infected by N, so the network engine cannot share "
+                + "it among a person's contacts.",
             "Write it as in 'beta * I / N', where beta is the rate over all of a person's contacts. Or use --engine exact."
         );
     }
@@ -152,7 +154,8 @@ internal sealed class ContactRates
     private Heads HeadsOf(Expr node, Walk<Heads> of)
     {
         Heads Part(Expr part) => of[part] | (IsMixed(of[part]) ? Heads.HoldsMixed : 0);
-        return node.IsHeld ? Heads.NotACount
+        return node.IsHeld
+            ? Heads.NotACount
             : node.Op switch
             {
                 Op.State when node.Index < model.PeopleStates => infection.IsCase(node.Index) ? Heads.Cases : Heads.Others,
@@ -179,7 +182,9 @@ internal sealed class ContactRates
 
     // As in 'N - S - R'.
     private bool IsCasesByDifference(Expr node) =>
-        IsMixed(heads[node]) && (heads[node] & (Heads.Weighted | Heads.Difference)) == Heads.Difference && Net(node).Keys.All(infection.IsCase);
+        IsMixed(heads[node])
+        && (heads[node] & (Heads.Weighted | Heads.Difference)) == Heads.Difference
+        && Net(node).Keys.All(infection.IsCase);
 
     private Expr Size(Expr count) =>
         namedN.TryGetValue(count, out Expr? share) ? degree * share

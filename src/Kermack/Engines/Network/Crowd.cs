@@ -42,7 +42,12 @@ internal sealed class Crowd
         int count = 0;
         for (int state = 0; state < plan.Residents.Gone; state++)
         {
-            listsOf[state] = (count, plan.Infectious.Contains(state) ? ceilings.Length + 1 : plan.DrawnFrom.Contains(state) ? 1 : 0);
+            listsOf[state] = (
+                count,
+                plan.Infectious.Contains(state) ? ceilings.Length + 1
+                : plan.DrawnFrom.Contains(state) ? 1
+                : 0
+            );
             count += listsOf[state].Count;
         }
         isExposed = [.. Enumerable.Range(0, listsOf.Length).Select(plan.Exposed.Contains)];
@@ -66,7 +71,7 @@ internal sealed class Crowd
         states.Fill((ushort)commonest);
         for (int state = 0; state < counts.Length; state++)
         {
-            for (double left = state == commonest ? 0 : counts[state]; left > 0; )
+            for (double left = state == commonest ? 0 : counts[state]; left > 0;)
             {
                 ref ushort place = ref states[random.Below(states.Length)];
                 if (place == commonest)
@@ -130,7 +135,10 @@ internal sealed class Crowd
         (int first, int count) = listsOf[state];
         if (count > 0)
         {
-            int list = count == 1 ? 0 : sleepers > 0 && isAsleep[person] ? count - 1 : bandOf[person];
+            int list =
+                count == 1 ? 0
+                : sleepers > 0 && isAsleep[person] ? count - 1
+                : bandOf[person];
             Remove(ref lists[first + list], positions![person]);
         }
     }

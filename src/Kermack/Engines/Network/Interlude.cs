@@ -46,7 +46,9 @@ internal sealed unsafe class Interlude
         return tracked.Append(plan.Timeline.Wake).Any(formula => formula.DependsOn(Depends.Time)) ? new Interlude(plan, tracked) : null;
     }
 
-    /// <summary>Notes the peaks from the frame's time up to an end, or to the earlier moment at which a condition acts. Returns which.</summary>
+    /// <summary>
+    /// Notes the peaks from the frame's time up to an end, or to the earlier moment at which a condition acts. Returns which.
+    /// </summary>
     public double Cross(double* f, double end)
     {
         double now = f[Kernel.Time];

@@ -25,7 +25,12 @@ internal sealed class NetworkPlan : Plan
         : base(job)
     {
         Residents.RequirePerPerson(Model);
-        (Degree, Neighbours, CurveValue, Wakes) = (Kernel.Allocate(), Kernel.Allocate(Model.PeopleStates), Kernel.Allocate(), Kernel.Allocate());
+        (Degree, Neighbours, CurveValue, Wakes) = (
+            Kernel.Allocate(),
+            Kernel.Allocate(Model.PeopleStates),
+            Kernel.Allocate(),
+            Kernel.Allocate()
+        );
         (WindowStart, WindowEnd) = (Kernel.Allocate(), Kernel.Allocate());
         range = Enclosure.Over(Expr.Slot(WindowStart), Expr.Slot(WindowEnd));
         Contacts = new ContactRates(Model, Neighbours, Degree);
@@ -33,7 +38,10 @@ internal sealed class NetworkPlan : Plan
         Residents.RequireNobodyAbsent(Model.StartingState());
         Channels = [.. FindChannels()];
         Infectious = [.. Channels.Where(channel => channel.Kind == ChannelKind.Contact).Select(channel => channel.State)];
-        Exposed = [.. Channels.Where(channel => channel.Kind != ChannelKind.Own).SelectMany(channel => channel.Outlets).Select(each => each.From)];
+        Exposed =
+        [
+            .. Channels.Where(channel => channel.Kind != ChannelKind.Own).SelectMany(channel => channel.Outlets).Select(each => each.From),
+        ];
         DrawnFrom =
         [
             .. Channels
@@ -45,23 +53,32 @@ internal sealed class NetworkPlan : Plan
         ILookup<int, (int, double)> changes = Effects()
             .SelectMany(slot => slot.Select(effect => (effect.Transition, Change: (slot.Key, (double)effect.Count))))
             .ToLookup(each => each.Transition, each => each.Change);
-        ILookup<int, int> sized = Channels.Index().Where(each => each.Item.Kind != ChannelKind.Curve).ToLookup(each => each.Item.State, each => each.Index);
+        ILookup<int, int> sized = Channels
+            .Index()
+            .Where(each => each.Item.Kind != ChannelKind.Curve)
+            .ToLookup(each => each.Item.State, each => each.Index);
         Outcomes =
         [
             .. Model.Transitions.Select(
                 (transition, index) =>
-                    new Effect(Residents.Destinations[index], [.. changes[index]], [.. transition.Changes.SelectMany(change => sized[change.State])])
+                    new Effect(
+                        Residents.Destinations[index],
+                        [.. changes[index]],
+                        [.. transition.Changes.SelectMany(change => sized[change.State])]
+                    )
             ),
         ];
 
         Rates = Kernel.Compile(factors.Concat(bounds));
         RatesNow = bounds.Count == 0 ? null : Kernel.Compile(factors.Where(factor => factor.Value.DependsOn(Depends.Time)));
         HashSet<int> moving = [.. slotsOfFactor.Values.Where(slots => slots.Moves).Select(slots => slots.Bound)];
-        AfterEvent = Kernel.Compile([
-            .. factors.Concat(bounds).Where(each => moving.Contains(each.Slot)),
-            .. RisingPeaks().SelectMany(peak => RaisePeak(peak, Tracked[peak], Expr.Time, Expr.One)),
-            .. Timeline.Wake.Is(0) ? [] : ((int, Expr)[])[(Wakes, Timeline.Wake)],
-        ]);
+        AfterEvent = Kernel.Compile(
+            [
+                .. factors.Concat(bounds).Where(each => moving.Contains(each.Slot)),
+                .. RisingPeaks().SelectMany(peak => RaisePeak(peak, Tracked[peak], Expr.Time, Expr.One)),
+                .. Timeline.Wake.Is(0) ? [] : ((int, Expr)[])[(Wakes, Timeline.Wake)],
+            ]
+        );
         Interval = Interlude.For(this, Tracked);
         Scan = TimeScan.For(Kernel, Lowering, []);
     }
@@ -149,9 +166,14 @@ internal sealed class NetworkPlan : Plan
             {
                 everyoneBut.TryAdd(
                     self,
-                    Graph.Rewriter(node => node.Op == Op.Slot ? Expr.State(node.Index - Neighbours) - (node.Index - Neighbours == self ? 1 : 0) : node)
+                    Graph.Rewriter(node =>
+                        node.Op == Op.Slot ? Expr.State(node.Index - Neighbours) - (node.Index - Neighbours == self ? 1 : 0) : node
+                    )
                 );
-                partsOf[(rate, self)] = parts = splitter.Of(Lowering.Read(Source.IsComplete ? everyoneBut[self][rate] : rate), Model.Flows[transition.Flow]);
+                partsOf[(rate, self)] = parts = splitter.Of(
+                    Lowering.Read(Source.IsComplete ? everyoneBut[self][rate] : rate),
+                    Model.Flows[transition.Flow]
+                );
             }
             foreach (RatePart part in parts)
             {
@@ -166,7 +188,12 @@ internal sealed class NetworkPlan : Plan
         }
         return found
             .GroupBy(each => (each.Kind, each.State, each.Curve))
-            .Select(same => new Channel(same.Key.Kind, same.Key.State, [.. same.Select(each => each.Outlet).OrderBy(outlet => outlet.From)], same.Any(each => each.Moves))
+            .Select(same => new Channel(
+                same.Key.Kind,
+                same.Key.State,
+                [.. same.Select(each => each.Outlet).OrderBy(outlet => outlet.From)],
+                same.Any(each => each.Moves)
+            )
             {
                 Curve = same.Key.Curve is { } curve ? Kernel.Compile((CurveValue, Lowering.CleanRate(curve))) : null,
                 Reads = same.Key.Curve is null ? [] : [.. NeighboursIn(same.Key.Curve)],

@@ -6,7 +6,9 @@ using Kermack.Numerics;
 
 namespace Kermack.Engines.Network;
 
-/// <summary>Follows one run at a time from candidate to candidate. On a complete network nobody need be told apart, so there is no crowd.</summary>
+/// <summary>
+/// Follows one run at a time from candidate to candidate. On a complete network nobody need be told apart, so there is no crowd.
+/// </summary>
 internal sealed unsafe class NetworkSimulator : Simulator<OneLane>
 {
     // Contacts that come to nothing are cheap until they are far more than the events, as when everyone near the cases is immune.
@@ -59,7 +61,10 @@ internal sealed unsafe class NetworkSimulator : Simulator<OneLane>
         foreach ((Route route, int state, int before) in pools)
             for (int left = before; left > counts[state]; left--)
                 movers.Add(
-                    (plan.Residents.IsPlaced(state) ? crowd.Draw(state, random.Below(left)) : null, route.Target is null ? null : route.Arrival(state))
+                    (
+                        plan.Residents.IsPlaced(state) ? crowd.Draw(state, random.Below(left)) : null,
+                        route.Target is null ? null : route.Arrival(state)
+                    )
                 );
         foreach ((int? person, int? arrival) in movers)
         {
@@ -179,7 +184,7 @@ internal sealed unsafe class NetworkSimulator : Simulator<OneLane>
         double reached = Math.Min(next, windowEnd);
         reached = plan.Interval?.Cross(f, reached) ?? reached;
         bool stops = reached < next || next == windowEnd;
-        for (double lastRow = stops ? Math.BitDecrement(reached - Rounding.Slack(reached)) : next; f[plan.RowTime] <= lastRow; )
+        for (double lastRow = stops ? Math.BitDecrement(reached - Rounding.Slack(reached)) : next; f[plan.RowTime] <= lastRow;)
         {
             f[Kernel.Time] = f[plan.RowTime];
             course.WriteRow();

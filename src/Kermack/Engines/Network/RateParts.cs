@@ -16,10 +16,11 @@ internal readonly record struct RatePart(Expr Factor, Expr Measure)
 internal sealed class RateParts
 {
     private readonly Walk<bool> readsNeighbours = NeighbourReaders(),
-        moves = new(
-            (node, of) => !node.IsHeld && (node.IsLeaf ? node.Op != Op.Slot : Arguments(node).Any(argument => of[argument])),
-            node => node.IsHeld
-        );
+        moves =
+            new(
+                (node, of) => !node.IsHeld && (node.IsLeaf ? node.Op != Op.Slot : Arguments(node).Any(argument => of[argument])),
+                node => node.IsHeld
+            );
 
     // Each measure's factor, or null where the formula is not linear in the neighbours.
     private readonly Walk<Dictionary<Expr, Expr>?> linear;
@@ -34,7 +35,10 @@ internal sealed class RateParts
             (node, of) =>
                 !readsNeighbours[node] ? new(node, Expr.One)
                 : node.Op is Op.Multiply or Op.Divide
-                    ? new(Expr.Make(node.Op, of[node.A!].Factor, of[node.B!].Factor), Expr.Make(node.Op, of[node.A!].Measure, of[node.B!].Measure))
+                    ? new(
+                        Expr.Make(node.Op, of[node.A!].Factor, of[node.B!].Factor),
+                        Expr.Make(node.Op, of[node.A!].Measure, of[node.B!].Measure)
+                    )
                 : new(Expr.One, node),
             node => !readsNeighbours[node] || node.Op is not (Op.Multiply or Op.Divide)
         );
@@ -69,7 +73,8 @@ internal sealed class RateParts
                 throw new InputException(
                     ErrorCode.EngineCannot,
                     flow.Place,
-                    $"The rate of '{flow.Name}' is not proportional to a person's infected neighbours, and mixes them with time or whole counts in a way that the network engine cannot follow.",
+                    $"The rate of '{flow.Name}' is not proportional to a person's infected neighbours, and mixes them with time "
+                        + "or whole counts in a way that the network engine cannot follow.",
                     "Write it as a product, in which one factor reads the infected and the other reads the rest. Or use --engine exact."
                 );
         }
@@ -88,7 +93,9 @@ internal sealed class RateParts
         if (of[first] is not { } a || of[second] is not { } b)
             return null;
         Dictionary<Expr, Expr> Each(Func<Expr, Expr, Expr> combine) =>
-            a.Keys.Union(b.Keys).ToDictionary(key => key, key => combine(a.GetValueOrDefault(key, Expr.Zero), b.GetValueOrDefault(key, Expr.Zero)));
+            a
+                .Keys.Union(b.Keys)
+                .ToDictionary(key => key, key => combine(a.GetValueOrDefault(key, Expr.Zero), b.GetValueOrDefault(key, Expr.Zero)));
         return node.Op switch
         {
             Op.Add => Each((x, y) => x + y),
@@ -97,7 +104,10 @@ internal sealed class RateParts
             Op.Subtract when b.Keys.All(a.ContainsKey) => Each((x, y) => x - y),
             Op.If when !readsNeighbours[node.A!] => Each((x, y) => Expr.If(node.A!, x, y)),
             Op.Multiply when !readsNeighbours[first] => b.ToDictionary(term => term.Key, term => first * term.Value),
-            Op.Multiply or Op.Divide when !readsNeighbours[second] => a.ToDictionary(term => term.Key, term => Expr.Make(node.Op, term.Value, second)),
+            Op.Multiply or Op.Divide when !readsNeighbours[second] => a.ToDictionary(
+                term => term.Key,
+                term => Expr.Make(node.Op, term.Value, second)
+            ),
             _ => null,
         };
     }

@@ -26,7 +26,10 @@ internal sealed class Residents
         (int From, int To)[] steps =
         [
             .. model.Transitions.SelectMany(transition => transition.Gives.Select(given => (transition.Takes[0].State, given.State))),
-            .. moves.SelectMany(move => move.Routes).Where(route => route.Target is not null).SelectMany(route => (route.Source?.States ?? []).Select(state => (state, route.Arrival(state)))),
+            .. moves
+                .SelectMany(move => move.Routes)
+                .Where(route => route.Target is not null)
+                .SelectMany(route => (route.Source?.States ?? []).Select(state => (state, route.Arrival(state)))),
         ];
         ILookup<int, int> before = steps.ToLookup(step => step.To, step => step.From);
         var pending = new Stack<int>(Enumerable.Range(0, isPlaced.Length).Where(state => isPlaced[state]));
@@ -39,7 +42,11 @@ internal sealed class Residents
             }
         }
 
-        HashSet<int> passing = [.. model.Transitions.Select(each => each.Takes[0].State), .. moves.SelectMany(move => move.Routes).SelectMany(route => route.Source?.States ?? [])];
+        HashSet<int> passing =
+        [
+            .. model.Transitions.Select(each => each.Takes[0].State),
+            .. moves.SelectMany(move => move.Routes).SelectMany(route => route.Source?.States ?? []),
+        ];
         shownAs = [.. isPlaced.Select((placed, state) => placed || !passing.Contains(state) ? state : Gone)];
         Destinations = [.. model.Transitions.Select(Destination)];
         if (Array.Find(moves, move => move.Routes is [{ Source: null, Target: { } target }] && isPlaced[target.FirstState]) is { } arrival)
@@ -57,7 +64,9 @@ internal sealed class Residents
     /// <summary>For each transition, the state that its person ends in.</summary>
     public int[] Destinations { get; }
 
-    /// <summary>For a model and its transitions' rates, in which the slots from a given one on stand for the neighbours in each state.</summary>
+    /// <summary>
+    /// For a model and its transitions' rates, in which the slots from a given one on stand for the neighbours in each state.
+    /// </summary>
     public static Residents For(CheckedModel model, Expr[] rates, int firstNeighbours)
     {
         Walk<bool> readsNeighbours = RateParts.NeighbourReaders();
@@ -78,12 +87,22 @@ internal sealed class Residents
             throw Cannot(
                 total.Place,
                 $"The flow '{total.Name}' is a total, and the network engine needs a rate for each person.",
-                total.Sources.Count == 0 ? "A network has no place for newcomers. Use --engine exact." : "Write it with 'at' or 'after', or use --engine exact."
+                total.Sources.Count == 0
+                    ? "A network has no place for newcomers. Use --engine exact."
+                    : "Write it with 'at' or 'after', or use --engine exact."
             );
         if (model.Variables is [var variable, ..])
-            throw Cannot(variable.Place, $"The network engine moves people, and cannot follow the variable '{variable.Name}'.", "Use --engine exact.");
+            throw Cannot(
+                variable.Place,
+                $"The network engine moves people, and cannot follow the variable '{variable.Name}'.",
+                "Use --engine exact."
+            );
         if (model.PeopleStates >= ushort.MaxValue)
-            throw Cannot(null, $"The network engine tells at most {ushort.MaxValue - 1} stages and groups apart.", "Use fewer, or --engine exact.");
+            throw Cannot(
+                null,
+                $"The network engine tells at most {ushort.MaxValue - 1} stages and groups apart.",
+                "Use fewer, or --engine exact."
+            );
     }
 
     public static InputException Cannot(Place? place, string cause, string fix) => new(ErrorCode.EngineCannot, place, cause, fix);
@@ -99,7 +118,8 @@ internal sealed class Residents
             if (start[compartment.FirstState] >= 0.5)
                 throw Cannot(
                     compartment.Place,
-                    $"'{compartment.Name}' is outside N, so those who start in it have no place on the network, yet they take part in the epidemic.",
+                    $"'{compartment.Name}' is outside N, so those who start in it have no place on the network, yet they take "
+                        + "part in the epidemic.",
                     "Count it in N, or start it at 0. For a vector, use --engine exact."
                 );
     }
@@ -108,7 +128,9 @@ internal sealed class Residents
     {
         Term[] placed = [.. transition.Gives.Where(given => isPlaced[given.State])];
         if (placed.Sum(given => given.Count) <= 1)
-            return placed is [var only] ? only.State : transition.Gives is [var first, ..] ? shownAs[first.State] : Gone;
+            return placed is [var only] ? only.State
+                : transition.Gives is [var first, ..] ? shownAs[first.State]
+                : Gone;
         Flow flow = model.Flows[transition.Flow];
         throw Cannot(
             flow.Place,
