@@ -3,7 +3,9 @@ using Kermack.Diagnostics;
 
 namespace Kermack.Data;
 
-/// <summary>A column of a table that was read. Cells get a meaning only when asked for, so a fault in an unused column does no harm.</summary>
+/// <summary>
+/// A column of a table that was read. Cells get a meaning only when asked for, so a fault in an unused column does no harm.
+/// </summary>
 internal sealed class DataColumn(DataTable table, CellGrid grid, string name, int count, Func<int, (int Row, int Column)> locate)
 {
     private const int SampleSize = 200;
@@ -60,7 +62,9 @@ internal sealed class DataColumn(DataTable table, CellGrid grid, string name, in
         return ([.. firsts.Select(Text)], ofRow);
     }
 
-    /// <summary>The first row with each text, and which of those each row repeats. Past so many texts, all rows count as different.</summary>
+    /// <summary>
+    /// The first row with each text, and which of those each row repeats. Past so many texts, all rows count as different.
+    /// </summary>
     public (int[] Firsts, int[] OfRow) FindRepeats(int[] rows, int most)
     {
         var known = new Dictionary<string, int>().GetAlternateLookup<ReadOnlySpan<char>>();

@@ -3,7 +3,9 @@ using Kermack.Diagnostics;
 
 namespace Kermack.Data;
 
-/// <summary>The rows of a grid that name the columns and hold the data. R leaves the corner above the row names out of the header.</summary>
+/// <summary>
+/// The rows of a grid that name the columns and hold the data. R leaves the corner above the row names out of the header.
+/// </summary>
 internal sealed record TableRows(int? Header, List<int> Body, bool LacksCorner = false);
 
 /// <summary>A table from a CSV, TSV or Excel file, as people save them. Not safe to share between threads.</summary>
@@ -124,7 +126,8 @@ internal sealed class DataTable
         return new InputException(
             ErrorCode.UnknownColumn,
             place,
-            $"No column is called '{name}', and {(names.Length == 0 ? "none holds" : "several hold")} numbers besides {besides}. The columns are {ColumnList}.",
+            $"No column is called '{name}', and {(names.Length == 0 ? "none holds" : "several hold")} numbers besides {besides}. "
+                + $"The columns are {ColumnList}.",
             names.Length == 0
                 ? "Add a column of values."
                 : $"Say which to read, by adding: column \"{Wording.Closest(name, names) ?? names[0]}\""
@@ -232,9 +235,11 @@ internal sealed class DataTable
         new(
             ErrorCode.BadTable,
             grid.PlaceOf(row, column),
-            $"{CellText.Quote(grid[row, column])} is cell {column + 1} of its line, but the table has {expected} {(expected == 1 ? "column" : "columns")}.",
+            $"{CellText.Quote(grid[row, column])} is cell {column + 1} of its line, "
+                + $"but the table has {expected} {(expected == 1 ? "column" : "columns")}.",
             grid.Separator == ','
-                ? "If a comma belongs inside a cell, put the cell in quotes or write the number like 1234.5. Otherwise name every column in the header."
+                ? "If a comma belongs inside a cell, put the cell in quotes or write the number like 1234.5. "
+                    + "Otherwise name every column in the header."
                 : "Name every column in the header, and put quotes around a cell that contains the separator."
         );
 }

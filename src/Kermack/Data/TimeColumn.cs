@@ -57,7 +57,8 @@ internal static class TimeColumn
                 $"No column holds times or dates. The columns are {table.ColumnList}.",
                 table.Columns.Count(column => CellText.KindOf(column.Name) == CellKind.Date) > 1
                     ? "The dates run across the top. Transpose the table, so that each date has a row."
-                    : "Give the table a column called 'time' with numbers, or 'date' with dates like 2020-04-03, and another with the values."
+                    : "Give the table a column called 'time' with numbers, or 'date' with dates like 2020-04-03, "
+                        + "and another with the values."
                         + (table.Options.TimeFlag is { } option ? $" Or name the column with {option}." : "")
             );
         }

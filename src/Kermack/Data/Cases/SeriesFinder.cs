@@ -136,7 +136,8 @@ internal sealed class SeriesFinder
         return new InputException(
             ErrorCode.UnknownColumn,
             table.HeaderPlace,
-            $"{(anyNameDoes && chosen.Count == 0 ? "It is not clear which column holds the cases" : $"There is no column '{name}'")}. The columns are {table.ColumnList}.",
+            (anyNameDoes && chosen.Count == 0 ? "It is not clear which column holds the cases." : $"There is no column '{name}'.")
+                + $" The columns are {table.ColumnList}.",
             $"Say which to read, as in --column {(anyNameDoes ? "" : request.Name + "=")}{example}."
         );
     }

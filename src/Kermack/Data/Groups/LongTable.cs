@@ -158,7 +158,8 @@ internal sealed class LongTable
         return new InputException(
             ErrorCode.UnknownColumn,
             table.HeaderPlace,
-            $"'{parameter}' needs {axes.Length} columns of labels, and one for the group '{axis.Group.Name}' (such as {axis.Quote(0)}) is missing. "
+            $"'{parameter}' needs {axes.Length} columns of labels, "
+                + $"and one for the group '{axis.Group.Name}' (such as {axis.Quote(0)}) is missing. "
                 + $"The columns are {table.ColumnList}.",
             $"Give the table the columns {string.Join(',', axes.Select(each => each.Group.Name))},{parameter}."
         );

@@ -47,7 +47,8 @@ internal sealed class WideTable(DataTable table, LabelMatcher[] axes, string par
             throw new InputException(
                 ErrorCode.BadTable,
                 table.HeaderPlace,
-                $"The labels of '{axis.Group.Name}' run across this table, and {(rows.Length == 0 ? "no" : "more than one")} row is called '{name ?? parameter}'.",
+                $"The labels of '{axis.Group.Name}' run across this table, "
+                    + $"and {(rows.Length == 0 ? "no" : "more than one")} row is called '{name ?? parameter}'.",
                 $"Keep one row of values, or start the one to read with '{name ?? parameter}'."
             );
         }

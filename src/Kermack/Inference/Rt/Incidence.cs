@@ -58,7 +58,8 @@ internal sealed record Incidence(Tally[] Tallies, long FirstDay = 1, DateOnly? O
                 new Diagnostic(
                     ErrorCode.HowFileWasRead,
                     new Place(data.Path, data.Lines[fraction]),
-                    $"'{counts.Column}' has values that are not whole, such as {Wording.Number(cases[fraction])}. They are used as counts, unrounded.",
+                    $"'{counts.Column}' has values that are not whole, such as {Wording.Number(cases[fraction])}. "
+                        + "They are used as counts, unrounded.",
                     "If they are rates or averages, the intervals have the wrong width. Use the counts themselves."
                 )
             );

@@ -68,7 +68,8 @@ internal sealed class RtEstimator
             throw new InputException(
                 ErrorCode.BadSeries,
                 null,
-                $"The data cover {incidence.Days} {(incidence.Days == 1 ? "day" : "days")}, too few for a window of {windowDays} after the first count.",
+                $"The data cover {incidence.Days} {(incidence.Days == 1 ? "day" : "days")}, "
+                    + $"too few for a window of {windowDays} after the first count.",
                 "Give more data, or a shorter --window."
             );
         }
@@ -92,7 +93,8 @@ internal sealed class RtEstimator
         throw new InputException(
             ErrorCode.BadSeries,
             null,
-            $"The count that ends on {incidence.Spell(incidence.FirstDay + longest.End - 1)} is a total of {longest.Days} days, which is more than three serial "
+            $"The count that ends on {incidence.Spell(incidence.FirstDay + longest.End - 1)} is a total of {longest.Days} days, "
+                + "which is more than three serial "
                 + $"intervals of {Wording.Number(serial.Mean)} days. Such totals hide who could have infected whom.",
             "Use counts for shorter periods, or fit a model with 'kermack fit'. The serial interval is in days, even for weekly totals."
         );

@@ -25,7 +25,8 @@ internal static class RtWarnings
             (string message, string suggestion) = same.Key switch
             {
                 Footing.TooEarly => (
-                    $"Rt is too high in {which}: the data begin in the middle of an epidemic, and earlier cases are not counted as sources.",
+                    $"Rt is too high in {which}: the data begin in the middle of an epidemic, "
+                        + "and earlier cases are not counted as sources.",
                     "Start the data earlier, or disregard the first estimates."
                 ),
                 Footing.FewCases => (
