@@ -24,7 +24,51 @@ internal static unsafe class Moves
                     : "It cannot be negative. Bound it with max(0, ...)."
             );
         }
-        if (!plan.Job.Engine.CountsPeople || move.IsShare)
+        return move.IsShare ? amount : People(plan, amount, line);
+    }
+
+    /// <summary>Carries out a <c>set</c> line. A count changes by moves, so that engines need nothing new.</summary>
+    public static void Assign(Plan plan, double* f, int line)
+    {
+        var set = (Move)plan.Model.Timeline[line];
+        double* states = f + plan.Kernel.States;
+        foreach ((int index, (int state, Compartment? compartment, _)) in set.Assignments.Index())
+        {
+            double value = f[plan.Timeline.Assigned[line] + index];
+            if (!double.IsFinite(value) || (value < 0 && compartment is not null))
+                throw new ComputationException(
+                    ErrorCode.BadMove,
+                    set.Place,
+                    $"At {plan.Model.Clock.Describe(f[Kernel.Time])}, the new value of '{plan.Model.NameOf(state)}' is {Wording.Number(value)}.",
+                    double.IsFinite(value) ? "A count cannot be negative. Bound it with max(0, ...)." : "Look for a division by zero."
+                );
+            if (compartment is null)
+            {
+                states[state] = value;
+                continue;
+            }
+
+            // Emptying it first needs no count, which the master equation does not have. But it would lose people's stages.
+            double change = People(plan, value, line);
+            if (compartment.Stages == 1 || change == 0)
+                plan.ApplyMove(f, set with { IsShare = true, Routes = [new Route(compartment, null)] }, 1);
+            else
+                for (int stage = 0; stage < compartment.Stages; stage++)
+                    change -= Math.Max(0, states[state + stage]);
+            plan.ApplyMove(
+                f,
+                set with
+                {
+                    Routes = [change < 0 ? new Route(compartment, null) : new Route(null, compartment)],
+                },
+                Math.Abs(change)
+            );
+        }
+    }
+
+    private static double People(Plan plan, double amount, int line)
+    {
+        if (!plan.Job.Engine.CountsPeople)
             return amount;
         if (!Rounding.IsWhole(amount))
             plan.Findings.NoteRoundedMove(line);

@@ -59,6 +59,10 @@ internal sealed class TimelinePlan
         var now = new List<(int, Expr)>();
         Flips = kernel.Assign(now, flips);
         Amounts = kernel.Assign(now, lines.Select(line => line is Move move ? lowering.Read(move.Amount) : Expr.Zero));
+        Assigned =
+        [
+            .. lines.Select(line => kernel.Assign(now, (line as Move)?.Assignments.Select(each => lowering.Read(each.Value)) ?? [])),
+        ];
         Examine = kernel.Compile(now);
     }
 
@@ -72,6 +76,9 @@ internal sealed class TimelinePlan
     public int Flips { get; }
     public int Amounts { get; }
 
+    /// <summary>For each line, the first slot of the values that it sets.</summary>
+    public int[] Assigned { get; }
+
     /// <summary>The slot that holds 1 plus the index of the comparison being crossed, or 0.</summary>
     public int Crossing { get; }
 
@@ -83,6 +90,6 @@ internal sealed class TimelinePlan
 
     public Routine FindTimes { get; }
 
-    /// <summary>Fills the flips and the amounts.</summary>
+    /// <summary>Fills the flips, the amounts and the values to set.</summary>
     public Routine Examine { get; }
 }

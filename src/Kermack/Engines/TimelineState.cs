@@ -142,6 +142,8 @@ internal sealed unsafe class TimelineState(Plan plan, double* f)
         if (line is Change change)
             foreach (int selector in change.Switches)
                 f[plan.Kernel.Switches + selector] = change.Multiplies ? f[slots.On + i] : Winner(selector) + 1;
+        else if (starts && line is Move { Assignments.Count: > 0 })
+            Moves.Assign(plan, f, i);
         else if (starts)
             plan.ApplyMove(f, (Move)line, Moves.Amount(plan, f, i));
     }

@@ -73,7 +73,7 @@ internal sealed record CheckedModel
             .Select(transition => transition.Rate)
             .Concat(Variables.Select(variable => variable.Slope))
             .Concat(Conditions)
-            .Concat(Timeline.OfType<Move>().Select(move => move.Amount));
+            .Concat(Timeline.OfType<Move>().SelectMany(move => move.Formulas));
 
     /// <summary>The conditions of the timeline's <c>when</c> lines.</summary>
     public IEnumerable<Expr> Conditions =>

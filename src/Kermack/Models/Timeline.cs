@@ -21,16 +21,27 @@ internal abstract record TimelineLine(Timing Timing, string Label, Place Place);
 /// A change to a parameter. Formulas already contain it, behind a switch: a multiplier has a switch of its own that
 /// is 1 while it holds, and the replacements of one cell share a switch that holds the winner's line number plus 1.
 /// </summary>
-internal sealed record Change(Timing Timing, int[] Switches, bool Multiplies, string Label, Place Place) : TimelineLine(Timing, Label, Place);
+internal sealed record Change(Timing Timing, int[] Switches, bool Multiplies, string Label, Place Place)
+    : TimelineLine(Timing, Label, Place);
 
 /// <summary>Where the people of one group go in a move. A null compartment is the outside world.</summary>
 internal readonly record struct Route(Compartment? Source, Compartment? Target)
 {
     /// <summary>The state in which someone from a state of the source arrives. Between groups of one compartment, people keep their stage.</summary>
     public int Arrival(int from) =>
-        Target!.FirstState + (Source is { Cell.Axes.Length: > 0 } && Source.Cell.Family == Target.Cell.Family ? from - Source.FirstState : 0);
+        Target!.FirstState
+        + (Source is { Cell.Axes.Length: > 0 } && Source.Cell.Family == Target.Cell.Family ? from - Source.FirstState : 0);
 }
+
+/// <summary>A new value for one group of a compartment, whose first state is given, or for a variable if the compartment is null.</summary>
+internal sealed record Assignment(int State, Compartment? Compartment, Expr Value);
 
 /// <summary>People who move at once. A share moves along each route, and a number is drawn evenly from all of their sources.</summary>
 internal sealed record Move(Timing Timing, Expr Amount, bool IsShare, IReadOnlyList<Route> Routes, string Label, Place Place)
-    : TimelineLine(Timing, Label, Place);
+    : TimelineLine(Timing, Label, Place)
+{
+    /// <summary>What a <c>set</c> line has in place of routes. Every value is read before any is assigned.</summary>
+    public IReadOnlyList<Assignment> Assignments { get; init; } = [];
+
+    public IEnumerable<Expr> Formulas => Assignments.Select(assignment => assignment.Value).Prepend(Amount);
+}

@@ -27,8 +27,14 @@ internal sealed unsafe class MasterPlan : Plan
             Refuse(trigger.Place, "a 'when' line");
         if (Model.Timeline.OfType<Move>().FirstOrDefault(move => move.Amount.DependsOn(Depends.State)) is { } varying)
             Refuse(varying.Place, "a move whose amount depends on the counts");
-        if (Model.Timeline.OfType<Move>().FirstOrDefault(move => !move.IsShare && move.Routes.Sum(route => route.Source?.Stages) > 1) is { } staged)
+        if (
+            Model.Timeline.OfType<Move>().FirstOrDefault(move => !move.IsShare && move.Routes.Sum(route => route.Source?.Stages) > 1) is
+            { } staged
+        )
             Refuse(staged.Place, "a number moved out of several stages or groups");
+        foreach (Move set in Model.Timeline.OfType<Move>())
+            if (set.Assignments.Any(each => each.Value.DependsOn(Depends.State) || each.Compartment!.Stages > 1))
+                Refuse(set.Place, "a 'set' line that reads the counts, or sets a compartment in stages");
         foreach (Transition transition in Model.Transitions.DistinctBy(transition => transition.Flow))
         {
             Flow flow = Model.Flows[transition.Flow];

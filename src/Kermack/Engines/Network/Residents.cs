@@ -97,6 +97,8 @@ internal sealed class Residents
                 $"The network engine moves people, and cannot follow the variable '{variable.Name}'.",
                 "Use --engine exact."
             );
+        if (model.Timeline.FirstOrDefault(line => line is Move { Assignments.Count: > 0 }) is { } set)
+            throw Cannot(set.Place, "The network engine cannot 'set' a count.", "Use 'move', or --engine exact.");
         if (model.PeopleStates >= ushort.MaxValue)
             throw Cannot(
                 null,

@@ -49,6 +49,7 @@ internal sealed class Schedule
     {
         IEnumerable<Syntax> subscripts = line switch
         {
+            SetStatement set => set.Items.SelectMany(item => item.Target.Subscripts),
             MoveStatement move => move.Source.Subscripts.Concat(move.Target.Subscripts),
             ChangeStatement change => change.Parameter.Subscripts.Where(each =>
                 each is IndexSyntax index && line.Timing.Expressions.Any(time => Combinations.Names(time, index.Name!))

@@ -13,7 +13,12 @@ internal sealed class TimelineChecker(Declarations declarations, StartScope star
     private TimelineLine Line(ScheduledLine line, int index)
     {
         using Indexer.Restorer restorer = declarations.Indexer.Enter(new Context(line.Indices));
-        TimelineLine made = line.Statement is ChangeStatement change ? Change(change, index) : Move((MoveStatement)line.Statement);
+        TimelineLine made = line.Statement switch
+        {
+            ChangeStatement change => Change(change, index),
+            SetStatement set => Set(set),
+            var move => Move((MoveStatement)move),
+        };
         return line.Labels == "" ? made : made with { Label = $"{made.Label} ({line.Labels})" };
     }
 
@@ -21,9 +26,9 @@ internal sealed class TimelineChecker(Declarations declarations, StartScope star
     {
         string name = change.Parameter.Name;
         string fix =
-            declarations.Find(name) is CompartmentStatement
-                ? $"To change a count, move people, as in: on 10: move 5 from none to {name}"
-                : "The timeline changes parameters. Change one that this is made from, or declare it with 'param'.";
+            declarations.Find(name) is CompartmentStatement ? $"To change a count, move people, as in: on 10: move 5 from none to {name}"
+            : declarations.Find(name) is VariableStatement ? $"To give a variable a new value, write: on 10: set {name} to 0"
+            : "The timeline changes parameters. Change one that this is made from, or declare it with 'param'.";
         if (declarations.Require<ParamStatement>(change.Parameter, "parameter", fix) is null)
             run.Bind(change.Value);
         if (change.Timing.Keyword is "on" or "every")
@@ -33,7 +38,13 @@ internal sealed class TimelineChecker(Declarations declarations, StartScope star
                 $"A change to '{name}' lasts, so it cannot happen '{change.Timing.Keyword}' a moment.",
                 $"Write: from {change.Timing.First.Place.Text}: {change.Label}"
             );
-        return new Change(Timing(change.Timing, change.Place), run.Schedule.SwitchesOf(index), change.Multiplies, change.Label, change.Place);
+        return new Change(
+            Timing(change.Timing, change.Place),
+            run.Schedule.SwitchesOf(index),
+            change.Multiplies,
+            change.Label,
+            change.Place
+        );
     }
 
     private Move Move(MoveStatement move)
@@ -75,6 +86,65 @@ internal sealed class TimelineChecker(Declarations declarations, StartScope star
             );
         }
         return new Move(Timing(move.Timing, move.Place), amount, move.IsShare, Routes(move), move.Label, move.Place);
+    }
+
+    private Move Set(SetStatement set)
+    {
+        if (set.Timing.Keyword == "from")
+            problems.Add(
+                ErrorCode.BadTimeline,
+                set.Place,
+                "'set' happens at a moment, not from one.",
+                "Start the line with 'on', 'every' or 'when'. To change a parameter from then on, write: from 30: beta = 0.1"
+            );
+        var assignments = new OrderedDictionary<int, Assignment>();
+        foreach ((NameSyntax target, Syntax value) in set.Items)
+            if (Assignment(target, value) is { } assignment && !assignments.TryAdd(assignment.State, assignment))
+                problems.Add(ErrorCode.BadTimeline, target.Place, $"This line sets '{target.Name}' twice.", "Keep one of the two.");
+        return new Move(Timing(set.Timing, set.Place), Expr.Zero, false, [], set.Label, set.Place)
+        {
+            Assignments = [.. assignments.Values],
+        };
+    }
+
+    private Assignment? Assignment(NameSyntax target, Syntax written)
+    {
+        Definition? definition = declarations.Find(target.Name);
+        if (definition is VariableStatement)
+        {
+            Bound variable =
+                declarations.Indexer.WholeOf(definition) is { } whole
+                && declarations.Indexer.Pick(target, whole, new Syntax?[whole.Axes.Length]) is { } cell
+                    ? run.ValueOf(definition, cell)
+                    : Bound.Unknown;
+            Expr value = run.Bind(
+                written,
+                variable.Dimension,
+                $"A value for '{target.Name}'",
+                "Give it the variable's own kind of unit."
+            ).Value;
+            if (variable is { IsSound: true, Value.Op: not Op.State })
+                problems.Add(
+                    ErrorCode.BadGroups,
+                    target.Place,
+                    $"This does not say which group of '{target.Name}' is meant.",
+                    "Pick one, or use an index, as in: set W[p in place] to 0"
+                );
+            return variable.Value.Op == Op.State ? new Assignment(variable.Value.Index, null, value) : null;
+        }
+        Bound count = run.Bind(written, Dimension.Plain, "A count", "Remove the unit.");
+        if (count.IsSound && !count.Value.DependsOn(~Depends.Parameters) && definition is CompartmentStatement)
+            if (start.Evaluate(count.Value) is var number and not (>= 0 and <= double.MaxValue))
+                problems.Add(ErrorCode.BadTimeline, written.Place, $"This count is {Wording.Number(number)}.", "It must be 0 or more.");
+        string fix =
+            definition is ParamStatement
+                ? $"To change a parameter, write: from 30: {target.Name} = ..."
+                : "'set' takes a variable or a compartment.";
+        return
+            declarations.Require<CompartmentStatement>(target, "compartment", fix) is not null
+            && sides.Single(target, null) is { } compartment
+            ? new Assignment(compartment.FirstState, compartment, count.Value)
+            : null;
     }
 
     private List<Route> Routes(MoveStatement move)

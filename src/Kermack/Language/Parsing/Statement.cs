@@ -19,6 +19,7 @@ internal abstract record Statement(Place Place)
                 FlowStatement flow => [flow.Amount, flow.Share, flow.Condition, .. flow.Parties.SelectMany(party => party.Subscripts)],
                 ObserveStatement observation => [observation.Distribution],
                 ChangeStatement change => [.. change.Timing.Expressions, change.Value, .. change.Parameter.Subscripts],
+                SetStatement set => [.. set.Timing.Expressions, .. set.Items.SelectMany(item => item.Target.Subscripts.Append(item.Value))],
                 MoveStatement move => [.. move.Timing.Expressions, move.Amount, .. move.Source.Subscripts, .. move.Target.Subscripts],
                 Setting setting => [setting.Value],
                 _ => (Syntax?[])[],
@@ -114,5 +115,8 @@ internal sealed record MoveStatement(
     string Label,
     Place Place
 ) : TimelineStatement(Timing, Label, Place);
+
+internal sealed record SetStatement(TimingSyntax Timing, IReadOnlyList<(NameSyntax Target, Syntax Value)> Items, string Label, Place Place)
+    : TimelineStatement(Timing, Label, Place);
 
 internal sealed record ScenarioStatement(string Name, List<Statement> Lines, Place Place) : Statement(Place);

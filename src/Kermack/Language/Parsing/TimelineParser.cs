@@ -18,8 +18,11 @@ internal sealed class TimelineParser(Cursor cursor)
         var timing = new TimingSyntax(keyword.Text, first, last, period);
         cursor.Expect(":");
 
-        bool moves = cursor.Current.Is("move") && cursor.Following.Text is not ("=" or "*=" or "[");
-        Statement line = moves ? Move(timing, keyword.Place) : Change(timing, keyword.Place);
+        bool Does(string verb) => cursor.Current.Is(verb) && cursor.Following.Text is not ("=" or "*=" or "[");
+        Statement line =
+            Does("move") ? Move(timing, keyword.Place)
+            : Does("set") ? Set(timing, keyword.Place)
+            : Change(timing, keyword.Place);
         cursor.ExpectEnd();
         return line;
     }
@@ -66,10 +69,24 @@ internal sealed class TimelineParser(Cursor cursor)
         return new MoveStatement(timing, amount, isShare, source, Name("a compartment"), LabelSince(action), place);
     }
 
+    private SetStatement Set(TimingSyntax timing, Place place)
+    {
+        Token action = cursor.Take();
+        cursor.Example = "on 30: set W to 0, I to I + 5";
+        var items = new List<(NameSyntax, Syntax)>();
+        do
+        {
+            NameSyntax target = Name("a variable or a compartment");
+            cursor.Expect("to");
+            items.Add((target, new ExpressionParser(cursor).Value()));
+        } while (cursor.Accept(","));
+        return new SetStatement(timing, items, LabelSince(action), place);
+    }
+
     private ChangeStatement Change(TimingSyntax timing, Place place)
     {
         Token action = cursor.Current;
-        NameSyntax parameter = Name("a parameter or 'move'");
+        NameSyntax parameter = Name("a parameter, 'move' or 'set'");
         bool multiplies = cursor.Accept("*=");
         if (!multiplies && !cursor.Accept("="))
             throw cursor.Expected("'=' or '*='");

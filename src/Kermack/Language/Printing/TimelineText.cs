@@ -13,6 +13,11 @@ internal static class TimelineText
                 + formula(move.Source)
                 + notation.Words(" to ")
                 + formula(move.Target),
+            SetStatement set => notation.Words(": set ")
+                + string.Join(
+                    notation.Words(", "),
+                    set.Items.Select(item => formula(item.Target) + notation.Words(" to ") + formula(item.Value))
+                ),
             _ => notation.Words(": ") + Change((ChangeStatement)line, notation, formula),
         };
 
