@@ -21,6 +21,8 @@ internal static class App
             new RtCommand(),
             new GameCommand(),
             new CheckCommand(),
+            new ImportCommand(),
+            new ExportCommand(),
             new ExamplesCommand(),
             new ExplainCommand(),
         ];

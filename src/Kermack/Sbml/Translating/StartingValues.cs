@@ -1,0 +1,38 @@
+using Kermack.Models;
+
+namespace Kermack.Sbml;
+
+/// <summary>
+/// An initial assignment reads everything at t = 0, but a parameter may not read what varies, and follows what the timeline changes.
+/// So whatever varies and is read by a parameter gets a parameter for its own starting value.
+/// </summary>
+internal static class StartingValues
+{
+    public static void Freeze(SbmlModel model, Values values, IEnumerable<Symbol> parameters)
+    {
+        var starts = new OrderedDictionary<Symbol, Symbol>();
+        Expr StartOf(Symbol symbol)
+        {
+            if (starts.TryGetValue(symbol, out Symbol? start))
+                return start.Leaf;
+            starts[symbol] = start = model.Add($"{symbol.Id}_start", SymbolKind.Helper, symbol.Element);
+            (start.Start, start.Remark) = (symbol.Definition, $"{symbol.Id} at t = 0");
+            values.Learn(start);
+            return start.Leaf;
+        }
+        Walk<Expr> frozen = Graph.Rewriter(node =>
+            node.Op == Op.Time ? Expr.Zero
+            : node.Op == Op.State && !values.IsConstant(node) ? StartOf(model[node])
+            : node
+        );
+        foreach (Symbol parameter in parameters.ToArray())
+            parameter.Start = frozen[parameter.Start!];
+        for (int i = 0; i < starts.Count; i++)
+        {
+            (Symbol symbol, Symbol start) = starts.GetAt(i);
+            start.Start = frozen[start.Start!];
+            if (symbol.Rule is null)
+                symbol.Start = start.Leaf;
+        }
+    }
+}
