@@ -111,31 +111,32 @@ internal abstract class Plan
     /// <summary>The peaks that a flow can raise. The rest, such as S in an SIR model, can rise only by the timeline.</summary>
     protected IEnumerable<int> RisingPeaks()
     {
-        HashSet<int> gaining =
-        [
-            .. Model
-                .Transitions.SelectMany(transition => transition.Changes)
-                .Where(change => change.Count > 0)
-                .Select(change => change.State),
-        ];
+        bool[] gains = new bool[Model.StateCount];
+        foreach (Transition transition in Model.Transitions)
+            foreach (Term change in transition.Changes)
+                gains[change.State] |= change.Count > 0;
         return Enumerable
             .Range(0, Tracked.Length)
             .Where(peak =>
                 !Tracked[peak].IsHeld
-                && !(Job.Peaks[peak].Value is { Op: Op.State } count && count.Index < Model.PeopleStates && !gaining.Contains(count.Index))
+                && !(Job.Peaks[peak].Value is { Op: Op.State } count && count.Index < Model.PeopleStates && !gains[count.Index])
             );
     }
 
     /// <summary>For each slot that transitions change, counters included, the transitions and what each adds.</summary>
-    public ILookup<int, (int Transition, int Count)> Effects() =>
-        Model
-            .Transitions.SelectMany(
-                (transition, index) =>
-                    transition
-                        .Changes.Select(change => (Slot: Kernel.States + change.State, Effect: (index, change.Count)))
-                        .Concat(transition.Counted && Kernel.CounterOf(transition.Flow) is { } counter ? [(counter, (index, 1))] : [])
-            )
-            .ToLookup(each => each.Slot, each => each.Effect);
+    public ILookup<int, (int Transition, int Count)> Effects(Func<int, bool>? leftOut = null)
+    {
+        var effects = new List<(int Slot, int Transition, int Count)>();
+        foreach (int j in Enumerable.Range(0, Model.Transitions.Count).Where(j => leftOut?.Invoke(j) != true))
+        {
+            Transition transition = Model.Transitions[j];
+            foreach (Term change in transition.Changes)
+                effects.Add((Kernel.States + change.State, j, change.Count));
+            if (transition.Counted && Kernel.CounterOf(transition.Flow) is { } counter)
+                effects.Add((counter, j, 1));
+        }
+        return effects.ToLookup(each => each.Slot, each => (each.Transition, each.Count));
+    }
 
     /// <summary>The net change in a slot, given how many times each transition happens.</summary>
     public static Expr Net(IEnumerable<(int Transition, int Count)> effects, IReadOnlyList<Expr> times) =>

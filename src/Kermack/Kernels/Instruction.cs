@@ -19,6 +19,9 @@ internal readonly record struct Instruction(Op Op, int A, int B, int C)
             _ => 2,
         };
 
+    // Instructions that are made together read neighbouring results, so this keeps their entries together in a table.
+    public override int GetHashCode() => Math.Min(A, B) * 31 + Math.Max(A, B) + C * 8191 + (int)Op * 1_000_003;
+
     public static Instruction Constant(double value) =>
         new(Op.Constant, (int)(BitConverter.DoubleToInt64Bits(value) >> 32), (int)BitConverter.DoubleToInt64Bits(value), 0);
 }
@@ -36,10 +39,11 @@ internal sealed class Listing(Instruction[] instructions, (int Slot, int Operand
         var numbered = new Dictionary<Instruction, int>();
         int Emit(Instruction instruction)
         {
-            if (numbered.TryGetValue(instruction, out int operand))
+            ref int operand = ref System.Runtime.InteropServices.CollectionsMarshal.GetValueRefOrAddDefault(numbered, instruction, out bool isKnown);
+            if (isKnown)
                 return operand;
             instructions.Add(instruction);
-            return numbered[instruction] = -instructions.Count;
+            return operand = -instructions.Count;
         }
         var operands = new Walk<int>(
             (node, of) =>

@@ -7,7 +7,7 @@ internal sealed class Lowering
 {
     private readonly CheckedModel model;
     private readonly Walk<Expr> read;
-    private readonly Walk<Expr> regrouped = new(Regroup, IsJump);
+    private readonly Walk<Expr> regrouped = new(Regroup, node => node.IsHeld || IsJump(node));
     private readonly Walk<Expr> magnitude = new(Magnitude, node => !IsArithmetic(node));
     private readonly Walk<bool> cancels = new(
         (node, of) => node.Op == Op.Subtract || (IsArithmetic(node) && (of[node.A!] || of[node.B!] || (node.C is not null && of[node.C]))),
@@ -15,7 +15,7 @@ internal sealed class Lowering
     );
     private readonly Walk<bool> isHeadCount;
     private readonly Dictionary<Expr, Expr> headCounts = [];
-    private readonly ILookup<int, (int Transition, int Change)> changesOfState;
+    private ILookup<int, (int Transition, int Change)>? changesOfState;
 
     /// <param name="model">The model.</param>
     /// <param name="clampsCounts">Whether solver error can make a count slightly negative, to be read as 0.</param>
@@ -23,11 +23,7 @@ internal sealed class Lowering
     public Lowering(CheckedModel model, bool clampsCounts, bool holdsJumps)
     {
         this.model = model;
-        changesOfState = model
-            .Transitions.SelectMany(
-                (transition, index) => transition.Changes.Select(change => (change.State, Entry: (index, change.Count)))
-            )
-            .ToLookup(each => each.State, each => each.Entry);
+        
         isHeadCount = new((node, of) => node.Op == Op.Add ? of[node.A!] && of[node.B!] : IsPeople(node), node => node.Op != Op.Add);
         read = new(
             (node, done) =>
@@ -64,7 +60,7 @@ internal sealed class Lowering
     }
 
     /// <summary>A rate, with the factors that stand still gathered so that they can be hoisted.</summary>
-    public Expr Rate(Expr formula) => regrouped[Read(formula)];
+    public Expr Rate(Expr formula) => formula.IsHeld ? formula : regrouped[Read(formula)];
 
     /// <summary>Whether a lowered rate is negative by more than a relative error in its terms can explain.</summary>
     public Expr TrulyNegative(Expr rate, double relativeError) => rate < (cancels[rate] ? -relativeError * magnitude[rate] : 0);
@@ -76,6 +72,15 @@ internal sealed class Lowering
         return cancels[rate] ? Expr.If(TrulyNegative(rate, 1e-12), rate, Expr.NonNegative(rate)) : rate;
     }
 
+    private ILookup<int, (int, int)> ChangesOfState()
+    {
+        var changes = new List<(int State, int Transition, int Count)>();
+        for (int j = 0; j < model.Transitions.Count; j++)
+            foreach (Term change in model.Transitions[j].Changes)
+                changes.Add((change.State, j, change.Count));
+        return changes.ToLookup(each => each.State, each => (each.Transition, each.Count));
+    }
+
     private bool IsPeople(Expr node) => node.Op == Op.State && node.Index < model.PeopleStates;
 
     private static bool IsJump(Expr node) => node.IsComparison || node.Op is Op.Floor or Op.Round;
@@ -84,6 +89,7 @@ internal sealed class Lowering
 
     private bool IsConserved(Expr sum)
     {
+        changesOfState ??= ChangesOfState();
         var net = new Dictionary<int, int>();
         var pending = new Stack<Expr>([sum]);
         for (int terms = 0; pending.TryPop(out Expr? node); terms++)

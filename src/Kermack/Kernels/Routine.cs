@@ -58,7 +58,7 @@ internal sealed unsafe class Routine(Listing listing)
         )
             (Code<V>() = Emitter.Compile<V>(listing))((nint)frame);
         else
-            (tape ??= new Tape(listing)).Run(frame);
+            (tape ??= new Tape(listing, fuses: Scratch > LargestCompiled)).Run(frame);
     }
 }
 

@@ -11,46 +11,73 @@ namespace Kermack.Kernels;
 /// </summary>
 internal sealed unsafe class Tape
 {
+    // Marks a loop of sums, in place of an operation.
+    private const int Sums = 255;
+
     // For each loop its operation and length, and then three operands for each instruction.
+    // A sum has its numbers of products and of plain terms, and then their operands.
     private readonly int[] code;
     private readonly (int Slot, int Operand)[] stores;
 
-    public Tape(Listing listing)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Tape(Listing listing, bool fuses = false)
     {
         Instruction[] instructions = listing.Instructions;
+        var fusion = new Fusion(listing, fuses);
         int[] depth = new int[instructions.Length];
-        long[] order = new long[instructions.Length];
+        var order = new List<long>();
         int DepthOf(int operand) => operand < 0 ? depth[-1 - operand] : 0;
         for (int i = 0; i < instructions.Length; i++)
         {
             Instruction each = instructions[i];
-            depth[i] = each.Op == Op.Constant ? 0 : 1 + Math.Max(DepthOf(each.A), Math.Max(DepthOf(each.B), DepthOf(each.C)));
-            order[i] = ((long)depth[i] << 38) | ((long)each.Op << 32) | (uint)i;
+            depth[i] = each.Op == Op.Constant ? 0 : Math.Max(DepthOf(each.A), Math.Max(DepthOf(each.B), DepthOf(each.C)));
+            if (fusion.IsAbsorbed[i])
+                continue;
+            depth[i]++;
+            order.Add(((long)depth[i] << 40) | ((fusion.IsSum(each) ? Sums : (long)each.Op) << 32) | (uint)i);
         }
-        Array.Sort(order);
+        order.Sort();
 
         // Results are renumbered in running order, so that each loop writes memory in sequence.
         int[] place = new int[instructions.Length];
-        for (int i = 0; i < order.Length; i++)
+        for (int i = 0; i < order.Count; i++)
             place[(int)order[i]] = -1 - i;
         int Placed(int operand) => operand < 0 ? place[-1 - operand] : operand;
-        var words = new List<int>(3 * order.Length + 16);
-        for (int i = 0, header = 0; i < order.Length; i++)
+
+        List<int> words = new(3 * instructions.Length + 16),
+            pairs = [],
+            plain = [];
+        for (int i = 0, header = 0; i < order.Count; i++)
         {
             Instruction each = instructions[(int)order[i]];
             if (i == 0 || order[i] >> 32 != order[i - 1] >> 32)
             {
                 header = words.Count;
-                words.AddRange((int)each.Op, 0);
+                words.AddRange((byte)(order[i] >> 32), 0);
             }
             words[header + 1]++;
             if (each.Op == Op.Constant)
+            {
                 words.AddRange(each.B, each.A, 0);
+            }
+            else if (words[header] == Sums)
+            {
+                fusion.Terms(each, pairs, plain);
+                words.AddRange(pairs.Count / 2, plain.Count);
+                foreach (int operand in pairs)
+                    words.Add(Placed(operand));
+                foreach (int operand in plain)
+                    words.Add(Placed(operand));
+            }
             else
+            {
                 words.AddRange(Placed(each.A), Placed(each.B), Placed(each.C));
+            }
         }
         code = [.. words];
-        stores = [.. listing.Stores.Select(store => (store.Slot, Placed(store.Operand)))];
+        stores = [.. listing.Stores];
+        foreach (ref (int Slot, int Operand) store in stores.AsSpan())
+            store.Operand = Placed(store.Operand);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -60,14 +87,36 @@ internal sealed unsafe class Tape
         V* result = f - 1;
         fixed (int* start = code)
         {
-            for (int* x = start; x < start + code.Length; x += 2 + 3 * x[1])
+            for (int* x = start; x < start + code.Length;)
             {
-                Loop((Op)x[0], x + 2, x + 2 + 3 * x[1], f, result);
-                result -= x[1];
+                (int op, int count) = (x[0], x[1]);
+                if (op == Sums)
+                    x = AddUp(x + 2, count, f, result);
+                else
+                    Loop((Op)op, x + 2, x += 2 + 3 * count, f, result);
+                result -= count;
             }
         }
         foreach ((int slot, int operand) in stores)
             f[slot] = f[operand];
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static int* AddUp<V>(int* x, int count, V* f, V* r)
+        where V : unmanaged, ILanes<V>
+    {
+        for (; count > 0; count--)
+        {
+            int* pairsEnd = x + 2 + 2 * x[0],
+                end = pairsEnd + x[1];
+            V sum = V.Of(0);
+            for (x += 2; x < pairsEnd; x += 2)
+                sum = V.Fma(f[x[0]], f[x[1]], sum);
+            for (; x < end; x++)
+                sum += f[*x];
+            *r-- = sum;
+        }
+        return x;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

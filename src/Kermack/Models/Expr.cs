@@ -10,10 +10,16 @@ internal sealed class Expr
         One = new(1),
         Time = Leaf(Op.Time, 0);
 
+    // Tells nodes apart, and affects nothing else.
+    private static long made;
+
     private Expr(double value) => Value = value;
 
     private Expr(Op op, int index, Depends depends, Expr? a, Expr? b, Expr? c) =>
         (Op, Index, Depends, A, B, C) = (op, index, depends, a, b, c);
+
+    /// <summary>A number of its own. Nodes that are made together are walked together, so tables by this number stay in the cache.</summary>
+    public long Serial { get; } = Interlocked.Increment(ref made);
 
     public Op Op { get; }
     public Depends Depends { get; }
@@ -35,6 +41,8 @@ internal sealed class Expr
     public bool Is(double value) => Op == Op.Constant && Value == value;
 
     public bool DependsOn(Depends kinds) => (Depends & kinds) != 0;
+
+    public override int GetHashCode() => (int)Serial;
 
     public static Expr Leaf(Op op, int index) =>
         new(

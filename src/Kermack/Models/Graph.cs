@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace Kermack.Models;
 
 /// <summary>Walks over expression graphs, visiting each shared node once and using no recursion.</summary>
@@ -36,34 +38,55 @@ internal static class Graph
 /// <param name="stopsAt">Nodes whose arguments need no visit.</param>
 internal sealed class Walk<T>(Func<Expr, Walk<T>, T> compute, Func<Expr, bool>? stopsAt = null)
 {
-    private readonly Dictionary<Expr, T> known = [];
+    private const int PageSize = 64;
+    private readonly Dictionary<long, Page> pages = [];
+    private readonly Page?[] recent = new Page?[16];
     private readonly Stack<Expr> pending = new();
 
-    public T this[Expr root]
+    public T this[Expr root] => PageOf(root) is var page && page.Has(root) ? page.Values[(int)(root.Serial % PageSize)] : Compute(root);
+
+    private T Compute(Expr root)
     {
-        get
+        T value = default!;
+        int outer = pending.Count;
+        pending.Push(root);
+        while (pending.Count > outer)
         {
-            if (known.TryGetValue(root, out T? value))
-                return value;
-            int outer = pending.Count;
-            pending.Push(root);
-            while (pending.Count > outer)
-            {
-                Expr node = pending.Peek();
-                if (!(stopsAt?.Invoke(node) ?? false) && (Push(node.A) || Push(node.B) || Push(node.C)))
-                    continue;
-                pending.Pop();
-                known[node] = value = compute(node, this);
-            }
-            return value!;
+            Expr node = pending.Peek();
+            if (!node.IsLeaf && !(stopsAt?.Invoke(node) ?? false) && (Push(node.A) || Push(node.B) || Push(node.C)))
+                continue;
+            pending.Pop();
+            value = compute(node, this);
+            Page page = PageOf(node);
+            page.Values[(int)(node.Serial % PageSize)] = value;
+            page.Known |= 1UL << (int)(node.Serial % PageSize);
         }
+        return value;
     }
 
     private bool Push(Expr? argument)
     {
-        if (argument is null || known.ContainsKey(argument))
+        if (argument is null || PageOf(argument).Has(argument))
             return false;
         pending.Push(argument);
         return true;
+    }
+
+    private Page PageOf(Expr node)
+    {
+        long number = node.Serial / PageSize;
+        if (recent[number % recent.Length] is { } page && page.Number == number)
+            return page;
+        return recent[number % recent.Length] = CollectionsMarshal.GetValueRefOrAddDefault(pages, number, out _) ??= new Page(number);
+    }
+
+    // The values of nodes with consecutive serial numbers.
+    private sealed class Page(long number)
+    {
+        public readonly long Number = number;
+        public readonly T[] Values = new T[PageSize];
+        public ulong Known;
+
+        public bool Has(Expr node) => (Known >> (int)(node.Serial % PageSize) & 1) != 0;
     }
 }

@@ -91,8 +91,15 @@ internal sealed record Flow(
     public int Counter { get; init; }
 
     /// <summary>The other group of its source's own compartment that it leads to, as travel does, so that people keep their stage.</summary>
-    public Compartment? Destination =>
-        Kind != FlowKind.After && Sources is [{ Count: 1, Compartment: { Cell.Axes.Length: > 0 } source }]
-            ? Targets.FirstOrDefault(party => party.Compartment.Cell.Family == source.Cell.Family).Compartment
-            : null;
+    public Compartment? Destination
+    {
+        get
+        {
+            if (Kind != FlowKind.After && Sources is [{ Count: 1, Compartment.Cell: { Axes.Length: > 0, Family: var own } }])
+                for (int i = 0; i < Targets.Count; i++)
+                    if (Targets[i].Compartment.Cell.Family == own)
+                        return Targets[i].Compartment;
+            return null;
+        }
+    }
 }

@@ -16,13 +16,14 @@ internal sealed class EmptyCompartments
     private readonly Dictionary<Compartment, Expr> isEmpty = new(ReferenceEqualityComparer.Instance);
     private readonly Dictionary<Compartment, Expr> served = new(ReferenceEqualityComparer.Instance);
     private readonly Compartment[][] drains;
-    private readonly Expr[] unlimited;
+    private readonly Lowering lowering;
+    private readonly Expr?[] unlimited;
     private readonly ILookup<int, (int Transition, int Count)> arrivals,
         claims;
 
     public EmptyCompartments(CheckedModel model, Kernel kernel, Lowering lowering)
     {
-        this.model = model;
+        (this.model, this.lowering) = (model, lowering);
         IReadOnlyList<Transition> transitions = model.Transitions;
         drains =
         [
@@ -44,37 +45,14 @@ internal sealed class EmptyCompartments
             isEmpty[compartment] = Expr.Leaf(Op.HeldSlot, Drainable[^1].Slot);
             served[compartment] = Expr.If(isEmpty[compartment], 0, 1);
         }
-        unlimited =
-        [
-            .. transitions.Select(
-                (transition, j) =>
-                    transition.PerPerson
-                        ? Expr.If(
-                            Expr.State(transition.Takes[0].State) > 0,
-                            lowering.Rate(transition.Rate) * Expr.State(transition.Takes[0].State),
-                            0
-                        )
-                        : Expr.If(
-                            Expr.All(
-                                model
-                                    .Flows[transition.Flow]
-                                    .Sources.Select(party => party.Compartment)
-                                    .Except(drains[j])
-                                    .Select(source => source.Count > 0)
-                            ),
-                            lowering.Rate(transition.Rate) * lowering.Read(transition.Portion),
-                            0
-                        )
-            ),
-        ];
+        unlimited = new Expr?[transitions.Count];
 
         // An empty compartment's people are all in its first stage, for no time at all.
-        arrivals = transitions
-            .SelectMany(
-                (transition, j) => Drainable.Count == 0 ? [] : transition.Gives.Select(term => (term.State, Entry: (j, term.Count)))
-            )
+        IEnumerable<Transition> relevant = Drainable.Count == 0 ? [] : transitions;
+        arrivals = relevant
+            .SelectMany((transition, j) => transition.Gives.Select(term => (term.State, Entry: (j, term.Count))))
             .ToLookup(each => each.State, each => each.Entry);
-        claims = transitions
+        claims = relevant
             .SelectMany(
                 (transition, j) => drains[j].Length == 0 ? [] : transition.Takes.Select(term => (term.State, Entry: (j, term.Count)))
             )
@@ -85,19 +63,18 @@ internal sealed class EmptyCompartments
             foreach (Compartment compartment in order)
             {
                 Expr supply = Supply(compartment),
-                    demand = Expr.Sum(claims[compartment.FirstState].Select(claim => claim.Count * unlimited[claim.Transition]));
+                    demand = Expr.Sum(claims[compartment.FirstState].Select(claim => claim.Count * Unlimited(claim.Transition)));
 
                 // Not capped at 1, so that the path has no corner before the solver locates the refilling.
                 served[compartment] = Expr.If(isEmpty[compartment], Expr.If(supply > 0, Expr.If(demand > 0, supply / demand, 1), 0), 1);
             }
         }
-        Fluxes = [.. Enumerable.Range(0, transitions.Count).Select(Flux)];
     }
 
     /// <summary>The compartments that total flows can drain, each with the slot that says it is empty.</summary>
     public List<(Compartment Compartment, int Slot)> Drainable { get; } = [];
 
-    public Expr[] Fluxes { get; }
+    
 
     /// <summary>Whether a transition's rate matters now, because it has people to move.</summary>
     public Expr HasPeople(int transition) =>
@@ -117,10 +94,26 @@ internal sealed class EmptyCompartments
     private Expr Supply(Compartment compartment) =>
         Expr.Sum(arrivals[compartment.FirstState].Select(arrival => arrival.Count * Flux(arrival.Transition)));
 
-    private Expr Flux(int transition)
+    private Expr Unlimited(int j) =>
+        unlimited[j] ??= model.Transitions[j] switch
+        {
+            { PerPerson: true, Rate: var rate, Takes: [var source] } when Expr.State(source.State) is var people => Expr.If(
+                people > 0,
+                lowering.Rate(rate) * people,
+                0
+            ),
+            var total => Expr.If(
+                Expr.All(model.Flows[total.Flow].Sources.Select(party => party.Compartment).Except(drains[j]).Select(source => source.Count > 0)),
+                lowering.Rate(total.Rate) * lowering.Read(total.Portion),
+                0
+            ),
+        };
+
+    /// <summary>People per unit of time along a transition.</summary>
+    public Expr Flux(int transition)
     {
         Expr share = Expr.Fold(Op.Min, drains[transition].Select(source => served[source]), Expr.One);
-        return Expr.If(share > 0, share * unlimited[transition], 0);
+        return Expr.If(share > 0, share * Unlimited(transition), 0);
     }
 
     private (List<Compartment> Order, bool Loops) UpstreamFirst()

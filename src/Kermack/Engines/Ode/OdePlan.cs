@@ -13,6 +13,8 @@ internal sealed class OdePlan : Plan
     public const int Stages = 7,
         DenseTerms = 4;
 
+    private const int MostCheckedApart = 2000;
+
     public OdePlan(Job job)
         : base(job)
     {
@@ -33,10 +35,15 @@ internal sealed class OdePlan : Plan
         IEnumerable<Expr> inPeaks = Graph.Nodes(Tracked, stopsAt: node => node.IsHeld).Where(node => node.IsComparison && !node.IsHeld);
         List<Guard> guards = [.. Timeline.Comparisons.Concat(inPeaks).Select(comparison => Guard.Of(comparison, turns: true))];
         (List<Guard> own, Expr unsound) = Jumps ? WithJumps(slopes, probe) : WithFluxes(slopes);
+        List<(int, Expr)> withSlopes = [.. slopes.Select((slope, i) => (Slope + i, slope))];
+
+        // In a large model, checking the rates where they are at hand is cheaper than computing them again.
+        if (Model.Transitions.Count > MostCheckedApart)
+            unsound = Expr.Slot(Kernel.Assign(withSlopes, unsound));
         FirstOwnGuard = guards.Count;
         guards.AddRange([.. own, new Guard(unsound, Expr.Zero, Turns: false)]);
         GuardCount = guards.Count;
-        Slopes = Kernel.Compile(slopes.Select((slope, i) => (Slope + i, slope)));
+        Slopes = Kernel.Compile(withSlopes);
 
         // Slopes of what is watched, by the chain rule from the slopes that the solver has just found.
         Walk<Expr> change = Derivative.Along(leaf =>
@@ -45,6 +52,11 @@ internal sealed class OdePlan : Plan
             : Expr.Zero
         );
         Rising = [.. RisingPeaks()];
+        if (!Jumps && Rising.Length > Crests.MostSearched && Crests.Smoothness() is var isSmooth)
+        {
+            Crests = new Crests(this, [.. Rising.Where(peak => isSmooth[Tracked[peak]])], Tracked);
+            Rising = [.. Rising.Where(peak => !isSmooth[Tracked[peak]])];
+        }
         Expr[] turning =
         [
             .. guards.Select(guard => guard.Turns ? change[guard.Gap] : Expr.Zero),
@@ -104,7 +116,11 @@ internal sealed class OdePlan : Plan
 
     /// <summary>The slope of each guard's gap, and then of each rising peak's quantity.</summary>
     public int Trends { get; }
+    /// <summary>The peaks that are searched for.</summary>
     public int[] Rising { get; }
+
+    /// <summary>The other peaks, if there are very many.</summary>
+    public Crests? Crests { get; }
 
     /// <summary>With jumps, the slots of the transitions' propensities.</summary>
     public int JumpRates { get; private set; }
@@ -123,8 +139,15 @@ internal sealed class OdePlan : Plan
     private (List<Guard>, Expr) WithFluxes(Expr[] slopes)
     {
         var empties = new EmptyCompartments(Model, Kernel, Lowering);
-        foreach (IGrouping<int, (int, int)> effects in Effects())
-            slopes[effects.Key - First] = Net(effects, empties.Fluxes);
+        var bundles = new Bundles(Model, Kernel, Lowering, 100 * Job.Rtol);
+        int[] single = [.. Enumerable.Range(0, Model.Transitions.Count).Where(j => !bundles.Has(j))];
+        var fluxes = new Expr[Model.Transitions.Count];
+        foreach (int j in single)
+            fluxes[j] = empties.Flux(j);
+        foreach (IGrouping<int, (int, int)> effects in Effects(bundles.Has))
+            slopes[effects.Key - First] = Net(effects, fluxes);
+        foreach ((int slot, List<Expr> terms) in bundles.Terms)
+            slopes[slot - First] += Expr.Sum(terms);
         var guards = new List<Guard>();
         foreach ((Compartment compartment, int slot) in Drainable = empties.Drainable)
         {
@@ -140,17 +163,11 @@ internal sealed class OdePlan : Plan
             node.Op == Op.State && node.Index >= Model.PeopleStates ? Expr.If(node > -10 * Job.Atol, Expr.NonNegative(node), node) : node
         );
         Expr IsNegative(Expr rate) => Lowering.TrulyNegative(Lowering.Rate(rate), 100 * Job.Rtol);
-        return (
-            guards,
-            Expr.Any(
-                Model.Transitions.Select(
-                    (transition, j) =>
-                        empties.HasPeople(j)
-                        & IsNegative(transition.Rate)
-                        & (Model.Variables.Count == 0 ? Expr.One : IsNegative(forgiving[transition.Rate]))
-                )
-            )
-        );
+        Expr IsUnsound(int j) =>
+            empties.HasPeople(j)
+            & IsNegative(Model.Transitions[j].Rate)
+            & (Model.Variables.Count == 0 ? Expr.One : IsNegative(forgiving[Model.Transitions[j].Rate]));
+        return (guards, Expr.Any(single.Select(IsUnsound)) | (Expr.Sum(bundles.Unsound) > 0));
     }
 
     private (List<Guard>, Expr) WithJumps(Expr[] slopes, List<(int, Expr)> probe)

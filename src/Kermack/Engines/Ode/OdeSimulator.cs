@@ -81,8 +81,10 @@ internal sealed unsafe class OdeSimulator<V> : Simulator<V>
             V lastRow = V.Select(quiet, end, V.Of(-1));
             uint concluding = V.Set(eventful) & Active,
                 atRows = V.Set(f[plan.RowTime] <= lastRow);
-            if ((concluding | atRows) != 0)
+            if ((concluding | atRows) != 0 || plan.Crests is not null)
                 DormandPrince<V>.FitDense(plan, f);
+            if (plan.Crests is not null)
+                RaiseCrests(V.Set(quiet) & Active);
             if (atRows != 0)
                 WriteRowsUpTo(&lastRow);
             for (nint i = 0; i < plan.Count; i++)
@@ -109,6 +111,16 @@ internal sealed unsafe class OdeSimulator<V> : Simulator<V>
             StepControl<V>.Interpolate(plan, f, (f[plan.RowTime] - f[plan.From]) / f[plan.Span]);
             f[Kernel.Time] = f[plan.RowTime];
             WriteRows(due);
+        }
+    }
+
+    private void RaiseCrests(uint lanes)
+    {
+        for (; lanes != 0; lanes &= lanes - 1)
+        {
+            Pull(BitOperations.TrailingZeroCount(lanes));
+            events.RaiseCrests(1);
+            Push(BitOperations.TrailingZeroCount(lanes));
         }
     }
 

@@ -12,6 +12,7 @@ internal sealed unsafe class StepEvents(OdePlan plan, double* f)
         sidesAtEnd = new double[plan.GuardCount];
     private readonly double[] trendsAtStart = new double[plan.GuardCount + plan.Rising.Length],
         trendsAtEnd = new double[plan.GuardCount + plan.Rising.Length];
+    private readonly double[] samples = new double[Crests.Points * plan.Crests?.Count ?? 0];
     private double end;
 
     /// <summary>Ends the step at its first event, or else at the given time, and readies the next.</summary>
@@ -35,6 +36,7 @@ internal sealed unsafe class StepEvents(OdePlan plan, double* f)
             MoveTo(Turn(trend, part));
             plan.NotePeaks.Run(f);
         }
+        RaiseCrests(part);
         double reached = TimeAt(part),
             lastRow = crossed < 0 && reached < f[plan.Stop] ? Math.BitIncrement(reached) : reached - Rounding.Slack(reached);
         lastRow = Math.Min(lastRow, f[plan.Stop] - Rounding.Slack(f[plan.Stop]));
@@ -73,6 +75,8 @@ internal sealed unsafe class StepEvents(OdePlan plan, double* f)
         else
             Restart();
     }
+
+    public void RaiseCrests(double part) => plan.Crests?.Raise(f, part, samples);
 
     /// <summary>Applies the timeline at the frame's time, and readies the next step.</summary>
     public void Arrive(Course course)

@@ -47,8 +47,8 @@ internal sealed class FlowChecker(Declarations declarations, StartScope start, R
         {
             using Indexer.Restorer restorer = Enter(flow, cell);
             Bound amount = run.Bind(flow.Amount, flow.Kind == FlowKind.After ? Dimension.Time : Dimension.Rate, what, fix);
-            Flow made = Flow(flow, cell, amount.Value, withNames: family.Cells.Count <= MostCellsWithNames);
-            flows.Add(made with { Counter = family.IsPooled ? family.First : flows.Count });
+            Flow made = Flow(flow, cell, amount.Value, family);
+            flows.Add(made);
             statements.Add(flow);
             if (!amount.IsSound)
                 unsoundAmounts.Add(flow.Name);
@@ -78,7 +78,7 @@ internal sealed class FlowChecker(Declarations declarations, StartScope start, R
 
     }
 
-    private Flow Flow(FlowStatement flow, Cell cell, Expr amount, bool withNames)
+    private Flow Flow(FlowStatement flow, Cell cell, Expr amount, FlowFamily family)
     {
         Expr share =
             flow.Share is null || flow.TakesRest
@@ -106,9 +106,12 @@ internal sealed class FlowChecker(Declarations declarations, StartScope start, R
             flow.Kind,
             amount,
             share,
-            withNames ? run.NamesIn(flow.Share is null || flow.TakesRest ? [flow.Amount] : [flow.Amount, flow.Share]) : [],
+            family.Cells.Count <= MostCellsWithNames ? run.NamesIn(flow.Share is null || flow.TakesRest ? [flow.Amount] : [flow.Amount, flow.Share]) : [],
             flow.Place
-        );
+        )
+        {
+            Counter = family.IsPooled ? family.First : flows.Count,
+        };
         if (made.Destination is { } destination)
             sides.RequireLikeStages(sources[0].Compartment, destination, flow.Place);
         return made;
@@ -157,12 +160,14 @@ internal sealed class FlowChecker(Declarations declarations, StartScope start, R
 
     private Party[] Parties(IReadOnlyList<PartySyntax> side, Cell? source)
     {
+        if (side is [var one])
+            return sides.Single(one.Name, source) is { } only ? [new Party(only, one.Count)] : [];
         var parties = new List<Party>(side.Count);
         foreach (PartySyntax party in side)
         {
             if (sides.Single(party.Name, source) is not { } compartment)
                 continue;
-            int known = parties.Count == 0 ? -1 : parties.FindIndex(other => other.Compartment == compartment);
+            int known = parties.FindIndex(other => other.Compartment == compartment);
             if (known < 0)
                 parties.Add(new Party(compartment, party.Count));
             else

@@ -35,7 +35,11 @@ internal abstract class Scope(Declarations declarations, Problems problems) : Bi
 
     /// <summary>The cells that a compartment's name picks. Otherwise reports why, and gives null.</summary>
     public Cell? CellsOf(NameSyntax name, string? fix = null) =>
-        Declarations.Require<CompartmentStatement>(name, "compartment", fix ?? $"Declare it, as in: compartment {name.Name} = 0") is { } found
+        (
+            Declarations.Find(name.Name) as CompartmentStatement
+            ?? Declarations.Require<CompartmentStatement>(name, "compartment", fix ?? $"Declare it, as in: compartment {name.Name} = 0")
+        )
+            is { } found
         && Indexer.WholeOf(found) is { } whole
             ? Indexer.Pick(name, whole, new Syntax?[whole.Axes.Length])
             : null;
@@ -120,10 +124,12 @@ internal abstract class Scope(Declarations declarations, Problems problems) : Bi
     }
 
     private Bound At(Definition? definition, Cell cell, Place place)
+    =>
+        meanings.TryGetValue((cell.Family, cell.Key), out Bound? known) ? known ?? Cycle(cell, place) : WorkOut(definition, cell, place);
+
+    private Bound WorkOut(Definition? definition, Cell cell, Place place)
     {
         (string, long) key = (cell.Family, cell.Key);
-        if (meanings.TryGetValue(key, out Bound? known))
-            return known ?? Cycle(cell, place);
         meanings[key] = null;
         underway.Add(cell);
         using Indexer.Restorer restorer = Indexer.Enter(default);

@@ -1,0 +1,96 @@
+using System.Runtime.CompilerServices;
+using Kermack.Kernels;
+using Kermack.Models;
+using Kermack.Numerics;
+
+namespace Kermack.Engines.Ode;
+
+/// <summary>
+/// The peaks of very many quantities. Searching for each would cost a whole evaluation of the model for every trial, so all are
+/// sampled at seven points of a step and each crest is read off its own polynomial. For counts, that is the dense output itself.
+/// </summary>
+internal sealed class Crests
+{
+    /// <summary>Up to this many peaks are searched for one by one.</summary>
+    public const int MostSearched = 100;
+
+    public const int Points = 7;
+
+    // The slope at the first point, from the values at all of them, in units of their spacing.
+    private static readonly double[] Slope = [-49.0 / 20, 6, -15.0 / 2, 20.0 / 3, -15.0 / 4, 6.0 / 5, -1.0 / 6];
+
+    private readonly OdePlan plan;
+    private readonly int[] peaks,
+        slots;
+    private readonly Routine evaluate;
+
+    public Crests(OdePlan plan, int[] peaks, Expr[] tracked)
+    {
+        var sums = new List<(int, Expr)>();
+        (this.plan, this.peaks) = (plan, peaks);
+        slots = [.. peaks.Select(peak => tracked[peak] is { Op: Op.NonNegative, A: { IsLeaf: true } count } ? plan.Kernel.SlotOf(count) : plan.Kernel.Assign(sums, tracked[peak]))];
+        evaluate = plan.Kernel.Compile(sums);
+    }
+
+    public int Count => peaks.Length;
+
+    /// <summary>Says which formulas have no corner or jump, which a polynomial would overshoot.</summary>
+    public static Walk<bool> Smoothness() =>
+        new(
+            (node, of) =>
+                node.IsLeaf
+                || node.IsHeld
+                || (node.Op is not (Op.Abs or Op.Floor or Op.Round or >= Op.Min) && of[node.A!] && (node.B is null || of[node.B])),
+            node => node.IsHeld
+        );
+
+    /// <summary>Raises the peaks by the first part of the step in a scalar frame, whose time and values it changes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public unsafe void Raise(double* f, double part, double[] samples)
+    {
+        for (int point = 0; point < Points; point++)
+        {
+            StepControl<OneLane>.Interpolate(plan, (OneLane*)f, new(part * point / (Points - 1)));
+            f[Kernel.Time] = f[plan.From] + part * point / (Points - 1) * f[plan.Span];
+            evaluate.Run(f);
+            for (int i = 0; i < slots.Length; i++)
+                samples[point * slots.Length + i] = f[slots[i]];
+        }
+        Span<double> y = stackalloc double[Points];
+        for (int i = 0; i < slots.Length; i++)
+        {
+            (int best, double first, double last) = (0, 0, 0);
+            for (int point = 0; point < Points; point++)
+            {
+                best = (y[point] = samples[point * slots.Length + i]) > y[best] ? point : best;
+                (first, last) = (first + Slope[point] * y[point], last - Slope[Points - 1 - point] * y[point]);
+            }
+            ref double peak = ref f[plan.Peaks + peaks[i]];
+            (double at, double value) = (best, y[best]);
+            if ((best > 0 || first > 0) && (best < Points - 1 || last < 0) && value + Math.Abs(first) + Math.Abs(last) > peak && value > Math.Min(y[0], y[^1]))
+                (at, value) = Summit(y, best);
+            if (value > peak)
+                (peak, f[plan.PeakTimes + peaks[i]]) = (value, f[plan.From] + part * at / (Points - 1) * f[plan.Span]);
+        }
+    }
+
+    // The top of the polynomial next to its best sample, by halving on the slope of Newton's form.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static (double At, double Value) Summit(Span<double> y, int best)
+    {
+        (double low, double high, double sampled, double value) = (Math.Max(0, best - 1), Math.Min(Points - 1, best + 1), y[best], 0);
+        for (int order = 1; order < Points; order++)
+            for (int k = Points - 1; k >= order; k--)
+                y[k] = (y[k] - y[k - 1]) / order;
+        for (int round = 0; round < 32; round++)
+        {
+            double middle = (low + high) / 2,
+                slope = 0;
+            value = 0;
+            for (int k = Points - 1; k >= 0; k--)
+                (slope, value) = (slope * (middle - k) + value, value * (middle - k) + y[k]);
+            (low, high) = slope > 0 ? (middle, high) : (low, middle);
+        }
+        return value > sampled ? ((low + high) / 2, value) : (best, sampled);
+    }
+}
