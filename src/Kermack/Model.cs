@@ -176,6 +176,12 @@ public sealed class Model
         return new StreamReader(stream).ReadToEnd();
     }
 
+    /// <summary>The same model with a line that gives it a start.</summary>
+    internal Model StartingOn(DateOnly date) =>
+        Read(Name, FormattableString.Invariant($"{Text.TrimEnd()}\nstart {date:yyyy-MM-dd}\n"), Source.File, new ModelFiles(name => name, Source.Files.Contents))
+            .WithScenario(Scenario)
+            .With(Variant.Settings);
+
     internal Model With(IEnumerable<Setting> settings)
     {
         Setting[] added = [.. settings];

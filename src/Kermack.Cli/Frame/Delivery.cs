@@ -65,7 +65,7 @@ internal sealed class Delivery(Terminal terminal, Printed printed, TableWriter? 
     }
 
     /// <summary>Makes every form before any file appears, so that a failure leaves none.</summary>
-    public int Finish(IAnswer answer)
+    public int Finish(IAnswer answer, Action? commitOthers = null)
     {
         figure?.Draw(answer.Figure());
         string? text = printed switch
@@ -79,6 +79,7 @@ internal sealed class Delivery(Terminal terminal, Printed printed, TableWriter? 
         terminal.Cancellation.ThrowIfCancellationRequested();
         sink.Commit();
         figure?.Commit();
+        commitOthers?.Invoke();
         if (text is not null)
             terminal.Print(text);
         return ExitStatus.Done;

@@ -16,6 +16,8 @@ internal sealed class ReservedFiles : IDisposable
 
     public FigureFile Figure(string target) => Hold(target, new FigureFile(target, Inputs));
 
+    public OutputFile Other(string target) => Hold(target, OutputFile.Reserve(target, Inputs));
+
     public void Dispose()
     {
         while (open.TryDequeue(out IDisposable? file))

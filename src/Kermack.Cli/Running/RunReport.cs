@@ -71,7 +71,7 @@ internal sealed class RunReport(RunResult result)
     /// <summary>The columns whose sum is charted. Quantiles do not add up, so an ensemble shows the largest alone.</summary>
     private int[] Charted()
     {
-        if (setup.Options.Columns is not null)
+        if (setup.Options.Columns is not null || model.Families.Count == 0)
             return [0];
         int[] all = [.. Enumerable.Range(0, model.Families.Count)],
             columns = [.. all.Where(i => infection.Families.Contains(model.Families[i]))];

@@ -27,7 +27,7 @@ internal sealed class RunFigure(RunResult result, Curves curves, NewCases? newCa
 
     public Figure Build(string? subtitle, string caption)
     {
-        List<Panel> panels = setup.Options.Columns is null ? CompartmentPanels() : ChosenPanels();
+        List<Panel> panels = setup.Options.Columns is null && model.Families.Count > 0 ? CompartmentPanels() : ChosenPanels();
         if (newCases is not null)
             panels.Add(NewCasesPanel(newCases));
         Mark[] timeline = [.. TimelineMarks()];

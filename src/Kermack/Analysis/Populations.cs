@@ -208,12 +208,15 @@ internal sealed class Populations
         double[] sizes = [.. groups.Select(group => group.Sum(i => start[all[i].FirstState]) + double.Epsilon)];
         List<(Compartment, double)>[] shared = [.. groups.Select(_ => new List<(Compartment, double)>())];
         IEnumerable<int> everyGroup = Enumerable.Range(0, groups.Count);
+        // Those whom the infection reaches, but who never pass it on, are a population apart.
+        HashSet<string> driven = [.. infection.DoubtfulFlows.Select(flow => model.Flows[flow].Cell.Family)];
+        HashSet<int> apart = Downstream(model.Flows.Where(flow => driven.Contains(flow.Cell.Family)).SelectMany(flow => flow.Sources).Select(party => IndexOf(party.Compartment)));
         foreach (int end in ends)
         {
             int[] holders = [.. upstream[end]];
             bool MayHold(int g) =>
                 !vectors[g] && all[groups[g].First()] is { InPopulation: true } member && !Differ(member.Cell, all[end].Cell, all[end].Cell.Axes);
-            if (holders.Length == 0 && all[end].InPopulation)
+            if (holders.Length == 0 && all[end].InPopulation && !apart.Contains(end))
                 holders = [.. everyGroup.Where(MayHold)];
             double together = holders.Sum(g => sizes[g]);
             foreach (int holder in holders)

@@ -3,7 +3,7 @@ using System.Collections.ObjectModel;
 namespace Kermack;
 
 /// <summary>The order of the parts of a date such as 03/04/20.</summary>
-internal enum DateOrder
+public enum DateOrder
 {
     /// <summary>Day, month, year.</summary>
     DayFirst,
@@ -16,7 +16,7 @@ internal enum DateOrder
 }
 
 /// <summary>What stands before the decimals of a number.</summary>
-internal enum DecimalMark
+public enum DecimalMark
 {
     /// <summary>1,234.5</summary>
     Point,
@@ -26,7 +26,7 @@ internal enum DecimalMark
 }
 
 /// <summary>What to do when several rows give a series a value for the same time.</summary>
-internal enum RepeatedRows
+public enum RepeatedRows
 {
     /// <summary>Stop with an error that names them.</summary>
     Refuse,
@@ -36,7 +36,7 @@ internal enum RepeatedRows
 }
 
 /// <summary>What to do with a negative count, such as a falling running total gives.</summary>
-internal enum NegativeCounts
+public enum NegativeCounts
 {
     /// <summary>Stop with an error that names the row where a running total falls.</summary>
     Refuse,
@@ -46,7 +46,7 @@ internal enum NegativeCounts
 }
 
 /// <summary>How to read a file of case data. Whatever is left out is worked out from the file. Immutable.</summary>
-internal sealed record DataOptions
+public sealed record DataOptions
 {
     /// <summary>The name of the column of times or dates.</summary>
     public string? Time { get; init; }

@@ -35,6 +35,8 @@ internal static class TextFile
     /// <summary>The whole of a file or a pipe.</summary>
     public static ArraySegment<byte> ReadBytes(string path)
     {
+        if (ExampleData.Find(path) is { } builtIn)
+            return builtIn;
         try
         {
             // Sharing lets us read a file that a spreadsheet has open.

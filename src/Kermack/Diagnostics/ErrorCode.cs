@@ -46,6 +46,8 @@ internal enum ErrorCode
     AmbiguousData = 505,
     BadSeries = 506,
     CannotWrite = 507,
+    BadData = 508,
+    BadFit = 509,
 
     // Options.
     BadOption = 601,
@@ -63,6 +65,7 @@ internal enum ErrorCode
     BadMove = 705,
     Overflow = 706,
     NoAnswer = 707,
+    ImpossibleData = 708,
 
     // Warnings.
     DeadInPopulation = 901,
@@ -80,4 +83,9 @@ internal enum ErrorCode
     SeveralSolutions = 913,
     GroupLeftOut = 914,
     Transposed = 915,
+    NotConverged = 916,
+    OnBound = 917,
+    Unidentified = 918,
+    NoisyFilter = 919,
+    OtherPast = 920,
 }

@@ -18,6 +18,12 @@ internal sealed unsafe class Block
 
     public long FirstRun { get; set; }
     public int Count { get; set; }
+    /// <summary>Gives its runs their parameters, in place of the job.</summary>
+    public ParameterSource? Vary { get; init; }
+
+    /// <summary>The paused runs that it carries on, in place of starting new ones.</summary>
+    public Cloud? Cloud { get; init; }
+
     public int Stride { get; }
     public double* Cells { get; }
 

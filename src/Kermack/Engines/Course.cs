@@ -16,7 +16,9 @@ internal sealed unsafe class Course(Plan plan, double* f)
 
     private readonly TimelineState timeline = new(plan, f);
     private readonly double[] values = [.. plan.Model.Values];
-    private double lastProgress;
+    private Cloud? cloud;
+    private double lastProgress,
+        until;
     private int stopsSinceProgress;
 
     public long Run { get; private set; }
@@ -28,7 +30,7 @@ internal sealed unsafe class Course(Plan plan, double* f)
 
     public ref Streams<OneLane> Random => ref *(Streams<OneLane>*)(f + plan.Random);
 
-    /// <summary>Sets up a run at time 0. The timeline has not yet been applied.</summary>
+    /// <summary>Sets up a run at time 0, where the timeline has not yet been applied, or where its cloud has paused.</summary>
     public void Begin(Block block, int index)
     {
         Job job = plan.Job;
@@ -38,7 +40,15 @@ internal sealed unsafe class Course(Plan plan, double* f)
         new Span<double>(f, plan.Kernel.Size).Clear();
         var parameters = new Span<double>(f + plan.Kernel.Parameters, values.Length);
         values.CopyTo(parameters);
-        job.Vary?.Invoke(run, parameters);
+        (block.Vary ?? job.Vary)?.Invoke(run, parameters);
+        (cloud, until) = (block.Cloud, block.Cloud?.End ?? job.Until);
+        cloud?.Load(index, f);
+        f[plan.RowTime] = plan.RowTimes[0];
+        if (cloud is { HasBegun: true })
+        {
+            timeline.Restore(cloud.TimelineOf(index));
+            return;
+        }
         plan.Start.Run(f);
         for (int state = 0; state < plan.Model.StateCount; state++)
         {
@@ -52,17 +62,15 @@ internal sealed unsafe class Course(Plan plan, double* f)
                 plan.Findings.RoundedStart = true;
             count = Rounding.Nearest(count);
         }
-        if (job.Engine.IsStochastic)
+        if (job.Engine.IsStochastic && cloud is null)
             Random = Streams<OneLane>.ForRun(job.Seed, run % job.StreamPeriod);
         new Span<double>(f + plan.Peaks, job.Peaks.Count).Fill(double.NegativeInfinity);
-        f[plan.RowTime] = plan.RowTimes[0];
         timeline.Begin(run == 0 ? job.Log : null);
     }
 
     /// <summary>Applies the timeline at the frame's time, and finds the next stop.</summary>
     public void Settle()
     {
-        double until = plan.Job.Until;
         while (true)
         {
             double now = f[Kernel.Time];
@@ -89,13 +97,22 @@ internal sealed unsafe class Course(Plan plan, double* f)
         if (!plan.NotePeaks.IsEmpty)
             plan.NotePeaks.Run(f);
         while (f[plan.RowTime] <= now + Rounding.Slack(now))
+        {
+            f[Kernel.Time] = f[plan.RowTime];
             WriteRow();
-        if (now < plan.Job.Until)
+        }
+        f[Kernel.Time] = now;
+        if (now < until)
             return;
 
         Job job = plan.Job;
         IsOver = true;
         plan.Finish.Run(f);
+        if (cloud is not null)
+        {
+            cloud.Store((int)Run, f);
+            timeline.Save(cloud.TimelineOf((int)Run));
+        }
         for (int peak = 0; peak < job.Peaks.Count; peak++)
         {
             bool wasDefined = f[plan.Peaks + peak] > double.NegativeInfinity;

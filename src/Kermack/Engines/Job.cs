@@ -32,9 +32,15 @@ internal sealed record Job(CheckedModel Model, RoutineCache Routines, Engine Eng
 
     /// <summary>Ascending, from 0 to the end at most.</summary>
     public double[] RowTimes { get; init; } = [];
+    /// <summary>Whether a stochastic step is shortened to land on a row even if it is longer than their spacing, as it is for data.</summary>
+    public bool LandsOnRows { get; init; }
+
     public IReadOnlyList<Quantity> Columns { get; init; } = [];
     public IReadOnlyList<Quantity> Peaks { get; init; } = [];
     public IReadOnlyList<Quantity> Finals { get; init; } = [];
+
+    /// <summary>For the equations, the slopes of further counts, which formulas read as the flows after the model's last.</summary>
+    public IReadOnlyList<Expr> Integrals { get; init; } = [];
 
     /// <summary>Receives what the timeline does in the first run.</summary>
     public List<TimelineEvent>? Log { get; init; }

@@ -15,7 +15,9 @@ internal abstract class Plan
         Job = job;
         Kernel = new Kernel(
             Model,
-            Model.Drivers.Concat(job.Columns.Concat(job.Peaks).Concat(job.Finals).Select(quantity => quantity.Value)),
+            Model
+                .Drivers.Concat(job.Columns.Concat(job.Peaks).Concat(job.Finals).Select(quantity => quantity.Value))
+                .Concat(job.Integrals.Select((_, i) => Expr.Leaf(Op.Cumulative, Model.Flows.Count + i))),
             job.Routines
         );
         Lowering = new Lowering(Model, clampsCounts: job.Engine == Engine.Ode, holdsJumps: !job.Engine.IsStepwise);
@@ -26,10 +28,15 @@ internal abstract class Plan
         Start = Kernel.CompileWhole(Model.Start.Select((value, state) => (Kernel.States + state, value)));
 
         var columns = new List<(int, Expr)>();
+        
+        // A row is at one moment, where "t > 4" and "t >= 4" differ, so its columns hold no jumps.
+        Lowering atMoment = Graph.Nodes(job.Columns.Select(column => column.Value), stopsAt: node => !node.DependsOn(Depends.Time)).Exists(node => node.Op == Op.Time)
+            ? new Lowering(Model, clampsCounts: job.Engine == Engine.Ode, holdsJumps: false)
+            : Lowering;
         ColumnSlots =
         [
             .. job
-                .Columns.Select(column => Lowering.Read(column.Value))
+                .Columns.Select(column => atMoment.Read(column.Value))
                 .Select(value => value.Op is Op.State or Op.Cumulative ? Kernel.SlotOf(value) : Kernel.Assign(columns, value)),
         ];
         Report = columns.Count == 0 ? null : Kernel.Compile(columns);
@@ -93,7 +100,16 @@ internal abstract class Plan
         return plan;
     }
 
-    /// <summary>An engine for one thread.</summary>
+    /// <summary>An engine for one thread, with vectors of so many bits.</summary>
+    public Simulator Simulator(int bits, Supervisor supervisor) =>
+        bits switch
+        {
+            512 => Simulator<Lanes512>(supervisor),
+            256 => Simulator<Lanes256>(supervisor),
+            128 => Simulator<Lanes128>(supervisor),
+            _ => Simulator<OneLane>(supervisor),
+        };
+
     public abstract Simulator Simulator<V>(Supervisor supervisor)
         where V : unmanaged, ILanes<V>;
 

@@ -13,6 +13,9 @@ internal abstract class Simulator
 {
     /// <summary>Fills a block with the results of its runs.</summary>
     public abstract void Run(Block block);
+
+    /// <summary>Does the same for a leg of the block's cloud with no scalar work at all, if this engine and model allow that.</summary>
+    public virtual bool TryLeg(Block block) => false;
 }
 
 /// <summary>

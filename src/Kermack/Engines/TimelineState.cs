@@ -6,7 +6,7 @@ using Kermack.Numerics;
 namespace Kermack.Engines;
 
 /// <summary>Where one run stands in the timeline. Every engine applies the timeline through this, so all read it alike.</summary>
-internal sealed unsafe class TimelineState(Plan plan, double* f)
+internal sealed unsafe partial class TimelineState(Plan plan, double* f)
 {
     private const int MostRounds = 1000;
 

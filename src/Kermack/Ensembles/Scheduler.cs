@@ -1,7 +1,5 @@
-using System.Numerics;
 using System.Runtime.ExceptionServices;
 using Kermack.Engines;
-using Kermack.Numerics;
 
 namespace Kermack.Ensembles;
 
@@ -77,16 +75,7 @@ internal sealed class Scheduler
                     Report();
                 }
             }
-            Simulator simulator = Math.Min(
-                workers.VectorBits,
-                blockSize == 2 ? 128 : 32 * (int)BitOperations.RoundUpToPowerOf2((uint)blockSize)
-            ) switch
-            {
-                512 => plan.Simulator<Lanes512>(Supervise),
-                256 => plan.Simulator<Lanes256>(Supervise),
-                128 => plan.Simulator<Lanes128>(Supervise),
-                _ => plan.Simulator<OneLane>(Supervise),
-            };
+            Simulator simulator = plan.Simulator(workers.BitsFor(blockSize), Supervise);
             var block = new Block(plan.Job.Cells, blockSize);
             while (Take(out index))
             {

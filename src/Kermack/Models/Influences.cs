@@ -12,6 +12,8 @@ internal sealed class Influences
         times;
     private readonly int[] placeOfState,
         statesOfPlace;
+    private readonly double[] start;
+    private readonly HashSet<int> live;
     private readonly double unit;
 
     public Influences(CheckedModel model)
@@ -29,6 +31,13 @@ internal sealed class Influences
 
         // Slightly off their values, so that a route which happens to be shut, by a 0 or by 1 - 1, is still seen.
         parameters = [.. model.Values.Select(value => value == 0 ? 1e-3 : value * 0.999)];
+        start = model.StartingState();
+
+        // A variable that no count bears on, such as a contact rate that decays, is a parameter in all but name.
+        ILookup<int, int> readers = model
+            .Variables.SelectMany(variable => Graph.Nodes(variable.Slope).Where(node => node.DependsOn(Depends.State) && node.IsLeaf).Select(node => (node, variable)))
+            .ToLookup(each => each.node.Op == Op.State ? placeOfState[each.node.Index] : 0, each => placeOfState[each.variable.State]);
+        live = Numerics.Perron.Reach(Enumerable.Range(0, model.Families.Count), place => readers[place]);
         double end = model.Until is null ? 100 : Reference.WithParameters(model.Values)[model.Until];
         times = [0, 0.371 * end, 0.713 * end, end];
     }
@@ -41,7 +50,7 @@ internal sealed class Influences
         List<Expr> nodes = formula.DependsOn(Depends.State) ? Graph.Nodes(formula) : [];
         int[] named =
         [
-            .. nodes.Where(node => node.Op == Op.State).Select(node => placeOfState[node.Index]).Distinct().Except(except).Order(),
+            .. nodes.Where(node => node.Op == Op.State).Select(node => placeOfState[node.Index]).Where(live.Contains).Distinct().Except(except).Order(),
         ];
         var drivers = new SortedSet<int>();
         foreach (
@@ -83,6 +92,7 @@ internal sealed class Influences
                 Op.Parameter => parameters[leaf.Index],
                 Op.Switch => model.SwitchWithoutTimeline(leaf.Index, time),
                 Op.Time => time,
+                Op.State when !live.Contains(placeOfState[leaf.Index]) => start[leaf.Index] == 0 ? 1e-3 : start[leaf.Index],
                 Op.State => unit * level(placeOfState[leaf.Index]) / statesOfPlace[placeOfState[leaf.Index]],
                 _ => 0,
             }

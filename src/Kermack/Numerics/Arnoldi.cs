@@ -59,7 +59,7 @@ internal static class Arnoldi
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static double Dot(double[] a, double[] b)
+    public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {
         double sum = 0;
         for (int i = 0; i < a.Length; i++)

@@ -36,16 +36,20 @@ internal sealed class RunTables(RunSetup setup, Job job)
     public Table Of(IReadOnlyList<double[]> runs, long firstRun) =>
         setup.Keep == Keep.Paths ? Paths(runs, firstRun) : Outcomes(runs, firstRun);
 
-    public Table Summary(Func<int, Spread> spreads)
+    public Table Summary(Func<int, Spread> spreads) =>
+        Summary(job.Model.Clock, job.RowTimes, [.. job.Columns.Select(column => column.Name)], spreads, column => divisors[column]);
+
+    /// <summary>A line for each time and variable, given the spread of each in that order.</summary>
+    public static Table Summary(Clock clock, double[] times, IReadOnlyList<string> variables, Func<int, Spread> spreads, Func<int, double> divisor)
     {
-        int width = job.Columns.Count;
+        int width = variables.Count;
         TableColumn Statistic(string name, Func<Spread, double> of) =>
-            TableColumn.Number(name, cell => of(spreads(cell)) / divisors[cell % width]);
+            TableColumn.Number(name, cell => of(spreads(cell)) / divisor(cell % width));
         return new Table(
-            job.FirstPeak,
+            times.Length * width,
             [
-                .. TimeColumns(job.Model.Clock, job.RowTimes, cell => cell / width),
-                TableColumn.Text("variable", cell => job.Columns[cell % width].Name),
+                .. TimeColumns(clock, times, cell => cell / width),
+                TableColumn.Text("variable", cell => variables[cell % width]),
                 Statistic("mean", spread => spread.Mean),
                 Statistic("sd", spread => spread.Sd),
                 Statistic("q025", spread => spread.Q025),

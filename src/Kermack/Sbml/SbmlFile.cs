@@ -4,7 +4,7 @@ using Kermack.Sbml;
 namespace Kermack;
 
 /// <summary>A model in its other form, as text. Immutable.</summary>
-internal sealed class Translation
+public sealed class Translation
 {
     internal Translation(string text, IReadOnlyList<Diagnostic> warnings) => (Text, Warnings) = (text, warnings);
 
@@ -20,7 +20,7 @@ internal sealed class Translation
 /// Model published = Model.Parse(SbmlFile.Import("published.xml").Text);
 /// File.WriteAllText("seir.xml", SbmlFile.Export(Model.Example("seir")).Text);
 /// </code></example>
-internal static class SbmlFile
+public static class SbmlFile
 {
     /// <summary>Translates a file of SBML Level 2 or 3 into model text, which <see cref="Model.Parse"/> accepts.</summary>
     /// <param name="path">The file.</param>

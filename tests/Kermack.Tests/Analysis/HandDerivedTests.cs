@@ -308,4 +308,21 @@ public class HandDerivedTests
         );
         Assert.Equal(["I", "L"], theory.Infected);
     }
+
+    [Fact]
+    public void Those_who_catch_it_and_never_pass_it_on_are_not_counted_as_the_carriers_kin()
+    {
+        Model model = Sim.Parse(
+            "compartment Sb = 1000; compartment Ib = 1; compartment Sh = 9000; compartment Ih = 0; flow a: Sb -> Ib at 0.002 * Ib; "
+                + "flow b: Ib -> none at 1; flow c: Sh -> Ih at 1e-6 * Ib; flow d: Ih -> none at 1"
+        );
+        Near.Relative(2.002, model.Analyse().R0.Value);
+    }
+
+    [Fact]
+    public void A_variable_may_be_the_rate_of_contact()
+    {
+        Model model = Sim.Parse("variable b = 0.002 changing at -b / 50; compartment S = 999; compartment I = 1; flow a: S -> I at b * I; flow r: I -> none at 1");
+        Near.Relative(2, model.Analyse().R0.Value);
+    }
 }

@@ -25,6 +25,8 @@ internal sealed partial class HelpFolder : IDisposable
         return tool with { Out = tool.Out.Replace(root, ""), Error = tool.Error.Replace(root, "") };
     }
 
+    public void Write(string text, string name) => folder.Write(text, name);
+
     public void Dispose() => folder.Dispose();
 
     [GeneratedRegex(@"(?<= )[\w-]+\.(csv|tsv|txt|xlsx|parquet|json|epi|xml|png|svg)(?= |$)|(?<=--checkpoint )[\w-]+")]

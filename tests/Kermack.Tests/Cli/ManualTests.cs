@@ -16,9 +16,10 @@ public class ManualTests
     {
         MatchCollection sessions = Regex.Matches(Checkout.Read(page), @"```console\n\$ kermack (.*)\n([^`]*)```");
         Assert.NotEmpty(sessions);
+        using var folder = new HelpFolder();
         foreach (Match session in sessions)
         {
-            Tool tool = Tool.Run(session.Groups[1].Value);
+            Tool tool = folder.Run(session.Groups[1].Value);
             Assert.Equal(session.Groups[2].Value, tool.Error + tool.Out);
         }
     }

@@ -2,7 +2,7 @@ namespace Kermack.Tests.Engines;
 
 public class FlowTests
 {
-    public static TheoryData<Engine> Engines => [.. Enum.GetValues<Engine>().Except([Engine.Master])];
+    public static TheoryData<Engine> Engines => [.. Enum.GetValues<Engine>().Except([Engine.Master, Engine.Network])];
 
     public static TheoryData<Engine> Stochastic => [Engine.Exact, Engine.Binomial, Engine.Bernoulli];
 

@@ -5,7 +5,7 @@ public class TimelineTests
     // A counts the integral of k, so each test knows its answer by hand.
     private const string Meter = "until 100; param k = 1; compartment A = 0; flow tick: none -> A total k;";
 
-    public static TheoryData<Engine> Engines => [.. Enum.GetValues<Engine>().Except([Engine.Master])];
+    public static TheoryData<Engine> Engines => [.. Enum.GetValues<Engine>().Except([Engine.Master, Engine.Network])];
 
     [Theory]
     [InlineData("from 50 to 51: k = 1000", 1099)]

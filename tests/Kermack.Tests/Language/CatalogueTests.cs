@@ -1,6 +1,6 @@
-using Kermack.Cli.Output;
+using System.Text.RegularExpressions;
 using Kermack.Diagnostics;
-using Kermack.Language;
+using Kermack.Tests.Cli;
 using Kermack.Tests.Data;
 
 namespace Kermack.Tests.Language;
@@ -15,7 +15,7 @@ public class CatalogueTests
 
     [Theory, MemberData(nameof(Codes))]
     public void The_wrong_example_gives_its_code_alone(string code) =>
-        Assert.Equal([code], Try(Examples(code)[0]).Select(problem => problem.Code).Distinct());
+        Assert.Equal([code], Try(Examples(code)[0]).Distinct());
 
     [Theory, MemberData(nameof(Codes))]
     public void The_right_example_gives_no_message(string code) => Assert.Empty(Try(Examples(code)[1]));
@@ -44,52 +44,17 @@ public class CatalogueTests
             .Split("\nWrong:\n")[1]
             .Split("\nRight:\n");
 
-    private static IReadOnlyList<Diagnostic> Try(string example)
+    // The codes that an example's commands print.
+    private static string[] Try(string example)
     {
-        using var folder = new ScratchFolder();
+        using var folder = new HelpFolder();
+        folder.Write(Markdown.Blocks(example, "epi").Single(), "model.epi");
         foreach (string data in Markdown.Blocks(example, "csv"))
-            folder.Write(data);
-        try
-        {
-            Model model = Model.Load(folder.Write(Markdown.Blocks(example, "epi").Single(), "model.epi"));
-            return Markdown.Blocks(example, "sh").SingleOrDefault() is { } command
-                ? [.. model.Warnings, .. Run(model, command, folder)]
-                : model.Warnings;
-        }
-        catch (KermackException refusal)
-        {
-            return refusal.Diagnostics;
-        }
-    }
-
-    private static IReadOnlyList<Diagnostic> Run(Model model, string command, ScratchFolder folder)
-    {
-        if (command.Trim().Split(' ') is ["kermack", "solve", "model.epi", "--for", var name, "--target", var target])
-            return model.Solve(Variation.Of(name), target).Warnings;
-        if (command.Trim() == "kermack check model.epi --equations")
-        {
-            Assert.NotEmpty(Kermack.Language.Printing.Equations.Plain(model));
-            return [];
-        }
-        Assert.StartsWith("kermack run model.epi", command);
-        Dictionary<string, string> options = command.Trim().Split(' ').Skip(3).Chunk(2).ToDictionary(pair => pair[0], pair => pair[1]);
-        string Take(string name) => options.Remove(name, out string value) ? value : null;
-        double? Number(string name) => Take(name) is { } text ? model.Evaluate(text) : null;
-        if (Take("--scenario") is { } scenario)
-            model = model.WithScenario(scenario);
-        if (Take("--set") is { } setting)
-            model = model.With([Setting.Parse(setting, "--set")]);
-        if (Take("--out") is { } path)
-            TableWriter.Open(folder.PathOf(path), TextWriter.Null, []).Dispose();
-        var run = new RunOptions
-        {
-            Engine = Enum.Parse<Engine>(Take("--engine") ?? "ode", ignoreCase: true),
-            Until = Number("--until"),
-            Every = Number("--every"),
-            Dt = Number("--dt"),
-            Seed = (long?)Number("--seed"),
-        };
-        Assert.Empty(options);
-        return model.Run(run).Warnings;
+            folder.Write(data, "data.csv");
+        string commands = Markdown.Blocks(example, "sh").SingleOrDefault() ?? "kermack check model.epi";
+        Tool[] runs = [.. commands.Trim().Split('\n').Select(command => folder.Run(command["kermack ".Length..]))];
+        string[] codes = [.. runs.SelectMany(run => Regex.Matches(run.Error, @"(?<=(error|warning) )K\d+").Select(code => code.Value))];
+        Assert.True(codes.Length > 0 || runs.All(run => run.Status == 0), runs[^1].Error);
+        return codes;
     }
 }

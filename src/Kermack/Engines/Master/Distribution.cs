@@ -104,6 +104,29 @@ internal sealed unsafe class Distribution
         }
     }
 
+    /// <summary>Conditions on something that has a chance in each state, and gives its chance overall.</summary>
+    public double Condition(Func<ReadOnlySpan<int>, double> chance)
+    {
+        double total = 0;
+        for (int state = 0; state < States.Count; state++)
+            if (probability[state] > 0)
+                total += probability[state] *= chance(States[state]);
+        
+        // Most states are now ruled out. Numbering the rest afresh keeps the next steps from sweeping over those.
+        (int[] Counts, double Mass)[] kept =
+        [
+            .. Enumerable.Range(0, States.Count).Where(state => probability[state] > Negligible * total).Select(state => (States[state].ToArray(), probability[state] / total)),
+        ];
+        Array.Clear(probability);
+        ForgetRates();
+        Array.Clear(sources);
+        States.Clear();
+        (ahead, behind) = (0, 0);
+        foreach ((int[] counts, double mass) in kept)
+            probability[Locate(counts, movedScratch)] = mass;
+        return total;
+    }
+
     /// <summary>Moves people at once in every state.</summary>
     public void Apply(Move move, double amount)
     {

@@ -29,6 +29,8 @@ internal sealed class OdePlan : Plan
         Expr[] slopes = [.. Enumerable.Repeat(Expr.Zero, Count)];
         foreach (Variable variable in Model.Variables)
             slopes[Kernel.States + variable.State - First] = Lowering.Rate(variable.Slope);
+        foreach ((int i, Expr slope) in job.Integrals.Index())
+            slopes[Kernel.SlotOf(Expr.Leaf(Op.Cumulative, Model.Flows.Count + i)) - First] = Lowering.Rate(slope);
         var probe = new List<(int, Expr)>();
 
         // An output that jumps may peak at the jump, so its comparisons are located as the timeline's are.

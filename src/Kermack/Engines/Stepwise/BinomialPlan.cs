@@ -18,7 +18,7 @@ internal sealed unsafe class BinomialPlan : StepwisePlan
         : base(job)
     {
         byHazard = job.Engine == Engine.Binomial;
-        LandsOnRows = job.RowTimes.Length < 2 || job.Dt < job.RowTimes[1] - job.RowTimes[0];
+        LandsOnRows = job.LandsOnRows || job.RowTimes.Length < 2 || job.Dt < job.RowTimes[1] - job.RowTimes[0];
         LargestChance = Kernel.Allocate();
         Expr span = Expr.Slot(Span);
         var moved = new Expr[Model.Transitions.Count];

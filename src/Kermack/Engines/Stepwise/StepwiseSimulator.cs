@@ -18,7 +18,49 @@ internal sealed unsafe class StepwiseSimulator<V>(StepwisePlan plan, Supervisor 
 
     protected override bool Refills => false;
 
-    protected override void Begin(Course course) => Arrive(course);
+    // With no timeline, a leg is loading some vectors, stepping them and storing them. It draws what the general way would.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override bool TryLeg(Block block)
+    {
+        if (plan.Model.Timeline.Count + plan.Model.Inputs.Count > 0)
+            return false;
+        (Cloud cloud, Kernel kernel) = (block.Cloud!, plan.Kernel);
+        V* f = Lanes;
+        int[] slots = cloud.Slots;
+        for (int leaf = 0; leaf < plan.Model.Values.Count; leaf++)
+            f[kernel.Parameters + leaf] = V.Of(plan.Model.Values[leaf]);
+        for (int first = 0; first < cloud.Count; first += V.Count)
+        {
+            for (int field = 0; field < slots.Length; field++)
+                f[slots[field]] = *(V*)(cloud.Field(field) + first);
+            for (int word = 0; word < Streams<V>.Words; word++)
+                f[plan.Random + word] = *(V*)(cloud.StreamWord(word) + first);
+
+            // Lanes beyond the last run copy the first, so that they are sound.
+            for (int lane = cloud.Count - first; lane < V.Count; lane++)
+                foreach (int slot in (int[])[.. slots, .. Enumerable.Range(plan.Random, Streams<V>.Words)])
+                    ((double*)(f + slot))[lane] = *(double*)(f + slot);
+            for (int mark = 0; mark < kernel.MarkCount; mark++)
+                f[kernel.Marks + mark] = f[kernel.Counters + mark];
+            f[plan.Wake] = V.Of(0);
+            kernel.Refresh.Run(f);
+            StepTo(cloud.Time, cloud.End);
+            plan.Finish.Run(f);
+            for (int field = 0; field < slots.Length; field++)
+                *(V*)(cloud.Field(field) + first) = f[slots[field]];
+            for (int word = 0; word < Streams<V>.Words; word++)
+                *(V*)(cloud.StreamWord(word) + first) = f[plan.Random + word];
+            for (int final = 0; final < plan.Job.Finals.Count; final++)
+                *(V*)(block.Cells + (nint)(plan.Job.FirstFinal + final) * block.Stride + first) = f[plan.Finals + final];
+        }
+        return true;
+    }
+
+    protected override void Begin(Course course)
+    {
+        Scalar[plan.Grid] = StepsBefore(Scalar[Kernel.Time]);
+        Arrive(course);
+    }
 
     // With nobody in it and no time left, a lane draws nothing.
     protected override void Park() => new Span<double>(Scalar, plan.Kernel.Size).Clear();
@@ -60,6 +102,26 @@ internal sealed unsafe class StepwiseSimulator<V>(StepwisePlan plan, Supervisor 
                 WriteRows(atRow);
             if ((V.Set(stopped) & Active) != 0)
                 Attend(V.Set(stopped) & Active);
+            Tick();
+        }
+    }
+
+    private double StepsBefore(double time) => Math.Floor((time + near) / plan.Job.Dt);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void StepTo(double time, double end)
+    {
+        V* f = Lanes;
+        f[Kernel.Time] = V.Of(time);
+        for (double steps = StepsBefore(time) + 1; time < end; steps++)
+        {
+            double next = steps * plan.Job.Dt >= end - near ? end : steps * plan.Job.Dt;
+            (f[plan.Next], f[plan.Span], time) = (V.Of(next), V.Of(next - time), next);
+            plan.Rates.Run(f);
+            if (V.Set(V.Equal(f[plan.Sound], V.Of(0)) | (f[plan.Wake] > V.Of(0))) is not 0 and uint unsound)
+                Refuse(unsound);
+            chance?.Draw(f);
+            plan.Apply.Run(f);
             Tick();
         }
     }

@@ -1,0 +1,86 @@
+using System.CommandLine;
+using Kermack.Cli.Fitting;
+using Kermack.Cli.Frame;
+using Kermack.Cli.Output;
+using Kermack.Diagnostics;
+using Kermack.Inference;
+
+namespace Kermack.Cli.Commands;
+
+internal sealed class FitCommand : DataCommand
+{
+    private readonly EngineOptions engine;
+    private readonly OutputOptions output;
+    private readonly Option<string[]> estimate;
+    private readonly Option<string> method,
+        starts,
+        chains,
+        draws,
+        particles,
+        iterations,
+        save,
+        keep;
+
+    public FitCommand()
+        : base(
+            "fit",
+            "Estimate parameters from data, with their uncertainty.",
+            "kermack fit boarding-school --estimate beta,gamma,dispersion --plot school.png",
+            "kermack fit boarding-school --estimate beta,gamma --method mcmc --to 1978-01-29 --save fit.json"
+        )
+    {
+        estimate = Need(Repeatable("--estimate", "A,B[=LOW..HIGH]", "The parameters and starting counts to estimate. Default range: the model's."));
+        method = Value("--method", "M", "mle (the default) or mcmc. For a stochastic engine, if2 (the default) or pmcmc.");
+        save = Value("--save", "FIT.json", "Save the fit, for 'kermack forecast'.");
+        starts = Value("--starts", "N", "How many points the search starts from. Default: 32, or 4 for if2.");
+        chains = Value("--chains", "N", "How many chains to run. Default: 8, or 4 for pmcmc.");
+        draws = Value("--draws", "N", "The length of each chain after its warm-up. Default: until they converge.");
+        particles = Value("--particles", "N", "The particles in a filter. Default: as many as are needed.");
+        iterations = Value("--iterations", "N", "The passes of iterated filtering. Default: 60.");
+        engine = new EngineOptions(this, FitWords.EngineHelp, runsHelp: "How many runs make the fitted bands. Default: 4000.");
+        output = new OutputOptions(this, "the table that --keep chooses", "the data with the fitted bands, and the profiles or the traces and pairs");
+        keep = Value("--keep", "WHAT", "The table to write: estimates (the default), draws or fitted.");
+    }
+
+    public override int Run(Invocation call)
+    {
+        Model model = ModelOptions.Load(call);
+        (string path, DataOptions reading) = Data(call, model);
+        RunOptions run = engine.Read(call, model);
+        FitMethod chosen =
+            call.Choice(method, [.. Enum.GetValues<FitMethod>().Select(each => (each.Name, each))]) ?? (run.Engine.IsStochastic ? FitMethod.If2 : FitMethod.Mle);
+        if (chosen.UsesParticles)
+            RequireChance(call, run, $"--method {chosen.Name}");
+        var options = new FitOptions
+        {
+            Estimate = call[estimate],
+            Method = chosen,
+            Data = reading,
+            Run = run with { Seed = run.Seed ?? (chosen == FitMethod.Mle ? null : Random.Shared.Next()), Runs = null },
+            Starts = call.Count(starts, model),
+            Chains = call.Count(chains, model),
+            Draws = call.Count(draws, model),
+            Particles = call.Count(particles, model),
+            Iterations = call.Count(iterations, model),
+        };
+        FitTable table = call.Choice(keep, [("estimates", FitTable.Estimates), ("draws", FitTable.Draws), ("fitted", FitTable.Fitted)]) ?? FitTable.Estimates;
+        Delivery delivery = output.Open(call);
+        OutputFile? saved = call[save] is { } target ? call.Files.Other(target) : null;
+        delivery.Warn([.. model.Warnings, .. Unused(call, chosen)]);
+
+        Fit fit = delivery.Compute(options.Run.Seed, (progress, cancellation) => model.Fit(path, options, progress, cancellation));
+        delivery.Warn(fit.Warnings);
+        if (saved is not null)
+            FitFile.Write(fit, saved.Stream);
+        var bands = new Lazy<Prediction>(() => new Forecaster(fit, new ForecastOptions { Runs = run.Runs }, null, call.Terminal.Cancellation).Fitted());
+        return delivery.Finish(new FitAnswer(fit, bands, table), () => saved?.Commit());
+    }
+
+    private IEnumerable<Diagnostic> Unused(Invocation call, FitMethod chosen) =>
+        [
+            .. Ignored(call, "The data decide the times. To look further, save the fit and forecast from it.", "--until", "--every"),
+            .. chosen.UsesChains ? [] : Ignored(call, "It is for --method mcmc and pmcmc.", "--chains", "--draws"),
+            .. chosen.UsesParticles ? [] : Ignored(call, "It is for --method if2 and pmcmc.", "--particles", "--iterations"),
+            .. call.Has(output.Out) ? [] : Ignored(call, "It chooses the table that --out writes.", "--keep"),
+        ];
+}

@@ -1,0 +1,39 @@
+using Kermack.Cli.Text;
+using Kermack.Data;
+
+namespace Kermack.Cli.Fitting;
+
+/// <summary>The words that the commands about data share.</summary>
+internal static class FitWords
+{
+    public const string EngineHelp = "ode (the default), euler or master, or for a particle filter exact, binomial or bernoulli.";
+
+    public static string NameOf(CaseData data) => data.Path.StartsWith(ExampleData.PathOf(""), StringComparison.Ordinal) ? "its built-in figures" : Path.GetFileName(data.Path);
+
+    public static string ReadAs(CaseData data) => Prose.Wrap($"Read as: {data.Description}.");
+
+    public static Json Json(CaseData data) =>
+        new()
+        {
+            ["data"] = data.Path,
+            ["read_as"] = data.Description,
+            ["observations"] = data.Values.Sum(values => values.Count(value => !double.IsNaN(value))),
+        };
+
+    /// <summary>How a fit was made, fully enough to make it again.</summary>
+    public static string Method(Fit fit)
+    {
+        string how = fit.Method switch
+        {
+            FitMethod.Mle => "Maximum likelihood",
+            FitMethod.Mcmc => "The posterior by MCMC",
+            FitMethod.If2 => "Maximum likelihood by iterated filtering",
+            _ => "The posterior by particle MCMC",
+        };
+        string engine = Heading.Engine(fit.Engine, fit.Options.Run.Dt, fit.Source.Checked.Clock),
+            particles = fit.Found.Particles is { } count ? $", {Readable.Number(count)} particles" : "";
+        return FormattableString.Invariant($"{how}, with {engine}{particles}{(fit.Method == FitMethod.Mle ? "" : $", and seed {fit.Seed}")}.");
+    }
+
+    public static string? Alarm(Fit fit) => fit.Converged ? null : "THE FIT HAS NOT CONVERGED. Do not rely on these numbers.";
+}

@@ -1,0 +1,62 @@
+using Kermack.Diagnostics;
+using Kermack.Engines;
+using Kermack.Models;
+
+namespace Kermack.Inference;
+
+/// <summary>The likelihood under a stochastic engine, estimated without bias by a particle filter.</summary>
+internal sealed class FilterLikelihood : Likelihood
+{
+    private const long MostValues = 250_000_000;
+    private readonly Plan plan;
+
+    /// <param name="problem">The problem.</param>
+    /// <param name="particles">How many particles a filter has.</param>
+    /// <param name="further">What to compute at each row beside the observations' arguments.</param>
+    /// <param name="until">How far the particles may go, if beyond the data.</param>
+    public FilterLikelihood(Problem problem, int particles, IEnumerable<Quantity>? further = null, double? until = null)
+        : base(problem)
+    {
+        plan = Plan.For(problem.Job with { Until = until ?? problem.Job.Until, Finals = [.. Legs.Arguments(problem.Model.Checked), .. further ?? []] });
+        Particles = particles;
+    }
+
+    public int Particles
+    {
+        get;
+        set =>
+            field = value * (plan.Kernel.Hazard + plan.Job.Cells + 10L) <= MostValues
+                ? value
+                : throw new InputException(
+                    ErrorCode.TooLarge,
+                    null,
+                    $"{Wording.Number(value)} particles of this model would need over 4 GB of memory.",
+                    "Use fewer --particles."
+                );
+    }
+
+    public ParticleFilter Filter() => new(this, plan, Densities(), Particles);
+
+    public override Action<IReadOnlyList<Trial>> Evaluator()
+    {
+        ParticleFilter filter = Filter();
+        return trials =>
+        {
+            foreach (Trial trial in trials)
+                filter.Score(trial);
+        };
+    }
+
+    /// <summary>The logarithm of the mean of some estimates of one likelihood, and its standard error.</summary>
+    public static (double Value, double Error) Mean(IReadOnlyList<Trial> trials)
+    {
+        double top = trials.Max(trial => trial.Value);
+        double[] weights = [.. trials.Select(trial => Math.Exp(trial.Value - top))];
+        double value = top + Math.Log(weights.Average());
+
+        // By the jackknife, which shows a mean that rests on one filter. If that one alone succeeded, the error is at least 1.
+        double[] without = [.. weights.Select((_, left) => Math.Log(weights.Where((_, i) => i != left).Sum() / (weights.Length - 1)))];
+        double error = Math.Sqrt(without.Sum(each => Math.Pow(each - without.Average(), 2)) * (weights.Length - 1) / weights.Length);
+        return double.IsFinite(top) ? (value, weights.Length == 1 ? double.NaN : double.IsFinite(error) ? error : 1) : (top, double.NaN);
+    }
+}

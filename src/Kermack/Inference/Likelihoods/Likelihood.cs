@@ -1,0 +1,122 @@
+using Kermack.Diagnostics;
+using Kermack.Models;
+
+namespace Kermack.Inference;
+
+/// <summary>A point that a search or a chain wants the likelihood of, and then the answer.</summary>
+internal sealed class Trial(double[] point, bool needsSlopes = false)
+{
+    public double[] Point => point;
+
+    public bool NeedsSlopes => needsSlopes;
+
+    /// <summary>The seed of a filter.</summary>
+    public ulong Seed { get; init; }
+
+    /// <summary>The log-likelihood. Minus infinity where the data are impossible or the model cannot run.</summary>
+    public double Value { get; set; } = double.NegativeInfinity;
+
+    public double[] Gradient { get; } = needsSlopes ? new double[point.Length] : [];
+
+    /// <summary>Minus the second derivatives, or what stands in for them, row by row.</summary>
+    public double[] Information { get; } = needsSlopes ? new double[point.Length * point.Length] : [];
+
+    /// <summary>Why the value is minus infinity. It is worded only when asked for.</summary>
+    public Func<KermackException>? Failure { get; set; }
+
+    /// <summary>For a filter, the fewest effective particles at any row, and that row.</summary>
+    public (double Count, int Row) Thinnest { get; set; }
+
+    public bool IsPossible => double.IsFinite(Value);
+}
+
+/// <summary>The likelihood of a problem's data under one engine. Threads share it, and each takes an evaluator of its own.</summary>
+internal abstract class Likelihood(Problem problem)
+{
+    public Problem Problem => problem;
+
+    /// <summary>How many trials cost about as much as one.</summary>
+    public virtual int Width => 1;
+
+    public static Likelihood Of(Problem problem, int particles) =>
+        problem.Job.Engine.IsStochastic ? new FilterLikelihood(problem, particles)
+        : problem.Job.Engine == Engine.Master ? new MasterLikelihood(problem)
+        : new CurveLikelihood(problem);
+
+    /// <summary>Gives a function that answers trials, for one thread.</summary>
+    public abstract Action<IReadOnlyList<Trial>> Evaluator();
+
+    /// <summary>
+    /// Drives some searches side by side. Each yields the trial that it needs next, and finds the answer in it when it resumes, so
+    /// that one batch serves them all. No search affects another, so neither threads nor lanes change a result.
+    /// </summary>
+    public void Run(IReadOnlyList<IEnumerable<Trial>> searches)
+    {
+        int groups = Math.Clamp((searches.Count + Width - 1) / Width, 1, problem.Workers.Threads);
+        problem.Each(groups, group =>
+        {
+            Action<IReadOnlyList<Trial>> evaluate = Evaluator();
+            List<IEnumerator<Trial>> active = [.. searches.Where((_, i) => i % groups == group).Select(search => search.GetEnumerator())];
+            while (active.RemoveAll(search => !search.MoveNext()) >= 0 && active.Count > 0)
+            {
+                problem.Workers.Cancellation.ThrowIfCancellationRequested();
+                evaluate(active.ConvertAll(search => search.Current));
+            }
+            return group;
+        });
+    }
+
+    public Trial[] Evaluate(IEnumerable<Trial> trials)
+    {
+        Trial[] all = [.. trials];
+        Run([.. all.Select(trial => (Trial[])[trial])]);
+        return all;
+    }
+
+    /// <summary>The error for an observation whose arguments make no distribution.</summary>
+    public ComputationException Unsound(int series, int row, double a, double b) => Unsound(problem.Model.Checked, series, problem.Data.Times[row], a, b);
+
+    public static ComputationException Unsound(CheckedModel model, int series, double time, double a, double b)
+    {
+        Observation observation = model.Observations[series];
+        return new ComputationException(
+            ErrorCode.ImpossibleData,
+            observation.Place,
+            $"At {model.Clock.Describe(time)}, the distribution of '{observation.Name}' has {Arguments(observation, a, b)}, but {Density.Fault(observation.Noise, a, b)}.",
+            "Bound it with min or max, or look for a division by zero."
+        );
+    }
+
+    /// <summary>The error for a value that has no chance at all.</summary>
+    public ComputationException Impossible(int series, int row, string cause, string? fix = null)
+    {
+        CheckedModel model = problem.Model.Checked;
+        bool countsMoves = Graph.Nodes(model.Observations[series].First).Exists(node => node.Op == Op.CumulativeAtLastRow);
+        return new ComputationException(
+            ErrorCode.ImpossibleData,
+            new Place(problem.Data.Path, problem.Data.Lines[row]),
+            $"The row with {Observed.Describe(model, problem.Data, series, row)} is impossible: {cause}.",
+            countsMoves && problem.Data.Times[row] == 0
+                ? "Nobody has moved yet when the model starts. Start it one reporting interval earlier, or leave this row out with --from."
+                : fix ?? "Start the model earlier or with more cases, or allow for stray counts by adding a little to the mean, as in poisson(I + 1e-6)."
+        );
+    }
+
+    protected static string Arguments(Observation observation, double a, double b) =>
+        observation.Noise switch
+        {
+            Noise.Poisson => $"the mean {Wording.Number(a)}",
+            Noise.NegativeBinomial => $"the mean {Wording.Number(a)} and the size {Wording.Number(b)}",
+            Noise.Binomial => $"{Wording.Number(a)} trials with the chance {Wording.Number(b)}",
+            Noise.Normal => $"the mean {Wording.Number(a)} and the sd {Wording.Number(b)}",
+            _ => $"the median {Wording.Number(a)} and the sdlog {Wording.Number(b)}",
+        };
+
+    /// <summary>The density of each value, by row and then by series.</summary>
+    protected Density[] Densities() =>
+        [
+            .. Enumerable
+                .Range(0, problem.Data.Times.Length)
+                .SelectMany(row => problem.Model.Checked.Observations.Select((each, series) => new Density(each.Noise, problem.Data.Values[series][row]))),
+        ];
+}

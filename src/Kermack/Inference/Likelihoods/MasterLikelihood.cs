@@ -1,0 +1,128 @@
+using Kermack.Diagnostics;
+using Kermack.Engines;
+using Kermack.Engines.Master;
+using Kermack.Kernels;
+using Kermack.Models;
+using Kermack.Numerics;
+
+namespace Kermack.Inference;
+
+/// <summary>
+/// The exact likelihood of a small stochastic model: the probability of every state is carried from row to row, and weighed at each by
+/// the chance of what was seen. It is a particle filter with no sampling.
+/// </summary>
+internal sealed class MasterLikelihood : Likelihood
+{
+    private const double Step = 2e-3;
+
+    public MasterLikelihood(Problem problem)
+        : base(problem)
+    {
+        CheckedModel model = problem.Model.Checked;
+        if (model.Observations.FirstOrDefault(each => Graph.Nodes(each.First, each.Second).Exists(node => node.Op == Op.Cumulative)) is { } counted)
+            throw new InputException(
+                ErrorCode.EngineCannot,
+                counted.Place,
+                $"The master engine follows the counts, not the flows, so it cannot observe '{counted.Name}'.",
+                "Use --engine exact, which filters the same model."
+            );
+        MasterPlan.RequireFewStates(model, Distribution.MostStates);
+    }
+
+    public override Action<IReadOnlyList<Trial>> Evaluator()
+    {
+        var plan = new MasterPlan(Problem.Job, Legs.Arguments(Problem.Model.Checked).Select(argument => argument.Value));
+        Density[] densities = Densities();
+        return trials =>
+        {
+            foreach (Trial trial in trials)
+            {
+                Score(trial, plan, densities);
+                if (trial is { NeedsSlopes: true, IsPossible: true })
+                    Differentiate(trial, point => Score(new Trial(point), plan, densities));
+            }
+        };
+    }
+
+    // Central differences, about a point just inside the bounds.
+    private void Differentiate(Trial trial, Func<double[], double> value)
+    {
+        int count = trial.Point.Length;
+        double[] steps = [.. Problem.Unknowns.Select(unknown => Step * unknown.Stride)],
+            centre = [.. Problem.Unknowns.Select((unknown, i) => Math.Clamp(trial.Point[i], unknown.Min + steps[i], unknown.Max - steps[i]))];
+        double At(int sign, params int[] moved) => value([.. centre.Select((u, i) => moved.Contains(i) ? u + sign * steps[i] : u)]);
+        double middle = centre.SequenceEqual(trial.Point) ? trial.Value : At(0);
+        double[] bends = new double[count];
+        for (int i = 0; i < count; i++)
+        {
+            (double below, double above) = (At(-1, i), At(1, i));
+            (trial.Gradient[i], bends[i]) = ((above - below) / (2 * steps[i]), 2 * middle - below - above);
+            trial.Information[i * count + i] = Math.Abs(bends[i]) / (steps[i] * steps[i]);
+            for (int j = 0; j < i; j++)
+                trial.Information[i * count + j] = trial.Information[j * count + i] =
+                    (2 * middle - At(-1, i, j) - At(1, i, j) - bends[i] - bends[j]) / (2 * steps[i] * steps[j]);
+        }
+    }
+
+    private unsafe double Score(Trial trial, MasterPlan plan, Density[] densities)
+    {
+        var frame = new Frame(plan.Kernel, 1);
+        double* f = frame.Slots;
+        var course = new Course(plan, f);
+        try
+        {
+            course.Begin(new Block(1, 1) { Vary = (_, values) => Problem.Fill(trial.Point, values) }, 0);
+            var distribution = new Distribution(plan, f);
+            plan.Mover = distribution.Apply;
+            course.Settle();
+            trial.Value = 0;
+            for (int row = 0; row < Problem.Data.Times.Length; row++)
+            {
+                for (double time = Problem.Data.Times[row]; time - f[Kernel.Time] > Rounding.Slack(time);)
+                {
+                    double next = time < f[plan.Stop] - Rounding.Slack(time) ? time : f[plan.Stop];
+                    distribution.Advance(next - f[Kernel.Time], _ => Problem.Workers.Cancellation.ThrowIfCancellationRequested());
+                    if ((f[Kernel.Time] = next) < f[plan.Stop])
+                        continue;
+                    course.Settle();
+                    distribution.ForgetRates();
+                }
+                trial.Value += Math.Log(Weigh(distribution, plan, frame, densities, row));
+            }
+        }
+        catch (ComputationException failure)
+        {
+            (trial.Value, trial.Failure) = (double.NegativeInfinity, () => failure);
+        }
+        GC.KeepAlive(frame);
+        return trial.Value;
+    }
+
+    private unsafe double Weigh(Distribution distribution, MasterPlan plan, Frame frame, Density[] densities, int row)
+    {
+        double[][] data = Problem.Data.Values;
+        double total = distribution.Condition(counts =>
+        {
+            plan.Load(frame.Slots, counts);
+            plan.Evaluate.Run(frame.Slots);
+            double log = 0;
+            for (int series = 0; series < data.Length; series++)
+            {
+                (double a, double b) = (frame.Slots[plan.Values + 2 * series], frame.Slots[plan.Values + 2 * series + 1]);
+                if (!double.IsNaN(data[series][row]) && double.IsNaN(log += densities[row * data.Length + series].Log(a, b)))
+                    throw Unsound(series, row, a, b);
+            }
+            return Math.Exp(log);
+        });
+
+        // States too unlikely to follow were dropped, so a chance as small as theirs cannot be trusted.
+        return total > 1e-12
+            ? total
+            : throw Impossible(
+                Array.FindIndex(data, values => !double.IsNaN(values[row])),
+                row,
+                "given the rows before, its chance is below 1e-12, which the master engine cannot tell from none",
+                "Try parameters nearer to the data, or allow more error in the observations."
+            );
+    }
+}

@@ -1,0 +1,94 @@
+using Kermack.Numerics;
+
+namespace Kermack.Inference;
+
+/// <summary>
+/// One search for a maximum within the bounds, by Levenberg and Marquardt's damping of Fisher scoring. The information costs nothing
+/// beyond the gradient, and lets a search follow the narrow ridges that defeat methods which must learn the curvature as they go.
+/// </summary>
+/// <param name="problem">The problem.</param>
+/// <param name="adjust">Adds to a trial whatever is maximised along with the likelihood, such as a prior.</param>
+/// <param name="held">An unknown that stays where it starts, or -1.</param>
+internal sealed class Climb(Problem problem, Action<Trial>? adjust = null, int held = -1)
+{
+    private const int MostSteps = 400;
+
+    /// <summary>The search ends when a full step promises less than this.</summary>
+    public double Tolerance { get; init; } = 1e-9;
+
+    public Trial Best { get; private set; } = null!;
+
+    public bool HasConverged { get; private set; }
+
+    public IEnumerable<Trial> From(double[] start)
+    {
+        yield return Best = new Trial(start, needsSlopes: true);
+        if (!Accepts(Best))
+            yield break;
+        double damping = 1e-3;
+        for (int step = 0, idle = 0; step < MostSteps && !HasConverged; step++)
+        {
+            int[] free = [.. Enumerable.Range(0, start.Length).Where(IsFree)];
+
+            // At a corner, or within the solver's error, steps gain nothing whatever the gradient promises.
+            HasConverged = idle >= 12 || (Step(free, 1e-10) is { } full && Promise(full) < Tolerance);
+            if (HasConverged || Step(free, damping) is not { } way)
+            {
+                damping *= 10;
+                continue;
+            }
+            double longest = way.Select((each, i) => Math.Abs(each) / (2 * problem.Unknowns[i].Stride)).Max();
+            var trial = new Trial(problem.Clamped(way.Select((each, i) => Best.Point[i] + each / Math.Max(1, longest))), needsSlopes: true);
+            yield return trial;
+            double gain = Accepts(trial) ? trial.Value - Best.Value : double.NegativeInfinity,
+                promised = Promise([.. trial.Point.Zip(Best.Point, (to, from) => to - from)]);
+            idle = gain > Tolerance + 1e-12 * Math.Abs(Best.Value) ? 0 : promised < 1e3 * Tolerance ? idle + 3 : damping > 1 ? idle + 1 : idle;
+            damping = gain > 0.5 * Math.Abs(promised) ? Math.Max(damping / 10, 1e-12) : gain > 0.1 * Math.Abs(promised) ? damping : Math.Max(damping * 6, 1e-9);
+            if (gain > 0)
+                Best = trial;
+        }
+    }
+
+    private bool Accepts(Trial trial)
+    {
+        if (trial.IsPossible)
+            adjust?.Invoke(trial);
+        return trial.IsPossible && double.IsFinite(trial.Gradient.Sum() + trial.Information.Sum());
+    }
+
+    private bool IsFree(int i) =>
+        i != held
+        && !(Best.Point[i] <= problem.Unknowns[i].Min && Best.Gradient[i] <= 0)
+        && !(Best.Point[i] >= problem.Unknowns[i].Max && Best.Gradient[i] >= 0);
+
+    private double Promise(double[] way)
+    {
+        double gain = 0;
+        for (int i = 0; i < way.Length; i++)
+        {
+            gain += Best.Gradient[i] * way[i];
+            for (int j = 0; j < way.Length; j++)
+                gain -= way[i] * Best.Information[i * way.Length + j] * way[j] / 2;
+        }
+        return gain;
+    }
+
+    // An unknown that the data hardly feel would take an endless step, and cutting that short would stall the others. So it is damped until
+    // its own step is a stride or two.
+    private double[]? Step(int[] free, double damping)
+    {
+        int count = Best.Point.Length;
+        double[] matrix = [.. free.SelectMany(i => free.Select(j => Best.Information[i * count + j]))];
+        for (int k = 0; k < free.Length; k++)
+        {
+            ref double own = ref matrix[k * free.Length + k];
+            own = Math.Max(own, Math.Abs(Best.Gradient[free[k]]) / (2 * problem.Unknowns[free[k]].Stride)) * (1 + damping) + 1e-200;
+        }
+        if (Cholesky.Of(matrix)?.Solve([.. free.Select(i => Best.Gradient[i])]) is not { } solved)
+            return null;
+        double[] way = new double[count];
+        for (int k = 0; k < free.Length; k++)
+            way[free[k]] = solved[k];
+        return way;
+    }
+}

@@ -1,0 +1,112 @@
+using Kermack.Diagnostics;
+using Kermack.Models;
+using Kermack.Numerics;
+
+namespace Kermack.Inference;
+
+/// <summary>
+/// The IF2 of Ionides and colleagues (2015). Each particle has parameters of its own, which wander less with each pass through the data,
+/// so that redrawing the particles carries them to the maximum.
+/// </summary>
+internal sealed class IteratedFiltering(FilterLikelihood likelihood)
+{
+    private const double LastWander = 0.05;
+    private readonly Problem problem = likelihood.Problem;
+
+    /// <summary>The end of the best search, and the values that each search went through.</summary>
+    public (double[] Point, double[][][] Traces) Search(int starts, int passes)
+    {
+        Trial[] tried = likelihood.Evaluate(Guesses().Select((point, i) => new Trial(point) { Seed = Seed(i) }));
+        double[][] begins = [.. tried.OrderByDescending(trial => trial.Value).Take(starts).Select(trial => trial.Point)];
+        List<double[]>[] paths = problem.Each(begins.Length, start => Passes(begins[start], passes, start));
+
+        // The filter's own likelihood is of the wandering parameters, so each end is judged afresh.
+        const int Judgements = 4;
+        Trial[] ends = likelihood.Evaluate(paths.SelectMany(path => Enumerable.Range(0, Judgements).Select(i => new Trial(path[^1]) { Seed = Seed(-1 - i) })));
+        Trial[] best = ends.Chunk(Judgements).MaxBy(trials => FilterLikelihood.Mean(trials).Value)!;
+        return best.Any(trial => trial.IsPossible)
+            ? (best[0].Point, [.. paths.Select(path => path.Select(problem.ValuesAt).ToArray())])
+            : throw Summits.NoneIsPossible([.. tried, .. ends]);
+    }
+
+    /// <summary>Doubles or halves the particles until the log-likelihood at a point has about the given spread.</summary>
+    public void Tune(double[] point, double spread)
+    {
+        const int Filters = 24,
+            Fewest = 128,
+            Most = 65_536;
+        for (likelihood.Particles = Fewest; likelihood.Particles < Most;)
+        {
+            double[] values = [.. likelihood.Evaluate(Enumerable.Range(0, Filters).Select(i => new Trial(point) { Seed = Seed(1_000_000 + i) })).Select(trial => trial.Value)];
+            double sd = Ensembles.Moments.Of(values).Sd;
+            if (sd <= spread)
+                return;
+            likelihood.Particles = Math.Min(Most, likelihood.Particles * (sd < 2 * spread ? 2 : 4));
+        }
+        problem.Warnings.Add(
+            new(ErrorCode.NoisyFilter, null, $"Even {Most} particles give a noisy likelihood.", "Allow more error in the observations, as negbin does, or look for rows that the model cannot follow.")
+        );
+    }
+
+    private ulong Seed(int task)
+    {
+        Streams<OneLane> random = problem.Stream(Purpose.Filter, task);
+        return Draws.Seed(ref random);
+    }
+
+    // The fit of the equations, where there is one, is usually close.
+    private List<double[]> Guesses()
+    {
+        List<double[]> guesses = problem.Candidates(32);
+        try
+        {
+            guesses.Insert(1, Summits.Of(new CurveLikelihood(problem, Engine.Ode), 16)[0].Best.Point);
+        }
+        catch (ComputationException)
+        {
+            // Data that only chance can explain, such as exact counts, have no such fit.
+        }
+        return guesses;
+    }
+
+    private List<double[]> Passes(double[] start, int passes, int task)
+    {
+        (ParticleFilter filter, Legs legs, Unknown[] unknowns) = (likelihood.Filter(), problem.Legs, problem.Unknowns);
+        Streams<OneLane> random = problem.Stream(Purpose.Search, task);
+
+        // A starting count or a date acts once, so it wanders only at the start, and by as much as the others do in a whole pass.
+        CheckedModel model = problem.Model.Checked;
+        HashSet<int> acting = [.. Graph.Nodes(model.Drivers.Concat(Legs.Arguments(model).Select(each => each.Value))).Where(node => node.Op == Op.Parameter).Select(node => node.Index)];
+        double[][] swarm = [.. problem.ValuesAt(start).Select(value => Enumerable.Repeat(value, likelihood.Particles).ToArray())];
+        List<double[]> path = [start];
+        try
+        {
+            for (int pass = 0; pass < passes; pass++)
+            {
+                double wander = 0.25 * Math.Pow(LastWander, (double)pass / passes);
+                filter.Reset(Draws.Seed(ref random), []);
+                for (int leg = 0; leg < legs.Ends.Length; leg++)
+                {
+                    for (int i = 0; i < unknowns.Length; i++)
+                    {
+                        if (leg == 0)
+                            swarm[i].CopyTo(filter.Cloud.Parameter(i));
+                        bool acts = acting.Contains(unknowns[i].Leaf);
+                        if (acts || leg == 0)
+                            unknowns[i].Wander(filter.Cloud.Parameter(i), acts ? wander / Math.Sqrt(legs.Ends.Length) : wander, ref random);
+                    }
+                    filter.Advance(legs.Ends[leg]);
+                    if (legs.Rows[leg] >= 0)
+                        filter.Weigh(legs.Rows[leg]);
+                }
+                swarm = [.. unknowns.Select((_, i) => filter.Cloud.Parameter(i).ToArray())];
+                path.Add(problem.Clamped(unknowns.Select((unknown, i) => swarm[i].Average(unknown.PointOf))));
+            }
+        }
+        catch (ComputationException failure)
+        {
+            throw new ComputationException(failure.Diagnostics[0].After("Iterated filtering needs a model that runs everywhere in the ranges."));
+        }
+        return path;
+    }
+}

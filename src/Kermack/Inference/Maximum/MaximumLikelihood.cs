@@ -1,0 +1,95 @@
+using Kermack.Diagnostics;
+
+namespace Kermack.Inference;
+
+/// <summary>The maximum of a likelihood that has no sampling error, with profile intervals.</summary>
+internal static class MaximumLikelihood
+{
+    private const int MostRestarts = 5;
+
+    public static Estimation Fit(Likelihood likelihood, int? starts, IProgress<double>? progress)
+    {
+        Problem problem = likelihood.Problem;
+        Climb[] climbs = Summits.Of(likelihood, starts ?? (likelihood.Width > 1 ? 32 : 2));
+        Climb best = climbs[0];
+        Func<double[], double> reproduction = problem.Reproduction();
+        for (int restart = 0; ; restart++)
+        {
+            progress?.Report(1 - 0.6 / (restart + 1));
+            Trial summit = best.Best;
+            double[] covariance = Summits.Covariance(problem, summit.Information);
+            double r0 = reproduction(summit.Point);
+            Profile[] sides = [.. problem.Unknowns.SelectMany((_, i) => new[] { -1, 1 }.Select(side => Profile.OfUnknown(problem, summit, covariance, i, side)))];
+            Profile[] ofR0 = r0 > 0
+                ? [.. new[] { -1, 1 }.Select(side => Profile.OfFunction(problem, summit, covariance, point => Math.Log(reproduction(point)), side)).OfType<Profile>()]
+                : [];
+            likelihood.Run([.. sides.Concat(ofR0).Select(side => side.Follow())]);
+
+            // A profile may cross to a higher hill than any start found.
+            (_, double highest, double[] higher) = sides.SelectMany(side => side.Points).Append((0, summit.Value, summit.Point)).MaxBy(point => point.Item2);
+            if (highest > summit.Value + 1e-3 && restart < MostRestarts)
+            {
+                likelihood.Run([(best = new Climb(problem)).From(higher)]);
+                continue;
+            }
+            bool converged = best.HasConverged && highest <= summit.Value + 1e-3;
+            ParameterEstimate[] estimates = [.. problem.Unknowns.Select((unknown, i) => Estimate(unknown, summit.Point[i], sides[2 * i], sides[2 * i + 1]))];
+            if (!converged)
+                problem.Warnings.Add(
+                    new(ErrorCode.NotConverged, null, "The search for the maximum has not converged.", "Narrow the ranges, estimate fewer parameters, or use more --starts.")
+                );
+            WarnOfRivals(problem, climbs, summit, sides);
+            FitWarnings.Add(problem, estimates, summit.Information, [.. problem.Unknowns.Select((_, i) => (sides[2 * i].IsOpen, sides[2 * i + 1].IsOpen))]);
+            return new Estimation(
+                estimates,
+                double.IsNaN(r0) ? null : ofR0 is [var below, var above] ? new(r0, Math.Exp(below.End), Math.Exp(above.End)) : new(r0, r0, r0),
+                summit.Value,
+                converged,
+                () => Posterior.DrawsNear(likelihood, summit.Point, covariance)
+            )
+            {
+                Profiles =
+                [
+                    .. problem.Unknowns.Select((unknown, i) =>
+                        sides[2 * i]
+                            .Points.Concat(sides[2 * i + 1].Points)
+                            .Select(point => (unknown.ValueAt(point.At), point.Value))
+                            .Append((unknown.ValueAt(summit.Point[i]), summit.Value))
+                            .Order()
+                            .ToArray()
+                    ),
+                ],
+            };
+        }
+    }
+
+    // On the logarithmic scale a bound of zero is never reached. A value that is nothing beside its own interval is on it.
+    private static ParameterEstimate Estimate(Unknown unknown, double at, Profile below, Profile above)
+    {
+        (double lower, double upper, double value) = (
+            below.IsOpen ? unknown.Low : unknown.ValueAt(below.End),
+            above.IsOpen ? unknown.High : unknown.ValueAt(above.End),
+            unknown.BoundOrValueAt(at) is var bound && double.IsFinite(bound) && bound != 0 ? bound : unknown.ValueAt(at)
+        );
+        return new ParameterEstimate(value, lower, upper);
+    }
+
+    private static void WarnOfRivals(Problem problem, Climb[] climbs, Trial summit, Profile[] sides)
+    {
+        int Outside(Climb climb) =>
+            Enumerable
+                .Range(0, summit.Point.Length)
+                .FirstOrDefault(i => (climb.Best.Point[i] < sides[2 * i].End && !sides[2 * i].IsOpen) || (climb.Best.Point[i] > sides[2 * i + 1].End && !sides[2 * i + 1].IsOpen), -1);
+        if (Array.Find(climbs, climb => summit.Value - climb.Best.Value < 1.9 && Outside(climb) >= 0) is not { } rival)
+            return;
+        Unknown unknown = problem.Unknowns[Outside(rival)];
+        problem.Warnings.Add(
+            new(
+                ErrorCode.Unidentified,
+                null,
+                $"A second maximum, with {unknown.Name} = {Wording.Number(unknown.ValueAt(rival.Best.Point[Outside(rival)]))}, fits about as well and lies outside the intervals.",
+                "Rule one of them out with a narrower range, or with more data."
+            )
+        );
+    }
+}

@@ -1,0 +1,74 @@
+using Kermack.Diagnostics;
+using Kermack.Numerics;
+
+namespace Kermack.Inference;
+
+/// <summary>The two ways to fit a stochastic engine. Both begin by iterated filtering.</summary>
+internal static class ParticleFits
+{
+    private const int Judgements = 10;
+
+    public static Estimation Fit(Problem problem, FitOptions options, FitMethod method, IProgress<double>? progress)
+    {
+        var likelihood = new FilterLikelihood(problem, options.Particles ?? 1000);
+        var search = new IteratedFiltering(likelihood);
+        bool isStart = method == FitMethod.Pmcmc;
+        (double[] found, double[][][] traces) = search.Search(options.Starts ?? (isStart ? 2 : 4), options.Iterations ?? (isStart ? 30 : 60));
+        progress?.Report(isStart ? 0.05 : 0.4);
+        if (options.Particles is null)
+            search.Tune(found, isStart ? 1.1 : 0.5);
+        var surface = new Surface(likelihood, found);
+        Estimation estimation = isStart
+            ? new Posterior(likelihood, [(surface.Centre, surface.Covariance)], options.Chains).Fit(options.Draws, progress)
+            : AtMaximum(problem, surface) with { Traces = traces };
+
+        // The highest of many noisy likelihoods is too high, so it is estimated afresh.
+        int particles = likelihood.Particles;
+        likelihood.Particles = Math.Max(particles, 2000);
+        Streams<OneLane> random = problem.Stream(Purpose.Filter, 2_000_000);
+        Trial[] judged = likelihood.Evaluate([.. Enumerable.Range(0, Judgements).Select(_ => new Trial(surface.Centre) { Seed = Draws.Seed(ref random) })]);
+        (double value, double error) = FilterLikelihood.Mean(judged);
+        return double.IsFinite(value) ? estimation with { LogLikelihood = value, Error = error, Particles = particles } : throw judged[0].Failure!();
+    }
+
+    private static Estimation AtMaximum(Problem problem, Surface surface)
+    {
+        (double[] centre, double[] covariance) = (surface.Centre, surface.Covariance);
+        double[] inverse = Cholesky.Of(surface.Information)?.Inverse() ?? covariance;
+
+        // Where the curvature is less than the search's own limit on its width, the data have set none.
+        double Reach(int i) =>
+            covariance[i * (centre.Length + 1)] > Math.Pow(0.8 * problem.Unknowns[i].Stride, 2) ? double.PositiveInfinity : Profile.Critical * Math.Sqrt(inverse[i * (centre.Length + 1)]);
+        ParameterEstimate[] estimates =
+        [
+            .. problem.Unknowns.Select((unknown, i) => new ParameterEstimate(unknown.ValueAt(centre[i]), unknown.BoundOrValueAt(centre[i] - Reach(i)), unknown.BoundOrValueAt(centre[i] + Reach(i)))),
+        ];
+        if (!surface.HasSettled)
+            problem.Warnings.Add(
+                new(ErrorCode.NotConverged, null, "The search has not converged: the likelihood near its end shows no clear maximum.", "Use more --particles or --iterations, or estimate fewer parameters.")
+            );
+        FitWarnings.Add(problem, estimates, surface.Information, [.. problem.Unknowns.Select((unknown, i) => (centre[i] - Reach(i) <= unknown.Min, centre[i] + Reach(i) >= unknown.Max))]);
+
+        Cholesky shape = Cholesky.Of(covariance)!;
+        Streams<OneLane> random = problem.Stream(Purpose.Draws);
+        double[][] draws =
+        [
+            .. Enumerable
+                .Range(0, 100 * Estimation.KeptDraws)
+                .Select(_ => shape.Spread(centre, 1, Draws.Normals(ref random, centre.Length)))
+                .Where(problem.Contains)
+                .Take(Estimation.KeptDraws)
+                .DefaultIfEmpty(centre),
+        ];
+        Func<double[], double> reproduction = problem.Reproduction();
+        double[] r0 = problem.Each(draws.Length, i => reproduction(draws[i]));
+        ParameterEstimate spread = Posterior.Summary(r0, null);
+        return new Estimation(
+            estimates,
+            r0.Any(double.IsNaN) ? null : new ParameterEstimate(reproduction(centre), spread.Lower, spread.Upper),
+            double.NaN,
+            surface.HasSettled,
+            () => [.. draws.Select(problem.ValuesAt)]
+        );
+    }
+}

@@ -1,0 +1,47 @@
+using Kermack.Numerics;
+
+namespace Kermack.Inference;
+
+/// <summary>Finds the maxima of a likelihood, by climbing from many starts at once.</summary>
+internal static class Summits
+{
+    /// <summary>The climbs that got anywhere, highest first.</summary>
+    public static Climb[] Of(Likelihood likelihood, int starts, Action<Trial>? adjust = null)
+    {
+        Problem problem = likelihood.Problem;
+        int candidates = likelihood.Width > 1 ? Math.Max(8 * starts, 64 * problem.Unknowns.Length) : 4 * starts;
+        Trial[] tried = likelihood.Evaluate(problem.Candidates(candidates).Select(point => new Trial(point)));
+        Trial[] possible = [.. tried.Where(trial => trial.IsPossible)];
+
+        // The best few often lie on one hill, so the rest are taken as they come.
+        Climb[] climbs = [.. Enumerable.Range(0, Math.Min(starts, possible.Length)).Select(_ => new Climb(problem, adjust))];
+        IEnumerable<Trial> chosen = possible.Take(1).Concat(possible.OrderByDescending(trial => trial.Value).Take((starts + 1) / 2)).Concat(possible);
+        likelihood.Run([.. climbs.Zip(chosen.Distinct(), (climb, start) => climb.From(start.Point))]);
+        Climb[] ended = [.. climbs.Where(climb => climb.Best.IsPossible).OrderByDescending(climb => climb.Best.Value)];
+        return ended.Length > 0 ? ended : throw NoneIsPossible(tried);
+    }
+
+    /// <summary>The error for when the data are impossible wherever a search begins. The first trial is at the model's own values.</summary>
+    public static ComputationException NoneIsPossible(IReadOnlyList<Trial> tried) =>
+        new(
+            tried.First(trial => trial.Failure is not null).Failure!()
+                .Diagnostics[0]
+                .After(FormattableString.Invariant($"The data are impossible at all {tried.Count} sets of values that were tried. At the model's own:"))
+        );
+
+    /// <summary>The covariance of the normal distribution that matches a summit, kept within a stride where the data say little.</summary>
+    public static double[] Covariance(Problem problem, double[] information)
+    {
+        int count = problem.Unknowns.Length;
+        for (double extra = 1e-9; ; extra *= 100)
+        {
+            double[] matrix = [.. information];
+            for (int i = 0; i < count; i++)
+                matrix[i * (count + 1)] = Math.Abs(matrix[i * (count + 1)]) * (1 + extra) + (1 + extra) / Math.Pow(problem.Unknowns[i].Stride, 2);
+            if (Cholesky.Of(matrix) is { } root)
+                return root.Inverse();
+            if (extra > 1e9)
+                information = new double[count * count];
+        }
+    }
+}

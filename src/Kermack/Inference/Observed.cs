@@ -1,0 +1,66 @@
+using Kermack.Data;
+using Kermack.Diagnostics;
+using Kermack.Models;
+using Kermack.Numerics;
+
+namespace Kermack.Inference;
+
+/// <summary>Reads the data that a model observes, and refuses what its observations could never give.</summary>
+internal static class Observed
+{
+    public static CaseData Read(Model model, string path, DataOptions options, List<Diagnostic> warnings)
+    {
+        CheckedModel flat = model.Checked;
+        if (flat.Observations.Count == 0)
+            throw new InputException(
+                ErrorCode.BadData,
+                new Place(model.Source.File),
+                "The model has no 'observe' line, so nothing says how the data arise from it.",
+                $"Add one that is named like the column of data, as in: observe cases ~ poisson({(Infection.Of(flat).FlowNames is [var flow, ..] ? $"new({flow})" : flat.Reported.First().Name)})"
+            );
+        SeriesRequest[] series =
+        [
+            .. flat.Observations.Select(each => new SeriesRequest(each.Cell.Family, [.. each.Cell.Axes.Zip(each.Cell.Positions)])),
+        ];
+        CaseData data = CaseReader.Read(path, series, options, new TimeAxis(flat.Clock.Start, flat.Clock.Unit.Days), warnings);
+        if (data.Times[0] < 0)
+            throw new InputException(
+                ErrorCode.BadData,
+                new Place(data.Path, data.Lines[0]),
+                $"The data begin at {flat.Clock.Describe(data.Times[0])}, before the model does.",
+                "Start the model earlier, or leave out the early rows with --from."
+            );
+        for (int i = 0; i < series.Length; i++)
+            for (int row = 0; row < data.Times.Length; row++)
+                Check(flat, flat.Observations[i], data, data.Values[i][row], row);
+        return data.Values.Any(values => values.Any(value => !double.IsNaN(value)))
+            ? data
+            : throw new InputException(ErrorCode.BadData, new Place(data.Path), "Every observed value is missing.", "Check --column, --where, --from and --to.");
+    }
+
+    /// <summary>"in_bed = 26 on day 3 (1978-01-24)".</summary>
+    public static string Describe(CheckedModel model, CaseData data, int series, int row) =>
+        $"{model.Observations[series].Name} = {Wording.Number(data.Values[series][row])} at {model.Clock.Describe(data.Times[row])}";
+
+    private static void Check(CheckedModel model, Observation observation, CaseData data, double value, int row)
+    {
+        (string Problem, string Fix)? fault = observation switch
+        {
+            _ when double.IsNaN(value) => null,
+            { IsCount: true } when value < 0 => ("a count cannot be negative", "Treat such rows as missing with --negative missing, or correct the file."),
+            { IsCount: true } when !Rounding.IsWhole(value) => (
+                "a count is a whole number",
+                "Use the raw counts, or observe it with normal(mean, sd) or lognormal(median, sdlog)."
+            ),
+            { Noise: Noise.LogNormal } when value <= 0 => ("a lognormal value is above zero", "Use negbin(mean, size) for counts, which allows zeros."),
+            _ => null,
+        };
+        if (fault is var (problem, fix))
+            throw new InputException(
+                ErrorCode.BadData,
+                new Place(data.Path, data.Lines[row]),
+                $"'{observation.Name}' is {Wording.Number(value)} at {model.Clock.Describe(data.Times[row])}, but {problem}.",
+                fix
+            );
+    }
+}
