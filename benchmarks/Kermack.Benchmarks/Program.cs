@@ -24,6 +24,7 @@ var sections = new OrderedDictionary<string, Action>
     ["threads"] = Sections.Threads,
     ["commands"] = Sections.Commands,
     ["theory"] = Sections.Theory,
+    ["explorer"] = ExplorerSection.Run,
     ["network"] = NetworkSection.Run,
 };
 if (args.FirstOrDefault(arg => !sections.ContainsKey(arg)) is { } unknown)

@@ -23,6 +23,7 @@ internal static class App
             new ForecastCommand(),
             new RtCommand(),
             new GameCommand(),
+            new ExploreCommand(),
             new CheckCommand(),
             new ImportCommand(),
             new ExportCommand(),

@@ -82,6 +82,10 @@ public class UsageTests
             foreach (string example in command.Examples)
             {
                 Assert.Contains(example, help);
+
+                // This one serves until it is interrupted, so its own tests run its examples.
+                if (command.Name == "explore")
+                    continue;
                 Tool tool = folder.Run(Regex.Replace(example["kermack ".Length..], @" > \S+$", ""));
                 Assert.True(tool.Status == 0, $"{example}\n{tool.Error}");
             }

@@ -1,0 +1,67 @@
+// Tells the user things: errors, warnings, progress, passing messages and questions.
+import { byId, html, put } from './dom.js';
+import { on, state } from './state.js';
+import { stop } from './session.js';
+
+export function problem({ code, message, suggestion, line }, { place = line ? `Line ${line}` : null, tag = 'p', onclick } = {}) {
+  const isWarning = code?.startsWith('K9');
+  return html(tag, { class: isWarning ? 'problem warning' : 'problem', title: code && `kermack explain ${code}`, onclick },
+    html('b', null, place ? `${place}: ` : '', message), ' ', suggestion);
+}
+
+let toastTimer = 0;
+
+export function toast(message, seconds = 5) {
+  put(byId('toast'), message);
+  clearTimeout(toastTimer);
+  if (seconds) toastTimer = setTimeout(() => put(byId('toast')), 1000 * seconds);
+}
+
+export const toastErrors = ([{ message, suggestion }]) => toast(`${message} ${suggestion}`, 10);
+
+/** Resolves to the label that was chosen, or to null. The first label is the safe one. */
+export function choose(title, text, labels) {
+  const dialog = byId('ask');
+  put(dialog.children[0], title);
+  put(dialog.children[1], text);
+  put(dialog.children[2], labels.map(label => html('button', { onclick: () => dialog.close(label) }, label)));
+  dialog.returnValue = '';
+  dialog.showModal();
+  return new Promise(resolve => dialog.addEventListener('close', () => resolve(dialog.returnValue || null), { once: true }));
+}
+
+export function watchRuns() {
+  const [page, progress] = [byId('explorer'), byId('progress')];
+  let slow = 0;
+  const showWork = busy => progress.hidden = byId('stop').hidden = !busy;
+  const settle = (errors, isStale) => {
+    clearTimeout(slow);
+    slow = 0;
+    showWork(false);
+    page.ariaBusy = false;
+    page.classList.toggle('stale', isStale);
+    const isOfText = error => error.file === `${state.model.name}.epi`;
+    put(byId('failure'), errors.slice(0, 3).map(error => problem(error, isOfText(error) ? {} : { place: error.line && error.file })));
+  };
+  byId('stop').onclick = stop;
+  on('opened', () => {
+    settle([], false);
+    put(byId('warnings'));
+  });
+  on('running', () => {
+    page.ariaBusy = true;
+    page.classList.add('stale');
+    progress.value = 0;
+    slow ||= setTimeout(showWork, 400, true);
+  });
+  on('progress', share => progress.value = share);
+  on('run', () => {
+    page.classList.remove('stale');
+    if (state.run.complete && state.run.isLatest) settle([], false);
+    put(byId('warnings'), state.run.warnings.map(warning => problem(warning)));
+  });
+  on('failed', errors => settle(errors, true));
+  on('stopped', () => settle([{ code: 'K9', message: 'Stopped.', suggestion: 'Move a slider or change a setting to run again.' }], page.classList.contains('stale')));
+  on('theorising', () => page.classList.add('theory-stale'));
+  on('reproduction', () => page.classList.remove('theory-stale'));
+}
