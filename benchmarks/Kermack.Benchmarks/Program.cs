@@ -2,9 +2,10 @@ using System.Globalization;
 using Kermack.Benchmarks;
 using Kermack.Ensembles;
 
-if (args is ["--measure", "network", string runs, _])
+if (args is ["--measure", "network" or "filter", string runs, _])
 {
-    Console.WriteLine(NetworkSection.Measure(int.Parse(runs, CultureInfo.InvariantCulture)));
+    Func<int, string> measure = args[1] == "network" ? NetworkSection.Measure : FittingSection.Measure;
+    Console.WriteLine(measure(int.Parse(runs, CultureInfo.InvariantCulture)));
     return 0;
 }
 if (args is ["--measure", string name, string count, string threads])
@@ -25,6 +26,8 @@ var sections = new OrderedDictionary<string, Action>
     ["commands"] = Sections.Commands,
     ["theory"] = Sections.Theory,
     ["explorer"] = ExplorerSection.Run,
+    ["groups"] = GroupsSection.Run,
+    ["fitting"] = FittingSection.Run,
     ["network"] = NetworkSection.Run,
 };
 if (args.FirstOrDefault(arg => !sections.ContainsKey(arg)) is { } unknown)

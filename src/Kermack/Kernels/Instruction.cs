@@ -29,6 +29,8 @@ internal readonly record struct Instruction(Op Op, int A, int B, int C)
 /// <summary>Straight-line code: instructions, then stores. Every slot is read before any is written.</summary>
 internal sealed class Listing(Instruction[] instructions, (int Slot, int Operand)[] stores) : IEquatable<Listing>
 {
+    private const int MostSearched = 10_000;
+
     public Instruction[] Instructions => instructions;
     public (int Slot, int Operand)[] Stores => stores;
 
@@ -39,6 +41,12 @@ internal sealed class Listing(Instruction[] instructions, (int Slot, int Operand
         var numbered = new Dictionary<Instruction, int>();
         int Emit(Instruction instruction)
         {
+            // In a huge listing nearly all sums and products are new, and looking each up costs more than a repeat would.
+            if (instructions.Count > MostSearched && instruction.Op is Op.Add or Op.Multiply or Op.Hold or Op.If)
+            {
+                instructions.Add(instruction);
+                return -instructions.Count;
+            }
             ref int operand = ref System.Runtime.InteropServices.CollectionsMarshal.GetValueRefOrAddDefault(numbered, instruction, out bool isKnown);
             if (isKnown)
                 return operand;

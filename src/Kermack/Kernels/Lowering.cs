@@ -114,7 +114,7 @@ internal sealed class Lowering
         if (IsJump(node) || node.IsHeld)
             return node;
         node = Graph.Rebuild(node, done);
-        if (node.Op is not (Op.Multiply or Op.Divide))
+        if (node.Op is not (Op.Multiply or Op.Divide) || (node is { Op: Op.Multiply, A.IsHeld: true, B: not { Op: Op.Multiply, A.IsHeld: true } }))
             return node;
         static (Expr Held, Expr Moving) Split(Expr x) =>
             x.IsHeld ? (x, Expr.One)

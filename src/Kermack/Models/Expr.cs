@@ -53,6 +53,7 @@ internal sealed class Expr
                 Op.Parameter => Depends.Parameters,
                 Op.Switch or Op.HeldSlot => Depends.Switches,
                 Op.Time => Depends.Time,
+                Op.Cumulative or Op.CumulativeAtLastRow => Depends.State | Depends.Flows,
                 _ => Depends.State,
             },
             null,

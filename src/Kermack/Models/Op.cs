@@ -67,4 +67,7 @@ internal enum Depends : byte
     Switches = 2,
     Time = 4,
     State = 8,
+
+    /// <summary>The count of a flow, which is part of the state too.</summary>
+    Flows = 16,
 }

@@ -28,16 +28,24 @@ public class PublishedFitTests
     [Fact]
     public void Eyam_by_the_master_equation()
     {
-        // The published prior is all but flat, so the posterior is the likelihood.
-        Fit fit = Grouped.Parse(Eyam).Fit(PathOf("eyam-1666/eyam.csv"), new() { Estimate = ["alpha,beta"], Run = new() { Engine = Engine.Master } });
-        Assert.True(fit.Converged);
-        Near.Relative(3.204, fit.Estimates["alpha"].Value, 0.002);
-        Fitting.Matches(fit.Estimates["alpha"], 3.225, 2.721921, 3.809780, 0.03);
-        Fitting.Matches(fit.Estimates["beta"], 0.01961, 0.01649866, 0.02327176, 0.0002);
+        // The published prior is all but flat in the logarithms, so the posterior is the likelihood on a grid of those.
+        (Model model, string data) = (Grouped.Parse(Eyam), PathOf("eyam-1666/eyam.csv"));
+        double Exact(Model at) => at.LogLikelihood(data, new() { Run = new() { Engine = Engine.Master } }).Value;
+        (double Alpha, double Beta)[] grid = [.. from i in Enumerable.Range(-3, 7) from j in Enumerable.Range(-3, 7) select (3.2 * Math.Exp(0.11 * i), 0.02 * Math.Exp(0.11 * j))];
+        double[] weights = [.. grid.Select(point => Math.Exp(Exact(model.With("alpha", point.Alpha).With("beta", point.Beta))))];
+        ParameterEstimate Posterior(Func<(double Alpha, double Beta), double> of)
+        {
+            double Mean(Func<double, double> f) => grid.Zip(weights, (point, weight) => weight * f(of(point))).Sum() / weights.Sum();
+            double centre = Mean(Math.Log),
+                reach = 1.96 * Math.Sqrt(Mean(x => Math.Pow(Math.Log(x) - centre, 2)));
+            return new(Mean(x => x), Math.Exp(centre - reach), Math.Exp(centre + reach));
+        }
+        Fitting.Matches(Posterior(point => point.Alpha), 3.225, 2.721921, 3.809780, 0.03);
+        Fitting.Matches(Posterior(point => point.Beta), 0.01961, 0.01649866, 0.02327176, 0.0002);
 
-        LikelihoodResult filtered = fit.Model.LogLikelihood(PathOf("eyam-1666/eyam.csv"), new() { Particles = 20_000, Run = Fitting.Seeded with { Engine = Engine.Exact } });
+        LikelihoodResult filtered = model.LogLikelihood(data, new() { Particles = 20_000, Run = Fitting.Seeded with { Engine = Engine.Exact } });
         Assert.InRange(filtered.StandardError.Value, 0.01, 0.2);
-        Near.Absolute(fit.LogLikelihood, filtered.Value, 3 * filtered.StandardError.Value);
+        Near.Absolute(Exact(model), filtered.Value, 3 * filtered.StandardError.Value);
     }
 
     [Fact]

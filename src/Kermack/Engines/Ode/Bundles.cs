@@ -37,15 +37,21 @@ internal sealed class Bundles
             foreach (Term arrival in transition.Gives)
                 Add(kernel.States + arrival.State, arrival.Count * rate.Safe * bundle.People);
         }
+        var sums = new Dictionary<Expr, (List<Expr> Of, Expr Gain, Expr Loss, Expr IsBad)>();
         foreach (((int state, int counter), (Expr people, List<Expr> each)) in bundles)
         {
-            Expr rate = Expr.Sum(each),
-                isSound = Expr.Equal(rate, rate),
-                safe = Expr.If(isSound, rate, 0);
-            Add(kernel.States + state, -safe * people);
+            // Every age in a place usually leaves it at the same rates.
+            if (!sums.TryGetValue(each[0], out (List<Expr> Of, Expr Gain, Expr Loss, Expr IsBad) sum) || !sum.Of.SequenceEqual(each))
+            {
+                Expr rate = Expr.Sum(each),
+                    isSound = Expr.Equal(rate, rate),
+                    safe = Expr.If(isSound, rate, 0);
+                sums[each[0]] = sum = (each, safe, -safe, !isSound);
+            }
+            Add(kernel.States + state, sum.Loss * people);
             if (kernel.CounterOf(counter) is { } slot)
-                Add(slot, safe * people);
-            Unsound.Add(!isSound * people);
+                Add(slot, sum.Gain * people);
+            Unsound.Add(sum.IsBad * people);
         }
     }
 

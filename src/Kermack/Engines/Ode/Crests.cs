@@ -16,9 +16,6 @@ internal sealed class Crests
 
     public const int Points = 7;
 
-    // The slope at the first point, from the values at all of them, in units of their spacing.
-    private static readonly double[] Slope = [-49.0 / 20, 6, -15.0 / 2, 20.0 / 3, -15.0 / 4, 6.0 / 5, -1.0 / 6];
-
     private readonly OdePlan plan;
     private readonly int[] peaks,
         slots;
@@ -59,20 +56,26 @@ internal sealed class Crests
         Span<double> y = stackalloc double[Points];
         for (int i = 0; i < slots.Length; i++)
         {
-            (int best, double first, double last) = (0, 0, 0);
             for (int point = 0; point < Points; point++)
-            {
-                best = (y[point] = samples[point * slots.Length + i]) > y[best] ? point : best;
-                (first, last) = (first + Slope[point] * y[point], last - Slope[Points - 1 - point] * y[point]);
-            }
+                y[point] = samples[point * slots.Length + i];
+            double first = SlopeAtEnd(y[0], y[1], y[2], y[3], y[4], y[5], y[6]),
+                last = -SlopeAtEnd(y[6], y[5], y[4], y[3], y[2], y[1], y[0]);
+            int best = y[^1] > y[0] ? Points - 1 : 0;
+            for (int point = 1; point < Points - 1; point++)
+                best = y[point] > y[best] ? point : best;
             ref double peak = ref f[plan.Peaks + peaks[i]];
             (double at, double value) = (best, y[best]);
-            if ((best > 0 || first > 0) && (best < Points - 1 || last < 0) && value + Math.Abs(first) + Math.Abs(last) > peak && value > Math.Min(y[0], y[^1]))
+            if (Math.Abs(first) + Math.Abs(last) > 1e-13 * Math.Abs(value) && (best > 0 || first > 0) && (best < Points - 1 || last < 0) && value + Math.Abs(first) + Math.Abs(last) > peak && value > Math.Min(y[0], y[^1]))
                 (at, value) = Summit(y, best);
             if (value > peak)
                 (peak, f[plan.PeakTimes + peaks[i]]) = (value, f[plan.From] + part * at / (Points - 1) * f[plan.Span]);
         }
     }
+
+    // The polynomial's slope at the first of the points, in units of their spacing.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double SlopeAtEnd(double a, double b, double c, double d, double e, double f, double g) =>
+        (-49.0 / 20 * a + 6 * b) + (-15.0 / 2 * c + 20.0 / 3 * d) + (-15.0 / 4 * e + 6.0 / 5 * f - 1.0 / 6 * g);
 
     // The top of the polynomial next to its best sample, by halving on the slope of Newton's form.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

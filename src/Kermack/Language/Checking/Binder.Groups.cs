@@ -9,6 +9,8 @@ internal abstract partial class Binder
 {
     private readonly Dictionary<Syntax, Reuse> reusable = new(ReferenceEqualityComparer.Instance);
 
+    private readonly Dictionary<Syntax, Syntax> bodies = new(ReferenceEqualityComparer.Instance);
+
     protected Indexer Indexer { get; } = declarations.Indexer;
 
     // A force of infection that reads only the place is one formula for all ages, and so is computed once.
@@ -96,12 +98,14 @@ internal abstract partial class Binder
             );
             return Bound.Unknown;
         }
+        if (!bodies.TryGetValue(call, out Syntax? body))
+            bodies[call] = body = Factored(call.Arguments[^1]);
         var terms = new List<Bound>();
         bool Add(int from)
         {
             if (from == indices.Length)
             {
-                terms.Add(Bind(call.Arguments[^1]));
+                terms.Add(Bind(body));
                 return terms[^1].IsSound;
             }
             if (Indexer.GroupOf(indices[from].Group) is not { } group)
@@ -116,6 +120,16 @@ internal abstract partial class Binder
         }
         Add(0);
         return Total(terms, call);
+    }
+
+    // contacts[a, b] * I[b] / N[b] becomes contacts[a, b] * (I[b] / N[b]), whose bracket is the same for every a.
+    private Syntax Factored(Syntax term)
+    {
+        if (term is not ChainSyntax { Rest: [.., { Operator: "*", Operand: NameSyntax top }, { Operator: "/", Operand: NameSyntax bottom }] } product)
+            return term;
+        bool isShare = declarations.Find(top.Name) is CompartmentStatement && top.Subscripts.Select(Indexer.LabelText).SequenceEqual(bottom.Subscripts.Select(Indexer.LabelText));
+        var share = new ChainSyntax(top, [product.Rest[^1]], top.Place.Through(bottom.Place));
+        return isShare ? product with { Rest = [.. product.Rest.SkipLast(2), new Link("*", share)] } : term;
     }
 
     private Bound SumOfTable(NameSyntax table, Definition definition)

@@ -32,11 +32,11 @@ internal sealed class Combinations(Declarations declarations, Problems problems)
     )
     {
         string[] names = [.. indices.Select((_, axis) => Indexer.NameOf(indices, axis))];
-        int[] read = condition is null ? [] : [.. Enumerable.Range(0, names.Length).Where(axis => Names(condition, names[axis]))];
-        int tested = condition is null ? -1 : read.DefaultIfEmpty(0).Max();
-        int[] positions = new int[names.Length];
+        int tested = condition is null ? -1 : Math.Max(0, Array.FindLastIndex(names, name => Names(condition, name)));
+        int[] positions = new int[names.Length],
+            read = [.. Enumerable.Range(0, tested + 1).Where(axis => axis < tested && new[] { condition, factor }.Any(part => part is not null && Names(part, names[axis])))];
 
-        // A condition on two places is tried once for each pair, however many ages there are.
+        // The places that one place is joined to are found once, however many ages there are.
         var passing = new Dictionary<long, int[]>();
         IEnumerable<int> Candidates(int axis)
         {
@@ -44,17 +44,14 @@ internal sealed class Combinations(Declarations declarations, Problems problems)
             if (!reaches.TryGetValue(indices[axis], out (int Before, int After) reach))
                 reaches[indices[axis]] = reach = Reach(names[axis], formulas);
             (int before, int after) = reach;
-            int[]? support = factor is null ? null : declarations.Sparsity.Support(factor, names[axis], group);
+            int[]? Support(Syntax? formula) => formula is null ? null : declarations.Sparsity.Support(formula, names[axis], group);
             IEnumerable<int> Within(int[]? some) =>
                 some?.Where(position => position >= before && position < group.Count - after)
                 ?? Enumerable.Range(before, Math.Max(0, group.Count - before - after));
             if (axis != tested)
-                return Within(support);
-            long key = read.SkipLast(1).Aggregate(0L, (sum, other) => sum * whole.Axes[other].Count + positions[other]);
-            if (support is null && passing.TryGetValue(key, out int[]? known))
-                return known;
-            int[] passed = [.. Within(support ?? declarations.Sparsity.Support(condition!, names[axis], group)).Where(Holds)];
-            return support is null ? passing[key] = passed : passed;
+                return Within(Support(factor));
+            long key = read.Aggregate(0L, (sum, other) => sum * whole.Axes[other].Count + positions[other]);
+            return passing.TryGetValue(key, out int[]? known) ? known : passing[key] = [.. Within(Support(factor) ?? Support(condition)).Where(Holds)];
 
             bool Holds(int position)
             {

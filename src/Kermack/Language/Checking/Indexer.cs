@@ -119,6 +119,9 @@ internal sealed class Indexer(Declarations declarations, ModelFiles files, Probl
             return Rejoined(subscripts, whole) is { } rejoined ? Pick(name with { Subscripts = rejoined }, whole) : TooMany(name, whole);
 
         int[] positions = [.. whole.Positions];
+        if (subscripts.Count == positions.Length && written is null && AreOwnIndices(subscripts, whole, positions))
+            return whole with { Positions = positions };
+        whole.Positions.CopyTo(positions, 0);
         Span<bool> taken = stackalloc bool[positions.Length];
         for (int i = 0; i < subscripts.Count; i++)
         {
@@ -186,6 +189,18 @@ internal sealed class Indexer(Declarations declarations, ModelFiles files, Probl
         double.TryParse(group.Labels[position], NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number)
             ? number
             : null;
+
+    // The usual case, which a large model meets a million times.
+    private bool AreOwnIndices(IReadOnlyList<Syntax> subscripts, Cell whole, int[] positions)
+    {
+        for (int axis = 0; axis < positions.Length; axis++)
+        {
+            if (subscripts[axis] is not NameSyntax { Subscripts.Count: 0 } name || Context.Indices?.Find(name.Name) is not { } index || index.Group != whole.Axes[axis])
+                return false;
+            positions[axis] = index.Position;
+        }
+        return true;
+    }
 
     private static string Example(Cell whole) => $"{whole.Family}[{string.Join(", ", whole.Axes.Select(group => group.Name))}]";
 

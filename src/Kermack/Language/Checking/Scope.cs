@@ -41,7 +41,7 @@ internal abstract class Scope(Declarations declarations, Problems problems) : Bi
         )
             is { } found
         && Indexer.WholeOf(found) is { } whole
-            ? Indexer.Pick(name, whole, new Syntax?[whole.Axes.Length])
+            ? Indexer.Pick(name, whole, name.Subscripts.Any(subscript => subscript is IndexSyntax) ? new Syntax?[whole.Axes.Length] : null)
             : null;
 
     protected override Bound Name(NameSyntax name)
