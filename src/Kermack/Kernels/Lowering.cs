@@ -15,7 +15,7 @@ internal sealed class Lowering
     );
     private readonly Walk<bool> isHeadCount;
     private readonly Dictionary<Expr, Expr> headCounts = [];
-    private ILookup<int, (int Transition, int Change)>? changesOfState;
+    private List<Transition>?[]? changersOfState;
 
     /// <param name="model">The model.</param>
     /// <param name="clampsCounts">Whether solver error can make a count slightly negative, to be read as 0.</param>
@@ -72,13 +72,13 @@ internal sealed class Lowering
         return cancels[rate] ? Expr.If(TrulyNegative(rate, 1e-12), rate, Expr.NonNegative(rate)) : rate;
     }
 
-    private ILookup<int, (int, int)> ChangesOfState()
+    private List<Transition>?[] ChangersOfState()
     {
-        var changes = new List<(int State, int Transition, int Count)>();
-        for (int j = 0; j < model.Transitions.Count; j++)
-            foreach (Term change in model.Transitions[j].Changes)
-                changes.Add((change.State, j, change.Count));
-        return changes.ToLookup(each => each.State, each => (each.Transition, each.Count));
+        var changers = new List<Transition>?[model.StateCount];
+        foreach (Transition transition in model.Transitions)
+            foreach (Term change in transition.Changes)
+                (changers[change.State] ??= []).Add(transition);
+        return changers;
     }
 
     private bool IsPeople(Expr node) => node.Op == Op.State && node.Index < model.PeopleStates;
@@ -89,8 +89,7 @@ internal sealed class Lowering
 
     private bool IsConserved(Expr sum)
     {
-        changesOfState ??= ChangesOfState();
-        var net = new Dictionary<int, int>();
+        var counted = new Dictionary<int, int>();
         var pending = new Stack<Expr>([sum]);
         for (int terms = 0; pending.TryPop(out Expr? node); terms++)
         {
@@ -102,10 +101,12 @@ internal sealed class Lowering
                 pending.Push(node.B!);
                 continue;
             }
-            foreach ((int transition, int change) in changesOfState[node.Index])
-                net[transition] = net.GetValueOrDefault(transition) + change;
+            counted[node.Index] = counted.GetValueOrDefault(node.Index) + 1;
         }
-        return net.Values.All(change => change == 0);
+        changersOfState ??= ChangersOfState();
+        return counted.Keys.All(state =>
+            changersOfState[state]?.TrueForAll(transition => transition.Changes.Sum(change => change.Count * counted.GetValueOrDefault(change.State)) == 0) ?? true
+        );
     }
 
     // Products become (held part) * (moving part). That moves the last bit, so it stays out of comparisons and roundings.

@@ -75,7 +75,7 @@ internal sealed class ExactPlan : Plan
     public static bool Suits(Job job)
     {
         var lowering = new Lowering(job.Model, clampsCounts: false, holdsJumps: true);
-        return job.Model.Variables.Count == 0
+        return job.Model.Variables.All(variable => variable.Slope.Is(0))
             && !job
                 .Model.Conditions.Concat(job.Peaks.Select(peak => peak.Value))
                 .Any(formula => lowering.Read(formula).DependsOn(Depends.Time));

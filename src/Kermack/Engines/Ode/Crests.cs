@@ -47,7 +47,7 @@ internal sealed class Crests
     {
         for (int point = 0; point < Points; point++)
         {
-            StepControl<OneLane>.Interpolate(plan, (OneLane*)f, new(part * point / (Points - 1)));
+            Interpolate(f, part * point / (Points - 1));
             f[Kernel.Time] = f[plan.From] + part * point / (Points - 1) * f[plan.Span];
             evaluate.Run(f);
             for (int i = 0; i < slots.Length; i++)
@@ -70,6 +70,17 @@ internal sealed class Crests
             if (value > peak)
                 (peak, f[plan.PeakTimes + peaks[i]]) = (value, f[plan.From] + part * at / (Points - 1) * f[plan.Span]);
         }
+    }
+
+    // The lanes here are neighbouring states of one run.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private unsafe void Interpolate(double* f, double part)
+    {
+        int whole = plan.Count / Lanes256.Count * Lanes256.Count;
+        for (int i = 0; i < whole; i += Lanes256.Count)
+            StepControl<Lanes256>.Interpolate(f + plan.First + i, f + plan.Before + i, f + plan.Dense + i, plan.Count, Lanes256.Of(part));
+        for (int i = whole; i < plan.Count; i++)
+            StepControl<OneLane>.Interpolate(f + plan.First + i, f + plan.Before + i, f + plan.Dense + i, plan.Count, new(part));
     }
 
     // The polynomial's slope at the first of the points, in units of their spacing.

@@ -47,11 +47,19 @@ internal static class StepControl<V>
     public static unsafe void Interpolate(OdePlan plan, V* f, V part)
     {
         nint n = plan.Count;
-        V rest = V.Of(1) - part;
         V* y = f + plan.First,
             before = f + plan.Before,
-            d = f + plan.Dense;
+            dense = f + plan.Dense;
         for (nint i = 0; i < n; i++)
-            y[i] = V.Fma(part, V.Fma(rest, V.Fma(part, V.Fma(rest, d[3 * n + i], d[2 * n + i]), d[n + i]), d[i]), before[i]);
+            Interpolate((double*)(y + i), (double*)(before + i), (double*)(dense + i), n * V.Count, part);
+    }
+
+    /// <summary>The same for one pack of numbers, whose terms of dense output lie so many numbers apart.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public static unsafe void Interpolate(double* y, double* before, double* dense, nint apart, V part)
+    {
+        V rest = V.Of(1) - part,
+            inner = V.Fma(part, V.Fma(rest, *(V*)(dense + 3 * apart), *(V*)(dense + 2 * apart)), *(V*)(dense + apart));
+        *(V*)y = V.Fma(part, V.Fma(rest, inner, *(V*)dense), *(V*)before);
     }
 }
