@@ -26,12 +26,17 @@ internal static class FittingSection
     {
         var (baseline, kermack) = (new Timing[Tries], new Timing[Tries]);
         for (int attempt = 0; attempt < Tries; attempt++)
-            (baseline[attempt], kermack[attempt]) = (Child.Baseline("filter", Particles), Child.Reported(Child.Engine("filter", Particles)));
+            (baseline[attempt], kermack[attempt]) = (
+                Child.Baseline("filter", Particles),
+                Child.Reported(Child.Engine("filter", Particles))
+            );
         (Timing theirs, Timing ours) = (baseline.MinBy(timing => timing.Seconds), kermack.MinBy(timing => timing.Seconds));
         if (Math.Abs(ours.Result - theirs.Result) > 0.4)
             throw new InvalidOperationException($"filter gave {ours.Result}, and the baseline {theirs.Result}.");
         Console.WriteLine("\nOne pass of a particle filter on one core\n");
-        Console.WriteLine("| Particles | Baseline, ms | Kermack, ms | Ratio | Baseline's result | Kermack's result |\n| --- | --- | --- | --- | --- | --- |");
+        Console.WriteLine(
+            "| Particles | Baseline, ms | Kermack, ms | Ratio | Baseline's result | Kermack's result |\n| --- | --- | --- | --- | --- | --- |"
+        );
         Console.WriteLine(
             $"| {Particles:N0} | {theirs.Seconds * 1e3:F0} | {ours.Seconds * 1e3:F0} | {theirs.Seconds / ours.Seconds:F1} | {theirs.Result:F2} | {ours.Result:F2} |"
         );
@@ -40,7 +45,8 @@ internal static class FittingSection
             model = Path.Join(folder, "level.epi");
         File.WriteAllText(model, "param level = 50\ncompartment people = 1\nobserve cases ~ poisson(level)");
         Console.WriteLine("\nWhole commands on one core\n\n| Command | Seconds |\n| --- | --- |");
-        void Time(string name, string command) => Console.WriteLine($"| {name} | {Enumerable.Range(0, Tries).Min(_ => Child.Tool(command).Seconds):F2} |");
+        void Time(string name, string command) =>
+            Console.WriteLine($"| {name} | {Enumerable.Range(0, Tries).Min(_ => Child.Tool(command).Seconds):F2} |");
         const string Fit = "fit boarding-school --estimate beta,gamma,dispersion";
         Time("`fit boarding-school` by `mle`, with profiles", Fit);
         Time("the same by `mcmc`, to 1,000 effective draws of each", $"{Fit} --method mcmc --seed 1");
@@ -58,7 +64,14 @@ internal static class FittingSection
     {
         string data = Path.GetTempFileName();
         File.WriteAllLines(data, InBed.Select((boys, day) => $"{day + 1},{boys}").Prepend("day,B"));
-        var run = new RunOptions { Engine = Engine.Binomial, Dt = 1.0 / 12, Runs = 1, Seed = 1, Threads = 1 };
+        var run = new RunOptions
+        {
+            Engine = Engine.Binomial,
+            Dt = 1.0 / 12,
+            Runs = 1,
+            Seed = 1,
+            Threads = 1,
+        };
         double Filter(int count) => Model.Parse(School).LogLikelihood(data, new FitOptions { Particles = count, Run = run }).Value;
         Filter(particles / 10);
         var clock = Stopwatch.StartNew();

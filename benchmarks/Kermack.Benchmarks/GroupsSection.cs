@@ -21,23 +21,37 @@ internal static class GroupsSection
             int flows = Ages * places * (3 + (places == 1 ? 0 : 4 * 4));
             Console.WriteLine($"| {places:N0} | {flows:N0} | {check:F2} | {seconds:F2} | {megabytes:N0} |");
         }
-        Console.WriteLine($"\n`analyse` of one place takes {Enumerable.Range(0, 3).Min(_ => Child.Tool($"analyse {Write(folder, 1)}").Seconds):F2} s.");
+        Console.WriteLine(
+            $"\n`analyse` of one place takes {Enumerable.Range(0, 3).Min(_ => Child.Tool($"analyse {Write(folder, 1)}").Seconds):F2} s."
+        );
         Directory.Delete(folder, recursive: true);
     }
 
     // People of every compartment travel to the two places on either side in a ring, and to two that are a tenth of the way round.
     private static string Write(string folder, int places)
     {
-        static string Row(int a) => string.Join(", ", Enumerable.Range(0, Ages).Select(b => (0.3 + 3.0 / (1 + Math.Abs(a - b))).ToString("F3", CultureInfo.InvariantCulture)));
+        static string Row(int a) =>
+            string.Join(
+                ", ",
+                Enumerable.Range(0, Ages).Select(b => (0.3 + 3.0 / (1 + Math.Abs(a - b))).ToString("F3", CultureInfo.InvariantCulture))
+            );
         int[] steps = [1, places - 1, places / 10, places - places / 10];
         File.WriteAllLines(
             Path.Join(folder, "trips.csv"),
             [
                 "from,to,rate",
-                .. Enumerable.Range(0, places).SelectMany(p => steps.Select(step => FormattableString.Invariant($"{p + 1},{(p + step) % places + 1},{0.001 + 0.0001 * ((p + step) % 7)}"))),
+                .. Enumerable
+                    .Range(0, places)
+                    .SelectMany(p =>
+                        steps.Select(step =>
+                            FormattableString.Invariant($"{p + 1},{(p + step) % places + 1},{0.001 + 0.0001 * ((p + step) % 7)}")
+                        )
+                    ),
             ]
         );
-        IEnumerable<string> travel = "SEIR".Select(c => $"flow travel_{c}[a in age, p in place, q in place] if p != q: {c}[a, p] -> {c}[a, q] at trips[p, q]");
+        IEnumerable<string> travel = "SEIR".Select(c =>
+            $"flow travel_{c}[a in age, p in place, q in place] if p != q: {c}[a, p] -> {c}[a, q] at trips[p, q]"
+        );
         string path = Path.Join(folder, "places.epi");
         File.WriteAllText(
             path,

@@ -26,6 +26,7 @@ var sections = new OrderedDictionary<string, Action>
     ["commands"] = Sections.Commands,
     ["theory"] = Sections.Theory,
     ["explorer"] = ExplorerSection.Run,
+    ["scaling"] = ScalingSection.Run,
     ["groups"] = GroupsSection.Run,
     ["fitting"] = FittingSection.Run,
     ["network"] = NetworkSection.Run,

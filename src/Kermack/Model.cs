@@ -178,7 +178,12 @@ public sealed class Model
 
     /// <summary>The same model with a line that gives it a start.</summary>
     internal Model StartingOn(DateOnly date) =>
-        Read(Name, FormattableString.Invariant($"{Text.TrimEnd()}\nstart {date:yyyy-MM-dd}\n"), Source.File, new ModelFiles(name => name, Source.Files.Contents))
+        Read(
+                Name,
+                FormattableString.Invariant($"{Text.TrimEnd()}\nstart {date:yyyy-MM-dd}\n"),
+                Source.File,
+                new ModelFiles(name => name, Source.Files.Contents)
+            )
             .WithScenario(Scenario)
             .With(Variant.Settings);
 

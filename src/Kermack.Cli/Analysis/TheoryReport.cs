@@ -89,11 +89,11 @@ internal sealed class TheoryReport(Model model, Theory theory, FinalSizeDistribu
 
     private void Outcome()
     {
-        Add("herd_immunity", "Herd immunity", theory.HerdImmunity, Readable.PrecisePercent, share =>
-            share == 0
+        Add("herd_immunity", "Herd immunity", theory.HerdImmunity, Readable.PrecisePercent, share => share == 0
                 ? "Nobody need be immune, since the infection cannot grow."
-                : "The share to immunise so that cases cannot grow. This assumes even mixing, and immunity that is complete and evenly spread."
-        );
+            : theory.R0ByGroup is not null
+                ? "The share of every group to immunise so that cases cannot grow. Fewer will do if they are those who spread it most."
+            : "The share to immunise so that cases cannot grow. This assumes even mixing, and immunity that is complete and evenly spread.");
         Add("final_size", "Final size", theory.FinalSize, Readable.PrecisePercent, _ =>
             "The share ever infected by the equations, first cases included."
         );
@@ -157,7 +157,10 @@ internal sealed class TheoryReport(Model model, Theory theory, FinalSizeDistribu
 
     private void Parts(IReadOnlyDictionary<string, double>? parts, string kind, Func<double, string> format)
     {
-        foreach (string name in parts?.Keys ?? [])
+        const int Most = 24;
+        foreach (string name in parts?.Keys.Take(Most) ?? [])
             findings.Add($"    {kind}{name}", format(parts![name]));
+        if (parts?.Count > Most)
+            findings.Add($"    and {Readable.Number(parts.Count - Most)} more", "in --json");
     }
 }

@@ -62,6 +62,8 @@ internal sealed class AnalyseCommand : Subcommand
             ? delivery.Compute(null, (progress, cancellation) => loaded.ExactFinalSize(time, progress, cancellation))
             : null;
         delivery.Warn(sizes?.Warnings ?? []);
-        return delivery.Finish(new TheoryAnswer(loaded, time, theory, sizes) { Network = percolation is null ? null : new(loaded, percolation, graphSeed) });
+        return delivery.Finish(
+            new TheoryAnswer(loaded, time, theory, sizes) { Network = percolation is null ? null : new(loaded, percolation, graphSeed) }
+        );
     }
 }

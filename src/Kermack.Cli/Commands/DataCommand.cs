@@ -15,7 +15,11 @@ internal abstract class DataCommand : Subcommand
         : base(name, description, examples)
     {
         ModelOptions = new ModelOptions(this);
-        file = Word("DATA", "A table of observations: CSV, TSV or Excel. An example that has figures of its own needs none.", required: false);
+        file = Word(
+            "DATA",
+            "A table of observations: CSV, TSV or Excel. An example that has figures of its own needs none.",
+            required: false
+        );
         data = new DataFileOptions(this);
     }
 
@@ -26,7 +30,9 @@ internal abstract class DataCommand : Subcommand
     {
         bool isExample = model.Source.File == model.Name && ExampleData.Has(model.Name);
         string? given = call[file] ?? (isExample ? model.Name : null);
-        string path = PathOf(given ?? throw Usage.Error($"'{Name}' needs a file of data.", $"For example: kermack {Name} model.epi cases.csv"));
+        string path = PathOf(
+            given ?? throw Usage.Error($"'{Name}' needs a file of data.", $"For example: kermack {Name} model.epi cases.csv")
+        );
         call.Files.Inputs.Add(path);
         return (path, data.Read(call));
     }
@@ -44,6 +50,9 @@ internal abstract class DataCommand : Subcommand
     protected void RequireChance(Invocation call, RunOptions run, string what)
     {
         if (!run.Engine.IsStochastic && Has(call, "--engine"))
-            throw Usage.Error($"{what} is for a stochastic engine, not for {run.Engine.Name}.", "Use --engine exact or binomial, or leave the engine out.");
+            throw Usage.Error(
+                $"{what} is for a stochastic engine, not for {run.Engine.Name}.",
+                "Use --engine exact or binomial, or leave the engine out."
+            );
     }
 }

@@ -2,7 +2,6 @@ using System.CommandLine;
 using Kermack.Cli.Fitting;
 using Kermack.Cli.Frame;
 using Kermack.Cli.Output;
-
 using Kermack.Language;
 
 namespace Kermack.Cli.Commands;
@@ -31,10 +30,18 @@ internal sealed class ForecastCommand : Subcommand
         )
     {
         file = Word("FIT.json", "A fit that 'kermack fit --save' wrote.");
-        until = Value("--until", "T", "The last time to forecast: a number, a duration or a date. Default: the end of --score, or the model's.");
+        until = Value(
+            "--until",
+            "T",
+            "The last time to forecast: a number, a duration or a date. Default: the end of --score, or the model's."
+        );
         scenario = Value("--scenario", "NAME", "Forecast under one of the model's scenarios.");
         set = Repeatable("--set", "NAME=VALUE", "Replace a parameter that was not estimated. Repeat it for several.");
-        score = Value("--score", "DATA", "Score the forecast on the rows of this file that the fit has not seen. It is read as the fitted one was.");
+        score = Value(
+            "--score",
+            "DATA",
+            "Score the forecast on the rows of this file that the fit has not seen. It is read as the fitted one was."
+        );
         hub = Value("--hub", "FILE", "Write the quantiles in the forecast hubs' long format, as .csv or .parquet.");
         location = Value("--location", "CODE", "The location in that file. Default: all, or a series' group.");
         runs = Value("--runs", "N", "How many futures to simulate. Default: 4000.");
@@ -68,7 +75,10 @@ internal sealed class ForecastCommand : Subcommand
             "-" => throw Usage.Error("--hub takes a file.", "Give it a name that ends in .csv or .parquet."),
             string target => call.Files.Table(target, call.Terminal.Out),
         };
-        delivery.Warn(data.All.Where(option => later is null && call.Has(option)).Select(option => Usage.Ignored(option, "It says how to read the file of --score.")));
+        delivery.Warn(
+            data.All.Where(option => later is null && call.Has(option))
+                .Select(option => Usage.Ignored(option, "It says how to read the file of --score."))
+        );
         if (quantiles is null && call.Has(location))
             delivery.Warn([Usage.Ignored(location, "It is for the file of --hub.")]);
 

@@ -21,7 +21,11 @@ internal sealed class LoglikCommand : DataCommand
         )
     {
         particles = Value("--particles", "N", "The particles in each filter, for a stochastic engine. Default: 2000.");
-        engine = new EngineOptions(this, FitWords.EngineHelp, runsHelp: "How many filters are averaged, which gives the standard error. Default: 10.");
+        engine = new EngineOptions(
+            this,
+            FitWords.EngineHelp,
+            runsHelp: "How many filters are averaged, which gives the standard error. Default: 10."
+        );
         json = JsonFlag();
     }
 
@@ -29,7 +33,12 @@ internal sealed class LoglikCommand : DataCommand
     {
         Model model = ModelOptions.Load(call);
         (string path, DataOptions reading) = Data(call, model);
-        var options = new FitOptions { Data = reading, Run = engine.Read(call, model), Particles = call.Count(particles, model) };
+        var options = new FitOptions
+        {
+            Data = reading,
+            Run = engine.Read(call, model),
+            Particles = call.Count(particles, model),
+        };
         if (options.Particles is not null)
             RequireChance(call, options.Run, "--particles");
         bool samples = options.Particles is not null || options.Run.Engine.IsStochastic;
@@ -39,7 +48,9 @@ internal sealed class LoglikCommand : DataCommand
             .. Ignored(call, "The data decide the times.", "--until", "--every"),
             .. samples ? [] : Ignored(call, "It is for a stochastic engine.", "--runs", "--seed"),
         ]);
-        LikelihoodResult result = delivery.Compute(samples ? options.Run.Seed : null, (_, cancellation) => model.LogLikelihood(path, options, cancellation));
+        LikelihoodResult result = delivery.Compute(samples ? options.Run.Seed : null, (_, cancellation) =>
+            model.LogLikelihood(path, options, cancellation)
+        );
         delivery.Warn(result.Warnings);
         return delivery.Finish(new Answer(model, result));
     }
@@ -56,7 +67,9 @@ internal sealed class LoglikCommand : DataCommand
         {
             string engine = Heading.Engine(problem.Job.Engine, Dt, model.Checked.Clock),
                 method = result.Filters is { } filters
-                    ? FormattableString.Invariant($"By {filters} filter{(filters == 1 ? "" : "s")} of {Readable.Number(result.Particles!.Value)} particles, with {engine}, and seed {problem.Seed}.")
+                    ? FormattableString.Invariant(
+                        $"By {filters} filter{(filters == 1 ? "" : "s")} of {Readable.Number(result.Particles!.Value)} particles, with {engine}, and seed {problem.Seed}."
+                    )
                     : $"By {engine}.";
             return Prose.Paragraphs(
                 Heading.Of(model, $"the likelihood of {FitWords.NameOf(problem.Data)}", method),

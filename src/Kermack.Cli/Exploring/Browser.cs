@@ -10,7 +10,10 @@ internal static class Browser
     public static bool TryOpen(string address, Func<string, string?> variable)
     {
         // With no screen, xdg-open would take over the terminal with a text browser.
-        if (OperatingSystem.IsLinux() && ((string[])["DISPLAY", "WAYLAND_DISPLAY", "BROWSER"]).All(name => string.IsNullOrEmpty(variable(name))))
+        if (
+            OperatingSystem.IsLinux()
+            && ((string[])["DISPLAY", "WAYLAND_DISPLAY", "BROWSER"]).All(name => string.IsNullOrEmpty(variable(name)))
+        )
             return false;
         try
         {

@@ -59,7 +59,9 @@ internal sealed class FitAnswer(Fit fit, Lazy<Prediction> bands, FitTable table)
             FitWords.Alarm(fit) ?? "",
             Heading.Of(model, $"fitted to {FitWords.NameOf(fit.Data)}", FitWords.Method(fit)),
             rows.ToString(),
-            Prose.Wrap($"Log-likelihood {Readable.Precise(fit.LogLikelihood)}{error}, AIC {Readable.Precise(fit.Aic)}. {intervals} They assume that the model is right."),
+            Prose.Wrap(
+                $"Log-likelihood {Readable.Precise(fit.LogLikelihood)}{error}, AIC {Readable.Precise(fit.Aic)}. {intervals} They assume that the model is right."
+            ),
             FitWords.ReadAs(fit.Data)
         );
     }
@@ -115,5 +117,8 @@ internal sealed class FitAnswer(Fit fit, Lazy<Prediction> bands, FitTable table)
         model.Start is not null
         && model
             .Variant.Statements.OfType<TimelineStatement>()
-            .Any(line => line.Timing.Keyword != "when" && new[] { line.Timing.First, line.Timing.Last }.Any(time => time is NameSyntax own && own.Name == name));
+            .Any(line =>
+                line.Timing.Keyword != "when"
+                && new[] { line.Timing.First, line.Timing.Last }.Any(time => time is NameSyntax own && own.Name == name)
+            );
 }

@@ -8,7 +8,8 @@ internal static class FitWords
 {
     public const string EngineHelp = "ode (the default), euler or master, or for a particle filter exact, binomial or bernoulli.";
 
-    public static string NameOf(CaseData data) => data.Path.StartsWith(ExampleData.PathOf(""), StringComparison.Ordinal) ? "its built-in figures" : Path.GetFileName(data.Path);
+    public static string NameOf(CaseData data) =>
+        data.Path.StartsWith(ExampleData.PathOf(""), StringComparison.Ordinal) ? "its built-in figures" : Path.GetFileName(data.Path);
 
     public static string ReadAs(CaseData data) => Prose.Wrap($"Read as: {data.Description}.");
 
@@ -32,7 +33,9 @@ internal static class FitWords
         };
         string engine = Heading.Engine(fit.Engine, fit.Options.Run.Dt, fit.Source.Checked.Clock),
             particles = fit.Found.Particles is { } count ? $", {Readable.Number(count)} particles" : "";
-        return FormattableString.Invariant($"{how}, with {engine}{particles}{(fit.Method == FitMethod.Mle ? "" : $", and seed {fit.Seed}")}.");
+        return FormattableString.Invariant(
+            $"{how}, with {engine}{particles}{(fit.Method == FitMethod.Mle ? "" : $", and seed {fit.Seed}")}."
+        );
     }
 
     public static string? Alarm(Fit fit) => fit.Converged ? null : "THE FIT HAS NOT CONVERGED. Do not rely on these numbers.";

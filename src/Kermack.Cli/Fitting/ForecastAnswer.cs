@@ -49,9 +49,18 @@ internal sealed class ForecastAnswer(Forecast forecast, int runs) : IAnswer
                     ["seed"] = forecast.Seed,
                     ["from"] = LastFitted,
                     ["until"] = prediction.Times[^1],
-                    ["forecast"] = Text.Json.Keyed(Enumerable.Range(0, series).Select(i => (prediction.Variables[i], (object?)ahead.Select(row => Row(row, i))))),
+                    ["forecast"] = Text.Json.Keyed(
+                        Enumerable.Range(0, series).Select(i => (prediction.Variables[i], (object?)ahead.Select(row => Row(row, i))))
+                    ),
                     ["score"] = forecast.Score is { } score
-                        ? Of(score).Then(new Json { ["relative_wis"] = score.Wis / forecast.BaselineScore!.Wis, ["baseline"] = Of(forecast.BaselineScore) })
+                        ? Of(score)
+                            .Then(
+                                new Json
+                                {
+                                    ["relative_wis"] = score.Wis / forecast.BaselineScore!.Wis,
+                                    ["baseline"] = Of(forecast.BaselineScore),
+                                }
+                            )
                         : null,
                 }
             );
@@ -99,7 +108,9 @@ internal sealed class ForecastAnswer(Forecast forecast, int runs) : IAnswer
             double time = prediction.Times[row];
             table.Add([
                 "  " + (clock.Start is null ? clock.Describe(time) : Readable.Date(clock, time)),
-                .. new[] { spread.Median, spread.Q25, spread.Q75, spread.Q025, spread.Q975 }.Select(value => Readable.Number(isCount ? Math.Round(value) : value)),
+                .. new[] { spread.Median, spread.Q25, spread.Q75, spread.Q025, spread.Q975 }.Select(value =>
+                    Readable.Number(isCount ? Math.Round(value) : value)
+                ),
                 double.IsNaN(Observed(row, variable)) ? "" : Readable.Number(Observed(row, variable)),
             ]);
         }
@@ -111,9 +122,19 @@ internal sealed class ForecastAnswer(Forecast forecast, int runs) : IAnswer
         if (forecast is not { Score: { } score, BaselineScore: { } baseline })
             return "";
         var table = new TextTable();
-        table.Add($"On {Readable.Number(score.Count)} unseen value{(score.Count == 1 ? "" : "s")}", "Interval score", "In the 50%", "In the 95%");
+        table.Add(
+            $"On {Readable.Number(score.Count)} unseen value{(score.Count == 1 ? "" : "s")}",
+            "Interval score",
+            "In the 50%",
+            "In the 95%"
+        );
         foreach ((string name, ForecastScore each) in new[] { ("  this forecast", score), ("  no change", baseline) })
-            table.Add(name, Readable.Number(each.Wis), Readable.Percent(Math.Round(each.Coverage50, 2)), Readable.Percent(Math.Round(each.Coverage95, 2)));
+            table.Add(
+                name,
+                Readable.Number(each.Wis),
+                Readable.Percent(Math.Round(each.Coverage50, 2)),
+                Readable.Percent(Math.Round(each.Coverage95, 2))
+            );
         return $"{table}\n\n{Prose.Wrap($"A lower weighted interval score is better, so this forecast did {(score.Wis < baseline.Wis ? "better" : "no better")} than carrying the last value on.")}";
     }
 }

@@ -17,8 +17,17 @@ internal sealed class GroupTable(RunResult result, Infection infection, Func<dou
         if (chief is null)
             return "";
         Cell[][] sections = chief.Whole.Margins().Any()
-            ? [.. chief.Whole.Margins().GroupBy(cell => Array.FindIndex(cell.Positions, position => position != Cell.All)).Select(cells => cells.ToArray())]
-            : [[.. chief.Whole.Singles()]];
+            ?
+            [
+                .. chief
+                    .Whole.Margins()
+                    .GroupBy(cell => Array.FindIndex(cell.Positions, position => position != Cell.All))
+                    .Select(cells => cells.ToArray()),
+            ]
+            :
+            [
+                [.. chief.Whole.Singles()],
+            ];
         return Prose.Paragraphs(sections.Select(Section));
     }
 

@@ -83,7 +83,11 @@ internal sealed class RunCurves(RunResult result, Terminal terminal)
     {
         RunCourse? equations = result.HasSpread ? Equations(options with { Columns = column }) : null;
         if (options.Columns is null && Infection.Of(model.Checked).FlowNames is [var only])
-            return new NewCases(result.Course!, result.Course!.Columns.Count - model.Checked.FlowCounts.Count + model.Flows.ToList().IndexOf(only), equations);
+            return new NewCases(
+                result.Course!,
+                result.Course!.Columns.Count - model.Checked.FlowCounts.Count + model.Flows.ToList().IndexOf(only),
+                equations
+            );
 
         // The quantiles of a sum cannot be had from those of its parts, so the same runs are made again.
         return new NewCases(terminal.Simulate(model, options with { Columns = column }).Course!, 0, equations);

@@ -21,8 +21,13 @@ internal static class RunHeading
             + (atSeveralSteps ? " at each dt" : "");
         if (result.Seed is { } seed)
             return FormattableString.Invariant(
-                $"{(result.Runs == 1 ? "One run" : $"{Readable.Number(result.Runs)} runs")} of {engine}, with seed {seed}."
-            ) + (result.Setup.Job.Network is { } network ? $" {NetworkText.Sentences(network, result.Setup.Network!, result.Setup.Model)}" : "");
+                    $"{(result.Runs == 1 ? "One run" : $"{Readable.Number(result.Runs)} runs")} of {engine}, with seed {seed}."
+                )
+                + (
+                    result.Setup.Job.Network is { } network
+                        ? $" {NetworkText.Sentences(network, result.Setup.Network!, result.Setup.Model)}"
+                        : ""
+                );
         if (result.ErrorBound is { } bound)
             return $"Exact distributions by {engine}, with no sampling. {LeftOut(bound)}";
         return $"Equations solved by {engine}{(result.TurnedStiff ? ", which turned to its stiff method" : "")}.";

@@ -178,9 +178,7 @@ internal sealed class RunReport(RunResult result)
         foreach (string flow in First(setup.Model.Flows, MostFlows, "flows"))
             table.Add([
                 "  " + flow,
-                .. statistics
-                    .Select(each => each.Cumulative[flow])
-                    .Select(value => double.IsNaN(value) ? "" : Exact(value, isCount: true)),
+                .. statistics.Select(each => each.Cumulative[flow]).Select(value => double.IsNaN(value) ? "" : Exact(value, isCount: true)),
             ]);
         return Prose.Paragraphs(
             table.ToString(),
@@ -217,16 +215,17 @@ internal sealed class RunReport(RunResult result)
         ILookup<TimelineLine, Spell> spells = Spell.In(result.Course!, model).ToLookup(spell => spell.Line);
         return string.Join(
             '\n',
-            First(model.Timeline, MostLines, "lines of the timeline").Select(line =>
-            {
-                int more = spells[line].Count() - MostSpells;
-                string[] times =
-                [
-                    .. spells[line].Take(MostSpells).Select(Describe),
-                    .. more > 0 ? [$"{Readable.Number(more)} more"] : (string[])[],
-                ];
-                return $"{Prose.Printable(line.Label)}\n  {Prose.Wrap(times.Length == 0 ? "never applied" : Wording.List(times), 2)}";
-            })
+            First(model.Timeline, MostLines, "lines of the timeline")
+                .Select(line =>
+                {
+                    int more = spells[line].Count() - MostSpells;
+                    string[] times =
+                    [
+                        .. spells[line].Take(MostSpells).Select(Describe),
+                        .. more > 0 ? [$"{Readable.Number(more)} more"] : (string[])[],
+                    ];
+                    return $"{Prose.Printable(line.Label)}\n  {Prose.Wrap(times.Length == 0 ? "never applied" : Wording.List(times), 2)}";
+                })
         );
     }
 

@@ -16,7 +16,11 @@ internal sealed class EvidencePanels(Fit fit)
         int[] shown = [.. Enumerable.Range(0, Math.Min(names.Length, MostUnknowns))];
         int columns = shown.Length is 5 or 6 or 9 ? 3 : Math.Clamp(shown.Length, 2, 4);
         if (fit.Method == FitMethod.Mle)
-            return ([.. shown.Select(Profile)], columns, "Each profile is the highest log-likelihood at one value, and the dashed line marks the 95% interval.");
+            return (
+                [.. shown.Select(Profile)],
+                columns,
+                "Each profile is the highest log-likelihood at one value, and the dashed line marks the 95% interval."
+            );
         List<Panel> panels = [.. shown.Select(Trace)];
         if (fit.Method == FitMethod.If2)
             return (panels, columns, "Each line below is one search, pass by pass.");
@@ -29,7 +33,13 @@ internal sealed class EvidencePanels(Fit fit)
                 .OrderByDescending(pair => Math.Abs(MathNet.Numerics.Statistics.Correlation.Pearson(Of(pair.i), Of(pair.j))))
                 .Take(2 * columns - (shown.Length + columns - 1) % columns - 1 + (shown.Length > 3 ? columns : 0))
                 .Order()
-                .Select(pair => Small(new Points(Of(pair.i), Of(pair.j)) { Opacity = 0.25 }) with { X = new(names[pair.i]) { Roomy = true }, Y = new(names[pair.j]) { Zoomed = true } })
+                .Select(pair =>
+                    Small(new Points(Of(pair.i), Of(pair.j)) { Opacity = 0.25 }) with
+                    {
+                        X = new(names[pair.i]) { Roomy = true },
+                        Y = new(names[pair.j]) { Zoomed = true },
+                    }
+                )
         );
         return (panels, columns, "Below are the chains, which should overlap, and draws of the pairs that depend on each other most.");
     }
@@ -39,7 +49,10 @@ internal sealed class EvidencePanels(Fit fit)
     private Panel Profile(int unknown)
     {
         const double Drop = Interval.Z95 * Interval.Z95 / 2;
-        (double Value, double LogLikelihood)[] points = [.. fit.Found.Profiles[unknown].Where(point => point.LogLikelihood > fit.LogLikelihood - 3 * Drop)];
+        (double Value, double LogLikelihood)[] points =
+        [
+            .. fit.Found.Profiles[unknown].Where(point => point.LogLikelihood > fit.LogLikelihood - 3 * Drop),
+        ];
         ParameterEstimate estimate = fit.Found.Estimates[unknown];
         return Small(
             new Line([.. points.Select(point => point.Value)], [.. points.Select(point => point.LogLikelihood - fit.LogLikelihood)]),

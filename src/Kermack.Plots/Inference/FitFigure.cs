@@ -40,7 +40,14 @@ internal static class FitFigure
             );
             return forecast.Later is not { } later
                 ? panel
-                : panel with { Marks = [.. panel.Marks, new Points(prediction.Times[fitted..], later[i]) { Label = "Later data", Ink = Ink.Vermilion }] };
+                : panel with
+                {
+                    Marks =
+                    [
+                        .. panel.Marks,
+                        new Points(prediction.Times[fitted..], later[i]) { Label = "Later data", Ink = Ink.Vermilion },
+                    ],
+                };
         }
         Panel[] panels = [.. Shown(fit).Select(Of)];
         return new Figure(panels.Length > MostWide ? [.. panels.Select(Small)] : panels)
@@ -54,7 +61,9 @@ internal static class FitFigure
     private static IEnumerable<int> Shown(Fit fit) => Enumerable.Range(0, Math.Min(MostSeries, fit.Data.Values.Length));
 
     private static string Omitted(Fit fit) =>
-        fit.Data.Values.Length > MostSeries ? FormattableString.Invariant($" The first {MostSeries} of {fit.Data.Values.Length} series are drawn.") : "";
+        fit.Data.Values.Length > MostSeries
+            ? FormattableString.Invariant($" The first {MostSeries} of {fit.Data.Values.Length} series are drawn.")
+            : "";
 
     private static Panel Small(Panel panel) => panel with { Title = panel.Y.Label, Y = panel.Y with { Label = null }, Height = 0.7 };
 
@@ -63,7 +72,12 @@ internal static class FitFigure
         Clock clock = fit.Source.Checked.Clock;
         return new Panel([.. under, new Points(fit.Data.Times, fit.Data.Values[series]) { Label = "Data", Ink = Ink.Black }])
         {
-            X = new(clock.Start is null ? $"Time ({clock.Unit.Plural})" : null) { Start = clock.Start, DaysPerUnit = clock.Unit.Days, Roomy = true },
+            X = new(clock.Start is null ? $"Time ({clock.Unit.Plural})" : null)
+            {
+                Start = clock.Start,
+                DaysPerUnit = clock.Unit.Days,
+                Roomy = true,
+            },
             Y = new(fit.Source.Checked.Observations[series].Name),
             Height = 1.1,
         };
@@ -72,7 +86,13 @@ internal static class FitFigure
     private static IEnumerable<Mark> Bands(Prediction prediction, int series, Range rows, Ink ink, string? label)
     {
         double[] times = prediction.Times[rows];
-        double[] At(double level) => [.. Enumerable.Range(0, prediction.Times.Length).ToArray()[rows].Select(row => Prediction.At(prediction.Quantiles(row, series), level))];
+        double[] At(double level) =>
+            [
+                .. Enumerable
+                    .Range(0, prediction.Times.Length)
+                    .ToArray()[rows]
+                    .Select(row => Prediction.At(prediction.Quantiles(row, series), level)),
+            ];
         yield return new Band(times, At(0.025), At(0.975)) { Ink = ink, Label = label is null ? null : "95%" };
         yield return new Band(times, At(0.25), At(0.75)) { Ink = ink, Label = label is null ? null : "50%" };
         yield return new Line(times, At(0.5)) { Ink = ink, Label = label };

@@ -22,8 +22,12 @@ internal static class GroupPanels
     {
         Cell whole = families[0].Whole;
         bool hasMargins = whole.Margins().Any();
-        int axis = Enumerable.Range(0, whole.Axes.Length).MaxBy(each => whole.Axes[each].Count <= Most ? whole.Axes[each].Count : 1.0 / whole.Axes[each].Count);
-        Cell[] cells = hasMargins ? [.. Enumerable.Range(0, whole.Axes[axis].Count).Select(position => whole.With(axis, position))] : [.. whole.Singles()];
+        int axis = Enumerable
+            .Range(0, whole.Axes.Length)
+            .MaxBy(each => whole.Axes[each].Count <= Most ? whole.Axes[each].Count : 1.0 / whole.Axes[each].Count);
+        Cell[] cells = hasMargins
+            ? [.. Enumerable.Range(0, whole.Axes[axis].Count).Select(position => whole.With(axis, position))]
+            : [.. whole.Singles()];
         string groups = hasMargins ? whole.Axes[axis].Name : string.Join(" and ", whole.Axes.Select(group => group.Name));
         HashSet<Cell> shown = [.. cells.OrderByDescending(cell => height(columns[cell.Name])).Take(Most)];
         string Title(Cell cell) => char.IsLetter(cell.Labels[0]) ? cell.Labels : $"{groups} {cell.Labels}";
@@ -31,9 +35,13 @@ internal static class GroupPanels
             [
                 .. cells
                     .Where(shown.Contains)
-                    .Select(cell => (Title(cell), families.Select(family => columns.GetValueOrDefault($"{family.Name}[{cell.Labels}]", -1)).ToArray())),
+                    .Select(cell =>
+                        (Title(cell), families.Select(family => columns.GetValueOrDefault($"{family.Name}[{cell.Labels}]", -1)).ToArray())
+                    ),
             ],
-            cells.Length > Most ? FormattableString.Invariant($"Of {cells.Length} groups by {groups}, the {Most} with the highest peaks are drawn.") : null
+            cells.Length > Most
+                ? FormattableString.Invariant($"Of {cells.Length} groups by {groups}, the {Most} with the highest peaks are drawn.")
+                : null
         );
     }
 }

@@ -40,7 +40,14 @@ internal sealed class RunFigure(RunResult result, Curves curves, NewCases? newCa
                     Height = panels.Count > 2 ? 0.8 : 1,
                 }
             ),
-            .. multiples.Select(panel => panel with { Marks = [.. panel.Marks, .. timeline.Select(Unlabelled)], X = result.TimeAxis, Height = 0.55 }),
+            .. multiples.Select(panel =>
+                panel with
+                {
+                    Marks = [.. panel.Marks, .. timeline.Select(Unlabelled)],
+                    X = result.TimeAxis,
+                    Height = 0.55,
+                }
+            ),
         ])
         {
             Wide = panels.Count,
@@ -79,7 +86,8 @@ internal sealed class RunFigure(RunResult result, Curves curves, NewCases? newCa
         return [overview, close with { Marks = [.. close.Marks, .. peaks] }];
     }
 
-    private static Mark Unlabelled(Mark mark) => mark is Period period ? period with { Label = "" } : (VerticalRule)mark with { Label = null };
+    private static Mark Unlabelled(Mark mark) =>
+        mark is Period period ? period with { Label = "" } : (VerticalRule)mark with { Label = null };
 
     // A small panel for each group, with its infected on their own scale.
     private List<Panel> Multiples(int[] compartments, Func<int, Ink> inkOf)
@@ -87,13 +95,24 @@ internal sealed class RunFigure(RunResult result, Curves curves, NewCases? newCa
         int[] grouped = [.. compartments.Where(i => model.Families[i].Whole.Axes.Length > 0)];
         if (grouped.Length == 0)
             return [];
-        Dictionary<string, int> numbers = columns.Index().DistinctBy(each => each.Item.Name).ToDictionary(each => each.Item.Name, each => each.Index);
-        (List<(string Title, int[] Columns)> groups, string? note) = GroupPanels.Of([.. grouped.Select(i => model.Families[i])], numbers, column => result.Height(column));
+        Dictionary<string, int> numbers = columns
+            .Index()
+            .DistinctBy(each => each.Item.Name)
+            .ToDictionary(each => each.Item.Name, each => each.Index);
+        (List<(string Title, int[] Columns)> groups, string? note) = GroupPanels.Of(
+            [.. grouped.Select(i => model.Families[i])],
+            numbers,
+            column => result.Height(column)
+        );
         notes.Add($"Each small panel has its own scale. {note}".TrimEnd());
         return groups.ConvertAll(group =>
         {
             int FamilyOf(int column) => grouped[Array.IndexOf(group.Columns, column)];
-            Panel panel = Together([.. group.Columns.Where(column => column >= 0).Order()], column => inkOf(FamilyOf(column)), column => columns[FamilyOf(column)].Name);
+            Panel panel = Together(
+                [.. group.Columns.Where(column => column >= 0).Order()],
+                column => inkOf(FamilyOf(column)),
+                column => columns[FamilyOf(column)].Name
+            );
             return panel with { Title = group.Title, Y = panel.Y with { Label = null } };
         });
     }

@@ -34,7 +34,10 @@ internal sealed class DenseGenerations : Generations
         [
             .. Perron
                 .Classes(offspring)
-                .Select(members => new Strain([.. members.Select(member => entries[member])], Snapped(Perron.Of(members, (i, j) => offspring[i, j]).Root)))
+                .Select(members => new Strain(
+                    [.. members.Select(member => entries[member])],
+                    Snapped(Perron.Of(members, (i, j) => offspring[i, j]).Root)
+                ))
                 .Where(strain => strain.Number > 0),
         ];
     }

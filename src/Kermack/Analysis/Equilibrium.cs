@@ -55,7 +55,10 @@ internal sealed class Equilibrium(CheckedModel model, int[] live, CancellationTo
             {
                 foreach (int i in Enumerable.Range(0, n).Where(Fades).ToArray())
                     state[live[i]] = 0;
-                return (Outcome.Steady, [.. state.Select((each, i) => Array.BinarySearch(live, i) >= 0 || Slopes[i].Is(0) ? each : double.NaN)]);
+                return (
+                    Outcome.Steady,
+                    [.. state.Select((each, i) => Array.BinarySearch(live, i) >= 0 || Slopes[i].Is(0) ? each : double.NaN)]
+                );
             }
 
             double[] change = new double[n];

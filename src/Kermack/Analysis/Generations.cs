@@ -21,14 +21,16 @@ internal abstract class Generations
     public abstract double[] Offspring();
 
     /// <summary>Whether matrices of this size are better held whole.</summary>
-    public static bool IsSmall(SparseMatrix births) =>
-        births.Size <= 1500 && births.Entries.DistinctBy(entry => entry.Row).Count() <= 200;
+    public static bool IsSmall(SparseMatrix births) => births.Size <= 1500 && births.Entries.DistinctBy(entry => entry.Row).Count() <= 200;
 
     /// <param name="births">F, the rates of new infections.</param>
     /// <param name="slopes">F - V, all rates.</param>
     public static Generations Of(SparseMatrix births, SparseMatrix slopes)
     {
-        var losses = new SparseMatrix(births.Size, births.Entries.Concat(slopes.Entries.Select(entry => entry with { Value = -entry.Value })));
+        var losses = new SparseMatrix(
+            births.Size,
+            births.Entries.Concat(slopes.Entries.Select(entry => entry with { Value = -entry.Value }))
+        );
         return IsSmall(births) ? new DenseGenerations(births, losses) : new SparseGenerations(births, losses);
     }
 

@@ -15,13 +15,18 @@ internal sealed class GroupFigures
         int[] hosts = [.. analyst.Populations.HostIndices];
         if (hosts.Length < 2)
             throw new NoSuchFigureException(
-                all.Any(population => population.Susceptible.Any(each => each.Compartment.Cell.Axes.Length > 0) && population.Susceptible.Count > 1)
+                all.Any(population =>
+                    population.Susceptible.Any(each => each.Compartment.Cell.Axes.Length > 0) && population.Susceptible.Count > 1
+                )
                     ? "The groups share their infected compartments. Divide those by the groups too."
                     : "There is only one population of hosts."
             );
 
         Cell CellOf(int population) => all[population].Susceptible[0].Compartment.Cell;
-        if (hosts.DistinctBy(host => CellOf(host).Family).Count() > 1 || hosts.Any(host => all[host].Susceptible.DistinctBy(each => each.Compartment.Cell.Key).Count() > 1))
+        if (
+            hosts.DistinctBy(host => CellOf(host).Family).Count() > 1
+            || hosts.Any(host => all[host].Susceptible.DistinctBy(each => each.Compartment.Cell.Key).Count() > 1)
+        )
         {
             groups = [.. hosts.Select(host => (all[host].Name, new[] { host }))];
             return;
@@ -38,12 +43,17 @@ internal sealed class GroupFigures
     public IEnumerable<(string, double)> FinalSizes() =>
         analyst.Populations.ExchangePeople
             ? throw new NoSuchFigureException("People move between the groups, so a group's infections are not a share of its own people.")
-            : groups.Select(group => (group.Name, group.Populations.Sum(analyst.SizeOf) > 0 ? analyst.Share(group.Populations) : double.NaN));
+            : groups.Select(group =>
+                (group.Name, group.Populations.Sum(analyst.SizeOf) > 0 ? analyst.Share(group.Populations) : double.NaN)
+            );
 
     /// <summary>The infections that a new case causes, in all groups together. The cells of a larger group count by their people.</summary>
     public IEnumerable<(string, double)> Offspring()
     {
-        if (analyst.Invasion.Strains.Count > 1 && analyst.Invasion.Strains.SelectMany(Owners).CountBy(owner => owner).Any(owner => owner.Value > 1))
+        if (
+            analyst.Invasion.Strains.Count > 1
+            && analyst.Invasion.Strains.SelectMany(Owners).CountBy(owner => owner).Any(owner => owner.Value > 1)
+        )
             throw new NoSuchFigureException("There are several strains.");
         Dictionary<int, double> ofPopulation = analyst
             .Invasion.NewCases()
@@ -56,5 +66,6 @@ internal sealed class GroupFigures
         return groups.Select(group => (group.Name, Mean(group.Populations)));
     }
 
-    private IEnumerable<int> Owners(Strain strain) => strain.Rows.Select(row => analyst.Populations.OwnerOf(analyst.Invasion.States[row])).Distinct();
+    private IEnumerable<int> Owners(Strain strain) =>
+        strain.Rows.Select(row => analyst.Populations.OwnerOf(analyst.Invasion.States[row])).Distinct();
 }

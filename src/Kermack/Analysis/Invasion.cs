@@ -49,8 +49,8 @@ internal sealed class Invasion
                 .Variables.Zip(variableSlopes)
                 .Where(each => infection.Carries(each.First.State))
         )
-            foreach ((int by, double slope) in gradient)
-                all.Add((index[variable.State], index[by], slope));
+        foreach ((int by, double slope) in gradient)
+            all.Add((index[variable.State], index[by], slope));
 
         // Only the states that can lead to a new infection matter, and the others may well never empty.
         var whole = new SparseMatrix(n, all);
@@ -119,7 +119,10 @@ internal sealed class Invasion
             return 1 - 1 / ReproductionNumber;
         double Excess(double immune) =>
             generations.Value.NumberWith(
-                new SparseMatrix(States.Length, births.Entries.Concat(hostBirths.Entries.Select(entry => entry with { Value = -immune * entry.Value })))
+                new SparseMatrix(
+                    States.Length,
+                    births.Entries.Concat(hostBirths.Entries.Select(entry => entry with { Value = -immune * entry.Value }))
+                )
             ) - 1;
         return Excess(1) > 0
             ? throw new NoSuchFigureException("The infection keeps itself going by routes that immunising the hosts does not close.")

@@ -76,7 +76,9 @@ internal sealed class Outbreak(
         foreach (double share in new[] { 1e-3, 0.5 })
         {
             double[] seeded = Seeded(share);
-            (Equilibrium.Outcome outcome, double[] state) = CanSolveForRest ? equilibrium.From(seeded) : (Equilibrium.Outcome.NotFound, seeded);
+            (Equilibrium.Outcome outcome, double[] state) = CanSolveForRest
+                ? equilibrium.From(seeded)
+                : (Equilibrium.Outcome.NotFound, seeded);
             if (outcome == Equilibrium.Outcome.Steady && IsInfected(state))
                 return (state, new(() => equilibrium.IsStable(state)));
             if (outcome is Equilibrium.Outcome.Shrinks or Equilibrium.Outcome.Grows && (IsInfected(state) || HasImports))
@@ -136,7 +138,6 @@ internal sealed class Outbreak(
         );
 
     // Solving for a steady state takes a full matrix, which very many groups would make too slow.
-    
 
     private bool CanSolveForRest => !NeedsSimulation && model.Compartments.Count <= 600;
 
@@ -192,7 +193,10 @@ internal sealed class Outbreak(
         ILookup<int, Transition> into = (
             from transition in model.Transitions
             where infection.NewCases(transition) > 0
-            from owner in transition.Changes.Where(change => change.Count > 0 && infection.IsCase(change.State)).Select(change => populations.OwnerOf(change.State)).Distinct()
+            from owner in transition
+                .Changes.Where(change => change.Count > 0 && infection.IsCase(change.State))
+                .Select(change => populations.OwnerOf(change.State))
+                .Distinct()
             select (owner, transition)
         ).ToLookup(each => each.owner, each => each.transition);
         if (!populations.CanReinfect)
@@ -200,12 +204,13 @@ internal sealed class Outbreak(
                 model,
                 start,
                 [
-                    .. populations.All.Select((_, population) =>
-                        Expr.Sum(
-                            into[population]
-                                .DistinctBy(transition => transition.Flow)
-                                .Select(transition => infection.NewCases(transition) * Expr.Leaf(Op.Cumulative, transition.Flow))
-                        )
+                    .. populations.All.Select(
+                        (_, population) =>
+                            Expr.Sum(
+                                into[population]
+                                    .DistinctBy(transition => transition.Flow)
+                                    .Select(transition => infection.NewCases(transition) * Expr.Leaf(Op.Cumulative, transition.Flow))
+                            )
                     ),
                 ]
             );
@@ -234,9 +239,9 @@ internal sealed class Outbreak(
         Expr[] slopes =
         [
             .. well.Select(state => Expr.Sum(changes[state])),
-            .. populations.All.Select((_, population) =>
-                        Expr.Sum(
-                            into[population].Select(transition => infection.NewCases(transition) * NeverInfected(transition)))
+            .. populations.All.Select(
+                (_, population) =>
+                    Expr.Sum(into[population].Select(transition => infection.NewCases(transition) * NeverInfected(transition)))
             ),
         ];
         CheckedModel counting = model with

@@ -34,7 +34,7 @@ internal sealed class Populations
     private readonly int[] owners;
 
     // Compartments go by their indices here. For each: where its people can move to, and its rate of infection if it has one.
-    
+
     private readonly ILookup<int, int> moves;
     private readonly Dictionary<int, double> risks = [];
     private readonly HashSet<int> named = [];
@@ -43,7 +43,7 @@ internal sealed class Populations
     {
         (this.model, this.infection, start) = (model, infection, model.StartingState());
         IReadOnlyList<Compartment> all = model.Compartments;
-        
+
         moves = model.Flows.SelectMany(MovesOf).ToLookup(move => move.From, move => move.To);
         FindRisks();
         HashSet<int> cases = [.. Enumerable.Range(0, all.Count).Where(i => infection.IsCase(all[i].FirstState))];
@@ -57,7 +57,9 @@ internal sealed class Populations
         (ExchangePeople, moves) = (within.Sum(from => from.Count()) < moves.Sum(from => from.Count()), within);
 
         // Compartments that lead nowhere, as a shared R does, do not make one population of two.
-        ILookup<int, int> back = moves.SelectMany(from => from.Select(to => (From: from.Key, To: to))).ToLookup(move => move.To, move => move.From);
+        ILookup<int, int> back = moves
+            .SelectMany(from => from.Select(to => (From: from.Key, To: to)))
+            .ToLookup(move => move.To, move => move.From);
         HashSet<int> core = Perron.Reach(risks.Keys.Concat(cases), to => back[to]);
         List<HashSet<int>> groups = Groups(from => moves[from].Concat(back[from]).Where(core.Contains));
         bool[] vectors = Vectors(groups, cases);
@@ -72,8 +74,8 @@ internal sealed class Populations
         ];
         owners = [.. Enumerable.Repeat(-1, model.StateCount)];
         foreach ((int index, Population population) in All.Index())
-            foreach (int state in population.Members.SelectMany(member => member.States))
-                owners[state] = index;
+        foreach (int state in population.Members.SelectMany(member => member.States))
+            owners[state] = index;
     }
 
     public IReadOnlyList<Population> All { get; }
@@ -111,8 +113,8 @@ internal sealed class Populations
         )
             state[compartment.FirstState] = Expr.Zero;
         foreach (Population population in All)
-            foreach ((Compartment compartment, double part) in population.Susceptible)
-                state[compartment.FirstState] = part * size(population);
+        foreach ((Compartment compartment, double part) in population.Susceptible)
+            state[compartment.FirstState] = part * size(population);
         return state;
     }
 
@@ -131,13 +133,18 @@ internal sealed class Populations
 
     // The compartments that have more people on one side of a flow than on the other.
     private static IEnumerable<Compartment> Net(IReadOnlyList<Party> side, IReadOnlyList<Party> other) =>
-        side.Where(party => party.Count > other.FirstOrDefault(each => each.Compartment == party.Compartment).Count).Select(party => party.Compartment);
+        side.Where(party => party.Count > other.FirstOrDefault(each => each.Compartment == party.Compartment).Count)
+            .Select(party => party.Compartment);
 
     // Whether two cells have different labels of one of some groups.
     private static bool Differ(Cell first, Cell second, IReadOnlyCollection<Data.Group> groups)
     {
         for (int axis = 0; axis < first.Axes.Length; axis++)
-            if (second.AxisLike(first.Axes, axis) is >= 0 and int like && second.Positions[like] != first.Positions[axis] && groups.Contains(first.Axes[axis]))
+            if (
+                second.AxisLike(first.Axes, axis) is >= 0 and int like
+                && second.Positions[like] != first.Positions[axis]
+                && groups.Contains(first.Axes[axis])
+            )
                 return true;
         return false;
     }
@@ -151,8 +158,7 @@ internal sealed class Populations
         where source.InPopulation == target.InPopulation
         select (IndexOf(source), IndexOf(target));
 
-    private HashSet<int> Downstream(IEnumerable<int> compartments) =>
-        Perron.Reach(compartments, from => moves[from]);
+    private HashSet<int> Downstream(IEnumerable<int> compartments) => Perron.Reach(compartments, from => moves[from]);
 
     // Travel and ageing carry the ill and the recovered along with the susceptible, which vaccination and waning do not.
     // Moves of that kind run between groups, and do not make one population of them.
@@ -160,7 +166,7 @@ internal sealed class Populations
     {
         // Each compartment belongs to the susceptible one that reaches it in the fewest moves, or to none if two tie.
         Dictionary<int, (int? Owner, int Depth)> nearest = risks.Keys.ToDictionary(i => i, i => ((int?)i, 0));
-        for (int[] layer = [.. risks.Keys]; layer.Length > 0;)
+        for (int[] layer = [.. risks.Keys]; layer.Length > 0; )
         {
             var reached = layer
                 .SelectMany(from => moves[from].Where(to => !nearest.ContainsKey(to)).Select(to => (To: to, By: nearest[from])))
@@ -204,18 +210,27 @@ internal sealed class Populations
     private List<(Compartment, double)>[] ShareOut(int[] ends, List<HashSet<int>> groups, bool[] vectors)
     {
         IReadOnlyList<Compartment> all = model.Compartments;
-        ILookup<int, int> upstream = groups.SelectMany((group, g) => Downstream(group).Select(end => (end, g))).ToLookup(each => each.end, each => each.g);
+        ILookup<int, int> upstream = groups
+            .SelectMany((group, g) => Downstream(group).Select(end => (end, g)))
+            .ToLookup(each => each.end, each => each.g);
         double[] sizes = [.. groups.Select(group => group.Sum(i => start[all[i].FirstState]) + double.Epsilon)];
         List<(Compartment, double)>[] shared = [.. groups.Select(_ => new List<(Compartment, double)>())];
         IEnumerable<int> everyGroup = Enumerable.Range(0, groups.Count);
         // Those whom the infection reaches, but who never pass it on, are a population apart.
         HashSet<string> driven = [.. infection.DoubtfulFlows.Select(flow => model.Flows[flow].Cell.Family)];
-        HashSet<int> apart = Downstream(model.Flows.Where(flow => driven.Contains(flow.Cell.Family)).SelectMany(flow => flow.Sources).Select(party => IndexOf(party.Compartment)));
+        HashSet<int> apart = Downstream(
+            model
+                .Flows.Where(flow => driven.Contains(flow.Cell.Family))
+                .SelectMany(flow => flow.Sources)
+                .Select(party => IndexOf(party.Compartment))
+        );
         foreach (int end in ends)
         {
             int[] holders = [.. upstream[end]];
             bool MayHold(int g) =>
-                !vectors[g] && all[groups[g].First()] is { InPopulation: true } member && !Differ(member.Cell, all[end].Cell, all[end].Cell.Axes);
+                !vectors[g]
+                && all[groups[g].First()] is { InPopulation: true } member
+                && !Differ(member.Cell, all[end].Cell, all[end].Cell.Axes);
             if (holders.Length == 0 && all[end].InPopulation && !apart.Contains(end))
                 holders = [.. everyGroup.Where(MayHold)];
             double together = holders.Sum(g => sizes[g]);

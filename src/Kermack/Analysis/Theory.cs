@@ -17,7 +17,13 @@ public sealed class Theory
     {
         CheckedModel frozen = analyst.Model;
         Infected = [.. analyst.Infection.Families.Select(family => family.Name)];
-        Susceptible = [.. analyst.Populations.All.SelectMany(population => population.Susceptible).Select(each => each.Compartment.Cell.Family).Distinct()];
+        Susceptible =
+        [
+            .. analyst
+                .Populations.All.SelectMany(population => population.Susceptible)
+                .Select(each => each.Compartment.Cell.Family)
+                .Distinct(),
+        ];
         Infections = analyst.Infection.FlowNames;
 
         double? Number(string key) => Explained(key, analyst.Numbers[key]) ? analyst.Numbers[key].Value : null;
@@ -31,7 +37,11 @@ public sealed class Theory
         );
         R0ByStrain = Optional("r0_by_strain", () =>
             analyst.Invasion.Strains is { Count: > 1 } strains
-                ? Named(strains.Select(strain => (string.Join("+", strain.Rows.Select(row => frozen.NameOf(analyst.Invasion.States[row])).Distinct()), strain.Number)))
+                ? Named(
+                    strains.Select(strain =>
+                        (string.Join("+", strain.Rows.Select(row => frozen.NameOf(analyst.Invasion.States[row])).Distinct()), strain.Number)
+                    )
+                )
                 : throw new NoSuchFigureException("There is only one strain.")
         );
         (RStart, RControl) = (Number("r_start"), Number("r_control"));

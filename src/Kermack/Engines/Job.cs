@@ -32,6 +32,7 @@ internal sealed record Job(CheckedModel Model, RoutineCache Routines, Engine Eng
 
     /// <summary>Ascending, from 0 to the end at most.</summary>
     public double[] RowTimes { get; init; } = [];
+
     /// <summary>Whether a stochastic step is shortened to land on a row even if it is longer than their spacing, as it is for data.</summary>
     public bool LandsOnRows { get; init; }
 

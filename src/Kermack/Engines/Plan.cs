@@ -28,9 +28,11 @@ internal abstract class Plan
         Start = Kernel.CompileWhole(Model.Start.Select((value, state) => (Kernel.States + state, value)));
 
         var columns = new List<(int, Expr)>();
-        
+
         // A row is at one moment, where "t > 4" and "t >= 4" differ, so its columns hold no jumps.
-        Lowering atMoment = Graph.Nodes(job.Columns.Select(column => column.Value), stopsAt: node => !node.DependsOn(Depends.Time)).Exists(node => node.Op == Op.Time)
+        Lowering atMoment = Graph
+            .Nodes(job.Columns.Select(column => column.Value), stopsAt: node => !node.DependsOn(Depends.Time))
+            .Exists(node => node.Op == Op.Time)
             ? new Lowering(Model, clampsCounts: job.Engine == Engine.Ode, holdsJumps: false)
             : Lowering;
         ColumnSlots =
@@ -129,8 +131,8 @@ internal abstract class Plan
     {
         bool[] gains = new bool[Model.StateCount];
         foreach (Transition transition in Model.Transitions)
-            foreach (Term change in transition.Changes)
-                gains[change.State] |= change.Count > 0;
+        foreach (Term change in transition.Changes)
+            gains[change.State] |= change.Count > 0;
         return Enumerable
             .Range(0, Tracked.Length)
             .Where(peak =>

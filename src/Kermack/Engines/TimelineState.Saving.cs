@@ -23,7 +23,11 @@ internal sealed unsafe partial class TimelineState
         (log, turn, LastTriggered) = (null, 0, null);
         for (int i = 0; i < lines.Length; i++)
         {
-            (due[i], repeats[i], started[i]) = (*(at += place.Stride), *(at += place.Stride), (*(at += place.Stride), (long)*(at += place.Stride)));
+            (due[i], repeats[i], started[i]) = (
+                *(at += place.Stride),
+                *(at += place.Stride),
+                (*(at += place.Stride), (long)*(at += place.Stride))
+            );
             turn = Math.Max(turn, started[i].Turn + 1);
         }
         for (int i = 0; i < knotsPassed.Length; i++)

@@ -8,6 +8,6 @@ internal static class Quantiles
     {
         double rank = Math.Round(level * (sorted.Length - 1), 9),
             low = sorted[(int)rank];
-        return rank == (int)rank ? low : low + (rank - (int)rank) * (sorted[(int)rank + 1] - low);
+        return rank == (int)rank ? low : Numerics.Rounding.Tidy(low + Math.Round(rank - (int)rank, 9) * (sorted[(int)rank + 1] - low));
     }
 }

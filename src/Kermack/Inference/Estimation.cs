@@ -6,7 +6,13 @@ namespace Kermack.Inference;
 /// <param name="LogLikelihood">At the maximum; for chains, the highest that was found.</param>
 /// <param name="Converged">Whether the estimates can be relied on.</param>
 /// <param name="Draws">Makes equally likely sets of the unknowns' values, which carry their uncertainty into a forecast.</param>
-internal sealed record Estimation(ParameterEstimate[] Estimates, ParameterEstimate? R0, double LogLikelihood, bool Converged, Func<double[][]> Draws)
+internal sealed record Estimation(
+    ParameterEstimate[] Estimates,
+    ParameterEstimate? R0,
+    double LogLikelihood,
+    bool Converged,
+    Func<double[][]> Draws
+)
 {
     public const int KeptDraws = 1000;
 

@@ -32,7 +32,14 @@ public sealed class Fit
 {
     private readonly Lazy<double[][]> draws;
 
-    internal Fit(Model source, CaseData data, FitOptions options, IReadOnlyList<string> names, Estimation found, IReadOnlyList<Diagnostic> warnings)
+    internal Fit(
+        Model source,
+        CaseData data,
+        FitOptions options,
+        IReadOnlyList<string> names,
+        Estimation found,
+        IReadOnlyList<Diagnostic> warnings
+    )
     {
         (Source, Data, Options, Found, Warnings, draws) = (source, data, options, found, warnings, new(found.Draws));
         Estimates = new ReadOnlyDictionary<string, ParameterEstimate>(
@@ -72,7 +79,13 @@ public sealed class Fit
 
     /// <summary>Equally likely values of the estimated parameters, a column for each: from the posterior, or else from the likelihood.</summary>
     public Table Draws =>
-        new(DrawnValues.Length, [TableColumn.Whole("draw", draw => draw + 1), .. Estimates.Keys.Select((name, i) => TableColumn.Number(name, draw => DrawnValues[draw][i]))]);
+        new(
+            DrawnValues.Length,
+            [
+                TableColumn.Whole("draw", draw => draw + 1),
+                .. Estimates.Keys.Select((name, i) => TableColumn.Number(name, draw => DrawnValues[draw][i])),
+            ]
+        );
 
     /// <summary>The model before it was fitted.</summary>
     internal Model Source { get; }
@@ -118,8 +131,11 @@ public sealed class Fit
     /// <param name="cancellation">Stops the work.</param>
     /// <exception cref="InputException">An option is wrong.</exception>
     /// <exception cref="ComputationException">The model cannot run that far.</exception>
-    public Forecast Forecast(ForecastOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellation = default) =>
-        new Forecaster(this, options ?? new ForecastOptions(), progress, cancellation).Forecast();
+    public Forecast Forecast(
+        ForecastOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellation = default
+    ) => new Forecaster(this, options ?? new ForecastOptions(), progress, cancellation).Forecast();
 
     internal Model WithEstimates(Model model) => model.With(Estimates.Select(each => Setting.Of(each.Key, each.Value.Value)));
 }

@@ -34,11 +34,32 @@ internal static partial class FitFile
                 model.Name,
                 model.Text,
                 model.Scenario,
-                [.. model.Variant.Settings.Select(each => each.Value is NumberSyntax number ? new SavedSetting(each.Name, number.Value, null) : new(each.Name, null, each.Place.LineText))],
-                new(model.Source.Files.Contents.Select(each => KeyValuePair.Create(each.Key, new SavedContent(each.Value.Labels, each.Value.Keys, each.Value.Values))))
+                [
+                    .. model.Variant.Settings.Select(each =>
+                        each.Value is NumberSyntax number
+                            ? new SavedSetting(each.Name, number.Value, null)
+                            : new(each.Name, null, each.Place.LineText)
+                    ),
+                ],
+                new(
+                    model.Source.Files.Contents.Select(each =>
+                        KeyValuePair.Create(each.Key, new SavedContent(each.Value.Labels, each.Value.Keys, each.Value.Values))
+                    )
+                )
             ),
             new(Path.GetFileName(data.Path), data.Description, data.Origin, data.Times, data.IntervalStarts, data.Values, data.Lines),
-            new(reading.Time, new(reading.Columns), new(reading.Where), reading.Sheet, reading.Cumulative, reading.DateOrder, reading.DecimalMark, reading.Encoding, reading.Repeated, reading.Negative),
+            new(
+                reading.Time,
+                new(reading.Columns),
+                new(reading.Where),
+                reading.Sheet,
+                reading.Cumulative,
+                reading.DateOrder,
+                reading.DecimalMark,
+                reading.Encoding,
+                reading.Repeated,
+                reading.Negative
+            ),
             fit.DrawnValues
         );
         JsonSerializer.Serialize(stream, saved, Json.SavedFit);
@@ -51,10 +72,19 @@ internal static partial class FitFile
         {
             using var document = JsonDocument.Parse(text);
             JsonElement root = document.RootElement;
-            if (root.ValueKind != JsonValueKind.Object || !root.TryGetProperty("format", out JsonElement format) || format.ToString() != Format)
+            if (
+                root.ValueKind != JsonValueKind.Object
+                || !root.TryGetProperty("format", out JsonElement format)
+                || format.ToString() != Format
+            )
                 throw new InputException(ErrorCode.BadFit, new Place(path), "This is JSON, but not a saved fit.", Redo);
             if (root.TryGetProperty("version", out JsonElement version) && version.ToString() != $"{Version}")
-                throw new InputException(ErrorCode.BadFit, new Place(path), $"This fit has format version {version}, and this Kermack reads version {Version}.", "Update Kermack.");
+                throw new InputException(
+                    ErrorCode.BadFit,
+                    new Place(path),
+                    $"This fit has format version {version}, and this Kermack reads version {Version}.",
+                    "Update Kermack."
+                );
             return Restored(root.Deserialize(Json.SavedFit)!, path);
         }
         catch (JsonException mistake)
@@ -62,7 +92,9 @@ internal static partial class FitFile
             throw new InputException(
                 ErrorCode.BadFit,
                 new Place(path),
-                text.TrimStart().StartsWith('{') ? $"This fit is damaged or cut short{(mistake.Path is null or "$" ? "" : $", at {mistake.Path.TrimStart('$', '.')}")}." : "This is not a saved fit.",
+                text.TrimStart().StartsWith('{')
+                    ? $"This fit is damaged or cut short{(mistake.Path is null or "$" ? "" : $", at {mistake.Path.TrimStart('$', '.')}")}."
+                    : "This is not a saved fit.",
                 Redo
             );
         }
@@ -78,7 +110,15 @@ internal static partial class FitFile
                 RespectRequiredConstructorParameters = true,
                 WriteIndented = true,
                 NewLine = "\n",
-                Converters = { Words<FitMethod>(), Words<Engine>(), Words<DateOrder>(), Words<DecimalMark>(), Words<RepeatedRows>(), Words<NegativeCounts>() },
+                Converters =
+                {
+                    Words<FitMethod>(),
+                    Words<Engine>(),
+                    Words<DateOrder>(),
+                    Words<DecimalMark>(),
+                    Words<RepeatedRows>(),
+                    Words<NegativeCounts>(),
+                },
             }
         );
 
@@ -99,8 +139,13 @@ internal static partial class FitFile
             && saved.Draws.Length > 0
             && saved.Draws.All(draw => draw?.Length == saved.Estimates.Count && draw.All(double.IsFinite))
             && saved.Particles is null or > 0
-            && !((IEnumerable<object?>)[.. saved.Estimates.Values, .. saved.Warnings, .. saved.Model.Settings, .. saved.Model.Files.Values]).Contains(null)
-            && saved.Model.Files.Values.All(file => file.Keys.Length == file.Values.Length && file.Labels.Distinct().Count(label => label is { Length: > 0 }) == file.Labels.Length);
+            && !(
+                (IEnumerable<object?>)[.. saved.Estimates.Values, .. saved.Warnings, .. saved.Model.Settings, .. saved.Model.Files.Values]
+            ).Contains(null)
+            && saved.Model.Files.Values.All(file =>
+                file.Keys.Length == file.Values.Length
+                && file.Labels.Distinct().Count(label => label is { Length: > 0 }) == file.Labels.Length
+            );
         if (!isWhole)
             throw new JsonException();
 
@@ -111,14 +156,25 @@ internal static partial class FitFile
         Model model = Model
             .Read(saved.Model.Name, saved.Model.Text, $"the model in {path}", files)
             .WithScenario(saved.Model.Scenario)
-            .With(saved.Model.Settings.Select(each => each.Value is { } value ? Setting.Of(each.Name, value) : Setting.Parse(each.Text ?? "", "--set")));
+            .With(
+                saved.Model.Settings.Select(each =>
+                    each.Value is { } value ? Setting.Of(each.Name, value) : Setting.Parse(each.Text ?? "", "--set")
+                )
+            );
         if (model.Checked.Observations.Count != rows.Values.Length)
             throw new JsonException();
         static ParameterEstimate Estimate(SavedEstimate each) => new(each.Value, each.Lower, each.Upper, each.Rhat, each.Ess);
         var options = new FitOptions
         {
             Method = saved.Method,
-            Run = new() { Engine = saved.Engine.Name, Dt = saved.Engine.Dt, Rtol = saved.Engine.Rtol, Atol = saved.Engine.Atol, Seed = saved.Seed },
+            Run = new()
+            {
+                Engine = saved.Engine.Name,
+                Dt = saved.Engine.Dt,
+                Rtol = saved.Engine.Rtol,
+                Atol = saved.Engine.Atol,
+                Seed = saved.Seed,
+            },
             Data = new()
             {
                 Time = reading.Time,
@@ -138,7 +194,13 @@ internal static partial class FitFile
             new CaseData(rows.Times, rows.IntervalStarts, rows.Values, rows.Lines, rows.File, rows.Description, rows.Origin),
             options,
             [.. saved.Estimates.Keys],
-            new Estimation([.. saved.Estimates.Values.Select(Estimate)], saved.R0 is null ? null : Estimate(saved.R0), saved.Loglik, saved.Converged, () => saved.Draws)
+            new Estimation(
+                [.. saved.Estimates.Values.Select(Estimate)],
+                saved.R0 is null ? null : Estimate(saved.R0),
+                saved.Loglik,
+                saved.Converged,
+                () => saved.Draws
+            )
             {
                 Error = saved.Se,
                 Particles = saved.Particles,
@@ -172,13 +234,27 @@ internal static partial class FitFile
 
     private sealed record SavedEngine(Engine Name, double? Dt, double? Rtol, double? Atol);
 
-    private sealed record SavedModel(string Name, string Text, string Scenario, SavedSetting[] Settings, Dictionary<string, SavedContent> Files);
+    private sealed record SavedModel(
+        string Name,
+        string Text,
+        string Scenario,
+        SavedSetting[] Settings,
+        Dictionary<string, SavedContent> Files
+    );
 
     private sealed record SavedSetting(string Name, double? Value, string? Text);
 
     private sealed record SavedContent(string[] Labels, double[] Keys, double[] Values);
 
-    private sealed record SavedData(string File, string Description, DateOnly? Origin, double[] Times, double[] IntervalStarts, double[][] Values, int[] Lines);
+    private sealed record SavedData(
+        string File,
+        string Description,
+        DateOnly? Origin,
+        double[] Times,
+        double[] IntervalStarts,
+        double[][] Values,
+        int[] Lines
+    );
 
     private sealed record SavedReading(
         string? Time,

@@ -37,23 +37,39 @@ public static class InferenceExtensions
     /// <param name="cancellation">Stops the work.</param>
     /// <exception cref="InputException">The model observes nothing, or the file or an option is wrong.</exception>
     /// <exception cref="ComputationException">The data are impossible. The message names the row.</exception>
-    public static LikelihoodResult LogLikelihood(this Model model, string dataPath, FitOptions? options = null, CancellationToken cancellation = default)
+    public static LikelihoodResult LogLikelihood(
+        this Model model,
+        string dataPath,
+        FitOptions? options = null,
+        CancellationToken cancellation = default
+    )
     {
         options = (options ?? new FitOptions()) with { Estimate = [], Method = null };
         (CaseData data, List<Diagnostic> warnings) = Read(model, dataPath, options);
-        var problem = new Problem(model, data, source => (source, []), options.Particles is null ? options.Run : Problem.WithChance(model, options.Run), cancellation);
+        var problem = new Problem(
+            model,
+            data,
+            source => (source, []),
+            options.Particles is null ? options.Run : Problem.WithChance(model, options.Run),
+            cancellation
+        );
         problem.Warnings.InsertRange(0, warnings);
         int particles = options.Particles ?? 2000;
         var likelihood = Likelihood.Of(problem, particles);
         if (likelihood is not FilterLikelihood filters)
-            return likelihood.Evaluate([new Trial([])])[0] is var only && only.IsPossible ? new(problem, only.Value, 0, null, null) : throw only.Failure!();
+            return likelihood.Evaluate([new Trial([])])[0] is var only && only.IsPossible
+                ? new(problem, only.Value, 0, null, null)
+                : throw only.Failure!();
 
         Streams<OneLane> random = problem.Stream(Purpose.Filter);
-        Trial[] trials = filters.Evaluate([.. Enumerable.Range(0, options.Run.Runs ?? 10).Select(_ => new Trial([]) { Seed = Draws.Seed(ref random) })]);
+        Trial[] trials = filters.Evaluate([
+            .. Enumerable.Range(0, options.Run.Runs ?? 10).Select(_ => new Trial([]) { Seed = Draws.Seed(ref random) }),
+        ]);
         KermackException[] failures = [.. trials.Where(trial => !trial.IsPossible).Select(trial => trial.Failure!())];
         if (failures.FirstOrDefault(failure => failure.Diagnostics[0].File != data.Path) is { } fault)
             throw fault;
-        (double value, double error) = failures.Length < trials.Length ? FilterLikelihood.Mean(trials) : throw failures.MaxBy(failure => failure.Diagnostics[0].Line)!;
+        (double value, double error) =
+            failures.Length < trials.Length ? FilterLikelihood.Mean(trials) : throw failures.MaxBy(failure => failure.Diagnostics[0].Line)!;
         (double effective, int row) = trials.Where(trial => trial.IsPossible).Select(trial => trial.Thinnest).Min();
         if (failures.Length > 0 || error > 0.5 || effective < 3)
             problem.Warnings.Add(
@@ -75,18 +91,36 @@ public static class InferenceExtensions
     /// <param name="cancellation">Stops the work.</param>
     /// <exception cref="InputException">The model observes nothing, or the file or an option is wrong.</exception>
     /// <exception cref="ComputationException">The data are impossible at every value that was tried.</exception>
-    public static Fit Fit(this Model model, string dataPath, FitOptions options, IProgress<double>? progress = null, CancellationToken cancellation = default)
+    public static Fit Fit(
+        this Model model,
+        string dataPath,
+        FitOptions options,
+        IProgress<double>? progress = null,
+        CancellationToken cancellation = default
+    )
     {
         ArgumentNullException.ThrowIfNull(options);
         (CaseData data, List<Diagnostic> warnings) = Read(model, dataPath, options);
         return Fit(model, data, options, warnings, progress, cancellation);
     }
 
-    internal static Fit Fit(Model model, CaseData data, FitOptions options, List<Diagnostic> warnings, IProgress<double>? progress, CancellationToken cancellation)
+    internal static Fit Fit(
+        Model model,
+        CaseData data,
+        FitOptions options,
+        List<Diagnostic> warnings,
+        IProgress<double>? progress,
+        CancellationToken cancellation
+    )
     {
         FitMethod method = options.Method ?? (options.Run.Engine.IsStochastic ? FitMethod.If2 : FitMethod.Mle);
         if (options.Estimate.Count == 0)
-            throw new InputException(ErrorCode.BadOption, null, "Nothing is to be estimated.", "Name some parameters, as in --estimate beta,gamma.");
+            throw new InputException(
+                ErrorCode.BadOption,
+                null,
+                "Nothing is to be estimated.",
+                "Name some parameters, as in --estimate beta,gamma."
+            );
         if (!method.UsesParticles && options.Run.Engine.IsStochastic)
             throw new InputException(
                 ErrorCode.EngineCannot,
@@ -97,7 +131,13 @@ public static class InferenceExtensions
         RunOptions run = method.UsesParticles ? Problem.WithChance(model, options.Run) : options.Run;
         // A maximum needs no chance, and should not differ from one day to the next. Its seed serves only its draws.
         run = run with { Seed = run.Seed ?? (method == FitMethod.Mle ? 0 : null) };
-        var problem = new Problem(model, data, source => Unknown.Of(source, options.Estimate, usesPriors: method.UsesChains), run, cancellation);
+        var problem = new Problem(
+            model,
+            data,
+            source => Unknown.Of(source, options.Estimate, usesPriors: method.UsesChains),
+            run,
+            cancellation
+        );
         problem.Warnings.InsertRange(0, warnings);
         Estimation found = method switch
         {
@@ -110,7 +150,11 @@ public static class InferenceExtensions
         return new Fit(
             problem.Source,
             data,
-            options with { Method = method, Run = run },
+            options with
+            {
+                Method = method,
+                Run = run,
+            },
             [.. problem.Unknowns.Select(unknown => unknown.Name)],
             found,
             [.. problem.Warnings.OrderBy(warning => warning.Kind != ErrorCode.NotConverged)]
@@ -132,7 +176,12 @@ public static class InferenceExtensions
         ];
         foreach ((string name, int? value, int least) in counts)
             if (value < least || (value > 100_000 && name is "starts" or "chains" or "runs"))
-                throw new InputException(ErrorCode.BadOption, null, $"--{name} is {value}.", value < least ? $"It must be at least {least}." : "It can be at most 100000.");
+                throw new InputException(
+                    ErrorCode.BadOption,
+                    null,
+                    $"--{name} is {value}.",
+                    value < least ? $"It must be at least {least}." : "It can be at most 100000."
+                );
         var warnings = new List<Diagnostic>();
         return (Observed.Read(model, dataPath, options.Data, warnings), warnings);
     }

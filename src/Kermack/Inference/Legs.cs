@@ -39,5 +39,9 @@ internal sealed class Legs
 
     /// <summary>The two arguments of each observation.</summary>
     public static List<Quantity> Arguments(CheckedModel model) =>
-        [.. model.Observations.SelectMany(observation => new Quantity[] { new(observation.Name, observation.First), new(observation.Name, observation.Second) })];
+        [
+            .. model.Observations.SelectMany(observation =>
+                new Quantity[] { new(observation.Name, observation.First), new(observation.Name, observation.Second) }
+            ),
+        ];
 }

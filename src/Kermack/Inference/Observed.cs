@@ -31,11 +31,16 @@ internal static class Observed
                 "Start the model earlier, or leave out the early rows with --from."
             );
         for (int i = 0; i < series.Length; i++)
-            for (int row = 0; row < data.Times.Length; row++)
-                Check(flat, flat.Observations[i], data, data.Values[i][row], row);
+        for (int row = 0; row < data.Times.Length; row++)
+            Check(flat, flat.Observations[i], data, data.Values[i][row], row);
         return data.Values.Any(values => values.Any(value => !double.IsNaN(value)))
             ? data
-            : throw new InputException(ErrorCode.BadData, new Place(data.Path), "Every observed value is missing.", "Check --column, --where, --from and --to.");
+            : throw new InputException(
+                ErrorCode.BadData,
+                new Place(data.Path),
+                "Every observed value is missing.",
+                "Check --column, --where, --from and --to."
+            );
     }
 
     /// <summary>"in_bed = 26 on day 3 (1978-01-24)".</summary>
@@ -47,12 +52,18 @@ internal static class Observed
         (string Problem, string Fix)? fault = observation switch
         {
             _ when double.IsNaN(value) => null,
-            { IsCount: true } when value < 0 => ("a count cannot be negative", "Treat such rows as missing with --negative missing, or correct the file."),
+            { IsCount: true } when value < 0 => (
+                "a count cannot be negative",
+                "Treat such rows as missing with --negative missing, or correct the file."
+            ),
             { IsCount: true } when !Rounding.IsWhole(value) => (
                 "a count is a whole number",
                 "Use the raw counts, or observe it with normal(mean, sd) or lognormal(median, sdlog)."
             ),
-            { Noise: Noise.LogNormal } when value <= 0 => ("a lognormal value is above zero", "Use negbin(mean, size) for counts, which allows zeros."),
+            { Noise: Noise.LogNormal } when value <= 0 => (
+                "a lognormal value is above zero",
+                "Use negbin(mean, size) for counts, which allows zeros."
+            ),
             _ => null,
         };
         if (fault is var (problem, fix))

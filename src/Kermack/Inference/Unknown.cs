@@ -27,7 +27,10 @@ internal sealed class Unknown
                 $"'{name}' has no room to vary: its range{(prior is null ? "" : " and its prior")} {(prior is null ? "allows" : "allow")} {Wording.Number(Low)} .. {Wording.Number(High)}.",
                 $"Give it a wider range, as in {name}=LOW..HIGH."
             );
-        size = !IsLogarithmic && double.IsFinite(High - Low) ? (High - Low) / 4 : value != 0 ? Math.Abs(value) : Math.Min(1, High / 10);
+        size =
+            !IsLogarithmic && double.IsFinite(High - Low) ? (High - Low) / 4
+            : value != 0 ? Math.Abs(value)
+            : Math.Min(1, High / 10);
         Min = IsLogarithmic ? Math.Log(Low > 0 ? Low : Math.Min(size, High) / Reach) : Math.Max(Low / size, -Reach);
         Max = IsLogarithmic ? Math.Log(double.IsFinite(High) ? High : Math.Max(size, Low) * Reach) : Math.Min(High / size, Reach);
         Start = Math.Clamp(PointOf(IsLogarithmic && value <= 0 ? size : value), Min, Max);
@@ -66,8 +69,13 @@ internal sealed class Unknown
     {
         (string Name, Syntax[] Range)[] named = [.. texts.SelectMany(text => Parse(source, text))];
         if (named.GroupBy(each => each.Name).FirstOrDefault(same => same.Count() > 1) is { } twice)
-            throw new InputException(ErrorCode.BadOption, null, $"'{twice.Key}' is given to --estimate twice.", "Name each parameter once.");
-        
+            throw new InputException(
+                ErrorCode.BadOption,
+                null,
+                $"'{twice.Key}' is given to --estimate twice.",
+                "Name each parameter once."
+            );
+
         Walk<double> before = Reference.WithParameters(source.Checked.Values);
         Model model = source.With(
             named.Select(each => Setting.Of(each.Name, source.Checked.StartOf(each.Name) is { } value ? before[value] : 0, "--estimate"))
@@ -80,7 +88,19 @@ internal sealed class Unknown
         source =>
         {
             Model model = fit.WithEstimates(source);
-            return (model, [.. fit.Estimates.Select(each => new Unknown(each.Key, model.Checked.StartOf(each.Key)!.Index, each.Value.Value, null, null, null))]);
+            return (
+                model,
+                [
+                    .. fit.Estimates.Select(each => new Unknown(
+                        each.Key,
+                        model.Checked.StartOf(each.Key)!.Index,
+                        each.Value.Value,
+                        null,
+                        null,
+                        null
+                    )),
+                ]
+            );
         };
 
     public double PointOf(double value) => IsLogarithmic ? Math.Log(value) : value / size;
@@ -140,12 +160,15 @@ internal sealed class Unknown
     }
 
     private static List<string> CellsOf(Model model, NameSyntax name) =>
-        name.Subscripts.Count == 0 && model.Checked.GroupCounts.Count == 0 && model.Checked.Parameters.All(each => each.Cell.Axes.Length == 0)
+        name.Subscripts.Count == 0
+        && model.Checked.GroupCounts.Count == 0
+        && model.Checked.Parameters.All(each => each.Cell.Axes.Length == 0)
             ? [name.Name]
             : model.Bind(
                 (checker, _) =>
                     checker.Declarations.Find(name.Name) is { } definition and (ParamStatement or CompartmentStatement or VariableStatement)
-                    && checker.Declarations.Tables.PatternOf(name, checker.Declarations.Indexer.WholeOf(definition)!) is { Cells: var cells }
+                    && checker.Declarations.Tables.PatternOf(name, checker.Declarations.Indexer.WholeOf(definition)!)
+                        is { Cells: var cells }
                         ? checker.Start.Cells(definition).Where(cells.Covers).Select(cell => cell.Name).ToList()
                         : [Setting.NameOf(name)]
             );
@@ -164,7 +187,8 @@ internal sealed class Unknown
             );
         Walk<double> value = Reference.WithParameters(flat.Values);
         var dimension = parameter is null ? Dimension.Plain : new Dimension(parameter.TimePower);
-        double End(Syntax end) => model.Bind((checker, _) => checker.Start.Evaluate(checker.Start.BindConstant(end, dimension, "A range").Value));
+        double End(Syntax end) =>
+            model.Bind((checker, _) => checker.Start.Evaluate(checker.Start.BindConstant(end, dimension, "A range").Value));
         (double, double)? range =
             given.Length > 0 ? (End(given[0]), End(given[1]))
             : parameter is { Low: { } low, High: { } high } ? (value[low], value[high])

@@ -28,9 +28,17 @@ internal sealed class Circuit
             Gate gate = x.Op == Op.Constant ? new(x.Op, x.A, x.B, 0, 0, false) : new(x.Op, Number(x.A), Number(x.B), Number(x.C), 1, false);
             int[] arguments = [.. new[] { gate.A, gate.B, gate.C }[..x.Arity]];
             foreach (int argument in arguments)
-                gate = argument < count
-                    ? gate with { Level = Math.Max(gate.Level, gates[argument].Level + 1), IsTimed = gate.IsTimed || gates[argument].IsTimed }
-                    : gate with { IsTimed = gate.IsTimed || argument == count + Kernel.Time };
+                gate =
+                    argument < count
+                        ? gate with
+                        {
+                            Level = Math.Max(gate.Level, gates[argument].Level + 1),
+                            IsTimed = gate.IsTimed || gates[argument].IsTimed,
+                        }
+                        : gate with
+                        {
+                            IsTimed = gate.IsTimed || argument == count + Kernel.Time,
+                        };
             gates[i] = gate;
             if (!gate.IsTimed)
                 foreach (int argument in arguments)
@@ -148,7 +156,11 @@ internal sealed class Circuit
                 Op.If => values[values[gate.A] != 0 ? gate.B : gate.C],
                 Op.LessOrEqual => values[gate.A] <= values[gate.B] ? 1 : 0,
                 Op.Constant => new Instruction(Op.Constant, gate.A, gate.B, 0).Value,
-                Op.Exp or Op.Log or Op.Sin or Op.Cos or Op.Tan or Op.Power => Tape.Function<OneLane>(gate.Op, new(values[gate.A]), new(values[gate.B])).Value,
+                Op.Exp or Op.Log or Op.Sin or Op.Cos or Op.Tan or Op.Power => Tape.Function<OneLane>(
+                    gate.Op,
+                    new(values[gate.A]),
+                    new(values[gate.B])
+                ).Value,
                 _ => Reference.Apply(gate.Op, values[gate.A], values[gate.B], 0),
             };
     }

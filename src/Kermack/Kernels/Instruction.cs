@@ -47,7 +47,11 @@ internal sealed class Listing(Instruction[] instructions, (int Slot, int Operand
                 instructions.Add(instruction);
                 return -instructions.Count;
             }
-            ref int operand = ref System.Runtime.InteropServices.CollectionsMarshal.GetValueRefOrAddDefault(numbered, instruction, out bool isKnown);
+            ref int operand = ref System.Runtime.InteropServices.CollectionsMarshal.GetValueRefOrAddDefault(
+                numbered,
+                instruction,
+                out bool isKnown
+            );
             if (isKnown)
                 return operand;
             instructions.Add(instruction);

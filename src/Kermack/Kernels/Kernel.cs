@@ -22,7 +22,9 @@ internal sealed class Kernel
     public Kernel(CheckedModel model, IEnumerable<Expr> formulas, RoutineCache cache)
     {
         (this.cache, flows) = (cache, model.Flows);
-        List<Expr> nodes = Graph.Nodes(formulas.Where(formula => formula.DependsOn(Depends.Flows)), stopsAt: node => !node.DependsOn(Depends.Flows));
+        List<Expr> nodes = Graph.Nodes(formulas.Where(formula => formula.DependsOn(Depends.Flows)), stopsAt: node =>
+            !node.DependsOn(Depends.Flows)
+        );
         foreach (int flow in nodes.Where(node => node.Op == Op.Cumulative).Select(node => node.Index).Order())
             counterOfFlow.TryAdd(flow, counterOfFlow.Count);
         Counters = Allocate(CounterCount);

@@ -23,7 +23,7 @@ internal sealed class Lowering
     public Lowering(CheckedModel model, bool clampsCounts, bool holdsJumps)
     {
         this.model = model;
-        
+
         isHeadCount = new((node, of) => node.Op == Op.Add ? of[node.A!] && of[node.B!] : IsPeople(node), node => node.Op != Op.Add);
         read = new(
             (node, done) =>
@@ -76,8 +76,8 @@ internal sealed class Lowering
     {
         var changers = new List<Transition>?[model.StateCount];
         foreach (Transition transition in model.Transitions)
-            foreach (Term change in transition.Changes)
-                (changers[change.State] ??= []).Add(transition);
+        foreach (Term change in transition.Changes)
+            (changers[change.State] ??= []).Add(transition);
         return changers;
     }
 
@@ -105,7 +105,9 @@ internal sealed class Lowering
         }
         changersOfState ??= ChangersOfState();
         return counted.Keys.All(state =>
-            changersOfState[state]?.TrueForAll(transition => transition.Changes.Sum(change => change.Count * counted.GetValueOrDefault(change.State)) == 0) ?? true
+            changersOfState[state]
+                ?.TrueForAll(transition => transition.Changes.Sum(change => change.Count * counted.GetValueOrDefault(change.State)) == 0)
+            ?? true
         );
     }
 
@@ -115,7 +117,10 @@ internal sealed class Lowering
         if (IsJump(node) || node.IsHeld)
             return node;
         node = Graph.Rebuild(node, done);
-        if (node.Op is not (Op.Multiply or Op.Divide) || (node is { Op: Op.Multiply, A.IsHeld: true, B: not { Op: Op.Multiply, A.IsHeld: true } }))
+        if (
+            node.Op is not (Op.Multiply or Op.Divide)
+            || (node is { Op: Op.Multiply, A.IsHeld: true, B: not { Op: Op.Multiply, A.IsHeld: true } })
+        )
             return node;
         static (Expr Held, Expr Moving) Split(Expr x) =>
             x.IsHeld ? (x, Expr.One)

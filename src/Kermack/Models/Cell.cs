@@ -69,7 +69,9 @@ internal sealed record Cell(string Family, Group[] Axes, int[] Positions)
 
     /// <summary>The single cells that it stands for, in order.</summary>
     public IEnumerable<Cell> Singles() =>
-        OpenAxis is >= 0 and int axis ? Enumerable.Range(0, Axes[axis].Count).SelectMany(position => With(axis, position).Singles()) : [this];
+        OpenAxis is >= 0 and int axis
+            ? Enumerable.Range(0, Axes[axis].Count).SelectMany(position => With(axis, position).Singles())
+            : [this];
 
     public bool Covers(Cell other)
     {

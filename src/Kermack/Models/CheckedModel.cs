@@ -32,6 +32,7 @@ internal sealed record CheckedModel
 
     public required IReadOnlyList<Quantity> Outputs { get; init; }
     public required IReadOnlyList<Flow> Flows { get; init; }
+
     /// <summary>The counts that results give of the flows: each as declared, and then by group.</summary>
     public required IReadOnlyList<FlowCount> FlowCounts { get; init; }
 
@@ -164,7 +165,9 @@ internal sealed record CheckedModel
     /// <summary>The value at the start of a parameter, a compartment or a variable, or of its first cell.</summary>
     public Expr? StartOf(string name) =>
         ParameterNamed(name)?.Value
-        ?? (Named(Compartments, compartment => compartment.Cell, name)?.FirstState ?? Named(Variables, each => each.Cell, name)?.State) switch
+        ?? (
+            Named(Compartments, compartment => compartment.Cell, name)?.FirstState ?? Named(Variables, each => each.Cell, name)?.State
+        ) switch
         {
             int state => Start[state],
             _ => null,
@@ -176,7 +179,8 @@ internal sealed record CheckedModel
         string[] parts = name.Split('[', 2),
             labels = parts.Length > 1 ? parts[1][..^1].Split(',') : [];
         T[] family = [.. items.Where(item => cellOf(item).Family == parts[0])];
-        bool Picks(Cell cell, int axis, string label) => label == cell.Axes[axis].Name || label == cell.Axes[axis].Labels[cell.Positions[axis]];
+        bool Picks(Cell cell, int axis, string label) =>
+            label == cell.Axes[axis].Name || label == cell.Axes[axis].Labels[cell.Positions[axis]];
         bool InPart(Cell cell) =>
             labels.Length == cell.Axes.Length
                 ? labels.Index().All(label => Picks(cell, label.Index, label.Item))

@@ -17,12 +17,18 @@ internal sealed class Infection
     private Infection(CheckedModel model)
     {
         (this.model, influences) = (model, new Influences(model));
-        foreach (IGrouping<string, Transition> family in model.Transitions.Where(each => each.Counted).GroupBy(each => model.Flows[each.Flow].Cell.Family))
+        foreach (
+            IGrouping<string, Transition> family in model
+                .Transitions.Where(each => each.Counted)
+                .GroupBy(each => model.Flows[each.Flow].Cell.Family)
+        )
             Connect([.. family.DistinctBy(transition => transition.Flow)]);
         foreach (IGrouping<int, Variable> cells in model.Variables.GroupBy(variable => influences.PlaceOf(variable.State)))
         {
             Expr slope = Expr.Sum(Sample([.. cells], variable => variable.Slope).Select(variable => variable.Slope));
-            links.AddRange(influences.Drivers(slope, [cells.Key]).Select(driver => new Link(driver, cells.Key, Route.Production, [], Flow: -1)));
+            links.AddRange(
+                influences.Drivers(slope, [cells.Key]).Select(driver => new Link(driver, cells.Key, Route.Production, [], Flow: -1))
+            );
         }
 
         infected = model.Infected.Count > 0 ? Named() : WithIsolated(Inferred());
@@ -38,7 +44,10 @@ internal sealed class Infection
         ];
 
         Families = [.. model.Families.Where((_, place) => infected.Contains(place))];
-        isCase = [.. Enumerable.Range(0, model.StateCount).Select(state => Carries(state) && !environment.Contains(influences.PlaceOf(state)))];
+        isCase =
+        [
+            .. Enumerable.Range(0, model.StateCount).Select(state => Carries(state) && !environment.Contains(influences.PlaceOf(state))),
+        ];
         Flows =
         [
             .. model.Transitions.Where(transition => NewCases(transition) > 0).Select(transition => transition.Flow).Distinct().Order(),
@@ -99,7 +108,9 @@ internal sealed class Infection
     public bool SpreadsWithin(IReadOnlySet<int> compartments)
     {
         HashSet<int> places = [.. compartments.Select(index => influences.PlaceOf(model.Compartments[index].FirstState))];
-        return links.Exists(link => link.Route == Route.Contact && infected.Contains(link.From) && places.Contains(link.From) && places.Contains(link.To));
+        return links.Exists(link =>
+            link.Route == Route.Contact && infected.Contains(link.From) && places.Contains(link.From) && places.Contains(link.To)
+        );
     }
 
     // A few cells stand for all the groups of a line, chosen among those that anything can drive.

@@ -35,7 +35,9 @@ internal sealed class Influences
 
         // A variable that no count bears on, such as a contact rate that decays, is a parameter in all but name.
         ILookup<int, int> readers = model
-            .Variables.SelectMany(variable => Graph.Nodes(variable.Slope).Where(node => node.DependsOn(Depends.State) && node.IsLeaf).Select(node => (node, variable)))
+            .Variables.SelectMany(variable =>
+                Graph.Nodes(variable.Slope).Where(node => node.DependsOn(Depends.State) && node.IsLeaf).Select(node => (node, variable))
+            )
             .ToLookup(each => each.node.Op == Op.State ? placeOfState[each.node.Index] : 0, each => placeOfState[each.variable.State]);
         live = Numerics.Perron.Reach(Enumerable.Range(0, model.Families.Count), place => readers[place]);
         double end = model.Until is null ? 100 : Reference.WithParameters(model.Values)[model.Until];
@@ -50,7 +52,13 @@ internal sealed class Influences
         List<Expr> nodes = formula.DependsOn(Depends.State) ? Graph.Nodes(formula) : [];
         int[] named =
         [
-            .. nodes.Where(node => node.Op == Op.State).Select(node => placeOfState[node.Index]).Where(live.Contains).Distinct().Except(except).Order(),
+            .. nodes
+                .Where(node => node.Op == Op.State)
+                .Select(node => placeOfState[node.Index])
+                .Where(live.Contains)
+                .Distinct()
+                .Except(except)
+                .Order(),
         ];
         var drivers = new SortedSet<int>();
         foreach (

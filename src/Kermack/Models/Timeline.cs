@@ -37,7 +37,7 @@ internal readonly record struct Route(Compartment? Source, Compartment? Target)
 internal sealed record Assignment(int State, Compartment? Compartment, Expr Value);
 
 /// <summary>People who move at once. A share moves along each route, and a number is drawn evenly from all of their sources.</summary>
-internal sealed record Move(Timing Timing, Expr Amount, bool IsShare, IReadOnlyList<Route> Routes, string Label, Place Place)
+internal sealed record Move(Timing Timing, Expr Amount, bool IsShare, Route[] Routes, string Label, Place Place)
     : TimelineLine(Timing, Label, Place)
 {
     /// <summary>What a <c>set</c> line has in place of routes. Every value is read before any is assigned.</summary>

@@ -35,11 +35,13 @@ internal sealed record Transition(int Flow, bool Counted, Term[] Takes, Term[] G
     {
         var transitions = new List<Transition>();
         var chained = new HashSet<int>();
-        foreach (int index in Enumerable
+        foreach (
+            int index in Enumerable
                 .Range(0, flows.Count)
                 .GroupBy(i => flows[i].Cell.Family)
                 .OrderBy(family => family.Key, StringComparer.Ordinal)
-                .SelectMany(family => family))
+                .SelectMany(family => family)
+        )
         {
             Flow flow = flows[index];
             Term[] gives = Arrivals(flow, stage: 0);

@@ -34,8 +34,8 @@ internal sealed class Cholesky
     {
         double[] x = [.. centre];
         for (int i = 0; i < Size; i++)
-            for (int j = 0; j <= i; j++)
-                x[i] += scale * lower[i * Size + j] * z[j];
+        for (int j = 0; j <= i; j++)
+            x[i] += scale * lower[i * Size + j] * z[j];
         return x;
     }
 
@@ -66,5 +66,6 @@ internal sealed class Cholesky
     }
 
     /// <summary>The inverse of the matrix, by rows.</summary>
-    public double[] Inverse() => [.. Enumerable.Range(0, Size).SelectMany(i => Solve([.. Enumerable.Range(0, Size).Select(j => i == j ? 1.0 : 0)]))];
+    public double[] Inverse() =>
+        [.. Enumerable.Range(0, Size).SelectMany(i => Solve([.. Enumerable.Range(0, Size).Select(j => i == j ? 1.0 : 0)]))];
 }

@@ -53,7 +53,9 @@ internal sealed class SparseMatrix
             : new(
                 kept.Length,
                 Entries
-                    .Select(entry => (Row: Array.BinarySearch(kept, entry.Row), Column: Array.BinarySearch(kept, entry.Column), entry.Value))
+                    .Select(entry =>
+                        (Row: Array.BinarySearch(kept, entry.Row), Column: Array.BinarySearch(kept, entry.Column), entry.Value)
+                    )
                     .Where(entry => entry is { Row: >= 0, Column: >= 0 })
             );
 

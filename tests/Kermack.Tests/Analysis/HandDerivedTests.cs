@@ -322,7 +322,9 @@ public class HandDerivedTests
     [Fact]
     public void A_variable_may_be_the_rate_of_contact()
     {
-        Model model = Sim.Parse("variable b = 0.002 changing at -b / 50; compartment S = 999; compartment I = 1; flow a: S -> I at b * I; flow r: I -> none at 1");
+        Model model = Sim.Parse(
+            "variable b = 0.002 changing at -b / 50; compartment S = 999; compartment I = 1; flow a: S -> I at b * I; flow r: I -> none at 1"
+        );
         Near.Relative(2, model.Analyse().R0.Value);
     }
 }

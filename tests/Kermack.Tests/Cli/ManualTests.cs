@@ -7,9 +7,11 @@ namespace Kermack.Tests.Cli;
 /// <summary>Keeps the README and the command reference true.</summary>
 public class ManualTests
 {
-    private static string[] Pages => [.. Directory.GetFiles(Checkout.PathOf("docs"), "*.md").Select(path => $"docs/{Path.GetFileName(path)}").Order()];
+    private static string[] Pages =>
+        [.. Directory.GetFiles(Checkout.PathOf("docs"), "*.md").Select(path => $"docs/{Path.GetFileName(path)}").Order()];
 
-    public static TheoryData<string> PagesWithOutput => ["README.md", .. Pages.Where(page => Checkout.Read(page).Contains("```console\n$ kermack "))];
+    public static TheoryData<string> PagesWithOutput =>
+        ["README.md", .. Pages.Where(page => Checkout.Read(page).Contains("```console\n$ kermack "))];
 
     [Theory, MemberData(nameof(PagesWithOutput))]
     public void Shown_output_is_what_the_tool_prints(string page)

@@ -232,6 +232,9 @@ public sealed class RunCommandTests : IDisposable
     public void A_model_of_variables_alone_has_a_report_and_a_figure()
     {
         using var folder = new Data.ScratchFolder();
-        Assert.Contains("0.3679", Tool.Done("run --plot", folder.PathOf("w.svg"), folder.Write("until 1\nvariable W = 1 changing at -W", "w.epi")).Out);
+        Assert.Contains(
+            "0.3679",
+            Tool.Done("run --plot", folder.PathOf("w.svg"), folder.Write("until 1\nvariable W = 1 changing at -W", "w.epi")).Out
+        );
     }
 }

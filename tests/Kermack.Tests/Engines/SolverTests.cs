@@ -172,7 +172,11 @@ public unsafe class SolverTests
     [Theory, InlineData(Engine.Ode), InlineData(Engine.Exact), InlineData(Engine.Euler)]
     public void A_row_at_a_jump_shows_the_value_at_that_moment(Engine engine)
     {
-        Table rows = Sim.Run("until 3; compartment I = 1; output after = t > 2; output from = t >= 2; output by = t <= 1", engine, dt: 0.5).Table;
+        Table rows = Sim.Run(
+            "until 3; compartment I = 1; output after = t > 2; output from = t >= 2; output by = t <= 1",
+            engine,
+            dt: 0.5
+        ).Table;
         Assert.Equal([0, 0, 0, 1], rows.Numbers("after"));
         Assert.Equal([0, 0, 1, 1], rows.Numbers("from"));
         Assert.Equal([1, 1, 0, 0], rows.Numbers("by"));
@@ -181,8 +185,10 @@ public unsafe class SolverTests
     [Fact]
     public void Very_many_peaks_are_those_that_a_search_finds()
     {
-        const string Flows = "; flow f[g]: S -> I at (1 + g / 100) * I[g] / N[g]; flow r: I -> R at 0.5; until 60; output share[i in g] = I[i] / N[i]; output capped[i in g] = min(I[i], 200)";
-        RunResult Run(string labels) => Sim.Run($"group g = {labels}; compartment S[g] = 999; compartment I[g] = 1; compartment R[g] = 0{Flows}");
+        const string Flows =
+            "; flow f[g]: S -> I at (1 + g / 100) * I[g] / N[g]; flow r: I -> R at 0.5; until 60; output share[i in g] = I[i] / N[i]; output capped[i in g] = min(I[i], 200)";
+        RunResult Run(string labels) =>
+            Sim.Run($"group g = {labels}; compartment S[g] = 999; compartment I[g] = 1; compartment R[g] = 0{Flows}");
         (RunResult few, RunResult many) = (Run("17, 150"), Run("1 .. 150"));
         foreach (string name in new[] { "I[17]", "I[150]", "share[17]", "R[150]", "S[17]", "capped[150]" })
             Near.Relative(few.Peak[name], many.Peak[name]);

@@ -82,7 +82,9 @@ public class EngineTests
     [Fact]
     public void Ageing_skips_the_last_group()
     {
-        RunResult result = Grouped.Parse("until 2|group age = a, b, c|compartment S[age] = 1000, 0, 0|flow ageing[x in age]: S[x] -> S[next(x)] at 1").Run();
+        RunResult result = Grouped
+            .Parse("until 2|group age = a, b, c|compartment S[age] = 1000, 0, 0|flow ageing[x in age]: S[x] -> S[next(x)] at 1")
+            .Run();
         Near.Relative(2000 * Math.Exp(-2), result.Final["S[b]"]);
         Assert.Equal(["ageing", "ageing[a]", "ageing[b]"], result.Cumulative.Keys);
     }
@@ -100,7 +102,9 @@ public class EngineTests
     [InlineData("flow jab[x in age]: S[x] -> V[x] total if(sum(y in age if y > x, S[y]) > 0, 0, 200)", 0, 100, 300)]
     public void People_move_by_group(string lines, double a, double b, double c)
     {
-        Model model = Grouped.Parse($"until 2|group age = a, b, c|param share[age] = 0.1, 0.2, 0.3|compartment S[age] = 100, 200, 300|compartment V[age] = 0|{lines}");
+        Model model = Grouped.Parse(
+            $"until 2|group age = a, b, c|param share[age] = 0.1, 0.2, 0.3|compartment S[age] = 100, 200, 300|compartment V[age] = 0|{lines}"
+        );
         RunResult result = model.Run();
         Assert.All(new[] { (a, "V[a]"), (b, "V[b]"), (c, "V[c]") }, each => Near.Absolute(each.Item1, result.Final[each.Item2], 1e-4));
     }
@@ -108,7 +112,9 @@ public class EngineTests
     [Fact]
     public void A_number_is_drawn_evenly_from_the_groups()
     {
-        Model model = Grouped.Parse("until 1|group age = a, b|compartment S[age] = 100, 300|compartment V[age] = 0|on 0: move 200 from S to V");
+        Model model = Grouped.Parse(
+            "until 1|group age = a, b|compartment S[age] = 100, 300|compartment V[age] = 0|on 0: move 200 from S to V"
+        );
         RunResult result = Sim.Run(model, Engine.Exact, runs: 20_000, keep: Keep.Outcomes);
         Near.Final(50, result, "V[a]");
         Near.Relative(Math.Sqrt(200 * 0.25 * 0.75 * 200 / 399), result.Sd.Final["V[a]"], 0.02);
@@ -126,14 +132,18 @@ public class EngineTests
     [InlineData("from day[x]: m[x in g, y in g] *= day[y]|param day[g] = 2, 9", 2, 18, 3, 4)]
     public void The_timeline_changes_a_table_a_row_or_a_cell(string lines, params int[] cells)
     {
-        RunResult result = Grouped.Parse($"until 4|group g = a, b|compartment I = 1|param m[g, g] = 1, 2; 3, 4|output o[x in g, y in g] = m[x, y]|{lines}").Run();
+        RunResult result = Grouped
+            .Parse($"until 4|group g = a, b|compartment I = 1|param m[g, g] = 1, 2; 3, 4|output o[x in g, y in g] = m[x, y]|{lines}")
+            .Run();
         Assert.Equal(cells, new[] { "a,a", "a,b", "b,a", "b,b" }.Select(cell => (int)result.Final[$"o[{cell}]"]));
     }
 
     [Fact]
     public void The_master_equation_adds_up_groups()
     {
-        Model model = Grouped.Parse("until 1|group g = a, b|param r[g] = 1, 2|compartment I[g] = 5|flow out[g]: I -> none at r[g]|on 0.5: move 50% of I to I[a]");
+        Model model = Grouped.Parse(
+            "until 1|group g = a, b|param r[g] = 1, 2|compartment I[g] = 5|flow out[g]: I -> none at r[g]|on 0.5: move 50% of I to I[a]"
+        );
         RunResult result = Sim.Run(model, Engine.Master);
         double left = 5 * (Math.Exp(-1) + Math.Exp(-1) * (Math.Exp(-1) + Math.Exp(-0.5)) / 2);
         Near.Relative(left, result.Final["I"]);

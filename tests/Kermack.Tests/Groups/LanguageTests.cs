@@ -73,9 +73,14 @@ public class LanguageTests
     public void Results_name_totals_margins_and_cells()
     {
         RunResult result = Grouped
-            .Parse($"{Crossed}|until 1|flow out[a in age]: I[a] -> D after 2|output beds[a in age] = w[a] * I[a]|output share[a in age] = I[a] / N[a]")
+            .Parse(
+                $"{Crossed}|until 1|flow out[a in age]: I[a] -> D after 2|output beds[a in age] = w[a] * I[a]|output share[a in age] = I[a] / N[a]"
+            )
             .Run();
-        Assert.Superset(new HashSet<string> { "I", "I[child]", "I[2]", "I[40+,1]", "beds", "beds[20-39]", "share[child]" }, result.Peak.Keys.ToHashSet());
+        Assert.Superset(
+            new HashSet<string> { "I", "I[child]", "I[2]", "I[40+,1]", "beds", "beds[20-39]", "share[child]" },
+            result.Peak.Keys.ToHashSet()
+        );
         Assert.DoesNotContain("share", result.Peak.Keys);
         Near.Relative(21 * (1 - 2 / Math.E), result.Cumulative["out"]);
         Near.Relative(6 * (1 - 2 / Math.E), result.Cumulative["out[40+,2]"]);
@@ -165,7 +170,11 @@ public class LanguageTests
                     foreach (Cell cell in checker.Declarations.Indexer.WholeOf("", balance.Indices).Singles())
                     {
                         checker.Declarations.Indexer.Context = new Context(Indexer.Bind(balance.Indices, cell));
-                        Near.Absolute(value[slopes[checker.Run.Bind(balance.State).Value.Index]], value[checker.Run.Bind(balance.Slope).Value], 1e-9);
+                        Near.Absolute(
+                            value[slopes[checker.Run.Bind(balance.State).Value.Index]],
+                            value[checker.Run.Bind(balance.Slope).Value],
+                            1e-9
+                        );
                         count++;
                     }
                 }

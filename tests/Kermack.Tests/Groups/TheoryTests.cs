@@ -4,7 +4,8 @@ namespace Kermack.Tests.Groups;
 
 public class TheoryTests
 {
-    private const string Sir = "compartment I[a in age] = 1e-12 * people[a]|compartment S[a in age] = people[a] - I[a]|compartment R[age] = 0|flow recovery: I -> R at 1";
+    private const string Sir =
+        "compartment I[a in age] = 1e-12 * people[a]|compartment S[a in age] = people[a] - I[a]|compartment R[age] = 0|flow recovery: I -> R at 1";
 
     private static string Polymod =>
         $"""
@@ -16,9 +17,15 @@ public class TheoryTests
     [Fact]
     public void The_published_final_sizes_of_the_UK()
     {
-        Theory theory = Grouped.Parse($"{Polymod}|{Sir}|param s[age] = 1, 0.5, 0.5|flow infection[a in age]: S[a] -> I[a] at s[a] * 1.5 * sum(b in age, C[a, b] * I[b])").Analyse();
+        Theory theory = Grouped
+            .Parse(
+                $"{Polymod}|{Sir}|param s[age] = 1, 0.5, 0.5|flow infection[a in age]: S[a] -> I[a] at s[a] * 1.5 * sum(b in age, C[a, b] * I[b])"
+            )
+            .Analyse();
         Assert.Equal(["[0,20)", "[20,40)", "40+"], theory.FinalSizeByGroup.Keys);
-        Assert.All(theory.FinalSizeByGroup.Values.Zip([0.32849966, 0.10532481, 0.06995193]), pair => Near.Absolute(pair.Second, pair.First, 2e-6));
+        Assert.All(theory.FinalSizeByGroup.Values.Zip([0.32849966, 0.10532481, 0.06995193]), pair =>
+            Near.Absolute(pair.Second, pair.First, 2e-6)
+        );
         Near.Absolute(1.171758, theory.R0.Value, 1e-6);
     }
 
@@ -61,7 +68,9 @@ public class TheoryTests
     {
         // A case in b infects C[a, b] people[a] / people[b] in a, so the next-generation matrix is 2, 0.5; 2, 1.
         Theory theory = Grouped
-            .Parse($"group age = x, y|param people[age] = 100, 200|param C[age, age] = 2, 1; 1, 1|{Sir}|flow infection[a in age]: S[a] -> I[a] at sum(b in age, C[a, b] * I[b] / N[b])")
+            .Parse(
+                $"group age = x, y|param people[age] = 100, 200|param C[age, age] = 2, 1; 1, 1|{Sir}|flow infection[a in age]: S[a] -> I[a] at sum(b in age, C[a, b] * I[b] / N[b])"
+            )
             .Analyse();
         Near.Relative(1.5 + Math.Sqrt(1.25), theory.R0.Value);
         Near.Relative(4, theory.R0ByGroup["x"]);
@@ -73,7 +82,9 @@ public class TheoryTests
     public void Ageing_leaves_each_group_its_own_people(string ageing)
     {
         Theory theory = Grouped
-            .Parse($"group age = x, y|param people[age] = 100, 300|param s[age] = 8, 1|{Sir}|flow infection[age]: S -> I at s[age] * I / N|flow ageing[a in age]: {ageing} at 1e-4")
+            .Parse(
+                $"group age = x, y|param people[age] = 100, 300|param s[age] = 8, 1|{Sir}|flow infection[age]: S -> I at s[age] * I / N|flow ageing[a in age]: {ageing} at 1e-4"
+            )
             .Analyse();
         Near.Relative(0.25 * 8 + 0.75, theory.R0.Value);
     }
@@ -81,7 +92,11 @@ public class TheoryTests
     [Fact]
     public void Groups_that_share_one_infected_compartment_keep_their_people()
     {
-        Theory theory = Grouped.Parse("group g = x, y|param s[g] = 8, 1|compartment S[g] = 100, 300|compartment I = 1|flow f[g]: S -> I at s[g] * I / N|flow r: I -> none at 1").Analyse();
+        Theory theory = Grouped
+            .Parse(
+                "group g = x, y|param s[g] = 8, 1|compartment S[g] = 100, 300|compartment I = 1|flow f[g]: S -> I at s[g] * I / N|flow r: I -> none at 1"
+            )
+            .Analyse();
         Near.Relative(0.25 * 8 + 0.75, theory.R0.Value);
     }
 
@@ -108,8 +123,8 @@ public class TheoryTests
         // Far from the ends a case starts an outbreak with the chance 2/3, and at an end with a little over 1/2.
         double[] chance = [0, .. Enumerable.Repeat(1.0, 30), 2.0 / 3];
         for (int round = 0; round < 500; round++)
-            for (int p = 1; p <= 30; p++)
-                chance[p] = 1 - 1 / (1 + chance[p - 1] + chance[p] + chance[p + 1]);
+        for (int p = 1; p <= 30; p++)
+            chance[p] = 1 - 1 / (1 + chance[p - 1] + chance[p] + chance[p + 1]);
         Near.Relative(chance[1], theory.OutbreakProbability.Value);
     }
 }

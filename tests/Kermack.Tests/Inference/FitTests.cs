@@ -32,9 +32,18 @@ public class FitTests
     [InlineData("~ beta(2, 5)", "binomial(10, r)", 22, 25)]
     public void The_posterior_is_the_conjugate_one(string prior, string noise, double a, double b)
     {
-        Fit fit = Fitting.With(Counts, path =>
-            Grouped.Parse($"param r = 0.5 {prior}|compartment A = 1|observe y ~ {noise}").Fit(path, new() { Estimate = ["r"], Method = FitMethod.Mcmc, Draws = 8000, Run = Fitting.Seeded })
-        );
+        Fit fit = Fitting.With(Counts, path => Grouped
+                .Parse($"param r = 0.5 {prior}|compartment A = 1|observe y ~ {noise}")
+                .Fit(
+                    path,
+                    new()
+                    {
+                        Estimate = ["r"],
+                        Method = FitMethod.Mcmc,
+                        Draws = 8000,
+                        Run = Fitting.Seeded,
+                    }
+                ));
         bool isBeta = prior.Contains("beta");
         double Quantile(double level) => isBeta ? Known.Beta.InvCDF(a, b, level) : Known.Gamma.InvCDF(a, b, level);
         Near.Relative(isBeta ? a / (a + b) : a / b, fit.Estimates["r"].Value, 0.004);
@@ -54,12 +63,24 @@ public class FitTests
     public void Intervals_cover_the_truth_95_times_in_100(FitMethod method, int sets)
     {
         Model model = Grouped.Parse($"{Sir}|observe y ~ poisson(reported * new(infection))");
-        var options = new FitOptions { Estimate = ["beta,gamma,reported"], Method = method, Starts = 2, Draws = 500, Run = Fitting.Seeded };
+        var options = new FitOptions
+        {
+            Estimate = ["beta,gamma,reported"],
+            Method = method,
+            Starts = 2,
+            Draws = 500,
+            Run = Fitting.Seeded,
+        };
         int[] covered = new int[4];
         for (int seed = 0; seed < sets; seed++)
         {
             Fit fit = InferenceExtensions.Fit(model, Fitting.Simulate(model, 40, seed), options, [], null, default);
-            foreach ((int i, (ParameterEstimate estimate, double truth)) in fit.Estimates.Values.Append(fit.R0).Zip([0.6, 0.25, 0.4, 2.4]).Index())
+            foreach (
+                (int i, (ParameterEstimate estimate, double truth)) in fit
+                    .Estimates.Values.Append(fit.R0)
+                    .Zip([0.6, 0.25, 0.4, 2.4])
+                    .Index()
+            )
                 covered[i] += estimate.Lower <= truth && truth <= estimate.Upper ? 1 : 0;
         }
         Assert.All(covered, count => Near.Absolute(0.95, (double)count / sets, 2.6 * Math.Sqrt(0.95 * 0.05 / sets)));
@@ -68,12 +89,25 @@ public class FitTests
     [Fact]
     public void A_starting_count_a_date_and_each_group_can_be_estimated()
     {
-        Model model = Grouped.Parse($"{Sir}|param day = 17.4 in 5 .. 35|param cut = 0.3 in 0 .. 1|from day: beta *= cut|observe y ~ normal(new(infection), 0.01)");
-        Fit fit = InferenceExtensions.Fit(model.With("day", 30).With("I", 1).With("cut", 0.9), Fitting.Simulate(model, 40, 1), new() { Estimate = ["beta,I,day,cut"] }, [], null, default);
+        Model model = Grouped.Parse(
+            $"{Sir}|param day = 17.4 in 5 .. 35|param cut = 0.3 in 0 .. 1|from day: beta *= cut|observe y ~ normal(new(infection), 0.01)"
+        );
+        Fit fit = InferenceExtensions.Fit(
+            model.With("day", 30).With("I", 1).With("cut", 0.9),
+            Fitting.Simulate(model, 40, 1),
+            new() { Estimate = ["beta,I,day,cut"] },
+            [],
+            null,
+            default
+        );
         Assert.Empty(fit.Warnings);
         Assert.All(fit.Estimates.Values.Zip([0.6, 10, 17.4, 0.3]), pair => Near.Relative(pair.Second, pair.First.Value, 1e-3));
 
-        Fit byGroup = Fitting.Fit("group g = a, b|param r[g] = 1|compartment A = 1|observe y[i in g] ~ poisson(r[i])", "t,a,b|1,2,5|2,4,9", "r");
+        Fit byGroup = Fitting.Fit(
+            "group g = a, b|param r[g] = 1|compartment A = 1|observe y[i in g] ~ poisson(r[i])",
+            "t,a,b|1,2,5|2,4,9",
+            "r"
+        );
         Near.Relative(3, byGroup.Estimates["r[a]"].Value, 1e-5);
         Near.Relative(7, byGroup.Estimates["r[b]"].Value, 1e-5);
     }
@@ -104,9 +138,18 @@ public class FitTests
     [Fact]
     public void Chains_on_two_hills_have_not_converged()
     {
-        Fit fit = Fitting.With("t,y|1,300|2,310", path =>
-            Grouped.Parse("param p = 1 in -30 .. 30|compartment A = 1|observe y ~ poisson(p^2)").Fit(path, new() { Estimate = ["p"], Method = FitMethod.Mcmc, Draws = 500, Run = Fitting.Seeded })
-        );
+        Fit fit = Fitting.With("t,y|1,300|2,310", path => Grouped
+                .Parse("param p = 1 in -30 .. 30|compartment A = 1|observe y ~ poisson(p^2)")
+                .Fit(
+                    path,
+                    new()
+                    {
+                        Estimate = ["p"],
+                        Method = FitMethod.Mcmc,
+                        Draws = 500,
+                        Run = Fitting.Seeded,
+                    }
+                ));
         Assert.False(fit.Converged);
         Assert.Equal("K916", fit.Warnings[0].Code);
     }
@@ -139,7 +182,13 @@ public class FitTests
         Assert.True(sampled.Converged);
         Near.Absolute(exact.LogLikelihood, sampled.LogLikelihood, 0.1);
         foreach ((string name, ParameterEstimate truth) in exact.Estimates)
-            Fitting.Matches(sampled.Estimates[name], truth.Value, truth.Lower, truth.Upper, (method == FitMethod.If2 ? 0.03 : 0.09) * (truth.Upper - truth.Lower));
+            Fitting.Matches(
+                sampled.Estimates[name],
+                truth.Value,
+                truth.Lower,
+                truth.Upper,
+                (method == FitMethod.If2 ? 0.03 : 0.09) * (truth.Upper - truth.Lower)
+            );
     }
 
     [Theory, InlineData(FitMethod.Mle), InlineData(FitMethod.Mcmc), InlineData(FitMethod.If2)]
@@ -149,7 +198,22 @@ public class FitTests
             Sim.Csv(
                 Model
                     .Example("boarding-school")
-                    .Fit(Fitting.School, new() { Estimate = ["beta,gamma"], Method = method, Particles = 50, Iterations = 5, Run = new() { Seed = 3, Threads = threads, VectorBits = bits } })
+                    .Fit(
+                        Fitting.School,
+                        new()
+                        {
+                            Estimate = ["beta,gamma"],
+                            Method = method,
+                            Particles = 50,
+                            Iterations = 5,
+                            Run = new()
+                            {
+                                Seed = 3,
+                                Threads = threads,
+                                VectorBits = bits,
+                            },
+                        }
+                    )
                     .Draws
             );
         Assert.Equal(Run(1, 64), Run(3, 512));
@@ -166,7 +230,14 @@ public class FitTests
         Assert.Contains(
             words,
             Refusal
-                .Of(code, () => Fitting.Fit($"{Sir}|param m = 2|compartment E = 0 in m stages|param q = 1 ~ gamma(0, 1)|observe y ~ poisson(q * I)", Counts, estimate, method))
+                .Of(code, () =>
+                    Fitting.Fit(
+                        $"{Sir}|param m = 2|compartment E = 0 in m stages|param q = 1 ~ gamma(0, 1)|observe y ~ poisson(q * I)",
+                        Counts,
+                        estimate,
+                        method
+                    )
+                )
                 .ToString()
         );
 }

@@ -22,19 +22,61 @@ internal static class Fitting
         With(csv, path => Grouped.Parse(model).LogLikelihood(path, new FitOptions { Run = run ?? new() }).Value);
 
     public static Fit Fit(string model, string csv, string estimate, FitMethod? method = null, RunOptions run = null) =>
-        With(csv, path => Grouped.Parse(model).Fit(path, new FitOptions { Estimate = [estimate], Method = method, Run = run ?? Seeded }));
+        With(csv, path => Grouped
+                .Parse(model)
+                .Fit(
+                    path,
+                    new FitOptions
+                    {
+                        Estimate = [estimate],
+                        Method = method,
+                        Run = run ?? Seeded,
+                    }
+                ));
 
     public static Problem ProblemOf(Model model, string path, string estimate, RunOptions run = null) =>
-        new(model, Observed.Read(model, path, new(), []), source => Unknown.Of(source, [estimate], usesPriors: false), run ?? Seeded, default);
+        new(
+            model,
+            Observed.Read(model, path, new(), []),
+            source => Unknown.Of(source, [estimate], usesPriors: false),
+            run ?? Seeded,
+            default
+        );
 
     /// <summary>Data at days 1, 2, ... as a model's one observation could give them.</summary>
     public static CaseData Simulate(Model model, int days, int seed, Engine engine = Engine.Ode, double? dt = null)
     {
         double[] times = [.. Enumerable.Range(1, days).Select(day => (double)day)];
         var blank = new CaseData(times, [.. times.Select(time => time - 1)], [new double[days]], new int[days], "simulated", "");
-        var problem = new Problem(model, blank, source => (source, []), new() { Seed = seed, Engine = engine, Dt = dt, Threads = 1 }, default);
-        Prediction one = new Futures(problem, [[]], times, blank.IntervalStarts, runs: 1).FromStart(null);
-        return blank with { Values = [[.. times.Select((_, row) => one.SpreadOf(row, 0).Mean)]] };
+        var problem = new Problem(
+            model,
+            blank,
+            source => (source, []),
+            new()
+            {
+                Seed = seed,
+                Engine = engine,
+                Dt = dt,
+                Threads = 1,
+            },
+            default
+        );
+        Prediction one = new Futures(
+            problem,
+            [
+                [],
+            ],
+            times,
+            blank.IntervalStarts,
+            runs: 1
+        ).FromStart(null);
+        return blank with
+        {
+            Values =
+            [
+                [.. times.Select((_, row) => one.SpreadOf(row, 0).Mean)],
+            ],
+        };
     }
 
     public static void Matches(ParameterEstimate estimate, double value, double lower, double upper, double tolerance)

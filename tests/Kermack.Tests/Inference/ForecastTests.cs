@@ -20,7 +20,16 @@ public class ForecastTests
     public void A_forecast_carries_the_parameters_and_the_observings_uncertainty(string scenario, double factor, string warnings)
     {
         // The posterior is gamma(23, 6), so the next count is negative binomial.
-        Forecast forecast = Fitting.Fit(Arrivals, "t,y|1,3|2,7|3,4|4,6", "r", FitMethod.Mcmc).Forecast(new() { Until = 6, Runs = 200_000, Scenario = scenario });
+        Forecast forecast = Fitting
+            .Fit(Arrivals, "t,y|1,3|2,7|3,4|4,6", "r", FitMethod.Mcmc)
+            .Forecast(
+                new()
+                {
+                    Until = 6,
+                    Runs = 200_000,
+                    Scenario = scenario,
+                }
+            );
         double mean = factor * 23 / 6;
         Assert.Equal([5, 5, 6, 6], forecast.Table.Numbers("time"));
         Near.Relative(mean, At(forecast, "mean"), 0.015);
@@ -50,9 +59,13 @@ public class ForecastTests
     {
         double Quantile(double level) => Known.Normal.InvCDF(0, 1, level);
         double IntervalScore(double alpha) =>
-            -2 * Quantile(alpha / 2) + 2 / alpha * (Math.Max(0, Quantile(alpha / 2) - observed) + Math.Max(0, observed + Quantile(alpha / 2)));
+            -2 * Quantile(alpha / 2)
+            + 2 / alpha * (Math.Max(0, Quantile(alpha / 2) - observed) + Math.Max(0, observed + Quantile(alpha / 2)));
         double[] alphas = [0.02, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9];
-        Near.Relative((Math.Abs(observed) / 2 + alphas.Sum(alpha => alpha / 2 * IntervalScore(alpha))) / 11.5, Scoring.Wis([.. Prediction.Levels.Select(Quantile)], observed));
+        Near.Relative(
+            (Math.Abs(observed) / 2 + alphas.Sum(alpha => alpha / 2 * IntervalScore(alpha))) / 11.5,
+            Scoring.Wis([.. Prediction.Levels.Select(Quantile)], observed)
+        );
     }
 
     [Fact]
@@ -60,7 +73,16 @@ public class ForecastTests
     {
         using var folder = new ScratchFolder();
         string data = folder.Write("date,y\n2020-01-31,5\n2020-02-29,5\n2020-03-31,5\n2020-04-30,9\n2020-05-31,NA\n2020-06-30,3\n");
-        Fit fit = Grouped.Parse("param r = 1|compartment A = 1|observe y ~ poisson(r)").Fit(data, new() { Estimate = ["r"], Data = new() { To = "2020-03-31" } });
+        Fit fit = Grouped
+            .Parse("param r = 1|compartment A = 1|observe y ~ poisson(r)")
+            .Fit(
+                data,
+                new()
+                {
+                    Estimate = ["r"],
+                    Data = new() { To = "2020-03-31" },
+                }
+            );
         Forecast forecast = fit.Forecast(new() { Score = data, Until = 215 });
         Assert.Equal((2, 3), (forecast.Score.Count, Math.Round(forecast.BaselineScore.Wis, 9)));
         Assert.Equal((1, 0), (forecast.Score.Coverage95, forecast.BaselineScore.Coverage95));
@@ -79,7 +101,8 @@ public class ForecastTests
         {
             folder.Write("g,n\n\"[0,20)\",10\nold,30\n", "people.csv");
             folder.Write("t,x\n0,1\n3,2\n", "x.csv");
-            string text = "group g from \"people.csv\"|param n[g] from \"people.csv\"|input x from \"x.csv\"|param r[g] = 1|param c = 1|compartment A = 1|observe y[i in g] ~ poisson(r[i] * n[i] * x * c)";
+            string text =
+                "group g from \"people.csv\"|param n[g] from \"people.csv\"|input x from \"x.csv\"|param r[g] = 1|param c = 1|compartment A = 1|observe y[i in g] ~ poisson(r[i] * n[i] * x * c)";
             Fit fit = Model
                 .Load(folder.Write(text.Replace('|', '\n'), "m.epi"))
                 .With("c", "1 / 2")
@@ -98,7 +121,10 @@ public class ForecastTests
     public void A_fit_of_the_first_format_still_opens()
     {
         var fit = Fit.Load(Checkout.PathOf("tests/Kermack.Tests/Inference/fit-version-1.json"));
-        Assert.Equal((FitMethod.Mcmc, Engine.Ode, 7L, "isolate", 16), (fit.Method, fit.Engine, fit.Seed, fit.Model.Scenario, fit.Draws.RowCount));
+        Assert.Equal(
+            (FitMethod.Mcmc, Engine.Ode, 7L, "isolate", 16),
+            (fit.Method, fit.Engine, fit.Seed, fit.Model.Scenario, fit.Draws.RowCount)
+        );
         Assert.Equal(0.1, fit.Model.Evaluate("dispersion"));
         Assert.InRange(fit.Forecast(new() { Score = Fitting.School }).Score.Count, 6, 6);
     }
@@ -124,7 +150,10 @@ public class ForecastTests
         Tool fit = Tool.Done("fit boarding-school --estimate beta,gamma --to 8 --json --save", saved);
         Assert.Equal("mle", fit.At("method").GetString());
         Near.Relative(4 - 2 * fit.Number("loglik"), fit.Number("aic"));
-        Near.Relative(fit.Number("estimates", "beta", "value") / fit.Number("estimates", "gamma", "value"), fit.Number("derived", "r0", "value"));
+        Near.Relative(
+            fit.Number("estimates", "beta", "value") / fit.Number("estimates", "gamma", "value"),
+            fit.Number("derived", "r0", "value")
+        );
         Assert.True(fit.IsNull("estimates", "beta", "rhat"));
 
         string values = $"--set beta={fit.At("estimates", "beta", "value")} --set gamma={fit.At("estimates", "gamma", "value")}";

@@ -11,7 +11,8 @@ namespace Kermack.Tests.Inference;
 public class LikelihoodTests
 {
     private const string Arrivals = "compartment A = 0|flow arrive: none -> A total 2 * t";
-    private const string Small = "param b = 1.5 in 0 .. 5|compartment S = 30|compartment I = 3|compartment R = 0|flow f: S -> I at b * I / N|flow g: I -> R at 0.5";
+    private const string Small =
+        "param b = 1.5 in 0 .. 5|compartment S = 30|compartment I = 3|compartment R = 0|flow f: S -> I at b * I / N|flow g: I -> R at 0.5";
     private const string SmallData = "t,y|1,4|2,NA|3,9|4,6|6,2";
 
     [Theory]
@@ -43,7 +44,8 @@ public class LikelihoodTests
     }
 
     [Theory, InlineData(1e9), InlineData(1e18), InlineData(double.PositiveInfinity)]
-    public void A_huge_size_is_the_poisson(double size) => Near.Absolute(Known.Poisson.PMFLn(4.5, 7), new Density(Noise.NegativeBinomial, 7).Log(4.5, size), 1e-8);
+    public void A_huge_size_is_the_poisson(double size) =>
+        Near.Absolute(Known.Poisson.PMFLn(4.5, 7), new Density(Noise.NegativeBinomial, 7).Log(4.5, size), 1e-8);
 
     [Theory]
     [InlineData(Noise.NegativeBinomial, 20, 0.7, 20, 20 + 400 / 0.7)]
@@ -75,7 +77,13 @@ public class LikelihoodTests
     public void Groups_are_read_wide_or_long(string csv)
     {
         double expected = new[] { (1.0, 2), (1, 1), (6, 5), (6, 7) }.Sum(each => Known.Poisson.PMFLn(each.Item1, each.Item2));
-        Near.Relative(expected, Fitting.Loglik("group g = a, b|param r[g] = 1, 6|compartment A[g] = 0|flow f[g]: none -> A total r[g]|observe y[i in g] ~ poisson(new(f[i]))", csv));
+        Near.Relative(
+            expected,
+            Fitting.Loglik(
+                "group g = a, b|param r[g] = 1, 6|compartment A[g] = 0|flow f[g]: none -> A total r[g]|observe y[i in g] ~ poisson(new(f[i]))",
+                csv
+            )
+        );
     }
 
     [Theory]
@@ -91,7 +99,8 @@ public class LikelihoodTests
         var likelihood = new CurveLikelihood(problem);
         Assert.Equal(isExact, likelihood.HasExactSlopes);
         double[] gradient = likelihood.Evaluate([new Trial(problem.Start, needsSlopes: true)])[0].Gradient;
-        double At(int i, double step) => likelihood.Evaluate([new Trial([.. problem.Start.Select((u, j) => i == j ? u + step : u)])])[0].Value;
+        double At(int i, double step) =>
+            likelihood.Evaluate([new Trial([.. problem.Start.Select((u, j) => i == j ? u + step : u)])])[0].Value;
         Assert.All(Enumerable.Range(0, 3), i => Near.Absolute((At(i, 1e-5) - At(i, -1e-5)) / 2e-5, gradient[i], 1e-5));
     }
 
@@ -104,9 +113,21 @@ public class LikelihoodTests
     {
         string model = $"{Small}|observe y ~ poisson(I + 0.1){timeline}";
         double exact = Fitting.Loglik(model, SmallData, new() { Engine = Engine.Master });
-        LikelihoodResult filtered = Fitting.With(SmallData, path =>
-            Grouped.Parse(model).LogLikelihood(path, new() { Particles = 20_000, Run = new() { Engine = engine, Dt = engine.IsStepwise ? 0.01 : null, Seed = 1927 } })
-        );
+        LikelihoodResult filtered = Fitting.With(SmallData, path => Grouped
+                .Parse(model)
+                .LogLikelihood(
+                    path,
+                    new()
+                    {
+                        Particles = 20_000,
+                        Run = new()
+                        {
+                            Engine = engine,
+                            Dt = engine.IsStepwise ? 0.01 : null,
+                            Seed = 1927,
+                        },
+                    }
+                ));
         Assert.InRange(filtered.StandardError.Value, 0.001, 0.01);
         Near.Absolute(exact, filtered.Value, engine == Engine.Exact ? 0.015 : 0.03);
     }
@@ -116,20 +137,41 @@ public class LikelihoodTests
     {
         // A thinned Poisson count is Poisson, and each interval's is independent of the others.
         double expected = Known.Poisson.PMFLn(2, 1) + Known.Poisson.PMFLn(2, 3) + Known.Poisson.PMFLn(2, 2);
-        RunOptions run = new() { Engine = engine, Dt = engine.IsStepwise ? 0.3 : null, Seed = 1927, Runs = 100 };
-        Near.Absolute(expected, Fitting.Loglik("compartment A = 0|flow f: none -> A total 5|observe y ~ binomial(new(f), 0.4)", "t,y|4,1|5,3|6,NA|8,2", run), 0.008);
+        RunOptions run = new()
+        {
+            Engine = engine,
+            Dt = engine.IsStepwise ? 0.3 : null,
+            Seed = 1927,
+            Runs = 100,
+        };
+        Near.Absolute(
+            expected,
+            Fitting.Loglik("compartment A = 0|flow f: none -> A total 5|observe y ~ binomial(new(f), 0.4)", "t,y|4,1|5,3|6,NA|8,2", run),
+            0.008
+        );
     }
 
     [Theory, InlineData(Engine.Exact), InlineData(Engine.Binomial)]
     public void A_seed_gives_one_likelihood_however_it_is_computed(Engine engine)
     {
-        double Loglik(string more, int bits, int threads) =>
-            Fitting.With(SmallData, path =>
-                Grouped
+        double Loglik(string more, int bits, int threads) => Fitting.With(SmallData, path => Grouped
                     .Parse($"{Small}|observe y ~ poisson(new(f) + I + 0.1){more}")
-                    .LogLikelihood(path, new() { Particles = 101, Run = new() { Engine = engine, Dt = engine.IsStepwise ? 0.3 : null, Seed = 5, VectorBits = bits, Threads = threads } })
-                    .Value
-            );
+                    .LogLikelihood(
+                        path,
+                        new()
+                        {
+                            Particles = 101,
+                            Run = new()
+                            {
+                                Engine = engine,
+                                Dt = engine.IsStepwise ? 0.3 : null,
+                                Seed = 5,
+                                VectorBits = bits,
+                                Threads = threads,
+                            },
+                        }
+                    )
+                    .Value);
 
         // A line that never applies takes the filter off its vector path.
         Assert.Single(new[] { Loglik("", 64, 1), Loglik("", 256, 3), Loglik("", 512, 1), Loglik("|from 99: b *= 2", 128, 2) }.Distinct());
@@ -142,7 +184,9 @@ public class LikelihoodTests
     [InlineData(Engine.Master, "on 2.5: move 100% of I to R|observe y ~ poisson(I)", "cannot tell from none")]
     public void Impossible_data_name_their_row(Engine engine, string lines, string cause)
     {
-        Diagnostic error = Assert.Throws<ComputationException>(() => Fitting.Loglik($"{Small}|{lines}", SmallData, new() { Engine = engine })).Diagnostics[0];
+        Diagnostic error = Assert
+            .Throws<ComputationException>(() => Fitting.Loglik($"{Small}|{lines}", SmallData, new() { Engine = engine }))
+            .Diagnostics[0];
         Assert.Equal((ErrorCode.ImpossibleData, 4), (error.Kind, error.Line));
         Assert.Contains("y = 9 at day 3", error.Message);
         Assert.Contains(cause, error.Message);

@@ -18,7 +18,16 @@ public class PublishedFitTests
     {
         Fit fit = Model
             .Example("boarding-school")
-            .Fit(PathOf("boarding-school-1978/outbreaks.csv"), new() { Estimate = ["beta,gamma,dispersion"], Method = FitMethod.Mcmc, Draws = 4000, Run = Fitting.Seeded });
+            .Fit(
+                PathOf("boarding-school-1978/outbreaks.csv"),
+                new()
+                {
+                    Estimate = ["beta,gamma,dispersion"],
+                    Method = FitMethod.Mcmc,
+                    Draws = 4000,
+                    Run = Fitting.Seeded,
+                }
+            );
         Assert.True(fit.Converged);
         Fitting.Matches(fit.Estimates["beta"], 1.735, 1.635, 1.845, 0.006);
         Fitting.Matches(fit.Estimates["gamma"], 0.54, 0.46, 0.64, 0.005);
@@ -31,7 +40,12 @@ public class PublishedFitTests
         // The published prior is all but flat in the logarithms, so the posterior is the likelihood on a grid of those.
         (Model model, string data) = (Grouped.Parse(Eyam), PathOf("eyam-1666/eyam.csv"));
         double Exact(Model at) => at.LogLikelihood(data, new() { Run = new() { Engine = Engine.Master } }).Value;
-        (double Alpha, double Beta)[] grid = [.. from i in Enumerable.Range(-3, 7) from j in Enumerable.Range(-3, 7) select (3.2 * Math.Exp(0.11 * i), 0.02 * Math.Exp(0.11 * j))];
+        (double Alpha, double Beta)[] grid =
+        [
+            .. from i in Enumerable.Range(-3, 7)
+            from j in Enumerable.Range(-3, 7)
+            select (3.2 * Math.Exp(0.11 * i), 0.02 * Math.Exp(0.11 * j)),
+        ];
         double[] weights = [.. grid.Select(point => Math.Exp(Exact(model.With("alpha", point.Alpha).With("beta", point.Beta))))];
         ParameterEstimate Posterior(Func<(double Alpha, double Beta), double> of)
         {
@@ -43,7 +57,10 @@ public class PublishedFitTests
         Fitting.Matches(Posterior(point => point.Alpha), 3.225, 2.721921, 3.809780, 0.03);
         Fitting.Matches(Posterior(point => point.Beta), 0.01961, 0.01649866, 0.02327176, 0.0002);
 
-        LikelihoodResult filtered = model.LogLikelihood(data, new() { Particles = 20_000, Run = Fitting.Seeded with { Engine = Engine.Exact } });
+        LikelihoodResult filtered = model.LogLikelihood(
+            data,
+            new() { Particles = 20_000, Run = Fitting.Seeded with { Engine = Engine.Exact } }
+        );
         Assert.InRange(filtered.StandardError.Value, 0.01, 0.2);
         Near.Absolute(Exact(model), filtered.Value, 3 * filtered.StandardError.Value);
     }
@@ -61,7 +78,12 @@ public class PublishedFitTests
         );
         LikelihoodResult result = model.LogLikelihood(
             PathOf("consett-measles-1948/Measles_Consett_1948.csv"),
-            new() { Particles = 10_000, Data = new() { To = "42" }, Run = Fitting.Seeded with { Engine = Engine.Binomial, Dt = 1.0 / 7 } }
+            new()
+            {
+                Particles = 10_000,
+                Data = new() { To = "42" },
+                Run = Fitting.Seeded with { Engine = Engine.Binomial, Dt = 1.0 / 7 },
+            }
         );
 
         // The published -104.272 is the highest of many estimates, whose neighbours give -104.32 to -104.36.

@@ -81,7 +81,7 @@ internal sealed unsafe class Distribution
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Advance(double length, Action<double> report)
     {
-        for (double done = 0, headroom = 1.05; done < length;)
+        for (double done = 0, headroom = 1.05; done < length; )
         {
             double pace = 0;
             for (int state = 0; state < States.Count; state++)
@@ -111,11 +111,14 @@ internal sealed unsafe class Distribution
         for (int state = 0; state < States.Count; state++)
             if (probability[state] > 0)
                 total += probability[state] *= chance(States[state]);
-        
+
         // Most states are now ruled out. Numbering the rest afresh keeps the next steps from sweeping over those.
         (int[] Counts, double Mass)[] kept =
         [
-            .. Enumerable.Range(0, States.Count).Where(state => probability[state] > Negligible * total).Select(state => (States[state].ToArray(), probability[state] / total)),
+            .. Enumerable
+                .Range(0, States.Count)
+                .Where(state => probability[state] > Negligible * total)
+                .Select(state => (States[state].ToArray(), probability[state] / total)),
         ];
         Array.Clear(probability);
         ForgetRates();

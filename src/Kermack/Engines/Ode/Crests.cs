@@ -25,7 +25,14 @@ internal sealed class Crests
     {
         var sums = new List<(int, Expr)>();
         (this.plan, this.peaks) = (plan, peaks);
-        slots = [.. peaks.Select(peak => tracked[peak] is { Op: Op.NonNegative, A: { IsLeaf: true } count } ? plan.Kernel.SlotOf(count) : plan.Kernel.Assign(sums, tracked[peak]))];
+        slots =
+        [
+            .. peaks.Select(peak =>
+                tracked[peak] is { Op: Op.NonNegative, A: { IsLeaf: true } count }
+                    ? plan.Kernel.SlotOf(count)
+                    : plan.Kernel.Assign(sums, tracked[peak])
+            ),
+        ];
         evaluate = plan.Kernel.Compile(sums);
     }
 
@@ -65,7 +72,13 @@ internal sealed class Crests
                 best = y[point] > y[best] ? point : best;
             ref double peak = ref f[plan.Peaks + peaks[i]];
             (double at, double value) = (best, y[best]);
-            if (Math.Abs(first) + Math.Abs(last) > 1e-13 * Math.Abs(value) && (best > 0 || first > 0) && (best < Points - 1 || last < 0) && value + Math.Abs(first) + Math.Abs(last) > peak && value > Math.Min(y[0], y[^1]))
+            if (
+                Math.Abs(first) + Math.Abs(last) > 1e-13 * Math.Abs(value)
+                && (best > 0 || first > 0)
+                && (best < Points - 1 || last < 0)
+                && value + Math.Abs(first) + Math.Abs(last) > peak
+                && value > Math.Min(y[0], y[^1])
+            )
                 (at, value) = Summit(y, best);
             if (value > peak)
                 (peak, f[plan.PeakTimes + peaks[i]]) = (value, f[plan.From] + part * at / (Points - 1) * f[plan.Span]);
@@ -94,8 +107,8 @@ internal sealed class Crests
     {
         (double low, double high, double sampled, double value) = (Math.Max(0, best - 1), Math.Min(Points - 1, best + 1), y[best], 0);
         for (int order = 1; order < Points; order++)
-            for (int k = Points - 1; k >= order; k--)
-                y[k] = (y[k] - y[k - 1]) / order;
+        for (int k = Points - 1; k >= order; k--)
+            y[k] = (y[k] - y[k - 1]) / order;
         for (int round = 0; round < 32; round++)
         {
             double middle = (low + high) / 2,

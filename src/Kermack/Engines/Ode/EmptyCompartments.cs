@@ -74,8 +74,6 @@ internal sealed class EmptyCompartments
     /// <summary>The compartments that total flows can drain, each with the slot that says it is empty.</summary>
     public List<(Compartment Compartment, int Slot)> Drainable { get; } = [];
 
-    
-
     /// <summary>Whether a transition's rate matters now, because it has people to move.</summary>
     public Expr HasPeople(int transition) =>
         model.Transitions[transition] is { PerPerson: true } own
@@ -103,7 +101,9 @@ internal sealed class EmptyCompartments
                 0
             ),
             var total => Expr.If(
-                Expr.All(model.Flows[total.Flow].Sources.Select(party => party.Compartment).Except(drains[j]).Select(source => source.Count > 0)),
+                Expr.All(
+                    model.Flows[total.Flow].Sources.Select(party => party.Compartment).Except(drains[j]).Select(source => source.Count > 0)
+                ),
                 lowering.Rate(total.Rate) * lowering.Read(total.Portion),
                 0
             ),

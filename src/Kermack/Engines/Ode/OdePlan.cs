@@ -118,6 +118,7 @@ internal sealed class OdePlan : Plan
 
     /// <summary>The slope of each guard's gap, and then of each rising peak's quantity.</summary>
     public int Trends { get; }
+
     /// <summary>The peaks that are searched for.</summary>
     public int[] Rising { get; }
 

@@ -93,7 +93,11 @@ public sealed class Forecast
     /// <param name="location">The place's code. A series with groups has its labels there, unless this is given.</param>
     public Table Hub(string? location = null)
     {
-        (int fitted, int levels, IReadOnlyList<Models.Observation> series) = (Fit.Data.Times.Length, Prediction.Levels.Length, Model.Checked.Observations);
+        (int fitted, int levels, IReadOnlyList<Models.Observation> series) = (
+            Fit.Data.Times.Length,
+            Prediction.Levels.Length,
+            Model.Checked.Observations
+        );
         int ahead = Prediction.Times.Length - fitted;
         int Row(int line) => fitted + line / levels % ahead;
         Models.Cell Cell(int line) => series[line / levels / ahead].Cell;

@@ -11,13 +11,19 @@ internal sealed class Forecaster(Fit fit, ForecastOptions options, IProgress<dou
 {
     private const int MostRows = 100_000;
     private readonly CaseData data = fit.Data;
-    private readonly List<Diagnostic> warnings = [.. fit.Warnings.Where(warning => warning.Kind is ErrorCode.NotConverged or ErrorCode.Unidentified)];
+    private readonly List<Diagnostic> warnings =
+    [
+        .. fit.Warnings.Where(warning => warning.Kind is ErrorCode.NotConverged or ErrorCode.Unidentified),
+    ];
 
     private int Runs =>
-        options.Runs is not < 1 ? options.Runs ?? 4000 : throw new InputException(ErrorCode.BadOption, null, $"--runs is {options.Runs}.", "It must be more than zero.");
+        options.Runs is not < 1
+            ? options.Runs ?? 4000
+            : throw new InputException(ErrorCode.BadOption, null, $"--runs is {options.Runs}.", "It must be more than zero.");
 
     /// <summary>What the fitted model would show at the data's own rows.</summary>
-    public Prediction Fitted() => new Futures(ProblemOf(fit.Source, data.Times[^1]), fit.DrawnValues, data.Times, data.IntervalStarts, Runs).FromStart(progress);
+    public Prediction Fitted() =>
+        new Futures(ProblemOf(fit.Source, data.Times[^1]), fit.DrawnValues, data.Times, data.IntervalStarts, Runs).FromStart(progress);
 
     public Forecast Forecast()
     {
@@ -25,7 +31,14 @@ internal sealed class Forecaster(Fit fit, ForecastOptions options, IProgress<dou
         CaseData? later = options.Score is { } path ? Later(path) : null;
         double until = End(model, later);
         (List<double> times, List<double> starts) = ([.. data.Times], [.. data.IntervalStarts]);
-        int[] scored = later is null ? [] : [.. Enumerable.Range(0, later.Times.Length).Where(row => IsAhead(later.Times[row]) && later.Times[row] <= until + 1e-9 * until)];
+        int[] scored = later is null
+            ? []
+            :
+            [
+                .. Enumerable
+                    .Range(0, later.Times.Length)
+                    .Where(row => IsAhead(later.Times[row]) && later.Times[row] <= until + 1e-9 * until),
+            ];
         foreach (int row in scored)
         {
             Extend(times, starts, later!.IntervalStarts[row]);
@@ -47,17 +60,31 @@ internal sealed class Forecaster(Fit fit, ForecastOptions options, IProgress<dou
         bool knowsThePresent = !ChangesThePast(model) && problem.Job.Engine.IsStochastic;
         Prediction prediction = knowsThePresent ? futures.FromData(fit.Found.Particles ?? 2000, progress) : futures.FromStart(progress);
         if (futures.Lost > 0)
-            warnings.Add(new(ErrorCode.NoisyFilter, null, $"{futures.Lost} of the fit's draws were left out, since no particle could follow the data.", "Fit again with more --particles."));
+            warnings.Add(
+                new(
+                    ErrorCode.NoisyFilter,
+                    null,
+                    $"{futures.Lost} of the fit's draws were left out, since no particle could follow the data.",
+                    "Fit again with more --particles."
+                )
+            );
         if (later is null)
             return new Forecast(fit, model, prediction, problem.Seed, warnings);
 
         double[] ahead = [.. times.Skip(data.Times.Length)];
-        double[][] values = [.. later.Values.Select(each => ahead.Select(time => Array.BinarySearch(later.Times, time) is >= 0 and int row ? each[row] : double.NaN).ToArray())];
+        double[][] values =
+        [
+            .. later.Values.Select(each =>
+                ahead.Select(time => Array.BinarySearch(later.Times, time) is >= 0 and int row ? each[row] : double.NaN).ToArray()
+            ),
+        ];
         if (!values.Any(each => each.Any(double.IsFinite)))
             throw NothingToScore(later);
         double[][][] noChange =
         [
-            .. model.Checked.Observations.Select((each, series) => Scoring.NoChange(data, series, each.Noise != Noise.Normal, ahead, problem.Stream(Purpose.Draws, series))),
+            .. model.Checked.Observations.Select(
+                (each, series) => Scoring.NoChange(data, series, each.Noise != Noise.Normal, ahead, problem.Stream(Purpose.Draws, series))
+            ),
         ];
         return new Forecast(fit, model, prediction, problem.Seed, warnings)
         {
@@ -88,7 +115,8 @@ internal sealed class Forecaster(Fit fit, ForecastOptions options, IProgress<dou
     private Model Varied()
     {
         Model model = options.Scenario is { } scenario ? fit.Source.WithScenario(scenario) : fit.Source;
-        bool IsEstimated(Setting setting) => fit.Estimates.Keys.Any(name => name == setting.Name || name.StartsWith($"{setting.Name}[", StringComparison.Ordinal));
+        bool IsEstimated(Setting setting) =>
+            fit.Estimates.Keys.Any(name => name == setting.Name || name.StartsWith($"{setting.Name}[", StringComparison.Ordinal));
         if (options.Settings.FirstOrDefault(IsEstimated) is { } refused)
             throw new InputException(
                 ErrorCode.BadOption,
@@ -96,7 +124,11 @@ internal sealed class Forecaster(Fit fit, ForecastOptions options, IProgress<dou
                 $"'{refused.Name}' was estimated, so its values come from the fit.",
                 $"To change it from some day on, write a scenario such as: from {Wording.Number(data.Times[^1])}: {refused.Name} *= 0.5"
             );
-        foreach (Setting setting in model.Scenario == fit.Source.Scenario ? [] : model.Variant.Scenario?.Lines.OfType<Setting>().Where(IsEstimated) ?? [])
+        foreach (
+            Setting setting in model.Scenario == fit.Source.Scenario
+                ? []
+                : model.Variant.Scenario?.Lines.OfType<Setting>().Where(IsEstimated) ?? []
+        )
             warnings.Add(
                 new(
                     ErrorCode.IgnoredOption,
@@ -108,19 +140,39 @@ internal sealed class Forecaster(Fit fit, ForecastOptions options, IProgress<dou
         model = options.Settings.Count > 0 ? model.With(options.Settings) : model;
         return model.Checked.Observations.Count == data.Values.Length
             ? model
-            : throw new InputException(ErrorCode.BadOption, null, "The scenario observes other series than the fit did.", "Fit the model under that scenario.");
+            : throw new InputException(
+                ErrorCode.BadOption,
+                null,
+                "The scenario observes other series than the fit did.",
+                "Fit the model under that scenario."
+            );
     }
 
     private double End(Model model, CaseData? later) =>
-        (options.Until ?? later?.Times[^1] ?? (model.Checked.Until is { } end ? Reference.WithParameters(model.Checked.Values)[end] : null)) is { } until && double.IsFinite(until)
+        (options.Until ?? later?.Times[^1] ?? (model.Checked.Until is { } end ? Reference.WithParameters(model.Checked.Values)[end] : null))
+            is { } until
+        && double.IsFinite(until)
             ? until
-            : throw new InputException(ErrorCode.NoEnd, null, "Nothing says how far to forecast.", $"Give --until, such as --until {Wording.Number(Math.Ceiling(1.5 * data.Times[^1]))}.");
+            : throw new InputException(
+                ErrorCode.NoEnd,
+                null,
+                "Nothing says how far to forecast.",
+                $"Give --until, such as --until {Wording.Number(Math.Ceiling(1.5 * data.Times[^1]))}."
+            );
 
     private CaseData Later(string path)
     {
-        CaseData later = Observed.Read(fit.Source, path, options.ScoreData ?? fit.Options.Data with { From = null, To = null }, warnings);
+        // The fit may have left out early rows that the model could not take, so those are not read now either.
+        DataOptions reading = options.ScoreData ?? fit.Options.Data with { From = null, To = null };
+        string last = data.Times[^1].ToString("R", System.Globalization.CultureInfo.InvariantCulture);
+        CaseData later = Observed.Read(fit.Source, path, reading with { From = reading.From ?? last }, warnings);
         return later.Origin != fit.Source.Start && later.Origin is not null
-                ? throw new InputException(ErrorCode.BadData, new Place(path), "These data have dates, but the fit's had none.", "Number their times as the fitted ones are.")
+                ? throw new InputException(
+                    ErrorCode.BadData,
+                    new Place(path),
+                    "These data have dates, but the fit's had none.",
+                    "Number their times as the fitted ones are."
+                )
             : IsAhead(later.Times[^1]) ? later
             : throw NothingToScore(later);
     }
@@ -134,7 +186,12 @@ internal sealed class Forecaster(Fit fit, ForecastOptions options, IProgress<dou
         );
 
     private static InputException Overlap(CaseData later, int row) =>
-        new(ErrorCode.BadData, new Place(later.Path, later.Lines[row]), "This row's reporting interval overlaps the one before.", "Score data that are reported as the fitted ones are.");
+        new(
+            ErrorCode.BadData,
+            new Place(later.Path, later.Lines[row]),
+            "This row's reporting interval overlaps the one before.",
+            "Score data that are reported as the fitted ones are."
+        );
 
     // Further rows at the last spacing, or by calendar months where the data are.
     private void Extend(List<double> times, List<double> starts, double until)
@@ -142,13 +199,23 @@ internal sealed class Forecaster(Fit fit, ForecastOptions options, IProgress<dou
         Clock clock = fit.Source.Checked.Clock;
         (double first, double length) = (times[^1], times[^1] > starts[^1] ? times[^1] - starts[^1] : 1);
         DateTime? date = clock.DateOf(first);
-        bool isMonthly = date is { TimeOfDay.Ticks: 0, Year: < 9000 } && Rounding.Tidy(length * clock.Unit.Days) is 28 or 29 or 30 or 31 && (date.Value.Day == 1 || date.Value.AddDays(1).Day == 1)
+        bool isMonthly =
+            date is { TimeOfDay.Ticks: 0, Year: < 9000 }
+            && Rounding.Tidy(length * clock.Unit.Days) is 28 or 29 or 30 or 31
+            && (date.Value.Day == 1 || date.Value.AddDays(1).Day == 1)
             && clock.DateOf(starts[^1])?.AddDays(1).Day == date.Value.AddDays(1).Day;
         if ((until - first) / length > MostRows || (isMonthly && until * clock.Unit.Days > 300_000))
-            throw new InputException(ErrorCode.TooLarge, null, $"The forecast would have over {MostRows} rows.", "Give an earlier --until.");
+            throw new InputException(
+                ErrorCode.TooLarge,
+                null,
+                $"The forecast would have over {MostRows} rows.",
+                "Give an earlier --until."
+            );
         for (int step = 1; ; step++)
         {
-            double time = isMonthly ? clock.TimeOf(DateOnly.FromDateTime(date!.Value.AddDays(1).AddMonths(step).AddDays(-1))) : Rounding.Tidy(first + step * length);
+            double time = isMonthly
+                ? clock.TimeOf(DateOnly.FromDateTime(date!.Value.AddDays(1).AddMonths(step).AddDays(-1)))
+                : Rounding.Tidy(first + step * length);
             if (time > until + 1e-9 * until)
                 return;
             starts.Add(times[^1]);
@@ -163,7 +230,11 @@ internal sealed class Forecaster(Fit fit, ForecastOptions options, IProgress<dou
         {
             var problem = new Problem(fit.WithEstimates(each), data, source => (source, []), new RunOptions { Threads = 1 }, cancellation);
             Engines.Job job = problem.Job with { RowTimes = problem.Legs.Ends, Columns = Legs.Arguments(problem.Model.Checked) };
-            return new Curves(problem, Engines.Plan.For(job)).At([[]])[0].Cells;
+            return new Curves(problem, Engines.Plan.For(job))
+                .At([
+                    [],
+                ])[0]
+                .Cells;
         }
         if (ReferenceEquals(model, fit.Source) || (Expected(model), Expected(fit.Source)) is not ({ } changed, { } fitted))
             return false;

@@ -28,7 +28,12 @@ internal sealed class Futures
         series = model.Observations;
         others = [.. model.Reported.Except(model.GroupCounts).Where(quantity => series.All(each => each.Name != quantity.Name))];
         if ((double)times.Length * (series.Count + others.Count) * runs > MostValues)
-            throw new InputException(ErrorCode.TooLarge, null, $"{runs} runs of {times.Length} rows would need over 2 GB of memory.", "Forecast less far, or use fewer --runs.");
+            throw new InputException(
+                ErrorCode.TooLarge,
+                null,
+                $"{runs} runs of {times.Length} rows would need over 2 GB of memory.",
+                "Forecast less far, or use fewer --runs."
+            );
         values = [.. Enumerable.Range(0, times.Length * (series.Count + others.Count)).Select(_ => new double[runs])];
     }
 

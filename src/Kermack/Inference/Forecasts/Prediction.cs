@@ -46,5 +46,11 @@ internal sealed class Prediction
 
     /// <summary>The summary table of the rows from one on.</summary>
     public Table Table(int firstRow) =>
-        RunTables.Summary(clock, Times[firstRow..], Variables, cell => SpreadOf(firstRow + cell / Variables.Count, cell % Variables.Count), _ => 1);
+        RunTables.Summary(
+            clock,
+            Times[firstRow..],
+            Variables,
+            cell => SpreadOf(firstRow + cell / Variables.Count, cell % Variables.Count),
+            _ => 1
+        );
 }

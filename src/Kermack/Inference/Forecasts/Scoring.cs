@@ -18,11 +18,21 @@ internal static class Scoring
     {
         (double Value, double[] Quantiles)[] scored =
         [
-            .. later.SelectMany((values, series) => values.Index().Where(each => !double.IsNaN(each.Item)).Select(each => (each.Item, quantiles(series, each.Index)))),
+            .. later.SelectMany(
+                (values, series) =>
+                    values.Index().Where(each => !double.IsNaN(each.Item)).Select(each => (each.Item, quantiles(series, each.Index)))
+            ),
         ];
         double Coverage(double low, double high) =>
-            scored.Average(each => each.Value >= Prediction.At(each.Quantiles, low) && each.Value <= Prediction.At(each.Quantiles, high) ? 1 : 0);
-        return new ForecastScore(scored.Length, scored.Average(each => Wis(each.Quantiles, each.Value)), Coverage(0.25, 0.75), Coverage(0.025, 0.975));
+            scored.Average(each =>
+                each.Value >= Prediction.At(each.Quantiles, low) && each.Value <= Prediction.At(each.Quantiles, high) ? 1 : 0
+            );
+        return new ForecastScore(
+            scored.Length,
+            scored.Average(each => Wis(each.Quantiles, each.Value)),
+            Coverage(0.25, 0.75),
+            Coverage(0.025, 0.975)
+        );
     }
 
     /// <summary>The hubs' baseline for one series at some later times: a walk from the last value by the past changes, up or down alike.</summary>
@@ -39,9 +49,13 @@ internal static class Scoring
         {
             // Walks come in mirrored pairs, so the median is the last value itself.
             for (; taken < Math.Min(10_000, Math.Round((times[row] - data.Times[Math.Max(0, last)]) / interval)); taken++)
-                for (int walk = 0; walk < Walks; walk += 2)
-                    walks[walk + 1] = -(walks[walk] += steps[(int)(random.Uniform().Value * steps.Length)] * (random.Uniform().Value < 0.5 ? -1 : 1));
-            quantiles[row] = Prediction.QuantilesOf([.. walks.Select(walk => Math.Max(isCount ? 0 : double.NegativeInfinity, (last < 0 ? 0 : past[last]) + walk))]);
+            for (int walk = 0; walk < Walks; walk += 2)
+                walks[walk + 1] = -(
+                    walks[walk] += steps[(int)(random.Uniform().Value * steps.Length)] * (random.Uniform().Value < 0.5 ? -1 : 1)
+                );
+            quantiles[row] = Prediction.QuantilesOf([
+                .. walks.Select(walk => Math.Max(isCount ? 0 : double.NegativeInfinity, (last < 0 ? 0 : past[last]) + walk)),
+            ]);
         }
         return quantiles;
     }

@@ -25,7 +25,8 @@ internal sealed class CurveLikelihood : Likelihood
         };
         plan = Plan.For(job);
         withSlopes = new(() =>
-            Sensitivities.Of(job with { MostSteps = job.MostSteps / 10 }, [.. problem.Unknowns.Select(unknown => unknown.Leaf)]) is { } extended
+            Sensitivities.Of(job with { MostSteps = job.MostSteps / 10 }, [.. problem.Unknowns.Select(unknown => unknown.Leaf)])
+                is { } extended
                 ? Plan.For(extended)
                 : null
         );
@@ -47,7 +48,10 @@ internal sealed class CurveLikelihood : Likelihood
             {
                 List<Trial> sloped = rest.FindAll(trial => trial.NeedsSlopes);
                 (double[]? Cells, ComputationException?)[] solved = exact.Value.At(sloped.ConvertAll(trial => trial.Point));
-                HashSet<Trial> done = [.. sloped.Where((trial, i) => solved[i].Cells is { } cells && ScoreExactly(trial, cells, densities))];
+                HashSet<Trial> done =
+                [
+                    .. sloped.Where((trial, i) => solved[i].Cells is { } cells && ScoreExactly(trial, cells, densities)),
+                ];
                 rest.RemoveAll(done.Contains);
             }
             if (rest.Count > 0)
@@ -129,8 +133,8 @@ internal sealed class CurveLikelihood : Likelihood
                 (ofMean[i], ofSpread[i]) = (slopes.OfMean.A * da + slopes.OfMean.B * db, slopes.OfSpread.A * da + slopes.OfSpread.B * db);
             }
             for (int i = 0; i < count; i++)
-                for (int j = 0; j < count; j++)
-                    trial.Information[i * count + j] += ofMean[i] * ofMean[j] + ofSpread[i] * ofSpread[j];
+            for (int j = 0; j < count; j++)
+                trial.Information[i * count + j] += ofMean[i] * ofMean[j] + ofSpread[i] * ofSpread[j];
         }
     }
 

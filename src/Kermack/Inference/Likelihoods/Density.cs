@@ -6,11 +6,7 @@ using MathNet.Numerics;
 namespace Kermack.Inference;
 
 /// <summary>How a log density changes with its two arguments, and two directions whose outer products add up to its information.</summary>
-internal readonly record struct DensitySlopes(
-    (double A, double B) Score,
-    (double A, double B) OfMean,
-    (double A, double B) OfSpread
-);
+internal readonly record struct DensitySlopes((double A, double B) Score, (double A, double B) OfMean, (double A, double B) OfSpread);
 
 /// <summary>The chance of one observed value, given its distribution's arguments. Not safe to share between threads.</summary>
 internal struct Density(Noise noise, double y)
@@ -38,7 +34,8 @@ internal struct Density(Noise noise, double y)
     /// <summary>A value that could be observed.</summary>
     public static double Draw(Noise noise, double a, double b, ref Streams<OneLane> random)
     {
-        static double Poisson(double mean, ref Streams<OneLane> random) => Poisson<OneLane>.Draw(ref random, new(Math.Clamp(mean, 0, 1e15))).Value;
+        static double Poisson(double mean, ref Streams<OneLane> random) =>
+            Poisson<OneLane>.Draw(ref random, new(Math.Clamp(mean, 0, 1e15))).Value;
         return noise switch
         {
             Noise.NegativeBinomial when double.IsFinite(b) => Poisson(a * Draws.Gamma(ref random, b) / b, ref random),
@@ -70,7 +67,11 @@ internal struct Density(Noise noise, double y)
                 double failures = Math.Abs(a - y) < 1e-9 * a ? 0 : a - y;
                 return failures < 0 || (b >= 1 && failures > 0) || (b == 0 && y > 0)
                     ? double.NegativeInfinity
-                    : Rising(failures + 1) + y * Math.Log(failures + 1) - logFactorial + (y > 0 ? y * Math.Log(b) : 0) + (failures > 0 ? failures * Log1P(-b) : 0);
+                    : Rising(failures + 1)
+                        + y * Math.Log(failures + 1)
+                        - logFactorial
+                        + (y > 0 ? y * Math.Log(b) : 0)
+                        + (failures > 0 ? failures * Log1P(-b) : 0);
             case Noise.NegativeBinomial when double.IsFinite(b):
                 return Rising(b) - logFactorial + y * Math.Log(a) - (b + y) * Log1P(a / b);
             default:
@@ -96,7 +97,10 @@ internal struct Density(Noise noise, double y)
                 double q = Math.Max(1 - b, 1e-12),
                     sd = Math.Sqrt(a * Math.Max(b, 1e-300) * q);
                 return new(
-                    (SpecialFunctions.DiGamma(a + 1) - SpecialFunctions.DiGamma(a - y + 1) + Math.Log(q), (y > 0 ? y / b : 0) - (a - y) / q),
+                    (
+                        SpecialFunctions.DiGamma(a + 1) - SpecialFunctions.DiGamma(a - y + 1) + Math.Log(q),
+                        (y > 0 ? y / b : 0) - (a - y) / q
+                    ),
                     (b / sd, a / sd),
                     (Math.Min(b / sd, 0.7 / a), 0)
                 );
@@ -106,7 +110,11 @@ internal struct Density(Noise noise, double y)
                     b > 1e4 * (y + a + 1)
                         ? (y - (y - a) * (y - a)) / (2 * b * b)
                         : SpecialFunctions.DiGamma(y + b) - SpecialFunctions.DiGamma(b) - Log1P(a / b) + (a - y) / (b + a);
-                return new(((y - a) / (a + a * a / b), bySize), (safer / Math.Sqrt(a + a * a / b), 0), (0, a / (b * (b + a)) / Math.Sqrt(2)));
+                return new(
+                    ((y - a) / (a + a * a / b), bySize),
+                    (safer / Math.Sqrt(a + a * a / b), 0),
+                    (0, a / (b * (b + a)) / Math.Sqrt(2))
+                );
             default:
                 return new((y / a - 1, 0), (safer / Math.Sqrt(a), 0), default);
         }
@@ -130,7 +138,9 @@ internal struct Density(Noise noise, double y)
                 size,
                 size < 30
                     ? LogGamma(size + y) - LogGamma(size) - y * Math.Log(size)
-                    : (size + y - 0.5) * Log1P(y / size) - y + (Stirling.Remainder<OneLane>(new(size + y)) - Stirling.Remainder<OneLane>(new(size))).Value
+                    : (size + y - 0.5) * Log1P(y / size)
+                        - y
+                        + (Stirling.Remainder<OneLane>(new(size + y)) - Stirling.Remainder<OneLane>(new(size))).Value
             );
         return rising.Value;
     }

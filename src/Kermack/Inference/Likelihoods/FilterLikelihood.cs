@@ -17,7 +17,13 @@ internal sealed class FilterLikelihood : Likelihood
     public FilterLikelihood(Problem problem, int particles, IEnumerable<Quantity>? further = null, double? until = null)
         : base(problem)
     {
-        plan = Plan.For(problem.Job with { Until = until ?? problem.Job.Until, Finals = [.. Legs.Arguments(problem.Model.Checked), .. further ?? []] });
+        plan = Plan.For(
+            problem.Job with
+            {
+                Until = until ?? problem.Job.Until,
+                Finals = [.. Legs.Arguments(problem.Model.Checked), .. further ?? []],
+            }
+        );
         Particles = particles;
     }
 
@@ -25,14 +31,15 @@ internal sealed class FilterLikelihood : Likelihood
     {
         get;
         set =>
-            field = value * (plan.Kernel.Hazard + plan.Job.Cells + 10L) <= MostValues
-                ? value
-                : throw new InputException(
-                    ErrorCode.TooLarge,
-                    null,
-                    $"{Wording.Number(value)} particles of this model would need over 4 GB of memory.",
-                    "Use fewer --particles."
-                );
+            field =
+                value * (plan.Kernel.Hazard + plan.Job.Cells + 10L) <= MostValues
+                    ? value
+                    : throw new InputException(
+                        ErrorCode.TooLarge,
+                        null,
+                        $"{Wording.Number(value)} particles of this model would need over 4 GB of memory.",
+                        "Use fewer --particles."
+                    );
     }
 
     public ParticleFilter Filter() => new(this, plan, Densities(), Particles);
@@ -57,6 +64,13 @@ internal sealed class FilterLikelihood : Likelihood
         // By the jackknife, which shows a mean that rests on one filter. If that one alone succeeded, the error is at least 1.
         double[] without = [.. weights.Select((_, left) => Math.Log(weights.Where((_, i) => i != left).Sum() / (weights.Length - 1)))];
         double error = Math.Sqrt(without.Sum(each => Math.Pow(each - without.Average(), 2)) * (weights.Length - 1) / weights.Length);
-        return double.IsFinite(top) ? (value, weights.Length == 1 ? double.NaN : double.IsFinite(error) ? error : 1) : (top, double.NaN);
+        return double.IsFinite(top)
+            ? (
+                value,
+                weights.Length == 1 ? double.NaN
+                : double.IsFinite(error) ? error
+                : 1
+            )
+            : (top, double.NaN);
     }
 }

@@ -19,7 +19,10 @@ internal sealed class MasterLikelihood : Likelihood
         : base(problem)
     {
         CheckedModel model = problem.Model.Checked;
-        if (model.Observations.FirstOrDefault(each => Graph.Nodes(each.First, each.Second).Exists(node => node.Op == Op.Cumulative)) is { } counted)
+        if (
+            model.Observations.FirstOrDefault(each => Graph.Nodes(each.First, each.Second).Exists(node => node.Op == Op.Cumulative)) is
+            { } counted
+        )
             throw new InputException(
                 ErrorCode.EngineCannot,
                 counted.Place,
@@ -49,7 +52,8 @@ internal sealed class MasterLikelihood : Likelihood
     {
         int count = trial.Point.Length;
         double[] steps = [.. Problem.Unknowns.Select(unknown => Step * unknown.Stride)],
-            centre = [.. Problem.Unknowns.Select((unknown, i) => Math.Clamp(trial.Point[i], unknown.Min + steps[i], unknown.Max - steps[i]))];
+            centre =
+            [.. Problem.Unknowns.Select((unknown, i) => Math.Clamp(trial.Point[i], unknown.Min + steps[i], unknown.Max - steps[i]))];
         double At(int sign, params int[] moved) => value([.. centre.Select((u, i) => moved.Contains(i) ? u + sign * steps[i] : u)]);
         double middle = centre.SequenceEqual(trial.Point) ? trial.Value : At(0);
         double[] bends = new double[count];
@@ -78,7 +82,7 @@ internal sealed class MasterLikelihood : Likelihood
             trial.Value = 0;
             for (int row = 0; row < Problem.Data.Times.Length; row++)
             {
-                for (double time = Problem.Data.Times[row]; time - f[Kernel.Time] > Rounding.Slack(time);)
+                for (double time = Problem.Data.Times[row]; time - f[Kernel.Time] > Rounding.Slack(time); )
                 {
                     double next = time < f[plan.Stop] - Rounding.Slack(time) ? time : f[plan.Stop];
                     distribution.Advance(next - f[Kernel.Time], _ => Problem.Workers.Cancellation.ThrowIfCancellationRequested());

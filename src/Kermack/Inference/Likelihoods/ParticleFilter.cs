@@ -36,10 +36,6 @@ internal sealed class ParticleFilter
 
     public Cloud Cloud { get; }
 
-    
-
-    
-
     /// <summary>One of the plan's finals in each particle, at the end of the last leg.</summary>
     public ReadOnlySpan<double> this[int final] => block[firstFinal + final];
 
@@ -144,14 +140,29 @@ internal sealed class ParticleFilter
         double[][] data = owner.Problem.Data.Values;
         int[] seen = [.. Enumerable.Range(0, data.Length).Where(series => !double.IsNaN(data[series][row]))];
         bool Rules(int series) =>
-            Enumerable.Range(0, weights.Length).All(i => densities[row * data.Length + series].Log(this[2 * series][i], this[2 * series + 1][i]) == double.NegativeInfinity);
+            Enumerable
+                .Range(0, weights.Length)
+                .All(i =>
+                    densities[row * data.Length + series].Log(this[2 * series][i], this[2 * series + 1][i]) == double.NegativeInfinity
+                );
         int alone = Array.FindIndex(seen, Rules),
             series = seen[Math.Max(0, alone)];
         double[] means = [.. this[2 * series]];
         string all = FormattableString.Invariant($"all {weights.Length} particles");
         return () =>
-            alone < 0 ? owner.Impossible(series, row, $"none of {all} matches every series of that row at once", "Use more --particles, or allow some error in the observations.")
-            : means.Max() <= 0 ? owner.Impossible(series, row, $"{all} expect nobody there, most likely because the infection has died out in them or has not arrived")
+            alone < 0
+                ? owner.Impossible(
+                    series,
+                    row,
+                    $"none of {all} matches every series of that row at once",
+                    "Use more --particles, or allow some error in the observations."
+                )
+            : means.Max() <= 0
+                ? owner.Impossible(
+                    series,
+                    row,
+                    $"{all} expect nobody there, most likely because the infection has died out in them or has not arrived"
+                )
             : owner.Impossible(
                 series,
                 row,

@@ -18,12 +18,23 @@ internal static class Sensitivities
         if (job.Engine != Engine.Ode || model.StateCount * leaves.Length > MostEquations || !IsSmooth(job, leaves))
             return null;
         Expr[] slopes = model.Slopes();
-        ILookup<int, Expr> fluxes = model.Transitions.Where(each => each.Counted).ToLookup(each => model.Flows[each.Flow].Counter, each => each.Flux);
+        ILookup<int, Expr> fluxes = model
+            .Transitions.Where(each => each.Counted)
+            .ToLookup(each => model.Flows[each.Flow].Counter, each => each.Flux);
         int[] counters =
         [
-            .. Graph.Nodes(model.Drivers.Concat(job.Columns.Select(column => column.Value))).Where(node => node.Op == Op.Cumulative).Select(node => node.Index).Distinct(),
+            .. Graph
+                .Nodes(model.Drivers.Concat(job.Columns.Select(column => column.Value)))
+                .Where(node => node.Op == Op.Cumulative)
+                .Select(node => node.Index)
+                .Distinct(),
         ];
-        (List<Variable> variables, List<Expr> start, List<Expr> integrals, List<Quantity> columns) = ([.. model.Variables], [.. model.Start], [], [.. job.Columns]);
+        (List<Variable> variables, List<Expr> start, List<Expr> integrals, List<Quantity> columns) = (
+            [.. model.Variables],
+            [.. model.Start],
+            [],
+            [.. job.Columns]
+        );
         foreach (int leaf in leaves)
         {
             (int firstState, int firstCounter) = (start.Count, model.Flows.Count + integrals.Count);
@@ -36,7 +47,9 @@ internal static class Sensitivities
                     _ => 0,
                 }
             );
-            variables.AddRange(slopes.Select((slope, i) => new Variable(Cell.Whole(""), firstState + i, by[slope], model.Observations[0].Place)));
+            variables.AddRange(
+                slopes.Select((slope, i) => new Variable(Cell.Whole(""), firstState + i, by[slope], model.Observations[0].Place))
+            );
             start.AddRange(model.Start.Select(value => by[value]));
             integrals.AddRange(counters.Select(counter => by[Expr.Sum(fluxes[counter])]));
             columns.AddRange(job.Columns.Select(column => column with { Value = by[column.Value] }));
@@ -53,12 +66,16 @@ internal static class Sensitivities
                     ? node.DependsOn(Depends.State) || (node.Op == Op.Parameter && leaves.Contains(node.Index))
                     : of[node.A!] || (node.B is not null && of[node.B]) || (node.C is not null && of[node.C])
         );
-        bool IsFixed(TimelineLine line) => line is Change { Timing: During during } && !moves[during.From] && (during.To is null || !moves[during.To]);
-        bool Drains(Transition each) => !each.PerPerson && model.Flows[each.Flow].Sources.Any(party => !each.VanishesWith(party.Compartment));
+        bool IsFixed(TimelineLine line) =>
+            line is Change { Timing: During during } && !moves[during.From] && (during.To is null || !moves[during.To]);
+        bool Drains(Transition each) =>
+            !each.PerPerson && model.Flows[each.Flow].Sources.Any(party => !each.VanishesWith(party.Compartment));
 
         // A comparison of parameters alone picks one formula for the whole run, and one with the time or the counts makes a jump.
         return model.Timeline.All(IsFixed)
             && !model.Transitions.Any(Drains)
-            && !Graph.Nodes(model.Drivers).Exists(node => (node.IsComparison || node.Op is Op.Floor or Op.Round) && !node.IsHeld && moves[node]);
+            && !Graph
+                .Nodes(model.Drivers)
+                .Exists(node => (node.IsComparison || node.Op is Op.Floor or Op.Round) && !node.IsHeld && moves[node]);
     }
 }

@@ -42,8 +42,15 @@ internal sealed class Climb(Problem problem, Action<Trial>? adjust = null, int h
             yield return trial;
             double gain = Accepts(trial) ? trial.Value - Best.Value : double.NegativeInfinity,
                 promised = Promise([.. trial.Point.Zip(Best.Point, (to, from) => to - from)]);
-            idle = gain > Tolerance + 1e-12 * Math.Abs(Best.Value) ? 0 : promised < 1e3 * Tolerance ? idle + 3 : damping > 1 ? idle + 1 : idle;
-            damping = gain > 0.5 * Math.Abs(promised) ? Math.Max(damping / 10, 1e-12) : gain > 0.1 * Math.Abs(promised) ? damping : Math.Max(damping * 6, 1e-9);
+            idle =
+                gain > Tolerance + 1e-12 * Math.Abs(Best.Value) ? 0
+                : promised < 1e3 * Tolerance ? idle + 3
+                : damping > 1 ? idle + 1
+                : idle;
+            damping =
+                gain > 0.5 * Math.Abs(promised) ? Math.Max(damping / 10, 1e-12)
+                : gain > 0.1 * Math.Abs(promised) ? damping
+                : Math.Max(damping * 6, 1e-9);
             if (gain > 0)
                 Best = trial;
         }

@@ -17,8 +17,13 @@ internal static class FitWarnings
 
         // The correlations of the estimates, from the information scaled to a diagonal of ones.
         double[] scales = [.. Enumerable.Range(0, count).Select(i => Math.Sqrt(Math.Abs(information[i * (count + 1)]) + 1e-300))];
-        double[]? inverse = Cholesky.Of([.. information.Select((entry, at) => at / count == at % count ? 1 + 1e-9 : entry / scales[at / count] / scales[at % count])])?.Inverse();
-        double Correlation(int i, int j) => inverse is null ? 0 : Math.Abs(inverse[i * count + j]) / Math.Sqrt(inverse[i * (count + 1)] * inverse[j * (count + 1)]);
+        double[]? inverse = Cholesky
+            .Of([
+                .. information.Select((entry, at) => at / count == at % count ? 1 + 1e-9 : entry / scales[at / count] / scales[at % count]),
+            ])
+            ?.Inverse();
+        double Correlation(int i, int j) =>
+            inverse is null ? 0 : Math.Abs(inverse[i * count + j]) / Math.Sqrt(inverse[i * (count + 1)] * inverse[j * (count + 1)]);
         bool Confounded(int i, int j) => Correlation(i, j) > 0.98 && (open[i] != (false, false) || open[j] != (false, false));
 
         var told = new HashSet<int>();
@@ -47,7 +52,12 @@ internal static class FitWarnings
                 : null;
             if (open[i] == (true, true) && !told.Contains(i))
                 problem.Warnings.Add(
-                    new(ErrorCode.Unidentified, unknown.Place, $"The data say little about '{unknown.Name}': its interval is its whole range.", "Fix it with --set, or leave it out of --estimate.")
+                    new(
+                        ErrorCode.Unidentified,
+                        unknown.Place,
+                        $"The data say little about '{unknown.Name}': its interval is its whole range.",
+                        "Fix it with --set, or leave it out of --estimate."
+                    )
                 );
             else if (open[i] != (true, true) && bound is { } reached)
                 problem.Warnings.Add(

@@ -19,30 +19,59 @@ internal static class MaximumLikelihood
             Trial summit = best.Best;
             double[] covariance = Summits.Covariance(problem, summit.Information);
             double r0 = reproduction(summit.Point);
-            Profile[] sides = [.. problem.Unknowns.SelectMany((_, i) => new[] { -1, 1 }.Select(side => Profile.OfUnknown(problem, summit, covariance, i, side)))];
-            Profile[] ofR0 = r0 > 0
-                ? [.. new[] { -1, 1 }.Select(side => Profile.OfFunction(problem, summit, covariance, point => Math.Log(reproduction(point)), side)).OfType<Profile>()]
-                : [];
+            Profile[] sides =
+            [
+                .. problem.Unknowns.SelectMany(
+                    (_, i) => new[] { -1, 1 }.Select(side => Profile.OfUnknown(problem, summit, covariance, i, side))
+                ),
+            ];
+            Profile[] ofR0 =
+                r0 > 0
+                    ?
+                    [
+                        .. new[] { -1, 1 }
+                            .Select(side => Profile.OfFunction(problem, summit, covariance, point => Math.Log(reproduction(point)), side))
+                            .OfType<Profile>(),
+                    ]
+                    : [];
             likelihood.Run([.. sides.Concat(ofR0).Select(side => side.Follow())]);
 
             // A profile may cross to a higher hill than any start found.
-            (_, double highest, double[] higher) = sides.SelectMany(side => side.Points).Append((0, summit.Value, summit.Point)).MaxBy(point => point.Item2);
+            (_, double highest, double[] higher) = sides
+                .SelectMany(side => side.Points)
+                .Append((0, summit.Value, summit.Point))
+                .MaxBy(point => point.Item2);
             if (highest > summit.Value + 1e-3 && restart < MostRestarts)
             {
                 likelihood.Run([(best = new Climb(problem)).From(higher)]);
                 continue;
             }
             bool converged = best.HasConverged && highest <= summit.Value + 1e-3;
-            ParameterEstimate[] estimates = [.. problem.Unknowns.Select((unknown, i) => Estimate(unknown, summit.Point[i], sides[2 * i], sides[2 * i + 1]))];
+            ParameterEstimate[] estimates =
+            [
+                .. problem.Unknowns.Select((unknown, i) => Estimate(unknown, summit.Point[i], sides[2 * i], sides[2 * i + 1])),
+            ];
             if (!converged)
                 problem.Warnings.Add(
-                    new(ErrorCode.NotConverged, null, "The search for the maximum has not converged.", "Narrow the ranges, estimate fewer parameters, or use more --starts.")
+                    new(
+                        ErrorCode.NotConverged,
+                        null,
+                        "The search for the maximum has not converged.",
+                        "Narrow the ranges, estimate fewer parameters, or use more --starts."
+                    )
                 );
             WarnOfRivals(problem, climbs, summit, sides);
-            FitWarnings.Add(problem, estimates, summit.Information, [.. problem.Unknowns.Select((_, i) => (sides[2 * i].IsOpen, sides[2 * i + 1].IsOpen))]);
+            FitWarnings.Add(
+                problem,
+                estimates,
+                summit.Information,
+                [.. problem.Unknowns.Select((_, i) => (sides[2 * i].IsOpen, sides[2 * i + 1].IsOpen))]
+            );
             return new Estimation(
                 estimates,
-                double.IsNaN(r0) ? null : ofR0 is [var below, var above] ? new(r0, Math.Exp(below.End), Math.Exp(above.End)) : new(r0, r0, r0),
+                double.IsNaN(r0) ? null
+                    : ofR0 is [var below, var above] ? new(r0, Math.Exp(below.End), Math.Exp(above.End))
+                    : new(r0, r0, r0),
                 summit.Value,
                 converged,
                 () => Posterior.DrawsNear(likelihood, summit.Point, covariance)
@@ -50,13 +79,14 @@ internal static class MaximumLikelihood
             {
                 Profiles =
                 [
-                    .. problem.Unknowns.Select((unknown, i) =>
-                        sides[2 * i]
-                            .Points.Concat(sides[2 * i + 1].Points)
-                            .Select(point => (unknown.ValueAt(point.At), point.Value))
-                            .Append((unknown.ValueAt(summit.Point[i]), summit.Value))
-                            .Order()
-                            .ToArray()
+                    .. problem.Unknowns.Select(
+                        (unknown, i) =>
+                            sides[2 * i]
+                                .Points.Concat(sides[2 * i + 1].Points)
+                                .Select(point => (unknown.ValueAt(point.At), point.Value))
+                                .Append((unknown.ValueAt(summit.Point[i]), summit.Value))
+                                .Order()
+                                .ToArray()
                     ),
                 ],
             };
@@ -79,7 +109,12 @@ internal static class MaximumLikelihood
         int Outside(Climb climb) =>
             Enumerable
                 .Range(0, summit.Point.Length)
-                .FirstOrDefault(i => (climb.Best.Point[i] < sides[2 * i].End && !sides[2 * i].IsOpen) || (climb.Best.Point[i] > sides[2 * i + 1].End && !sides[2 * i + 1].IsOpen), -1);
+                .FirstOrDefault(
+                    i =>
+                        (climb.Best.Point[i] < sides[2 * i].End && !sides[2 * i].IsOpen)
+                        || (climb.Best.Point[i] > sides[2 * i + 1].End && !sides[2 * i + 1].IsOpen),
+                    -1
+                );
         if (Array.Find(climbs, climb => summit.Value - climb.Best.Value < 1.9 && Outside(climb) >= 0) is not { } rival)
             return;
         Unknown unknown = problem.Unknowns[Outside(rival)];

@@ -13,22 +13,37 @@ internal static class ParticleFits
         var likelihood = new FilterLikelihood(problem, options.Particles ?? 1000);
         var search = new IteratedFiltering(likelihood);
         bool isStart = method == FitMethod.Pmcmc;
-        (double[] found, double[][][] traces) = search.Search(options.Starts ?? (isStart ? 2 : 4), options.Iterations ?? (isStart ? 30 : 60));
+        (double[] found, double[][][] traces) = search.Search(
+            options.Starts ?? (isStart ? 2 : 4),
+            options.Iterations ?? (isStart ? 30 : 60)
+        );
         progress?.Report(isStart ? 0.05 : 0.4);
         if (options.Particles is null)
             search.Tune(found, isStart ? 1.1 : 0.5);
         var surface = new Surface(likelihood, found);
         Estimation estimation = isStart
             ? new Posterior(likelihood, [(surface.Centre, surface.Covariance)], options.Chains).Fit(options.Draws, progress)
-            : AtMaximum(problem, surface) with { Traces = traces };
+            : AtMaximum(problem, surface) with
+            {
+                Traces = traces,
+            };
 
         // The highest of many noisy likelihoods is too high, so it is estimated afresh.
         int particles = likelihood.Particles;
         likelihood.Particles = Math.Max(particles, 2000);
         Streams<OneLane> random = problem.Stream(Purpose.Filter, 2_000_000);
-        Trial[] judged = likelihood.Evaluate([.. Enumerable.Range(0, Judgements).Select(_ => new Trial(surface.Centre) { Seed = Draws.Seed(ref random) })]);
+        Trial[] judged = likelihood.Evaluate([
+            .. Enumerable.Range(0, Judgements).Select(_ => new Trial(surface.Centre) { Seed = Draws.Seed(ref random) }),
+        ]);
         (double value, double error) = FilterLikelihood.Mean(judged);
-        return double.IsFinite(value) ? estimation with { LogLikelihood = value, Error = error, Particles = particles } : throw judged[0].Failure!();
+        return double.IsFinite(value)
+            ? estimation with
+            {
+                LogLikelihood = value,
+                Error = error,
+                Particles = particles,
+            }
+            : throw judged[0].Failure!();
     }
 
     private static Estimation AtMaximum(Problem problem, Surface surface)
@@ -38,16 +53,35 @@ internal static class ParticleFits
 
         // Where the curvature is less than the search's own limit on its width, the data have set none.
         double Reach(int i) =>
-            covariance[i * (centre.Length + 1)] > Math.Pow(0.8 * problem.Unknowns[i].Stride, 2) ? double.PositiveInfinity : Profile.Critical * Math.Sqrt(inverse[i * (centre.Length + 1)]);
+            covariance[i * (centre.Length + 1)] > Math.Pow(0.8 * problem.Unknowns[i].Stride, 2)
+                ? double.PositiveInfinity
+                : Profile.Critical * Math.Sqrt(inverse[i * (centre.Length + 1)]);
         ParameterEstimate[] estimates =
         [
-            .. problem.Unknowns.Select((unknown, i) => new ParameterEstimate(unknown.ValueAt(centre[i]), unknown.BoundOrValueAt(centre[i] - Reach(i)), unknown.BoundOrValueAt(centre[i] + Reach(i)))),
+            .. problem.Unknowns.Select(
+                (unknown, i) =>
+                    new ParameterEstimate(
+                        unknown.ValueAt(centre[i]),
+                        unknown.BoundOrValueAt(centre[i] - Reach(i)),
+                        unknown.BoundOrValueAt(centre[i] + Reach(i))
+                    )
+            ),
         ];
         if (!surface.HasSettled)
             problem.Warnings.Add(
-                new(ErrorCode.NotConverged, null, "The search has not converged: the likelihood near its end shows no clear maximum.", "Use more --particles or --iterations, or estimate fewer parameters.")
+                new(
+                    ErrorCode.NotConverged,
+                    null,
+                    "The search has not converged: the likelihood near its end shows no clear maximum.",
+                    "Use more --particles or --iterations, or estimate fewer parameters."
+                )
             );
-        FitWarnings.Add(problem, estimates, surface.Information, [.. problem.Unknowns.Select((unknown, i) => (centre[i] - Reach(i) <= unknown.Min, centre[i] + Reach(i) >= unknown.Max))]);
+        FitWarnings.Add(
+            problem,
+            estimates,
+            surface.Information,
+            [.. problem.Unknowns.Select((unknown, i) => (centre[i] - Reach(i) <= unknown.Min, centre[i] + Reach(i) >= unknown.Max))]
+        );
 
         Cholesky shape = Cholesky.Of(covariance)!;
         Streams<OneLane> random = problem.Stream(Purpose.Draws);

@@ -35,7 +35,9 @@ internal sealed class Profile
     public static Profile? OfFunction(Problem problem, Trial summit, double[] covariance, Func<double[], double> function, int side)
     {
         double[] slopes = Slopes(problem, function, summit.Point, function(summit.Point));
-        double error = Math.Sqrt(slopes.Index().Sum(i => slopes.Index().Sum(j => i.Item * covariance[i.Index * slopes.Length + j.Index] * j.Item)));
+        double error = Math.Sqrt(
+            slopes.Index().Sum(i => slopes.Index().Sum(j => i.Item * covariance[i.Index * slopes.Length + j.Index] * j.Item))
+        );
         return error > 1e-7 ? new(problem, summit, side, -1, function, error) : null;
     }
 
@@ -49,14 +51,23 @@ internal sealed class Profile
         for (int count = 0; count < MostPoints && !(held >= 0 && inside.At == Limit); count++)
         {
             double share = outside is { } far ? (Critical - inside.Root) / (far.Root - inside.Root) : 0,
-                target = outside is null ? inside.At + side * step : inside.At + (outside.Value.At - inside.At) * (share > 0.02 && count % 4 != 3 ? share : 0.5);
-            target = held < 0 ? target : side > 0 ? Math.Min(target, Limit) : Math.Max(target, Limit);
+                target = outside is null
+                    ? inside.At + side * step
+                    : inside.At + (outside.Value.At - inside.At) * (share > 0.02 && count % 4 != 3 ? share : 0.5);
+            target =
+                held < 0 ? target
+                : side > 0 ? Math.Min(target, Limit)
+                : Math.Max(target, Limit);
             double onward = inside.At == before.At ? 0 : (target - inside.At) / (inside.At - before.At);
             Climb? climb = null;
             foreach (double ahead in new[] { onward, 0 }.Distinct().TakeWhile(_ => climb is not { Best.IsPossible: true }))
             {
                 climb = new Climb(problem, held < 0 ? trial => Pull(trial, target) : null, held) { Tolerance = 1e-6 };
-                foreach (Trial trial in climb.From(problem.Clamped(inside.Point.Select((u, i) => i == held ? target : u + ahead * (u - before.Point[i])))))
+                foreach (
+                    Trial trial in climb.From(
+                        problem.Clamped(inside.Point.Select((u, i) => i == held ? target : u + ahead * (u - before.Point[i])))
+                    )
+                )
                     yield return trial;
             }
             double at = climb!.Best.IsPossible ? coordinate(climb.Best.Point) : target,
@@ -67,7 +78,12 @@ internal sealed class Profile
             if (root < Critical && outside is null && side * (at - inside.At) < 0.01 * Math.Abs(target - inside.At))
                 yield break;
             if (root < Critical)
-                (step, before, inside, End) = (step * Math.Clamp(0.5 / Math.Max(root - inside.Root, 1e-9), 0.5, 2.5), inside, (at, root, climb.Best.Point), at);
+                (step, before, inside, End) = (
+                    step * Math.Clamp(0.5 / Math.Max(root - inside.Root, 1e-9), 0.5, 2.5),
+                    inside,
+                    (at, root, climb.Best.Point),
+                    at
+                );
             else
                 (outside, IsOpen) = ((at, root), false);
             if (Math.Abs(root - Critical) < 2e-4 || (outside is { } past && Math.Abs(past.At - inside.At) < 1e-4 * error))

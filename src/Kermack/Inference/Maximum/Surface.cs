@@ -18,19 +18,23 @@ internal sealed class Surface
     {
         (problem, Centre) = (likelihood.Problem, start);
         int count = start.Length;
-        Information = [.. problem.Unknowns.SelectMany((unknown, i) => start.Select((_, j) => i == j ? 200 / Math.Pow(unknown.Stride, 2) : 0))];
+        Information =
+        [
+            .. problem.Unknowns.SelectMany((unknown, i) => start.Select((_, j) => i == j ? 200 / Math.Pow(unknown.Stride, 2) : 0)),
+        ];
         Streams<OneLane> random = problem.Stream(Purpose.Surface);
         for (int round = 0; round < MostRounds && (round < FewestRounds || !HasSettled); round++)
         {
             Cholesky shape = Cholesky.Of(Covariance)!;
             trials.AddRange(
-                likelihood.Evaluate(
-                    [
-                        .. Enumerable
-                            .Range(0, 40 + 6 * count * (count + 3))
-                            .Select(_ => new Trial(Reflected(shape.Spread(Centre, 1.3, Draws.Normals(ref random, count)))) { Seed = Draws.Seed(ref random) }),
-                    ]
-                )
+                likelihood.Evaluate([
+                    .. Enumerable
+                        .Range(0, 40 + 6 * count * (count + 3))
+                        .Select(_ => new Trial(Reflected(shape.Spread(Centre, 1.3, Draws.Normals(ref random, count))))
+                        {
+                            Seed = Draws.Seed(ref random),
+                        }),
+                ])
             );
             HasSettled = Refit(shape);
         }
@@ -80,16 +84,32 @@ internal sealed class Surface
 
         // Noise can make a flat direction curve upwards. It is then merely searched more widely next time.
         int At(int i, int j) => 1 + count + Math.Max(i, j) * (Math.Max(i, j) + 1) / 2 + Math.Min(i, j);
-        var bends = MathNet.Numerics.LinearAlgebra.Double.DenseMatrix.Create(count, count, (i, j) => -fitted[At(i, j)] * (i == j ? 2 : 1))
+        var bends = MathNet
+            .Numerics.LinearAlgebra.Double.DenseMatrix.Create(count, count, (i, j) => -fitted[At(i, j)] * (i == j ? 2 : 1))
             .Evd(MathNet.Numerics.LinearAlgebra.Symmetricity.Symmetric);
         double[] sizes = [.. bends.EigenValues.Select(value => Math.Max(value.Real, 0.15))];
         double[][] axes = [.. Enumerable.Range(0, count).Select(k => bends.EigenVectors.Column(k).ToArray())];
-        double[] step = [.. Enumerable.Range(0, count).Select(i => axes.Select((axis, k) => axis[i] * Math.Clamp(Arnoldi.Dot(axis, fitted.AsSpan(1, count)) / sizes[k], -2.5, 2.5)).Sum())];
+        double[] step =
+        [
+            .. Enumerable
+                .Range(0, count)
+                .Select(i =>
+                    axes.Select((axis, k) => axis[i] * Math.Clamp(Arnoldi.Dot(axis, fitted.AsSpan(1, count)) / sizes[k], -2.5, 2.5)).Sum()
+                ),
+        ];
 
         // Back on the search scale, each axis is read through the same whitening.
-        double[][] unit = [.. Enumerable.Range(0, count).Select(i => shape.Whiten([.. Enumerable.Range(0, count).Select(j => i == j ? 1.0 : 0)]))];
+        double[][] unit =
+        [
+            .. Enumerable.Range(0, count).Select(i => shape.Whiten([.. Enumerable.Range(0, count).Select(j => i == j ? 1.0 : 0)])),
+        ];
         double[] before = Centre;
-        Information = [.. unit.SelectMany(a => unit.Select(b => axes.Select((axis, k) => sizes[k] * Arnoldi.Dot(axis, a) * Arnoldi.Dot(axis, b)).Sum()))];
+        Information =
+        [
+            .. unit.SelectMany(a =>
+                unit.Select(b => axes.Select((axis, k) => sizes[k] * Arnoldi.Dot(axis, a) * Arnoldi.Dot(axis, b)).Sum())
+            ),
+        ];
         Centre = problem.Clamped(shape.Spread(Centre, 1, step));
         double[] moved = shape.Whiten(Centre, before);
         return sizes.Max() < 2 && axes.Select((axis, k) => sizes[k] * Math.Pow(Arnoldi.Dot(axis, moved), 2)).Sum() < 0.25 * count;

@@ -147,7 +147,7 @@ internal sealed class TimelineChecker(Declarations declarations, StartScope star
             : null;
     }
 
-    private List<Route> Routes(MoveStatement move)
+    private Route[] Routes(MoveStatement move)
     {
         Compartment? Target(Cell? source) => move.Target.Name == "none" ? null : sides.Single(move.Target, source);
         if (move.Source.Name == "none")
@@ -157,7 +157,7 @@ internal sealed class TimelineChecker(Declarations declarations, StartScope star
             _ = move.Target.Name == "none" ? null : run.CellsOf(move.Target);
             return [];
         }
-        List<Route> routes = [.. sources.Singles().Select(cell => new Route(run.CompartmentAt(cell), Target(cell)))];
+        Route[] routes = [.. sources.Singles().Select(cell => new Route(run.CompartmentAt(cell), Target(cell)))];
         foreach (Route route in routes.Where(route => route.Source is not null))
             sides.RequireLikeStages(route.Source!, route.Target, move.Place);
         return routes;
