@@ -61,15 +61,16 @@ internal sealed class ExploreCommand : Subcommand
         Model? loaded = name is not null && (isVaried || !isFile) ? model.Load(call) : null;
         if (isFile)
             TextFile.Read(name!);
-        if (call[data] is { } path)
-            TextFile.ReadBytes(path);
+        string? dataPath = call[data] is { } given ? DataCommand.PathOf(given) : null;
+        if (dataPath is not null)
+            TextFile.ReadBytes(dataPath);
         return new Opening
         {
             File = isFile ? name : null,
             Example = isFile ? null : name,
             Scenario = loaded?.Scenario,
             Values = isVaried ? KnobPanel.MovedIn(loaded!, model.Read(call).WithScenario(loaded!.Scenario)) : [],
-            DataFile = call[data],
+            DataFile = dataPath,
             DataOptions = reading.Read(call),
         };
     }

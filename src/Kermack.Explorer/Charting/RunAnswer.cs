@@ -101,6 +101,7 @@ internal sealed class RunAnswer
             .Select(spell => new
             {
                 Label = isEnsemble && spell.Line.Timing is Triggered ? $"{spell.Line.Label} (in the first run)" : spell.Line.Label,
+                Triggered = spell.Line.Timing is Triggered,
                 spell.From,
                 To = Math.Min(spell.To, runs.Job.Until),
             });

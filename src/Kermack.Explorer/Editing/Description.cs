@@ -19,7 +19,7 @@ internal static class Description
             workspace.Opening.Scenario,
             workspace.Opening.Values,
             Data = workspace.Data.Given,
-            Examples = Model.Examples.Select(name => new { Name = name, Text = Model.ExampleText(name) }),
+            Examples = Model.Examples.Select(name => new { Name = name, Text = Model.ExampleText(name), Data = DataShelf.OfExample(name) }),
             Engines = Enum.GetValues<Engine>().Select(engine => new { engine.Name, Stochastic = engine.IsStochastic, Stepwise = engine.IsStepwise }),
             StatementParser.Keywords,
         };

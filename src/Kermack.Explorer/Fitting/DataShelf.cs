@@ -10,10 +10,11 @@ internal sealed record DataTicket(string Key, string Name);
 /// <summary>Data on a model's time axis: a series for each of its observations, or one column if it has none.</summary>
 internal sealed record Reading(CaseData Data, string[] Names, List<Diagnostic> Warnings);
 
-/// <summary>The file of <c>--data</c>, and the last few that were dropped on the page. Those live in a private temporary folder.</summary>
+/// <summary>The data of <c>--data</c> and of examples, and the last few dropped files, which live in a private temporary folder.</summary>
 internal sealed class DataShelf(string? givenPath, DataOptions givenOptions) : IDisposable
 {
-    private const string GivenKey = "given";
+    private const string GivenKey = "given",
+        ExampleKey = "example";
     private const int MostKept = 8;
 
     private readonly OrderedDictionary<string, string> dropped = [];
@@ -23,6 +24,8 @@ internal sealed class DataShelf(string? givenPath, DataOptions givenOptions) : I
     private int count;
 
     public DataTicket? Given => givenPath is null ? null : new DataTicket(GivenKey, Path.GetFileName(givenPath));
+
+    public static DataTicket? OfExample(string name) => ExampleData.Has(name) ? new DataTicket(ExampleKey, $"{name}.csv") : null;
 
     public DataTicket Add(string name, byte[] content)
     {
@@ -44,6 +47,8 @@ internal sealed class DataShelf(string? givenPath, DataOptions givenOptions) : I
 
     public string PathOf(Question question)
     {
+        if (question is { Data: ExampleKey, Example: { } example } && ExampleData.Has(example))
+            return ExampleData.PathOf(example);
         lock (dropped)
         {
             return (question.Data == GivenKey ? givenPath : dropped.GetValueOrDefault(question.Data ?? ""))

@@ -91,7 +91,7 @@ export class Chart {
           ...(x.dates ? { values: DATE_TICKS } : x.whole ? { incrs: wholeSteps } : {}),
         },
         {
-          ...axis('y'), size: widthOfLabels, gap: 0.45 * size, space: 2.1 * size, filter: (_, ticks) => ticks,
+          ...axis('y'), size: widthOfLabels, gap: 0.45 * size, space: (height > 15 * size ? 2.7 : 1.6) * size, filter: (_, ticks) => ticks,
           ...(y.log && { splits: (_, __, low, high) => decades(low, high, Math.max(2, Math.floor(height / (2.6 * size)))) }),
         },
       ],

@@ -66,7 +66,7 @@ function drawPanels(only) {
 
 function method() {
   const { run, model, view } = state, step = run.dt ? ` in steps of ${plural(run.dt, model.unit)}` : '';
-  const bands = view === 'time' && !state.hidden.has(chief().name) ? `Bands hold 50% of runs, and for ${chief().name} also 95%.` : 'Bands hold 50% and 95% of runs.';
+  const bands = view === 'time' && !state.hidden.has(chief().name) ? `Bands hold 50% of runs, and for ${chief().name} also 95%.` : `Bands hold 50% and 95% of runs${view === 'data' ? ', without the noise of observing' : ''}.`;
   if (run.engine === 'master') return `Means by the master equation. ${view === 'phase' ? '' : bands}`;
   if (run.engine === 'ode' || run.engine === 'euler') return run.dt ? `The equations${step}.` : 'The solution of the equations.';
   if (run.runs === 1 && run.complete) return `One run${step}.`;

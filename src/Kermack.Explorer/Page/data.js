@@ -2,6 +2,7 @@
 import { ask } from './api.js';
 import { byId, html, offer, put } from './dom.js';
 import { setText } from './editor.js';
+import { fitControls, forgetFit } from './fit.js';
 import { problem, toast, toastErrors } from './notices.js';
 import { describe } from './session.js';
 import { emit, on, state } from './state.js';
@@ -21,12 +22,12 @@ async function take(file) {
 
 function use(choices) {
   Object.assign(state, choices);
+  forgetFit();
   describe();
 }
 
-/** A name that the model does not use, and that the language can read. */
-function freshName(wish, fallback) {
-  const stem = /^[\p{L}_][\p{L}\p{N}_]*$/u.test(wish) ? wish : fallback;
+/** A name that the model does not use. */
+function freshName(stem) {
   let name = stem;
   for (let i = 2; state.model.names.includes(name); i++) name = `${stem}${i}`;
   return name;
@@ -38,8 +39,8 @@ function observeLines() {
   const name = /^[\p{L}_][\p{L}\p{N}_]*$/u.test(column) ? column : 'observed';
   const mean = state.counted ?? infections.map(flow => `new(${flow})`).join(' + ');
   if (values.every(value => value == null || (Number.isInteger(value) && value >= 0))) {
-    const size = freshName('dispersion');
-    return `param ${size} = 10 in 0.1 .. 1000   # the smaller it is, the more the data scatter\nobserve ${name} ~ negbin(${mean}, ${size})\n`;
+    const spread = freshName('dispersion');
+    return `param ${spread} = 0.1 in 0 .. 5   # how much the data scatter; 0 is Poisson counts\nobserve ${name} ~ negbin(${mean}, 1 / ${spread})\n`;
   }
   const sd = freshName('scatter'), most = Number(values.reduce((top, value) => Math.max(top, Math.abs(value)), 0).toPrecision(2));
   return `param ${sd} = ${(most / 10).toPrecision(2)} in 0 .. ${most}   # how far the data lie from the curve\nobserve ${name} ~ normal(${mean}, ${sd})\n`;
@@ -63,7 +64,7 @@ function countedChoice() {
 }
 
 function addLine() {
-  state.column = state.model.data.series[0].name;
+  state.column ??= state.model.data.series[0].name;
   setText(`${state.text.trimEnd()}\n\n${observeLines()}`);
   toast("An 'observe' line is now at the end of the model's text.");
 }
@@ -78,7 +79,8 @@ function show() {
     (data.errors ?? data.warnings).map(each => problem(each)),
     data.observed <= 1 && data.columns.length > 0 && (isUnlinked || data.errors || data.columns.length > 1)
       && html('div', { class: 'fields' }, columnChoice(data), isUnlinked && countedChoice()),
-    isUnlinked && html('button', { class: 'primary', id: 'observe', onclick: addLine }, 'Link the model to these data'));
+    isUnlinked && html('button', { class: 'primary', id: 'observe', onclick: addLine }, 'Link the model to these data'),
+    data.series && !isUnlinked && fitControls());
   if (greeted === state.data) return;
   greeted = state.data;
   if (data.series) state.view = 'data';
@@ -112,6 +114,7 @@ export function setUpData() {
   byId('remove-data').onclick = () => use({ data: null, column: null });
   on('opened', () => {
     greeted = null;
+    forgetFit();
   });
   on('opened model', show);
 }

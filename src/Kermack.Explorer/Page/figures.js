@@ -41,6 +41,7 @@ function showPeak() {
   const time = curve.peak_time ?? curve.times[curve.middle.indexOf(peakOf(curve))];
   const when = time === 0 ? 'at the start'
     : curve.peak != null && !curve.quantiles && !hasPeak(curve) ? 'by the end'
+    : curve.quantiles && curve.peak != null ? `around ${moment(model, time)}`
     : `${dateOf(model, time) || model.unit === 'day' ? 'on' : 'at'} ${moment(model, time)}`;
   const before = pinned?.run.compartments.find(each => each.name === curve.name);
   const title = curve.peak == null ? `Highest mean of ${name}` : curve.quantiles ? `Mean peak of ${name}` : `Peak of ${name}`;

@@ -7,7 +7,7 @@ import { dwarfing } from './session.js';
 import { state } from './state.js';
 
 // The simplest first. Any others follow by name.
-const FIRST = ['town-flu', 'seir', 'lockdown', 'ages', 'sirs', 'vaccination', 'cities', 'births-deaths'];
+const FIRST = ['town-flu', 'seir', 'lockdown', 'boarding-school', 'ages', 'sirs', 'vaccination', 'cities', 'births-deaths'];
 
 async function sketch(picture, question) {
   const [model, run] = await Promise.all([ask('model', { question }), ask('run', { question })]);

@@ -52,7 +52,10 @@ async function navigate() {
   if (!isModel) return showGallery();
   if (place === opened) return;
   opened = place;
-  const given = place === home ? { scenario: start.scenario, values: new Map(Object.entries(start.values)), data: start.data } : { data: start.file || start.example ? null : start.data };
+  const given = {
+    ...(place === home && { scenario: start.scenario, values: new Map(Object.entries(start.values)) }),
+    data: (place === home || home === 'examples' ? start.data : null) ?? example?.data ?? null,
+  };
   if (example) open({ ...given, example: example.name, text: example.text });
   else openFile(given);
 }

@@ -60,9 +60,9 @@ function marksOf({ times: x, middle, quantiles, samples = [] }, ink, inFull, isF
 }
 
 /** Series are { name, curve, pinned, ink, inFull } for the model's curves, with isData for dots. */
-function overTime(series, { summary, extra = [], labelled = false, until, ...axis }) {
+function overTime(series, { summary, extra = [], labelled = false, until, spells = state.run.spells, ...axis }) {
   const marks = [
-    { kind: 'spells', spells: state.run.spells, labelled, ink: '--spell' },
+    { kind: 'spells', spells, labelled, ink: '--spell' },
     ...series.filter(each => each.pinned).map(({ pinned, ink }) => ({ ...PINNED, x: pinned.times, y: pinned.middle, ink })),
     ...series.toSorted((a, b) => Boolean(a.isData) - Boolean(b.isData) || Boolean(a.inFull) - Boolean(b.inFull)).flatMap(each => each.isData
       ? { kind: 'dots', x: each.curve.times, y: each.curve.middle, ink: each.ink }
@@ -140,8 +140,9 @@ export function phasePlane(before) {
 export function againstData(before) {
   const { run, model: { data } } = state, last = data.times.at(-1);
   const counted = of => state.counted ? named(of.compartments, state.counted) : of.cases;
-  const pairs = data.observed ? (run.expected ?? []).map(curve => [curve, named(data.series, curve.name), of => named(of.expected, curve.name)])
-    : [[counted(run), data.series[0], counted]];
+  const pairs = !data.observed ? [[counted(run), data.series[0], counted]]
+    : run.expected ? run.expected.map(curve => [curve, named(data.series, curve.name), of => named(of.expected, curve.name)])
+    : data.series.length === 1 ? [[null, data.series[0]]] : [];
   const until = run.until <= 2 * last ? Math.max(run.until, last) : last > 0 ? 1.25 * last : run.until;
   const upToEnd = curve => {
     const cut = list => list.slice(0, nearest(curve.times, until) + 2);
@@ -168,7 +169,10 @@ export function reproduction(before) {
   const curveOf = course => course && { times: course.times, middle: course.values };
   const series = [{ name: 'R', curve: curveOf(state.reproduction ?? { times: [], values: [] }), pinned: curveOf(state.pinned?.reproduction), ink: '--ink6' }];
   const extra = [{ kind: 'level', value: 1, ink: '--soft' }];
-  return overTime(series, { before, extra, isPeople: false, log: false, summary: 'The reproduction number over time.' });
+
+  // This curve is the equations', which meet a condition at other times than another engine does.
+  const spells = state.run.spells.filter(spell => state.run.engine === 'ode' || !spell.triggered);
+  return overTime(series, { before, extra, spells, isPeople: false, log: false, summary: 'The reproduction number over time.' });
 }
 
 export function other(curve, before) {
@@ -178,20 +182,21 @@ export function other(curve, before) {
 
 /** Bins of whole people, from each edge up to, not including, the next. */
 export function finalSizes(before) {
-  const { final_sizes: sizes, population } = state.run, most = highest([sizes]);
-  const top = most <= population && most > population / 4 ? population : most, width = Math.max(1, roundUp((top || 1) / 50));
-  const counts = new Array(Math.floor(top / width) + 1).fill(0);
-  for (const size of sizes) counts[Math.floor(size / width)]++;
+  const { final_sizes: sizes, population } = state.run, [least, most] = [lowest([sizes]), highest([sizes])];
+  const [bottom, top] = least > most / 2 ? [least, most] : [0, most <= population && most > population / 2 ? population : most];
+  const width = Math.max(1, roundUp((top - bottom || 1) / 50)), first = Math.floor(bottom / width);
+  const counts = new Array(Math.floor(top / width) - first + 1).fill(0);
+  for (const size of sizes) counts[Math.floor(size / width) - first]++;
   const shares = counts.map(count => 100 * count / sizes.length), scale = inPercent() ? 100 / population : 1;
-  const edges = [...counts.keys(), counts.length].map(bin => bin * width * scale);
+  const edges = [...counts.keys(), counts.length].map(bin => (first + bin) * width * scale);
   const marks = [{ kind: 'bars', edges, y: shares, ink: '--ink2', opacity: 0.85 }];
   const read = x => {
-    const bin = Math.min(counts.length - 1, Math.floor(x / scale / width));
-    const range = width === 1 ? number(bin) : `${number(bin * width)} to ${number((bin + 1) * width - 1)}`;
+    const bin = Math.max(0, Math.min(counts.length - 1, Math.floor(x / scale / width) - first)), from = (first + bin) * width;
+    const range = width === 1 ? number(from) : `${number(from)} to ${number(from + width - 1)}`;
     return { title: `${range} cases`, rows: [{ ink: '--ink2', name: 'Runs', value: number(counts[bin]), aside: `${number(shares[bin])}%` }] };
   };
   return {
-    x: { min: 0, max: edges.at(-1), label: 'Cases by the end of the run', suffix: inPercent() ? '%' : '', whole: !inPercent() },
+    x: { min: edges[0], max: edges.at(-1), label: 'Cases by the end of the run', suffix: inPercent() ? '%' : '', whole: !inPercent() },
     y: { ...valueAxis(marks, { before: before && { ...before, suffix: '' }, isPeople: false, log: false }), suffix: '%' },
     marks, read, summary: 'A histogram of final sizes.',
   };

@@ -33,6 +33,7 @@ internal sealed class Routes(Workspace workspace)
             ),
             ("POST", "/api/run") => Ask(context, Brief, (question, reply) => new RunAnswer(workspace, SceneOf(question, reply), reply).Send()),
             ("POST", "/api/theory") => Ask(context, Brief, (question, reply) => TheoryAnswer.Send(workspace, SceneOf(question, reply), reply)),
+            ("POST", "/api/fit") => Ask(context, Long, (question, reply) => FitAnswer.Send(workspace.Data, SceneOf(question, reply), reply)),
             ("POST", "/api/download") => Ask(context, Long, (question, reply) => Download.Send(workspace.Tool, SceneOf(question, reply), reply)),
             ("POST", "/api/data") => Receive(context),
             _ => throw new BadHttpRequestException("There is no such page.", StatusCodes.Status404NotFound),

@@ -118,6 +118,17 @@ public sealed class AnswerTests : IDisposable
     }
 
     [Fact]
+    public async Task A_fit_is_the_command_lines_in_the_sliders_units()
+    {
+        string text = Model.ExampleText("boarding-school").Replace("gamma = 0.4 / day in 0 .. 5", "gamma = 2.8 / week in 0 .. 35 / week");
+        string[] estimate = ["beta", "gamma", "dispersion"];
+        JsonElement fit = await served.Ask("fit", new { text, example = "boarding-school", data = "example", estimate });
+        Tool tool = Tool.Done("fit boarding-school --estimate beta,gamma,dispersion --json");
+        foreach (string key in (string[])["value", "lower", "upper"])
+            Near.Relative(7 * tool.Number("estimates", "gamma", key), Served.Named(fit.At("estimates"), "gamma").Number(key), 1e-4);
+    }
+
+    [Fact]
     public async Task A_file_that_cannot_be_read_is_reported_and_the_model_still_runs()
     {
         var question = new { text = Served.TownFlu, data = await served.Drop("day,cases\n1,3\n2,many\n3,8\n") };

@@ -143,6 +143,37 @@ public sealed class PageTests(Chromium chromium) : IClassFixture<Chromium>, IAsy
         }
     }
 
+    [Fact]
+    public async Task A_dropped_file_is_linked_to_the_model_and_fitted()
+    {
+        Model truth = Model.Example("town-flu").With("R0", 3).With("illness", 5);
+        IEnumerable<string> rows = truth.Run().Table.Numbers("I").Index().Skip(1).Take(50).Select(day => $"{day.Index},{day.Index % 7},{day.Item:F0}");
+        await Open(new Opening { Example = "town-flu" });
+        await page.EvaluateAsync(
+            """
+            table => {
+              const dataTransfer = new DataTransfer();
+              dataTransfer.items.add(new File([table], 'ward.csv'));
+              document.body.dispatchEvent(new DragEvent('drop', { dataTransfer, bubbles: true }));
+            }
+            """,
+            string.Join('\n', rows.Prepend("day,visitors,in bed"))
+        );
+        await Expect(page.Locator("#legend")).ToContainTextAsync("ward.csv");
+        await page.SelectOptionAsync("#column", "in bed");
+        await page.SelectOptionAsync("#counted", "I");
+        await page.ClickAsync("#observe");
+        await page.ClickAsync("#fit");
+
+        // Counts that lie on the curve have no scatter, which puts the dispersion on its bound.
+        await Expect(page.Locator("#fit-result")).ToContainTextAsync("The fit has a warning.");
+        await Expect(page.Locator("#command")).ToContainTextAsync("--set R0=");
+        async Task<double> Slider(string name) => double.Parse(await page.GetByLabel(name, new() { Exact = true }).InputValueAsync());
+        Near.Relative(3, await Slider("R0"), 0.01);
+        Near.Relative(5, await Slider("illness"), 0.01);
+        Near.Relative(truth.Run().Peak["I"], double.Parse(await Peak.InnerTextAsync()), 0.01);
+    }
+
     // The SIR model's peak, from 997 susceptible and 3 infected.
     private static string PeakOfSir(double r0) => $"{1000 - 1000 / r0 * (1 + Math.Log(0.997 * r0)):F0}";
 
