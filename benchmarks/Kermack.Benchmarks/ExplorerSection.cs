@@ -38,8 +38,7 @@ internal static class ExplorerSection
 
     private static async Task Measure()
     {
-        string tool =
-            Environment.GetEnvironmentVariable("KERMACK_TOOL")
+        string tool = Environment.GetEnvironmentVariable("KERMACK_TOOL")
             ?? throw new InvalidOperationException("KERMACK_TOOL is not set. Start this with benchmarks/run.");
         if (Chromium.Location is null)
             throw new InvalidOperationException("This section needs Chromium on the PATH.");
@@ -74,7 +73,9 @@ internal static class ExplorerSection
         {
             await page.SelectOptionAsync("#engine", engine);
             double[] times = await page.EvaluateAsync<double[]>(Drag, Moves);
-            Console.WriteLine($"| A slider's move to its charts, {work} | {times[Moves / 2]:F0} ms, the median of {Moves}; 95% within {times[Moves * 95 / 100]:F0} ms |");
+            Console.WriteLine(
+                $"| A slider's move to its charts, {work} | {times[Moves / 2]:F0} ms, the median of {Moves}; 95% within {times[Moves * 95 / 100]:F0} ms |"
+            );
         }
     }
 
@@ -88,7 +89,15 @@ internal static class ExplorerSection
             string text = Model.ExampleText("town-flu").Replace("* I / N", $"* I / N * {1 + edit * 1e-5}", StringComparison.Ordinal);
             foreach (string route in (string[])["model", "run", "theory"])
             {
-                using HttpResponseMessage answer = await client.PostAsJsonAsync($"api/{route}", new { text, engine = "exact", runs = 100 });
+                using HttpResponseMessage answer = await client.PostAsJsonAsync(
+                    $"api/{route}",
+                    new
+                    {
+                        text,
+                        engine = "exact",
+                        runs = 100,
+                    }
+                );
                 if ((await answer.EnsureSuccessStatusCode().Content.ReadAsStringAsync()).Contains("\"errors\"", StringComparison.Ordinal))
                     throw new InvalidOperationException($"Edit {edit} was refused by {route}.");
             }

@@ -25,7 +25,10 @@ internal sealed record Curve(string Name, double[] Times, double[] Middle)
         bool isMaster = runs.Job.Engine == Engine.Master;
         return new Curve(runs.Job.Columns[column].Name, Kept(runs.Course.Times), Of(spread => isMaster ? spread.Mean : spread.Median))
         {
-            Quantiles = isMaster || runs.Job.Runs > 1 ? [Of(each => each.Q025), Of(each => each.Q25), Of(each => each.Q75), Of(each => each.Q975)] : null,
+            Quantiles =
+                isMaster || runs.Job.Runs > 1
+                    ? [Of(each => each.Q025), Of(each => each.Q25), Of(each => each.Q75), Of(each => each.Q975)]
+                    : null,
             Samples = [.. Enumerable.Range(0, runs.Course.SampleCount).Select(run => Kept(runs.Course.Sample(run, column)))],
         };
     }

@@ -92,7 +92,12 @@ internal sealed class ReproductionCourse
         double[] changes = [.. job.Log!.Select(happening => happening.Time).Distinct()];
         return changes.Length > MostChanges
             ? []
-            : [.. changes.SelectMany(time => (double[])[time - 1e-5 * job.Until, time + 1e-5 * job.Until]).Where(time => time > 0 && time < job.Until)];
+            :
+            [
+                .. changes
+                    .SelectMany(time => (double[])[time - 1e-5 * job.Until, time + 1e-5 * job.Until])
+                    .Where(time => time > 0 && time < job.Until),
+            ];
     }
 
     private double At(double time, double[] row)

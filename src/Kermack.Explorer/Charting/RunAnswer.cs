@@ -45,7 +45,8 @@ internal sealed class RunAnswer
         Finished runs = LiveRun.Of(setup, job, soFar => reply.Send(Of(soFar, soFar, null)));
 
         // New cases are counted between the table's own rows, so that both give the same numbers.
-        Finished counted = smooth == rows || cases.Length == 0 ? runs : LiveRun.Of(setup, setup.Job with { RowTimes = rows, Columns = cases });
+        Finished counted =
+            smooth == rows || cases.Length == 0 ? runs : LiveRun.Of(setup, setup.Job with { RowTimes = rows, Columns = cases });
         reply.Send(Of(runs, counted, DataAnswer.Expected(workspace.Data, scene, setup, smooth)));
     }
 
@@ -57,14 +58,22 @@ internal sealed class RunAnswer
             return rows;
         int parts = ((int[])[2, 4, 10, 20, 50]).FirstOrDefault(each => each * rows.Length >= wanted, 100);
         double step = setup.Every / parts;
-        return [.. Enumerable.Range(0, (int)Math.Ceiling(setup.Job.Until / step * (1 - 1e-12))).Select(row => Rounding.Tidy(row * step)), setup.Job.Until];
+        return
+        [
+            .. Enumerable.Range(0, (int)Math.Ceiling(setup.Job.Until / step * (1 - 1e-12))).Select(row => Rounding.Tidy(row * step)),
+            setup.Job.Until,
+        ];
     }
 
     private object Of(Finished runs, Finished counted, List<Curve>? expected)
     {
         Job job = runs.Job;
         Curve Compartment(int column) =>
-            Curve.Of(runs, column) with { Peak = runs.Cells[job.FirstPeak + column].Mean, PeakTime = runs.Cells[job.FirstPeakTime + column].Mean };
+            Curve.Of(runs, column) with
+            {
+                Peak = runs.Cells[job.FirstPeak + column].Mean,
+                PeakTime = runs.Cells[job.FirstPeakTime + column].Mean,
+            };
         double firstCases = job.Engine.CountsPeople ? Rounding.Nearest(chosen.FirstCases) : chosen.FirstCases;
         bool isEnsemble = job.Runs > 1;
         return new
@@ -80,7 +89,9 @@ internal sealed class RunAnswer
             Others = Enumerable.Range(chosen.Compartments.Count, chosen.Others.Count).Select(column => Curve.Of(runs, column)),
             Cases = chosen.Cases is null ? null : Curve.Of(counted, counted.Job.Columns.Count - 1, WholeIntervals(counted.Job.RowTimes)),
             TotalCases = chosen.Cases is null ? (double?)null : runs.Cells[job.FirstFinal].Mean,
-            FinalSizes = chosen.Cases is not null && isEnsemble ? Array.ConvertAll(runs.Values![job.FirstFinal].ToArray(), size => size + firstCases) : null,
+            FinalSizes = chosen.Cases is not null && isEnsemble
+                ? Array.ConvertAll(runs.Values![job.FirstFinal].ToArray(), size => size + firstCases)
+                : null,
             Spells = Spells(runs, isEnsemble),
             Expected = expected,
             Followers = Followers(),
@@ -109,5 +120,8 @@ internal sealed class RunAnswer
     private Dictionary<string, double> Followers() =>
         scene.Moved.Count == 0 || !scene.Panel.Knobs.Any(knob => knob.Follows)
             ? []
-            : scene.Panel.PositionsIn(scene.Model).Where(each => each.Knob.Follows).ToDictionary(each => each.Knob.Name, each => each.Value);
+            : scene
+                .Panel.PositionsIn(scene.Model)
+                .Where(each => each.Knob.Follows)
+                .ToDictionary(each => each.Knob.Name, each => each.Value);
 }

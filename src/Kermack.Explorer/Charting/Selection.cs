@@ -12,7 +12,12 @@ internal sealed class Selection
         bool IsChosen(string name) => name.IndexOf('[', StringComparison.Ordinal) is var open && (open < 0 ? "" : name[open..]) == suffix;
         Compartments = group is null
             ? [.. model.Families.Select(family => new Quantity(family.Name, family.Count))]
-            : [.. model.GroupCounts.Where(count => IsChosen(count.Name)).Select(count => count with { Name = count.Name[..^suffix.Length] })];
+            :
+            [
+                .. model
+                    .GroupCounts.Where(count => IsChosen(count.Name))
+                    .Select(count => count with { Name = count.Name[..^suffix.Length] }),
+            ];
         if (Compartments.Count == 0)
             throw new InputException(ErrorCode.BadOption, null, $"The model has no group '{group}'.", "Choose another, or the totals.");
         Others =

@@ -22,7 +22,9 @@ internal static class TheoryAnswer
                 "The curves do not need these figures."
             );
         reply.Send(new { Figures = workspace.Analysts.Pass(() => FiguresOf(scene, reply.Cancellation), reply.Cancellation) });
-        reply.Send(new { Reproduction = workspace.Analysts.Pass(() => ReproductionCourse.Of(scene, reply.Cancellation), reply.Cancellation) });
+        reply.Send(
+            new { Reproduction = workspace.Analysts.Pass(() => ReproductionCourse.Of(scene, reply.Cancellation), reply.Cancellation) }
+        );
     }
 
     // About how many entries the next-generation matrix has, judged by the middle one of each flow's cells.

@@ -19,8 +19,19 @@ internal static class Description
             workspace.Opening.Scenario,
             workspace.Opening.Values,
             Data = workspace.Data.Given,
-            Examples = Model.Examples.Select(name => new { Name = name, Text = Model.ExampleText(name), Data = DataShelf.OfExample(name) }),
-            Engines = Enum.GetValues<Engine>().Select(engine => new { engine.Name, Stochastic = engine.IsStochastic, Stepwise = engine.IsStepwise }),
+            Examples = Model.Examples.Select(name => new
+            {
+                Name = name,
+                Text = Model.ExampleText(name),
+                Data = DataShelf.OfExample(name),
+            }),
+            Engines = Enum.GetValues<Engine>()
+                .Select(engine => new
+                {
+                    engine.Name,
+                    Stochastic = engine.IsStochastic,
+                    Stepwise = engine.IsStepwise,
+                }),
             StatementParser.Keywords,
         };
 
@@ -108,7 +119,8 @@ internal static class Description
     private static List<object> Diagram(Model model)
     {
         static string Text(Syntax syntax) => Notation.Plain.Print(syntax).Text;
-        static string?[] Side(IEnumerable<NameSyntax> names) => [.. names.Select(name => name.Name == "none" ? null : name.Name).Distinct().DefaultIfEmpty()];
+        static string?[] Side(IEnumerable<NameSyntax> names) =>
+            [.. names.Select(name => name.Name == "none" ? null : name.Name).Distinct().DefaultIfEmpty()];
         IEnumerable<object> flows = model
                 .Variant.Statements.OfType<FlowStatement>()
                 .Select(flow => new

@@ -32,7 +32,15 @@ internal sealed class KnobPanel
             // A 0 or a 1 that a starting count is made from may well be a share.
             bool isPeople = countsPeople && (counts.Contains(leaf) || (behindCounts.Contains(leaf) && (range?.High ?? now) >= 2)),
                 isWhole = double.IsInteger(now) && unit == KnobUnit.None && (isPeople || checkedModel.Structural.Contains(leaf));
-            knobs[parameter.Name] = new Knob(parameter.Cell, definition, unit, now, range, isWhole, !parameter.Value.IsLeaf || IsAlias(definition));
+            knobs[parameter.Name] = new Knob(
+                parameter.Cell,
+                definition,
+                unit,
+                now,
+                range,
+                isWhole,
+                !parameter.Value.IsLeaf || IsAlias(definition)
+            );
         }
         foreach (Compartment compartment in checkedModel.Compartments)
         {
@@ -65,7 +73,9 @@ internal sealed class KnobPanel
             );
         return panel
             .PositionsIn(varied)
-            .Where(each => set.Contains(each.Knob.Cell.Family) && (each.Value != each.Knob.Value || each.Knob is { Follows: true, Cell.Axes: [] }))
+            .Where(each =>
+                set.Contains(each.Knob.Cell.Family) && (each.Value != each.Knob.Value || each.Knob is { Follows: true, Cell.Axes: [] })
+            )
             .ToDictionary(each => each.Knob.Name, each => each.Value);
     }
 

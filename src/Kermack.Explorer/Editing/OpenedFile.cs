@@ -23,18 +23,6 @@ internal sealed class OpenedFile(string path, IToolServices tool)
         return new FileState(TextFile.Decode(bytes, path, out _), VersionOf(bytes));
     }
 
-    public bool Holds(string text)
-    {
-        try
-        {
-            return Read().Text == text;
-        }
-        catch (InputException)
-        {
-            return false;
-        }
-    }
-
     /// <summary>Saves only over the version that the page has seen, or where the file has gone.</summary>
     public SaveResult Save(string text, string? replaces)
     {

@@ -21,7 +21,9 @@ internal sealed class Rewriter
     {
         (this.model, text) = (model, model.Text.Replace("\r\n", "\n", StringComparison.Ordinal));
         declarations = model.Bind((checker, _) => checker.Declarations);
-        lineStarts.AddRange(text.Index().Where(each => each.Item is '\n' or '\r' or '\v' or '\u0085' or '\u2028' or '\u2029').Select(each => each.Index + 1));
+        lineStarts.AddRange(
+            text.Index().Where(each => each.Item is '\n' or '\r' or '\v' or '\u0085' or '\u2028' or '\u2029').Select(each => each.Index + 1)
+        );
     }
 
     /// <summary>The new text, and the scenario under which it is the model on screen.</summary>
@@ -29,8 +31,11 @@ internal sealed class Rewriter
 
     // A place ends with its line, so a formula that runs on has brackets left open there.
     private static bool IsWhollyAtItsPlace(Syntax value) =>
-        value is not (FileSyntax or TableSyntax) && value.Place.Text is var written && value.Parts().All(part => part.Place.Line == value.Place.Line)
-        && !written.Contains('#', StringComparison.Ordinal) && written.Count('(') == written.Count(')');
+        value is not (FileSyntax or TableSyntax)
+        && value.Place.Text is var written
+        && value.Parts().All(part => part.Place.Line == value.Place.Line)
+        && !written.Contains('#', StringComparison.Ordinal)
+        && written.Count('(') == written.Count(')');
 
     private (string Text, string Scenario) Apply(IEnumerable<(Knob Knob, double Value)> moved)
     {
@@ -58,7 +63,9 @@ internal sealed class Rewriter
         if (inForce.IsSet)
             return declarations
                 .SettingsOf(knob.Cell.Family)
-                .Any(setting => setting.Name == knob.Name ? ReferenceEquals(setting.Value, inForce.Formula) : IsEntry(setting.Value, inForce.Formula))
+                .Any(setting =>
+                    setting.Name == knob.Name ? ReferenceEquals(setting.Value, inForce.Formula) : IsEntry(setting.Value, inForce.Formula)
+                )
                 ? inForce.Formula
                 : null;
 
@@ -86,7 +93,13 @@ internal sealed class Rewriter
             }
         }
         string name = FlowView.Fresh("as_set", [.. model.Scenarios]);
-        edits.Add((text.Length, 0, $"{(text.EndsWith('\n') ? "" : "\n")}\n# Set in the explorer. Use: --scenario {name}\nscenario {name} {{\n{lines}}}\n"));
+        edits.Add(
+            (
+                text.Length,
+                0,
+                $"{(text.EndsWith('\n') ? "" : "\n")}\n# Set in the explorer. Use: --scenario {name}\nscenario {name} {{\n{lines}}}\n"
+            )
+        );
         return name;
     }
 

@@ -3,23 +3,24 @@ using Kermack.Language.Printing;
 
 namespace Kermack.Explorer.Editing;
 
-/// <summary>The command line that makes the run on screen.</summary>
-/// <param name="Line">Quoted for this system's shell.</param>
-/// <param name="Needs">"save" or "download" if the text on screen is not yet in the file that it names.</param>
-internal sealed record ShellCommand(string Line, string? Needs)
+/// <summary>The command line that makes the run on screen, once any edits are saved or downloaded. It is quoted for this system's shell.</summary>
+internal static class ShellCommand
 {
-    public static ShellCommand Of(Workspace workspace, Scene scene)
+    public static string Of(Workspace workspace, Scene scene)
     {
         (Question question, RunOptions options) = (scene.Question, scene.Options);
-        (string model, string? needs) =
-            workspace.FileOf(question) is { } file ? (AsPath(file.Path), file.Holds(question.Text) ? null : "save")
-            : Model.Examples.Contains(question.Example) && Model.ExampleText(question.Example!) == question.Text ? (question.Example!, null)
-            : ($"{scene.Model.Name}.epi", "download");
+        string model =
+            workspace.FileOf(question) is { } file ? AsPath(file.Path)
+            : Model.Examples.Contains(question.Example) && Model.ExampleText(question.Example!) == question.Text ? question.Example!
+            : $"{scene.Model.Name}.epi";
         List<string> words = ["kermack", "run", model];
         void Add(string option, object? value)
         {
             if (value is not null)
-                words.AddRange(option, value is double number ? Notation.Plain.Number(number).Text : FormattableString.Invariant($"{value}"));
+                words.AddRange(
+                    option,
+                    value is double number ? Notation.Plain.Number(number).Text : FormattableString.Invariant($"{value}")
+                );
         }
         Add("--scenario", scene.Model.Scenario == ModelText.Baseline ? null : scene.Model.Scenario);
         foreach (string setting in scene.Settings)
@@ -33,7 +34,7 @@ internal sealed record ShellCommand(string Line, string? Needs)
         Add("--seed", options.Seed);
         if (options.Fractions)
             words.Add("--fractions");
-        return new ShellCommand(string.Join(' ', words.Select(word => Quoted(word, OperatingSystem.IsWindows()))), needs);
+        return string.Join(' ', words.Select(word => Quoted(word, OperatingSystem.IsWindows())));
     }
 
     /// <summary>One word, for a POSIX shell or else for PowerShell. In both, nothing in single quotes is special but that quote.</summary>

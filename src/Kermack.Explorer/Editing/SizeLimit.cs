@@ -27,7 +27,10 @@ internal static class SizeLimit
         // A table from a file costs only its entries, and so does a line that it thins out.
         HashSet<string> sparse =
         [
-            .. statements.OfType<ParamStatement>().Where(table => table is { Value: FileSyntax, Indices.Count: > 1 }).Select(table => table.Name),
+            .. statements
+                .OfType<ParamStatement>()
+                .Where(table => table is { Value: FileSyntax, Indices.Count: > 1 })
+                .Select(table => table.Name),
         ];
         double states = 0,
             combinations = 0;
@@ -38,7 +41,8 @@ internal static class SizeLimit
                 states += cells * (compartment.Stages is NumberSyntax { Value: <= 1000 } stages ? stages.Value : 1);
             Syntax[] parts = [.. line.Expressions.SelectMany(expression => expression.Parts())];
             if (!parts.Any(part => part is FileSyntax || (part is NameSyntax name && sparse.Contains(name.Name))))
-                combinations += cells * parts.OfType<CallSyntax>().Select(call => Size(call.Arguments.OfType<IndexSyntax>())).DefaultIfEmpty(1).Max();
+                combinations +=
+                    cells * parts.OfType<CallSyntax>().Select(call => Size(call.Arguments.OfType<IndexSyntax>())).DefaultIfEmpty(1).Max();
             if (states > MostStates)
                 throw TooManyStates(line.Place);
             if (combinations > MostCombinations)

@@ -34,7 +34,12 @@ internal static class DataAnswer
         }
         catch (InputException refusal)
         {
-            return new { Columns = columns, Observed = model.Observations.Count, Errors = Reply.Described(refusal.Diagnostics) };
+            return new
+            {
+                Columns = columns,
+                Observed = model.Observations.Count,
+                Errors = Reply.Described(refusal.Diagnostics),
+            };
         }
     }
 
@@ -47,14 +52,17 @@ internal static class DataAnswer
         Quantity[] centres =
         [
             .. model
-                .Observations.Where(each => scene.Question.Group is null || each.Cell.Axes.Length == 0 || each.Cell.Labels == scene.Question.Group)
+                .Observations.Where(each =>
+                    scene.Question.Group is null || each.Cell.Axes.Length == 0 || each.Cell.Labels == scene.Question.Group
+                )
                 .Take(MostSeries)
                 .Select(each => new Quantity(each.Name, each.Noise == Noise.Binomial ? each.First * each.Second : each.First)),
         ];
 
         // A count over a reporting interval exists only at the end of one, so such a curve keeps the data's own rhythm.
         bool overIntervals = Graph.Nodes(centres.Select(centre => centre.Value)).Exists(node => node.Op == Op.CumulativeAtLastRow);
-        double[] shown = [.. data.Times.Concat(overIntervals ? Ahead(data, setup.Job.Until) : chartRows).Where(time => time >= 0).Distinct().Order()],
+        double[] shown =
+            [.. data.Times.Concat(overIntervals ? Ahead(data, setup.Job.Until) : chartRows).Where(time => time >= 0).Distinct().Order()],
             rows = [.. shown.Concat(overIntervals ? data.IntervalStarts : []).Append(0).Where(time => time >= 0).Distinct().Order()];
         if (centres.Length == 0 || rows.Length < 2)
             return null;

@@ -61,7 +61,10 @@ internal sealed class DataShelf(string? givenPath, DataOptions givenOptions) : I
     {
         DataOptions options = question.Data == GivenKey ? givenOptions : new DataOptions();
         return question.Column is { } column && model.Observations.Count <= 1
-            ? options with { Columns = new Dictionary<string, string> { [""] = column } }
+            ? options with
+            {
+                Columns = new Dictionary<string, string> { [""] = column },
+            }
             : options;
     }
 
@@ -70,31 +73,46 @@ internal sealed class DataShelf(string? givenPath, DataOptions givenOptions) : I
     {
         string path = PathOf(question);
         DataOptions options = question.Data == GivenKey ? givenOptions : new DataOptions();
-        return columnLists.Get((path, File.GetLastWriteTimeUtc(path)), _ => true, () =>
-        {
-            var table = DataTable.Read(path, new TableOptions { Sheet = options.Sheet, Encoding = options.Encoding });
-            DataColumn[] times = [.. table.Columns.Where(column => column.Name == options.Time || TimeColumn.IsTimeName(column.Name) || TimeColumn.IsDated(column))],
-                numbers = [.. table.Columns.Except(times).Where(column => column.HasNumber && (column.IsNamed || !table.HasHeader))];
-            return [.. numbers.Skip(times.Length == 0 && numbers.Length > 1 ? 1 : 0).Select(column => column.Name)];
-        });
+        return columnLists.Get(
+            (path, File.GetLastWriteTimeUtc(path)),
+            _ => true,
+            () =>
+            {
+                var table = DataTable.Read(path, new TableOptions { Sheet = options.Sheet, Encoding = options.Encoding });
+                DataColumn[] times =
+
+                    [
+                        .. table.Columns.Where(column =>
+                            column.Name == options.Time || TimeColumn.IsTimeName(column.Name) || TimeColumn.IsDated(column)
+                        ),
+                    ],
+                    numbers = [.. table.Columns.Except(times).Where(column => column.HasNumber && (column.IsNamed || !table.HasHeader))];
+                return [.. numbers.Skip(times.Length == 0 && numbers.Length > 1 ? 1 : 0).Select(column => column.Name)];
+            }
+        );
     }
 
     public Reading Read(Question question, CheckedModel model)
     {
         (string path, DataOptions options) = (PathOf(question), OptionsOf(question, model));
-        SeriesRequest[] series = model.Observations.Count > 0
-            ? [.. model.Observations.Select(each => new SeriesRequest(each.Cell.Family, [.. each.Cell.Axes.Zip(each.Cell.Positions)]))]
-            : [new SeriesRequest(options.Columns.Values.FirstOrDefault() ?? Columns(question).FirstOrDefault("cases"), [])];
+        SeriesRequest[] series =
+            model.Observations.Count > 0
+                ? [.. model.Observations.Select(each => new SeriesRequest(each.Cell.Family, [.. each.Cell.Axes.Zip(each.Cell.Positions)]))]
+                : [new SeriesRequest(options.Columns.Values.FirstOrDefault() ?? Columns(question).FirstOrDefault("cases"), [])];
         if (model.Observations.Count == 0)
             options = options with { Columns = new Dictionary<string, string>() };
         string[] names = model.Observations.Count > 0 ? [.. model.Observations.Select(each => each.Name)] : [series[0].Name];
         string key = string.Join('\n', [path, File.GetLastWriteTimeUtc(path).Ticks, model.Clock, question.Column, .. names]);
-        return readings.Get(key, _ => true, () =>
-        {
-            List<Diagnostic> warnings = [];
-            var axis = new TimeAxis(model.Clock.Start, model.Clock.Unit.Days);
-            return new Reading(CaseReader.Read(path, series, options, axis, warnings), names, warnings);
-        });
+        return readings.Get(
+            key,
+            _ => true,
+            () =>
+            {
+                List<Diagnostic> warnings = [];
+                var axis = new TimeAxis(model.Clock.Start, model.Clock.Unit.Days);
+                return new Reading(CaseReader.Read(path, series, options, axis, warnings), names, warnings);
+            }
+        );
     }
 
     public void Dispose()

@@ -46,7 +46,11 @@ export async function ask(route, request) {
  * drawing. A slow one is replaced.
  */
 export class Lane {
-  #route; #patience; #underway = null; #next = null; #timer = 0;
+  #route;
+  #patience;
+  #underway = null;
+  #next = null;
+  #timer = 0;
 
   constructor(route, patience = 300) {
     [this.#route, this.#patience] = [route, patience];
@@ -79,7 +83,7 @@ export class Lane {
   async #send() {
     const { question, hear } = this.#next;
     this.stop();
-    const mine = this.#underway = { control: new AbortController(), began: performance.now() };
+    const mine = (this.#underway = { control: new AbortController(), began: performance.now() });
     for await (const answer of answers(this.#route, { question, signal: mine.control.signal })) {
       if (this.#underway !== mine) return;
       if (answer.cancelled) this.#next ??= { question, hear };

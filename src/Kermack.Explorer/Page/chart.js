@@ -5,8 +5,12 @@ import { paint } from './marks.js';
 import { on } from './state.js';
 
 const DAY = 86400;
-const DATE_TICKS = [[365 * DAY, '{YYYY}'], [28 * DAY, '{MMM}', '\n{YYYY}'], [DAY, '{D} {MMM}', '\n{YYYY}'], [0.001, '{HH}:{mm}', null, null, '\n{D} {MMM}']]
-  .map(([step, format, year = null, month = null, day = null]) => [step, format, year, month, day, null, null, null, 1]);
+const DATE_TICKS = [
+  [365 * DAY, '{YYYY}'],
+  [28 * DAY, '{MMM}', '\n{YYYY}'],
+  [DAY, '{D} {MMM}', '\n{YYYY}'],
+  [0.001, '{HH}:{mm}', null, null, '\n{D} {MMM}'],
+].map(([step, format, year = null, month = null, day = null]) => [step, format, year, month, day, null, null, null, 1]);
 
 const colours = new Map();
 on('theme', () => colours.clear());
@@ -19,7 +23,8 @@ export function colour(name) {
 export const rem = () => parseFloat(getComputedStyle(document.documentElement).fontSize);
 
 function decades(low, high, most) {
-  const [first, last] = [Math.ceil(Math.log10(low) - 1e-9), Math.floor(Math.log10(high) + 1e-9)], stride = Math.ceil((last - first + 1) / most);
+  const [first, last] = [Math.ceil(Math.log10(low) - 1e-9), Math.floor(Math.log10(high) + 1e-9)],
+    stride = Math.ceil((last - first + 1) / most);
   return Array.from({ length: Math.floor((last - first) / stride) + 1 }, (_, i) => Number(`1e${last - i * stride}`)).reverse();
 }
 
@@ -29,7 +34,11 @@ function decades(low, high, most) {
  * read(x, y) gives the values near a point as { title, rows }.
  */
 export class Chart {
-  #element; #plot = null; #kind = null; #picture = null; #keyed = null;
+  #element;
+  #plot = null;
+  #kind = null;
+  #picture = null;
+  #keyed = null;
   #readout = html('div', { class: 'readout', hidden: true, role: 'status' });
 
   constructor(element) {
@@ -51,7 +60,8 @@ export class Chart {
   }
 
   show(picture) {
-    const { clientWidth: width, clientHeight: height } = this.#element, { x, y } = picture;
+    const { clientWidth: width, clientHeight: height } = this.#element,
+      { x, y } = picture;
     this.#picture = picture;
     if (width === 0) return;
     const kind = JSON.stringify([x.dates, x.label, x.whole, y.label, y.log, width, height, rem()]);
@@ -64,9 +74,16 @@ export class Chart {
   }
 
   #options(width, height) {
-    const { x, y } = this.#picture, size = rem(), font = `${Math.round(0.82 * size)}px "Kermack Sans"`;
+    const { x, y } = this.#picture,
+      size = rem(),
+      font = `${Math.round(0.82 * size)}px "Kermack Sans"`;
     const axis = name => ({
-      font, labelFont: font, label: this.#picture[name].label, labelSize: 1.3 * size, stroke: () => colour('--soft'), ticks: { show: false },
+      font,
+      labelFont: font,
+      label: this.#picture[name].label,
+      labelSize: 1.3 * size,
+      stroke: () => colour('--soft'),
+      ticks: { show: false },
       values: (_, ticks) => ticks.map(tick => brief(tick, ticks.at(-1)) + (this.#picture[name].suffix ?? '')),
       grid: { show: name === 'y', width: 1, stroke: () => colour('--grid') },
     });
@@ -76,7 +93,11 @@ export class Chart {
     };
     const wholeSteps = Array.from({ length: 36 }, (_, i) => [1, 2, 5][i % 3] * 10 ** Math.floor(i / 3));
     return {
-      width, height, padding: [0.7 * size, 1.2 * size, 0, 0], legend: { show: false }, select: { show: false },
+      width,
+      height,
+      padding: [0.7 * size, 1.2 * size, 0, 0],
+      legend: { show: false },
+      select: { show: false },
       cursor: { y: false, points: { show: false }, drag: { x: false, y: false }, bind: { dblclick: () => null } },
       tzDate: seconds => uPlot.tzDate(new Date(1000 * seconds), 'Etc/UTC'),
       series: [{}, { paths: () => null, points: { show: false } }],
@@ -86,12 +107,20 @@ export class Chart {
       },
       axes: [
         {
-          ...axis('x'), size: (x.dates ? 3.1 : 1.75) * size, gap: 0.45 * size, space: 3.6 * size, lineGap: 1.3,
+          ...axis('x'),
+          size: (x.dates ? 3.1 : 1.75) * size,
+          gap: 0.45 * size,
+          space: 3.6 * size,
+          lineGap: 1.3,
           border: { show: true, width: 1, stroke: () => colour('--line') },
           ...(x.dates ? { values: DATE_TICKS } : x.whole ? { incrs: wholeSteps } : {}),
         },
         {
-          ...axis('y'), size: widthOfLabels, gap: 0.45 * size, space: (height > 15 * size ? 2.7 : 1.6) * size, filter: (_, ticks) => ticks,
+          ...axis('y'),
+          size: widthOfLabels,
+          gap: 0.45 * size,
+          space: (height > 15 * size ? 2.7 : 1.6) * size,
+          filter: (_, ticks) => ticks,
           ...(y.log && { splits: (_, __, low, high) => decades(low, high, Math.max(2, Math.floor(height / (2.6 * size)))) }),
         },
       ],
@@ -100,24 +129,47 @@ export class Chart {
   }
 
   #paint(plot, size) {
-    const { x, y, marks } = this.#picture, { left, top, width, height } = plot.bbox, px = uPlot.pxRatio * size / 15;
-    paint(plot.ctx, {
-      left, top, right: left + width, bottom: top + height, px, colour, overhang: y.log ? 0 : 5 * px,
-      font: `600 ${Math.round(12.5 * px)}px "Kermack Sans"`,
-      x: value => left + width * (value - x.min) / (x.max - x.min),
-      y: value => plot.valToPos(y.log ? Math.max(value, y.min / 100) : value, 'y', true),
-    }, marks);
+    const { x, y, marks } = this.#picture,
+      { left, top, width, height } = plot.bbox,
+      px = (uPlot.pxRatio * size) / 15;
+    paint(
+      plot.ctx,
+      {
+        left,
+        top,
+        right: left + width,
+        bottom: top + height,
+        px,
+        colour,
+        overhang: y.log ? 0 : 5 * px,
+        font: `600 ${Math.round(12.5 * px)}px "Kermack Sans"`,
+        x: value => left + (width * (value - x.min)) / (x.max - x.min),
+        y: value => plot.valToPos(y.log ? Math.max(value, y.min / 100) : value, 'y', true),
+      },
+      marks,
+    );
     this.#read(plot);
   }
 
   #read(plot) {
-    const { left, top } = plot.cursor, { x, read } = this.#picture, width = plot.bbox.width / uPlot.pxRatio;
-    const found = left >= 0 && read(x.min + (x.max - x.min) * left / width, plot.posToVal(top, 'y'));
+    const { left, top } = plot.cursor,
+      { x, read } = this.#picture,
+      width = plot.bbox.width / uPlot.pxRatio;
+    const found = left >= 0 && read(x.min + ((x.max - x.min) * left) / width, plot.posToVal(top, 'y'));
     this.#readout.hidden = !found;
     if (!found) return;
-    put(this.#readout, html('p', null, found.title), found.rows.map(({ ink, kind, name, value, aside }) =>
-      [swatch(ink, kind), html('span', null, name), html('b', null, value), aside && html('small', null, aside)]));
-    const pointer = plot.bbox.left / uPlot.pxRatio + left, room = this.#readout.offsetWidth;
+    put(
+      this.#readout,
+      html('p', null, found.title),
+      found.rows.map(({ ink, kind, name, value, aside }) => [
+        swatch(ink, kind),
+        html('span', null, name),
+        html('b', null, value),
+        aside && html('small', null, aside),
+      ]),
+    );
+    const pointer = plot.bbox.left / uPlot.pxRatio + left,
+      room = this.#readout.offsetWidth;
     this.#readout.style.left = `${pointer + room + 16 < this.#element.clientWidth ? pointer + 14 : Math.max(0, pointer - room - 14)}px`;
   }
 
@@ -125,8 +177,9 @@ export class Chart {
     const move = { ArrowRight: 1, ArrowLeft: -1, PageUp: 10, PageDown: -10, Home: -Infinity, End: Infinity }[event.key];
     if (!move || !this.#plot) return;
     event.preventDefault();
-    const { min, max } = this.#picture.x, step = roundUp((max - min) / 200);
+    const { min, max } = this.#picture.x,
+      step = roundUp((max - min) / 200);
     this.#keyed = Math.min(max, Math.max(min, (this.#keyed ?? min) + move * step));
-    this.#plot.setCursor({ left: (this.#keyed - min) / (max - min) * this.#plot.bbox.width / uPlot.pxRatio, top: 1 });
+    this.#plot.setCursor({ left: (((this.#keyed - min) / (max - min)) * this.#plot.bbox.width) / uPlot.pxRatio, top: 1 });
   }
 }

@@ -35,21 +35,28 @@ function freshName(stem) {
 
 // Real counts scatter more than a Poisson allows, which would make the intervals too narrow.
 function observeLines() {
-  const { data, infections } = state.model, [{ name: column, values }] = data.series;
+  const { data, infections } = state.model,
+    [{ name: column, values }] = data.series;
   const name = /^[\p{L}_][\p{L}\p{N}_]*$/u.test(column) ? column : 'observed';
   const mean = state.counted ?? infections.map(flow => `new(${flow})`).join(' + ');
   if (values.every(value => value == null || (Number.isInteger(value) && value >= 0))) {
     const spread = freshName('dispersion');
     return `param ${spread} = 0.1 in 0 .. 5   # how much the data scatter; 0 is Poisson counts\nobserve ${name} ~ negbin(${mean}, 1 / ${spread})\n`;
   }
-  const sd = freshName('scatter'), most = Number(values.reduce((top, value) => Math.max(top, Math.abs(value)), 0).toPrecision(2));
+  const sd = freshName('scatter'),
+    most = Number(values.reduce((top, value) => Math.max(top, Math.abs(value)), 0).toPrecision(2));
   return `param ${sd} = ${(most / 10).toPrecision(2)} in 0 .. ${most}   # how far the data lie from the curve\nobserve ${name} ~ normal(${mean}, ${sd})\n`;
 }
 
 function columnChoice({ columns, series }) {
   const chosen = state.column ?? (columns.includes(series?.[0].name) ? series[0].name : '');
   const choices = [...(chosen ? [] : [['', series ? 'As found' : 'Choose one']]), ...columns.map(name => [name])];
-  return html('label', { class: 'field' }, 'Column', offer(html('select', { id: 'column', onchange: ({ target }) => use({ column: target.value || null }) }), choices, chosen));
+  return html(
+    'label',
+    { class: 'field' },
+    'Column',
+    offer(html('select', { id: 'column', onchange: ({ target }) => use({ column: target.value || null }) }), choices, chosen),
+  );
 }
 
 function countedChoice() {
@@ -74,13 +81,17 @@ function show() {
   byId('data').hidden = !data;
   if (!data) return;
   const isUnlinked = data.series && data.observed === 0;
-  put(byId('data-body'),
+  put(
+    byId('data-body'),
     html('p', null, state.data.name, data.description && [html('br'), html('small', null, data.description)]),
     (data.errors ?? data.warnings).map(each => problem(each)),
-    data.observed <= 1 && data.columns.length > 0 && (isUnlinked || data.errors || data.columns.length > 1)
-      && html('div', { class: 'fields' }, columnChoice(data), isUnlinked && countedChoice()),
+    data.observed <= 1 &&
+      data.columns.length > 0 &&
+      (isUnlinked || data.errors || data.columns.length > 1) &&
+      html('div', { class: 'fields' }, columnChoice(data), isUnlinked && countedChoice()),
     isUnlinked && html('button', { class: 'primary', id: 'observe', onclick: addLine }, 'Link the model to these data'),
-    data.series && !isUnlinked && fitControls());
+    data.series && !isUnlinked && fitControls(),
+  );
   if (greeted === state.data) return;
   greeted = state.data;
   if (data.series) state.view = 'data';
@@ -95,7 +106,7 @@ function setUpDrop() {
     event.preventDefault();
     byId('drop').hidden = false;
   });
-  addEventListener('dragleave', event => byId('drop').hidden ||= !event.relatedTarget);
+  addEventListener('dragleave', event => (byId('drop').hidden ||= !event.relatedTarget));
   addEventListener('drop', event => {
     if (!hasFiles(event)) return;
     event.preventDefault();

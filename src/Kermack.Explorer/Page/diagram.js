@@ -3,7 +3,9 @@ import { layOut } from './diagram-layout.js';
 import { byId, html, inkOf, put, svg } from './dom.js';
 import { on, state } from './state.js';
 
-const MOST_BOXES = 40, MOST_ARROWS = 120, LINE = 14;
+const MOST_BOXES = 40,
+  MOST_ARROWS = 120,
+  LINE = 14;
 const ruler = document.createElement('canvas').getContext('2d');
 
 function widthOf(text, font) {
@@ -38,16 +40,22 @@ function arrowsOf(flows) {
 }
 
 const drawBox = ({ name, note, ink, outside, x, y, width, height }) =>
-  svg('g', { class: outside && 'outside', style: { color: `var(${inkOf(ink)})` } },
+  svg(
+    'g',
+    { class: outside && 'outside', style: { color: `var(${inkOf(ink)})` } },
     svg('rect', { x: x - width / 2, y: y - height / 2, width, height, rx: 10 }),
     svg('text', { x, y: note ? y - 8 : y }, name),
-    note && svg('text', { class: 'minor', x, y: y + 13 }, note));
+    note && svg('text', { class: 'minor', x, y: y + 13 }, note),
+  );
 
 const drawArrow = ({ path, label, names, rules, move }) =>
-  svg('g', { class: move ? 'arrow move' : 'arrow' },
+  svg(
+    'g',
+    { class: move ? 'arrow move' : 'arrow' },
     svg('title', null, rules.join('\n')),
     svg('path', { d: path }),
-    names.map((name, i) => svg('text', { class: 'minor', x: label.x, y: label.y + LINE * (i - (names.length - 1) / 2) }, name)));
+    names.map((name, i) => svg('text', { class: 'minor', x: label.x, y: label.y + LINE * (i - (names.length - 1) / 2) }, name)),
+  );
 
 function draw() {
   const holder = byId('diagram');
@@ -57,10 +65,25 @@ function draw() {
     return put(holder, html('p', { class: 'soft' }, "The model is too large to draw here. 'kermack check --diagram' writes its diagram."));
   const { left, top, width, height } = layOut(boxes, arrows);
   const summary = arrows.map(({ from, to, names }) => `${names.join(', ')} from ${from ?? 'outside'} to ${to ?? 'outside'}`).join('; ');
-  put(holder, svg('svg',
-    { viewBox: `${left} ${top} ${width} ${height}`, role: 'img', 'aria-label': summary, style: { width: '100%', maxWidth: `${width / 12.5}rem`, minWidth: `${width / 22}rem` } },
-    svg('marker', { id: 'head', viewBox: '0 0 10 10', refX: 8, refY: 5, markerWidth: 6, markerHeight: 6, orient: 'auto' }, svg('path', { d: 'M0 0 10 5 0 10z' })),
-    boxes.map(drawBox), arrows.map(drawArrow)));
+  put(
+    holder,
+    svg(
+      'svg',
+      {
+        viewBox: `${left} ${top} ${width} ${height}`,
+        role: 'img',
+        'aria-label': summary,
+        style: { width: '100%', maxWidth: `${width / 12.5}rem`, minWidth: `${width / 22}rem` },
+      },
+      svg(
+        'marker',
+        { id: 'head', viewBox: '0 0 10 10', refX: 8, refY: 5, markerWidth: 6, markerHeight: 6, orient: 'auto' },
+        svg('path', { d: 'M0 0 10 5 0 10z' }),
+      ),
+      boxes.map(drawBox),
+      arrows.map(drawArrow),
+    ),
+  );
 }
 
 export const setUpDiagram = () => on('opened model', draw);

@@ -19,7 +19,10 @@ export function put(element, ...children) {
   return element;
 }
 
-const maker = space => (tag, attributes, ...children) => fill(document.createElementNS(space, tag), attributes, children);
+const maker =
+  space =>
+  (tag, attributes, ...children) =>
+    fill(document.createElementNS(space, tag), attributes, children);
 
 export const html = maker('http://www.w3.org/1999/xhtml');
 export const svg = maker('http://www.w3.org/2000/svg');
@@ -27,7 +30,10 @@ export const mathml = maker('http://www.w3.org/1998/Math/MathML');
 
 /** Gives a select its options, as [value, label] pairs, and chooses one. */
 export function offer(select, choices, chosen) {
-  put(select, choices.map(([value, label]) => html('option', { value }, label ?? value)));
+  put(
+    select,
+    choices.map(([value, label]) => html('option', { value }, label ?? value)),
+  );
   select.value = chosen;
   return select;
 }

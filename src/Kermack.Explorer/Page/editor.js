@@ -7,29 +7,53 @@ import { emit, on, state } from './state.js';
 
 const TYPING_PAUSE = 150;
 const [area, painted] = [byId('text'), byId('painted')];
-let problems = [], paintedKeys = [], timer = 0;
+let problems = [],
+  paintedKeys = [],
+  timer = 0;
 
-const isOfText = ({ file, line }) => line && file === `${state.example ?? state.start.file.split(/[\\/]/).at(-1).replace(/\.[^.]*$/, '')}.epi`;
+const isOfText = ({ file, line }) =>
+  line &&
+  file ===
+    `${
+      state.example ??
+      state.start.file
+        .split(/[\\/]/)
+        .at(-1)
+        .replace(/\.[^.]*$/, '')
+    }.epi`;
 
 // Only the lines between the first and the last that differ are made again.
 function paint() {
-  const marked = new Map(problems.filter(isOfText).toReversed().map(each => [each.line, each]));
+  const marked = new Map(
+    problems
+      .filter(isOfText)
+      .toReversed()
+      .map(each => [each.line, each]),
+  );
   const told = problems.find(each => isOfText(each) && !each.code.startsWith('K9'));
   const lines = state.text.split('\n');
-  const keys = lines.map((line, i) => marked.has(i + 1) ? `${line}\n${marked.get(i + 1) === told}${JSON.stringify(marked.get(i + 1))}` : line);
-  let first = 0, same = 0;
+  const keys = lines.map((line, i) =>
+    marked.has(i + 1) ? `${line}\n${marked.get(i + 1) === told}${JSON.stringify(marked.get(i + 1))}` : line,
+  );
+  let first = 0,
+    same = 0;
   const most = Math.min(keys.length, paintedKeys.length);
   while (first < most && keys[first] === paintedKeys[first]) first++;
   while (first + same < most && keys.at(-1 - same) === paintedKeys.at(-1 - same)) same++;
   for (let count = paintedKeys.length - same - first; count > 0; count--) painted.children[first].remove();
   const rows = lines.slice(first, lines.length - same).map((line, i) => {
     const wrong = marked.get(first + i + 1);
-    return html('div', { class: wrong && (wrong.code.startsWith('K9') ? 'has-warning' : 'has-error') },
-      highlight(line, wrong?.column), wrong && wrong === told && problem(wrong, { place: null }));
+    return html(
+      'div',
+      { class: wrong && (wrong.code.startsWith('K9') ? 'has-warning' : 'has-error') },
+      highlight(line, wrong?.column),
+      wrong && wrong === told && problem(wrong, { place: null }),
+    );
   });
   painted.insertBefore(put(new DocumentFragment(), rows), painted.children[first] ?? null);
   paintedKeys = keys;
   area.scrollTop = 0;
+  uncoverCaret();
 }
 
 function goTo({ line, column }) {
@@ -41,15 +65,24 @@ function goTo({ line, column }) {
 
 function showProblems({ errors, warnings }) {
   problems = errors ?? warnings;
-  put(byId('problems'), problems.slice(0, 50).map(each => isOfText(each)
-    ? problem(each, { tag: 'button', onclick: () => goTo(each) })
-    : problem(each, { place: each.line && `${each.file}, line ${each.line}` })));
+  put(
+    byId('problems'),
+    problems
+      .slice(0, 50)
+      .map(each =>
+        isOfText(each)
+          ? problem(each, { tag: 'button', onclick: () => goTo(each) })
+          : problem(each, { place: each.line && `${each.file}, line ${each.line}` }),
+      ),
+  );
   put(byId('error-count'), errors?.length).hidden = !errors;
+  const standing = state.model ? 'These are the results of the last one that had none.' : 'The charts will appear once it has none.';
+  put(byId('behind'), html('b', null, 'The text has errors. '), standing).hidden = !errors;
   paint();
   if (errors && !state.model) showPane(true);
 }
 
-export function showPane(isText) {
+function showPane(isText) {
   byId('source').hidden = !isText;
   byId('controls').hidden = isText;
   byId('show-text').ariaPressed = isText;
@@ -75,7 +108,18 @@ function edited(pause) {
   timer = setTimeout(describe, pause);
 }
 
+// The message under a line covers the next few, so it stands aside while the caret is there.
+function uncoverCaret() {
+  const message = painted.querySelector('.problem');
+  if (!message) return;
+  const caret = painted.children[area.value.slice(0, area.selectionEnd).split('\n').length - 1],
+    row = message.parentElement;
+  const gap = caret.offsetTop - row.offsetTop - row.offsetHeight;
+  message.style.visibility = caret !== row && gap >= -1 && gap < message.offsetHeight ? 'hidden' : '';
+}
+
 export function setUpEditor() {
+  document.addEventListener('selectionchange', uncoverCaret);
   area.oninput = () => edited(TYPING_PAUSE);
   byId('show-text').onclick = () => showPane(true);
   byId('show-controls').onclick = () => showPane(false);

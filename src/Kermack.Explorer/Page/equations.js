@@ -13,8 +13,18 @@ export function setUpEquations() {
   function draw() {
     if (latest === drawn || (!isInView && drawn && latest && textDrawn === state.soundText)) return;
     [drawn, textDrawn] = [latest, state.soundText];
-    put(holder, latest?.reason && html('p', null, latest.reason), [...(latest?.latex ?? '').matchAll(SECTION)].map(([, heading, body]) =>
-      html('div', null, heading && html('p', null, heading), html('div', { class: heading ? 'aligned minor' : 'aligned' }, aligned(body)))));
+    put(
+      holder,
+      latest?.reason && html('p', null, latest.reason),
+      [...(latest?.latex ?? '').matchAll(SECTION)].map(([, heading, body]) =>
+        html(
+          'div',
+          null,
+          heading && html('p', null, heading),
+          html('div', { class: heading ? 'aligned minor' : 'aligned' }, aligned(body)),
+        ),
+      ),
+    );
   }
   new IntersectionObserver(entries => {
     isInView = entries.at(-1).isIntersecting;

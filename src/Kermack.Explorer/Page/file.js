@@ -3,16 +3,18 @@ import { ask } from './api.js';
 import { byId, put } from './dom.js';
 import { setText } from './editor.js';
 import { choose, toast, toastErrors } from './notices.js';
-import { open, run } from './session.js';
-import { on, state } from './state.js';
+import { open } from './session.js';
+import { emit, on, state } from './state.js';
 
 const BETWEEN_LOOKS = 600;
 
 // The file as the editor last loaded or saved it, and as it has been seen since if that differs.
-let base = null, newer = null, saves = 0;
+let base = null,
+  newer = null,
+  saves = 0;
 
 const isOfFile = () => state.example === null && base !== null;
-const original = () => isOfFile() ? base.text : state.start.examples.find(each => each.name === state.example)?.text ?? '';
+const original = () => (isOfFile() ? base.text : (state.start.examples.find(each => each.name === state.example)?.text ?? ''));
 
 export const isEdited = () => state.text !== original();
 
@@ -30,10 +32,18 @@ function load(file) {
 
 function showState() {
   const isBehind = isOfFile() && newer !== null;
-  put(byId('file-state'),
-    !isOfFile() ? (isEdited() ? 'Edited. Download the model to keep it.' : 'A built-in example. Edit it freely.')
-    : isBehind ? 'Edited here, and also changed on disk.'
-    : isEdited() ? 'Edited, and not saved.' : 'Saved.');
+  put(
+    byId('file-state'),
+    !isOfFile()
+      ? isEdited()
+        ? 'Edited. Download the model to keep it.'
+        : 'A built-in example. Edit it freely.'
+      : isBehind
+        ? 'Edited here, and also changed on disk.'
+        : isEdited()
+          ? 'Edited, and not saved.'
+          : 'Saved.',
+  );
   byId('save').hidden = !isOfFile();
   byId('save').disabled = !isEdited() && !isBehind;
   put(byId('revert'), isBehind ? 'Load from disk' : 'Discard edits').hidden = !isEdited() && !isBehind;
@@ -42,7 +52,8 @@ function showState() {
 async function look() {
   let wait = BETWEEN_LOOKS;
   if (isOfFile() && !document.hidden) {
-    const before = saves, file = await ask('file');
+    const before = saves,
+      file = await ask('file');
 
     // An editor that saves by replacing the file leaves a moment with none, so an error is not news.
     if (file.offline) wait = 10_000;
@@ -67,11 +78,13 @@ async function write(text, version) {
   if (answer.errors) return toastErrors(answer.errors);
   if (answer.saved) {
     [base, newer] = [{ text, version: answer.version }, null];
-    showState();
-    return run();
+    return emit('saved');
   }
   const overwrite = 'Overwrite it';
-  const choice = await choose('The file has changed on disk', 'Saving would replace those changes with the text on this page.', ['Cancel', overwrite]);
+  const choice = await choose('The file has changed on disk', 'Saving would replace those changes with the text on this page.', [
+    'Cancel',
+    overwrite,
+  ]);
   if (choice === overwrite) await write(text, answer.version);
 }
 
@@ -84,10 +97,10 @@ async function save() {
 }
 
 export function setUpFile() {
-  on('opened edited', showState);
+  on('opened edited saved', showState);
   byId('save').onclick = save;
   byId('revert').onclick = async () => {
-    if (await choose('Discard your edits?', 'They cannot be brought back.', ['Cancel', 'Discard']) !== 'Discard') return;
+    if ((await choose('Discard your edits?', 'They cannot be brought back.', ['Cancel', 'Discard'])) !== 'Discard') return;
     if (isOfFile()) load(newer ?? base);
     else setText(original());
   };

@@ -8,26 +8,30 @@ export function number(value, digits = 3) {
   const size = Math.abs(value);
   if (size !== 0 && (size < 1e-4 || size >= 1e12)) return value.toExponential(digits - 1).replace(/\.?0*e\+?/, 'e');
   const key = size >= 10 ** digits ? 0 : digits;
-  if (!formats.has(key)) formats.set(key, new Intl.NumberFormat('en', key ? { maximumSignificantDigits: key } : { maximumFractionDigits: 0 }));
+  if (!formats.has(key))
+    formats.set(key, new Intl.NumberFormat('en', key ? { maximumSignificantDigits: key } : { maximumFractionDigits: 0 }));
   return formats.get(key).format(value);
 }
 
 /** For an axis, where room is short. Its last tick decides whether thousands are shortened. */
 export function brief(value, last) {
   const size = Math.abs(value);
-  return size >= 1e12 || size < 1e3 || Math.max(size, last) < 1e4 ? number(value, 6)
-    : size >= 1e9 ? `${number(value / 1e9, 6)}bn`
-    : size >= 1e6 ? `${number(value / 1e6, 6)}M`
-    : `${number(value / 1e3, 6)}k`;
+  return size >= 1e12 || size < 1e3 || Math.max(size, last) < 1e4
+    ? number(value, 6)
+    : size >= 1e9
+      ? `${number(value / 1e9, 6)}bn`
+      : size >= 1e6
+        ? `${number(value / 1e6, 6)}M`
+        : `${number(value / 1e3, 6)}k`;
 }
 
 /** A share that is not quite all is never shown as 100%. */
-export const percent = share => share < 1 && share >= 0.9995 ? '>99.9%' : `${number(100 * share)}%`;
+export const percent = share => (share < 1 && share >= 0.9995 ? '>99.9%' : `${number(100 * share)}%`);
 
 export const plural = (count, unit) => `${number(count, 4)} ${unit}${count === 1 ? '' : 's'}`;
 
 /** The spacing of a run's rows: "day", or "7 days". */
-export const interval = (run, model) => run.every === 1 ? model.unit : plural(run.every, model.unit);
+export const interval = (run, model) => (run.every === 1 ? model.unit : plural(run.every, model.unit));
 
 export const capital = text => text[0].toUpperCase() + text.slice(1);
 

@@ -2,9 +2,12 @@
 import { html } from './dom.js';
 import { state } from './state.js';
 
-const TOKEN = /(#.*)|(["“][^"”]*["”]?)|(\d{4}-\d\d-\d\d|(?:\d[\d_]*(?:\.(?!\.)\d*)?|(?<!\.)\.\d+)(?:[eE][-+]?\d+)?%?)|([\p{L}_][\p{L}\p{N}\p{M}_]*)|\s+|./gsu;
-const LINKS = new Set(`at after total share rest in from to of until move none stages stage outside changing column sheet linear balanced by
-  if and or not per`.split(/\s+/));
+const TOKEN =
+  /(#.*)|(["“][^"”]*["”]?)|(\d{4}-\d\d-\d\d|(?:\d[\d_]*(?:\.(?!\.)\d*)?|(?<!\.)\.\d+)(?:[eE][-+]?\d+)?%?)|([\p{L}_][\p{L}\p{N}\p{M}_]*)|\s+|./gsu;
+const LINKS = new Set(
+  `at after total share rest in from to of until move none stages stage outside changing column sheet linear balanced by
+  if and or not per`.split(/\s+/),
+);
 const UNIT = /^(hour|day|week|month|year)s?$/;
 const LONGEST = 5000;
 
@@ -14,11 +17,15 @@ export function highlight(line, column) {
   const indent = line.length - line.trimStart().length;
   return [...line.matchAll(TOKEN)].map(({ 0: text, 1: comment, 2: quoted, 3: number, 4: word, index }) => {
     const isOwn = word && state.model?.names.includes(word);
-    const kind = comment ? 'comment'
-      : quoted ? 'quoted'
-      : word && (index === indent ? state.start.keywords.includes(word) : LINKS.has(word) && !isOwn) ? 'keyword'
-      : number || (word && UNIT.test(word) && !isOwn) ? 'number'
-      : '';
+    const kind = comment
+      ? 'comment'
+      : quoted
+        ? 'quoted'
+        : word && (index === indent ? state.start.keywords.includes(word) : LINKS.has(word) && !isOwn)
+          ? 'keyword'
+          : number || (word && UNIT.test(word) && !isOwn)
+            ? 'number'
+            : '';
     const isWrong = column > index && column <= index + text.length;
     return kind || isWrong ? html('span', { class: isWrong ? `${kind} wrong` : kind }, text) : text;
   });

@@ -19,7 +19,8 @@ import { emit, on, state } from './state.js';
 import { setUpToolbar } from './toolbar.js';
 
 function setUpTheme() {
-  const system = matchMedia('(prefers-color-scheme: dark)'), root = document.documentElement;
+  const system = matchMedia('(prefers-color-scheme: dark)'),
+    root = document.documentElement;
   const use = dark => {
     root.dataset.theme = dark ? 'dark' : 'light';
     emit('theme');
@@ -40,7 +41,9 @@ async function navigate() {
   const isModel = Boolean(example || (place === 'file' && start.file));
   if (isModel && place !== opened && opened && isEdited()) {
     const leave = 'Discard them';
-    if (await choose('The text has edits that are not saved', 'Opening another model discards them.', ['Keep editing', leave]) !== leave) {
+    if (
+      (await choose('The text has edits that are not saved', 'Opening another model discards them.', ['Keep editing', leave])) !== leave
+    ) {
       location.hash = opened;
       return;
     }
@@ -74,8 +77,21 @@ if (start.errors) {
 } else {
   state.start = start;
   on('opened model', showTitle);
-  for (const setUp of [watchRuns, setUpEditor, setUpFile, setUpSliders, setUpSettings, setUpData, setUpToolbar, setUpCharts, setUpFigures,
-    setUpDiagram, setUpEquations, setUpDownloads]) setUp();
+  for (const setUp of [
+    watchRuns,
+    setUpEditor,
+    setUpFile,
+    setUpSliders,
+    setUpSettings,
+    setUpData,
+    setUpToolbar,
+    setUpCharts,
+    setUpFigures,
+    setUpDiagram,
+    setUpEquations,
+    setUpDownloads,
+  ])
+    setUp();
   addEventListener('hashchange', navigate);
   navigate();
 }

@@ -52,7 +52,8 @@ const painters = {
 
   bars(ctx, view, { edges, y }) {
     for (let i = 0; i < y.length; i++) {
-      const left = view.x(edges[i]), height = y[i] > 0 ? Math.max(view.px, view.y(0) - view.y(y[i])) : 0;
+      const left = view.x(edges[i]),
+        height = y[i] > 0 ? Math.max(view.px, view.y(0) - view.y(y[i])) : 0;
       ctx.rect(left, view.y(0) - height, Math.max(view.px, view.x(edges[i + 1]) - left - view.px), height);
     }
     ctx.fill();
@@ -72,12 +73,15 @@ const painters = {
       ctx.globalAlpha = to > from ? 0.11 : 0.55;
       ctx.fillRect(view.x(from), view.top, Math.max(view.px, view.x(to) - view.x(from)), view.bottom - view.top);
     }
-    const ends = [], written = new Set();
+    const ends = [],
+      written = new Set();
     ctx.font = view.font;
     for (const { label, from } of labelled ? spells : []) {
       if (written.has(label) || written.add(label).size > 8) continue;
-      const width = ctx.measureText(label).width, left = Math.max(view.left, Math.min(view.x(from) + 5 * view.px, view.right - width));
-      const free = ends.findIndex(end => end < left), line = free < 0 ? ends.length : free;
+      const width = ctx.measureText(label).width,
+        left = Math.max(view.left, Math.min(view.x(from) + 5 * view.px, view.right - width));
+      const free = ends.findIndex(end => end < left),
+        line = free < 0 ? ends.length : free;
       ends[line] = left + width + 8 * view.px;
       view.later(() => {
         ctx.fillStyle = view.colour('--soft');
@@ -89,7 +93,8 @@ const painters = {
   note(ctx, view, { at: [x, y], text }) {
     painters.dots(ctx, view, { x: [x], y: [y], radius: 4.2 });
     ctx.font = view.font;
-    const half = ctx.measureText(text).width / 2, above = view.y(y) - 14 * view.px;
+    const half = ctx.measureText(text).width / 2,
+      above = view.y(y) - 14 * view.px;
     const across = Math.min(Math.max(view.x(x), view.left + half + 4 * view.px), view.right - half);
     write(ctx, view, text, across, above < view.top + 4 * view.px ? above + 28 * view.px : above, 'center');
   },
@@ -97,7 +102,8 @@ const painters = {
 
 /** The view turns values into pixels, and knows the plot's edges, the font and the theme's colours. */
 export function paint(ctx, view, marks) {
-  const last = [], margin = 5 * view.px;
+  const last = [],
+    margin = 5 * view.px;
   view.later = action => last.push(action);
   ctx.save();
   ctx.beginPath();

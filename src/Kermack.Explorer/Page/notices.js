@@ -5,8 +5,13 @@ import { stop } from './session.js';
 
 export function problem({ code, message, suggestion, line }, { place = line ? `Line ${line}` : null, tag = 'p', onclick } = {}) {
   const isWarning = code?.startsWith('K9');
-  return html(tag, { class: isWarning ? 'problem warning' : 'problem', title: code && `kermack explain ${code}`, onclick },
-    html('b', null, place ? `${place}: ` : '', message), ' ', suggestion);
+  return html(
+    tag,
+    { class: isWarning ? 'problem warning' : 'problem', title: code && `kermack explain ${code}`, onclick },
+    html('b', null, place ? `${place}: ` : '', message),
+    ' ',
+    suggestion,
+  );
 }
 
 let toastTimer = 0;
@@ -24,7 +29,10 @@ export function choose(title, text, labels) {
   const dialog = byId('ask');
   put(dialog.children[0], title);
   put(dialog.children[1], text);
-  put(dialog.children[2], labels.map(label => html('button', { onclick: () => dialog.close(label) }, label)));
+  put(
+    dialog.children[2],
+    labels.map(label => html('button', { onclick: () => dialog.close(label) }, label)),
+  );
   dialog.returnValue = '';
   dialog.showModal();
   return new Promise(resolve => dialog.addEventListener('close', () => resolve(dialog.returnValue || null), { once: true }));
@@ -33,7 +41,7 @@ export function choose(title, text, labels) {
 export function watchRuns() {
   const [page, progress] = [byId('explorer'), byId('progress')];
   let slow = 0;
-  const showWork = busy => progress.hidden = byId('stop').hidden = !busy;
+  const showWork = busy => (progress.hidden = byId('stop').hidden = !busy);
   const settle = (errors, isStale) => {
     clearTimeout(slow);
     slow = 0;
@@ -41,7 +49,10 @@ export function watchRuns() {
     page.ariaBusy = false;
     page.classList.toggle('stale', isStale);
     const isOfText = error => error.file === `${state.model.name}.epi`;
-    put(byId('failure'), errors.slice(0, 3).map(error => problem(error, isOfText(error) ? {} : { place: error.line && error.file })));
+    put(
+      byId('failure'),
+      errors.slice(0, 3).map(error => problem(error, isOfText(error) ? {} : { place: error.line && error.file })),
+    );
   };
   byId('stop').onclick = stop;
   on('opened', () => {
@@ -54,14 +65,22 @@ export function watchRuns() {
     progress.value = 0;
     slow ||= setTimeout(showWork, 400, true);
   });
-  on('progress', share => progress.value = share);
+  on('progress', share => (progress.value = share));
   on('run', () => {
     page.classList.remove('stale');
     if (state.run.complete && state.run.isLatest) settle([], false);
-    put(byId('warnings'), state.run.warnings.map(warning => problem(warning)));
+    put(
+      byId('warnings'),
+      state.run.warnings.map(warning => problem(warning)),
+    );
   });
   on('failed', errors => settle(errors, true));
-  on('stopped', () => settle([{ code: 'K9', message: 'Stopped.', suggestion: 'Move a slider or change a setting to run again.' }], page.classList.contains('stale')));
+  on('stopped', () =>
+    settle(
+      [{ code: 'K9', message: 'Stopped.', suggestion: 'Move a slider or change a setting to run again.' }],
+      page.classList.contains('stale'),
+    ),
+  );
   on('theorising', () => page.classList.add('theory-stale'));
   on('reproduction', () => page.classList.remove('theory-stale'));
 }

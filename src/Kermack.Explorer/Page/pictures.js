@@ -1,114 +1,47 @@
 // Turns the server's curves into pictures for a Chart. Nothing is computed here but percentages and a histogram's bins.
 import { inkOf } from './dom.js';
-import { capital, dateOf, number, roundUp, secondsOf } from './format.js';
+import { capital, number, roundUp } from './format.js';
 import { highest, lowest } from './marks.js';
+import { amount, inPercent, named, nearest, overTime, PINNED, scaled, valueAxis } from './plotting.js';
 import { chief, compartmentNamed, state } from './state.js';
 import { phaseAxes } from './toolbar.js';
 
-const PINNED = { kind: 'line', width: 1.8, dash: [1.5, 5], opacity: 0.9 };
-const ROUND_TOPS = [1, 1.2, 1.4, 1.6, 2, 2.5, 3, 4, 5, 6, 8, 10];
-const MOST_READ = 12;
-
-export const inPercent = () => state.percent && state.run.population > 0;
-
-/** A number of people, as the page now shows them. */
-export const amount = (value, run = state.run) => value != null && inPercent() ? `${number(100 * value / run.population)}%` : number(value, 4);
-
-const named = (curves, name) => curves?.find(curve => curve.name === name);
-
-function scaled(curve, run = state.run) {
-  if (!curve || !inPercent()) return curve;
-  const scale = list => list.map(value => value == null ? null : 100 * value / run.population);
-  return { ...curve, middle: scale(curve.middle), quantiles: curve.quantiles?.map(scale), samples: curve.samples?.map(scale) };
-}
-
-function nearest(times, time) {
-  const after = times.findIndex(each => each >= time);
-  return after < 0 ? times.length - 1 : after > 0 && time - times[after - 1] < times[after] - time ? after - 1 : after;
-}
-
-function timeAxis(max = state.run.until) {
-  const { model } = state;
-  if (dateOf(model, max)) return { min: 0, max, dates: true, convert: time => secondsOf(model, time) };
-  return max > 2000 && max * model.unit_days > 2000 && model.unit !== 'year'
-    ? { min: 0, max, label: 'Years', convert: time => time * model.unit_days / 365.25 }
-    : { min: 0, max, label: `${capital(model.unit)}s` };
-}
-
-/** An axis keeps its top while the curves fit it well, so that it is the curves that move under a slider. */
-function valueAxis(marks, { before, isPeople = true, log = state.log, label }) {
-  const lists = marks.flatMap(mark => [mark.y, mark.low, mark.value != null && [mark.value]]).filter(Boolean);
-  const [least, most] = [Math.min(0, lowest(lists)), Math.max(0, highest(lists))], suffix = isPeople && inPercent() ? '%' : '';
-  if (log) {
-    const onePerson = !isPeople || state.model.in_fractions ? 0 : suffix ? 100 / state.run.population : 1;
-    const max = 10 ** Math.ceil(Math.log10(most || 1) - 1e-9), bottom = Math.max(lowest(lists, value => value > 0), onePerson, max / 1e9);
-    return { min: Math.min(max / 100, 10 ** Math.floor(Math.log10(bottom) + 1e-9)), max, log, suffix, label };
-  }
-  const fits = before && !before.log && before.suffix === suffix && most <= before.max && most > 0.45 * before.max;
-  return { min: least < -1e-6 * most ? -roundUp(-least, ROUND_TOPS) : 0, max: fits ? before.max : roundUp(most || 1, ROUND_TOPS), suffix, label };
-}
-
-/** A curve's marks. In full, chance is shown by both bands and by sample paths. */
-function marksOf({ times: x, middle, quantiles, samples = [] }, ink, inFull, isFilled = inFull) {
-  return [
-    !quantiles && isFilled && { kind: 'band', x, y: middle, ink, opacity: 0.1 },
-    quantiles && inFull && { kind: 'band', x, low: quantiles[0], y: quantiles[3], ink, opacity: 0.12 },
-    quantiles && { kind: 'band', x, low: quantiles[1], y: quantiles[2], ink, opacity: inFull ? 0.24 : 0.11 },
-    ...(inFull ? samples : []).map(y => ({ kind: 'line', x, y, ink, width: 0.8, opacity: 0.4 })),
-    { kind: 'line', x, y: middle, ink },
-  ].filter(Boolean);
-}
-
-/** Series are { name, curve, pinned, ink, inFull } for the model's curves, with isData for dots. */
-function overTime(series, { summary, extra = [], labelled = false, until, spells = state.run.spells, ...axis }) {
-  const marks = [
-    { kind: 'spells', spells, labelled, ink: '--spell' },
-    ...series.filter(each => each.pinned).map(({ pinned, ink }) => ({ ...PINNED, x: pinned.times, y: pinned.middle, ink })),
-    ...series.toSorted((a, b) => Boolean(a.isData) - Boolean(b.isData) || Boolean(a.inFull) - Boolean(b.inFull)).flatMap(each => each.isData
-      ? { kind: 'dots', x: each.curve.times, y: each.curve.middle, ink: each.ink }
-      : marksOf(each.curve, each.ink, each.inFull, each.isFilled)),
-    ...extra,
-  ];
-  const y = valueAxis(marks, axis), spell = value => value == null ? '–' : number(value, y.suffix ? 3 : 4) + y.suffix;
-  const read = pointer => {
-    const { times } = series[0]?.curve ?? {};
-    if (!times?.length) return null;
-    const time = times[nearest(times, pointer)], date = dateOf(state.model, time);
-    const rowOf = (curve, name, ink, kind) => {
-      const row = nearest(curve.times, time), range = curve.quantiles?.[0][row] != null && [0, 3].map(level => spell(curve.quantiles[level][row]));
-      return Math.abs(curve.times[row] - time) <= (times.at(-1) - times[0]) / 200
-        && { ink, kind, name, value: spell(curve.middle[row]), aside: range && `95%: ${range[0]} to ${range[1]}` };
-    };
-    const rows = series.slice(0, MOST_READ).flatMap(({ name, curve, pinned, ink, isData }) =>
-      [rowOf(curve, name, ink, isData ? 'dot' : ''), pinned?.times.length && rowOf(pinned, 'pinned', ink, 'dashed')]);
-    return { title: `${capital(state.model.unit)} ${number(time, 5)}${date ? ` · ${date}` : ''}`, rows: rows.filter(Boolean) };
-  };
-  return { x: timeAxis(until), y, marks, read, summary };
-}
-
-const peopleLabel = () => inPercent() ? `Share of the ${state.run.asked.group ? 'group' : 'population'}` : state.model.in_fractions ? 'Share' : 'People';
+const peopleLabel = () =>
+  inPercent() ? `Share of the ${state.run.asked.group ? 'group' : 'population'}` : state.model.in_fractions ? 'Share' : 'People';
 const pinnedOf = pick => state.pinned && scaled(pick(state.pinned.run), state.pinned.run);
 
 /** Whether a curve rises and falls again, so that its highest point is worth marking. */
 export const hasPeak = curve => curve.peak_time > 0 && curve.peak - curve.middle.at(-1) > 1e-4 * curve.peak;
 
 export function compartments(before) {
-  const { run } = state, visible = run.compartments.filter(curve => !state.hidden.has(curve.name)), first = chief();
+  const { run } = state,
+    visible = run.compartments.filter(curve => !state.hidden.has(curve.name)),
+    first = chief();
   const inkOfCurve = curve => inkOf(compartmentNamed(curve.name).ink);
   const series = visible.map(curve => ({
-    name: curve.name, curve: scaled(curve), ink: inkOfCurve(curve), inFull: curve === first,
+    name: curve.name,
+    curve: scaled(curve),
+    ink: inkOfCurve(curve),
+    inFull: curve === first,
     pinned: pinnedOf(pinned => named(pinned.compartments, curve.name)),
   }));
-  const height = inPercent() ? 100 * first.peak / run.population : first.peak;
-  const extra = visible.includes(first) && !first.quantiles && hasPeak(first)
-    ? [{ kind: 'note', at: [first.peak_time, height], y: [height], text: peakText(first.peak), ink: inkOfCurve(first) }] : [];
-  return overTime(series, { before, extra, labelled: true, label: peopleLabel(), summary: `${visible.map(curve => curve.name).join(', ')} over time.` });
+  const height = inPercent() ? (100 * first.peak) / run.population : first.peak;
+  const extra =
+    visible.includes(first) && !first.quantiles && hasPeak(first)
+      ? [{ kind: 'note', at: [first.peak_time, height], y: [height], text: amount(first.peak), ink: inkOfCurve(first) }]
+      : [];
+  return overTime(series, {
+    before,
+    extra,
+    labelled: true,
+    label: peopleLabel(),
+    summary: `${visible.map(curve => curve.name).join(', ')} over time.`,
+  });
 }
 
-export const peakText = (value, run) => inPercent() ? amount(value, run) : number(value);
-
 export function phasePlane(before) {
-  const [across, up] = phaseAxes(), ink = inkOf(compartmentNamed(up).ink);
+  const [across, up] = phaseAxes(),
+    ink = inkOf(compartmentNamed(up).ink);
   const [x, y] = [across, up].map(name => scaled(named(state.run.compartments, name)));
   const [pinnedX, pinnedY] = [across, up].map(name => pinnedOf(pinned => named(pinned.compartments, name)));
 
@@ -119,42 +52,77 @@ export function phasePlane(before) {
     ...paths.map(([xs, ys]) => ({ kind: 'line', x: xs, y: ys, ink, ...(paths.length > 1 && { width: 1.2, opacity: 0.6 }) })),
     { kind: 'note', at: [paths[0][0][0], paths[0][1][0]], text: 'start', ink },
   ].filter(Boolean);
-  const xs = marks.map(mark => mark.x).filter(Boolean), [least, most] = [lowest(xs), highest(xs)], step = roundUp((most - least || most || 1) / 8);
+  const xs = marks.map(mark => mark.x).filter(Boolean),
+    [least, most] = [lowest(xs), highest(xs)],
+    step = roundUp((most - least || most || 1) / 8);
   const axes = {
-    x: { min: least < 0.3 * most ? 0 : step * Math.floor(least / step), label: `${peopleLabel()} in ${across}`, suffix: inPercent() ? '%' : '' },
+    x: {
+      min: least < 0.3 * most ? 0 : step * Math.floor(least / step),
+      label: `${peopleLabel()} in ${across}`,
+      suffix: inPercent() ? '%' : '',
+    },
     y: valueAxis(marks, { before, label: `${peopleLabel()} in ${up}` }),
   };
   axes.x.max = Math.max(axes.x.min + step, step * Math.ceil(most / step - 1e-9));
   const read = (px, py) => {
-    const distances = paths.map(([a, b]) => a.map((_, row) => Math.hypot((a[row] - px) / (axes.x.max - axes.x.min), (b[row] - py) / axes.y.max)));
-    const closest = lowest(distances), path = distances.findIndex(each => each.includes(closest)), row = distances[path]?.indexOf(closest);
-    return path >= 0 && {
-      title: `${capital(state.model.unit)} ${number(x.times[row], 5)}`,
-      rows: [across, up].map((name, i) => ({ ink: inkOf(compartmentNamed(name).ink), name, value: number(paths[path][i][row], 4) + axes.x.suffix })),
-    };
+    const distances = paths.map(([a, b]) =>
+      a.map((_, row) => Math.hypot((a[row] - px) / (axes.x.max - axes.x.min), (b[row] - py) / axes.y.max)),
+    );
+    const closest = lowest(distances),
+      path = distances.findIndex(each => each.includes(closest)),
+      row = distances[path]?.indexOf(closest);
+    return (
+      path >= 0 && {
+        title: `${capital(state.model.unit)} ${number(x.times[row], 5)}`,
+        rows: [across, up].map((name, i) => ({
+          ink: inkOf(compartmentNamed(name).ink),
+          name,
+          value: number(paths[path][i][row], 4) + axes.x.suffix,
+        })),
+      }
+    );
   };
   return { ...axes, marks, read, summary: `${up} against ${across}.` };
 }
 
 /** The data over what the model expects of them or, until it observes something, over the curve that they are said to count. */
 export function againstData(before) {
-  const { run, model: { data } } = state, last = data.times.at(-1);
-  const counted = of => state.counted ? named(of.compartments, state.counted) : of.cases;
-  const pairs = !data.observed ? [[counted(run), data.series[0], counted]]
-    : run.expected ? run.expected.map(curve => [curve, named(data.series, curve.name), of => named(of.expected, curve.name)])
-    : data.series.length === 1 ? [[null, data.series[0]]] : [];
+  const {
+      run,
+      model: { data },
+    } = state,
+    last = data.times.at(-1);
+  const counted = of => (state.counted ? named(of.compartments, state.counted) : of.cases);
+  const pairs = !data.observed
+    ? [[counted(run), data.series[0], counted]]
+    : run.expected
+      ? run.expected.map(curve => [curve, named(data.series, curve.name), of => named(of.expected, curve.name)])
+      : data.series.length === 1
+        ? [[null, data.series[0]]]
+        : [];
   const until = run.until <= 2 * last ? Math.max(run.until, last) : last > 0 ? 1.25 * last : run.until;
   const upToEnd = curve => {
     const cut = list => list.slice(0, nearest(curve.times, until) + 2);
-    return curve && { times: cut(curve.times), middle: cut(curve.middle), quantiles: curve.quantiles?.map(cut), samples: curve.samples?.map(cut) };
+    return (
+      curve && {
+        times: cut(curve.times),
+        middle: cut(curve.middle),
+        quantiles: curve.quantiles?.map(cut),
+        samples: curve.samples?.map(cut),
+      }
+    );
   };
-  const series = pairs.filter(([, seen]) => seen).flatMap(([curve, seen, pick], i) => {
-    const isAlone = pairs.length === 1, ink = inkOf(i + 1);
-    return [
-      { name: seen.name, curve: scaled({ times: data.times, middle: seen.values }), ink: isAlone ? '--text' : ink, isData: true },
-      curve && { name: 'model', curve: upToEnd(scaled(curve)), pinned: upToEnd(pinnedOf(pick)), ink, inFull: isAlone },
-    ];
-  }).filter(Boolean);
+  const series = pairs
+    .filter(([, seen]) => seen)
+    .flatMap(([curve, seen, pick], i) => {
+      const isAlone = pairs.length === 1,
+        ink = inkOf(i + 1);
+      return [
+        { name: seen.name, curve: scaled({ times: data.times, middle: seen.values }), ink: isAlone ? '--text' : ink, isData: true },
+        curve && { name: 'model', curve: upToEnd(scaled(curve)), pinned: upToEnd(pinnedOf(pick)), ink, inFull: isAlone },
+      ];
+    })
+    .filter(Boolean);
   const label = pairs.length === 1 ? pairs[0][1]?.name : null;
   return overTime(series, { before, until, labelled: true, label, summary: 'The data, and what the model expects.' });
 }
@@ -167,7 +135,14 @@ export function newCases(before) {
 
 export function reproduction(before) {
   const curveOf = course => course && { times: course.times, middle: course.values };
-  const series = [{ name: 'R', curve: curveOf(state.reproduction ?? { times: [], values: [] }), pinned: curveOf(state.pinned?.reproduction), ink: '--ink6' }];
+  const series = [
+    {
+      name: 'R',
+      curve: curveOf(state.reproduction ?? { times: [], values: [] }),
+      pinned: curveOf(state.pinned?.reproduction),
+      ink: '--ink6',
+    },
+  ];
   const extra = [{ kind: 'level', value: 1, ink: '--soft' }];
 
   // This curve is the equations', which meet a condition at other times than another engine does.
@@ -176,28 +151,39 @@ export function reproduction(before) {
 }
 
 export function other(curve, before) {
-  const series = [{ name: curve.name, curve, pinned: named(state.pinned?.run.others, curve.name), ink: '--ink0', inFull: true, isFilled: false }];
+  const series = [
+    { name: curve.name, curve, pinned: named(state.pinned?.run.others, curve.name), ink: '--ink0', inFull: true, isFilled: false },
+  ];
   return overTime(series, { before, isPeople: false, summary: `${curve.name} over time.` });
 }
 
 /** Bins of whole people, from each edge up to, not including, the next. */
 export function finalSizes(before) {
-  const { final_sizes: sizes, population } = state.run, [least, most] = [lowest([sizes]), highest([sizes])];
+  const { final_sizes: sizes, population } = state.run,
+    [least, most] = [lowest([sizes]), highest([sizes])];
   const [bottom, top] = least > most / 2 ? [least, most] : [0, most <= population && most > population / 2 ? population : most];
-  const width = Math.max(1, roundUp((top - bottom || 1) / 50)), first = Math.floor(bottom / width);
+  const width = Math.max(1, roundUp((top - bottom || 1) / 50)),
+    first = Math.floor(bottom / width);
   const counts = new Array(Math.floor(top / width) - first + 1).fill(0);
   for (const size of sizes) counts[Math.floor(size / width) - first]++;
-  const shares = counts.map(count => 100 * count / sizes.length), scale = inPercent() ? 100 / population : 1;
+  const shares = counts.map(count => (100 * count) / sizes.length),
+    scale = inPercent() ? 100 / population : 1;
   const edges = [...counts.keys(), counts.length].map(bin => (first + bin) * width * scale);
   const marks = [{ kind: 'bars', edges, y: shares, ink: '--ink2', opacity: 0.85 }];
   const read = x => {
-    const bin = Math.max(0, Math.min(counts.length - 1, Math.floor(x / scale / width) - first)), from = (first + bin) * width;
+    const bin = Math.max(0, Math.min(counts.length - 1, Math.floor(x / scale / width) - first)),
+      from = (first + bin) * width;
     const range = width === 1 ? number(from) : `${number(from)} to ${number(from + width - 1)}`;
-    return { title: `${range} cases`, rows: [{ ink: '--ink2', name: 'Runs', value: number(counts[bin]), aside: `${number(shares[bin])}%` }] };
+    return {
+      title: `${range} cases`,
+      rows: [{ ink: '--ink2', name: 'Runs', value: number(counts[bin]), aside: `${number(shares[bin])}%` }],
+    };
   };
   return {
     x: { min: edges[0], max: edges.at(-1), label: 'Cases by the end of the run', suffix: inPercent() ? '%' : '', whole: !inPercent() },
     y: { ...valueAxis(marks, { before: before && { ...before, suffix: '' }, isPeople: false, log: false }), suffix: '%' },
-    marks, read, summary: 'A histogram of final sizes.',
+    marks,
+    read,
+    summary: 'A histogram of final sizes.',
   };
 }

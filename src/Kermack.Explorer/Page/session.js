@@ -1,10 +1,15 @@
 // Keeps the results in step with the text and the controls: text, then description, then curves, then theory.
 import { Lane } from './api.js';
 import { highest } from './marks.js';
-import { emit, fresh, question, state } from './state.js';
+import { emit, fresh, question, state, theoryKey } from './state.js';
 
 const lanes = { model: new Lane('model'), run: new Lane('run'), theory: new Lane('theory', 400) };
-let theoryOf = null, theoryTimer = 0;
+let theoryOf = null,
+  theoryTimer = 0;
+
+// A description depends on these as well as on the text.
+const context = () => JSON.stringify([state.scenario, state.data?.key, state.column]);
+let describedFor = null;
 
 export function open(choices) {
   for (const lane of Object.values(lanes)) lane.stop();
@@ -17,18 +22,15 @@ export function open(choices) {
 
 /** Checks the text in the editor. If it has errors, the last sound one stays in force. */
 export function describe() {
-  const check = text => lanes.model.ask({ ...question(), text, values: {} }, answer => {
-    if (lanes.model.isBehind) return;
-    if (text === state.text) emit('checked', answer);
-    if (!answer.errors) adopt(answer, text);
-    else if (state.model && text !== state.soundText && describedFor !== context()) check(state.soundText);
-  });
+  const check = text =>
+    lanes.model.ask({ ...question(), text, values: {} }, answer => {
+      if (lanes.model.isBehind) return;
+      if (text === state.text) emit('checked', answer);
+      if (!answer.errors) adopt(answer, text);
+      else if (state.model && text !== state.soundText && describedFor !== context()) check(state.soundText);
+    });
   check(state.text);
 }
-
-// A description depends on these as well as on the text.
-const context = () => JSON.stringify([state.scenario, state.data?.key, state.column]);
-let describedFor = null;
 
 function adopt(model, text) {
   const cellsOf = described => new Map(described.sliders.flatMap(table => table.cells).map(cell => [cell.name, cell]));
@@ -82,12 +84,13 @@ export function stop() {
 export function dwarfing(compartments, curves) {
   const isInfected = curve => compartments.find(each => each.name === curve.name).infected;
   const infected = highest(curves.filter(isInfected).map(curve => curve.middle));
-  const tallerBy = factor => curves.filter(curve => !isInfected(curve) && highest([curve.middle]) > factor * infected).map(curve => curve.name);
+  const tallerBy = factor =>
+    curves.filter(curve => !isInfected(curve) && highest([curve.middle]) > factor * infected).map(curve => curve.name);
   return infected > 0 && tallerBy(40).length > 0 ? tallerBy(8) : [];
 }
 
 function askTheory(asked) {
-  const key = JSON.stringify([asked.scenario, asked.values, asked.until]);
+  const key = theoryKey(asked);
   if (key === theoryOf || asked.text !== state.soundText) return;
   theoryOf = key;
   emit('theorising');
@@ -102,7 +105,8 @@ function askTheory(asked) {
       emit('figures');
     }
     if (answer.reproduction) {
-      state.reproduction = answer.reproduction;
+      state.reproduction = { ...answer.reproduction, key };
+      if (state.pinned && theoryKey(state.pinned.run.asked) === key) state.pinned.reproduction = state.reproduction;
       emit('reproduction');
     }
   });

@@ -16,7 +16,8 @@ const ENGINES = {
 const BOXES = ['runs', 'seed', 'until', 'dt', 'network'];
 
 function show() {
-  const { model } = state, { stochastic, stepwise } = state.start.engines.find(engine => engine.name === state.engine);
+  const { model } = state,
+    { stochastic, stepwise } = state.start.engines.find(engine => engine.name === state.engine);
   const applies = { runs: stochastic, seed: stochastic, until: true, dt: stepwise, network: state.engine === 'network' };
   byId('engine').value = state.engine;
   for (const name of BOXES) {
@@ -26,7 +27,11 @@ function show() {
   byId('new-seed').hidden = !stochastic;
   byId('scenario-field').hidden = !model?.scenarios.length;
   if (!model) return;
-  offer(byId('scenario'), ['baseline', ...model.scenarios].map(name => [name]), state.scenario);
+  offer(
+    byId('scenario'),
+    ['baseline', ...model.scenarios].map(name => [name]),
+    state.scenario,
+  );
   put(byId('until-label'), `Until ${model.unit}`);
   put(byId('dt-label'), `Step, in ${model.unit}s`);
   byId('until').placeholder = model.until == null ? '' : tidy(model.until, 7);
@@ -39,17 +44,22 @@ function change(choices) {
 }
 
 export function setUpSettings() {
-  offer(byId('engine'), state.start.engines.map(({ name }) => [name, ENGINES[name]]), state.engine);
+  offer(
+    byId('engine'),
+    state.start.engines.map(({ name }) => [name, ENGINES[name]]),
+    state.engine,
+  );
   byId('engine').onchange = ({ target }) => change({ engine: target.value });
   byId('new-seed').onclick = () => change({ seed: 1 + Math.floor(Math.random() * 999_999) });
   for (const name of BOXES) {
     byId(name).onchange = ({ target }) =>
-      target.reportValidity() && change({ [name]: target.value === '' ? null : target.type === 'number' ? target.valueAsNumber : target.value.trim() });
+      target.reportValidity() &&
+      change({ [name]: target.value === '' ? null : target.type === 'number' ? target.valueAsNumber : target.value.trim() });
   }
   byId('scenario').onchange = ({ target }) => {
     state.scenario = target.value;
     describe();
   };
   on('opened model', show);
-  on('run', () => byId('dt').placeholder = state.run.dt ?? '');
+  on('run', () => (byId('dt').placeholder = state.run.dt ?? ''));
 }

@@ -1,19 +1,34 @@
 // Turns the LaTeX of `kermack check --latex` into MathML. It knows just the commands that Kermack writes.
 import { mathml } from './dom.js';
 
-const GREEK = Object.fromEntries(`alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi pi rho varsigma sigma tau upsilon
+const GREEK = Object.fromEntries(
+  `alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi pi rho varsigma sigma tau upsilon
   varphi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega epsilon vartheta phi varrho`
-  .split(/\s+/).map((name, i) => [`\\${name}`, 'αβγδεζηθικλμνξπρςστυφχψωΓΔΘΛΞΠΣΥΦΨΩϵϑϕϱ'[i]]));
+    .split(/\s+/)
+    .map((name, i) => [`\\${name}`, 'αβγδεζηθικλμνξπρςστυφχψωΓΔΘΛΞΠΣΥΦΨΩϵϑϕϱ'[i]]),
+);
 const SIGNS = {
-  '-': '−', '\\cdot': '⋅', '\\times': '×', '\\le': '≤', '\\ge': '≥', '\\ne': '≠', '\\dots': '…', '\\in': '∈', '\\sum': '∑',
-  '\\lfloor': '⌊', '\\rfloor': '⌋', '\\lceil': '⌈', '\\rceil': '⌉',
+  '-': '−',
+  '\\cdot': '⋅',
+  '\\times': '×',
+  '\\le': '≤',
+  '\\ge': '≥',
+  '\\ne': '≠',
+  '\\dots': '…',
+  '\\in': '∈',
+  '\\sum': '∑',
+  '\\lfloor': '⌊',
+  '\\rfloor': '⌋',
+  '\\lceil': '⌈',
+  '\\rceil': '⌉',
 };
 const SPELT = { '\\textbackslash': '\\', '\\textasciicircum': '^', '\\textasciitilde': '~', ...GREEK };
 
-const row = children => children.length === 1 ? children[0] : mathml('mrow', null, children);
+const row = children => (children.length === 1 ? children[0] : mathml('mrow', null, children));
 
 class Reader {
-  #tokens; #at = 0;
+  #tokens;
+  #at = 0;
 
   constructor(text) {
     this.#tokens = text.match(/\\[a-zA-Z]+|\\.|\d+(?:\.\d+)?|./gsu) ?? [];
@@ -52,7 +67,9 @@ class Reader {
 
   /** What is in the next braces, as plain text. */
   #words() {
-    let text = '', depth = 0, inMaths = false;
+    let text = '',
+      depth = 0,
+      inMaths = false;
     do {
       const token = depth ? this.#tokens[this.#at++] : this.#take();
       if (token === undefined) break;
@@ -73,7 +90,11 @@ class Reader {
     const isCases = this.#words() === 'cases';
     if (!isCases) this.#words();
     const cell = items => mathml('mtd', { style: { textAlign: isCases ? 'left' : 'right', padding: '.1em .4em' } }, items);
-    const table = mathml('mtable', null, this.table().map(cells => mathml('mtr', null, cells.map(cell))));
+    const table = mathml(
+      'mtable',
+      null,
+      this.table().map(cells => mathml('mtr', null, cells.map(cell))),
+    );
     this.#words();
     return isCases ? row([mathml('mo', null, '{'), table]) : table;
   }
@@ -86,15 +107,25 @@ class Reader {
         this.#take();
         return mathml('mrow', null, items);
       }
-      case '\\frac': return mathml('mfrac', null, this.#item(), this.#item());
-      case '\\sqrt': return mathml('msqrt', null, this.#item());
-      case '\\text': return mathml('mtext', null, this.#words().replaceAll(' ', '\u00a0'));
-      case '\\mathit': case '\\textit': return mathml('mi', { class: 'word', mathvariant: 'normal' }, this.#words());
-      case '\\mathrm': return mathml('mi', { mathvariant: 'normal' }, this.#words());
-      case '\\operatorname': return mathml('mo', { lspace: '0', rspace: '.17em' }, this.#words());
-      case '\\mathrel': return mathml('mo', { lspace: '.28em', rspace: '.28em' }, this.#item().textContent);
-      case '\\begin': return this.#environment();
-      case '\\%': return mathml('mtext', null, '%');
+      case '\\frac':
+        return mathml('mfrac', null, this.#item(), this.#item());
+      case '\\sqrt':
+        return mathml('msqrt', null, this.#item());
+      case '\\text':
+        return mathml('mtext', null, this.#words().replaceAll(' ', '\u00a0'));
+      case '\\mathit':
+      case '\\textit':
+        return mathml('mi', { class: 'word', mathvariant: 'normal' }, this.#words());
+      case '\\mathrm':
+        return mathml('mi', { mathvariant: 'normal' }, this.#words());
+      case '\\operatorname':
+        return mathml('mo', { lspace: '0', rspace: '.17em' }, this.#words());
+      case '\\mathrel':
+        return mathml('mo', { lspace: '.28em', rspace: '.28em' }, this.#item().textContent);
+      case '\\begin':
+        return this.#environment();
+      case '\\%':
+        return mathml('mtext', null, '%');
       case '\\left': {
         const [open, inside] = [this.#sign(), this.#list()];
         this.#take();
@@ -105,7 +136,12 @@ class Reader {
     if (GREEK[token] || /^\p{L}$/u.test(token)) return mathml('mi', null, GREEK[token] ?? token);
 
     // A minus straight after an equals sign negates, and is set close.
-    const negates = token === '-' && this.#tokens.slice(Math.max(0, this.#at - 3), this.#at - 1).join('').trim() === '=';
+    const negates =
+      token === '-' &&
+      this.#tokens
+        .slice(Math.max(0, this.#at - 3), this.#at - 1)
+        .join('')
+        .trim() === '=';
     return mathml('mo', { stretchy: 'false', form: negates ? 'prefix' : null }, SIGNS[token] ?? token);
   }
 }

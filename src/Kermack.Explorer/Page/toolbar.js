@@ -2,7 +2,7 @@
 import { byId, html, inkOf, offer, put, swatch } from './dom.js';
 import { interval, number } from './format.js';
 import { run } from './session.js';
-import { chief, compartmentNamed, emit, on, state } from './state.js';
+import { chief, compartmentNamed, emit, on, state, theoryKey } from './state.js';
 
 let legendOf = null;
 
@@ -17,32 +17,49 @@ function press(id, value) {
 
 /** The compartments across and up: those that were chosen, or else the susceptible and the infected. */
 export function phaseAxes() {
-  const names = state.run.compartments.map(curve => curve.name), up = chief().name;
+  const names = state.run.compartments.map(curve => curve.name),
+    up = chief().name;
   return state.phase?.every(name => names.includes(name)) ? state.phase : [names.find(name => name !== up) ?? up, up];
 }
 
 function compartmentKeys() {
-  return state.run.compartments.map(({ name }) => html('button', {
-    'aria-pressed': String(!state.hidden.has(name)),
-    title: `Show or hide ${name}`,
-    onclick: ({ currentTarget }) => {
-      if (!state.hidden.delete(name)) state.hidden.add(name);
-      currentTarget.ariaPressed = !state.hidden.has(name);
-      emit('view');
-    },
-  }, swatch(inkOf(compartmentNamed(name).ink)), name));
+  return state.run.compartments.map(({ name }) =>
+    html(
+      'button',
+      {
+        'aria-pressed': String(!state.hidden.has(name)),
+        title: `Show or hide ${name}`,
+        onclick: ({ currentTarget }) => {
+          if (!state.hidden.delete(name)) state.hidden.add(name);
+          currentTarget.ariaPressed = !state.hidden.has(name);
+          emit('view');
+        },
+      },
+      swatch(inkOf(compartmentNamed(name).ink)),
+      name,
+    ),
+  );
 }
 
 function phaseKeys() {
   const choices = state.run.compartments.map(({ name }) => [name]);
-  const selects = phaseAxes().map(name => offer(html('select', { onchange: () => change({ phase: selects.map(each => each.value) }) }), choices, name));
+  const selects = phaseAxes().map(name =>
+    offer(html('select', { onchange: () => change({ phase: selects.map(each => each.value) }) }), choices, name),
+  );
   return [html('label', null, 'Across', selects[0]), html('label', null, 'Up', selects[1])];
 }
 
 function dataKeys() {
-  const { run, model: { data }, counted } = state;
+  const {
+    run,
+    model: { data },
+    counted,
+  } = state;
   if (run.expected?.length > 1) {
-    const note = run.expected.length < data.series.length && !run.asked.group && html('small', null, `of ${data.series.length}; choose a group for another`);
+    const note =
+      run.expected.length < data.series.length &&
+      !run.asked.group &&
+      html('small', null, `of ${data.series.length}; choose a group for another`);
     return [run.expected.map(({ name }, i) => html('span', null, swatch(inkOf(i + 1)), name)), note];
   }
   const curve = data.observed ? 'Model' : counted ? `${counted} in the model` : `New cases per ${interval(run, state.model)} in the model`;
@@ -51,24 +68,44 @@ function dataKeys() {
 
 // Making the legend again would take the keyboard's focus from it.
 function showLegend() {
-  const key = state.run && JSON.stringify([state.view, state.data?.name, state.counted, state.model.data?.observed, state.run.every,
-    state.run.expected?.map(({ name }) => name), state.run.compartments.map(({ name }) => compartmentNamed(name))]);
+  const key =
+    state.run &&
+    JSON.stringify([
+      state.view,
+      state.data?.name,
+      state.counted,
+      state.model.data?.observed,
+      state.run.every,
+      state.run.expected?.map(({ name }) => name),
+      state.run.compartments.map(({ name }) => compartmentNamed(name)),
+    ]);
   if (key !== legendOf) put(byId('legend'), key && { time: compartmentKeys, phase: phaseKeys, data: dataKeys }[state.view]());
   legendOf = key;
 }
 
 /** Says what was different when the curves were pinned. */
 function pinnedLabel() {
-  const [then, now] = [state.pinned.run.asked, state.run.asked], cells = state.pinned.model.sliders.flatMap(table => table.cells);
+  const [then, now] = [state.pinned.run.asked, state.run.asked],
+    cells = state.pinned.model.sliders.flatMap(table => table.cells);
   const names = Object.keys({ ...then.values, ...now.values }).filter(name => then.values[name] !== now.values[name]);
   const differences = [
     then.text !== now.text && 'an earlier text',
     then.scenario !== now.scenario && then.scenario,
     then.engine !== now.engine && then.engine,
-    ...names.map(name => cells.find(cell => cell.name === name)).filter(Boolean).map(({ name, value, unit }) =>
-      `${name} = ${number(then.values[name] ?? value, 4)}${unit === '%' ? '%' : unit ? ` ${unit}` : ''}`),
+    ...names
+      .map(name => cells.find(cell => cell.name === name))
+      .filter(Boolean)
+      .map(({ name, value, unit }) => `${name} = ${number(then.values[name] ?? value, 4)}${unit === '%' ? '%' : unit ? ` ${unit}` : ''}`),
   ].filter(Boolean);
-  return differences.length ? `Pinned: ${differences.slice(0, 3).join(', ')}${differences.length > 3 ? ', …' : ''}` : 'Pinned. Now change something.';
+  return differences.length
+    ? `Pinned: ${differences.slice(0, 3).join(', ')}${differences.length > 3 ? ', …' : ''}`
+    : 'Pinned. Now change something.';
+}
+
+// The reproduction number comes after the curves, so it may still be on its way.
+function pin() {
+  const { run, model, reproduction } = state;
+  return { run, model, reproduction: reproduction?.key === theoryKey(run.asked) ? reproduction : null };
 }
 
 function show() {
@@ -84,14 +121,11 @@ function show() {
 }
 
 export function setUpToolbar() {
-  const whenPressed = (id, act) => byId(id).onclick = ({ target }) => target.matches('button') && act(target.value);
+  const whenPressed = (id, act) => (byId(id).onclick = ({ target }) => target.matches('button') && act(target.value));
   whenPressed('views', view => change({ view }));
   whenPressed('log', log => change({ log: Boolean(log) }));
-  whenPressed('percent', percent => {
-    change({ percent: Boolean(percent) });
-    run();
-  });
-  byId('pin').onclick = () => change({ pinned: state.pinned || !state.run ? null : { run: state.run, reproduction: state.reproduction, model: state.model } });
+  whenPressed('percent', percent => change({ percent: Boolean(percent) }));
+  byId('pin').onclick = () => change({ pinned: state.pinned || !state.run ? null : pin() });
   byId('group').onchange = ({ target }) => {
     Object.assign(state, { group: target.value || null, pinned: null });
     run();

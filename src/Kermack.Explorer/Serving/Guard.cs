@@ -18,7 +18,8 @@ internal sealed class Guard
             return "This page answers only to its own address.";
         if (request.Headers.Origin.Count > 0 && request.Headers.Origin != $"http://{host.Value}")
             return "This page answers no other site.";
-        return request.Path.Value?.Split('/') is [_, var given, ..]
+        return
+            request.Path.Value?.Split('/') is [_, var given, ..]
             && CryptographicOperations.FixedTimeEquals(Encoding.UTF8.GetBytes(given), Encoding.UTF8.GetBytes(Token))
             ? null
             : "Open the whole address that 'kermack explore' printed. It is a new one at each start.";

@@ -32,7 +32,15 @@ internal sealed class Reply(ChannelWriter<Piece> pieces, CancellationToken cance
         [
             .. problems
                 .DistinctBy(problem => problem.ToString())
-                .Select(problem => new { problem.Code, problem.Message, problem.Suggestion, problem.File, problem.Line, problem.Column }),
+                .Select(problem => new
+                {
+                    problem.Code,
+                    problem.Message,
+                    problem.Suggestion,
+                    problem.File,
+                    problem.Line,
+                    problem.Column,
+                }),
         ];
 
     public void Send(object answer) => pieces.TryWrite(Line(answer));

@@ -31,10 +31,18 @@ internal sealed class Routes(Workspace workspace)
             ("POST", "/api/model") => Ask(context, Brief, (question, reply) =>
                 reply.Send(Description.Of(workspace, question, reply.Cancellation))
             ),
-            ("POST", "/api/run") => Ask(context, Brief, (question, reply) => new RunAnswer(workspace, SceneOf(question, reply), reply).Send()),
-            ("POST", "/api/theory") => Ask(context, Brief, (question, reply) => TheoryAnswer.Send(workspace, SceneOf(question, reply), reply)),
-            ("POST", "/api/fit") => Ask(context, Long, (question, reply) => FitAnswer.Send(workspace.Data, SceneOf(question, reply), reply)),
-            ("POST", "/api/download") => Ask(context, Long, (question, reply) => Download.Send(workspace.Tool, SceneOf(question, reply), reply)),
+            ("POST", "/api/run") => Ask(context, Brief, (question, reply) =>
+                new RunAnswer(workspace, SceneOf(question, reply), reply).Send()
+            ),
+            ("POST", "/api/theory") => Ask(context, Brief, (question, reply) =>
+                TheoryAnswer.Send(workspace, SceneOf(question, reply), reply)
+            ),
+            ("POST", "/api/fit") => Ask(context, Long, (question, reply) =>
+                FitAnswer.Send(workspace.Data, SceneOf(question, reply), reply)
+            ),
+            ("POST", "/api/download") => Ask(context, Long, (question, reply) =>
+                Download.Send(workspace.Tool, SceneOf(question, reply), reply)
+            ),
             ("POST", "/api/data") => Receive(context),
             _ => throw new BadHttpRequestException("There is no such page.", StatusCodes.Status404NotFound),
         };
@@ -56,7 +64,8 @@ internal sealed class Routes(Workspace workspace)
         Question question;
         try
         {
-            question = JsonSerializer.Deserialize<Question>(await Body(context, MostQuestionBytes), Reply.Json) ?? throw new JsonException();
+            question = JsonSerializer.Deserialize<Question>(await Body(context, MostQuestionBytes), Reply.Json)
+                ?? throw new JsonException();
         }
         catch (JsonException failure)
         {

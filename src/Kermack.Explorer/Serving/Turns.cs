@@ -30,9 +30,7 @@ internal sealed class Turns
         }
         catch (OperationCanceledException) when (!context.RequestAborted.IsCancellationRequested)
         {
-            object ending = overdue.IsCancellationRequested
-                ? Reply.Refusal([TooSlow(limit)])
-                : new { Cancelled = true };
+            object ending = overdue.IsCancellationRequested ? Reply.Refusal([TooSlow(limit)]) : new { Cancelled = true };
             await Write(context, Reply.Line(ending));
         }
         finally

@@ -19,7 +19,12 @@ public sealed class Chromium : IAsyncDisposable
     {
         driver ??= await Playwright.CreateAsync();
         browser ??= await driver.Chromium.LaunchAsync(new() { ExecutablePath = Location, Args = ["--disable-gpu", "--disable-quic"] });
-        return await browser.NewPageAsync(new() { ViewportSize = new() { Width = width, Height = 900 } });
+        return await browser.NewPageAsync(
+            new()
+            {
+                ViewportSize = new() { Width = width, Height = 900 },
+            }
+        );
     }
 
     public async ValueTask DisposeAsync()

@@ -47,8 +47,12 @@ public sealed class ExploreCommandTests : IDisposable
         using var first = new Kermack.Explorer.ExplorerServer(new(), null, new Kermack.Cli.Exploring.ToolServices());
         foreach (string example in new ExploreCommand().Examples)
         {
-            string line = example["kermack ".Length..].Replace("onsets.csv", $"\"{Checkout.PathOf("tests/Kermack.Tests/Cli/HelpFiles/onsets.csv")}\"");
-            Tool stopped = Tool.Run(terminal => terminal with { Cancellation = new CancellationToken(true) }, line.Contains("--no-browser") ? line : $"{line} --no-browser");
+            string line = example["kermack ".Length..]
+                .Replace("onsets.csv", $"\"{Checkout.PathOf("tests/Kermack.Tests/Cli/HelpFiles/onsets.csv")}\"");
+            Tool stopped = Tool.Run(
+                terminal => terminal with { Cancellation = new CancellationToken(true) },
+                line.Contains("--no-browser") ? line : $"{line} --no-browser"
+            );
             Assert.Matches(@"^http://127\.0\.0\.1:\d+/[0-9a-f]{32}/\n$", stopped.Out);
             Assert.NotEqual(first.Port, new Uri(stopped.Out).Port);
         }
@@ -58,11 +62,17 @@ public sealed class ExploreCommandTests : IDisposable
     public async Task It_serves_at_the_first_line_until_a_signal_stops_it_and_its_dropped_files_go()
     {
         using var temporary = new ScratchFolder();
-        Start("explore lockdown --set stay=14 --set remaining=0.4 --scenario no_lockdown --port 0 --no-browser", $"TMPDIR={temporary.Root}");
+        Start(
+            "explore lockdown --set stay=14 --set remaining=0.4 --scenario no_lockdown --port 0 --no-browser",
+            $"TMPDIR={temporary.Root}"
+        );
         using var client = new HttpClient(new SocketsHttpHandler { UseProxy = false });
         client.BaseAddress = new Uri(await tool.StandardOutput.ReadLineAsync(patience.Token));
         JsonElement start = (await Served.LinesOf(await client.GetAsync("api/start")))[0];
-        Assert.Equal(("lockdown", "no_lockdown", """{"stay":14,"remaining":40}"""), (start.Text("example"), start.Text("scenario"), start.At("values").ToString()));
+        Assert.Equal(
+            ("lockdown", "no_lockdown", """{"stay":14,"remaining":40}"""),
+            (start.Text("example"), start.Text("scenario"), start.At("values").ToString())
+        );
         await client.PostAsync("api/data", new StringContent("day,cases\n1,2\n"));
         Assert.Single(Directory.GetDirectories(temporary.Root));
 
@@ -86,7 +96,14 @@ public sealed class ExploreCommandTests : IDisposable
     private void Start(string line, params string[] variables)
     {
         Assert.SkipUnless(OperatingSystem.IsLinux(), "These use GNU env, POSIX signals and /proc.");
-        string[] words = ["--default-signal=INT", .. variables, "dotnet", Path.Join(AppContext.BaseDirectory, "Kermack.Cli.dll"), .. line.Split(' ')];
+        string[] words =
+        [
+            "--default-signal=INT",
+            .. variables,
+            "dotnet",
+            Path.Join(AppContext.BaseDirectory, "Kermack.Cli.dll"),
+            .. line.Split(' '),
+        ];
         tool = Process.Start(new ProcessStartInfo("env", words) { RedirectStandardOutput = true, RedirectStandardError = true });
     }
 }

@@ -36,7 +36,11 @@ public sealed class GuardTests : IDisposable
     public void It_listens_on_loopback_alone() =>
         Assert.Equal(
             [IPAddress.Loopback],
-            IPGlobalProperties.GetIPGlobalProperties().GetActiveTcpListeners().Where(end => end.Port == served.Server.Port).Select(end => end.Address)
+            IPGlobalProperties
+                .GetIPGlobalProperties()
+                .GetActiveTcpListeners()
+                .Where(end => end.Port == served.Server.Port)
+                .Select(end => end.Address)
         );
 
     [Theory]
@@ -89,7 +93,16 @@ public sealed class GuardTests : IDisposable
     {
         using var endless = new HttpRequestMessage(HttpMethod.Post, "api/run")
         {
-            Content = JsonContent.Create(new { page = "a", text = Exploding, engine = "exact", runs = 1, until = 30 }),
+            Content = JsonContent.Create(
+                new
+                {
+                    page = "a",
+                    text = Exploding,
+                    engine = "exact",
+                    runs = 1,
+                    until = 30,
+                }
+            ),
         };
         using HttpResponseMessage first = await served.Client.SendAsync(endless, HttpCompletionOption.ResponseHeadersRead);
         Assert.True((await served.Ask("run", new { page = "a", text = Served.TownFlu })).At("complete").GetBoolean());
@@ -109,7 +122,20 @@ public sealed class GuardTests : IDisposable
     [Fact]
     public async Task Too_many_runs_and_an_overflow_are_refused_by_name()
     {
-        Assert.Equal("K606", (await served.Refusal("run", new { text = Served.TownFlu, engine = "exact", runs = 1_000_000 })).Text("code"));
+        Assert.Equal(
+            "K606",
+            (
+                await served.Refusal(
+                    "run",
+                    new
+                    {
+                        text = Served.TownFlu,
+                        engine = "exact",
+                        runs = 1_000_000,
+                    }
+                )
+            ).Text("code")
+        );
         Assert.StartsWith("K7", (await served.Refusal("run", new { text = Exploding })).Text("code"));
     }
 
@@ -137,7 +163,13 @@ public sealed class GuardTests : IDisposable
         name = name.Replace("ROOT", folder.Root);
 
         string text = $"group who from \"{name}\" column \"from\"\ncompartment S[who] = 1";
-        var onNetwork = new { text = Served.TownFlu, engine = "network", network = name, runs = 2 };
+        var onNetwork = new
+        {
+            text = Served.TownFlu,
+            engine = "network",
+            network = name,
+            runs = 2,
+        };
         if (isInside)
         {
             Assert.Equal("ann", (await served.Ask("model", new { text })).At("groups")[0].GetString());

@@ -64,7 +64,7 @@ public sealed class PageTests(Chromium chromium) : IClassFixture<Chromium>, IAsy
 
         await page.FillAsync("#text", Served.TownFlu.Replace("R0 = 2.3", "R0 = 3"));
         await Expect(Peak).ToHaveTextAsync(PeakOfSir(3));
-        await Expect(page.Locator(".problem")).ToHaveCountAsync(0);
+        await Expect(page.Locator(".problem:visible")).ToHaveCountAsync(0);
     }
 
     [Fact]
@@ -147,7 +147,13 @@ public sealed class PageTests(Chromium chromium) : IClassFixture<Chromium>, IAsy
     public async Task A_dropped_file_is_linked_to_the_model_and_fitted()
     {
         Model truth = Model.Example("town-flu").With("R0", 3).With("illness", 5);
-        IEnumerable<string> rows = truth.Run().Table.Numbers("I").Index().Skip(1).Take(50).Select(day => $"{day.Index},{day.Index % 7},{day.Item:F0}");
+        IEnumerable<string> rows = truth
+            .Run()
+            .Table.Numbers("I")
+            .Index()
+            .Skip(1)
+            .Take(50)
+            .Select(day => $"{day.Index},{day.Index % 7},{day.Item:F0}");
         await Open(new Opening { Example = "town-flu" });
         await page.EvaluateAsync(
             """
@@ -185,7 +191,8 @@ public sealed class PageTests(Chromium chromium) : IClassFixture<Chromium>, IAsy
         page.SetDefaultTimeout(60_000);
         page.Console += (_, message) => faults.AddRange(message.Type is "error" or "warning" ? [message.Text] : []);
         page.PageError += (_, error) => faults.Add(error);
-        page.Request += (_, request) => faults.AddRange(request.Url.StartsWith(served.Server.Address, StringComparison.Ordinal) ? [] : [request.Url]);
+        page.Request += (_, request) =>
+            faults.AddRange(request.Url.StartsWith(served.Server.Address, StringComparison.Ordinal) ? [] : [request.Url]);
         await page.GotoAsync(served.Server.Address);
         await page.WaitForSelectorAsync("#main-chart canvas, #cards a");
     }

@@ -32,7 +32,8 @@ internal sealed class Served : IDisposable
                 .Select(line => JsonDocument.Parse(line).RootElement),
         ];
 
-    public async Task<JsonElement[]> Lines(string route, object question) => await LinesOf(await Client.PostAsJsonAsync($"api/{route}", question));
+    public async Task<JsonElement[]> Lines(string route, object question) =>
+        await LinesOf(await Client.PostAsJsonAsync($"api/{route}", question));
 
     /// <summary>The last line of an answer that must not be a refusal.</summary>
     public async Task<JsonElement> Ask(string route, object question)
@@ -61,7 +62,8 @@ internal sealed class Served : IDisposable
 
 internal static class JsonPaths
 {
-    public static JsonElement At(this JsonElement element, params string[] keys) => keys.Aggregate(element, (at, key) => at.GetProperty(key));
+    public static JsonElement At(this JsonElement element, params string[] keys) =>
+        keys.Aggregate(element, (at, key) => at.GetProperty(key));
 
     public static string Text(this JsonElement element, params string[] keys) => element.At(keys).GetString();
 
