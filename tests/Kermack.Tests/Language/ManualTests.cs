@@ -2,10 +2,10 @@ namespace Kermack.Tests.Language;
 
 public class ManualTests
 {
-    [Fact]
-    public void The_models_in_the_reference_run_without_a_warning()
+    [Theory, InlineData("docs/language.md"), InlineData("docs/groups.md")]
+    public void The_models_in_the_reference_run_without_a_warning(string page)
     {
-        Model[] models = [.. Markdown.Blocks(Checkout.Read("docs/language.md"), "epi").Select(Model.Parse)];
+        Model[] models = [.. Markdown.Blocks(Checkout.Read(page), "epi").Select(Model.Parse)];
         Assert.NotEmpty(models);
         Assert.All(models.SelectMany(model => model.Scenarios.Select(model.WithScenario).Append(model)), model =>
             Assert.Empty(model.Warnings.Concat(model.Run().Warnings))
