@@ -19,14 +19,15 @@ public class TutorialTests
     {
         string[] sessions = [.. Markdown.Blocks(Read(chapter), "console")];
         Assert.NotEmpty(sessions);
+        using var scratch = new ScratchFolder();
         Assert.All(sessions, session =>
         {
             string[] lines = session.TrimEnd('\n').Split('\n');
             Assert.StartsWith("$ kermack ", lines[0]);
             Assert.Contains(lines[1..], line => line != "...");
 
-            Tool tool = Tool.Run(Arguments(lines[0][2..]));
-            string printed = tool.Error + tool.Out;
+            Tool tool = Tool.Run(Arguments(lines[0][2..], scratch));
+            string printed = (tool.Error + tool.Out).Replace(scratch.Root + Path.DirectorySeparatorChar, "");
             string pattern = string.Concat(lines[1..].Select(line => line == "..." ? @"(?:.*\n)+" : Regex.Escape(Rounded(line)) + @"\n"));
             Assert.True(Regex.IsMatch(Rounded(printed), $@"\A{pattern}\z"), $"{lines[0]}\nnow prints\n{printed}");
             Assert.Equal(session.Contains(": error K", StringComparison.Ordinal), tool.Status != 0);
@@ -46,10 +47,12 @@ public class TutorialTests
         Assert.Equal(figures.Count, Markdown.Blocks(text, "sh").Count());
 
         using var scratch = new ScratchFolder();
+        foreach (Match writer in Regex.Matches(text, @"\$ (kermack .* --(?:save|out) \w.*)"))
+            Tool.Done(Arguments(writer.Groups[1].Value, scratch));
         Assert.All(figures, figure =>
         {
             string image = figure.Groups["image"].Value;
-            Tool.Done(Arguments(figure.Groups["command"].Value).Replace($" --plot {image}", ""), "--plot", scratch.PathOf(image));
+            Tool.Done(Arguments(figure.Groups["command"].Value, scratch));
 
             // Pixels vary with the platform's text rendering. The header holds the format, the width and the height.
             Assert.Equal(
@@ -76,9 +79,11 @@ public class TutorialTests
         );
     }
 
-    // The reader works in the tutorial's folder, but tests share one working directory.
-    private static string Arguments(string command) =>
-        Regex.Replace(command["kermack ".Length..], @"\S+\.epi\b", file => $"\"{Path.Join(Folder, file.Value)}\"");
+    // The reader works in the tutorial's folder, but tests share one working directory. What the commands write goes to scratch.
+    private static string Arguments(string command, ScratchFolder scratch) =>
+        Regex.Replace(command["kermack ".Length..], @"\S+\.(epi|csv|json|png)\b", file =>
+            $"\"{Path.Join(file.Groups[1].Value == "epi" ? Folder : scratch.Root, file.Value)}\""
+        );
 
     // The last digits of a number printed in full may differ between processors.
     private static string Rounded(string text) =>
