@@ -1,3 +1,5 @@
+using Kermack.Tests.Data;
+
 namespace Kermack.Tests;
 
 public class LibraryManualTests
@@ -33,11 +35,70 @@ public class LibraryManualTests
     }
 
     [Fact]
+    public void The_first_program_runs_analyses_and_fits()
+    {
+        using var folder = new ScratchFolder();
+        string path = folder.Write("day,in_bed\n1,3\n2,8\n3,26\n4,76\n5,225\n6,298\n7,258\n8,233\n9,189\n10,128", "school.csv"),
+            saved = folder.PathOf("fit.json");
+
+        Model school = Model.Parse("""
+            until 14 days
+            param beta = 2 in 0 .. 10
+            param gamma = 0.4 in 0 .. 5
+            compartment S = 762
+            compartment I = 1
+            compartment R = 0
+            flow infection: S -> I at beta * I / N
+            flow recovery:  I -> R at gamma
+            observe in_bed ~ poisson(I)
+            """);
+        double guessedPeak = school.Run().Peak["I"];
+        double? guessedR0 = school.Analyse().R0;
+        Fit fit = school.Fit(path, new FitOptions { Estimate = ["beta", "gamma"] });
+        ParameterEstimate beta = fit.Estimates["beta"];
+
+        double best = fit.Model.LogLikelihood(path).Value;
+        fit.Save(saved);
+        Forecast forecast = Fit.Load(saved).Forecast(new ForecastOptions { Until = 14 });
+        Table quantiles = forecast.Hub();
+
+        Near.Relative(763 * (1 - (1 + Math.Log(5 * 762.0 / 763)) / 5), guessedPeak);
+        Near.Relative(5, guessedR0.Value);
+        Assert.True(fit.Converged && beta.Lower < beta.Value && beta.Value < beta.Upper);
+        Near.Absolute(fit.LogLikelihood, best, 1e-4);
+        Assert.True(best > school.LogLikelihood(path).Value);
+        Assert.Equal(4 * 23, quantiles.RowCount);
+    }
+
+    [Fact]
+    public void The_code_for_groups_networks_and_SBML_runs()
+    {
+        using var folder = new ScratchFolder();
+        string xml = folder.PathOf("flu.xml");
+
+        Model ages = Model.Example("ages").With("contacts[child,child]", 4);
+        double illChildren = ages.Run().Peak["I[child]"];
+        double caughtIt = ages.Analyse().FinalSizeByGroup!["child"];
+
+        Model linked = Model.Example("network");
+        RunResult onLinks = linked.Run(new RunOptions { Engine = Engine.Network, Network = "random:6", Runs = 100, Seed = 1 });
+        Percolation links = linked.Percolate("random:6");
+
+        File.WriteAllText(xml, SbmlFile.Export(Model.Example("town-flu")).Text);
+        Model imported = Model.Parse(SbmlFile.Import(xml).Text);
+
+        Assert.InRange(illChildren, 10, caughtIt * 200_000);
+        Near.Relative(1.0 / 3, links.Transmissibility.Value, 1e-6);
+        Near.Relative(links.FinalSize.Value * 2000, onLinks.Median.Final["R"], 0.02);
+        Near.Relative(Model.Example("town-flu").Run().Peak["I"], imported.Run().Peak["I"], 1e-6);
+    }
+
+    [Fact]
     public void And_is_the_code_above()
     {
         string here = Checkout.Read("tests/Kermack.Tests/LibraryManualTests.cs"), manual = Checkout.Read("docs/library.md");
         string[] lines = [.. Language.Markdown.Blocks(manual, "csharp").SelectMany(block => block.Split('\n', StringSplitOptions.RemoveEmptyEntries))];
         Assert.NotEmpty(lines);
-        Assert.All(lines, line => Assert.Contains(line, here));
+        Assert.All(lines, line => Assert.Contains(line.Trim(), here));
     }
 }
