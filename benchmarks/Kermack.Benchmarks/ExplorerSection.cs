@@ -11,7 +11,7 @@ internal static class ExplorerSection
     private const int Moves = 100,
         Edits = 1000;
 
-    // From the slider's event until its own result is painted on every chart. Ten moves go first, unmeasured.
+    // From the slider's event until its own result is drawn on every chart's canvas. Ten moves go first, unmeasured.
     private const string Drag = """
         async count => {
           const slider = document.querySelector('#sliders [type=range]'), command = document.getElementById('command'), times = [];
@@ -25,7 +25,7 @@ internal static class ExplorerSection
                 watcher.disconnect();
                 queueMicrotask(resolve);
               });
-              watcher.observe(command, { childList: true });
+              watcher.observe(document.getElementById('explorer'), { attributeFilter: ['aria-busy'] });
               slider.dispatchEvent(new Event('input'));
             });
             if (move >= 0) times.push(performance.now() - began);

@@ -55,7 +55,8 @@ internal sealed class ReproductionCourse
 
     private Reproduction Follow(RunSetup setup, CancellationToken cancellation)
     {
-        int gaps = MostGaps;
+        // A long run may hold many waves.
+        int gaps = setup.Job.Until > MostGaps ? MostGaps : MostGaps / 2;
         while (gaps > FewestGaps && (long)gaps * columns.Count > MostValues)
             gaps /= 2;
         double until = setup.Job.Until;

@@ -39,6 +39,7 @@ export class Chart {
   #kind = null;
   #picture = null;
   #keyed = null;
+  #room = null;
   #readout = html('div', { class: 'readout', hidden: true, role: 'status' });
 
   constructor(element) {
@@ -46,7 +47,10 @@ export class Chart {
     Object.assign(element, { tabIndex: 0, role: 'group' });
     element.onkeydown = event => this.#step(event);
     element.onblur = () => this.#plot?.setCursor({ left: -10, top: -10 });
-    new ResizeObserver(() => this.#picture && this.show(this.#picture)).observe(element);
+    new ResizeObserver(() => {
+      this.#room = null;
+      if (this.#picture) this.show(this.#picture);
+    }).observe(element);
   }
 
   get canvas() {
@@ -60,11 +64,12 @@ export class Chart {
   }
 
   show(picture) {
-    const { clientWidth: width, clientHeight: height } = this.#element,
-      { x, y } = picture;
+    // Measuring lays the whole page out, so it is not done for each move of a slider.
+    const { width, height, size } = (this.#room ??= { width: this.#element.clientWidth, height: this.#element.clientHeight, size: rem() });
+    const { x, y } = picture;
     this.#picture = picture;
     if (width === 0) return;
-    const kind = JSON.stringify([x.dates, x.label, x.whole, y.label, y.log, width, height, rem()]);
+    const kind = JSON.stringify([x.dates, x.label, x.whole, y.label, y.log, width, height, size]);
     const corners = [[x.min, x.max].map(x.convert ?? (value => value)), [y.min, y.max]];
     this.#element.ariaLabel = `${picture.summary} The arrow keys read its values.`;
     if (kind === this.#kind) return this.#plot.setData(corners);

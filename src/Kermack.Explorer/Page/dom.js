@@ -11,10 +11,13 @@ function fill(element, attributes, children) {
   return put(element, children);
 }
 
-/** Replaces an element's children, leaving out those that are null or false. */
+/** Replaces an element's children, leaving out those that are null or false. The same text again costs no layout. */
 export function put(element, ...children) {
+  const kept = children.flat(Infinity).filter(child => child != null && child !== false);
+  const isText = kept.every(child => typeof child !== 'object') && element.childElementCount === 0;
+  if (isText && kept.join('') === element.textContent) return element;
   const fragment = new DocumentFragment();
-  for (const child of children.flat(Infinity)) if (child != null && child !== false) fragment.append(child);
+  for (const child of kept) fragment.append(child);
   element.replaceChildren(fragment);
   return element;
 }

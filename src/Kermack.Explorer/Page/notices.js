@@ -38,8 +38,22 @@ export function choose(title, text, labels) {
   return new Promise(resolve => dialog.addEventListener('close', () => resolve(dialog.returnValue || null), { once: true }));
 }
 
+/** Sets a class on an element only once the reason for it has lasted a moment, so that a quick answer neither flickers nor pays for it. */
+function fading(element, name) {
+  let timer = 0;
+  return {
+    soon: () => (timer ||= setTimeout(() => element.classList.add(name), 350)),
+    set(isFaded) {
+      clearTimeout(timer);
+      timer = 0;
+      element.classList.toggle(name, isFaded);
+    },
+  };
+}
+
 export function watchRuns() {
   const [page, progress] = [byId('explorer'), byId('progress')];
+  const [curves, theory] = [fading(page, 'stale'), fading(page, 'theory-stale')];
   let slow = 0;
   const showWork = busy => (progress.hidden = byId('stop').hidden = !busy);
   const settle = (errors, isStale) => {
@@ -47,7 +61,7 @@ export function watchRuns() {
     slow = 0;
     showWork(false);
     page.ariaBusy = false;
-    page.classList.toggle('stale', isStale);
+    curves.set(isStale);
     const isOfText = error => error.file === `${state.model.name}.epi`;
     put(
       byId('failure'),
@@ -61,13 +75,13 @@ export function watchRuns() {
   });
   on('running', () => {
     page.ariaBusy = true;
-    page.classList.add('stale');
+    curves.soon();
     progress.value = 0;
     slow ||= setTimeout(showWork, 400, true);
   });
   on('progress', share => (progress.value = share));
   on('run', () => {
-    page.classList.remove('stale');
+    curves.set(false);
     if (state.run.complete && state.run.isLatest) settle([], false);
     put(
       byId('warnings'),
@@ -81,6 +95,6 @@ export function watchRuns() {
       page.classList.contains('stale'),
     ),
   );
-  on('theorising', () => page.classList.add('theory-stale'));
-  on('reproduction', () => page.classList.remove('theory-stale'));
+  on('theorising', theory.soon);
+  on('reproduction', () => theory.set(false));
 }
