@@ -17,6 +17,7 @@ using var files = new ReservedFiles();
 using PosixSignalRegistration onInterrupt = Handle(PosixSignal.SIGINT),
     onTerminate = Handle(PosixSignal.SIGTERM),
     onHangUp = Handle(PosixSignal.SIGHUP);
+using PosixSignalRegistration? onSizeLimit = FileSizeLimit.Survive();
 return App.Run(args, terminal, files);
 
 PosixSignalRegistration Handle(PosixSignal signal) => PosixSignalRegistration.Create(signal, context =>

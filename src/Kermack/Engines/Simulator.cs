@@ -30,7 +30,9 @@ internal abstract unsafe class Simulator<V> : Simulator
     private readonly Plan plan;
     private readonly Supervisor supervisor;
     private readonly int stepsBetweenReports;
+    private readonly EventLimit[] limits;
     private Block? block;
+    private long stepsReported;
     private int begun,
         stepsToReport,
         inHand;
@@ -43,6 +45,7 @@ internal abstract unsafe class Simulator<V> : Simulator
         Lanes = (V*)wide.Slots;
         Scalar = narrow.Slots;
         Courses = [.. Enumerable.Range(0, V.Count).Select(_ => new Course(plan, Scalar))];
+        limits = EventsInTick == 0 ? [] : [.. Courses.Select(_ => new EventLimit(plan.Job))];
         stepsToReport = stepsBetweenReports = Math.Max(1, 1_000_000 / (plan.Kernel.Size + plan.Kernel.Scratch));
     }
 
@@ -55,6 +58,11 @@ internal abstract unsafe class Simulator<V> : Simulator
 
     /// <summary>Whether a lane takes the next run as soon as its own ends. Otherwise the lanes start together and keep in step.</summary>
     protected abstract bool Refills { get; }
+
+    /// <summary>How many events a run has between ticks, in an engine that follows every one.</summary>
+    protected virtual int EventsInTick => 0;
+
+    private long Events => (stepsReported + stepsBetweenReports - stepsToReport) * EventsInTick;
 
     public sealed override void Run(Block block)
     {
@@ -149,12 +157,27 @@ internal abstract unsafe class Simulator<V> : Simulator
 
     private void Report()
     {
-        stepsToReport = stepsBetweenReports;
+        (stepsToReport, stepsReported) = (stepsBetweenReports, stepsReported + stepsBetweenReports);
         double done = begun;
         for (int lane = 0; lane < V.Count; lane++)
             if ((Active >> lane & 1) != 0)
                 done -= 1 - Math.Clamp(((double*)(Lanes + Kernel.Time))[lane] / plan.Job.Until, 0, 1);
         supervisor(done);
+        if (limits.Length > 0)
+            CheckLimits(done);
+    }
+
+    private void CheckLimits(double done)
+    {
+        for (uint lanes = Active; lanes != 0; lanes &= lanes - 1)
+        {
+            int lane = BitOperations.TrailingZeroCount(lanes);
+            double time = ((double*)(Lanes + Kernel.Time))[lane];
+            if (limits[lane].Check(Events, time, block!, Courses[lane].Run, supervisor, done) is not { } refusal)
+                continue;
+            inHand = lane;
+            throw refusal;
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -166,6 +189,8 @@ internal abstract unsafe class Simulator<V> : Simulator
             Begin(Courses[lane]);
             if (Courses[lane].IsOver)
                 continue;
+            if (limits.Length > 0)
+                limits[lane].Begin(Events, Scalar[Kernel.Time]);
             Active |= 1u << lane;
             Store(lane);
             return;

@@ -21,6 +21,7 @@ internal sealed unsafe partial class TimelineState
     {
         double* at = (double*)place.First - place.Stride;
         (log, turn, LastTriggered) = (null, 0, null);
+        Array.Clear(timesSwitched);
         for (int i = 0; i < lines.Length; i++)
         {
             (due[i], repeats[i], started[i]) = (

@@ -8,6 +8,8 @@ namespace Kermack.Engines;
 /// <summary>Where one run stands in the timeline. Every engine applies the timeline through this, so all read it alike.</summary>
 internal sealed unsafe partial class TimelineState(Plan plan, double* f)
 {
+    public const int MostSwitches = 1_000_000,
+        MostRepeats = 10_000_000;
     private const int MostRounds = 1000;
 
     private readonly TimelineLine[] lines = [.. plan.Model.Timeline];
@@ -19,6 +21,7 @@ internal sealed unsafe partial class TimelineState(Plan plan, double* f)
         repeats = new double[plan.Model.Timeline.Count];
     private readonly (double Time, long Turn)[] started = new (double, long)[plan.Model.Timeline.Count];
     private readonly int[] knotsPassed = new int[plan.Model.Inputs.Count];
+    private readonly int[] timesSwitched = new int[plan.Model.Timeline.Count];
     private List<TimelineEvent>? log;
     private long turn;
 
@@ -29,6 +32,7 @@ internal sealed unsafe partial class TimelineState(Plan plan, double* f)
     {
         (log, turn, LastTriggered) = (events, 0, null);
         Array.Clear(knotsPassed);
+        Array.Clear(timesSwitched);
         if (lines.Length > 0)
             slots.FindTimes.Run(f);
         for (int i = 0; i < lines.Length; i++)
@@ -42,6 +46,13 @@ internal sealed unsafe partial class TimelineState(Plan plan, double* f)
                     lines[i].Place,
                     "With these parameters, a time in this line is undefined or its period is not positive.",
                     "Narrow the range of the parameters in its times."
+                );
+            if (lines[i].Timing is AtTimes && (Math.Min(last, plan.Job.Until) - Math.Max(first, 0)) / period > MostRepeats)
+                throw new ComputationException(
+                    ErrorCode.TooLarge,
+                    lines[i].Place,
+                    $"This line would act over {Wording.Number(MostRepeats)} times in a run.",
+                    "Lengthen its period, or write it as a flow."
                 );
             repeats[i] = lines[i].Timing is AtTimes && first < 0 ? Math.Max(1, Math.Ceiling(Rounding.Tidy(-first / period))) : 0;
             due[i] =
@@ -136,6 +147,8 @@ internal sealed unsafe partial class TimelineState(Plan plan, double* f)
                 due[i] = starts ? Time(i, 1) : double.PositiveInfinity;
             else
                 LastTriggered = line;
+            if (++timesSwitched[i] > MostSwitches)
+                throw Chatter(f[Kernel.Time]);
         }
         if (line is Change || starts)
             log?.Add(new TimelineEvent(i, f[Kernel.Time], starts));

@@ -7,6 +7,7 @@ namespace Kermack.Language;
 internal sealed class ModelText
 {
     public const string Baseline = "baseline";
+    public const int MostCharacters = 16_000_000;
 
     private readonly List<Statement> statements;
     private readonly List<Diagnostic> warnings = [];
@@ -14,6 +15,13 @@ internal sealed class ModelText
     /// <summary>Throws with all of the text's errors, if it has any.</summary>
     public ModelText(string text, string file, ModelFiles files)
     {
+        if (text.Length > MostCharacters)
+            throw new InputException(
+                ErrorCode.TooLarge,
+                new Place(file),
+                $"The text of this model has over {MostCharacters} characters.",
+                "Check that it is the model and not its data. Large tables belong in files, as in: param trips[place, place] from \"trips.csv\""
+            );
         (Text, File, Files) = (text, file, files);
         var problems = new Problems();
         statements = Parser.Parse(text, file, problems);

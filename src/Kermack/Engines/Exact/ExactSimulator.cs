@@ -11,6 +11,8 @@ internal sealed unsafe class ExactSimulator<V>(ExactPlan plan, Supervisor superv
 {
     protected override bool Refills => true;
 
+    protected override int EventsInTick => 1;
+
     protected override void Begin(Course course)
     {
         Scalar[plan.Wait] = -Draws.Exponential(ref course.Random);

@@ -7,10 +7,14 @@ namespace Kermack.Engines.Exact;
 /// <summary>Fires the events of one run at a time, and updates only what each one touches.</summary>
 internal sealed unsafe class SparseSimulator(SparsePlan plan, Supervisor supervisor) : Simulator<OneLane>(plan, supervisor)
 {
+    private const int Batch = 256;
+
     private readonly Circuit.Values values = new(plan.Circuit);
     private readonly SumTree weights = new(plan.Changes.Length);
 
     protected override bool Refills => true;
+
+    protected override int EventsInTick => Batch;
 
     private int Alarm => plan.Changes.Length + plan.Rising.Length;
 
@@ -45,7 +49,7 @@ internal sealed unsafe class SparseSimulator(SparsePlan plan, Supervisor supervi
                 Arrive(course);
                 Push(0);
             }
-            if (events % 256 == 0)
+            if (events % Batch == 0)
                 Tick();
         }
     }

@@ -42,6 +42,8 @@ internal sealed unsafe class NetworkSimulator : Simulator<OneLane>
 
     protected override bool Refills => true;
 
+    protected override int EventsInTick => 1;
+
     /// <summary>Carries out a move of the timeline on people drawn at random.</summary>
     public void Apply(Move move, double amount)
     {

@@ -13,6 +13,7 @@ internal sealed class Checker
     {
         this.problems = problems;
         Declarations = new Declarations(statements, files, problems);
+        new SizeCheck(Declarations).Run();
         Start = new StartScope(Declarations, Inputs, problems);
         Declarations.Indexer.Decide = (syntax, what) => Start.Decide(syntax, what);
         foreach (InputStatement input in Declarations.Defined<InputStatement>())

@@ -10,7 +10,7 @@ namespace Kermack.Language;
 /// </summary>
 internal sealed class Combinations(Declarations declarations, Problems problems)
 {
-    private const long MostVisits = 50_000_000;
+    public const long MostVisits = 50_000_000;
     private readonly Indexer indexer = declarations.Indexer;
     private readonly Dictionary<IndexSyntax, (int Before, int After)> reaches = new(ReferenceEqualityComparer.Instance);
     private long visits;

@@ -32,7 +32,8 @@ internal sealed record FlowFamily(FlowStatement Statement, Cell Whole, int First
 /// <summary>Numbers the flows before any rate is checked, since a rate may read the count of any flow.</summary>
 internal sealed class FlowLayout(Declarations declarations, Problems problems)
 {
-    private const int MostFlows = 10_000_000, MostCountedPairs = 10_000;
+    public const int MostFlows = 10_000_000;
+    private const int MostCountedPairs = 10_000;
     private readonly Indexer indexer = declarations.Indexer;
 
     /// <summary>One for each of the declarations' flows.</summary>

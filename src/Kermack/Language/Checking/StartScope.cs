@@ -7,7 +7,7 @@ namespace Kermack.Language;
 internal sealed class StartScope(Declarations declarations, IReadOnlyDictionary<(string, long), Input> inputs, Problems problems)
     : Scope(declarations, problems)
 {
-    private const int MostStages = 1000;
+    public const int MostStages = 1000;
 
     private const int MostListedCells = 1000;
     private readonly Dictionary<(string, long), int?> stageCounts = [];

@@ -143,7 +143,7 @@ internal sealed class ExpressionParser(Cursor cursor)
         int outer = depth;
         Syntax? formula = cursor.Attempt(() => Nested(Expression) is var read && cursor.Current.Text is "," or "]" ? read : null);
         depth = outer;
-        return formula ?? new GroupParser(cursor).Label();
+        return formula ?? new GroupParser(cursor).Label(mayHaveSpaces: true);
     }
 
     private IndexSyntax? Index(bool guarded)

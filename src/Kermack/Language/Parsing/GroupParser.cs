@@ -38,7 +38,8 @@ internal sealed class GroupParser(Cursor cursor)
     }
 
     /// <summary>A label: text in quotes, or whatever stands before the next comma or closing bracket, such as 0-4 or 75+.</summary>
-    public LabelSyntax Label()
+    /// <param name="mayHaveSpaces">True in a subscript, where results name a label without quotes and a shell takes them away.</param>
+    public LabelSyntax Label(bool mayHaveSpaces = false)
     {
         bool AtEnd() => cursor.AtEnd || (cursor.Current.Kind == TokenKind.Symbol && cursor.Current.Text is "," or "]" or ")");
         Token first = cursor.Current;
@@ -51,7 +52,7 @@ internal sealed class GroupParser(Cursor cursor)
         // Spaces are more often a forgotten comma than part of a label.
         while (!AtEnd())
         {
-            if (cursor.Current.Place.Column != cursor.Previous.Place.Column + cursor.Previous.Place.Length)
+            if (!mayHaveSpaces && cursor.Current.Place.Column != cursor.Previous.Place.Column + cursor.Previous.Place.Length)
                 throw new InputException(
                     ErrorCode.Syntax,
                     cursor.Current.Place,

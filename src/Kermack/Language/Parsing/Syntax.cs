@@ -18,7 +18,7 @@ internal abstract record Syntax(Place Place)
         }
     }
 
-    private IEnumerable<Syntax> Children =>
+    public IEnumerable<Syntax> Children =>
         this switch
         {
             UnitSyntax unit => [unit.Amount],
