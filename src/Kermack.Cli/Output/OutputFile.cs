@@ -116,7 +116,8 @@ internal sealed class OutputFile : IDisposable
         );
 
     // The system's message ends with the temporary file's name, which means nothing to the user.
-    private static string Reason(Exception failure) => failure.Message.Split(" : '")[0].TrimEnd('.');
+    private static string Reason(Exception failure) =>
+        failure is ArgumentOutOfRangeException ? "File too large" : failure.Message.Split(" : '")[0].TrimEnd('.');
 
     private static InputException Refuse(string path, string message, string suggestion) =>
         new(ErrorCode.CannotWrite, new Place(path), message, suggestion);

@@ -120,7 +120,7 @@ public class LimitTests
     {
         Model model = Sim.Parse(
             "until 9;compartment S = 90;compartment I = 10;flow infection: S -> I at I / N;"
-                + "when I > 20: move 15 from I to S;when I < 8: move 15 from S to I"
+                + "param x = 0;when I > 20 and x < 1 until x > 0: x = 1"
         );
         var options = new RunOptions { Engine = engine, Network = engine == Engine.Network ? "complete" : null, Dt = engine.IsStepwise ? 0.01 : null };
         Assert.Equal(ErrorCode.Chatter, Assert.Throws<ComputationException>(() => model.Run(options)).Diagnostics[0].Kind);
@@ -139,6 +139,6 @@ public class LimitTests
     public void A_label_with_spaces_needs_no_quotes_in_a_subscript()
     {
         Model model = Grouped.Parse("group g = \"New York\", b|group h = 0-4, 75+|compartment I[h, g] = 1").With("I[75+,New York]", "20");
-        Assert.Equal(21, model.Evaluate("I[New York]"));
+        Assert.Equal(21, model.Run(new RunOptions { Until = 1 }).Final["I[New York]"]);
     }
 }
