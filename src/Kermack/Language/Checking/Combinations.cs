@@ -103,7 +103,7 @@ internal sealed class Combinations(Declarations declarations, Problems problems)
     public static bool Names(Syntax syntax, string name) => syntax.Parts().Any(part => part is NameSyntax used && used.Name == name);
 
     /// <summary>How far a line looks before and after an index.</summary>
-    public static (int Before, int After) Reach( string name, IEnumerable<Syntax> formulas)
+    public static (int Before, int After) Reach(string name, IEnumerable<Syntax> formulas)
     {
         int? Shift(Syntax syntax) =>
             syntax switch
