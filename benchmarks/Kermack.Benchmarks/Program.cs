@@ -30,6 +30,7 @@ var sections = new OrderedDictionary<string, Action>
     ["groups"] = GroupsSection.Run,
     ["fitting"] = FittingSection.Run,
     ["network"] = NetworkSection.Run,
+    ["cluster"] = ClusterSection.Run,
 };
 if (args.FirstOrDefault(arg => !sections.ContainsKey(arg)) is { } unknown)
 {

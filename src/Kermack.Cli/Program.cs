@@ -3,13 +3,18 @@ using Kermack.Cli;
 using Kermack.Cli.Frame;
 using Kermack.Cli.Output;
 
+// Open MPI gives each rank a terminal, which the console would greet with an escape sequence ahead of the results.
+bool isRank = Ranks.AreAskedFor(args);
+if (isRank)
+    Environment.SetEnvironmentVariable("TERM", null);
+
 var interruption = new CancellationTokenSource();
 var terminal = new Terminal(
     new StreamWriter(new StandardOutput(), bufferSize: 1 << 16),
     new StreamWriter(Console.OpenStandardError()) { AutoFlush = true }
 )
 {
-    OutIsScreen = !Console.IsOutputRedirected,
+    OutIsScreen = !isRank && !Console.IsOutputRedirected,
     ErrorIsScreen = !Console.IsErrorRedirected,
     Cancellation = interruption.Token,
 };
@@ -18,7 +23,14 @@ using PosixSignalRegistration onInterrupt = Handle(PosixSignal.SIGINT),
     onTerminate = Handle(PosixSignal.SIGTERM),
     onHangUp = Handle(PosixSignal.SIGHUP);
 using PosixSignalRegistration? onSizeLimit = FileSizeLimit.Survive();
-return App.Run(args, terminal, files);
+return isRank ? Ranks.Run(terminal, Command) : Command(terminal);
+
+// Unfinished files go before the ranks part, since a job that has lost one is ended from outside.
+int Command(Terminal own)
+{
+    using (files)
+        return App.Run(args, own, files);
+}
 
 PosixSignalRegistration Handle(PosixSignal signal) => PosixSignalRegistration.Create(signal, context =>
     {

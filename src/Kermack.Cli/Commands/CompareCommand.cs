@@ -8,6 +8,7 @@ internal sealed class CompareCommand : Subcommand
 {
     private readonly ModelOptions model;
     private readonly EngineOptions engine;
+    private readonly SharingOptions sharing;
     private readonly OutputOptions output;
 
     public CompareCommand()
@@ -28,6 +29,7 @@ internal sealed class CompareCommand : Subcommand
             engineHelp: "One or more of ode (the default), euler, exact, binomial, bernoulli, master and network, with commas between.",
             dtHelp: "One or more steps for euler, binomial and bernoulli, with commas between. Default: one that is small beside the model's rates."
         );
+        sharing = new SharingOptions(this);
         output = new OutputOptions(this, "a row for each alternative", "their courses and what sets them apart");
     }
 
@@ -36,6 +38,8 @@ internal sealed class CompareCommand : Subcommand
         string[]? scenarios = call.Names(model.Scenario);
         Model loaded = model.Vary(call, model.Read(call), scenarios?[0] ?? ModelText.Baseline);
         RunOptions[] ways = engine.ReadSeveral(call, loaded);
+        using Team team = sharing.Join(call, loaded, Array.Find(ways, way => way.Seed is not null) ?? ways[0]);
+        ways = Array.ConvertAll(ways, team.Apply);
         Delivery delivery = output.Open(call);
         delivery.Warn(loaded.Warnings);
         Comparison comparison = delivery.Compute(Array.Find(ways, way => way.Engine.IsStochastic)?.Seed, (progress, cancellation) =>

@@ -10,6 +10,7 @@ namespace Kermack.Cli.Commands;
 internal sealed class FitCommand : DataCommand
 {
     private readonly EngineOptions engine;
+    private readonly SharingOptions sharing;
     private readonly OutputOptions output;
     private readonly Option<string[]> estimate;
     private readonly Option<string> method,
@@ -38,6 +39,7 @@ internal sealed class FitCommand : DataCommand
         particles = Value("--particles", "N", "The particles in a filter. Default: as many as are needed.");
         iterations = Value("--iterations", "N", "The passes of iterated filtering. Default: 60.");
         engine = new EngineOptions(this, FitWords.EngineHelp, runsHelp: "How many runs make the fitted bands. Default: 4000.");
+        sharing = new SharingOptions(this);
         output = new OutputOptions(this, "the table that --keep chooses", "the data with the fitted bands, and the profiles or the traces and pairs");
         keep = Value("--keep", "WHAT", "The table to write: estimates (the default), draws or fitted.");
     }
@@ -64,11 +66,16 @@ internal sealed class FitCommand : DataCommand
             Iterations = call.Count(iterations, model),
         };
         FitTable table = call.Choice(keep, [("estimates", FitTable.Estimates), ("draws", FitTable.Draws), ("fitted", FitTable.Fitted)]) ?? FitTable.Estimates;
+        using Team team = sharing.Join(call, model, options.Run);
         Delivery delivery = output.Open(call);
-        OutputFile? saved = call[save] is { } target ? call.Files.Other(target) : null;
+        OutputFile? saved = call[save] is { } target && !team.Follows ? call.Files.Other(target) : null;
         delivery.Warn([.. model.Warnings, .. Unused(call, chosen)]);
 
-        Fit fit = delivery.Compute(options.Run.Seed, (progress, cancellation) => model.Fit(path, options, progress, cancellation));
+        // A maximum needs no seed, but the draws around it do, and a checkpoint may hold those.
+        run = team.Apply(options.Run) with { Runs = run.Runs };
+        options = options with { Run = run with { Seed = run.Seed ?? team.Seed, Runs = null } };
+        Fit fit = delivery.Compute(run.Seed, (progress, cancellation) => model.Fit(path, options, progress, cancellation));
+        team.Crew?.Dismiss(call.Terminal.Cancellation);
         delivery.Warn(fit.Warnings);
         if (saved is not null)
             FitFile.Write(fit, saved.Stream);

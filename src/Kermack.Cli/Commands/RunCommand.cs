@@ -11,6 +11,7 @@ internal sealed class RunCommand : Subcommand
 {
     private readonly ModelOptions model;
     private readonly EngineOptions engine;
+    private readonly SharingOptions sharing;
     private readonly OutputOptions output;
     private readonly Option<string> keep,
         columns,
@@ -32,6 +33,7 @@ internal sealed class RunCommand : Subcommand
     {
         model = new ModelOptions(this);
         engine = new EngineOptions(this, engineHelp: "ode (the default), euler, exact, binomial, bernoulli, master or network.");
+        sharing = new SharingOptions(this);
         output = new OutputOptions(this, "the full table", "a figure");
         keep = Value(
             "--keep",
@@ -49,16 +51,18 @@ internal sealed class RunCommand : Subcommand
     {
         Model loaded = model.Load(call);
         RunOptions method = engine.Read(call, loaded);
-        Delivery delivery = output.Open(call);
+        using Team team = sharing.Join(call, loaded, method);
+        Delivery delivery = output.Open(call, takesSpelledRows: team.Crew is not null);
         bool plots = call.Has(output.Plot),
             plotsCourse = plots && !call.Has(phase) && !call.Has(snapshots);
-        RunOptions options = method with
+        RunOptions options = team.Apply(method) with
         {
             Keep = call.Choice(keep, [("paths", Keep.Paths), ("summary", Keep.Summary), ("outcomes", Keep.Outcomes)]),
             Columns = call[columns],
             Fractions = call.Has(fractions),
             KeepsCourse = delivery.Printed == Printed.Report || plotsCourse,
             TableSink = delivery.Rows,
+            CsvSink = delivery.SpelledRows,
         };
         string? cases = call.Has(newCases) && plotsCourse ? RunCurves.NewCasesColumn(loaded) : null;
         string? plane = call[phase] is { } pair && plots ? RunCurves.PhaseColumns(loaded, pair) : null;
@@ -72,6 +76,13 @@ internal sealed class RunCommand : Subcommand
             (network, options) = (new(setup, moments.Select(time => OptionValues.Evaluate(time, loaded, Dimension.Time))), setup.Options);
         }
         delivery.Warn([.. loaded.Warnings, .. Ignored(call, options, plotsCourse)]);
+        if (team.Follows && cases is not null)
+        {
+            // The figure may need the same runs again, with a column for the new cases.
+            foreach (RunOptions each in (RunOptions[])[options, options with { TableSink = null, Columns = cases }])
+                Runner.Assist(new RunSetup(loaded, Work.Trimmed(each), null, call.Terminal.Cancellation));
+            team.Crew!.Dismiss(call.Terminal.Cancellation);
+        }
 
         RunResult result = delivery.Compute(options.Engine.IsStochastic ? options.Seed : null, (progress, cancellation) =>
             loaded.Run(Work.Trimmed(options), progress, cancellation)

@@ -8,6 +8,7 @@ internal sealed class SensitivityCommand : StudyCommand
 {
     private readonly ModelOptions model;
     private readonly EngineOptions engine;
+    private readonly SharingOptions sharing;
     private readonly OutputOptions output;
     private readonly Option<string[]> vary;
     private readonly Option<string> measure,
@@ -32,6 +33,7 @@ internal sealed class SensitivityCommand : StudyCommand
             "How many base samples to take. Default: 8192 for sobol and 2048 for prcc, or an eighth of that with a stochastic engine."
         );
         engine = new EngineOptions(this, runsHelp: "How many runs a stochastic engine makes of each sample. Default: 100.");
+        sharing = new SharingOptions(this);
         output = new OutputOptions(this, "a row for each parameter", "the indices with their intervals");
     }
 
@@ -46,6 +48,8 @@ internal sealed class SensitivityCommand : StudyCommand
         // The samples are random whatever the engine.
         RunOptions options = engine.Read(call, loaded);
         options = options with { Seed = options.Seed ?? Random.Shared.Next() };
+        using Team team = sharing.Join(call, loaded, options);
+        options = team.Apply(options);
         Delivery delivery = output.Open(call);
         SensitivityResult result = Study(call, delivery, engine, loaded, varied, options.Seed, (progress, cancellation) =>
             loaded.Sensitivity(varied.Select(each => each.Variation), call[measure]!, chosen, count, options, progress, cancellation)

@@ -8,6 +8,7 @@ internal sealed class SolveCommand : StudyCommand
 {
     private readonly ModelOptions model;
     private readonly EngineOptions engine;
+    private readonly SharingOptions sharing;
     private readonly OutputOptions output;
     private readonly Option<string> unknown,
         target;
@@ -24,6 +25,7 @@ internal sealed class SolveCommand : StudyCommand
         unknown = Need(Value("--for", "X[=LOW..HIGH]", "The parameter, and where to look. Default: the model's range."));
         target = Need(Value("--target", "\"M <= V\"", $"Two measures joined by <=, >= or =. {MeasureHelp}"));
         engine = new EngineOptions(this);
+        sharing = new SharingOptions(this);
         output = new OutputOptions(this, "every value that was tried", "the measure against the parameter");
     }
 
@@ -36,6 +38,8 @@ internal sealed class SolveCommand : StudyCommand
                 "Fix the others with --set, or map two with 'kermack sweep'."
             );
         RunOptions options = engine.Read(call, loaded);
+        using Team team = sharing.Join(call, loaded, options);
+        options = team.Apply(options);
         Delivery delivery = output.Open(call);
         SolveResult solved = Study(
             call,

@@ -8,6 +8,7 @@ internal sealed class SweepCommand : StudyCommand
 {
     private readonly ModelOptions model;
     private readonly EngineOptions engine;
+    private readonly SharingOptions sharing;
     private readonly OutputOptions output;
     private readonly Option<string[]> vary,
         measure;
@@ -31,6 +32,7 @@ internal sealed class SweepCommand : StudyCommand
         );
         measure = Need(Repeatable("--measure", "M", $"{MeasureHelp} Repeat it for several."));
         engine = new EngineOptions(this);
+        sharing = new SharingOptions(this);
         output = new OutputOptions(this, "a row for each point", "a curve for one parameter or a heat map for two");
     }
 
@@ -44,6 +46,8 @@ internal sealed class SweepCommand : StudyCommand
                 "Fix the others with --set, write the grid with --out, or rank them with 'kermack sensitivity'."
             );
         RunOptions options = engine.Read(call, loaded);
+        using Team team = sharing.Join(call, loaded, options);
+        options = team.Apply(options);
         Delivery delivery = output.Open(call, options.Threads ?? Environment.ProcessorCount);
         SweepResult sweep = Study(
             call,

@@ -36,6 +36,16 @@ internal sealed class Delivery(Terminal terminal, Printed printed, TableWriter? 
     /// <summary>Takes the table in pieces, or is null if none is wanted.</summary>
     public Action<Table>? Rows => table is null ? null : sink.Append;
 
+    /// <summary>Takes rows that are already spelled, or is null if the table cannot be written so.</summary>
+    public Action<Table, string>? SpelledRows =>
+        table is SpelledCsvWriter csv
+            ? (columns, rows) =>
+            {
+                csv.Spelled = rows;
+                sink.Append(columns);
+            }
+    : null;
+
     /// <summary>Shows each warning once, and keeps it for the JSON.</summary>
     public void Warn(IEnumerable<Diagnostic> more)
     {

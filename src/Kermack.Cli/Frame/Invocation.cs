@@ -10,11 +10,16 @@ internal sealed class Invocation(ParseResult parsed, Terminal terminal, Reserved
 
     public ReservedFiles Files => files;
 
+    /// <summary>Set by <see cref="SharingOptions.Join"/>.</summary>
+    public Team? Team { get; set; }
+
     public string? this[Argument<string> argument] => parsed.GetValue(argument);
 
     public string? this[Option<string> option] => parsed.GetValue(option);
 
     public IReadOnlyList<string> this[Option<string[]> option] => parsed.GetValue(option) ?? [];
+
+    public IEnumerable<string> Typed(Option option) => parsed.GetResult(option)?.Tokens.Select(token => token.Value) ?? [];
 
     public bool Has(Option option) => parsed.GetResult(option) is { Implicit: false };
 }

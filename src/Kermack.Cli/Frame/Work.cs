@@ -17,7 +17,7 @@ internal static class Work
         options switch
         {
             { TableSink: not null } => options,
-            { Engine: not Engine.Master } => options with { Keep = Keep.Outcomes, TableSink = _ => { } },
+            { Engine: not Engine.Master } => options with { Keep = Keep.Outcomes, TableSink = Runs.Runner.Nowhere },
             { KeepsCourse: false, Every: null or > 0 } => options with { Keep = Keep.Summary, Every = double.MaxValue },
             _ => options with { Keep = Keep.Summary },
         };

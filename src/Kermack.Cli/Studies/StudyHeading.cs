@@ -9,7 +9,8 @@ internal static class StudyHeading
     {
         if (study.Engine is not { } engine)
             return "From theory and parameters alone, with no simulation.";
-        string how = Heading.Engine(engine, study.Dt, model.Checked.Clock);
+        string how =
+            Heading.Engine(engine, study.Dt, model.Checked.Clock) + (study.Network is { } network ? $" on the network {network}" : "");
         return study.Runs is { } runs
             ? FormattableString.Invariant(
                 $"Each value is {(runs == 1 ? "from one run" : $"the mean of {Readable.Number(runs)} runs")} of {how}, with seed {study.Seed}."
@@ -27,6 +28,7 @@ internal static class StudyHeading
                     ["dt"] = study.Dt,
                     ["runs"] = study.Runs,
                     ["seed"] = study.Seed,
+                    ["network"] = study.Network is null ? null : new Json { ["source"] = study.Network },
                 }
             );
 }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Kermack.Sharing;
 
 namespace Kermack.Ensembles;
 
@@ -54,6 +55,38 @@ internal sealed class Histogram
                 Add(bin == 0 ? 0 : other.firstKey + bin - 1, other.counts[bin]);
         if (other.negatives is not null)
             (negatives ??= new Histogram()).Add(other.negatives);
+    }
+
+    /// <summary>Writes each count that is not zero, and then how far its key is from the last.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Pack(Packer into)
+    {
+        for (int bin = 0, last = 0; bin < counts.Length; bin++)
+        {
+            if (counts[bin] == 0)
+                continue;
+            int key = bin == 0 ? 0 : firstKey + bin - 1;
+            into.Whole(counts[bin]).Whole(key - last);
+            last = key;
+        }
+        into.Whole(0).Value(negatives is not null);
+        negatives?.Pack(into);
+    }
+
+    /// <summary>Adds the counts of a packed histogram.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Take(Unpacker from)
+    {
+        for (int key = 0; from.Whole() is var count and > 0;)
+            Add(key += (int)from.Whole(), (int)count);
+        if (from.Value<bool>())
+            (negatives ??= new Histogram()).Take(from);
+    }
+
+    public void Clear()
+    {
+        Array.Clear(counts);
+        negatives = null;
     }
 
     /// <summary>The rounded values at some ranks, which count from 0 and do not fall.</summary>

@@ -37,18 +37,21 @@ internal sealed class Scheduler
     {
         (this.plan, this.workers, this.read) = (plan, workers, read);
         long runs = plan.Job.Runs;
-
-        // Beyond the exact summaries, sums are grouped by block, so the size must then depend on the job alone.
-        long share = runs > Summariser.MostExactRuns ? LargestBlock : (runs + 4 * workers.Threads - 1) / (4 * workers.Threads);
-        blockSize = (int)
-            Math.Min(runs, Math.Clamp(Math.Min(share + 15, MostValuesInBlock / Math.Max(1, plan.Job.Cells)) / 16 * 16, 8, LargestBlock));
-
-        // Runs on a network are long and have no lanes to fill, so even a few are worth sharing out.
-        if (plan.Job.Engine == Engine.Network)
-            blockSize = (int)Math.Min(blockSize, share);
+        blockSize = BlockSize(plan.Job, (runs + 4 * workers.Threads - 1) / (4 * workers.Threads));
         blocks = (runs + blockSize - 1) / blockSize;
         threads = (int)Math.Min(workers.Threads, blocks);
         underway = new double[threads];
+    }
+
+    /// <summary>The runs in a block, given how many would make a fair share.</summary>
+    public static int BlockSize(Job job, long share)
+    {
+        // Beyond the exact summaries, sums are grouped by block, so the size must then depend on the job alone.
+        share = job.Runs > Summariser.MostExactRuns ? LargestBlock : share;
+        long size = Math.Clamp(Math.Min(share + 15, MostValuesInBlock / Math.Max(1, job.Cells)) / 16 * 16, 8, LargestBlock);
+
+        // Runs on a network are long and have no lanes to fill, so even a few are worth sharing out.
+        return (int)Math.Min(job.Runs, job.Engine == Engine.Network ? Math.Min(size, share) : size);
     }
 
     public static void Run(Plan plan, Workers workers, BlockReader read)

@@ -7,7 +7,7 @@ namespace Kermack.Ensembles;
 /// Summarises a range of a job's cells as its blocks arrive. Up to 10,000 runs it keeps the values, and quantiles are exact.
 /// Beyond that it keeps histograms, in memory that does not grow with the runs.
 /// </summary>
-internal sealed class Summariser
+internal sealed partial class Summariser
 {
     public const int MostExactRuns = 10_000;
     private const long MostKeptValues = 500_000_000;

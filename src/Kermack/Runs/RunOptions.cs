@@ -74,6 +74,14 @@ public sealed record RunOptions
     /// <summary>Takes the table piece by piece and in order, so that the result need not hold it.</summary>
     internal Action<Table>? TableSink { get; init; }
 
+    /// <summary>
+    /// Takes rows that were spelled as CSV elsewhere, with an empty table for their columns, in turn with <see cref="TableSink"/>.
+    /// </summary>
+    internal Action<Table, string>? CsvSink { get; init; }
+
+    /// <summary>Shares the work among ranks, or saves it. On any rank but the first, the work ends as if it were cancelled.</summary>
+    internal Sharing.Crew? Crew { get; init; }
+
     /// <summary>Whether the path or the summary is wanted in the result even though the table does not need it, as for a figure.</summary>
     internal bool KeepsCourse { get; init; }
 

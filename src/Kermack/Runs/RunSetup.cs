@@ -58,7 +58,10 @@ internal sealed class RunSetup
             options.VectorBits ?? Workers.WidestVectors,
             progress,
             cancellation
-        );
+        )
+        {
+            Crew = options.Crew,
+        };
 
         double[] counts = [.. model.Compartments.Select(compartment => atStart[model.Start[compartment.FirstState]])];
         InFractions = source.Checked.IsInFractions;
@@ -245,6 +248,11 @@ internal sealed class RunSetup
         Check(engine is not (Engine.Ode or Engine.Exact) && Options.Atol is not null, "atol", "ode");
         Check(!engine.IsStochastic && Options.Runs > 1, "runs", "exact, binomial or bernoulli");
         Check(!engine.IsStochastic && Options.Seed is not null, "seed", "exact, binomial or bernoulli");
+        if (engine == Engine.Master && Options.Crew is not null)
+            Warnings.Add(
+                new(ErrorCode.IgnoredOption, null, "The master engine's work is neither shared nor saved.",
+                    "It is one computation, and has no runs.")
+            );
         Check(engine != Engine.Network && Options is { Network: not null, Contacts: null }, "network", "network");
     }
 

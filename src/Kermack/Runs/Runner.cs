@@ -3,11 +3,12 @@ using Kermack.Diagnostics;
 using Kermack.Engines;
 using Kermack.Ensembles;
 using Kermack.Models;
+using Kermack.Sharing;
 
 namespace Kermack.Runs;
 
 /// <summary>Carries out a run or an ensemble, keeping what the options ask for and no more.</summary>
-internal sealed class Runner
+internal sealed partial class Runner
 {
     private const int SampleRuns = 8;
     private const long MostHeldValues = 500_000_000;
@@ -18,10 +19,11 @@ internal sealed class Runner
     private readonly Summariser? summariser;
     private readonly List<double[]> held = [];
     private readonly double[][] samples;
-    private readonly BlockReader? onlooker;
+    private readonly IOnlooker? onlooker;
     private readonly int firstSummarised;
+    private Table? noRows;
 
-    private Runner(RunSetup setup, Func<Job, BlockReader>? onlooker)
+    private Runner(RunSetup setup, IOnlooker? onlooker)
     {
         this.setup = setup;
         CheckedModel model = setup.Job.Model;
@@ -37,10 +39,11 @@ internal sealed class Runner
             Finals = [.. reported, .. model.FlowCounts.Select(flow => new Quantity(flow.Name, flow.Cumulative))],
             Log = [],
         };
-        this.onlooker = onlooker?.Invoke(job);
+        (this.onlooker = onlooker)?.Begin(job);
         tables = new RunTables(setup, job);
         firstSummarised = summarisesRows || job.Runs == 1 ? 0 : job.FirstPeak;
-        summariser = job.Runs == 1 ? null : new Summariser(firstSummarised, job.Cells - firstSummarised, job.Runs, setup.Workers.Threads);
+        int readers = setup.Workers.Crew is null ? setup.Workers.Threads : 1;
+        summariser = job.Runs == 1 ? null : new Summariser(firstSummarised, job.Cells - firstSummarised, job.Runs, readers);
         samples = new double[job.Engine == Engine.Master ? 0 : Math.Min(job.Runs, SampleRuns)][];
         if (setup.Keep != Keep.Summary && setup.Options.TableSink is null && job.Runs * (KeptCells.Count + 4L) > MostHeldValues)
             throw new InputException(
@@ -53,8 +56,18 @@ internal sealed class Runner
 
     private (int First, int Count) KeptCells => setup.Keep == Keep.Paths ? (0, job.FirstPeak) : (job.FirstPeak, job.Cells - job.FirstPeak);
 
-    /// <summary>A study may read the blocks too, given the job that lays them out.</summary>
-    public static RunResult Run(RunSetup setup, Func<Job, BlockReader>? onlooker = null) => new Runner(setup, onlooker).Run();
+    /// <summary>A sink for a table that nobody wants.</summary>
+    public static Action<Table> Nowhere { get; } = _ => { };
+
+    public static RunResult Run(RunSetup setup, IOnlooker? onlooker = null)
+    {
+        if (setup.Workers.Crew is Follower follower)
+        {
+            Assist(setup, onlooker);
+            follower.Dismiss(setup.Workers.Cancellation);
+        }
+        return new Runner(setup, onlooker).Run();
+    }
 
     private RunResult Run()
     {
@@ -86,7 +99,10 @@ internal sealed class Runner
     private (Func<int, Spread>, Findings, double?) Simulate()
     {
         var plan = Plan.For(job);
-        Scheduler.Run(plan, setup.Workers, Read);
+        if (setup.Workers.Crew is null)
+            Scheduler.Run(plan, setup.Workers, Read);
+        else
+            Share(plan);
         Spread[]? spreads = summariser?.Finish(setup.Workers.Threads);
         return (cell => spreads?[cell - firstSummarised] ?? Spread.OfOne(samples[0][cell]), plan.Findings, null);
     }
@@ -108,14 +124,28 @@ internal sealed class Runner
     {
         for (int run = 0; run < block.Count && block.FirstRun + run < samples.Length; run++)
             samples[block.FirstRun + run] = block.OfRun(run, 0, job.Cells);
-        Action? summarise = summariser?.Read(block, worker) + onlooker?.Invoke(block, worker);
-        Action<Table>? sink = setup.Options.TableSink;
-        if (setup.Keep == Keep.Summary)
-            return summarise;
+        Action? inOrder = summariser?.Read(block, worker);
+        if (onlooker is not null)
+        {
+            var seen = new Packer();
+            onlooker.Pack(block, seen);
+            inOrder += () => onlooker.Take(new Unpacker(seen.Finish()));
+        }
+        if (!KeepsRows)
+            return inOrder;
+        (double[][] runs, long firstRun) = (KeptOf(block), block.FirstRun);
+        return inOrder + (() => Deliver(runs, firstRun));
+    }
 
-        long firstRun = block.FirstRun;
-        double[][] runs = [.. Enumerable.Range(0, block.Count).Select(run => block.OfRun(run, KeptCells.First, KeptCells.Count))];
-        return summarise + (sink is null ? () => held.AddRange(runs) : () => sink(tables.Of(runs, firstRun)));
+    private double[][] KeptOf(Block block) =>
+        [.. Enumerable.Range(0, block.Count).Select(run => block.OfRun(run, KeptCells.First, KeptCells.Count))];
+
+    private void Deliver(double[][] runs, long firstRun)
+    {
+        if (setup.Options.TableSink is { } sink)
+            sink(tables.Of(runs, firstRun));
+        else
+            held.AddRange(runs);
     }
 
     private Outcomes Outcomes(Func<int, double> cell)

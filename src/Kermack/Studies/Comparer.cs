@@ -6,6 +6,7 @@ using Kermack.Ensembles;
 using Kermack.Models;
 using Kermack.Networks;
 using Kermack.Runs;
+using Kermack.Sharing;
 
 namespace Kermack.Studies;
 
@@ -79,6 +80,12 @@ internal sealed class Comparer(IProgress<double>? progress, CancellationToken ca
         string compartment = Headline(analyst);
         int? threshold =
             ways.Any(way => way.Engine.IsStochastic) && analyst.Infection.Flows.Count > 0 ? Threshold(analyst, setups[0][0]) : null;
+        if (ways[0].Crew is Follower follower)
+        {
+            foreach (RunSetup setup in setups.SelectMany(row => row))
+                Runner.Assist(setup, new Outbreaks(AnalystOf(setup), compartment, threshold));
+            follower.Dismiss(cancellation);
+        }
         var alternatives = new List<Alternative>();
         foreach (RunSetup[] row in setups)
         {
@@ -86,7 +93,7 @@ internal sealed class Comparer(IProgress<double>? progress, CancellationToken ca
             foreach (RunSetup setup in row)
             {
                 var outbreaks = new Outbreaks(AnalystOf(setup), compartment, threshold);
-                alternatives.Add(outbreaks.Describe(Name(setup.Model, setup.Options), Runner.Run(setup, outbreaks.Reader), first));
+                alternatives.Add(outbreaks.Describe(Name(setup.Model, setup.Options), Runner.Run(setup, outbreaks), first));
                 first ??= outbreaks.Totals;
             }
         }
@@ -140,7 +147,7 @@ internal sealed class Comparer(IProgress<double>? progress, CancellationToken ca
     }
 
     // Each run's peak and infections, and the mean courses of the outbreaks that died out and of those that took off.
-    private sealed class Outbreaks(Analyst analyst, string compartment, int? threshold)
+    private sealed class Outbreaks(Analyst analyst, string compartment, int? threshold) : IOnlooker
     {
         private readonly List<double> peaks = [],
             times = [],
@@ -148,6 +155,7 @@ internal sealed class Comparer(IProgress<double>? progress, CancellationToken ca
         private readonly double firstCases = MinorOutbreak.FirstCases(analyst);
         private readonly (string Flow, int Cases)[] weights = Weights(analyst);
         private double[][] paths = [];
+        private (int Peak, int Time, int Course, int Columns, (int Cell, int Cases)[] Flows) cells;
 
         public double[] Totals => [.. totals];
 
@@ -165,34 +173,42 @@ internal sealed class Comparer(IProgress<double>? progress, CancellationToken ca
                     .Distinct(),
             ];
 
-        public BlockReader Reader(Job job)
+        public void Begin(Job job)
         {
-            int column = job.Peaks.Index().First(each => each.Item.Name == compartment).Index,
-                rows = job.RowTimes.Length;
-            paths = [new double[rows], new double[rows]];
+            int column = job.Peaks.Index().First(each => each.Item.Name == compartment).Index;
+            paths = [new double[job.RowTimes.Length], new double[job.RowTimes.Length]];
             Dictionary<string, int> finals = job.Finals.Index().Skip(job.Peaks.Count).ToDictionary(each => each.Item.Name, each => each.Index);
-            return (block, _) =>
+            (int, int)[] flows = Array.ConvertAll(weights, each => (job.FirstFinal + finals[each.Flow], each.Cases));
+            cells = (job.FirstPeak + column, job.FirstPeakTime + column, column, job.Columns.Count, flows);
+        }
+
+        // The courses that are reported count whole people, so summing them block by block rounds nothing.
+        public void Pack(Block block, Packer into)
+        {
+            double[] total =
+                [.. Enumerable.Range(0, block.Count).Select(run => cells.Flows.Sum(each => each.Cases * block[each.Cell][run]))];
+            double[][] sums = Array.ConvertAll(paths, path => new double[path.Length]);
+            for (int row = 0; row < sums[0].Length; row++)
             {
-                double[] Each(int cell) => [.. block[cell]];
-                double[] peak = Each(job.FirstPeak + column),
-                    time = Each(job.FirstPeakTime + column);
-                double[] total =
-                [
-                    .. Enumerable
-                        .Range(0, block.Count)
-                        .Select(run => weights.Sum(each => each.Cases * block[job.FirstFinal + finals[each.Flow]][run])),
-                ];
-                double[][] course = [.. Enumerable.Range(0, rows).Select(row => Each(row * job.Columns.Count + column))];
-                return () =>
-                {
-                    peaks.AddRange(peak);
-                    times.AddRange(time);
-                    totals.AddRange(total);
-                    for (int row = 0; row < rows; row++)
-                        for (int run = 0; run < total.Length; run++)
-                            paths[IsMajor(total[run]) ? 1 : 0][row] += course[row][run];
-                };
-            };
+                ReadOnlySpan<double> course = block[row * cells.Columns + cells.Course];
+                for (int run = 0; run < total.Length; run++)
+                    sums[IsMajor(total[run]) ? 1 : 0][row] += course[run];
+            }
+            into.Whole(block.Count).Numbers(block[cells.Peak]).Numbers(block[cells.Time]).Numbers(total).Numbers(sums[0]).Numbers(sums[1]);
+        }
+
+        public void PackSubtotal(Packer into) =>
+            into.Whole(totals.Count).Numbers([.. peaks]).Numbers([.. times]).Numbers([.. totals]).Numbers(paths[0]).Numbers(paths[1]);
+
+        public void Take(Unpacker from)
+        {
+            int runs = (int)from.Whole();
+            peaks.AddRange(from.Numbers(runs));
+            times.AddRange(from.Numbers(runs));
+            totals.AddRange(from.Numbers(runs));
+            foreach (double[] path in paths)
+                foreach ((int row, double sum) in from.Numbers(path.Length).Index())
+                    path[row] += sum;
         }
 
         public Alternative Describe(string name, RunResult result, double[]? firstTotals)

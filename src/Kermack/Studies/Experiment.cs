@@ -13,7 +13,7 @@ namespace Kermack.Studies;
 /// Evaluates measures at many values of some parameters, with a parameter set in each lane.
 /// With chance, every point gets the same random streams, so that differences between points are not noise.
 /// </summary>
-internal sealed class Experiment
+internal sealed partial class Experiment
 {
     private readonly string[] names;
     private readonly Syntax[] written;
@@ -79,6 +79,7 @@ internal sealed class Experiment
     public long? Seed => HasChance ? options.Seed : null;
     public int? Runs => HasChance ? options.Runs ?? 1000 : null;
     public double? Dt => Simulates && options.Engine.IsStepwise ? options.Dt : null;
+    public string? Network => Engine == Kermack.Engine.Network ? options.Network : null;
     public List<Diagnostic> Warnings { get; } = [];
 
     /// <summary>Why a figure of the theory was missing at some point, if one was.</summary>
@@ -118,7 +119,7 @@ internal sealed class Experiment
             );
             Evaluate(batch, estimates, progress.Part((double)done / count, (double)(done += group.Length) / count));
         }
-        return estimates;
+        return options.Crew is { } crew ? Conclude(crew, estimates) : estimates;
     }
 
     public string Describe(ReadOnlySpan<double> point) =>
@@ -147,6 +148,11 @@ internal sealed class Experiment
                     tally.Finish(estimates.AsSpan(batch.Points[finished++] * written.Length, written.Length));
             }
         }
+        void Finish(Estimate[] ofPoints)
+        {
+            for (int at = 0; at < ofPoints.Length; at += written.Length)
+                Array.Copy(ofPoints, at, estimates, batch.Points[finished++] * written.Length, written.Length);
+        }
         if (!Simulates)
         {
             Add(terms.Of(0, batch.Points.Length, 1, null), batch.Points.Length);
@@ -161,13 +167,17 @@ internal sealed class Experiment
             Vary = (run, values) => batch.Fill((int)(run / runs), values),
         };
         var plan = Plan.For(job);
+        Action Read(Block block, int worker)
+        {
+            (double[] values, int count) = (terms.Of(block.FirstRun, block.Count, runs, block), block.Count);
+            return () => Add(values, count);
+        }
         try
         {
-            Scheduler.Run(plan, setup.Workers, (block, _) =>
-            {
-                (double[] values, int count) = (terms.Of(block.FirstRun, block.Count, runs, block), block.Count);
-                return () => Add(values, count);
-            });
+            if (options.Crew is null)
+                Scheduler.Run(plan, setup.Workers, Read);
+            else
+                Share(plan, setup.Workers, batch, terms, Add, Finish);
         }
         catch (ComputationException failure) when (failure.Run is { } run)
         {
@@ -207,22 +217,31 @@ internal sealed class Experiment
         CheckedModel frozen = batch.Model.Checked.FrozenAt(0);
         var infection = Infection.Of(batch.Model.Checked);
         int threads = Math.Clamp(options.Threads ?? Environment.ProcessorCount, 1, batch.Points.Length);
+        void Compute(int point)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            double[] values = [.. frozen.Values];
+            batch.Fill(point, values);
+            var analyst = new Analyst(frozen with { Values = values }, infection, batch.Model.Routines, cancellation);
+            bool isSound = analyst.Start.Take(frozen.PeopleStates).All(count => count >= 0 && double.IsFinite(count));
+            for (int key = 0; key < keys.Count; key++)
+            {
+                string? reason = isSound ? analyst.Numbers[keys[key]].Reason : "A starting count is negative.";
+                (figures[point * keys.Count + key], reasons[point]) = reason is null
+                    ? (analyst.Numbers[keys[key]].Value, reasons[point])
+                    : (double.NaN, $"With {Describe(batch.Point(point))} there is no {keys[key]}. {reason}");
+            }
+        }
+        if (options.Crew is { } crew)
+        {
+            ShareTheory(crew, figures, reasons, Compute, threads, progress);
+            return figures;
+        }
         Workers.Together(threads, worker =>
         {
             for (int point = worker; point < batch.Points.Length; point += threads)
             {
-                cancellation.ThrowIfCancellationRequested();
-                double[] values = [.. frozen.Values];
-                batch.Fill(point, values);
-                var analyst = new Analyst(frozen with { Values = values }, infection, batch.Model.Routines, cancellation);
-                bool isSound = analyst.Start.Take(frozen.PeopleStates).All(count => count >= 0 && double.IsFinite(count));
-                for (int key = 0; key < keys.Count; key++)
-                {
-                    string? reason = isSound ? analyst.Numbers[keys[key]].Reason : "A starting count is negative.";
-                    (figures[point * keys.Count + key], reasons[point]) = reason is null
-                        ? (analyst.Numbers[keys[key]].Value, reasons[point])
-                        : (double.NaN, $"With {Describe(batch.Point(point))} there is no {keys[key]}. {reason}");
-                }
+                Compute(point);
                 if (worker == 0)
                     progress?.Report((point + 1.0) / batch.Points.Length);
             }

@@ -79,6 +79,7 @@ public static class StudyExtensions
         ArgumentNullException.ThrowIfNull(target);
         var parsed = Target.Parse(target);
         Experiment experiment = Experiment(model, [unknown], parsed.Measures, options, "--for", cancellation);
+        experiment.IsSearch = true;
         (double low, double high) = unknown.Range(model);
         return new Solver(experiment, unknown.Name, parsed, low, high, progress).Solve();
     }

@@ -6,11 +6,12 @@ namespace Kermack;
 public abstract class StudyResult
 {
     private protected StudyResult(Experiment experiment, long? seed = null) =>
-        (Engine, Runs, Seed, Dt, Warnings) = (
+        (Engine, Runs, Seed, Dt, Network, Warnings) = (
             experiment.Engine,
             experiment.Runs,
             seed ?? experiment.Seed,
             experiment.Dt,
+            experiment.Network,
             experiment.Warnings.AsReadOnly()
         );
 
@@ -28,4 +29,7 @@ public abstract class StudyResult
 
     /// <summary>What a reader of the results should know.</summary>
     public IReadOnlyList<Diagnostic> Warnings { get; }
+
+    /// <summary>The network that the runs were on, as it was given.</summary>
+    internal string? Network { get; }
 }

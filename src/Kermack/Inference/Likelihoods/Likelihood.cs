@@ -52,6 +52,11 @@ internal abstract class Likelihood(Problem problem)
     /// </summary>
     public void Run(IReadOnlyList<IEnumerable<Trial>> searches)
     {
+        if (problem.Workers.Crew is { } crew)
+        {
+            SharedSearches.Run(this, searches, crew);
+            return;
+        }
         int groups = Math.Clamp((searches.Count + Width - 1) / Width, 1, problem.Workers.Threads);
         problem.Each(groups, group =>
         {

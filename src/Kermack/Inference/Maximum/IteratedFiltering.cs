@@ -1,6 +1,7 @@
 using Kermack.Diagnostics;
 using Kermack.Models;
 using Kermack.Numerics;
+using Kermack.Sharing;
 
 namespace Kermack.Inference;
 
@@ -11,6 +12,7 @@ namespace Kermack.Inference;
 internal sealed class IteratedFiltering(FilterLikelihood likelihood)
 {
     private const double LastWander = 0.05;
+    private const int PassesInPiece = 10;
     private readonly Problem problem = likelihood.Problem;
 
     /// <summary>The end of the best search, and the values that each search went through.</summary>
@@ -18,7 +20,7 @@ internal sealed class IteratedFiltering(FilterLikelihood likelihood)
     {
         Trial[] tried = likelihood.Evaluate(Guesses().Select((point, i) => new Trial(point) { Seed = Seed(i) }));
         double[][] begins = [.. tried.OrderByDescending(trial => trial.Value).Take(starts).Select(trial => trial.Point)];
-        List<double[]>[] paths = problem.Each(begins.Length, start => Passes(begins[start], passes, start));
+        List<double[]>[] paths = [.. Journeys(begins, passes).Select(journey => journey.Path)];
 
         // The filter's own likelihood is of the wandering parameters, so each end is judged afresh.
         const int Judgements = 4;
@@ -69,19 +71,33 @@ internal sealed class IteratedFiltering(FilterLikelihood likelihood)
         return guesses;
     }
 
-    private List<double[]> Passes(double[] start, int passes, int task)
+    private Journey[] Journeys(double[][] begins, int passes)
+    {
+        double[][] Swarm(double[] point) =>
+            [.. problem.ValuesAt(point).Select(value => Enumerable.Repeat(value, likelihood.Particles).ToArray())];
+        Journey[] journeys = [.. begins.Select((point, task) => new Journey([point], Swarm(point), problem.Stream(Purpose.Search, task)))];
+        if (problem.Workers is not { Crew: { } crew } workers)
+            return problem.Each(journeys.Length, task => Passes(journeys[task], passes, passes));
+        while (journeys is [{ Path.Count: var made }, ..] && made <= passes)
+        {
+            byte[] Onward(int task) => Passes(journeys[task], Math.Min(passes, made - 1 + PassesInPiece), passes).Pack();
+            journeys = [.. crew.Gather("passes", journeys.Length, Onward, workers.Threads, workers.Cancellation).Select(Journey.Unpack)];
+        }
+        return journeys;
+    }
+
+    // Goes on until so many of all the passes are made.
+    private Journey Passes(Journey journey, int until, int passes)
     {
         (ParticleFilter filter, Legs legs, Unknown[] unknowns) = (likelihood.Filter(), problem.Legs, problem.Unknowns);
-        Streams<OneLane> random = problem.Stream(Purpose.Search, task);
+        (List<double[]> path, double[][] swarm, Streams<OneLane> random) = ([.. journey.Path], journey.Swarm, journey.Random);
 
         // A starting count or a date acts once, so it wanders only at the start, and by as much as the others do in a whole pass.
         CheckedModel model = problem.Model.Checked;
         HashSet<int> acting = [.. Graph.Nodes(model.Drivers.Concat(Legs.Arguments(model).Select(each => each.Value))).Where(node => node.Op == Op.Parameter).Select(node => node.Index)];
-        double[][] swarm = [.. problem.ValuesAt(start).Select(value => Enumerable.Repeat(value, likelihood.Particles).ToArray())];
-        List<double[]> path = [start];
         try
         {
-            for (int pass = 0; pass < passes; pass++)
+            for (int pass = path.Count - 1; pass < until; pass++)
             {
                 double wander = 0.25 * Math.Pow(LastWander, (double)pass / passes);
                 filter.Reset(Draws.Seed(ref random), []);
@@ -107,6 +123,29 @@ internal sealed class IteratedFiltering(FilterLikelihood likelihood)
         {
             throw new ComputationException(failure.Diagnostics[0].After("Iterated filtering needs a model that runs everywhere in the ranges."));
         }
-        return path;
+        return new Journey(path, swarm, random);
+    }
+
+    // One search between two passes: where it began and each pass ended, and each unknown's value in each particle.
+    private sealed record Journey(List<double[]> Path, double[][] Swarm, Streams<OneLane> Random)
+    {
+        public static Journey Unpack(byte[] bytes)
+        {
+            var from = new Unpacker(bytes);
+            List<double[]> Rows() => [.. Enumerable.Range(0, (int)from.Whole()).Select(_ => from.Values<double>())];
+            return new Journey(Rows(), [.. Rows()], from.Value<Streams<OneLane>>());
+        }
+
+        public byte[] Pack()
+        {
+            var into = new Packer();
+            foreach (IReadOnlyList<double[]> rows in (IReadOnlyList<double[]>[])[Path, Swarm])
+            {
+                into.Whole(rows.Count);
+                foreach (double[] row in rows)
+                    into.Values<double>(row);
+            }
+            return into.Value(Random).Finish();
+        }
     }
 }

@@ -1,0 +1,66 @@
+using System.Text;
+using Kermack.Cluster;
+using Kermack.Sharing;
+
+namespace Kermack.Cli.Frame;
+
+/// <summary>Runs a command as one of the ranks of an MPI job. Rank 0 alone speaks, and its status is the job's.</summary>
+internal static class Ranks
+{
+    public const string Flag = "--mpi";
+
+    /// <summary>This is settled before the words are parsed, so that a mistake in them is reported once.</summary>
+    public static bool AreAskedFor(string[] args) => args.TakeWhile(word => word != "--").Contains(Flag);
+
+    public static int Run(Terminal terminal, Func<Terminal, int> command)
+    {
+        var launcher = Launcher.Find(terminal.Variable);
+        MpiPost? post;
+        try
+        {
+            post = MpiPost.Open(launcher, terminal.Variable);
+        }
+        catch (KermackException failure)
+        {
+            // A launcher may end the job at the first bad status, before the rank that speaks has spoken.
+            if (launcher is { IsFirstOnNode: false } && failure is InputException)
+                return ExitStatus.Done;
+            terminal.Tell(failure.Message);
+            return ExitStatus.Of(failure);
+        }
+        return post is null ? command(terminal)
+            : post.Crew is Follower follower ? Follow(post, follower, terminal, command)
+            : Lead(post, terminal, command);
+    }
+
+    private static int Lead(MpiPost post, Terminal terminal, Func<Terminal, int> command)
+    {
+        int status = command(terminal with { Crew = post.Crew });
+        post.Close(status, breakdown =>
+        {
+            if (status == ExitStatus.Done)
+                terminal.Tell(breakdown.Message);
+        });
+        return status;
+    }
+
+    private static int Follow(MpiPost post, Follower follower, Terminal terminal, Func<Terminal, int> command)
+    {
+        using var over = CancellationTokenSource.CreateLinkedTokenSource(terminal.Cancellation, post.Ended);
+        using var said = new LastWords();
+        int status =
+            command(new Terminal(TextWriter.Null, said) { Crew = follower, Cancellation = over.Token, Variable = terminal.Variable });
+        follower.Resign(status == ExitStatus.BadInput, said.Text.Split('\n')[0]);
+        post.Close(ExitStatus.Failed, breakdown => terminal.Tell(breakdown.Message));
+        return ExitStatus.Done;
+    }
+
+    private sealed class LastWords : TextWriter
+    {
+        public string Text { get; private set; } = "";
+
+        public override Encoding Encoding => Encoding.UTF8;
+
+        public override void Write(string? value) => Text = value ?? "";
+    }
+}

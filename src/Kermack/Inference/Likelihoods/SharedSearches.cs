@@ -1,0 +1,118 @@
+using System.Collections.Concurrent;
+using System.Numerics;
+using Kermack.Diagnostics;
+using Kermack.Sharing;
+
+namespace Kermack.Inference;
+
+/// <summary>
+/// Drives searches and chains when the work is shared or saved. A piece is the answers to a stretch of one group's trials. Any
+/// other rank, or a later run, brings that group to the same state by feeding it those answers, so no search need pack its own.
+/// </summary>
+internal sealed class SharedSearches
+{
+    private const int MostGroups = 4096;
+
+    private readonly Likelihood likelihood;
+    private readonly Problem problem;
+    private readonly List<IEnumerator<Trial>>[] groups;
+    private readonly ConcurrentBag<Action<IReadOnlyList<Trial>>> evaluators = [];
+    private readonly int stretch;
+
+    private SharedSearches(Likelihood likelihood, IReadOnlyList<IEnumerable<Trial>> searches)
+    {
+        (this.likelihood, problem) = (likelihood, likelihood.Problem);
+        int size = Math.Max(likelihood.Width, (searches.Count + MostGroups - 1) / MostGroups);
+        groups = [.. searches.Select(search => search.GetEnumerator()).Chunk(size).Select(group => group.ToList())];
+        stretch = likelihood.Width > 1 ? Math.Clamp(8192 / problem.Model.Checked.StateCount, 16, 2048) : 64;
+    }
+
+    public static void Run(Likelihood likelihood, IReadOnlyList<IEnumerable<Trial>> searches, Crew crew)
+    {
+        var shared = new SharedSearches(likelihood, searches);
+        while (Array.FindAll(shared.groups, group => group.Count > 0) is { Length: > 0 } active)
+            shared.Advance(active, crew);
+    }
+
+    // Tells whether a rank's own trials are the ones that were answered.
+    private static uint Checksum(uint sum, Trial trial) =>
+        trial.Point.Aggregate(BitOperations.Crc32C(sum, trial.Seed), (crc, u) =>
+            BitOperations.Crc32C(crc, BitConverter.DoubleToUInt64Bits(u)));
+
+    private static ComputationException Diverged() =>
+        new(
+            ErrorCode.CannotRead,
+            null,
+            "Part of this fit was computed on a machine that rounds differently, so it cannot be carried on here.",
+            "Use nodes with one kind of processor and one system library, for all the ranks and for the checkpoint."
+        );
+
+    private void Advance(List<IEnumerator<Trial>>[] active, Crew crew)
+    {
+        bool[] isComputedHere = new bool[active.Length];
+        byte[] Compute(int group)
+        {
+            var answers = new Packer();
+            Action<IReadOnlyList<Trial>> evaluate =
+                evaluators.TryTake(out Action<IReadOnlyList<Trial>>? idle) ? idle : likelihood.Evaluator();
+            Step(active[group], trials =>
+            {
+                evaluate(trials);
+                answers.Value(trials.Aggregate(0u, Checksum));
+                trials.ForEach(trial => Pack(trial, answers));
+            });
+            evaluators.Add(evaluate);
+            isComputedHere[group] = true;
+            return answers.Finish();
+        }
+        string name = FormattableString.Invariant($"trials {active.Length} {stretch}");
+        byte[][] pieces = crew.Gather(name, active.Length, Compute, problem.Workers.Threads, problem.Workers.Cancellation);
+        problem.Each(active.Length, group => isComputedHere[group] || Replay(active[group], new Unpacker(pieces[group])));
+    }
+
+    private bool Replay(List<IEnumerator<Trial>> group, Unpacker answers)
+    {
+        Step(group, trials =>
+        {
+            if (!answers.HasMore || answers.Value<uint>() != trials.Aggregate(0u, Checksum))
+                throw Diverged();
+            trials.ForEach(trial => Take(trial, answers));
+        });
+        return answers.HasMore ? throw Diverged() : true;
+    }
+
+    private void Step(List<IEnumerator<Trial>> group, Action<List<Trial>> answer)
+    {
+        for (int step = 0; step < stretch && group.RemoveAll(search => !search.MoveNext()) >= 0 && group.Count > 0; step++)
+        {
+            problem.Workers.Cancellation.ThrowIfCancellationRequested();
+            answer(group.ConvertAll(search => search.Current));
+        }
+    }
+
+    private static void Pack(Trial trial, Packer into)
+    {
+        into.Value(trial.Value).Value(trial.Failure is not null).Numbers([trial.Thinnest.Count]).Whole(trial.Thinnest.Row);
+        if (trial.NeedsSlopes)
+            into.Numbers(trial.Gradient).Numbers(trial.Information);
+    }
+
+    private void Take(Trial trial, Unpacker from)
+    {
+        trial.Value = from.Value<double>();
+        trial.Failure = from.Value<bool>() ? () => Explain(trial) : null;
+        trial.Thinnest = (from.Numbers(1)[0], (int)from.Whole());
+        if (!trial.NeedsSlopes)
+            return;
+        from.Numbers(trial.Gradient);
+        from.Numbers(trial.Information);
+    }
+
+    // A reason is seldom wanted, so the trial is made again to find it.
+    private KermackException Explain(Trial trial)
+    {
+        var again = new Trial(trial.Point, trial.NeedsSlopes) { Seed = trial.Seed };
+        likelihood.Evaluator()([again]);
+        return again.Failure?.Invoke() ?? Diverged();
+    }
+}
