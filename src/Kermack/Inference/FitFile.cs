@@ -60,7 +60,7 @@ internal static partial class FitFile
                 reading.Repeated,
                 reading.Negative
             ),
-            fit.DrawnValues
+            fit.Estimates.Keys.Index().ToDictionary(each => each.Item, each => fit.DrawnValues.Select(draw => draw[each.Index]).ToArray())
         );
         JsonSerializer.Serialize(stream, saved, Json.SavedFit);
     }
@@ -129,6 +129,9 @@ internal static partial class FitFile
     {
         (SavedData rows, SavedReading reading) = (saved.Data, saved.Reading);
         int count = rows.Times.Length;
+
+        // By name, since tools that rewrite JSON may sort its keys.
+        double[][] draws = [.. saved.Estimates.Keys.Select(name => saved.Draws.GetValueOrDefault(name) ?? [])];
         bool isWhole =
             count > 0
             && rows.Times.Zip(rows.Times.Prepend(-1e-300)).All(pair => pair.First > pair.Second && double.IsFinite(pair.First))
@@ -136,8 +139,8 @@ internal static partial class FitFile
             && rows.IntervalStarts.Zip(rows.Times).All(pair => pair.First <= pair.Second && double.IsFinite(pair.First))
             && rows.Lines.Length == count
             && rows.Values.All(values => values?.Length == count)
-            && saved.Draws.Length > 0
-            && saved.Draws.All(draw => draw?.Length == saved.Estimates.Count && draw.All(double.IsFinite))
+            && draws is [{ Length: > 0 } first, ..]
+            && draws.All(values => values.Length == first.Length && values.All(double.IsFinite))
             && saved.Particles is null or > 0
             && !(
                 (IEnumerable<object?>)[.. saved.Estimates.Values, .. saved.Warnings, .. saved.Model.Settings, .. saved.Model.Files.Values]
@@ -199,7 +202,7 @@ internal static partial class FitFile
                 saved.R0 is null ? null : Estimate(saved.R0),
                 saved.Loglik,
                 saved.Converged,
-                () => saved.Draws
+                () => [.. draws[0].Select((_, draw) => draws.Select(values => values[draw]).ToArray())]
             )
             {
                 Error = saved.Se,
@@ -225,7 +228,7 @@ internal static partial class FitFile
         SavedModel Model,
         SavedData Data,
         SavedReading Reading,
-        double[][] Draws
+        Dictionary<string, double[]> Draws
     );
 
     private sealed record SavedEstimate(double Value, double Lower, double Upper, double? Rhat, double? Ess);

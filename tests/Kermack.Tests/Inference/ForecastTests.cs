@@ -1,3 +1,4 @@
+using System.Text.Json.Nodes;
 using Kermack.Diagnostics;
 using Kermack.Inference;
 using Kermack.Tests.Cli;
@@ -127,6 +128,24 @@ public class ForecastTests
         );
         Assert.Equal(0.1, fit.Model.Evaluate("dispersion"));
         Assert.InRange(fit.Forecast(new() { Score = Fitting.School }).Score.Count, 6, 6);
+    }
+
+    [Fact]
+    public void The_order_of_a_saved_fits_keys_changes_nothing()
+    {
+        static JsonNode Reversed(JsonNode node) =>
+            node is JsonObject members
+                ? new JsonObject(members.Reverse().Select(member => KeyValuePair.Create(member.Key, Reversed(member.Value))))
+                : node?.DeepClone();
+        using var folder = new ScratchFolder();
+        string text = Checkout.Read("tests/Kermack.Tests/Inference/fit-version-1.json");
+        Fit written = Fit.Load(folder.Write(text, "a.json")),
+            reversed = Fit.Load(folder.Write(Reversed(JsonNode.Parse(text)).ToJsonString(), "b.json"));
+        Assert.Equal(written.Draws.Numbers("gamma"), reversed.Draws.Numbers("gamma"));
+        Assert.Equal(
+            written.Forecast(new() { Score = Fitting.School }).Score.Wis,
+            reversed.Forecast(new() { Score = Fitting.School }).Score.Wis
+        );
     }
 
     [Theory]
