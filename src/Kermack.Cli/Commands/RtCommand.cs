@@ -52,7 +52,7 @@ internal sealed class RtCommand : Subcommand
 
         List<Diagnostic> warnings = [];
         SerialInterval serial = ReadSerialInterval(call, units, warnings);
-        string path = call[file]!;
+        string path = DataCommand.PathOf(call[file]!);
         call.Files.Inputs.Add(path);
         Delivery delivery = output.Open(call);
         CountData counts = CaseReader.ReadCounts(path, options, warnings);

@@ -76,6 +76,14 @@ internal sealed class Unknown
                 "Name each parameter once."
             );
 
+        if (named.Any(each => each.Name == "R0") && source.Checked.StartOf("R0") is null)
+            throw new InputException(
+                ErrorCode.UnknownSetting,
+                null,
+                "The model has no parameter called 'R0'.",
+                "Estimate the parameters that R0 follows from. The fit then reports R0 with its interval."
+            );
+
         Walk<double> before = Reference.WithParameters(source.Checked.Values);
         Model model = source.With(
             named.Select(each => Setting.Of(each.Name, source.Checked.StartOf(each.Name) is { } value ? before[value] : 0, "--estimate"))

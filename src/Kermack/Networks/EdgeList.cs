@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Runtime.InteropServices;
 using Kermack.Data;
 using Kermack.Diagnostics;
+using Kermack.Language;
 
 namespace Kermack.Networks;
 
@@ -73,8 +74,8 @@ internal sealed class EdgeList
         && double.IsInteger(number)
         && number is >= 0 and < 1e15
             ? number.ToString("0", CultureInfo.InvariantCulture)
-        : name.Any(char.IsWhiteSpace) ? string.Join(' ', name.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries))
-        : name;
+        : name.Any(char.IsWhiteSpace) ? Twins.Name(string.Join(' ', name.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)))
+        : Twins.Name(name);
 
     private static InputException BadWeight(Place place, string text) =>
         new(

@@ -14,6 +14,7 @@ public class EdgeListTests
     [InlineData("a,b;b,c;c,d")]
     [InlineData("Ann,Bob;Bob,Cat;Cat,Dan")]
     [InlineData("Source,Target,Type;Ann,Bob,Undirected;Bob,Cat,Undirected;Cat,Dan,Undirected")]
+    [InlineData("from,to;Ann,Jos\u00e9;Jose\u0301,Leopold;Leopold,Margaret")]
     [InlineData("pupil,friend;Ann,Bob;Bob,Cat;Cat,Dan")]
     [InlineData("# a path;1\t2;2\t3;3\t4")]
     [InlineData(",from,to;1,1,2;2,2,3;3,3,4")]
