@@ -45,25 +45,26 @@ internal sealed class Json
         return json;
     }
 
-    public override string ToString() => Write(this, "");
+    public override string ToString() => Write(new StringBuilder(), this, 0).ToString();
 
-    private static string Write(object? value, string indent) =>
+    private static StringBuilder Write(StringBuilder text, object? value, int depth) =>
         value switch
         {
-            null => "null",
-            string text => Quote(text),
-            bool truth => truth ? "true" : "false",
-            double number => double.IsFinite(number) ? (number + 0.0).ToString("r", CultureInfo.InvariantCulture) : "null",
-            int or long => Convert.ToString(value, CultureInfo.InvariantCulture)!,
-            Json json => Enclose('{', json.members.Select(member => Member(member.Key, member.Value, indent)), '}', indent),
+            null => text.Append("null"),
+            string words => Quote(text, words),
+            bool truth => text.Append(truth ? "true" : "false"),
+            double number => double.IsFinite(number) ? text.Append(CultureInfo.InvariantCulture, $"{number + 0.0:r}") : text.Append("null"),
+            int or long => text.Append(CultureInfo.InvariantCulture, $"{value}"),
+            Json json => Enclose(text, "{}", json.members, depth, member => Member(text, member.Key, member.Value, depth)),
             IReadOnlyDictionary<string, double> numbers => Enclose(
-                '{',
-                numbers.Keys.Select(name => Member(name, numbers[name], indent)),
-                '}',
-                indent
+                text,
+                "{}",
+                numbers.Keys,
+                depth,
+                name => Member(text, name, numbers[name], depth)
             ),
-            Diagnostic problem => Write(Of(problem), indent),
-            IEnumerable items => Enclose('[', items.Cast<object?>().Select(item => Write(item, indent + "  ")), ']', indent),
+            Diagnostic problem => Write(text, Of(problem), depth),
+            IEnumerable items => Enclose(text, "[]", items.Cast<object?>(), depth, item => Write(text, item, depth + 1)),
             _ => throw new ArgumentException($"A {value.GetType().Name} has no form in JSON.", nameof(value)),
         };
 
@@ -78,14 +79,23 @@ internal sealed class Json
             ["suggestion"] = problem.Suggestion,
         };
 
-    private static string Member(string key, object? value, string indent) => $"{Quote(key)}: {Write(value, indent + "  ")}";
+    private static void Member(StringBuilder text, string key, object? value, int depth) =>
+        Write(Quote(text, key).Append(": "), value, depth + 1);
 
-    private static string Enclose(char open, IEnumerable<string> items, char close, string indent) =>
-        string.Join($",\n{indent}  ", items) is { Length: > 0 } body ? $"{open}\n{indent}  {body}\n{indent}{close}" : $"{open}{close}";
-
-    private static string Quote(string text)
+    private static StringBuilder Enclose<T>(StringBuilder text, string brackets, IEnumerable<T> items, int depth, Action<T> write)
     {
-        var quoted = new StringBuilder("\"");
+        int start = text.Append(brackets[0]).Length;
+        foreach (T item in items)
+        {
+            text.Append(text.Length > start ? ",\n" : "\n").Append(' ', 2 * depth + 2);
+            write(item);
+        }
+        return (text.Length > start ? text.Append('\n').Append(' ', 2 * depth) : text).Append(brackets[1]);
+    }
+
+    private static StringBuilder Quote(StringBuilder quoted, string text)
+    {
+        quoted.Append('"');
         foreach (char c in text)
         {
             if (c is '"' or '\\')
@@ -97,6 +107,6 @@ internal sealed class Json
             else
                 quoted.Append(c);
         }
-        return quoted.Append('"').ToString();
+        return quoted.Append('"');
     }
 }

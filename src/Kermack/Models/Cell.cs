@@ -56,7 +56,16 @@ internal sealed record Cell(string Family, Group[] Axes, int[] Positions)
     public int OpenAxis => Array.IndexOf(Positions, All);
 
     /// <summary>How many single cells it stands for.</summary>
-    public double Size => Axes.Where((_, axis) => Positions[axis] == All).Aggregate(1.0, (size, group) => size * group.Count);
+    public double Size
+    {
+        get
+        {
+            double size = 1;
+            for (int axis = 0; axis < Axes.Length; axis++)
+                size *= Positions[axis] == All ? Axes[axis].Count : 1;
+            return size;
+        }
+    }
 
     public static Cell Whole(string family, params Group[] axes) => new(family, axes, [.. axes.Select(_ => All)]);
 

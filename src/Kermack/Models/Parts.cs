@@ -31,6 +31,10 @@ internal sealed class Compartment(Cell cell, int firstState, int stages, bool in
 
     public Expr Count { get; } = Expr.Sum(Enumerable.Range(firstState, stages).Select(Expr.State));
 
+    /// <summary>One of its people as a whole side of a flow, and of a transition. A large model's many flows share these.</summary>
+    public Party[] Alone => field ??= [new(this, 1)];
+    public Term[] OneInFirstStage => field ??= [new(firstState, 1)];
+
     public IEnumerable<int> States => Enumerable.Range(FirstState, Stages);
 }
 

@@ -33,7 +33,7 @@ internal sealed record Transition(int Flow, bool Counted, Term[] Takes, Term[] G
     /// <summary>The transitions in order of their flows' names, so that the order of the text changes no result.</summary>
     public static List<Transition> Of(IReadOnlyList<Flow> flows)
     {
-        var transitions = new List<Transition>();
+        var transitions = new List<Transition>(flows.Count);
         var chained = new HashSet<int>();
         foreach (
             int index in Enumerable
@@ -45,42 +45,26 @@ internal sealed record Transition(int Flow, bool Counted, Term[] Takes, Term[] G
         {
             Flow flow = flows[index];
             Term[] gives = Arrivals(flow, stage: 0);
-            Term[] GivesFrom(int state) =>
-                flow.Destination is { Stages: > 1 } ? Arrivals(flow, state - flow.Sources[0].Compartment.FirstState) : gives;
             if (flow.Kind == FlowKind.Total)
             {
-                transitions.AddRange(
-                    Combinations(flow)
-                        .Select(draw => new Transition(
-                            index,
-                            true,
-                            Merge([.. draw.States.Select(state => new Term(state, 1))]),
-                            draw.States is [int only] ? GivesFrom(only) : gives,
-                            false,
-                            flow.Amount
-                        )
-                        {
-                            Portion = draw.Portion,
-                            WholePortion = draw.WholePortion,
-                        })
-                );
+                transitions.AddRange(OfTotal(flow, index, gives));
                 continue;
             }
             Compartment source = flow.Sources[0].Compartment;
             if (flow.Kind == FlowKind.At)
             {
                 for (int state = source.FirstState; state < source.FirstState + source.Stages; state++)
-                    transitions.Add(new Transition(index, true, [new(state, 1)], GivesFrom(state), true, flow.Amount));
+                {
+                    Term[] takes = state == source.FirstState ? source.OneInFirstStage : [new(state, 1)];
+                    transitions.Add(new Transition(index, true, takes, GivesFrom(flow, state, gives), true, flow.Amount));
+                }
                 continue;
             }
             Expr pace = source.Stages / flow.Amount;
             int last = source.FirstState + source.Stages - 1;
             if (chained.Add(source.FirstState))
-                transitions.AddRange(
-                    source
-                        .States.SkipLast(1)
-                        .Select(state => new Transition(index, false, [new(state, 1)], [new(state + 1, 1)], true, pace))
-                );
+                for (int state = source.FirstState; state < last; state++)
+                    transitions.Add(new Transition(index, false, [new(state, 1)], [new(state + 1, 1)], true, pace));
             transitions.Add(new Transition(index, true, [new(last, 1)], gives, true, flow.Share * pace));
         }
         return transitions;
@@ -103,6 +87,24 @@ internal sealed record Transition(int Flow, bool Counted, Term[] Takes, Term[] G
                 _ => false,
             }
         );
+
+    private static IEnumerable<Transition> OfTotal(Flow flow, int index, Term[] gives) =>
+        Combinations(flow)
+            .Select(draw => new Transition(
+                index,
+                true,
+                Merge([.. draw.States.Select(state => new Term(state, 1))]),
+                draw.States is [int only] ? GivesFrom(flow, only, gives) : gives,
+                false,
+                flow.Amount
+            )
+            {
+                Portion = draw.Portion,
+                WholePortion = draw.WholePortion,
+            });
+
+    private static Term[] GivesFrom(Flow flow, int state, Term[] usual) =>
+        flow.Destination is { Stages: > 1 } ? Arrivals(flow, state - flow.Sources[0].Compartment.FirstState) : usual;
 
     // Every way of drawing a total flow's people from the stages of its sources, with the chance of each.
     private static List<(int[] States, Expr Portion, Expr WholePortion)> Combinations(Flow flow)
@@ -142,6 +144,8 @@ internal sealed record Transition(int Flow, bool Counted, Term[] Takes, Term[] G
 
     private static Term[] Arrivals(Flow flow, int stage)
     {
+        if (stage == 0 && flow.Targets is [{ Count: 1 } only])
+            return only.Compartment.OneInFirstStage;
         var terms = new Term[flow.Targets.Count];
         for (int i = 0; i < terms.Length; i++)
         {

@@ -16,7 +16,7 @@ internal abstract partial class Binder
     // A force of infection that reads only the place is one formula for all ages, and so is computed once.
     private Bound Shared(Syntax syntax)
     {
-        if (Indexer.Context is not { Indices: { } indices, Element: null } || syntax is not (ChainSyntax or CallSyntax or UnitSyntax))
+        if (Indexer.Context is not { Indices: { } indices, Element: null } || syntax is not (ChainSyntax or CallSyntax or UnitSyntax or NameSyntax { Subscripts.Count: > 0 }))
             return Fresh(syntax);
         if (!reusable.TryGetValue(syntax, out Reuse? reuse))
             reusable[syntax] = reuse = new Reuse(syntax, indices);

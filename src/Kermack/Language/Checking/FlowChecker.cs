@@ -88,7 +88,7 @@ internal sealed class FlowChecker(Declarations declarations, StartScope start, R
         if (cell.Axes.Length > flow.Indices.Count && declarations.FlowLayout.OpenSource(flow) is { } open)
         {
             Cell own = cell.Positions[flow.Indices.Count..].Aggregate(open, (known, position) => known.With(known.OpenAxis, position));
-            sources = run.CompartmentAt(own) is { } source ? [new Party(source, 1)] : [];
+            sources = run.CompartmentAt(own) is { } source ? source.Alone : [];
 
             // So many in all are drawn evenly from the groups.
             Expr all = run.ValueOf(declarations.Find(open.Family)!, open).Value;
@@ -106,7 +106,7 @@ internal sealed class FlowChecker(Declarations declarations, StartScope start, R
             flow.Kind,
             amount,
             share,
-            family.Cells.Count <= MostCellsWithNames ? run.NamesIn(flow.Share is null || flow.TakesRest ? [flow.Amount] : [flow.Amount, flow.Share]) : [],
+            family.Cells.Count <= MostCellsWithNames ? run.NamesIn(flow.Share is null || flow.TakesRest ? [flow.Amount] : [flow.Amount, flow.Share]) : Array.Empty<Quantity>(),
             flow.Place
         )
         {
@@ -161,7 +161,9 @@ internal sealed class FlowChecker(Declarations declarations, StartScope start, R
     private Party[] Parties(IReadOnlyList<PartySyntax> side, Cell? source)
     {
         if (side is [var one])
-            return sides.Single(one.Name, source) is { } only ? [new Party(only, one.Count)] : [];
+            return sides.Single(one.Name, source) is not { } only ? []
+                : one.Count == 1 ? only.Alone
+                : [new Party(only, one.Count)];
         var parties = new List<Party>(side.Count);
         foreach (PartySyntax party in side)
         {
