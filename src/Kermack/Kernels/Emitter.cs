@@ -1,6 +1,7 @@
 using System.Reflection;
 using System.Reflection.Emit;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 using Kermack.Models;
 using Kermack.Numerics;
 
@@ -23,7 +24,10 @@ internal sealed class Emitter
     private readonly int bytes,
         halves;
     private readonly LocalBuilder[,] results;
-    private int half;
+    private readonly Dictionary<(string Name, Type? Element), MethodInfo> methods = [];
+    private readonly Placement placement;
+    private int half,
+        position;
 
     private Emitter(Listing listing, ILGenerator il, Type lanes, int count)
     {
@@ -38,6 +42,7 @@ internal sealed class Emitter
             _ => (typeof(double), null),
         };
         results = new LocalBuilder[halves, listing.Instructions.Length];
+        placement = new Placement(listing, defers: vectors is not null);
     }
 
     public static Compiled Compile<V>(Listing listing)
@@ -52,41 +57,46 @@ internal sealed class Emitter
         return method.CreateDelegate<Compiled>(listing);
     }
 
-    private static bool IsCondition(Op op) => op is >= Op.Less and <= Op.Or;
+    private void Result(int index)
+    {
+        if (!placement.IsDeferred(index))
+            il.Emit(OpCodes.Ldloc, results[half, index]);
+        else if (listing.Instructions[index].IsCondition)
+            Condition(listing.Instructions[index]);
+        else
+            Arithmetic(listing.Instructions[index]);
+    }
 
     private void Emit()
     {
-        foreach ((int index, Instruction instruction) in listing.Instructions.Index())
+        for (position = 0; position < listing.Instructions.Length; position++)
         {
-            if (instruction.Op == Op.Constant)
-                continue;
-            LocalBuilder? pack = instruction.Op is Op.Exp or Op.Log or Op.Sin or Op.Cos or Op.Tan or Op.Round or Op.Power
-                ? CallLaneMath(instruction)
-                : null;
-            for (half = 0; half < halves; half++)
-            {
-                if (pack is not null)
-                    Half(pack, OpCodes.Ldobj, null);
-                else if (IsCondition(instruction.Op))
-                    Condition(instruction);
-                else
-                    Arithmetic(instruction);
-                il.Emit(
-                    OpCodes.Stloc,
-                    results[half, index] = il.DeclareLocal(IsCondition(instruction.Op) && vectors is null ? typeof(int) : number)
-                );
-            }
-        }
-        foreach ((int slot, int operand) in listing.Stores)
-        {
-            for (half = 0; half < halves; half++)
-            {
-                Address(slot);
-                Number(operand);
-                il.Emit(OpCodes.Stobj, number);
-            }
+            if (listing.Instructions[position].Op != Op.Constant && !placement.IsDeferred(position))
+                Compute(listing.Instructions[position]);
+            foreach ((int slot, int operand) in placement.Stores[position] ?? [])
+                for (half = 0; half < halves; half++)
+                {
+                    Address(slot);
+                    Number(operand);
+                    il.Emit(OpCodes.Stobj, number);
+                }
         }
         il.Emit(OpCodes.Ret);
+    }
+
+    private void Compute(Instruction x)
+    {
+        LocalBuilder? pack = x.Op is Op.Exp or Op.Log or Op.Sin or Op.Cos or Op.Tan or Op.Round or Op.Power ? CallLaneMath(x) : null;
+        for (half = 0; half < halves; half++)
+        {
+            if (pack is not null)
+                Half(pack, OpCodes.Ldobj, null);
+            else if (x.IsCondition)
+                Condition(x);
+            else
+                Arithmetic(x);
+            il.Emit(OpCodes.Stloc, results[half, position] = il.DeclareLocal(x.IsCondition && vectors is null ? typeof(int) : number));
+        }
     }
 
     private void Condition(Instruction x)
@@ -128,9 +138,24 @@ internal sealed class Emitter
             Choose(() => Number(x.B), () => Number(x.C));
             return;
         }
+        if (x.Op >= Op.AddBits)
+        {
+            Integers(x);
+            return;
+        }
+        if (x.Op == Op.NonNegative && vectors is not null && Sse2.IsSupported)
+        {
+            // On x86 this gives its second argument unless the first is larger, so NaN and -0 pass through.
+            Constant(0);
+            Number(x.A);
+            Call("MaxNative", 2);
+            return;
+        }
         Number(x.A);
-        if (x.Arity == 2)
+        if (x.Arity > 1)
             Number(x.B);
+        if (x.Arity > 2)
+            Number(x.C);
         switch (x.Op)
         {
             case Op.Hold:
@@ -156,9 +181,38 @@ internal sealed class Emitter
                 Operate("Divide", OpCodes.Div);
                 break;
             default:
-                Call(x.Op.ToString(), x.Arity);
+                Call(
+                    x.Op switch
+                    {
+                        Op.Fma => "FusedMultiplyAdd",
+                        Op.BitAnd => "BitwiseAnd",
+                        Op.BitOr => "BitwiseOr",
+                        Op.BitXor => "Xor",
+                        _ => x.Op.ToString(),
+                    },
+                    x.Arity
+                );
                 break;
         }
+    }
+
+    private void Integers(Instruction x)
+    {
+        MethodInfo asIntegers = Generic("AsUInt64", 1, typeof(double));
+        Number(x.A);
+        il.Emit(OpCodes.Call, asIntegers);
+        if (x.Op == Op.AddBits)
+        {
+            Number(x.B);
+            il.Emit(OpCodes.Call, asIntegers);
+            il.Emit(OpCodes.Call, Generic("Add", 2, typeof(ulong)));
+        }
+        else
+        {
+            il.Emit(OpCodes.Ldc_I4, (int)listing.Instructions[-1 - x.B].Value);
+            il.Emit(OpCodes.Call, asIntegers.ReturnType.GetMethod(x.Op == Op.ShiftLeft ? "op_LeftShift" : "op_UnsignedRightShift")!);
+        }
+        il.Emit(OpCodes.Call, Generic("AsDouble", 1, typeof(ulong)));
     }
 
     private void Address(int slot)
@@ -172,7 +226,7 @@ internal sealed class Emitter
     {
         il.Emit(OpCodes.Ldc_R8, value);
         if (vectors is not null)
-            il.Emit(OpCodes.Call, vectors.GetMethod("Create", 0, [typeof(double)])!);
+            il.Emit(OpCodes.Call, Known(("Create", null), () => vectors.GetMethod("Create", 0, [typeof(double)])!));
     }
 
     private void Number(int operand)
@@ -186,19 +240,23 @@ internal sealed class Emitter
         {
             Constant(constant.Value);
         }
+        else if (placement.SlotOf(-1 - operand, position) is { } slot)
+        {
+            Number(slot);
+        }
         else
         {
-            il.Emit(OpCodes.Ldloc, results[half, -1 - operand]);
-            if (IsCondition(listing.Instructions[-1 - operand].Op))
+            Result(-1 - operand);
+            if (listing.Instructions[-1 - operand].IsCondition)
                 Choose(() => Constant(1), () => Constant(0));
         }
     }
 
     private void Mask(int operand)
     {
-        if (operand < 0 && IsCondition(listing.Instructions[-1 - operand].Op))
+        if (operand < 0 && listing.Instructions[-1 - operand].IsCondition)
         {
-            il.Emit(OpCodes.Ldloc, results[half, -1 - operand]);
+            Result(-1 - operand);
             return;
         }
         Number(operand);
@@ -242,17 +300,29 @@ internal sealed class Emitter
             Call(forVectors, arity);
     }
 
-    private void Call(string name, int arity)
-    {
-        Type[] Repeated(Type type) => [.. Enumerable.Repeat(type, arity)];
+    // Looking a method up costs more than compiling its call.
+    private void Call(string name, int arity) =>
         il.Emit(
             OpCodes.Call,
-            (vectors ?? typeof(Math)).GetMethod(name, 0, Repeated(number))
-                ?? vectors!
-                    .GetMethod(name, 1, Repeated(number.GetGenericTypeDefinition().MakeGenericType(Type.MakeGenericMethodParameter(0))))!
-                    .MakeGenericMethod(typeof(double))
+            Known(
+                (name, null),
+                () => (vectors ?? typeof(Math)).GetMethod(name, 0, Repeated(number, arity)) ?? Generic(name, arity, typeof(double))
+            )
         );
-    }
+
+    private MethodInfo Generic(string name, int arity, Type element) =>
+        Known(
+            (name, element),
+            () =>
+                vectors!
+                    .GetMethod(name, 1, Repeated(number.GetGenericTypeDefinition().MakeGenericType(Type.MakeGenericMethodParameter(0)), arity))!
+                    .MakeGenericMethod(element)
+        );
+
+    private MethodInfo Known((string, Type?) key, Func<MethodInfo> find) =>
+        methods.TryGetValue(key, out MethodInfo? method) ? method : methods[key] = find();
+
+    private static Type[] Repeated(Type type, int count) => [.. Enumerable.Repeat(type, count)];
 
     // These functions take whole packs, which are put together and taken apart through memory.
     private LocalBuilder CallLaneMath(Instruction x)

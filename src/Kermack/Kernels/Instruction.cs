@@ -10,12 +10,14 @@ internal readonly record struct Instruction(Op Op, int A, int B, int C)
 {
     public double Value => BitConverter.Int64BitsToDouble(((long)A << 32) | (uint)B);
 
+    public bool IsCondition => Op is >= Op.Less and <= Op.Or;
+
     public int Arity =>
         Op switch
         {
             Op.Constant => 0,
             < Op.Add or Op.Not => 1,
-            Op.If => 3,
+            Op.If or Op.Fma => 3,
             _ => 2,
         };
 

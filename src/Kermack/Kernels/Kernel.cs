@@ -98,6 +98,15 @@ internal sealed class Kernel
         return first;
     }
 
+    /// <summary>An engine's step as one routine for so many lanes, or null where it had better run as it is written.</summary>
+    public Routine? Record(int lanes, StraightCode code) =>
+        lanes > 1
+        && Routine.Compiles(Size + Scratch, lanes)
+        && Recording.Of(Size, code) is var listing
+        && Routine.Compiles(listing.Instructions.Length, lanes)
+            ? cache.For(listing)
+            : null;
+
     /// <summary>Ends the layout. No routine may be compiled after this.</summary>
     public void Seal() => refresh = CompileWhole(hoisted.Select(entry => (entry.Value, entry.Key)));
 

@@ -28,10 +28,19 @@ internal sealed unsafe class Routine(Listing listing)
 
     public bool IsEmpty => listing.Stores.Length == 0;
 
+    /// <summary>Whether so many instructions become machine code, for so many lanes.</summary>
+    public static bool Compiles(int instructions, int lanes) =>
+        instructions * Math.Min(2, lanes) <= LargestCompiled && RuntimeFeature.IsDynamicCodeCompiled;
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Run<V>(V* frame)
         where V : unmanaged, ILanes<V>
     {
+        if (typeof(V) == typeof(Recorded))
+        {
+            Recording.Include(listing, (Recorded*)frame);
+            return;
+        }
         Compiled? compiled = Code<V>();
         if (compiled is not null)
             compiled((nint)frame);
@@ -51,11 +60,7 @@ internal sealed unsafe class Routine(Listing listing)
     private void RunCold<V>(V* frame)
         where V : unmanaged, ILanes<V>
     {
-        if (
-            Scratch * Math.Min(2, V.Count) <= LargestCompiled
-            && RuntimeFeature.IsDynamicCodeCompiled
-            && (V.Count > 1 || (interpreted += Scratch + 20) > InstructionsBeforeCompiling)
-        )
+        if (Compiles(Scratch, V.Count) && (V.Count > 1 || (interpreted += Scratch + 20) > InstructionsBeforeCompiling))
             (Code<V>() = Emitter.Compile<V>(listing))((nint)frame);
         else
             (tape ??= new Tape(listing, fuses: Scratch > LargestCompiled)).Run(frame);

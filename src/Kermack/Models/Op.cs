@@ -56,6 +56,17 @@ internal enum Op : byte
     And,
     Or,
     If,
+
+    /// <summary>This and the rest are in no formula. They come from recording an engine's own code, and only ever run compiled.</summary>
+    Fma,
+    MinNative,
+    MaxNative,
+    BitAnd,
+    BitOr,
+    BitXor,
+    AddBits,
+    ShiftLeft,
+    ShiftRight,
 }
 
 /// <summary>What an expression's value can change with.</summary>

@@ -56,7 +56,7 @@ internal static class Binomial<V>
             return;
         V odds = LaneMath<V>.ExpM1OfModerate(hazard);
         if (walking != 0)
-            count = LaneMath<V>.Lesser(
+            count = V.Lesser(
                 Inversion.Walk(
                     random.Uniform(small) & small,
                     LaneMath<V>.ExpOfModerate(-exposure) & small,

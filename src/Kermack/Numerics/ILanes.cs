@@ -61,6 +61,12 @@ internal interface ILanes<V>
     /// <summary>The larger of each pair, or NaN if either is.</summary>
     static abstract V Max(V a, V b);
 
+    /// <summary>The smaller of two numbers that are never NaN, which spares the test for it.</summary>
+    static abstract V Lesser(V a, V b);
+
+    /// <summary>The larger of two numbers that are never NaN.</summary>
+    static abstract V Greater(V a, V b);
+
     static abstract V Select(V mask, V whenSet, V otherwise);
 
     /// <summary>A bit for each lane of a mask that is set, or of a number that has a minus sign.</summary>

@@ -20,14 +20,6 @@ internal static class LaneMath<V>
     // Adding this rounds to a whole number, and leaves that number's biased exponent in the low bits.
     private const double Rounder = 1.5 * TwoTo52 + 1023;
 
-    /// <summary>The smaller of two numbers that are never NaN, which spares the test for it.</summary>
-    [MethodImpl(AggressiveInlining)]
-    public static V Lesser(V a, V b) => V.Select(a < b, a, b);
-
-    /// <summary>The larger of two numbers that are never NaN.</summary>
-    [MethodImpl(AggressiveInlining)]
-    public static V Greater(V a, V b) => V.Select(a > b, a, b);
-
     [MethodImpl(NoInlining | AggressiveOptimization)]
     public static V Exp(V x)
     {

@@ -38,6 +38,8 @@ internal readonly struct Lanes128 : ILanes<Lanes128>
     [MethodImpl(AggressiveInlining)] public static Lanes128 Floor(Lanes128 a) => new(Vector128.Floor(a.low), Vector128.Floor(a.high));
     [MethodImpl(AggressiveInlining)] public static Lanes128 Min(Lanes128 a, Lanes128 b) => new(Vector128.Min(a.low, b.low), Vector128.Min(a.high, b.high));
     [MethodImpl(AggressiveInlining)] public static Lanes128 Max(Lanes128 a, Lanes128 b) => new(Vector128.Max(a.low, b.low), Vector128.Max(a.high, b.high));
+    [MethodImpl(AggressiveInlining)] public static Lanes128 Lesser(Lanes128 a, Lanes128 b) => new(Vector128.MinNative(a.low, b.low), Vector128.MinNative(a.high, b.high));
+    [MethodImpl(AggressiveInlining)] public static Lanes128 Greater(Lanes128 a, Lanes128 b) => new(Vector128.MaxNative(a.low, b.low), Vector128.MaxNative(a.high, b.high));
     [MethodImpl(AggressiveInlining)] public static Lanes128 Select(Lanes128 mask, Lanes128 whenSet, Lanes128 otherwise) => new(Vector128.ConditionalSelect(mask.low, whenSet.low, otherwise.low), Vector128.ConditionalSelect(mask.high, whenSet.high, otherwise.high));
     [MethodImpl(AggressiveInlining)] public static uint Set(Lanes128 mask) => (uint)(mask.low.ExtractMostSignificantBits() | mask.high.ExtractMostSignificantBits() << 2);
 }

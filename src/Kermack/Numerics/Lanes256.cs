@@ -38,6 +38,8 @@ internal readonly struct Lanes256 : ILanes<Lanes256>
     [MethodImpl(AggressiveInlining)] public static Lanes256 Floor(Lanes256 a) => new(Vector256.Floor(a.low), Vector256.Floor(a.high));
     [MethodImpl(AggressiveInlining)] public static Lanes256 Min(Lanes256 a, Lanes256 b) => new(Vector256.Min(a.low, b.low), Vector256.Min(a.high, b.high));
     [MethodImpl(AggressiveInlining)] public static Lanes256 Max(Lanes256 a, Lanes256 b) => new(Vector256.Max(a.low, b.low), Vector256.Max(a.high, b.high));
+    [MethodImpl(AggressiveInlining)] public static Lanes256 Lesser(Lanes256 a, Lanes256 b) => new(Vector256.MinNative(a.low, b.low), Vector256.MinNative(a.high, b.high));
+    [MethodImpl(AggressiveInlining)] public static Lanes256 Greater(Lanes256 a, Lanes256 b) => new(Vector256.MaxNative(a.low, b.low), Vector256.MaxNative(a.high, b.high));
     [MethodImpl(AggressiveInlining)] public static Lanes256 Select(Lanes256 mask, Lanes256 whenSet, Lanes256 otherwise) => new(Vector256.ConditionalSelect(mask.low, whenSet.low, otherwise.low), Vector256.ConditionalSelect(mask.high, whenSet.high, otherwise.high));
     [MethodImpl(AggressiveInlining)] public static uint Set(Lanes256 mask) => (uint)(mask.low.ExtractMostSignificantBits() | mask.high.ExtractMostSignificantBits() << 4);
 }

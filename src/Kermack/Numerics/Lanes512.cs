@@ -38,6 +38,8 @@ internal readonly struct Lanes512 : ILanes<Lanes512>
     [MethodImpl(AggressiveInlining)] public static Lanes512 Floor(Lanes512 a) => new(Vector512.Floor(a.low), Vector512.Floor(a.high));
     [MethodImpl(AggressiveInlining)] public static Lanes512 Min(Lanes512 a, Lanes512 b) => new(Vector512.Min(a.low, b.low), Vector512.Min(a.high, b.high));
     [MethodImpl(AggressiveInlining)] public static Lanes512 Max(Lanes512 a, Lanes512 b) => new(Vector512.Max(a.low, b.low), Vector512.Max(a.high, b.high));
+    [MethodImpl(AggressiveInlining)] public static Lanes512 Lesser(Lanes512 a, Lanes512 b) => new(Vector512.MinNative(a.low, b.low), Vector512.MinNative(a.high, b.high));
+    [MethodImpl(AggressiveInlining)] public static Lanes512 Greater(Lanes512 a, Lanes512 b) => new(Vector512.MaxNative(a.low, b.low), Vector512.MaxNative(a.high, b.high));
     [MethodImpl(AggressiveInlining)] public static Lanes512 Select(Lanes512 mask, Lanes512 whenSet, Lanes512 otherwise) => new(Vector512.ConditionalSelect(mask.low, whenSet.low, otherwise.low), Vector512.ConditionalSelect(mask.high, whenSet.high, otherwise.high));
     [MethodImpl(AggressiveInlining)] public static uint Set(Lanes512 mask) => (uint)(mask.low.ExtractMostSignificantBits() | mask.high.ExtractMostSignificantBits() << 8);
 }

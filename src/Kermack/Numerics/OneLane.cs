@@ -39,6 +39,8 @@ internal readonly struct OneLane(double value) : ILanes<OneLane>
     [MethodImpl(AggressiveInlining)] public static OneLane Floor(OneLane a) => new(Math.Floor(a.value));
     [MethodImpl(AggressiveInlining)] public static OneLane Min(OneLane a, OneLane b) => new(Math.Min(a.value, b.value));
     [MethodImpl(AggressiveInlining)] public static OneLane Max(OneLane a, OneLane b) => new(Math.Max(a.value, b.value));
+    [MethodImpl(AggressiveInlining)] public static OneLane Lesser(OneLane a, OneLane b) => a.value < b.value ? a : b;
+    [MethodImpl(AggressiveInlining)] public static OneLane Greater(OneLane a, OneLane b) => a.value > b.value ? a : b;
     [MethodImpl(AggressiveInlining)] public static OneLane Select(OneLane mask, OneLane whenSet, OneLane otherwise) => mask.Bits != 0 ? whenSet : otherwise;
     [MethodImpl(AggressiveInlining)] public static uint Set(OneLane mask) => (uint)(mask.Bits >> 63);
 }

@@ -17,6 +17,11 @@ public class EnsembleTests
 
     private static readonly int[] Widths = [64, 128, 256, 512];
 
+    // Small enough for the solver's whole step to be compiled with it.
+    private const string Plain =
+        "until 30; param b = 1; param day = 5; compartment S = 99; compartment I = 1; "
+        + "flow f: S -> I at b * I / 100; flow r: I -> none at 0.2; from day: b *= 0.5";
+
     [Theory]
     [InlineData(Engine.Exact, "", 45)]
     [InlineData(Engine.Exact, "; variable W = 0 changing at I - W", 9)]
@@ -79,10 +84,12 @@ public class EnsembleTests
     [Theory]
     [InlineData(Engine.Ode, "")]
     [InlineData(Engine.Ode, "; compartment A = 5; compartment B = 0; flow there: A -> B at 1e6 * b; flow back: B -> A at 1e6")]
+    [InlineData(Engine.Ode, "; group g = 1 .. 1003; compartment A[g] = 5 outside N; flow fade[i in g]: A[i] -> none at b * i / 2000")]
+    [InlineData(Engine.Ode, Plain)]
     [InlineData(Engine.Euler, "")]
     public void A_parameter_set_in_each_lane_gives_what_it_gives_alone(Engine engine, string more)
     {
-        Model model = Sim.Parse(Busy + more);
+        Model model = Sim.Parse(more == Plain ? Plain : Busy + more);
         int Leaf(string name) => model.Checked.Parameters.Single(parameter => parameter.Name == name).Value.Index;
         Quantity[] reported = [.. model.Checked.Reported];
         double[][] Cells(int bits)

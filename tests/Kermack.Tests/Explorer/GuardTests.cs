@@ -97,7 +97,7 @@ public sealed class GuardTests : IDisposable
                 new
                 {
                     page = "a",
-                    text = Exploding,
+                    text = "compartment A = 1e7\ncompartment B = 0\nflow there: A -> B at 10\nflow back: B -> A at 10",
                     engine = "exact",
                     runs = 1,
                     until = 30,

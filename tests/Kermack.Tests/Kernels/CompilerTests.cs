@@ -48,6 +48,48 @@ public unsafe class CompilerTests
     }
 
     [Fact]
+    public void Machine_code_that_stores_early_still_reads_the_old_values()
+    {
+        var random = new Random(2);
+        for (int trial = 0; trial < 100; trial++)
+        {
+            List<Expr> nodes = Graph.Nodes(RandomFormulas.Make(random, [.. Enumerable.Range(0, Inputs).Select(Expr.Slot)], 60));
+            var listing = Listing.Of(
+                Enumerable.Range(0, Inputs + 4).Select(slot => (slot, nodes[random.Next(nodes.Count)])),
+                node => node.IsLeaf,
+                node => node.Index
+            );
+            double[] inputs = [random.NextDouble() * 6 - 3, random.Next(-2, 3), random.NextDouble()];
+            double[] expected = Evaluate<OneLane>(listing, inputs, compiled: false);
+            Assert.Equal(expected, Evaluate<OneLane>(listing, inputs, compiled: true));
+            Assert.Equal(expected, Evaluate<Lanes512>(listing, inputs, compiled: true));
+        }
+    }
+
+    [Fact]
+    public void Recorded_code_gives_the_bits_that_it_gives_as_written()
+    {
+        static void Code<V>(V* f)
+            where V : unmanaged, ILanes<V>
+        {
+            V rising = f[0] < f[1];
+            f[2] = V.Select(rising & ~V.Equal(f[2], V.Of(0)), LaneMath<V>.LogOfPositive(V.Abs(f[0])), V.Lesser(f[1], -f[2]));
+            (f[0], f[1]) = (LaneMath<V>.ExpOfModerate(f[1]) & (rising | (f[2] >= V.Of(1))), f[0]);
+        }
+        Listing listing = Recording.Of(Inputs, Code);
+        var random = new Random(3);
+        for (int trial = 0; trial < 20; trial++)
+        {
+            double[] inputs = [random.NextDouble() * 6 - 3, random.NextDouble() * 6 - 3, random.Next(-1, 2)],
+                expected = [.. inputs];
+            fixed (double* f = expected)
+                Code((OneLane*)f);
+            Assert.Equal(expected, Evaluate<Lanes128>(listing, inputs, compiled: true));
+            Assert.Equal(expected, Evaluate<Lanes512>(listing, inputs, compiled: true));
+        }
+    }
+
+    [Fact]
     public void A_model_with_other_values_compiles_nothing_new()
     {
         Model model = Model.Example("town-flu");

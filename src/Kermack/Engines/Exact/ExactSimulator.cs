@@ -9,6 +9,8 @@ namespace Kermack.Engines.Exact;
 internal sealed unsafe class ExactSimulator<V>(ExactPlan plan, Supervisor supervisor) : Simulator<V>(plan, supervisor)
     where V : unmanaged, ILanes<V>
 {
+    private readonly Routine? step = plan.Kernel.Record(V.Count, f => ExactSimulator<Recorded>.Step(plan, f));
+
     protected override bool Refills => true;
 
     protected override int EventsInTick => 1;
@@ -26,25 +28,30 @@ internal sealed unsafe class ExactSimulator<V>(ExactPlan plan, Supervisor superv
     {
         V* f = Lanes,
             next = f + plan.Next,
-            pick = f + plan.Pick,
-            pace = f + plan.Pace,
-            horizon = f + plan.Horizon,
-            wait = f + plan.Wait;
-        ref Streams<V> random = ref *(Streams<V>*)(f + plan.Random);
-        Routine step = plan.Step;
+            horizon = f + plan.Horizon;
         while (Active != 0)
         {
-            step.Run(f);
-            V time = *next = f[Kernel.Time] - *wait / V.Abs(*pace);
-            uint waiting = ~V.Set(time < *horizon) & Active;
-            Streams<V> streams = random;
-            *wait = LaneMath<V>.LogOfPositive(streams.Uniform());
-            *pick = streams.Uniform();
-            random = streams;
+            if (step is null)
+                Step(plan, f);
+            else
+                step.Run(f);
+            uint waiting = ~V.Set(*next < *horizon) & Active;
             if (waiting != 0)
                 Attend(waiting);
             Tick();
         }
+    }
+
+    // Fires the candidate, and draws the next.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static void Step(ExactPlan plan, V* f)
+    {
+        plan.Step.Run(f);
+        f[plan.Next] = f[Kernel.Time] - f[plan.Wait] / V.Abs(f[plan.Pace]);
+        Streams<V> streams = *(Streams<V>*)(f + plan.Random);
+        f[plan.Wait] = LaneMath<V>.LogOfPositive(streams.Uniform());
+        f[plan.Pick] = streams.Uniform();
+        *(Streams<V>*)(f + plan.Random) = streams;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]

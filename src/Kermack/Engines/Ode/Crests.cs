@@ -14,29 +14,25 @@ internal sealed class Crests
     /// <summary>Up to this many peaks are searched for one by one.</summary>
     public const int MostSearched = 100;
 
-    public const int Points = 7;
+    private const int Points = 7;
 
     private readonly OdePlan plan;
-    private readonly int[] peaks,
-        slots;
+    private readonly (int Peak, int Slot)[] sampled;
+    private readonly (int Peak, int Value)[] counts;
     private readonly Routine evaluate;
 
     public Crests(OdePlan plan, int[] peaks, Expr[] tracked)
     {
         var sums = new List<(int, Expr)>();
-        (this.plan, this.peaks) = (plan, peaks);
-        slots =
-        [
-            .. peaks.Select(peak =>
-                tracked[peak] is { Op: Op.NonNegative, A: { IsLeaf: true } count }
-                    ? plan.Kernel.SlotOf(count)
-                    : plan.Kernel.Assign(sums, tracked[peak])
-            ),
-        ];
+        bool IsCount(int peak) => tracked[peak] is { Op: Op.NonNegative, A.Op: Op.State };
+        this.plan = plan;
+        counts = [.. peaks.Where(IsCount).Select(peak => (peak, plan.Kernel.SlotOf(tracked[peak].A!) - plan.First))];
+        sampled = [.. peaks.Where(peak => !IsCount(peak)).Select(peak => (peak, plan.Kernel.Assign(sums, tracked[peak])))];
         evaluate = plan.Kernel.Compile(sums);
     }
 
-    public int Count => peaks.Length;
+    /// <summary>How many samples a step takes.</summary>
+    public int Samples => Points * sampled.Length;
 
     /// <summary>Says which formulas have no corner or jump, which a polynomial would overshoot.</summary>
     public static Walk<bool> Smoothness() =>
@@ -52,44 +48,69 @@ internal sealed class Crests
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public unsafe void Raise(double* f, double part, double[] samples)
     {
-        for (int point = 0; point < Points; point++)
+        for (int point = 0; point < Points && sampled.Length > 0; point++)
         {
             Interpolate(f, part * point / (Points - 1));
             f[Kernel.Time] = f[plan.From] + part * point / (Points - 1) * f[plan.Span];
             evaluate.Run(f);
-            for (int i = 0; i < slots.Length; i++)
-                samples[point * slots.Length + i] = f[slots[i]];
+            for (int i = 0; i < sampled.Length; i++)
+                samples[i * Points + point] = f[sampled[i].Slot];
         }
-        Span<double> y = stackalloc double[Points];
-        for (int i = 0; i < slots.Length; i++)
+        for (int i = 0; i < sampled.Length; i++)
+            Raise(f, sampled[i].Peak, part, samples.AsSpan(i * Points, Points));
+
+        // A count is above its chord by at most a quarter of its other dense terms, so most need no samples.
+        double* y = stackalloc double[Points],
+            before = f + plan.Before,
+            dense = f + plan.Dense,
+            peaks = f + plan.Peaks;
+        nint n = plan.Count;
+        foreach ((int peak, int i) in counts)
         {
+            double rise = dense[i],
+                curve = Math.Abs(dense[n + i]) + Math.Abs(dense[2 * n + i]) + Math.Abs(dense[3 * n + i]);
+            if (before[i] + Math.Max(rise, 0) + curve / 4 <= peaks[peak])
+                continue;
+            if (part == 1 && rise > 2 * curve)
+            {
+                // It rises throughout.
+                if (f[plan.Reached + i] > peaks[peak])
+                    (peaks[peak], f[plan.PeakTimes + peak]) = (f[plan.Reached + i], f[plan.From] + f[plan.Span]);
+                continue;
+            }
             for (int point = 0; point < Points; point++)
-                y[point] = samples[point * slots.Length + i];
-            double first = SlopeAtEnd(y[0], y[1], y[2], y[3], y[4], y[5], y[6]),
-                last = -SlopeAtEnd(y[6], y[5], y[4], y[3], y[2], y[1], y[0]);
-            int best = y[^1] > y[0] ? Points - 1 : 0;
-            for (int point = 1; point < Points - 1; point++)
-                best = y[point] > y[best] ? point : best;
-            ref double peak = ref f[plan.Peaks + peaks[i]];
-            (double at, double value) = (best, y[best]);
-            if (
-                Math.Abs(first) + Math.Abs(last) > 1e-13 * Math.Abs(value)
-                && (best > 0 || first > 0)
-                && (best < Points - 1 || last < 0)
-                && value + Math.Abs(first) + Math.Abs(last) > peak
-                && value > Math.Min(y[0], y[^1])
-            )
-                (at, value) = Summit(y, best);
-            if (value > peak)
-                (peak, f[plan.PeakTimes + peaks[i]]) = (value, f[plan.From] + part * at / (Points - 1) * f[plan.Span]);
+                StepControl<OneLane>.Interpolate(y + point, before + i, dense + i, n, new(part * point / (Points - 1)));
+            Raise(f, peak, part, new Span<double>(y, Points));
         }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private unsafe void Raise(double* f, int index, double part, Span<double> y)
+    {
+        double first = SlopeAtEnd(y[0], y[1], y[2], y[3], y[4], y[5], y[6]),
+            last = -SlopeAtEnd(y[6], y[5], y[4], y[3], y[2], y[1], y[0]);
+        int best = y[^1] > y[0] ? Points - 1 : 0;
+        for (int point = 1; point < Points - 1; point++)
+            best = y[point] > y[best] ? point : best;
+        ref double peak = ref f[plan.Peaks + index];
+        (double at, double value) = (best, y[best]);
+        if (
+            Math.Abs(first) + Math.Abs(last) > 1e-13 * Math.Abs(value)
+            && (best > 0 || first > 0)
+            && (best < Points - 1 || last < 0)
+            && value + Math.Abs(first) + Math.Abs(last) > peak
+            && value > Math.Min(y[0], y[^1])
+        )
+            (at, value) = Summit(y, best);
+        if (value > peak)
+            (peak, f[plan.PeakTimes + index]) = (value, f[plan.From] + part * at / (Points - 1) * f[plan.Span]);
     }
 
     // The lanes here are neighbouring states of one run.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private unsafe void Interpolate(double* f, double part)
     {
-        int whole = plan.Count / Lanes256.Count * Lanes256.Count;
+        int whole = Strip<OneLane>.Widened(plan);
         for (int i = 0; i < whole; i += Lanes256.Count)
             StepControl<Lanes256>.Interpolate(f + plan.First + i, f + plan.Before + i, f + plan.Dense + i, plan.Count, Lanes256.Of(part));
         for (int i = whole; i < plan.Count; i++)

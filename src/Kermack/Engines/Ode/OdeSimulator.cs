@@ -12,6 +12,7 @@ internal sealed unsafe class OdeSimulator<V> : Simulator<V>
     private readonly OdePlan plan;
     private readonly StepEvents events;
     private readonly StiffSpells stiff;
+    private readonly Routine? attempt;
 
     public OdeSimulator(OdePlan plan, Supervisor supervisor)
         : base(plan, supervisor)
@@ -19,6 +20,7 @@ internal sealed unsafe class OdeSimulator<V> : Simulator<V>
         this.plan = plan;
         events = new StepEvents(plan, Scalar);
         stiff = new StiffSpells(plan, Scalar, events, Tick);
+        attempt = plan.Count == 0 ? null : plan.Kernel.Record(V.Count, f => OdeSimulator<Recorded>.Attempt(plan, f));
     }
 
     // Neighbouring parameter sets take nearly the same steps, and then their rows can be stored together.
@@ -53,26 +55,17 @@ internal sealed unsafe class OdeSimulator<V> : Simulator<V>
         OdePlan plan = this.plan;
         V* f = Lanes,
             from = f + plan.From,
-            span = f + plan.Span,
-            proposed = f + plan.Proposed,
-            stop = f + plan.Stop;
+            proposed = f + plan.Proposed;
         while (Active != 0)
         {
-            V lands = V.Fma(*proposed, V.Of(1.01), *from) >= *stop,
-                end = V.Select(lands, *stop, *from + *proposed);
-            *span = end - *from;
-            V error = DormandPrince<V>.Step(plan, f, &end),
-                accepted = error <= V.Of(1);
+            if (attempt is null)
+                Attempt(plan, f);
+            else
+                attempt.Run(f);
 
-            // A step cut short to land on a stop says little about how long the next can be.
-            V next = *span * StepControl<V>.Factor(error, 5, f[plan.Growth]);
-            *proposed = V.Select(accepted & lands, LaneMath<V>.Greater(next, *proposed), next);
-            f[plan.Growth] = V.Select(accepted, V.Of(StepControl<V>.MostGrowth), V.Of(1));
-            f[plan.Steps] += V.Of(1);
-            f[plan.Accepted] = accepted & V.Of(1);
-            plan.Watch.Run(f);
-
-            V eventful = accepted & (lands | (f[plan.Wake] > V.Of(0))),
+            V end = f[Kernel.Time],
+                accepted = f[plan.Accepted] > V.Of(0),
+                eventful = accepted & ((end >= f[plan.Stop]) | (f[plan.Wake] > V.Of(0))),
                 quiet = accepted & ~eventful;
             V* before = f + plan.Before,
                 reached = f + plan.Reached,
@@ -100,6 +93,29 @@ internal sealed unsafe class OdeSimulator<V> : Simulator<V>
                 Attend(concluding, troubled);
             Tick();
         }
+    }
+
+    // Tries a step, judges it, and proposes the next.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static void Attempt(OdePlan plan, V* f)
+    {
+        V* from = f + plan.From,
+            span = f + plan.Span,
+            proposed = f + plan.Proposed,
+            stop = f + plan.Stop;
+        V lands = V.Fma(*proposed, V.Of(1.01), *from) >= *stop,
+            end = V.Select(lands, *stop, *from + *proposed);
+        *span = end - *from;
+        V error = DormandPrince<V>.Step(plan, f, &end),
+            accepted = error <= V.Of(1);
+
+        // A step cut short to land on a stop says little about how long the next can be.
+        V next = *span * StepControl<V>.Factor(error, 5, f[plan.Growth]);
+        *proposed = V.Select(accepted & lands, V.Greater(next, *proposed), next);
+        f[plan.Growth] = V.Select(accepted, V.Of(StepControl<V>.MostGrowth), V.Of(1));
+        f[plan.Steps] += V.Of(1);
+        f[plan.Accepted] = accepted & V.Of(1);
+        plan.Watch.Run(f);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]

@@ -20,7 +20,7 @@ internal static class StepControl<V>
     [MethodImpl(AggressiveInlining)]
     public static V Tolerance(V before, V after, V rtol, V atol, V isLong)
     {
-        V size = LaneMath<V>.Greater(V.Abs(before), V.Abs(after)),
+        V size = V.Greater(V.Abs(before), V.Abs(after)),
             relative = rtol * size,
             fine = relative * V.Of(1000);
         return relative + V.Select(isLong & (V.Abs(before) > V.Of(Negligible)) & (fine < atol), fine, atol);
@@ -39,7 +39,7 @@ internal static class StepControl<V>
             Safety = -0.2 * (1 << 20);
         V log = ((V.Abs(error) >>> 32) | V.Of(TwoTo52)) - V.Of(TwoTo52 + One);
         V factor = V.Fma(log, V.Of(-1 / order), V.Of(TwoTo52 + One + Safety)) << 32;
-        return LaneMath<V>.Lesser(LaneMath<V>.Greater(factor, V.Of(0.2)), mostGrowth);
+        return V.Lesser(V.Greater(factor, V.Of(0.2)), mostGrowth);
     }
 
     /// <summary>Sets the integrated slots to the path at a fraction of the step.</summary>

@@ -12,7 +12,7 @@ internal sealed unsafe class StepEvents(OdePlan plan, double* f)
         sidesAtEnd = new double[plan.GuardCount];
     private readonly double[] trendsAtStart = new double[plan.GuardCount + plan.Rising.Length],
         trendsAtEnd = new double[plan.GuardCount + plan.Rising.Length];
-    private readonly double[] samples = new double[Crests.Points * plan.Crests?.Count ?? 0];
+    private readonly double[] samples = new double[plan.Crests?.Samples ?? 0];
     private double end;
 
     /// <summary>Ends the step at its first event, or else at the given time, and readies the next.</summary>
