@@ -52,7 +52,7 @@ internal sealed class RunCommand : Subcommand
         Model loaded = model.Load(call);
         RunOptions method = engine.Read(call, loaded);
         using Team team = sharing.Join(call, loaded, method);
-        Delivery delivery = output.Open(call, takesSpelledRows: team.Crew is not null);
+        Delivery delivery = output.Open(call);
         bool plots = call.Has(output.Plot),
             plotsCourse = plots && !call.Has(phase) && !call.Has(snapshots);
         RunOptions options = team.Apply(method) with

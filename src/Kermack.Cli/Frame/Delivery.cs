@@ -33,12 +33,14 @@ internal sealed class Delivery(Terminal terminal, Printed printed, TableWriter? 
 
     public Printed Printed => printed;
 
+    public bool WritesCsv { get; init; }
+
     /// <summary>Takes the table in pieces, or is null if none is wanted.</summary>
     public Action<Table>? Rows => table is null ? null : sink.Append;
 
     /// <summary>Takes rows that are already spelled, or is null if the table cannot be written so.</summary>
     public Action<Table, string>? SpelledRows =>
-        table is SpelledCsvWriter csv
+        WritesCsv && table is CsvTableWriter csv
             ? (columns, rows) =>
             {
                 csv.Spelled = rows;

@@ -17,14 +17,17 @@ internal sealed class OutputOptions(Subcommand command, string table, string fig
     public Option<string> Plot { get; } = command.Value("--plot", "FILE", $"Draw {figure}, as .png or .svg.");
 
     /// <summary>Reserves the files. The model must have been read, so that none replaces it.</summary>
-    public Delivery Open(Invocation call, int writingThreads = 1, bool takesSpelledRows = false)
+    public Delivery Open(Invocation call, int writingThreads = 1)
     {
         bool printsTable = call[Out] == "-";
         if (printsTable && call.Has(json))
             throw Usage.Error("--json and --out - both ask for standard output.", "Give --out a file, or leave out --json.");
-        TableWriter? writer = call[Out] is { } tablePath ? Writer(call, tablePath, takesSpelledRows) : null;
+
+        // A follower writes nothing, but must know in what form the leader wants its rows.
+        bool follows = call.Team is { Follows: true };
+        TableWriter? writer = call[Out] is { } tablePath ? call.Files.Table(follows ? "-" : tablePath, call.Terminal.Out) : null;
         writer?.Threads = writingThreads;
-        FigureFile? file = call[Plot] is { } figurePath && call.Team is not { Follows: true } ? call.Files.Figure(figurePath) : null;
+        FigureFile? file = call[Plot] is { } figurePath && !follows ? call.Files.Figure(figurePath) : null;
         return new Delivery(
             call.Terminal,
             printsTable ? Printed.Table
@@ -32,15 +35,9 @@ internal sealed class OutputOptions(Subcommand command, string table, string fig
                 : Printed.Report,
             writer,
             file
-        );
-    }
-
-    // A follower writes nothing, but must know in what form the leader wants its rows.
-    private static TableWriter Writer(Invocation call, string target, bool takesSpelledRows)
-    {
-        bool follows = call.Team is { Follows: true };
-        if (takesSpelledRows && SpelledCsvWriter.Suits(target))
-            return follows || target == "-" ? new SpelledCsvWriter(null, call.Terminal.Out) : SpelledCsvWriter.In(call.Files.Other(target));
-        return call.Files.Table(follows ? "-" : target, call.Terminal.Out);
+        )
+        {
+            WritesCsv = printsTable || call[Out]?.EndsWith(".csv", StringComparison.OrdinalIgnoreCase) == true,
+        };
     }
 }

@@ -87,7 +87,11 @@ internal sealed class SharingOptions(Subcommand command)
     private Team Assemble(Invocation call, Model model, RunOptions options)
     {
         CancellationToken cancellation = call.Terminal.Cancellation;
-        var self = new Member(Job(call, model), Seat(), Environment.ProcessorCount, options.Threads);
+
+        // Ranks must be of one build. A checkpoint outlives the build that saved it.
+        Fingerprint job = Job(call, model);
+        string build = typeof(Model).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
+        var self = new Member(job.With(new("the version of Kermack", build)), Seat(), Environment.ProcessorCount, options.Threads);
         Crew crew = call.Terminal.Crew ?? new Leader();
         if (crew is Follower follower)
         {
@@ -97,7 +101,7 @@ internal sealed class SharingOptions(Subcommand command)
         var leader = (Leader)crew;
         long seed = options.Seed ?? Random.Shared.Next();
         if (call[checkpoint] is { } folder)
-            seed = (leader.Checkpoint = new Checkpoint(folder, self.Job, seed, cancellation) { Tell = call.Terminal.Tell }).Seed;
+            seed = (leader.Checkpoint = new Checkpoint(folder, job, seed, cancellation) { Tell = call.Terminal.Tell }).Seed;
         try
         {
             return new Team(crew) { Seed = seed, Threads = leader.Assemble(self, seed, cancellation) };
@@ -118,8 +122,6 @@ internal sealed class SharingOptions(Subcommand command)
             command.Options.OfType<Option<string>>().Where(option => option.Name == "--network").Select(option => call[option]).First();
         return new Fingerprint(
             [
-                new("the version of Kermack",
-                    typeof(Model).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion),
                 new("the command", command.Name),
                 Trait.OfText("the model's text", model.Text),
                 Trait.OfFile("a file that the model reads", new MemoryStream(tables.Finish())),

@@ -18,11 +18,16 @@ internal sealed class CsvTableWriter : TableWriter
     public CsvTableWriter(OutputFile file)
         : base(file) => writer = new StreamWriter(file.Stream, bufferSize: 1 << 16);
 
+    /// <summary>Rows that other ranks or a checkpoint have already spelled, to write before those of the next table.</summary>
+    public string? Spelled { get; set; }
+
     protected override void Begin(Table table) => Report(() => CsvWriter.WriteHeader(table, writer));
 
     protected override void WriteRows(Table table) =>
         Report(() =>
         {
+            writer.Write(Spelled);
+            Spelled = null;
             if (Threads > 1 && table.RowCount > 2 * SliceRows && table.Sources.All(column => column is TableColumn.NumberColumn))
                 WriteInSlices(table);
             else

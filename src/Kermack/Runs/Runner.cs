@@ -74,7 +74,7 @@ internal sealed partial class Runner
         // Whatever is wrong with the table's columns is found before the work.
         if (setup.Keep == Keep.Summary)
             tables.Summary(_ => default);
-        else
+        else if (setup.Keep == Keep.Paths || setup.Options.Fractions)
             tables.Of([], 0);
         (Func<int, Spread> spreadOf, Findings findings, double? errorBound) = job.Engine == Engine.Master ? Solve() : Simulate();
         setup.Note(findings);

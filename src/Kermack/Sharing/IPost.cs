@@ -1,7 +1,3 @@
-using System.Runtime.CompilerServices;
-
-[assembly: InternalsVisibleTo("Kermack.Cluster")]
-
 namespace Kermack.Sharing;
 
 /// <summary>Carries messages between rank 0 and the other ranks. Those from one rank arrive in order.</summary>

@@ -38,6 +38,29 @@ public sealed class CheckpointTests : IDisposable
         }
     }
 
+    [Theory]
+    [InlineData("summary", "run MODEL --engine exact --runs 64 --every 10 --seed 1")]
+    [InlineData("histograms", "run MODEL --engine binomial --dt 1 --runs 10100 --every 15 --columns I --seed 1")]
+    [InlineData("paths", "run MODEL --engine exact --runs 40 --every 10 --keep paths --seed 1")]
+    [InlineData("sweep", "sweep MODEL --vary beta=0.2..1:40 --measure peak(I)")]
+    [InlineData("sensitivity", "sensitivity MODEL --vary beta --measure final(S) --samples 64 --seed 1")]
+    [InlineData("mle", "fit MODEL DATA --estimate beta --starts 2")]
+    [InlineData("pmcmc", "fit MODEL DATA --estimate beta --engine exact --method pmcmc --particles 50 --draws 16 --chains 2 --seed 1")]
+    public void A_checkpoint_of_the_first_format_is_carried_on(string name, string line)
+    {
+        static string Kept(string file) => Checkout.PathOf($"tests/Kermack.Tests/Cluster/format-1/{file}");
+        line = $"{line.Replace("MODEL", $"\"{Kept("model.epi")}\"").Replace("DATA", $"\"{Kept("cases.csv")}\"")} --out -";
+        byte[] whole = File.ReadAllBytes(Kept($"{name}.checkpoint"));
+        string expected = Tool.Done(line).Out;
+        Directory.CreateDirectory(folder.PathOf("saved"));
+
+        // The last piece is torn, so old work and new are joined.
+        File.WriteAllBytes(Records, whole[..^1]);
+        Tool resumed = Saved(line);
+        Assert.Contains("Carrying on", resumed.Error);
+        Assert.Equal(expected, resumed.Out);
+    }
+
     [Fact]
     public void A_fresh_seed_is_kept_and_finished_work_is_not_done_again()
     {
