@@ -68,7 +68,8 @@ internal sealed unsafe partial class MpiLibrary
             ErrorCode.BadOption,
             null,
             named is null
-                ? "--mpi needs an MPI library, and none was found." : $"{Variable} is '{named}', and no MPI library was found there.",
+                ? "--mpi needs an MPI library, and none was found."
+                : $"{Variable} is '{named}', and no MPI library was found there.",
             $"Install {install}, or load your cluster's MPI module. {Variable} gives the path of a library in an unusual place."
         );
     }

@@ -144,7 +144,8 @@ internal sealed partial class MpiPost : IPost
         }
         catch (Exception failure)
         {
-            Breakdown = failure as KermackException
+            Breakdown =
+                failure as KermackException
                 ?? new ComputationException(ErrorCode.CannotRead, null, $"A message between ranks was lost: {failure.Message}", "");
             Crew.Stop(Breakdown);
         }

@@ -30,7 +30,9 @@ internal sealed class FitCommand : DataCommand
             "kermack fit boarding-school --estimate beta,gamma --method mcmc --to 1978-01-29 --save fit.json"
         )
     {
-        estimate = Need(Repeatable("--estimate", "A,B[=LOW..HIGH]", "The parameters and starting counts to estimate. Default range: the model's."));
+        estimate = Need(
+            Repeatable("--estimate", "A,B[=LOW..HIGH]", "The parameters and starting counts to estimate. Default range: the model's.")
+        );
         method = Value("--method", "M", "mle (the default) or mcmc. For a stochastic engine, if2 (the default) or pmcmc.");
         save = Value("--save", "FIT.json", "Save the fit, for 'kermack forecast'.");
         starts = Value("--starts", "N", "How many points the search starts from. Default: 32, or 4 for if2.");
@@ -40,7 +42,11 @@ internal sealed class FitCommand : DataCommand
         iterations = Value("--iterations", "N", "The passes of iterated filtering. Default: 60.");
         engine = new EngineOptions(this, FitWords.EngineHelp, runsHelp: "How many runs make the fitted bands. Default: 4000.");
         sharing = new SharingOptions(this);
-        output = new OutputOptions(this, "the table that --keep chooses", "the data with the fitted bands, and the profiles or the traces and pairs");
+        output = new OutputOptions(
+            this,
+            "the table that --keep chooses",
+            "the data with the fitted bands, and the profiles or the traces and pairs"
+        );
         keep = Value("--keep", "WHAT", "The table to write: estimates (the default), draws or fitted.");
     }
 
@@ -49,8 +55,8 @@ internal sealed class FitCommand : DataCommand
         Model model = ModelOptions.Load(call);
         (string path, DataOptions reading) = Data(call, model);
         RunOptions run = engine.Read(call, model);
-        FitMethod chosen =
-            call.Choice(method, [.. Enum.GetValues<FitMethod>().Select(each => (each.Name, each))]) ?? (run.Engine.IsStochastic ? FitMethod.If2 : FitMethod.Mle);
+        FitMethod chosen = call.Choice(method, [.. Enum.GetValues<FitMethod>().Select(each => (each.Name, each))])
+            ?? (run.Engine.IsStochastic ? FitMethod.If2 : FitMethod.Mle);
         if (chosen.UsesParticles)
             RequireChance(call, run, $"--method {chosen.Name}");
         var options = new FitOptions
@@ -65,7 +71,8 @@ internal sealed class FitCommand : DataCommand
             Particles = call.Count(particles, model),
             Iterations = call.Count(iterations, model),
         };
-        FitTable table = call.Choice(keep, [("estimates", FitTable.Estimates), ("draws", FitTable.Draws), ("fitted", FitTable.Fitted)]) ?? FitTable.Estimates;
+        FitTable table = call.Choice(keep, [("estimates", FitTable.Estimates), ("draws", FitTable.Draws), ("fitted", FitTable.Fitted)])
+            ?? FitTable.Estimates;
         using Team team = sharing.Join(call, model, options.Run);
         Delivery delivery = output.Open(call);
         OutputFile? saved = call[save] is { } target && !team.Follows ? call.Files.Other(target) : null;
@@ -79,7 +86,9 @@ internal sealed class FitCommand : DataCommand
         delivery.Warn(fit.Warnings);
         if (saved is not null)
             FitFile.Write(fit, saved.Stream);
-        var bands = new Lazy<Prediction>(() => new Forecaster(fit, new ForecastOptions { Runs = run.Runs }, null, call.Terminal.Cancellation).Fitted());
+        var bands = new Lazy<Prediction>(() =>
+            new Forecaster(fit, new ForecastOptions { Runs = run.Runs }, null, call.Terminal.Cancellation).Fitted()
+        );
         return delivery.Finish(new FitAnswer(fit, bands, table), () => saved?.Commit());
     }
 

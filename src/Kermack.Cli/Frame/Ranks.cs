@@ -48,8 +48,14 @@ internal static class Ranks
     {
         using var over = CancellationTokenSource.CreateLinkedTokenSource(terminal.Cancellation, post.Ended);
         using var said = new LastWords();
-        int status =
-            command(new Terminal(TextWriter.Null, said) { Crew = follower, Cancellation = over.Token, Variable = terminal.Variable });
+        int status = command(
+            new Terminal(TextWriter.Null, said)
+            {
+                Crew = follower,
+                Cancellation = over.Token,
+                Variable = terminal.Variable,
+            }
+        );
         follower.Resign(status == ExitStatus.BadInput, said.Text.Split('\n')[0]);
         post.Close(ExitStatus.Failed, breakdown => terminal.Tell(breakdown.Message));
         return ExitStatus.Done;

@@ -14,7 +14,16 @@ internal sealed class SharingOptions(Subcommand command)
     // These say how the work is done, or where and in what form its results go. Any other option is part of the job.
     private static readonly string[] Incidental =
     [
-        Ranks.Flag, "--checkpoint", "--threads", "--json", "--out", "--plot", "--save", "--new-cases", "--phase", "--snapshots",
+        Ranks.Flag,
+        "--checkpoint",
+        "--threads",
+        "--json",
+        "--out",
+        "--plot",
+        "--save",
+        "--new-cases",
+        "--phase",
+        "--snapshots",
     ];
 
     private readonly Option<bool> mpi = command.Flag(Ranks.Flag, "Share the work among the processes that mpirun or srun started.");
@@ -35,16 +44,14 @@ internal sealed class SharingOptions(Subcommand command)
     private static void WarnOfCopies(Terminal terminal)
     {
         if (Launcher.Find(terminal.Variable) is { Rank: 0, Ranks: > 1 and int count } launcher)
-            terminal.Warn(
-                [
-                    new(
-                        ErrorCode.IgnoredOption,
-                        null,
-                        $"{launcher.Name} started {Wording.Number(count)} processes without --mpi, so each does the whole job.",
-                        "Add --mpi to share one job among them. If each has a job and files of its own, all is well."
-                    ),
-                ]
-            );
+            terminal.Warn([
+                new(
+                    ErrorCode.IgnoredOption,
+                    null,
+                    $"{launcher.Name} started {Wording.Number(count)} processes without --mpi, so each does the whole job.",
+                    "Add --mpi to share one job among them. If each has a job and files of its own, all is well."
+                ),
+            ]);
     }
 
     // Ranks that are bound to the same cores of one node divide them.
@@ -52,7 +59,8 @@ internal sealed class SharingOptions(Subcommand command)
     {
         const string Status = "/proc/self/status";
         string? cores = File.Exists(Status)
-            ? File.ReadLines(Status).FirstOrDefault(line => line.StartsWith("Cpus_allowed:", StringComparison.Ordinal)) : null;
+            ? File.ReadLines(Status).FirstOrDefault(line => line.StartsWith("Cpus_allowed:", StringComparison.Ordinal))
+            : null;
         return $"{Environment.MachineName} {cores}";
     }
 
@@ -63,8 +71,9 @@ internal sealed class SharingOptions(Subcommand command)
         try
         {
             var file = new FileInfo(path);
-            if ((file.LinkTarget is null ? file : file.ResolveLinkTarget(returnFinalTarget: true))
-                is FileInfo { Exists: true, Length: > 0 })
+            if (
+                (file.LinkTarget is null ? file : file.ResolveLinkTarget(returnFinalTarget: true)) is FileInfo { Exists: true, Length: > 0 }
+            )
             {
                 using FileStream contents = File.Open(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
                 return Trait.OfFile(name, contents);
@@ -118,21 +127,22 @@ internal sealed class SharingOptions(Subcommand command)
         var tables = new Packer();
         foreach (FileContent content in model.Source.Files.Contents.Values)
             tables.Text(string.Join('\n', content.Labels)).Values<double>(content.Keys).Values<double>(content.Values);
-        string? network =
-            command.Options.OfType<Option<string>>().Where(option => option.Name == "--network").Select(option => call[option]).First();
-        return new Fingerprint(
-            [
-                new("the command", command.Name),
-                Trait.OfText("the model's text", model.Text),
-                Trait.OfFile("a file that the model reads", new MemoryStream(tables.Finish())),
-                .. call
-                    .Files.Inputs.Except([model.Source.File, .. model.Source.InputFiles])
-                    .Select(path => Contents(path == network ? "the network's file" : "the file of data", path)),
-                .. command
-                    .Options.Where(option => call.Has(option) && !Incidental.Contains(option.Name))
-                    .Select(option => new Trait(option.Name, string.Join(' ', call.Typed(option)))),
-            ]
-        );
+        string? network = command
+            .Options.OfType<Option<string>>()
+            .Where(option => option.Name == "--network")
+            .Select(option => call[option])
+            .First();
+        return new Fingerprint([
+            new("the command", command.Name),
+            Trait.OfText("the model's text", model.Text),
+            Trait.OfFile("a file that the model reads", new MemoryStream(tables.Finish())),
+            .. call
+                .Files.Inputs.Except([model.Source.File, .. model.Source.InputFiles])
+                .Select(path => Contents(path == network ? "the network's file" : "the file of data", path)),
+            .. command
+                .Options.Where(option => call.Has(option) && !Incidental.Contains(option.Name))
+                .Select(option => new Trait(option.Name, string.Join(' ', call.Typed(option)))),
+        ]);
     }
 }
 

@@ -56,12 +56,8 @@ internal sealed class Json
             double number => double.IsFinite(number) ? text.Append(CultureInfo.InvariantCulture, $"{number + 0.0:r}") : text.Append("null"),
             int or long => text.Append(CultureInfo.InvariantCulture, $"{value}"),
             Json json => Enclose(text, "{}", json.members, depth, member => Member(text, member.Key, member.Value, depth)),
-            IReadOnlyDictionary<string, double> numbers => Enclose(
-                text,
-                "{}",
-                numbers.Keys,
-                depth,
-                name => Member(text, name, numbers[name], depth)
+            IReadOnlyDictionary<string, double> numbers => Enclose(text, "{}", numbers.Keys, depth, name =>
+                Member(text, name, numbers[name], depth)
             ),
             Diagnostic problem => Write(text, Of(problem), depth),
             IEnumerable items => Enclose(text, "[]", items.Cast<object?>(), depth, item => Write(text, item, depth + 1)),

@@ -49,8 +49,8 @@ internal sealed class Invasion
                 .Variables.Zip(variableSlopes)
                 .Where(each => infection.Carries(each.First.State))
         )
-        foreach ((int by, double slope) in gradient)
-            all.Add((index[variable.State], index[by], slope));
+            foreach ((int by, double slope) in gradient)
+                all.Add((index[variable.State], index[by], slope));
 
         // Only the states that can lead to a new infection matter, and the others may well never empty.
         var whole = new SparseMatrix(n, all);

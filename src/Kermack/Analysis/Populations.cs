@@ -74,8 +74,8 @@ internal sealed class Populations
         ];
         owners = [.. Enumerable.Repeat(-1, model.StateCount)];
         foreach ((int index, Population population) in All.Index())
-        foreach (int state in population.Members.SelectMany(member => member.States))
-            owners[state] = index;
+            foreach (int state in population.Members.SelectMany(member => member.States))
+                owners[state] = index;
     }
 
     public IReadOnlyList<Population> All { get; }
@@ -113,8 +113,8 @@ internal sealed class Populations
         )
             state[compartment.FirstState] = Expr.Zero;
         foreach (Population population in All)
-        foreach ((Compartment compartment, double part) in population.Susceptible)
-            state[compartment.FirstState] = part * size(population);
+            foreach ((Compartment compartment, double part) in population.Susceptible)
+                state[compartment.FirstState] = part * size(population);
         return state;
     }
 
@@ -166,7 +166,7 @@ internal sealed class Populations
     {
         // Each compartment belongs to the susceptible one that reaches it in the fewest moves, or to none if two tie.
         Dictionary<int, (int? Owner, int Depth)> nearest = risks.Keys.ToDictionary(i => i, i => ((int?)i, 0));
-        for (int[] layer = [.. risks.Keys]; layer.Length > 0; )
+        for (int[] layer = [.. risks.Keys]; layer.Length > 0;)
         {
             var reached = layer
                 .SelectMany(from => moves[from].Where(to => !nearest.ContainsKey(to)).Select(to => (To: to, By: nearest[from])))

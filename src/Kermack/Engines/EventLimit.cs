@@ -47,7 +47,9 @@ internal sealed class EventLimit(Job job)
             ? pace * left > MostEvents
             : events + pace * (growth > 0 ? double.ExpM1(growth * left) / growth : left) > MostEvents
                 && (expected ??= Expected(block.Vary ?? job.Vary, run, supervisor, done)) > MostEvents;
-        return isHopeless ? Refusal(time, $"has {Wording.Number(Math.Round(pace))} events in each {job.Model.Clock.Unit.Plural[..^1]}, and would take") : null;
+        return isHopeless
+            ? Refusal(time, $"has {Wording.Number(Math.Round(pace))} events in each {job.Model.Clock.Unit.Plural[..^1]}, and would take")
+            : null;
     }
 
     // How many events the equations give for the whole run, or NaN if they do not say.

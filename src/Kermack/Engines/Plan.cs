@@ -131,8 +131,8 @@ internal abstract class Plan
     {
         bool[] gains = new bool[Model.StateCount];
         foreach (Transition transition in Model.Transitions)
-        foreach (Term change in transition.Changes)
-            gains[change.State] |= change.Count > 0;
+            foreach (Term change in transition.Changes)
+                gains[change.State] |= change.Count > 0;
         return Enumerable
             .Range(0, Tracked.Length)
             .Where(peak =>

@@ -114,7 +114,8 @@ internal sealed unsafe class MasterSummary
         [
             .. flows.Select(
                 (flow, i) =>
-                    flow is null || (quantities[first + i].Value.Op == Op.Subtract ? isFirstRow : flow.All(each => distribution.IsFixedByState[each]))
+                    flow is null
+                    || (quantities[first + i].Value.Op == Op.Subtract ? isFirstRow : flow.All(each => distribution.IsFixedByState[each]))
             ),
         ];
         for (int i = 0; i < masses.Length; i++)
@@ -140,8 +141,9 @@ internal sealed unsafe class MasterSummary
                 ? Spread.Of(masses[i])
                 : Spread.Undefined with
                 {
-                    Mean =
-                        flows[i]!.Sum(flow => distribution.MeanMoved[flow] - (quantities[first + i].Value.Op == Op.Subtract ? meanAtLastRow[flow] : 0)),
+                    Mean = flows[i]!.Sum(flow =>
+                        distribution.MeanMoved[flow] - (quantities[first + i].Value.Op == Op.Subtract ? meanAtLastRow[flow] : 0)
+                    ),
                 };
         }
     }

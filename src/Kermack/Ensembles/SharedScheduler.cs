@@ -33,8 +33,11 @@ internal static class SharedScheduler
 
     /// <summary>About how many runs a piece would have.</summary>
     public static int PieceSize(Job job, long valuesPerRun) =>
-        (int)Math.Max(1,
-            Math.Min(Math.Min(StepsInPiece / Steps(job), ValuesInPiece / Math.Max(valuesPerRun, 1e-3)), job.Runs / FewestPieces));
+        (int)
+            Math.Max(
+                1,
+                Math.Min(Math.Min(StepsInPiece / Steps(job), ValuesInPiece / Math.Max(valuesPerRun, 1e-3)), job.Runs / FewestPieces)
+            );
 
     public static void Run(Plan plan, Workers workers, Reduction reduction)
     {
@@ -64,8 +67,11 @@ internal static class SharedScheduler
                 check();
             }
             Simulator simulator = plan.Simulator(workers.BitsFor(blockSize), Supervise);
-            (Block block, Packer packer, Action<IEnumerable<Block>, Packer> reduce) =
-                (new(job.Cells, blockSize), new(), reduction.Packer());
+            (Block block, Packer packer, Action<IEnumerable<Block>, Packer> reduce) = (
+                new(job.Cells, blockSize),
+                new(),
+                reduction.Packer()
+            );
             Block Simulate(RunRange range)
             {
                 Supervise(0);

@@ -22,8 +22,8 @@ internal sealed partial class Summariser
             if (kept is not null)
                 from.Numbers(kept.AsSpan((int)(cell * runs + range.First), range.Count));
             else
-                moments[cell] =
-                    moments[cell].With(new(range.Count, from.Value<double>(), from.Value<double>(), double.MaxValue, double.MinValue));
+                moments[cell] = moments[cell]
+                    .With(new(range.Count, from.Value<double>(), from.Value<double>(), double.MaxValue, double.MinValue));
         }
     }
 

@@ -19,7 +19,8 @@ internal sealed record Workers(int Threads, int VectorBits, IProgress<double>? P
     public static Workers Single => new(1, WidestVectors, null, CancellationToken.None);
 
     /// <summary>The narrowest vectors that hold so many runs, or else the widest allowed.</summary>
-    public int BitsFor(int runs) => Math.Min(VectorBits, runs == 2 ? 128 : 32 * (int)System.Numerics.BitOperations.RoundUpToPowerOf2((uint)runs));
+    public int BitsFor(int runs) =>
+        Math.Min(VectorBits, runs == 2 ? 128 : 32 * (int)System.Numerics.BitOperations.RoundUpToPowerOf2((uint)runs));
 
     /// <summary>Runs a function on so many threads at once, this one among them, and rethrows the first failure.</summary>
     public static void Together(int count, Action<int> work)

@@ -31,8 +31,8 @@ internal static class Observed
                 "Start the model earlier, or leave out the early rows with --from."
             );
         for (int i = 0; i < series.Length; i++)
-        for (int row = 0; row < data.Times.Length; row++)
-            Check(flat, flat.Observations[i], data, data.Values[i][row], row);
+            for (int row = 0; row < data.Times.Length; row++)
+                Check(flat, flat.Observations[i], data, data.Values[i][row], row);
         return data.Values.Any(values => values.Any(value => !double.IsNaN(value)))
             ? data
             : throw new InputException(

@@ -14,7 +14,13 @@ internal sealed class Problem
     // Up to here, following every event is about as quick as small steps.
     private const double MostPeopleForExact = 20_000;
 
-    public Problem(Model source, CaseData data, Func<Model, (Model, Unknown[])> unknowns, RunOptions options, CancellationToken cancellation)
+    public Problem(
+        Model source,
+        CaseData data,
+        Func<Model, (Model, Unknown[])> unknowns,
+        RunOptions options,
+        CancellationToken cancellation
+    )
     {
         (Data, Legs) = (data, Legs.Of(data));
         Source = source.Start is null && data.Origin is { } origin ? source.StartingOn(origin) : source;
@@ -26,10 +32,31 @@ internal sealed class Problem
                 "Data cannot be fitted on a network, since a filter would need a copy of it for every particle.",
                 "Use --engine exact or binomial."
             );
-        
+
         Seed = options.Seed ?? Random.Shared.Next();
-        var setup = new RunSetup(Model, options with { Until = Math.Max(Legs.Until, options.Until ?? 0), Runs = null, Seed = null, Every = double.MaxValue }, null, cancellation);
-        (Job, Workers, Warnings) = (setup.Job with { Until = Legs.Until, RowTimes = [], LandsOnRows = true, Runs = 1 }, setup.Workers, setup.Warnings);
+        var setup = new RunSetup(
+            Model,
+            options with
+            {
+                Until = Math.Max(Legs.Until, options.Until ?? 0),
+                Runs = null,
+                Seed = null,
+                Every = double.MaxValue,
+            },
+            null,
+            cancellation
+        );
+        (Job, Workers, Warnings) = (
+            setup.Job with
+            {
+                Until = Legs.Until,
+                RowTimes = [],
+                LandsOnRows = true,
+                Runs = 1,
+            },
+            setup.Workers,
+            setup.Warnings
+        );
     }
 
     /// <summary>The model as it was given, with a start if the data imply one.</summary>
@@ -59,7 +86,10 @@ internal sealed class Problem
     public static RunOptions WithChance(Model model, RunOptions options) =>
         options.Engine.IsStochastic
             ? options
-            : options with { Engine = options.Dt is null && model.Checked.StartingState().Sum() <= MostPeopleForExact ? Engine.Exact : Engine.Binomial };
+            : options with
+            {
+                Engine = options.Dt is null && model.Checked.StartingState().Sum() <= MostPeopleForExact ? Engine.Exact : Engine.Binomial,
+            };
 
     /// <summary>A random stream for one task. Each kind of work has its own, so that none depends on how much another drew.</summary>
     public Streams<OneLane> Stream(Purpose purpose, long task = 0) => Streams<OneLane>.ForRun((ulong)Seed, ((long)purpose << 48) + task);
@@ -97,7 +127,13 @@ internal sealed class Problem
         // The stream is fixed, so that a search with no chance in it gives one answer.
         var random = Streams<OneLane>.ForRun(0, 0);
         double[][] shares = Halton.Scrambled(Unknowns.Length, count, ref random);
-        return [Start, .. Enumerable.Range(0, count).Select(n => Clamped(Unknowns.Select((unknown, i) => unknown.Spread(shares[i][n], evenly: n < count / 2))))];
+        return
+        [
+            Start,
+            .. Enumerable
+                .Range(0, count)
+                .Select(n => Clamped(Unknowns.Select((unknown, i) => unknown.Spread(shares[i][n], evenly: n < count / 2)))),
+        ];
     }
 
     /// <summary>R0 at a point, or NaN if there is none.</summary>
@@ -110,7 +146,9 @@ internal sealed class Problem
             Workers.Cancellation.ThrowIfCancellationRequested();
             double[] values = [.. frozen.Values];
             Fill(point, values);
-            return new Analysis.Analyst(frozen with { Values = values }, infection, Model.Routines, Workers.Cancellation).Numbers["r0"] is { Reason: null } r0
+            return
+                new Analysis.Analyst(frozen with { Values = values }, infection, Model.Routines, Workers.Cancellation).Numbers["r0"]
+                    is { Reason: null } r0
                 ? r0.Value
                 : double.NaN;
         };

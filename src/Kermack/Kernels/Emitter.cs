@@ -1,6 +1,5 @@
 using System.Reflection;
 using System.Reflection.Emit;
-using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 using Kermack.Models;
 using Kermack.Numerics;
@@ -12,7 +11,7 @@ internal delegate void Compiled(nint frame);
 
 /// <summary>
 /// Compiles a listing to IL for one width. It calls the runtime's vector intrinsics directly, which leaves the JIT
-/// nothing to inline, and keeps conditions as masks until a number is needed.
+/// little to inline, and keeps conditions as masks until a number is needed.
 /// </summary>
 internal sealed class Emitter
 {
@@ -20,11 +19,10 @@ internal sealed class Emitter
     private readonly ILGenerator il;
     private readonly Type number,
         lanes;
-    private readonly Type? vectors;
+    private readonly Intrinsics intrinsics;
     private readonly int bytes,
         halves;
     private readonly LocalBuilder[,] results;
-    private readonly Dictionary<(string Name, Type? Element), MethodInfo> methods = [];
     private readonly Placement placement;
     private int half,
         position;
@@ -34,15 +32,10 @@ internal sealed class Emitter
         // Each instruction is emitted for both of a pack's vectors in turn.
         (this.listing, this.il, bytes) = (listing, il, count * sizeof(double));
         (halves, this.lanes) = (Math.Min(2, count), lanes);
-        (number, vectors) = count switch
-        {
-            16 => (typeof(Vector512<double>), typeof(Vector512)),
-            8 => (typeof(Vector256<double>), typeof(Vector256)),
-            4 => (typeof(Vector128<double>), typeof(Vector128)),
-            _ => (typeof(double), null),
-        };
+        intrinsics = new Intrinsics(count);
+        number = intrinsics.Number;
         results = new LocalBuilder[halves, listing.Instructions.Length];
-        placement = new Placement(listing, defers: vectors is not null);
+        placement = new Placement(listing, defers: intrinsics.AreVectors);
     }
 
     public static Compiled Compile<V>(Listing listing)
@@ -95,7 +88,10 @@ internal sealed class Emitter
                 Condition(x);
             else
                 Arithmetic(x);
-            il.Emit(OpCodes.Stloc, results[half, position] = il.DeclareLocal(x.IsCondition && vectors is null ? typeof(int) : number));
+            il.Emit(
+                OpCodes.Stloc,
+                results[half, position] = il.DeclareLocal(x.IsCondition && !intrinsics.AreVectors ? typeof(int) : number)
+            );
         }
     }
 
@@ -124,7 +120,7 @@ internal sealed class Emitter
                 break;
             default:
                 Operate("LessThanOrEqual", OpCodes.Cgt_Un);
-                if (vectors is null)
+                if (!intrinsics.AreVectors)
                     Invert();
                 break;
         }
@@ -143,7 +139,7 @@ internal sealed class Emitter
             Integers(x);
             return;
         }
-        if (x.Op == Op.NonNegative && vectors is not null && Sse2.IsSupported)
+        if (x.Op == Op.NonNegative && intrinsics.AreVectors && Sse2.IsSupported)
         {
             // On x86 this gives its second argument unless the first is larger, so NaN and -0 pass through.
             Constant(0);
@@ -198,21 +194,21 @@ internal sealed class Emitter
 
     private void Integers(Instruction x)
     {
-        MethodInfo asIntegers = Generic("AsUInt64", 1, typeof(double));
+        MethodInfo asIntegers = intrinsics.Generic("AsUInt64", 1, typeof(double));
         Number(x.A);
         il.Emit(OpCodes.Call, asIntegers);
         if (x.Op == Op.AddBits)
         {
             Number(x.B);
             il.Emit(OpCodes.Call, asIntegers);
-            il.Emit(OpCodes.Call, Generic("Add", 2, typeof(ulong)));
+            il.Emit(OpCodes.Call, intrinsics.Generic("Add", 2, typeof(ulong)));
         }
         else
         {
             il.Emit(OpCodes.Ldc_I4, (int)listing.Instructions[-1 - x.B].Value);
             il.Emit(OpCodes.Call, asIntegers.ReturnType.GetMethod(x.Op == Op.ShiftLeft ? "op_LeftShift" : "op_UnsignedRightShift")!);
         }
-        il.Emit(OpCodes.Call, Generic("AsDouble", 1, typeof(ulong)));
+        il.Emit(OpCodes.Call, intrinsics.Generic("AsDouble", 1, typeof(ulong)));
     }
 
     private void Address(int slot)
@@ -225,8 +221,8 @@ internal sealed class Emitter
     private void Constant(double value)
     {
         il.Emit(OpCodes.Ldc_R8, value);
-        if (vectors is not null)
-            il.Emit(OpCodes.Call, Known(("Create", null), () => vectors.GetMethod("Create", 0, [typeof(double)])!));
+        if (intrinsics.AreVectors)
+            il.Emit(OpCodes.Call, intrinsics.Broadcast);
     }
 
     private void Number(int operand)
@@ -267,7 +263,7 @@ internal sealed class Emitter
 
     private void Invert()
     {
-        if (vectors is null)
+        if (!intrinsics.AreVectors)
             il.Emit(OpCodes.Ldc_I4_0);
         Operate("OnesComplement", OpCodes.Ceq, arity: 1);
     }
@@ -275,7 +271,7 @@ internal sealed class Emitter
     // Consumes the mask on the stack.
     private void Choose(Action whenSet, Action otherwise)
     {
-        if (vectors is not null)
+        if (intrinsics.AreVectors)
         {
             whenSet();
             otherwise();
@@ -294,35 +290,13 @@ internal sealed class Emitter
 
     private void Operate(string forVectors, OpCode forScalars, int arity = 2)
     {
-        if (vectors is null)
+        if (!intrinsics.AreVectors)
             il.Emit(forScalars);
         else
             Call(forVectors, arity);
     }
 
-    // Looking a method up costs more than compiling its call.
-    private void Call(string name, int arity) =>
-        il.Emit(
-            OpCodes.Call,
-            Known(
-                (name, null),
-                () => (vectors ?? typeof(Math)).GetMethod(name, 0, Repeated(number, arity)) ?? Generic(name, arity, typeof(double))
-            )
-        );
-
-    private MethodInfo Generic(string name, int arity, Type element) =>
-        Known(
-            (name, element),
-            () =>
-                vectors!
-                    .GetMethod(name, 1, Repeated(number.GetGenericTypeDefinition().MakeGenericType(Type.MakeGenericMethodParameter(0)), arity))!
-                    .MakeGenericMethod(element)
-        );
-
-    private MethodInfo Known((string, Type?) key, Func<MethodInfo> find) =>
-        methods.TryGetValue(key, out MethodInfo? method) ? method : methods[key] = find();
-
-    private static Type[] Repeated(Type type, int count) => [.. Enumerable.Repeat(type, count)];
+    private void Call(string name, int arity) => il.Emit(OpCodes.Call, intrinsics.Function(name, arity));
 
     // These functions take whole packs, which are put together and taken apart through memory.
     private LocalBuilder CallLaneMath(Instruction x)

@@ -76,8 +76,8 @@ internal sealed class Lowering
     {
         var changers = new List<Transition>?[model.StateCount];
         foreach (Transition transition in model.Transitions)
-        foreach (Term change in transition.Changes)
-            (changers[change.State] ??= []).Add(transition);
+            foreach (Term change in transition.Changes)
+                (changers[change.State] ??= []).Add(transition);
         return changers;
     }
 

@@ -22,9 +22,9 @@ internal sealed class Placement
             sizes = new int[all.Length],
             lastAt = [.. Enumerable.Range(0, all.Length)];
         foreach (Instruction each in all)
-        foreach (int operand in Operands(each))
-            if (operand < 0)
-                uses[-1 - operand]++;
+            foreach (int operand in Operands(each))
+                if (operand < 0)
+                    uses[-1 - operand]++;
         foreach ((_, int operand) in listing.Stores)
             uses[-1 - operand] = -1;
 
@@ -48,11 +48,11 @@ internal sealed class Placement
         // A slot may be written once nothing will read what it held.
         var lastRead = new Dictionary<int, int>();
         for (int i = all.Length - 1; i >= 0; i--)
-        foreach (int operand in Operands(all[i]))
-            if (operand >= 0)
-                lastRead[operand] = Math.Max(lastRead.GetValueOrDefault(operand), lastAt[i]);
-            else if (isDeferred[-1 - operand])
-                lastAt[-1 - operand] = Math.Max(lastAt[-1 - operand], lastAt[i]);
+            foreach (int operand in Operands(all[i]))
+                if (operand >= 0)
+                    lastRead[operand] = Math.Max(lastRead.GetValueOrDefault(operand), lastAt[i]);
+                else if (isDeferred[-1 - operand])
+                    lastAt[-1 - operand] = Math.Max(lastAt[-1 - operand], lastAt[i]);
 
         homes = new (int, int)?[all.Length];
         Stores = new List<(int, int)>?[all.Length];

@@ -33,8 +33,9 @@ internal sealed class ModelFiles(Func<string, string> locate, IReadOnlyDictionar
         {
             IReadOnlyList<string>? labels = group.File is not { } file
                 ? group.Labels
-                : Read(file.Path, file.Place, "", problems, path => new(GroupFiles.ReadLabels(Source(path, file), group.Name, Warnings), [], []))
-                    ?.Labels;
+                : Read(file.Path, file.Place, "", problems, path =>
+                    new(GroupFiles.ReadLabels(Source(path, file), group.Name, Warnings), [], [])
+                )?.Labels;
             if (labels is not null)
                 Groups.TryAdd(group.Name, new Group(group.Name, labels));
         }
@@ -104,7 +105,14 @@ internal sealed class ModelFiles(Func<string, string> locate, IReadOnlyDictionar
         }
     }
 
-    private FileContent? Read(string name, Place place, string labels, Problems problems, Func<string, FileContent> read, bool lacksStart = false)
+    private FileContent? Read(
+        string name,
+        Place place,
+        string labels,
+        Problems problems,
+        Func<string, FileContent> read,
+        bool lacksStart = false
+    )
     {
         string path = name;
         try

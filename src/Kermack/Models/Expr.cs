@@ -146,8 +146,8 @@ internal sealed class Expr
     {
         Expr[] level = [.. terms];
         for (int count = level.Length; count > 1; count = (count + 1) / 2)
-        for (int i = 0; i < count; i += 2)
-            level[i / 2] = i + 1 < count ? Make(op, level[i], level[i + 1]) : level[i];
+            for (int i = 0; i < count; i += 2)
+                level[i / 2] = i + 1 < count ? Make(op, level[i], level[i + 1]) : level[i];
         return level.Length == 0 ? ofNothing : level[0];
     }
 }

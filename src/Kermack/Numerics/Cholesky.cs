@@ -34,8 +34,8 @@ internal sealed class Cholesky
     {
         double[] x = [.. centre];
         for (int i = 0; i < Size; i++)
-        for (int j = 0; j <= i; j++)
-            x[i] += scale * lower[i * Size + j] * z[j];
+            for (int j = 0; j <= i; j++)
+                x[i] += scale * lower[i * Size + j] * z[j];
         return x;
     }
 

@@ -136,11 +136,7 @@ internal sealed class RunSetup
                         .Select(column => new Quantity(column.Place.Text, new ColumnBinder(checker, problems).Bind(column).Value))
                         .ToList()
             )
-            :
-            [
-                .. model.Reported,
-                .. model.FlowCounts.Select(flow => new Quantity(ColumnBinder.NewPrefix + flow.Name, flow.SinceLastRow)),
-            ];
+            : [.. model.Reported, .. model.FlowCounts.Select(flow => new Quantity(ColumnBinder.NewPrefix + flow.Name, flow.SinceLastRow))];
 
     /// <summary>Evenly spaced from 0, with a last row at the end.</summary>
     public double[] RowTimes(int columns)
@@ -250,8 +246,12 @@ internal sealed class RunSetup
         Check(!engine.IsStochastic && Options.Seed is not null, "seed", "exact, binomial or bernoulli");
         if (engine == Engine.Master && Options.Crew is not null)
             Warnings.Add(
-                new(ErrorCode.IgnoredOption, null, "The master engine's work is neither shared nor saved.",
-                    "It is one computation, and has no runs.")
+                new(
+                    ErrorCode.IgnoredOption,
+                    null,
+                    "The master engine's work is neither shared nor saved.",
+                    "It is one computation, and has no runs."
+                )
             );
         Check(engine != Engine.Network && Options is { Network: not null, Contacts: null }, "network", "network");
     }

@@ -40,7 +40,13 @@ internal sealed class RunTables(RunSetup setup, Job job)
         Summary(job.Model.Clock, job.RowTimes, [.. job.Columns.Select(column => column.Name)], spreads, column => divisors[column]);
 
     /// <summary>A line for each time and variable, given the spread of each in that order.</summary>
-    public static Table Summary(Clock clock, double[] times, IReadOnlyList<string> variables, Func<int, Spread> spreads, Func<int, double> divisor)
+    public static Table Summary(
+        Clock clock,
+        double[] times,
+        IReadOnlyList<string> variables,
+        Func<int, Spread> spreads,
+        Func<int, double> divisor
+    )
     {
         int width = variables.Count;
         TableColumn Statistic(string name, Func<Spread, double> of) =>

@@ -204,8 +204,10 @@ internal sealed class Checkpoint : IDisposable
 
             // Naming the seed that was drawn is the same job.
             bool namesDrawn = earlier.Find(SeedOption) is null && job.Find(SeedOption) is not null;
-            if (job.Difference(namesDrawn ? earlier.With(new(SeedOption, FormattableString.Invariant($"{Seed}"))) : earlier)
-                is { } difference)
+            if (
+                job.Difference(namesDrawn ? earlier.With(new(SeedOption, FormattableString.Invariant($"{Seed}"))) : earlier) is
+                { } difference
+            )
                 throw new InputException(
                     ErrorCode.BadOption,
                     folder.Place,

@@ -20,8 +20,12 @@ internal sealed class CheckpointFolder : IDisposable
     {
         Place = new Place(path);
         if (File.Exists(path))
-            throw new InputException(ErrorCode.CannotWrite, Place, "This is a file, and a checkpoint needs a folder.",
-                "Name a folder, old or new.");
+            throw new InputException(
+                ErrorCode.CannotWrite,
+                Place,
+                "This is a file, and a checkpoint needs a folder.",
+                "Name a folder, old or new."
+            );
         for (long started = TimeProvider.System.GetTimestamp(); ; Thread.Sleep(Crew.GlanceMilliseconds))
         {
             cancellation.ThrowIfCancellationRequested();
@@ -58,8 +62,12 @@ internal sealed class CheckpointFolder : IDisposable
     public static bool IsFileFault(Exception failure) => failure is IOException or UnauthorizedAccessException;
 
     public InputException Unusable(Exception failure) =>
-        new(ErrorCode.CannotWrite, Place, $"A checkpoint cannot be kept here: {Reason(failure)}.",
-            "Choose a folder that you can write in.");
+        new(
+            ErrorCode.CannotWrite,
+            Place,
+            $"A checkpoint cannot be kept here: {Reason(failure)}.",
+            "Choose a folder that you can write in."
+        );
 
     public ComputationException WriteFailed(Exception failure) =>
         new(

@@ -29,8 +29,10 @@ internal abstract class Crew
     public byte[][] Gather(string name, int pieces, Func<int, byte[]> compute, int threads, CancellationToken cancellation)
     {
         var all = new Packer();
-        var stage =
-            new Stage(name, pieces, _ => piece => compute((int)piece), (_, bytes) => all.Values<byte>(bytes)) { Conclusion = all.Finish };
+        var stage = new Stage(name, pieces, _ => piece => compute((int)piece), (_, bytes) => all.Values<byte>(bytes))
+        {
+            Conclusion = all.Finish,
+        };
         var from = new Unpacker(Run(stage, threads, null, cancellation));
         return [.. Enumerable.Range(0, pieces).Select(_ => from.Values<byte>())];
     }

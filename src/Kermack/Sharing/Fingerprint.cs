@@ -52,7 +52,9 @@ internal sealed class Fingerprint(IReadOnlyList<Trait> traits)
                 .DistinctBy(trait => trait.Name)
                 .Where(trait => Find(trait.Name) != other.Find(trait.Name))
                 .Select(trait =>
-                    trait.IsDigest ? $"{trait.Name} differs" : $"{trait.Name} is {Shown(other.Find(trait.Name))} there and {Shown(Find(trait.Name))} here"
+                    trait.IsDigest
+                        ? $"{trait.Name} differs"
+                        : $"{trait.Name} is {Shown(other.Find(trait.Name))} there and {Shown(Find(trait.Name))} here"
                 ),
         ];
         return differences.Length == 0

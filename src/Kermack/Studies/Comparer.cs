@@ -141,8 +141,7 @@ internal sealed class Comparer(IProgress<double>? progress, CancellationToken ca
         );
         return MinorOutbreak.Threshold(
             analyst,
-            MinorOutbreak.FirstCases(analyst)
-                + Outbreaks.Weights(analyst).Sum(each => each.Cases * equations.Cumulative[each.Flow])
+            MinorOutbreak.FirstCases(analyst) + Outbreaks.Weights(analyst).Sum(each => each.Cases * equations.Cumulative[each.Flow])
         );
     }
 
@@ -177,7 +176,10 @@ internal sealed class Comparer(IProgress<double>? progress, CancellationToken ca
         {
             int column = job.Peaks.Index().First(each => each.Item.Name == compartment).Index;
             paths = [new double[job.RowTimes.Length], new double[job.RowTimes.Length]];
-            Dictionary<string, int> finals = job.Finals.Index().Skip(job.Peaks.Count).ToDictionary(each => each.Item.Name, each => each.Index);
+            Dictionary<string, int> finals = job
+                .Finals.Index()
+                .Skip(job.Peaks.Count)
+                .ToDictionary(each => each.Item.Name, each => each.Index);
             (int, int)[] flows = Array.ConvertAll(weights, each => (job.FirstFinal + finals[each.Flow], each.Cases));
             cells = (job.FirstPeak + column, job.FirstPeakTime + column, column, job.Columns.Count, flows);
         }
@@ -186,7 +188,9 @@ internal sealed class Comparer(IProgress<double>? progress, CancellationToken ca
         public void Pack(Block block, Packer into)
         {
             double[] total =
-                [.. Enumerable.Range(0, block.Count).Select(run => cells.Flows.Sum(each => each.Cases * block[each.Cell][run]))];
+            [
+                .. Enumerable.Range(0, block.Count).Select(run => cells.Flows.Sum(each => each.Cases * block[each.Cell][run])),
+            ];
             double[][] sums = Array.ConvertAll(paths, path => new double[path.Length]);
             for (int row = 0; row < sums[0].Length; row++)
             {

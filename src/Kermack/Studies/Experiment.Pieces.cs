@@ -19,8 +19,9 @@ internal sealed partial class Experiment
             crew.Dismiss(cancellation);
             return estimates;
         }
-        return new Unpacker(crew.Announce("estimates", () => new Packer().Values<Estimate>(estimates).Finish(), cancellation))
-            .Values<Estimate>();
+        return new Unpacker(
+            crew.Announce("estimates", () => new Packer().Values<Estimate>(estimates).Finish(), cancellation)
+        ).Values<Estimate>();
     }
 
     // A piece holds the estimates of whole points, or the terms of some runs where one point would be too much for it.
@@ -84,8 +85,10 @@ internal sealed partial class Experiment
                 check();
                 compute(point);
             }
-            return new Packer().Numbers(Figures(piece))
-                .Text(Array.Find(reasons[first..(first + count)], reason => reason is not null) ?? "").Finish();
+            return new Packer()
+                .Numbers(Figures(piece))
+                .Text(Array.Find(reasons[first..(first + count)], reason => reason is not null) ?? "")
+                .Finish();
         }
         void Take(long piece, byte[] bytes)
         {

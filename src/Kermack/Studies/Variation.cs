@@ -80,7 +80,8 @@ public sealed class Variation
     private (double, double) Ends(Model model) =>
         range
         ?? (
-            model.Parameters.FirstOrDefault(parameter => parameter.Name == model.Checked.ParameterNamed(Name)?.Name) is { Low: { } low, High: { } high }
+            model.Parameters.FirstOrDefault(parameter => parameter.Name == model.Checked.ParameterNamed(Name)?.Name)
+                is { Low: { } low, High: { } high }
                 ? (low, high)
                 : throw new InputException(
                     ErrorCode.BadOption,

@@ -134,7 +134,13 @@ public sealed class CheckpointTests : IDisposable
     public void A_long_summary_is_kept_as_its_sum_and_resumes_from_it()
     {
         var model = Model.Example("town-flu");
-        var options = new RunOptions { Engine = Engine.Exact, Runs = 12_000, Seed = 1, Every = 10 };
+        var options = new RunOptions
+        {
+            Engine = Engine.Exact,
+            Runs = 12_000,
+            Seed = 1,
+            Every = 10,
+        };
         string Summary(RunOptions how, IProgress<double> progress = null)
         {
             using var text = new StringWriter();
@@ -153,8 +159,11 @@ public sealed class CheckpointTests : IDisposable
             long length = RandomAccess.GetLength(checkpoint),
                 start = "Kermack checkpoint, format 1\n".Length;
             var pieces = new List<long>();
-            for (; Sharing.Records.Read(checkpoint, start, length)
-                is var (_, piece, bytes); start += Sharing.Records.HeadLength + bytes.Length)
+            for (
+                ;
+                Sharing.Records.Read(checkpoint, start, length) is var (_, piece, bytes);
+                start += Sharing.Records.HeadLength + bytes.Length
+            )
                 pieces.Add(piece);
             Assert.Single(pieces, piece => piece < 0);
         }

@@ -15,8 +15,10 @@ internal sealed class Launch : IDisposable
     /// <summary>The library is openmpi or mpich, or empty for one process with no launcher.</summary>
     public Launch(string library, int ranks, string folder, string line, params string[] variables)
     {
-        Assert.SkipUnless(OperatingSystem.IsLinux() && (library == "" || File.Exists($"/usr/bin/mpirun.{library}")),
-            $"This needs Linux and {library}.");
+        Assert.SkipUnless(
+            OperatingSystem.IsLinux() && (library == "" || File.Exists($"/usr/bin/mpirun.{library}")),
+            $"This needs Linux and {library}."
+        );
         string[] launcher = library switch
         {
             "openmpi" => ["mpirun.openmpi", "--allow-run-as-root", "--bind-to", "none", "--host", $"localhost:{ranks}", "-n", $"{ranks}"],
@@ -27,8 +29,15 @@ internal sealed class Launch : IDisposable
         // Looking for a network card takes Open MPI longer than these jobs.
         string[] words =
         [
-            "TERM=xterm", "OMPI_MCA_pml=ob1", "OMPI_MCA_btl=self,vader", "UCX_TLS=self,sm", .. variables, .. launcher,
-            "dotnet", Path.Join(AppContext.BaseDirectory, "Kermack.Cli.dll"), .. line.Split(' '),
+            "TERM=xterm",
+            "OMPI_MCA_pml=ob1",
+            "OMPI_MCA_btl=self,vader",
+            "UCX_TLS=self,sm",
+            .. variables,
+            .. launcher,
+            "dotnet",
+            Path.Join(AppContext.BaseDirectory, "Kermack.Cli.dll"),
+            .. line.Split(' '),
         ];
         process = Process.Start(
             new ProcessStartInfo("env", words)
@@ -66,7 +75,8 @@ internal sealed class Launch : IDisposable
     {
         int id = Descendants(process.Id)
             .Single(child =>
-                File.ReadAllText($"/proc/{child}/environ").Split('\0').Intersect([$"PMI_RANK={rank}", $"PMIX_RANK={rank}"]).Any());
+                File.ReadAllText($"/proc/{child}/environ").Split('\0').Intersect([$"PMI_RANK={rank}", $"PMIX_RANK={rank}"]).Any()
+            );
         using var kill = Process.Start("sh", ["-c", $"kill -{signal} {id}"]);
         kill.WaitForExit();
     }

@@ -102,8 +102,10 @@ public sealed class MpiTests : IDisposable
     [Fact]
     public void Several_processes_without_the_option_draw_a_warning()
     {
-        Tool tool =
-            Tool.Run(terminal => terminal with { Variable = Variables("OMPI_COMM_WORLD_RANK=0 OMPI_COMM_WORLD_SIZE=3") }, "run town-flu");
+        Tool tool = Tool.Run(
+            terminal => terminal with { Variable = Variables("OMPI_COMM_WORLD_RANK=0 OMPI_COMM_WORLD_SIZE=3") },
+            "run town-flu"
+        );
         Assert.Contains("started 3 processes without --mpi", tool.Error);
     }
 

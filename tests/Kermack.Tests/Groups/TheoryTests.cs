@@ -123,8 +123,8 @@ public class TheoryTests
         // Far from the ends a case starts an outbreak with the chance 2/3, and at an end with a little over 1/2.
         double[] chance = [0, .. Enumerable.Repeat(1.0, 30), 2.0 / 3];
         for (int round = 0; round < 500; round++)
-        for (int p = 1; p <= 30; p++)
-            chance[p] = 1 - 1 / (1 + chance[p - 1] + chance[p] + chance[p + 1]);
+            for (int p = 1; p <= 30; p++)
+                chance[p] = 1 - 1 / (1 + chance[p - 1] + chance[p] + chance[p + 1]);
         Near.Relative(chance[1], theory.OutbreakProbability.Value);
     }
 }

@@ -94,13 +94,16 @@ public class LimitTests
     [InlineData(Engine.Exact, "compartment I = 99|flow birth: I -> 2 I at 1")]
     [InlineData(Engine.Exact, "compartment I = 99|flow birth: none -> I total I^2")]
     [InlineData(Engine.Exact, "group g = 1 .. 201|compartment I[g] = 1|flow birth[a in g]: I[a] -> 2 I[a] at 1")]
-    [InlineData(
-        Engine.Network,
-        "compartment S = 90|compartment I = 10|flow infection: S -> I at 2e9 * I / N|flow recovery: I -> S at 1e8"
-    )]
+    [InlineData(Engine.Network, "compartment S = 90|compartment I = 10|flow infection: S -> I at 2e9 * I / N|flow recovery: I -> S at 1e8")]
     public void A_run_with_endless_events_is_ended(Engine engine, string lines)
     {
-        var options = new RunOptions { Engine = engine, Runs = 1, Seed = 1, Network = engine == Engine.Network ? "complete" : null };
+        var options = new RunOptions
+        {
+            Engine = engine,
+            Runs = 1,
+            Seed = 1,
+            Network = engine == Engine.Network ? "complete" : null,
+        };
         ComputationException failure = Assert.Throws<ComputationException>(() => Grouped.Parse($"until 100|{lines}").Run(options));
         Assert.Equal(ErrorCode.TooLarge, failure.Diagnostics[0].Kind);
     }
@@ -122,7 +125,12 @@ public class LimitTests
             "until 9;compartment S = 90;compartment I = 10;flow infection: S -> I at I / N;"
                 + "param x = 0;when I > 20 and x < 1 until x > 0: x = 1"
         );
-        var options = new RunOptions { Engine = engine, Network = engine == Engine.Network ? "complete" : null, Dt = engine.IsStepwise ? 0.01 : null };
+        var options = new RunOptions
+        {
+            Engine = engine,
+            Network = engine == Engine.Network ? "complete" : null,
+            Dt = engine.IsStepwise ? 0.01 : null,
+        };
         Assert.Equal(ErrorCode.Chatter, Assert.Throws<ComputationException>(() => model.Run(options)).Diagnostics[0].Kind);
     }
 

@@ -134,5 +134,6 @@ public class ModelFuzzTests
         });
     }
 
-    private static string Bare(string text) => string.Join('\n', text.Split('\n').Select(line => line.Split('#')[0]).Where(line => line != ""));
+    private static string Bare(string text) =>
+        string.Join('\n', text.Split('\n').Select(line => line.Split('#')[0]).Where(line => line != ""));
 }

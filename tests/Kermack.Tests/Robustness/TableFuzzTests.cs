@@ -33,7 +33,12 @@ public class TableFuzzTests
         "Census\nAge group,men,people\n\"0 to 4\",1,\"1,000\"\n5–74,2,40%\n75 and over,3,7\nTotal,6,1047\n",
     ];
 
-    private static readonly string[] Edges = ["from,to,weight\nann,bo,1\nbo,cy,2.5\ncy,ann,1\n", "# pairs\n1 2\n2 3\n3 3\n2 1\n", "a;b;0,5\n\"b c\";a;2\n"];
+    private static readonly string[] Edges =
+    [
+        "from,to,weight\nann,bo,1\nbo,cy,2.5\ncy,ann,1\n",
+        "# pairs\n1 2\n2 3\n3 3\n2 1\n",
+        "a;b;0,5\n\"b c\";a;2\n",
+    ];
 
     private static readonly string[] Odd = (
         "0|1|13|31|53|9999|0001|1e308|1e999|1e-320|99999999999999999999|2147483648|-|-1|.|,|;|\t| |\"|\"\"|'|\n|\r|\n\n|#|%|/|:|+|\0|\uFEFF|\u00A0|"
@@ -48,7 +53,10 @@ public class TableFuzzTests
             "<Relationships xmlns='http://schemas.openxmlformats.org/package/2006/relationships'>"
                 + $"<Relationship Id='s' Type='{Relations}/worksheet' Target='worksheets/sheet1.xml'/></Relationships>"
         ),
-        ("xl/styles.xml", $"<styleSheet {Main}><cellXfs><xf numFmtId='0'/><xf numFmtId='14' applyNumberFormat='1'/></cellXfs></styleSheet>"),
+        (
+            "xl/styles.xml",
+            $"<styleSheet {Main}><cellXfs><xf numFmtId='0'/><xf numFmtId='14' applyNumberFormat='1'/></cellXfs></styleSheet>"
+        ),
         ("xl/sharedStrings.xml", $"<sst {Main}><si><t>date</t></si><si><t>cases</t></si></sst>"),
         (
             "xl/worksheets/sheet1.xml",
@@ -94,8 +102,7 @@ public class TableFuzzTests
         Fuzz.Run(1000, fuzz => TimeSeries.Read(Mutant(fuzz, Cases), "cases", null, new DateOnly(2020, 1, 1), 1, []));
 
     [Fact]
-    public void A_mutated_table_of_groups_is_read_or_refused() =>
-        Fuzz.Run(1000, fuzz =>
+    public void A_mutated_table_of_groups_is_read_or_refused() => Fuzz.Run(1000, fuzz =>
         {
             var source = new TableSource(Mutant(fuzz, Tables));
             if (fuzz.Random.Next(6) is var axes and < 5)
@@ -108,8 +115,7 @@ public class TableFuzzTests
     public void A_mutated_edge_list_is_read_or_refused() => Fuzz.Run(1000, fuzz => Assert.NotNull(new EdgeList(Mutant(fuzz, Edges)).Graph));
 
     [Fact]
-    public void A_mutated_workbook_is_read_or_refused() =>
-        Fuzz.Run(500, fuzz =>
+    public void A_mutated_workbook_is_read_or_refused() => Fuzz.Run(500, fuzz =>
         {
             Random random = fuzz.Random;
             int damaged = random.Next(Book.Length + 4);
@@ -130,12 +136,35 @@ public class TableFuzzTests
     public void A_mutated_fit_forecasts_or_is_refused()
     {
         string saved = Checkout.Read("tests/Kermack.Tests/Inference/fit-version-1.json");
-        string[] odd = ["0", "1", "-1", "0.5", "1e308", "1e999", "2147483648", "null", "true", "[]", "{}", "\"\"", "NaN", ",", "beta", "exact"];
-        Fuzz.Run(300, fuzz =>
-            Fit.Load(fuzz.Write("fit.json", Mutator.Text(fuzz.Random, saved, saved, odd)))
-                .Forecast(new ForecastOptions { Until = 16, Runs = 4, Threads = 1 })
-                .Table.WriteCsv(TextWriter.Null)
-        );
+        string[] odd =
+        [
+            "0",
+            "1",
+            "-1",
+            "0.5",
+            "1e308",
+            "1e999",
+            "2147483648",
+            "null",
+            "true",
+            "[]",
+            "{}",
+            "\"\"",
+            "NaN",
+            ",",
+            "beta",
+            "exact",
+        ];
+        Fuzz.Run(300, fuzz => Fit.Load(fuzz.Write("fit.json", Mutator.Text(fuzz.Random, saved, saved, odd)))
+                .Forecast(
+                    new ForecastOptions
+                    {
+                        Until = 16,
+                        Runs = 4,
+                        Threads = 1,
+                    }
+                )
+                .Table.WriteCsv(TextWriter.Null));
     }
 
     private static string Mutant(Fuzz fuzz, string[] seeds)

@@ -176,7 +176,7 @@ public partial class BadFileTests
         for (int i = 0; i < cases; i++)
         {
             string[] mutant = [.. pieces[i % pieces.Length]];
-            for (int changes = random.Next(1, 4); changes > 0; )
+            for (int changes = random.Next(1, 4); changes > 0;)
             {
                 int at = random.Next(mutant.Length);
                 if (Kind(mutant[at]) == ' ' && random.Next(100) > 0)

@@ -17,7 +17,7 @@ public sealed class SuiteTests(ITestOutputHelper output)
             .ToList();
         foreach (var same in verdicts.GroupBy(each => (each.IsPlain, each.Verdict)).OrderBy(same => same.Key))
             output.WriteLine(
-                $"{(same.Key.IsPlain ? "plain" : "other")} {same.Count(), 3} {same.Key.Verdict} (first: {same.First().Number})"
+                $"{(same.Key.IsPlain ? "plain" : "other")} {same.Count(),3} {same.Key.Verdict} (first: {same.First().Number})"
             );
         Assert.All(verdicts, each => Assert.Matches($"^({Passes}|refused)", each.Verdict));
         Assert.Equal(911, verdicts.Count);

@@ -14,7 +14,7 @@ internal sealed class ExactPlan : Plan
     {
         (Next, Pick, Pace, Horizon) = (Kernel.Allocate(), Kernel.Allocate(), Kernel.Allocate(), Kernel.Allocate());
         Wait = Kernel.Allocate();
-        
+
         Expr[] propensities = Propensities(),
             running = RunningSums(propensities);
         Expr total = running.LastOrDefault(Expr.Zero),

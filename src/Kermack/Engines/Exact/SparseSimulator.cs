@@ -59,7 +59,10 @@ internal sealed unsafe class SparseSimulator(SparsePlan plan, Supervisor supervi
     private bool Fire(int transition, Course course)
     {
         double* f = Scalar;
-        if (plan.Windows.Bounds is not null && course.Random.Uniform().Value * weights[transition] >= Sound(values.At(Alarm + 1 + transition, f[Kernel.Time])))
+        if (
+            plan.Windows.Bounds is not null
+            && course.Random.Uniform().Value * weights[transition] >= Sound(values.At(Alarm + 1 + transition, f[Kernel.Time]))
+        )
             return false;
         foreach ((int slot, int count) in plan.Changes[transition])
             values.Set(slot, f[slot] += count);

@@ -81,7 +81,7 @@ internal sealed unsafe class Distribution
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Advance(double length, Action<double> report)
     {
-        for (double done = 0, headroom = 1.05; done < length; )
+        for (double done = 0, headroom = 1.05; done < length;)
         {
             double pace = 0;
             for (int state = 0; state < States.Count; state++)

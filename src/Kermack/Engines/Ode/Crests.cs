@@ -128,8 +128,8 @@ internal sealed class Crests
     {
         (double low, double high, double sampled, double value) = (Math.Max(0, best - 1), Math.Min(Points - 1, best + 1), y[best], 0);
         for (int order = 1; order < Points; order++)
-        for (int k = Points - 1; k >= order; k--)
-            y[k] = (y[k] - y[k - 1]) / order;
+            for (int k = Points - 1; k >= order; k--)
+                y[k] = (y[k] - y[k - 1]) / order;
         for (int round = 0; round < 32; round++)
         {
             double middle = (low + high) / 2,

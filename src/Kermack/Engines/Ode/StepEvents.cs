@@ -148,7 +148,7 @@ internal sealed unsafe class StepEvents(OdePlan plan, double* f)
     // Releasing one compartment lets its flows run in full, which may refill the next.
     private void ReleaseRefilled()
     {
-        for (bool released = true; released; )
+        for (bool released = true; released;)
         {
             plan.Kernel.Refresh.Run(f);
             plan.Slopes.Run(f);

@@ -27,7 +27,7 @@ internal static class Mixing
         median = (sorted[(sorted.Length - 1) / 2] + sorted[sorted.Length / 2]) / 2;
         for (int first = 0, end = 0; first < sorted.Length; first = end)
         {
-            for (end = first + 1; end < sorted.Length && sorted[end] == sorted[first]; )
+            for (end = first + 1; end < sorted.Length && sorted[end] == sorted[first];)
                 end++;
             double score = MathNet.Numerics.Distributions.Normal.InvCDF(0, 1, ((first + end + 1) / 2.0 - 0.375) / (sorted.Length + 0.25));
             foreach (int at in order.AsSpan(first..end))

@@ -22,12 +22,21 @@ internal sealed class Posterior
     public Posterior(Likelihood likelihood, IReadOnlyList<(double[] Centre, double[] Covariance)> hills, int? count)
     {
         (this.likelihood, problem) = (likelihood, likelihood.Problem);
-        double rate = likelihood is FilterLikelihood ? 0.17 : problem.Unknowns.Length == 1 ? 0.44 : 0.28;
+        double rate =
+            likelihood is FilterLikelihood ? 0.17
+            : problem.Unknowns.Length == 1 ? 0.44
+            : 0.28;
         chains =
         [
             .. Enumerable
                 .Range(0, count ?? (IsCheap ? 8 : 4))
-                .Select(i => new Chain(problem, problem.Stream(Purpose.Chain, i), hills[i % hills.Count].Centre, hills[i % hills.Count].Covariance, rate)),
+                .Select(i => new Chain(
+                    problem,
+                    problem.Stream(Purpose.Chain, i),
+                    hills[i % hills.Count].Centre,
+                    hills[i % hills.Count].Covariance,
+                    rate
+                )),
         ];
     }
 
@@ -72,7 +81,9 @@ internal sealed class Posterior
         Func<double[], double> reproduction = problem.Reproduction();
         double[] r0 = double.IsNaN(reproduction(few[0])) ? [double.NaN] : problem.Each(few.Length, i => reproduction(few[i]));
         double highest = chains.SelectMany(chain => chain.Draws).Max(draw => draw.LogLikelihood);
-        return new Estimation(estimates, r0.Any(double.IsNaN) ? null : Summary(r0, null), highest, HasConverged, () => [.. Thinned(Estimation.KeptDraws).Select(problem.ValuesAt)])
+        return new Estimation(estimates, r0.Any(double.IsNaN) ? null : Summary(r0, null), highest, HasConverged, () =>
+            [.. Thinned(Estimation.KeptDraws).Select(problem.ValuesAt)]
+        )
         {
             Traces = traces,
         };
@@ -82,7 +93,13 @@ internal sealed class Posterior
     public static ParameterEstimate Summary(double[] draws, (double Rhat, double Ess)? mixing)
     {
         Array.Sort(draws);
-        return new ParameterEstimate(Moments.Of(draws).Mean, Quantiles.At(draws, 0.025), Quantiles.At(draws, 0.975), mixing?.Rhat, mixing?.Ess);
+        return new ParameterEstimate(
+            Moments.Of(draws).Mean,
+            Quantiles.At(draws, 0.025),
+            Quantiles.At(draws, 0.975),
+            mixing?.Rhat,
+            mixing?.Ess
+        );
     }
 
     private static void AddPrior(Problem problem, Trial trial)
@@ -109,9 +126,18 @@ internal sealed class Posterior
         // The chains double in length, and keep every other draw once they are long.
         for (int made = 0, steps = first, thinning = Math.Max(1, first / MostKept); ; steps = made)
         {
-            progress?.Report(mixing.Length == 0 ? 0.1 : Math.Min(0.9, Math.Max((double)made / most, mixing.Min(each => each.Ess > 0 ? each.Ess : 0) / wanted)));
+            progress?.Report(
+                mixing.Length == 0
+                    ? 0.1
+                    : Math.Min(0.9, Math.Max((double)made / most, mixing.Min(each => each.Ess > 0 ? each.Ess : 0) / wanted))
+            );
             likelihood.Run([.. chains.Select(chain => chain.Sample(steps, thinning))]);
-            mixing = [.. problem.Unknowns.Select((_, i) => Mixing.Of([.. chains.Select(chain => chain.Draws.Select(draw => draw.Point[i]).ToArray())]))];
+            mixing =
+            [
+                .. problem.Unknowns.Select(
+                    (_, i) => Mixing.Of([.. chains.Select(chain => chain.Draws.Select(draw => draw.Point[i]).ToArray())])
+                ),
+            ];
             if ((made += steps) >= most || (HasConverged && mixing.All(each => each.Ess >= wanted)))
                 break;
             if (chains[0].Draws.Count < MostKept)
@@ -124,7 +150,9 @@ internal sealed class Posterior
             }
         }
         if (chains.Any(chain => !double.IsFinite(chain.Draws[0].LogLikelihood)))
-            throw Summits.NoneIsPossible(likelihood.Evaluate(chains.Select(chain => new Trial(chain.Draws[0].Point)).Prepend(new Trial(problem.Start))));
+            throw Summits.NoneIsPossible(
+                likelihood.Evaluate(chains.Select(chain => new Trial(chain.Draws[0].Point)).Prepend(new Trial(problem.Start)))
+            );
     }
 
     private IEnumerable<double[]> Thinned(int count)
@@ -135,7 +163,13 @@ internal sealed class Posterior
 
     private void WarnOfMixing(int? draws)
     {
-        int worst = Enumerable.Range(0, mixing.Length).MaxBy(i => mixing[i].Rhat < LargestRhat ? 1 / (1 + mixing[i].Ess) : double.IsNaN(mixing[i].Rhat) ? 1e9 : mixing[i].Rhat);
+        int worst = Enumerable
+            .Range(0, mixing.Length)
+            .MaxBy(i =>
+                mixing[i].Rhat < LargestRhat ? 1 / (1 + mixing[i].Ess)
+                : double.IsNaN(mixing[i].Rhat) ? 1e9
+                : mixing[i].Rhat
+            );
         problem.Warnings.Add(
             new(
                 ErrorCode.NotConverged,
@@ -156,7 +190,14 @@ internal sealed class Posterior
             double[] sorted = [.. traces.SelectMany(trace => trace.Select(values => values[i])).Order()];
             (double lower, double upper) = (Quantiles.At(sorted, 0.025), Quantiles.At(sorted, 0.975));
             bool Presses(double bound, double end) => bound != 0 && Math.Abs(bound - end) < 0.015 * (upper - lower);
-            if ((Presses(unknown.Low, lower) ? unknown.Low : Presses(unknown.High, upper) ? unknown.High : (double?)null) is { } reached)
+            if (
+                (
+                    Presses(unknown.Low, lower) ? unknown.Low
+                    : Presses(unknown.High, upper) ? unknown.High
+                    : (double?)null
+                ) is
+                { } reached
+            )
                 problem.Warnings.Add(
                     new(
                         ErrorCode.OnBound,

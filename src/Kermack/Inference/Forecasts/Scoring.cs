@@ -49,10 +49,10 @@ internal static class Scoring
         {
             // Walks come in mirrored pairs, so the median is the last value itself.
             for (; taken < Math.Min(10_000, Math.Round((times[row] - data.Times[Math.Max(0, last)]) / interval)); taken++)
-            for (int walk = 0; walk < Walks; walk += 2)
-                walks[walk + 1] = -(
-                    walks[walk] += steps[(int)(random.Uniform().Value * steps.Length)] * (random.Uniform().Value < 0.5 ? -1 : 1)
-                );
+                for (int walk = 0; walk < Walks; walk += 2)
+                    walks[walk + 1] = -(
+                        walks[walk] += steps[(int)(random.Uniform().Value * steps.Length)] * (random.Uniform().Value < 0.5 ? -1 : 1)
+                    );
             quantiles[row] = Prediction.QuantilesOf([
                 .. walks.Select(walk => Math.Max(isCount ? 0 : double.NegativeInfinity, (last < 0 ? 0 : past[last]) + walk)),
             ]);

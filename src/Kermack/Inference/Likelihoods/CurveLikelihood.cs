@@ -133,8 +133,8 @@ internal sealed class CurveLikelihood : Likelihood
                 (ofMean[i], ofSpread[i]) = (slopes.OfMean.A * da + slopes.OfMean.B * db, slopes.OfSpread.A * da + slopes.OfSpread.B * db);
             }
             for (int i = 0; i < count; i++)
-            for (int j = 0; j < count; j++)
-                trial.Information[i * count + j] += ofMean[i] * ofMean[j] + ofSpread[i] * ofSpread[j];
+                for (int j = 0; j < count; j++)
+                    trial.Information[i * count + j] += ofMean[i] * ofMean[j] + ofSpread[i] * ofSpread[j];
         }
     }
 

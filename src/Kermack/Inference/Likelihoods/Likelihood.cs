@@ -79,7 +79,8 @@ internal abstract class Likelihood(Problem problem)
     }
 
     /// <summary>The error for an observation whose arguments make no distribution.</summary>
-    public ComputationException Unsound(int series, int row, double a, double b) => Unsound(problem.Model.Checked, series, problem.Data.Times[row], a, b);
+    public ComputationException Unsound(int series, int row, double a, double b) =>
+        Unsound(problem.Model.Checked, series, problem.Data.Times[row], a, b);
 
     public static ComputationException Unsound(CheckedModel model, int series, double time, double a, double b)
     {
@@ -103,7 +104,8 @@ internal abstract class Likelihood(Problem problem)
             $"The row with {Observed.Describe(model, problem.Data, series, row)} is impossible: {cause}.",
             countsMoves && problem.Data.Times[row] == 0
                 ? "Nobody has moved yet when the model starts. Start it one reporting interval earlier, or leave this row out with --from."
-                : fix ?? "Start the model earlier or with more cases, or allow for stray counts by adding a little to the mean, as in poisson(I + 1e-6)."
+                : fix
+                    ?? "Start the model earlier or with more cases, or allow for stray counts by adding a little to the mean, as in poisson(I + 1e-6)."
         );
     }
 
@@ -122,6 +124,8 @@ internal abstract class Likelihood(Problem problem)
         [
             .. Enumerable
                 .Range(0, problem.Data.Times.Length)
-                .SelectMany(row => problem.Model.Checked.Observations.Select((each, series) => new Density(each.Noise, problem.Data.Values[series][row]))),
+                .SelectMany(row =>
+                    problem.Model.Checked.Observations.Select((each, series) => new Density(each.Noise, problem.Data.Values[series][row]))
+                ),
         ];
 }

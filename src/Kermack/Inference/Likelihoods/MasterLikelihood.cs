@@ -82,7 +82,7 @@ internal sealed class MasterLikelihood : Likelihood
             trial.Value = 0;
             for (int row = 0; row < Problem.Data.Times.Length; row++)
             {
-                for (double time = Problem.Data.Times[row]; time - f[Kernel.Time] > Rounding.Slack(time); )
+                for (double time = Problem.Data.Times[row]; time - f[Kernel.Time] > Rounding.Slack(time);)
                 {
                     double next = time < f[plan.Stop] - Rounding.Slack(time) ? time : f[plan.Stop];
                     distribution.Advance(next - f[Kernel.Time], _ => Problem.Workers.Cancellation.ThrowIfCancellationRequested());

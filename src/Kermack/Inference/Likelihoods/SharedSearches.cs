@@ -37,7 +37,8 @@ internal sealed class SharedSearches
     // Tells whether a rank's own trials are the ones that were answered.
     private static uint Checksum(uint sum, Trial trial) =>
         trial.Point.Aggregate(BitOperations.Crc32C(sum, trial.Seed), (crc, u) =>
-            BitOperations.Crc32C(crc, BitConverter.DoubleToUInt64Bits(u)));
+            BitOperations.Crc32C(crc, BitConverter.DoubleToUInt64Bits(u))
+        );
 
     private static ComputationException Diverged() =>
         new(
@@ -53,8 +54,9 @@ internal sealed class SharedSearches
         byte[] Compute(int group)
         {
             var answers = new Packer();
-            Action<IReadOnlyList<Trial>> evaluate =
-                evaluators.TryTake(out Action<IReadOnlyList<Trial>>? idle) ? idle : likelihood.Evaluator();
+            Action<IReadOnlyList<Trial>> evaluate = evaluators.TryTake(out Action<IReadOnlyList<Trial>>? idle)
+                ? idle
+                : likelihood.Evaluator();
             Step(active[group], trials =>
             {
                 evaluate(trials);

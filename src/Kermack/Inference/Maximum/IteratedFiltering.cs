@@ -24,7 +24,9 @@ internal sealed class IteratedFiltering(FilterLikelihood likelihood)
 
         // The filter's own likelihood is of the wandering parameters, so each end is judged afresh.
         const int Judgements = 4;
-        Trial[] ends = likelihood.Evaluate(paths.SelectMany(path => Enumerable.Range(0, Judgements).Select(i => new Trial(path[^1]) { Seed = Seed(-1 - i) })));
+        Trial[] ends = likelihood.Evaluate(
+            paths.SelectMany(path => Enumerable.Range(0, Judgements).Select(i => new Trial(path[^1]) { Seed = Seed(-1 - i) }))
+        );
         Trial[] best = ends.Chunk(Judgements).MaxBy(trials => FilterLikelihood.Mean(trials).Value)!;
         return best.Any(trial => trial.IsPossible)
             ? (best[0].Point, [.. paths.Select(path => path.Select(problem.ValuesAt).ToArray())])
@@ -39,14 +41,24 @@ internal sealed class IteratedFiltering(FilterLikelihood likelihood)
             Most = 65_536;
         for (likelihood.Particles = Fewest; likelihood.Particles < Most;)
         {
-            double[] values = [.. likelihood.Evaluate(Enumerable.Range(0, Filters).Select(i => new Trial(point) { Seed = Seed(1_000_000 + i) })).Select(trial => trial.Value)];
+            double[] values =
+            [
+                .. likelihood
+                    .Evaluate(Enumerable.Range(0, Filters).Select(i => new Trial(point) { Seed = Seed(1_000_000 + i) }))
+                    .Select(trial => trial.Value),
+            ];
             double sd = Ensembles.Moments.Of(values).Sd;
             if (sd <= spread)
                 return;
             likelihood.Particles = Math.Min(Most, likelihood.Particles * (sd < 2 * spread ? 2 : 4));
         }
         problem.Warnings.Add(
-            new(ErrorCode.NoisyFilter, null, $"Even {Most} particles give a noisy likelihood.", "Allow more error in the observations, as negbin does, or look for rows that the model cannot follow.")
+            new(
+                ErrorCode.NoisyFilter,
+                null,
+                $"Even {Most} particles give a noisy likelihood.",
+                "Allow more error in the observations, as negbin does, or look for rows that the model cannot follow."
+            )
         );
     }
 
@@ -94,7 +106,13 @@ internal sealed class IteratedFiltering(FilterLikelihood likelihood)
 
         // A starting count or a date acts once, so it wanders only at the start, and by as much as the others do in a whole pass.
         CheckedModel model = problem.Model.Checked;
-        HashSet<int> acting = [.. Graph.Nodes(model.Drivers.Concat(Legs.Arguments(model).Select(each => each.Value))).Where(node => node.Op == Op.Parameter).Select(node => node.Index)];
+        HashSet<int> acting =
+        [
+            .. Graph
+                .Nodes(model.Drivers.Concat(Legs.Arguments(model).Select(each => each.Value)))
+                .Where(node => node.Op == Op.Parameter)
+                .Select(node => node.Index),
+        ];
         try
         {
             for (int pass = path.Count - 1; pass < until; pass++)
@@ -121,7 +139,9 @@ internal sealed class IteratedFiltering(FilterLikelihood likelihood)
         }
         catch (ComputationException failure)
         {
-            throw new ComputationException(failure.Diagnostics[0].After("Iterated filtering needs a model that runs everywhere in the ranges."));
+            throw new ComputationException(
+                failure.Diagnostics[0].After("Iterated filtering needs a model that runs everywhere in the ranges.")
+            );
         }
         return new Journey(path, swarm, random);
     }

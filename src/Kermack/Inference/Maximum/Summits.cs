@@ -15,7 +15,10 @@ internal static class Summits
 
         // The best few often lie on one hill, so the rest are taken as they come.
         Climb[] climbs = [.. Enumerable.Range(0, Math.Min(starts, possible.Length)).Select(_ => new Climb(problem, adjust))];
-        IEnumerable<Trial> chosen = possible.Take(1).Concat(possible.OrderByDescending(trial => trial.Value).Take((starts + 1) / 2)).Concat(possible);
+        IEnumerable<Trial> chosen = possible
+            .Take(1)
+            .Concat(possible.OrderByDescending(trial => trial.Value).Take((starts + 1) / 2))
+            .Concat(possible);
         likelihood.Run([.. climbs.Zip(chosen.Distinct(), (climb, start) => climb.From(start.Point))]);
         Climb[] ended = [.. climbs.Where(climb => climb.Best.IsPossible).OrderByDescending(climb => climb.Best.Value)];
         return ended.Length > 0 ? ended : throw NoneIsPossible(tried);
@@ -24,9 +27,15 @@ internal static class Summits
     /// <summary>The error for when the data are impossible wherever a search begins. The first trial is at the model's own values.</summary>
     public static ComputationException NoneIsPossible(IReadOnlyList<Trial> tried) =>
         new(
-            tried.First(trial => trial.Failure is not null).Failure!()
+            tried
+                .First(trial => trial.Failure is not null)
+                .Failure!()
                 .Diagnostics[0]
-                .After(FormattableString.Invariant($"The data are impossible at all {tried.Count} sets of values that were tried. At the model's own:"))
+                .After(
+                    FormattableString.Invariant(
+                        $"The data are impossible at all {tried.Count} sets of values that were tried. At the model's own:"
+                    )
+                )
         );
 
     /// <summary>The covariance of the normal distribution that matches a summit, kept within a stride where the data say little.</summary>
@@ -37,7 +46,8 @@ internal static class Summits
         {
             double[] matrix = [.. information];
             for (int i = 0; i < count; i++)
-                matrix[i * (count + 1)] = Math.Abs(matrix[i * (count + 1)]) * (1 + extra) + (1 + extra) / Math.Pow(problem.Unknowns[i].Stride, 2);
+                matrix[i * (count + 1)] =
+                    Math.Abs(matrix[i * (count + 1)]) * (1 + extra) + (1 + extra) / Math.Pow(problem.Unknowns[i].Stride, 2);
             if (Cholesky.Of(matrix) is { } root)
                 return root.Inverse();
             if (extra > 1e9)

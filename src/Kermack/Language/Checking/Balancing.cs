@@ -26,7 +26,9 @@ internal static class Balancing
         {
             (double There, double Back)[] meetings =
             [
-                .. all.Select(pair => (pair.Size * (swapped ? pair.Reverse : pair.Contacts), pair.OtherSize * (swapped ? pair.Contacts : pair.Reverse))),
+                .. all.Select(pair =>
+                    (pair.Size * (swapped ? pair.Reverse : pair.Contacts), pair.OtherSize * (swapped ? pair.Contacts : pair.Reverse))
+                ),
             ];
             return meetings.Sum(each => Math.Abs(each.There - each.Back)) / meetings.Sum(each => each.There + each.Back);
         }

@@ -16,7 +16,10 @@ internal abstract partial class Binder
     // A force of infection that reads only the place is one formula for all ages, and so is computed once.
     private Bound Shared(Syntax syntax)
     {
-        if (Indexer.Context is not { Indices: { } indices, Element: null } || syntax is not (ChainSyntax or CallSyntax or UnitSyntax or NameSyntax { Subscripts.Count: > 0 }))
+        if (
+            Indexer.Context is not { Indices: { } indices, Element: null }
+            || syntax is not (ChainSyntax or CallSyntax or UnitSyntax or NameSyntax { Subscripts.Count: > 0 })
+        )
             return Fresh(syntax);
         if (!reusable.TryGetValue(syntax, out Reuse? reuse))
             reusable[syntax] = reuse = new Reuse(syntax, indices);
@@ -47,7 +50,9 @@ internal abstract partial class Binder
             ErrorCode.Syntax,
             syntax.Place,
             $"Expected a number, a name or '(', but found '{syntax.Place.Text}'.",
-            syntax is LabelSyntax ? "Quotes are for a group's label, as in I[\"0-4\"]. Otherwise remove them." : "End the sum with what to add up."
+            syntax is LabelSyntax
+                ? "Quotes are for a group's label, as in I[\"0-4\"]. Otherwise remove them."
+                : "End the sum with what to add up."
         );
         return Bound.Unknown;
     }
@@ -114,8 +119,12 @@ internal abstract partial class Binder
                 return false;
             }
             bool sound = true;
-            Syntax? factor = indices.Skip(from + 1).Any(inner => Indexer.Context.Indices?.Find(inner.Name!) is not null) ? null : call.Arguments[^1];
-            declarations.Combinations.Each([indices[from]], Cell.Whole("", group), call.Arguments, indices[from].Condition, factor, _ => sound = Add(from + 1));
+            Syntax? factor = indices.Skip(from + 1).Any(inner => Indexer.Context.Indices?.Find(inner.Name!) is not null)
+                ? null
+                : call.Arguments[^1];
+            declarations.Combinations.Each([indices[from]], Cell.Whole("", group), call.Arguments, indices[from].Condition, factor, _ =>
+                sound = Add(from + 1)
+            );
             return sound;
         }
         Add(0);
@@ -125,9 +134,17 @@ internal abstract partial class Binder
     // contacts[a, b] * I[b] / N[b] becomes contacts[a, b] * (I[b] / N[b]), whose bracket is the same for every a.
     private Syntax Factored(Syntax term)
     {
-        if (term is not ChainSyntax { Rest: [.., { Operator: "*", Operand: NameSyntax top }, { Operator: "/", Operand: NameSyntax bottom }] } product)
+        if (
+            term
+            is not ChainSyntax
+            {
+                Rest: [.., { Operator: "*", Operand: NameSyntax top }, { Operator: "/", Operand: NameSyntax bottom }]
+            } product
+        )
             return term;
-        bool isShare = declarations.Find(top.Name) is CompartmentStatement && top.Subscripts.Select(Indexer.LabelText).SequenceEqual(bottom.Subscripts.Select(Indexer.LabelText));
+        bool isShare =
+            declarations.Find(top.Name) is CompartmentStatement
+            && top.Subscripts.Select(Indexer.LabelText).SequenceEqual(bottom.Subscripts.Select(Indexer.LabelText));
         var share = new ChainSyntax(top, [product.Rest[^1]], top.Place.Through(bottom.Place));
         return isShare ? product with { Rest = [.. product.Rest.SkipLast(2), new Link("*", share)] } : term;
     }

@@ -15,7 +15,20 @@ internal abstract partial class Binder(Declarations declarations, Problems probl
         ["cos"] = Op.Cos,
         ["tan"] = Op.Tan,
     };
-    private static readonly string[] OtherFunctions = ["sqrt", "abs", "floor", "ceil", "round", "min", "max", "if", "sum", "stage", "cumulative"];
+    private static readonly string[] OtherFunctions =
+    [
+        "sqrt",
+        "abs",
+        "floor",
+        "ceil",
+        "round",
+        "min",
+        "max",
+        "if",
+        "sum",
+        "stage",
+        "cumulative",
+    ];
 
     private readonly Clock clock = declarations.Clock;
 

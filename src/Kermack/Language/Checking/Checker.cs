@@ -19,7 +19,14 @@ internal sealed class Checker
         foreach (InputStatement input in Declarations.Defined<InputStatement>())
             foreach (Cell cell in Start.Cells(input))
                 if (files.SeriesOf(input, cell) is { } series)
-                    Inputs[(input.Name, cell.Key)] = new(cell.Name, series.Keys, series.Values, input.Linear, Input.Switches * Inputs.Count, input.Place);
+                    Inputs[(input.Name, cell.Key)] = new(
+                        cell.Name,
+                        series.Keys,
+                        series.Values,
+                        input.Linear,
+                        Input.Switches * Inputs.Count,
+                        input.Place
+                    );
 
         // Leaves are numbered as they are met, so every checker of these statements must meet them in one order.
         foreach (Definition definition in Declarations.Defined<Definition>().Where(definition => definition is not LetStatement))
@@ -75,7 +82,11 @@ internal sealed class Checker
             Start = [.. StartingStates()],
             Outputs = [.. Declarations.Defined<LetStatement>().Where(let => let.IsOutput).SelectMany(Outputs)],
             Flows = flows,
-            FlowCounts = [.. flowFamilies.Select(family => family.Count(family.Whole)), .. flowFamilies.SelectMany(family => family.ByGroup())],
+            FlowCounts =
+            [
+                .. flowFamilies.Select(family => family.Count(family.Whole)),
+                .. flowFamilies.SelectMany(family => family.ByGroup()),
+            ],
             Observations = observations,
             Transitions = Transition.Of(flows),
             Inputs = [.. Inputs.Values],
@@ -89,10 +100,15 @@ internal sealed class Checker
     private static bool AddsUp(Expr value) =>
         Graph
             .Nodes([value], stopsAt: node => node.IsHeld)
-            .TrueForAll(node => node.IsHeld || node.Op is Op.State or Op.Cumulative or Op.Add or Op.Subtract || (node.Op == Op.Multiply && (node.A!.IsHeld || node.B!.IsHeld)));
+            .TrueForAll(node =>
+                node.IsHeld
+                || node.Op is Op.State or Op.Cumulative or Op.Add or Op.Subtract
+                || (node.Op == Op.Multiply && (node.A!.IsHeld || node.B!.IsHeld))
+            );
 
     private IEnumerable<TResult> Each<T, TResult>(Func<T, Cell, TResult> make)
-        where T : Definition => Declarations.Defined<T>().SelectMany(definition => Start.Cells(definition).Select(cell => make(definition, cell)));
+        where T : Definition =>
+        Declarations.Defined<T>().SelectMany(definition => Start.Cells(definition).Select(cell => make(definition, cell)));
 
     // A table of pairs that is only a step on the way may be huge, and its other cells are checked as they are used.
     private List<Cell> CellsToCheck(Definition definition)
@@ -104,7 +120,8 @@ internal sealed class Checker
             Declarations.Combinations.Each(let.Indices, whole, let.Expressions, null, null, cell =>
             {
                 cells.Add(cell);
-                return (let.IsOutput || let.Indices.Count < 2) && Declarations.Combinations.Fits(whole, cells.Count, Scope.MostCells, let.Place);
+                return (let.IsOutput || let.Indices.Count < 2)
+                    && Declarations.Combinations.Fits(whole, cells.Count, Scope.MostCells, let.Place);
             });
         return cells;
     }
@@ -129,8 +146,9 @@ internal sealed class Checker
     }
 
     private IEnumerable<Expr> StartingStates() =>
-        Each<CompartmentStatement, Expr[]>((compartment, cell) =>
-                [Start.ValueOf(compartment, cell).Value, .. Enumerable.Repeat(Expr.Zero, Run.CompartmentAt(cell)!.Stages - 1)]
+        Each<CompartmentStatement, Expr[]>(
+                (compartment, cell) =>
+                    [Start.ValueOf(compartment, cell).Value, .. Enumerable.Repeat(Expr.Zero, Run.CompartmentAt(cell)!.Stages - 1)]
             )
             .SelectMany(stages => stages)
             .Concat(Each<VariableStatement, Expr>((variable, cell) => Start.ValueOf(variable, cell).Value));
@@ -151,7 +169,11 @@ internal sealed class Checker
     // Everywhere else, a compartment's name with a group left out is a total.
     private void WarnOfSettingEachGroup()
     {
-        foreach (Setting setting in Declarations.All<Setting>().Where(setting => setting is { Value: NumberSyntax { Value: > 0 }, Place.Line: 0 }))
+        foreach (
+            Setting setting in Declarations
+                .All<Setting>()
+                .Where(setting => setting is { Value: NumberSyntax { Value: > 0 }, Place.Line: 0 })
+        )
             if (
                 Declarations.Find(setting.Target.Name) is CompartmentStatement compartment
                 && Declarations.Indexer.WholeOf(compartment) is { } whole
@@ -213,9 +235,9 @@ internal sealed class Checker
                         .Append(sum.First)
                         .Any(term => term is NameSyntax name && name.Name == compartment.Cell.Family);
         foreach (
-            Compartment compartment in Run.Compartments.DistinctBy(each => each.Cell.Family).Where(each =>
-                NamesOfTheDead.Contains(each.Cell.Family.ToUpperInvariant()) && IsCounted(each)
-            )
+            Compartment compartment in Run
+                .Compartments.DistinctBy(each => each.Cell.Family)
+                .Where(each => NamesOfTheDead.Contains(each.Cell.Family.ToUpperInvariant()) && IsCounted(each))
         )
         {
             problems.Add(

@@ -34,7 +34,13 @@ internal sealed class Combinations(Declarations declarations, Problems problems)
         string[] names = [.. indices.Select((_, axis) => Indexer.NameOf(indices, axis))];
         int tested = condition is null ? -1 : Math.Max(0, Array.FindLastIndex(names, name => Names(condition, name)));
         int[] positions = new int[names.Length],
-            read = [.. Enumerable.Range(0, tested + 1).Where(axis => axis < tested && new[] { condition, factor }.Any(part => part is not null && Names(part, names[axis])))];
+            read =
+
+            [
+                .. Enumerable
+                    .Range(0, tested + 1)
+                    .Where(axis => axis < tested && new[] { condition, factor }.Any(part => part is not null && Names(part, names[axis]))),
+            ];
 
         // The places that one place is joined to are found once, however many ages there are.
         var passing = new Dictionary<long, int[]>();
@@ -51,7 +57,9 @@ internal sealed class Combinations(Declarations declarations, Problems problems)
             if (axis != tested)
                 return Within(Support(factor));
             long key = read.Aggregate(0L, (sum, other) => sum * whole.Axes[other].Count + positions[other]);
-            return passing.TryGetValue(key, out int[]? known) ? known : passing[key] = [.. Within(Support(factor) ?? Support(condition)).Where(Holds)];
+            return passing.TryGetValue(key, out int[]? known)
+                ? known
+                : passing[key] = [.. Within(Support(factor) ?? Support(condition)).Where(Holds)];
 
             bool Holds(int position)
             {

@@ -64,7 +64,8 @@ internal sealed class Declarations
 
     public bool IsBrokenFlow(string name) => brokenFlows.Contains(name);
 
-    public IReadOnlyList<Setting> SettingsOf(string name) => settings.TryGetValue(name, out List<Setting>? found) ? found : Array.Empty<Setting>();
+    public IReadOnlyList<Setting> SettingsOf(string name) =>
+        settings.TryGetValue(name, out List<Setting>? found) ? found : Array.Empty<Setting>();
 
     /// <summary>The last setting of the whole of something, or else what its definition says.</summary>
     public Syntax ValueOf(Definition definition) =>

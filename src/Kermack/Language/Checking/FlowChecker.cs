@@ -29,7 +29,8 @@ internal sealed class FlowChecker(Declarations declarations, StartScope start, R
         return flows;
     }
 
-    private Indexer.Restorer Enter(FlowStatement flow, Cell cell) => declarations.Indexer.Enter(new Context(Indexer.Bind(flow.Indices, cell)));
+    private Indexer.Restorer Enter(FlowStatement flow, Cell cell) =>
+        declarations.Indexer.Enter(new Context(Indexer.Bind(flow.Indices, cell)));
 
     private void Add(FlowFamily family)
     {
@@ -75,7 +76,6 @@ internal sealed class FlowChecker(Declarations declarations, StartScope start, R
                 $"The flow '{flow.Name}' gives a rate for each person, so it must leave one compartment.",
                 "Write 'total' and the rate in all, as in: S + I -> 2 I total beta * S * I / N"
             );
-
     }
 
     private Flow Flow(FlowStatement flow, Cell cell, Expr amount, FlowFamily family)
@@ -106,7 +106,9 @@ internal sealed class FlowChecker(Declarations declarations, StartScope start, R
             flow.Kind,
             amount,
             share,
-            family.Cells.Count <= MostCellsWithNames ? run.NamesIn(flow.Share is null || flow.TakesRest ? [flow.Amount] : [flow.Amount, flow.Share]) : Array.Empty<Quantity>(),
+            family.Cells.Count <= MostCellsWithNames
+                ? run.NamesIn(flow.Share is null || flow.TakesRest ? [flow.Amount] : [flow.Amount, flow.Share])
+                : Array.Empty<Quantity>(),
             flow.Place
         )
         {
@@ -119,7 +121,10 @@ internal sealed class FlowChecker(Declarations declarations, StartScope start, R
 
     private void WarnOfUnusedStages()
     {
-        HashSet<Compartment> timed = [.. flows.Where(flow => flow is { Kind: FlowKind.After, Sources.Count: 1 }).Select(flow => flow.Sources[0].Compartment)];
+        HashSet<Compartment> timed =
+        [
+            .. flows.Where(flow => flow is { Kind: FlowKind.After, Sources.Count: 1 }).Select(flow => flow.Sources[0].Compartment),
+        ];
         foreach (Compartment staged in run.Compartments.Where(each => each.Stages > 1 && !timed.Contains(each) && !problems.HasErrors))
             problems.Add(
                 ErrorCode.StagesUnused,
@@ -181,7 +186,7 @@ internal sealed class FlowChecker(Declarations declarations, StartScope start, R
     private void Share(int[] branches)
     {
         FlowStatement[] written = [.. branches.Select(i => statements[i])];
-        if (written is [{ Share: null }] || !WellFormed( branches, written))
+        if (written is [{ Share: null }] || !WellFormed(branches, written))
             return;
 
         // Summed by name, so that the order of the lines cannot change the last bit.
@@ -207,7 +212,7 @@ internal sealed class FlowChecker(Declarations declarations, StartScope start, R
         }
     }
 
-    private bool WellFormed( int[] branches, FlowStatement[] written)
+    private bool WellFormed(int[] branches, FlowStatement[] written)
     {
         string source = flows[branches[0]].Sources[0].Compartment.Name;
         bool Refuse(Place place, string message, string fix)
@@ -271,7 +276,8 @@ internal sealed class FlowChecker(Declarations declarations, StartScope start, R
         declarations.IsBroken("flow")
         || declarations.All<FlowStatement>().Count() > declarations.Flows.Count
         || declarations.Flows.Exists(flow =>
-            flow.Kind == FlowKind.After && !(flow.Sources is [{ Count: 1 } only] && declarations.Find(only.Name.Name) is CompartmentStatement)
+            flow.Kind == FlowKind.After
+            && !(flow.Sources is [{ Count: 1 } only] && declarations.Find(only.Name.Name) is CompartmentStatement)
         );
 
     private static bool Same(Expr first, Expr second)

@@ -100,7 +100,10 @@ internal sealed class FlowLayout(Declarations declarations, Problems problems)
         {
             if (whole is null && OpenSource(flow) is { } source)
                 whole = Cell.Whole(flow.Name, [.. named.Axes, .. source.Axes.Where((_, axis) => source.Positions[axis] == Cell.All)]);
-            if (whole is null || !declarations.Combinations.Fits(whole, first + cells.Count + whole.Size / named.Size, MostFlows, flow.Place))
+            if (
+                whole is null
+                || !declarations.Combinations.Fits(whole, first + cells.Count + whole.Size / named.Size, MostFlows, flow.Place)
+            )
                 return false;
             if (whole.Axes.Length == named.Axes.Length)
                 cells.Add(cell);
@@ -111,7 +114,12 @@ internal sealed class FlowLayout(Declarations declarations, Problems problems)
         Syntax? factor = joinsPairs && flow.Kind != FlowKind.After ? flow.Amount : null;
         declarations.Combinations.Each(flow.Indices, named, flow.Expressions, flow.Condition, factor, Visit);
         if (cells.Count == 0 && !problems.HasErrors)
-            problems.Add(ErrorCode.NeverHappens, flow.Place, $"The flow '{flow.Name}' applies to no group.", "Check its condition and its table.");
+            problems.Add(
+                ErrorCode.NeverHappens,
+                flow.Place,
+                $"The flow '{flow.Name}' applies to no group.",
+                "Check its condition and its table."
+            );
         return new FlowFamily(flow, whole ?? named, first, cells, joinsPairs && cells.Count > MostCountedPairs);
     }
 }

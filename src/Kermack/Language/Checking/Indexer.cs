@@ -56,7 +56,9 @@ internal sealed class Indexer(Declarations declarations, ModelFiles files, Probl
     /// <summary>The name by which a formula reads an index. One that is written as just its group goes by the group's name.</summary>
     public static string NameOf(IReadOnlyList<IndexSyntax> indices, int axis) =>
         indices[axis].Name
-        ?? (indices.Count(other => other.Name is null && other.Group.Name == indices[axis].Group.Name) == 1 ? indices[axis].Group.Name : "");
+        ?? (
+            indices.Count(other => other.Name is null && other.Group.Name == indices[axis].Group.Name) == 1 ? indices[axis].Group.Name : ""
+        );
 
     /// <summary>Some indices standing at a cell's first positions.</summary>
     public static Binding? Bind(IReadOnlyList<IndexSyntax> indices, Cell cell, Binding? outer = null)
@@ -142,7 +144,11 @@ internal sealed class Indexer(Declarations declarations, ModelFiles files, Probl
             if (axis < 0)
                 return Unplaced(name, subscript, whole, subscripts.Count == positions.Length ? [whole.Axes[i]] : whole.Axes);
             if (subscript is IndexSyntax index && written is null)
-                return Refuse(index.Place, "An index cannot be introduced here.", $"To add up over it, write: sum({index.Place.Text}, ...)");
+                return Refuse(
+                    index.Place,
+                    "An index cannot be introduced here.",
+                    $"To add up over it, write: sum({index.Place.Text}, ...)"
+                );
             if (IndexIn(subscript) is { } moved && (moved.Position < 0 || moved.Position >= moved.Group.Count))
                 return Refuse(
                     subscript.Place,
@@ -178,7 +184,9 @@ internal sealed class Indexer(Declarations declarations, ModelFiles files, Probl
             return position;
         if (text == group.Name)
             return Cell.All;
-        bool isFormula = subscript is not LabelSyntax && (subscript is not NameSyntax name || declarations.Find(name.Name) is ParamStatement or LetStatement);
+        bool isFormula =
+            subscript is not LabelSyntax
+            && (subscript is not NameSyntax name || declarations.Find(name.Name) is ParamStatement or LetStatement);
         return isFormula && NumberOf(group, 0) is not null && Decide(subscript, "A subscript") is { } number
             ? group.Find(number.ToString(CultureInfo.InvariantCulture))
             : null;
@@ -186,7 +194,8 @@ internal sealed class Indexer(Declarations declarations, ModelFiles files, Probl
 
     /// <summary>A label as a number, if it is one.</summary>
     public static double? NumberOf(Group group, int position) =>
-        double.TryParse(group.Labels[position], NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number)
+        double.TryParse(group.Labels[position], NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
+        && double.IsFinite(number)
             ? number
             : null;
 
@@ -195,7 +204,11 @@ internal sealed class Indexer(Declarations declarations, ModelFiles files, Probl
     {
         for (int axis = 0; axis < positions.Length; axis++)
         {
-            if (subscripts[axis] is not NameSyntax { Subscripts.Count: 0 } name || Context.Indices?.Find(name.Name) is not { } index || index.Group != whole.Axes[axis])
+            if (
+                subscripts[axis] is not NameSyntax { Subscripts.Count: 0 } name
+                || Context.Indices?.Find(name.Name) is not { } index
+                || index.Group != whole.Axes[axis]
+            )
                 return false;
             positions[axis] = index.Position;
         }
@@ -212,7 +225,9 @@ internal sealed class Indexer(Declarations declarations, ModelFiles files, Probl
         foreach (Syntax piece in pieces)
         {
             string label = text += LabelText(piece);
-            string? known = whole.Axes.SelectMany(group => group.Labels).FirstOrDefault(each => each.Replace(", ", ",", StringComparison.Ordinal) == label);
+            string? known = whole
+                .Axes.SelectMany(group => group.Labels)
+                .FirstOrDefault(each => each.Replace(", ", ",", StringComparison.Ordinal) == label);
             if (known is not null)
                 labels.Add(new LabelSyntax(known, piece.Place));
             text = known is null ? text + "," : "";
@@ -244,7 +259,8 @@ internal sealed class Indexer(Declarations declarations, ModelFiles files, Probl
             subscript.Place,
             $"'{text}'{(number is null ? "" : $" is {Wording.Number(number.Value)}, which")} is no label of {Wording.List(groups.Select(group => $"'{group.Name}'").Distinct(), "or")}.",
             number is not null ? "Leave out the groups at the edge with a condition, as in: flow travel[p in place] if p < 400: ..."
-                : subscript is NameSyntax && text.Length == 1 ? $"If it is an index, introduce it, as in [{text} in {groups[0].Name}] or sum({text} in {groups[0].Name}, ...)."
+                : subscript is NameSyntax && text.Length == 1
+                    ? $"If it is an index, introduce it, as in [{text} in {groups[0].Name}] or sum({text} in {groups[0].Name}, ...)."
                 : Wording.Suggest(text, labels, $"The labels are {Wording.List(labels)}.")
         );
     }

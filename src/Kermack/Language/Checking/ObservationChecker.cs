@@ -38,8 +38,11 @@ internal sealed class ObservationChecker(Checker checker, Problems problems)
             declarations.Combinations.Each(line.Indices, whole, line.Expressions, null, null, cell =>
             {
                 Bound[] arguments = [.. line.Distribution.Arguments.Select(binder.Bind)];
-                observations.Add(new Observation(cell, noise, arguments[0].Value, arguments.Length > 1 ? arguments[1].Value : 0, line.Place));
-                return arguments.All(argument => argument.IsSound) && declarations.Combinations.Fits(whole, observations.Count, MostSeries, line.Place);
+                observations.Add(
+                    new Observation(cell, noise, arguments[0].Value, arguments.Length > 1 ? arguments[1].Value : 0, line.Place)
+                );
+                return arguments.All(argument => argument.IsSound)
+                    && declarations.Combinations.Fits(whole, observations.Count, MostSeries, line.Place);
             });
         }
         return observations;

@@ -24,7 +24,11 @@ internal sealed class ParameterChecker(Declarations declarations, StartScope sta
             List<Cell> cells = start.Cells(parameter);
             parameters.AddRange(cells.Select(cell => Parameter(parameter, cell)));
             if (parameter.BalancedBy is not null && !problems.HasErrors)
-                Balancing.CheckOrientation(parameter, cells.Where(cell => cell.Positions[0] < cell.Positions[^1]).Select(cell => Pair(parameter, cell)), problems);
+                Balancing.CheckOrientation(
+                    parameter,
+                    cells.Where(cell => cell.Positions[0] < cell.Positions[^1]).Select(cell => Pair(parameter, cell)),
+                    problems
+                );
         }
         return parameters;
     }

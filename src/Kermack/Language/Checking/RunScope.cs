@@ -21,7 +21,9 @@ internal sealed class RunScope : Scope
             foreach (Cell cell in start.Cells(compartment))
             {
                 firstCompartments.TryAdd(compartment.Name, Compartments.Count);
-                Compartments.Add(new Compartment(cell, states, start.StagesOf(compartment, cell) ?? 1, !compartment.Outside, compartment.Place));
+                Compartments.Add(
+                    new Compartment(cell, states, start.StagesOf(compartment, cell) ?? 1, !compartment.Outside, compartment.Place)
+                );
                 if ((states += Compartments[^1].Stages) > MostCells)
                     throw new InputException(
                         ErrorCode.TooLarge,
@@ -75,7 +77,9 @@ internal sealed class RunScope : Scope
     protected override Expr? Cumulative(int family, NameSyntax name) => Declarations.FlowLayout.Count(family, name)?.Cumulative;
 
     protected override Expr? Stage(CompartmentStatement compartment, Cell cell, Syntax number) =>
-        start.StageNumber(compartment, cell, number) is { } stage && CompartmentAt(cell) is { } own ? Expr.State(own.FirstState + stage - 1) : null;
+        start.StageNumber(compartment, cell, number) is { } stage && CompartmentAt(cell) is { } own
+            ? Expr.State(own.FirstState + stage - 1)
+            : null;
 
     protected override Bound Meaning(Definition definition, Cell cell) =>
         definition switch
@@ -83,7 +87,10 @@ internal sealed class RunScope : Scope
             ParamStatement parameter => Changed(parameter, cell),
             CompartmentStatement => CompartmentAt(cell) is { } own ? new Bound(own.Count, Dimension.Neutral, Varies: true) : Bound.Unknown,
             VariableStatement => variableStates.TryGetValue((definition.Name, cell.Key), out int state)
-                ? start.ValueOf(definition, cell) with { Value = Expr.State(state) }
+                ? start.ValueOf(definition, cell) with
+                {
+                    Value = Expr.State(state),
+                }
                 : Bound.Unknown,
             _ => inputs.TryGetValue((definition.Name, cell.Key), out Input? input)
                 ? new Bound(input.Formula, Dimension.Any, Varies: true)
@@ -96,14 +103,20 @@ internal sealed class RunScope : Scope
             .Parts(stopsAt: part =>
                 part is NameSyntax or CallSyntax { Function.Name: "sum" or "cumulative" }
                 || (Indexer.Context.Indices is not null && part is CallSyntax { Function.Name: "if" })
-                || (part is ChainSyntax { Rest: [{ Operator: not ("+" or "-" or "*" or "/" or "^") }, ..] } && Indexer.Context.Indices is not null)
+                || (
+                    part is ChainSyntax { Rest: [{ Operator: not ("+" or "-" or "*" or "/" or "^") }, ..] }
+                    && Indexer.Context.Indices is not null
+                )
             )
             .OfType<NameSyntax>();
 
     // A formula of plain numbers has a leaf of its own, which the run must read for other values to take effect.
     private Bound Followed(CellFormula written, Bound atStart) =>
         atStart.IsSound && written.Formula is not NumberSyntax && Bind(written).Value is { Op: not Op.Constant } formula
-            ? atStart with { Value = formula }
+            ? atStart with
+            {
+                Value = formula,
+            }
             : atStart;
 
     // The replacement that the timeline has chosen sets the parameter, and then each active factor multiplies it.
@@ -114,9 +127,16 @@ internal sealed class RunScope : Scope
         Expr value = (
             parameter.BalancedBy is null || written.IsSet || !atStart.IsSound ? Followed(written, atStart)
             : parameter.Value is FileSyntax ? atStart
-            : start.Balanced(parameter, cell, each => Followed(Declarations.Tables.AsWritten(parameter, each), start.Unbalanced(parameter, each)))
+            : start.Balanced(parameter, cell, each =>
+                Followed(Declarations.Tables.AsWritten(parameter, each), start.Unbalanced(parameter, each))
+            )
         ).Value;
-        foreach (ScheduledChange line in Schedule.Changes[parameter.Name].Where(each => each.Pattern.Cells.Covers(cell)).OrderBy(each => each.Statement.Multiplies))
+        foreach (
+            ScheduledChange line in Schedule
+                .Changes[parameter.Name]
+                .Where(each => each.Pattern.Cells.Covers(cell))
+                .OrderBy(each => each.Statement.Multiplies)
+        )
         {
             ChangeStatement change = line.Statement;
             if (change.Value.Parts().OfType<NameSyntax>().FirstOrDefault(name => name.Name == parameter.Name) is { } itself)

@@ -58,7 +58,10 @@ internal sealed class Schedule
         };
         IndexSyntax[] indices = [.. subscripts.OfType<IndexSyntax>().DistinctBy(index => index.Name)];
         var lines = new List<ScheduledLine>();
-        if (declarations.Indexer.WholeOf(line.Label, indices) is { } whole && declarations.Combinations.Fits(whole, whole.Size, MostLines, line.Place))
+        if (
+            declarations.Indexer.WholeOf(line.Label, indices) is { } whole
+            && declarations.Combinations.Fits(whole, whole.Size, MostLines, line.Place)
+        )
             declarations.Combinations.Each(indices, whole, line.Expressions, null, null, cell =>
             {
                 lines.Add(new ScheduledLine(line, declarations.Indexer.Context.Indices, cell.Labels));

@@ -58,7 +58,10 @@ internal abstract class Scope(Declarations declarations, Problems problems) : Bi
             );
         if (definition is BrokenDefinition or GroupStatement)
             return Bound.Unknown;
-        if ((definition is null ? Indexer.Population : Indexer.WholeOf(definition)) is not { } whole || Indexer.Pick(name, whole) is not { } cell)
+        if (
+            (definition is null ? Indexer.Population : Indexer.WholeOf(definition)) is not { } whole
+            || Indexer.Pick(name, whole) is not { } cell
+        )
             return Bound.Unknown;
         if (definition is null or CompartmentStatement || cell.OpenAxis < 0)
             return At(definition, cell, name.Place);
@@ -123,8 +126,7 @@ internal abstract class Scope(Declarations declarations, Problems problems) : Bi
         };
     }
 
-    private Bound At(Definition? definition, Cell cell, Place place)
-    =>
+    private Bound At(Definition? definition, Cell cell, Place place) =>
         meanings.TryGetValue((cell.Family, cell.Key), out Bound? known) ? known ?? Cycle(cell, place) : WorkOut(definition, cell, place);
 
     private Bound WorkOut(Definition? definition, Cell cell, Place place)
@@ -157,7 +159,13 @@ internal abstract class Scope(Declarations declarations, Problems problems) : Bi
             int[] named = [.. Enumerable.Range(0, group.Axes.Length).Where(axis => group.Positions[axis] != Cell.All)];
             int lacking = Array.FindIndex(named, axis => cell.AxisLike(group.Axes, axis) < 0);
             if (lacking < 0)
-                parts.Add(At(compartment, named.Aggregate(cell, (part, axis) => part.With(cell.AxisLike(group.Axes, axis), group.Positions[axis])), place));
+                parts.Add(
+                    At(
+                        compartment,
+                        named.Aggregate(cell, (part, axis) => part.With(cell.AxisLike(group.Axes, axis), group.Positions[axis])),
+                        place
+                    )
+                );
             else
                 Problems.Add(
                     ErrorCode.GroupLeftOut,

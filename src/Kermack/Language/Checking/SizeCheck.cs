@@ -12,9 +12,13 @@ internal sealed class SizeCheck(Declarations declarations)
             flows = 0;
         foreach (Definition definition in declarations.Defined<Definition>().Where(each => declarations.SettingsOf(each.Name).Count == 0))
         {
-            if (definition is CompartmentStatement compartment && (states += Size(definition.Indices) * Stages(compartment)) > Scope.MostCells)
+            if (
+                definition is CompartmentStatement compartment
+                && (states += Size(definition.Indices) * Stages(compartment)) > Scope.MostCells
+            )
                 throw Refusal(definition.Place, $"With their groups and stages, the compartments are over {Scope.MostCells} counts.");
-            bool isDense = definition is LetStatement let ? let.IsOutput || let.Indices.Count < 2
+            bool isDense = definition is LetStatement let
+                ? let.IsOutput || let.Indices.Count < 2
                 : definition is not ParamStatement || !definition.Expressions.Any(MayBeSparse);
             if (isDense && Size(definition.Indices) > Scope.MostCells)
                 throw Refusal(definition.Place, $"'{definition.Name}' has over {Wording.Number(Scope.MostCells)} cells.");
@@ -25,16 +29,21 @@ internal sealed class SizeCheck(Declarations declarations)
             if (flow.Condition is { } condition && !MayBeSparse(condition) && !MayBeSparse(flow.Amount))
                 Visit(Product(Named(flow.Indices), condition), flow.Place);
             bool isDense = KeepsMost(flow.Condition) && !MayBeSparse(flow.Amount);
-            double stages = flow.Sources is [var only] && declarations.Find(only.Name.Name) is CompartmentStatement source ? Stages(source) : 1;
+            double stages =
+                flow.Sources is [var only] && declarations.Find(only.Name.Name) is CompartmentStatement source ? Stages(source) : 1;
 
             // Any index may lose a label to 'next' or to a condition such as p != q.
-            if (isDense && (flows += flow.Indices.Aggregate(stages, (size, index) => size * Math.Max(1, Size(index) - 1))) > FlowLayout.MostFlows)
+            if (
+                isDense
+                && (flows += flow.Indices.Aggregate(stages, (size, index) => size * Math.Max(1, Size(index) - 1))) > FlowLayout.MostFlows
+            )
                 throw Refusal(flow.Place, $"With their groups and stages, the flows are over {FlowLayout.MostFlows}.");
             Sums(flow.Expressions, isDense ? Named(flow.Indices) : []);
         }
     }
 
-    private static bool KeepsMost(Syntax? condition) => condition is null or ChainSyntax { First: NameSyntax { Subscripts.Count: 0 }, Rest: [{ Operator: "!=" }] };
+    private static bool KeepsMost(Syntax? condition) =>
+        condition is null or ChainSyntax { First: NameSyntax { Subscripts.Count: 0 }, Rest: [{ Operator: "!=" }] };
 
     private static (string Name, IndexSyntax Index)[] Named(IReadOnlyList<IndexSyntax> indices) =>
         [.. indices.Select((index, axis) => (Indexer.NameOf(indices, axis), index))];

@@ -42,13 +42,19 @@ internal sealed class Sparsity(Declarations declarations)
                 return Of(test.First);
             case ChainSyntax { Rest: [{ Operator: "*" or "/" or "and" }, ..] } product:
                 return Of(product.First)
-                    ?? product.Rest.Where(link => link.Operator != "/").Select(link => Of(link.Operand)).FirstOrDefault(some => some is not null);
+                    ?? product
+                        .Rest.Where(link => link.Operator != "/")
+                        .Select(link => Of(link.Operand))
+                        .FirstOrDefault(some => some is not null);
             case ChainSyntax { Rest: [{ Operator: "+" or "-" or "or" }, ..] } sum:
                 return sum.Rest.Aggregate(Of(sum.First), (support, link) => support is null ? null : Union(support, Of(link.Operand)));
             case CallSyntax { Function.Name: "if", Arguments: [var condition, var then, NumberSyntax { Value: 0 }] }:
                 return Of(condition) ?? Of(then);
             case NameSyntax name when declarations.Find(name.Name) is { Indices.Count: > 1 } table && indexer.WholeOf(table) is { } whole:
-                Cell? line = name.Subscripts.Count > 0 ? Line(name, whole, index, group) : element?.Axes.SequenceEqual(whole.Axes) == true ? element : null;
+                Cell? line =
+                    name.Subscripts.Count > 0 ? Line(name, whole, index, group)
+                    : element?.Axes.SequenceEqual(whole.Axes) == true ? element
+                    : null;
                 return line is null ? null : Along(table, line);
             default:
                 return null;

@@ -107,7 +107,12 @@ internal sealed class StartScope(Declarations declarations, IReadOnlyDictionary<
         (Bound size, Bound otherSize) = (SizeOf(parameter, cell, 0), SizeOf(parameter, cell, 1));
         if (!own.IsSound || !reverse.IsSound || !size.IsSound || !otherSize.IsSound)
             return Bound.Unknown;
-        return cell.Positions[0] == cell.Positions[1] ? own : own with { Value = Balancing.Mean(own.Value, reverse.Value, size.Value, otherSize.Value) };
+        return cell.Positions[0] == cell.Positions[1]
+            ? own
+            : own with
+            {
+                Value = Balancing.Mean(own.Value, reverse.Value, size.Value, otherSize.Value),
+            };
     }
 
     protected override Expr Cumulative(int family, NameSyntax name) => Expr.Zero;
@@ -150,7 +155,12 @@ internal sealed class StartScope(Declarations declarations, IReadOnlyDictionary<
         Bound value = Bind(written, formula =>
             formula is NumberSyntax
                 ? Bind(formula)
-                : BindConstant(formula, Dimension.Any, $"The parameter '{parameter.Name}'", $"For a value that varies, write: let {parameter.Name} = ...")
+                : BindConstant(
+                    formula,
+                    Dimension.Any,
+                    $"The parameter '{parameter.Name}'",
+                    $"For a value that varies, write: let {parameter.Name} = ..."
+                )
         );
 
         // An empty cell of a table of pairs has no leaf and costs nothing, unless an option gives it its value.

@@ -22,7 +22,11 @@ internal sealed class TableValues(Declarations declarations, Problems problems)
         IReadOnlyList<Setting> settings = declarations.SettingsOf(definition.Name);
         for (int i = settings.Count - 1; i >= 0; i--)
             if (PatternOf(settings[i].Target, indexer.WholeOf(definition)!) is { } pattern && pattern.Cells.Covers(cell))
-                return new CellFormula(Entry(settings[i].Value, pattern.Cells, cell), new Context(pattern.Bind(cell, own), Element(definition, settings[i].Value, cell)), IsSet: true);
+                return new CellFormula(
+                    Entry(settings[i].Value, pattern.Cells, cell),
+                    new Context(pattern.Bind(cell, own), Element(definition, settings[i].Value, cell)),
+                    IsSet: true
+                );
         return AsWritten(definition, cell);
     }
 

@@ -162,6 +162,9 @@ internal sealed class GroupParser(Cursor cursor)
                 $"A numbered group runs from one whole number up to another, with at most {MostLabels} labels.",
                 "For example: group place = 1 .. 400"
             );
-        return [.. Enumerable.Range((int)low.Value, (int)(high.Value - low.Value) + 1).Select(n => n.ToString(CultureInfo.InvariantCulture))];
+        return
+        [
+            .. Enumerable.Range((int)low.Value, (int)(high.Value - low.Value) + 1).Select(n => n.ToString(CultureInfo.InvariantCulture)),
+        ];
     }
 }

@@ -17,7 +17,9 @@ internal sealed class Balances(Declarations declarations, CheckedModel model)
 
     private readonly FlowStatement[] flows =
     [
-        .. declarations.FlowLayout.Families.Where(family => family.Cells.Count > 0).Select(family => FlowView.Explicit(family, declarations)),
+        .. declarations
+            .FlowLayout.Families.Where(family => family.Cells.Count > 0)
+            .Select(family => FlowView.Explicit(family, declarations)),
     ];
 
     public static NameSyntax Name(string name) => new(name, Nowhere);
@@ -76,7 +78,9 @@ internal sealed class Balances(Declarations declarations, CheckedModel model)
         HashSet<string> used = [.. declarations.Names];
         IndexSyntax[] indices =
         [
-            .. declarations.Find(family.Name)!.Indices.Select(own => own with { Name = FlowView.Fresh(own.Name ?? own.Group.Name[..1], used) }),
+            .. declarations
+                .Find(family.Name)!
+                .Indices.Select(own => own with { Name = FlowView.Fresh(own.Name ?? own.Group.Name[..1], used) }),
         ];
         NameSyntax name = Name(family.Name) with { Subscripts = [.. indices.Select(index => Name(index.Name!))] };
         for (int stage = 1, stages = stagesOf[family.Name]; stage <= stages; stage++)
@@ -90,7 +94,11 @@ internal sealed class Balances(Declarations declarations, CheckedModel model)
                 yield return new Balance(State(name, Name(index)), slope, indices, (index, stages - 1));
                 stage = stages;
             }
-            yield return new Balance(State(name, Number(stage)), Slope(name, Number(stage), stage == 1 ? null : Number(stage - 1)), indices);
+            yield return new Balance(
+                State(name, Number(stage)),
+                Slope(name, Number(stage), stage == 1 ? null : Number(stage - 1)),
+                indices
+            );
         }
     }
 
@@ -106,13 +114,16 @@ internal sealed class Balances(Declarations declarations, CheckedModel model)
         {
             var view = new FlowView(flow, name, cell.Subscripts, declarations);
             bool keepsStage =
-                flow is { Kind: not FlowKind.After, Sources: [{ Count: 1, Name: { Subscripts.Count: > 0 } source }] } && source.Name == name.Name;
+                flow is { Kind: not FlowKind.After, Sources: [{ Count: 1, Name: { Subscripts.Count: > 0 } source }] }
+                && source.Name == name.Name;
             int taken = Count(flow.Sources, name),
                 given = stageBefore is null || keepsStage ? Count(flow.Targets, name) : 0;
             if (stages == 1 && flow.Kind != FlowKind.After)
                 (taken, given) = (Math.Max(0, taken - given), Math.Max(0, given - taken));
             Syntax FromStage(NameSyntax from, int each) =>
-                stages == 1 ? Moving(flow, each) : Product([Number(each), flow.Amount, State(from, stage)], flow.Kind == FlowKind.Total ? from : null);
+                stages == 1
+                    ? Moving(flow, each)
+                    : Product([Number(each), flow.Amount, State(from, stage)], flow.Kind == FlowKind.Total ? from : null);
             if (given > 0)
                 gains.Add(new Link("+", view.Of(keepsStage ? FromStage(flow.Sources[0].Name, given) : Moving(flow, given))));
             if (taken > 0 && flow.Kind != FlowKind.After)
@@ -121,8 +132,12 @@ internal sealed class Balances(Declarations declarations, CheckedModel model)
                 continue;
 
             // The branches have one duration and shares that add up to 1, so together they are one loss. Those of groups may differ.
-            passed = flow.Indices.Count == 0 && name.Subscripts.Count == 0 && flows.All(other => other.Kind != FlowKind.After || other.Indices.Count == 0 || other.Sources[0].Name.Name != name.Name);
-            Syntax Leaving(Syntax from) => view.Of(Product([passed ? null : ShareOf(flow), Number(stages), State(name, from)], flow.Amount));
+            passed =
+                flow.Indices.Count == 0
+                && name.Subscripts.Count == 0
+                && flows.All(other => other.Kind != FlowKind.After || other.Indices.Count == 0 || other.Sources[0].Name.Name != name.Name);
+            Syntax Leaving(Syntax from) =>
+                view.Of(Product([passed ? null : ShareOf(flow), Number(stages), State(name, from)], flow.Amount));
             if (stageBefore is not null)
                 gains.Add(new Link("+", Leaving(stageBefore)));
             losses.Add(new Link("-", Leaving(stage)));
@@ -159,7 +174,10 @@ internal sealed class Balances(Declarations declarations, CheckedModel model)
         [
             .. flows
                 .Where(other => other is { Share: not null, TakesRest: false } && other.Sources[0].Name.Name == source.Name)
-                .Select(other => new Link("-", new FlowView(other, other.Sources[0].Name, source.Subscripts, declarations).Of(other.Share!))),
+                .Select(other => new Link(
+                    "-",
+                    new FlowView(other, other.Sources[0].Name, source.Subscripts, declarations).Of(other.Share!)
+                )),
         ];
         return others.Length == 0 ? null : new ChainSyntax(Number(1), others, Nowhere);
     }

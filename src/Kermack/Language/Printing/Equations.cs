@@ -61,7 +61,12 @@ internal sealed class Equations
         List<Row> definitions = [];
         while (undefined.TryDequeue(out string? name))
             definitions.AddRange(Definition(name));
-        definitions.AddRange(declarations.Files.Groups.Values.Select(group => new Row(notation.Name(group.Name), Prose($"is one of {Wording.List(group.Labels, "or")}"))));
+        definitions.AddRange(
+            declarations.Files.Groups.Values.Select(group => new Row(
+                notation.Name(group.Name),
+                Prose($"is one of {Wording.List(group.Labels, "or")}")
+            ))
+        );
         string since = model.Clock.Start is { } date ? FormattableString.Invariant($" since {date:yyyy-MM-dd}") : "";
         definitions.Add(new Row(notation.Name("t"), Prose($"is in {model.Clock.Unit.Plural}{since}")));
         (string? Heading, List<Row> Rows)[] sections =
@@ -101,7 +106,9 @@ internal sealed class Equations
 
     private IEnumerable<Row> Start() =>
         model
-            .Families.SelectMany(family => Values(declarations.Find(family.Name)!, family.Members[0].Stages > 1 ? ", all in stage 1" : null))
+            .Families.SelectMany(family =>
+                Values(declarations.Find(family.Name)!, family.Members[0].Stages > 1 ? ", all in stage 1" : null)
+            )
             .Concat(declarations.Defined<VariableStatement>().SelectMany(variable => Values(variable)));
 
     // The value of the whole, and then of any cells that are set after it.
@@ -113,7 +120,10 @@ internal sealed class Equations
                 ? notation.Words(", balanced by ") + Use(sizes)
                 : "";
         string Right(Syntax value) => value is FileSyntax file ? Prose($"is read from {file.Path}") : "= " + Use(value);
-        IEnumerable<Setting> cells = declarations.SettingsOf(definition.Name).Reverse().TakeWhile(setting => setting.Target.Subscripts.Count > 0);
+        IEnumerable<Setting> cells = declarations
+            .SettingsOf(definition.Name)
+            .Reverse()
+            .TakeWhile(setting => setting.Target.Subscripts.Count > 0);
         return
         [
             new(notation.Print(Balances.Name(definition)).Text, Right(whole) + balance + (remark is null ? "" : notation.Words(remark))),
@@ -142,7 +152,10 @@ internal sealed class Equations
                     "= "
                         + string.Join(
                             " + ",
-                            model.Families.Where(each => each.Members[0].InPopulation).Select(each => Use(Balances.Name(each.Name))).DefaultIfEmpty("0")
+                            model
+                                .Families.Where(each => each.Members[0].InPopulation)
+                                .Select(each => Use(Balances.Name(each.Name)))
+                                .DefaultIfEmpty("0")
                         )
                 ),
             ],

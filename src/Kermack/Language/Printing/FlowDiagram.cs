@@ -63,8 +63,11 @@ internal sealed class FlowDiagram
 
     private void Add(FlowStatement flow)
     {
-        static string Side(IReadOnlyList<PartySyntax> side) => side.Count == 0 ? "none" : string.Join(" + ", side.Select(party => Text(party.Name)));
-        bool isPlain = flow.Parties.Select(party => string.Join(',', party.Subscripts.Select(Text))).Distinct().Count() < 2 && flow.Parties.All(party => party.Subscripts.Count == flow.Indices.Count);
+        static string Side(IReadOnlyList<PartySyntax> side) =>
+            side.Count == 0 ? "none" : string.Join(" + ", side.Select(party => Text(party.Name)));
+        bool isPlain =
+            flow.Parties.Select(party => string.Join(',', party.Subscripts.Select(Text))).Distinct().Count() < 2
+            && flow.Parties.All(party => party.Subscripts.Count == flow.Indices.Count);
         string label = Label(
             isPlain ? flow.Name : $"{flow.Name}: {Side(flow.Sources)} to {Side(flow.Targets)}",
             $"{flow.Kind.ToString().ToLowerInvariant()} {Text(flow.Amount)}{(flow.Share is null ? "" : $" share {Text(flow.Share)}")}"

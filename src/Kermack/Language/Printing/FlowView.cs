@@ -139,7 +139,11 @@ internal sealed class FlowView
             },
             UnitSyntax unit => unit with { Amount = Part(unit.Amount) },
             PrefixSyntax prefix => prefix with { Operand = Part(prefix.Operand) },
-            ChainSyntax chain => new ChainSyntax(Part(chain.First), [.. chain.Rest.Select(link => link with { Operand = Part(link.Operand) })], chain.Place),
+            ChainSyntax chain => new ChainSyntax(
+                Part(chain.First),
+                [.. chain.Rest.Select(link => link with { Operand = Part(link.Operand) })],
+                chain.Place
+            ),
             CallSyntax call => call with { Arguments = [.. call.Arguments.Select(Part)] },
             _ => syntax,
         };

@@ -65,7 +65,11 @@ internal sealed class LatexNotation(IEnumerable<string> modelNames) : Notation
 
     // The matrix environments of amsmath stop at ten columns.
     protected override Printed Table(IEnumerable<string>[] rows) =>
-        new(Bracketed($@"\begin{{array}}{{*{{{rows[0].Count()}}}{{c}}}} {string.Join(@" \\ ", rows.Select(row => string.Join(" & ", row)))} \end{{array}}"));
+        new(
+            Bracketed(
+                $@"\begin{{array}}{{*{{{rows[0].Count()}}}{{c}}}} {string.Join(@" \\ ", rows.Select(row => string.Join(" & ", row)))} \end{{array}}"
+            )
+        );
 
     protected override string Bracketed(string text) => $@"\left({text}\right)";
 

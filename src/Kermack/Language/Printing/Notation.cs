@@ -113,7 +113,8 @@ internal class Notation
 
     protected virtual string Label(string text) => $"\"{text}\"";
 
-    protected virtual Printed Table(IEnumerable<string>[] rows) => new(string.Join("; ", rows.Select(row => string.Join(", ", row))), Level.Or);
+    protected virtual Printed Table(IEnumerable<string>[] rows) =>
+        new(string.Join("; ", rows.Select(row => string.Join(", ", row))), Level.Or);
 
     protected virtual string Bracketed(string text) => $"({text})";
 
@@ -125,7 +126,9 @@ internal class Notation
 
     // A label such as 0-4 is read as a subtraction, and stays as it was written.
     private string Subscript(Syntax subscript) =>
-        subscript is ChainSyntax && !subscript.Parts().Any(part => part is NameSyntax) ? Words(subscript.Place.Text) : Print(subscript).Text;
+        subscript is ChainSyntax && !subscript.Parts().Any(part => part is NameSyntax)
+            ? Words(subscript.Place.Text)
+            : Print(subscript).Text;
 
     private static Level LevelOf(string op) =>
         op switch

@@ -49,7 +49,7 @@ internal sealed class FlowPlan
         }
 
         // A species that becomes a variable may be negative, which can undo what was proved of other reactions.
-        for (int before = -1; before < variables.Count; )
+        for (int before = -1; before < variables.Count;)
         {
             (before, bounds) = (variables.Count, Interval.Over(Bounds));
             Flows.Clear();

@@ -91,7 +91,7 @@ internal sealed class Values
             order.AddRange(users[order[i]].Where(user => --waiting[user] == 0));
         if (model.Symbols.Find(symbol => waiting[symbol] > 0) is not { } stuck)
             return order;
-        for (var seen = new HashSet<Symbol>(); seen.Add(stuck); )
+        for (var seen = new HashSet<Symbol>(); seen.Add(stuck);)
             stuck = parts[stuck].First(part => waiting[part] > 0);
         throw new InputException(
             ErrorCode.Unsupported,
