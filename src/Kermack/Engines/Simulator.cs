@@ -114,16 +114,18 @@ internal abstract unsafe class Simulator<V> : Simulator
             Retire(lane);
     }
 
-    /// <summary>Writes the next row of the lanes in a mask, from the frame as it stands.</summary>
+    /// <summary>Writes the next row of the lanes in which it is due by some time, from the frame as it stands.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    protected void WriteRows(in V due)
+    protected void WriteRows(V* upTo)
     {
         V* f = Lanes;
         Plan plan = this.plan;
         plan.Report?.Run(f);
+        bool refills = Refills;
+        V due = f[plan.RowTime] <= *upTo;
         uint lanes = V.Set(due);
         double row = ((double*)(f + plan.Row))[BitOperations.TrailingZeroCount(lanes)];
-        if (Refills || (lanes & ~V.Set(V.Equal(f[plan.Row], V.Of(row)))) != 0)
+        if (refills || (lanes & ~V.Set(V.Equal(f[plan.Row], V.Of(row)))) != 0)
         {
             for (; lanes != 0; lanes &= lanes - 1)
                 Courses[BitOperations.TrailingZeroCount(lanes)].CopyRow((double*)f + BitOperations.TrailingZeroCount(lanes), V.Count);

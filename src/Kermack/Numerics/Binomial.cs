@@ -48,25 +48,34 @@ internal static class Binomial<V>
     [MethodImpl(NoInlining | AggressiveOptimization)]
     private static void DrawRare(ref Streams<V> random, in V n, in V hazard, out V count)
     {
+        ReadOnlySpan<double> reciprocals = Inversion.Reciprocals;
         V exposure = n * hazard,
             large = exposure >= V.Of(Inversion.LargestMean),
             small = (exposure > V.Of(0)) & ~large;
-        (uint walking, uint rejecting, count) = (V.Set(small), V.Set(large), V.Of(0));
-        if ((walking | rejecting) == 0)
-            return;
-        V odds = LaneMath<V>.ExpM1OfModerate(hazard);
+        (uint walking, uint rejecting) = (V.Set(small), V.Set(large));
         if (walking != 0)
+        {
+            V odds = LaneMath<V>.ExpM1OfModerate(hazard),
+                mass = LaneMath<V>.ExpOfModerate(-exposure) & small;
             count = V.Lesser(
-                Inversion.Walk(
-                    random.Uniform(small) & small,
-                    LaneMath<V>.ExpOfModerate(-exposure) & small,
-                    V.Fma(odds, n, odds) & small,
-                    -odds & small
-                ),
+                Inversion.Walk(reciprocals, random.Uniform(small) & small, mass, V.Fma(odds, n, odds) & small, -odds & small),
                 n
             );
+        }
+        else
+        {
+            count = V.Of(0);
+        }
         if (rejecting != 0)
-            Reject(ref random, V.Select(large, n, V.Of(200)), V.Select(large, odds, V.Of(1)), large, ref count);
+            DrawLarge(ref random, n, hazard, ref count);
+    }
+
+    // It finds the odds again, since keeping them through the walk costs more.
+    [MethodImpl(NoInlining | AggressiveOptimization)]
+    private static void DrawLarge(ref Streams<V> random, in V n, in V hazard, ref V count)
+    {
+        V large = n * hazard >= V.Of(Inversion.LargestMean);
+        Reject(ref random, V.Select(large, n, V.Of(200)), V.Select(large, LaneMath<V>.ExpM1OfModerate(hazard), V.Of(1)), large, ref count);
     }
 
     [MethodImpl(NoInlining | AggressiveOptimization)]

@@ -10,16 +10,17 @@ internal static class Inversion
 
     // Over twenty standard deviations above the largest mean.
     private const int LongestWalk = 256;
-    private static readonly double[] Reciprocals = [.. Enumerable.Range(1, LongestWalk).Select(k => 1.0 / k)];
+
+    /// <summary>1/1, 1/2 and so on. Fetching them can be a call, which would spill every vector in hand, so callers do it first.</summary>
+    public static readonly double[] Reciprocals = [.. Enumerable.Range(1, LongestWalk).Select(k => 1.0 / k)];
 
     /// <summary>For a law with P(k) = P(k - 1) * (a / k + b). A lane whose uniform number and mass are 0 gives 0.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static V Walk<V>(V uniform, V mass, V a, V b)
+    public static V Walk<V>(ReadOnlySpan<double> reciprocals, V uniform, V mass, V a, V b)
         where V : unmanaged, ILanes<V>
     {
         // The count is how often the cover falls short. Its sign bit is added to the low bits of 2^52, with no comparison.
         const double TwoTo52 = 4503599627370496.0;
-        ReadOnlySpan<double> reciprocals = Reciprocals;
         V count = V.Of(TwoTo52),
             cover = mass - uniform;
         for (; reciprocals.Length >= 4; reciprocals = reciprocals[4..])

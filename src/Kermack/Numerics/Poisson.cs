@@ -17,7 +17,13 @@ internal static class Poisson<V>
         V count = V.Of(0),
             small = (mean > V.Of(0)) & (mean < V.Of(Inversion.LargestMean));
         if (V.Set(small) != 0)
-            count = Inversion.Walk(random.Uniform(small) & small, LaneMath<V>.ExpOfModerate(-mean) & small, mean & small, V.Of(0));
+            count = Inversion.Walk(
+                Inversion.Reciprocals,
+                random.Uniform(small) & small,
+                LaneMath<V>.ExpOfModerate(-mean) & small,
+                mean & small,
+                V.Of(0)
+            );
         V large = mean >= V.Of(Inversion.LargestMean);
         return V.Set(large) == 0 ? count : Reject(ref random, V.Select(large, mean, V.Of(100)), large, count);
     }

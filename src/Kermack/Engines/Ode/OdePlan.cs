@@ -26,6 +26,8 @@ internal sealed class OdePlan : Plan
         (From, Span, Proposed, Growth) = (Kernel.Allocate(), Kernel.Allocate(), Kernel.Allocate(), Kernel.Allocate());
         (Steps, Review, Accepted, Wake) = (Kernel.Allocate(), Kernel.Allocate(), Kernel.Allocate(), Kernel.Allocate());
 
+        (End, QuietEnd, Eventful) = (Kernel.Allocate(), Kernel.Allocate(), Kernel.Allocate());
+
         Expr[] slopes = [.. Enumerable.Repeat(Expr.Zero, Count)];
         foreach (Variable variable in Model.Variables)
             slopes[Kernel.States + variable.State - First] = Lowering.Rate(variable.Slope);
@@ -107,6 +109,11 @@ internal sealed class OdePlan : Plan
     /// <summary>The slot that tells <see cref="Watch"/> of a rejected step (0), an accepted one (1) or a fresh start (2).</summary>
     public int Accepted { get; }
     public int Wake { get; }
+
+    /// <summary>The slots of the step's end; of that again if it was accepted with nothing in it, or else -1; and of whether it must be concluded.</summary>
+    public int End { get; }
+    public int QuietEnd { get; }
+    public int Eventful { get; }
 
     /// <summary>The timeline's and the outputs' guards come first, then the emptyings or the jump, and last the soundness of the rates.</summary>
     public int GuardCount { get; }

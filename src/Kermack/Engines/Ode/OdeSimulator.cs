@@ -12,7 +12,12 @@ internal sealed unsafe class OdeSimulator<V> : Simulator<V>
     private readonly OdePlan plan;
     private readonly StepEvents events;
     private readonly StiffSpells stiff;
-    private readonly Routine? attempt;
+    private readonly Routine? attempt,
+        interpolate,
+        commit;
+
+    // With rows, nearly every step needs its dense output.
+    private readonly bool alwaysFits;
 
     public OdeSimulator(OdePlan plan, Supervisor supervisor)
         : base(plan, supervisor)
@@ -20,7 +25,11 @@ internal sealed unsafe class OdeSimulator<V> : Simulator<V>
         this.plan = plan;
         events = new StepEvents(plan, Scalar);
         stiff = new StiffSpells(plan, Scalar, events, Tick);
-        attempt = plan.Count == 0 ? null : plan.Kernel.Record(V.Count, f => OdeSimulator<Recorded>.Attempt(plan, f));
+        alwaysFits = plan.Job.Columns.Count > 0 || plan.Crests is not null;
+        if (plan.Count == 0 || (attempt = plan.Kernel.Record(V.Count, f => OdeSimulator<Recorded>.Attempt(plan, f, alwaysFits))) is null)
+            return;
+        interpolate = plan.Kernel.Record(V.Count, f => OdeSimulator<Recorded>.MoveToRow(plan, f));
+        commit = plan.Kernel.Record(V.Count, f => OdeSimulator<Recorded>.Commit(plan, f));
     }
 
     // Neighbouring parameter sets take nearly the same steps, and then their rows can be stored together.
@@ -54,41 +63,33 @@ internal sealed unsafe class OdeSimulator<V> : Simulator<V>
     {
         OdePlan plan = this.plan;
         V* f = Lanes,
-            from = f + plan.From,
-            proposed = f + plan.Proposed;
+            quietEnd = f + plan.QuietEnd,
+            rowTime = f + plan.RowTime;
         while (Active != 0)
         {
             if (attempt is null)
-                Attempt(plan, f);
+                Attempt(plan, f, alwaysFits);
             else
                 attempt.Run(f);
-
-            V end = f[Kernel.Time],
-                accepted = f[plan.Accepted] > V.Of(0),
-                eventful = accepted & ((end >= f[plan.Stop]) | (f[plan.Wake] > V.Of(0))),
-                quiet = accepted & ~eventful;
-            V* before = f + plan.Before,
-                reached = f + plan.Reached,
-                first = f + plan.StageSlopes,
-                last = f + plan.Slope;
-            V lastRow = V.Select(quiet, end, V.Of(-1));
-            uint concluding = V.Set(eventful) & Active,
-                atRows = V.Set(f[plan.RowTime] <= lastRow);
-            if ((concluding | atRows) != 0 || plan.Crests is not null)
+            uint concluding = V.Set(f[plan.Eventful] > V.Of(0)) & Active;
+            if (!alwaysFits && (concluding | V.Set(*rowTime <= *quietEnd)) != 0)
                 DormandPrince<V>.FitDense(plan, f);
             if (plan.Crests is not null)
-                RaiseCrests(V.Set(quiet) & Active);
-            if (atRows != 0)
-                WriteRowsUpTo(&lastRow);
-            for (nint i = 0; i < plan.Count; i++)
+                RaiseCrests(V.Set(*quietEnd >= V.Of(0)) & Active);
+            while (V.Set(*rowTime <= *quietEnd) != 0)
             {
-                before[i] = V.Select(quiet, reached[i], before[i]);
-                first[i] = V.Select(quiet, last[i], first[i]);
+                if (interpolate is null)
+                    MoveToRow(plan, f);
+                else
+                    interpolate.Run(f);
+                WriteRows(quietEnd);
             }
-            *from = V.Select(quiet, end, *from);
-            f[Kernel.Time] = end;
+            if (commit is null)
+                Commit(plan, f);
+            else
+                commit.Run(f);
 
-            uint troubled = V.Set((f[plan.Steps] >= f[plan.Review]) | StiffSpells.TooShort(*proposed, *from)) & Active;
+            uint troubled = V.Set((f[plan.Steps] >= f[plan.Review]) | StiffSpells.TooShort(f[plan.Proposed], f[plan.From])) & Active;
             if ((concluding | troubled) != 0)
                 Attend(concluding, troubled);
             Tick();
@@ -97,7 +98,7 @@ internal sealed unsafe class OdeSimulator<V> : Simulator<V>
 
     // Tries a step, judges it, and proposes the next.
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static void Attempt(OdePlan plan, V* f)
+    private static void Attempt(OdePlan plan, V* f, bool fitsDense)
     {
         V* from = f + plan.From,
             span = f + plan.Span,
@@ -116,18 +117,36 @@ internal sealed unsafe class OdeSimulator<V> : Simulator<V>
         f[plan.Steps] += V.Of(1);
         f[plan.Accepted] = accepted & V.Of(1);
         plan.Watch.Run(f);
+
+        V eventful = accepted & (lands | (f[plan.Wake] > V.Of(0)));
+        (f[plan.End], f[plan.Eventful], f[plan.QuietEnd]) = (end, eventful & V.Of(1), V.Select(accepted & ~eventful, end, V.Of(-1)));
+        if (fitsDense)
+            DormandPrince<V>.FitDense(plan, f);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private void WriteRowsUpTo(V* lastRow)
+    private static void MoveToRow(OdePlan plan, V* f)
     {
-        V* f = Lanes;
-        for (V due; V.Set(due = f[plan.RowTime] <= *lastRow) != 0;)
+        StepControl<V>.Interpolate(plan, f, (f[plan.RowTime] - f[plan.From]) / f[plan.Span]);
+        f[Kernel.Time] = f[plan.RowTime];
+    }
+
+    // Makes the end of each quiet step the start of the next.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static void Commit(OdePlan plan, V* f)
+    {
+        V quiet = f[plan.QuietEnd] >= V.Of(0);
+        V* before = f + plan.Before,
+            reached = f + plan.Reached,
+            first = f + plan.StageSlopes,
+            last = f + plan.Slope;
+        for (nint i = 0, n = plan.Count; i < n; i++)
         {
-            StepControl<V>.Interpolate(plan, f, (f[plan.RowTime] - f[plan.From]) / f[plan.Span]);
-            f[Kernel.Time] = f[plan.RowTime];
-            WriteRows(due);
+            before[i] = V.Select(quiet, reached[i], before[i]);
+            first[i] = V.Select(quiet, last[i], first[i]);
         }
+        f[plan.From] = V.Select(quiet, f[plan.End], f[plan.From]);
+        f[Kernel.Time] = f[plan.End];
     }
 
     private void RaiseCrests(uint lanes)

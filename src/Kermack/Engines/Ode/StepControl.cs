@@ -51,7 +51,7 @@ internal static class StepControl<V>
             before = f + plan.Before,
             dense = f + plan.Dense;
         for (nint i = 0; i < n; i++)
-            Interpolate((double*)(y + i), (double*)(before + i), (double*)(dense + i), n * V.Count, part);
+            Interpolate((double*)(y + i), (double*)(before + i), (double*)(dense + i), n * (sizeof(V) / sizeof(double)), part);
     }
 
     /// <summary>The same for one pack of numbers, whose terms of dense output lie so many numbers apart.</summary>

@@ -11,7 +11,7 @@ internal abstract unsafe class StepwisePlan : Plan
         : base(job)
     {
         (Next, Span, Grid) = (Kernel.Allocate(), Kernel.Allocate(), Kernel.Allocate());
-        (Sound, Wake) = (Kernel.Allocate(), Kernel.Allocate());
+        (Sound, Wake, RowsUpTo) = (Kernel.Allocate(), Kernel.Allocate(), Kernel.Allocate());
     }
 
     /// <summary>The slots of the step's end, of its length, and of how many whole steps from t = 0 lie behind.</summary>
@@ -24,6 +24,9 @@ internal abstract unsafe class StepwisePlan : Plan
 
     /// <summary>The slot that says whether a condition calls for the timeline after the step.</summary>
     public int Wake { get; }
+
+    /// <summary>The slot of the latest row that the step's end may fill.</summary>
+    public int RowsUpTo { get; }
 
     public Routine Rates { get; protected init; } = null!;
     public Routine Apply { get; protected init; } = null!;

@@ -73,7 +73,8 @@ internal sealed unsafe class StepwiseSimulator<V>(StepwisePlan plan, Supervisor 
             rowTime = f + plan.RowTime,
             grid = f + plan.Grid,
             end = f + plan.Next,
-            span = f + plan.Span;
+            span = f + plan.Span,
+            rowsUpTo = f + plan.RowsUpTo;
         bool landsOnRows = plan.LandsOnRows;
         while (Active != 0)
         {
@@ -96,12 +97,13 @@ internal sealed unsafe class StepwiseSimulator<V>(StepwisePlan plan, Supervisor 
             chance?.Draw(f);
             plan.Apply.Run(f);
 
-            V stopped = (*end >= *stop) | (f[plan.Wake] > V.Of(0)),
-                atRow = (*rowTime <= *end + V.Of(near)) & ~stopped;
-            if (V.Set(atRow) != 0)
-                WriteRows(atRow);
-            if ((V.Set(stopped) & Active) != 0)
-                Attend(V.Set(stopped) & Active);
+            V stopped = (*end >= *stop) | (f[plan.Wake] > V.Of(0));
+            *rowsUpTo = V.Select(stopped, V.Of(-1), *end + V.Of(near));
+            uint arriving = V.Set(stopped) & Active;
+            if (V.Set(*rowTime <= *rowsUpTo) != 0)
+                WriteRows(rowsUpTo);
+            if (arriving != 0)
+                Attend(arriving);
             Tick();
         }
     }
