@@ -3,12 +3,18 @@ namespace Kermack.Data;
 /// <summary>A series to read: an observation, and for a grouped one its label in each group.</summary>
 internal sealed record SeriesRequest(string Name, IReadOnlyList<(Group Group, int Label)> Cell)
 {
+    public bool IsCount { get; init; }
+
     /// <summary>"cases", or "cases[child]".</summary>
     public string Title => Cell.Count == 0 ? Name : $"{Name}[{string.Join(", ", Cell.Select(each => each.Group.Labels[each.Label]))}]";
 }
 
 /// <summary>A model's date at t = 0, if it has one, and the days in its unit of time.</summary>
-internal sealed record TimeAxis(DateOnly? Start, double UnitDays);
+internal sealed record TimeAxis(DateOnly? Start, double UnitDays)
+{
+    /// <summary>Where the interval that ends at a time begins, for a file whose one row cannot say.</summary>
+    public Func<double, double>? IntervalStart { get; init; }
+}
 
 /// <summary>Observed series on a model's time axis.</summary>
 /// <param name="Times">Ascending, in the model's unit.</param>

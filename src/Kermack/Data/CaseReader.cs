@@ -43,7 +43,10 @@ internal sealed class CaseReader
         entries = new CaseEntries(table, series, options, prefersDates, takesOnlyColumn: countsOnly);
         moments = new Moments(table, entries);
         if (!moments.AreDates && !countsOnly)
+        {
             TimeColumn.CheckUnit(table, entries.Times, axis.UnitDays);
+            CheckCalendarYears(axis);
+        }
         periods = new ReportingPeriods(table, moments, axis, from, to);
         first = options.Cumulative ? Math.Max(0, periods.First - 1) : periods.First;
         count = periods.First + periods.Times.Length - first;
@@ -60,7 +63,13 @@ internal sealed class CaseReader
     /// <summary>Reads the chosen column, or the only one, as counts that may not be negative. Dates are counted in days.</summary>
     public static CountData ReadCounts(string path, DataOptions options, List<Diagnostic> warnings)
     {
-        var reader = new CaseReader(path, [new SeriesRequest("cases", [])], options, new TimeAxis(null, 1), countsOnly: true);
+        var reader = new CaseReader(
+            path,
+            [new SeriesRequest("cases", []) { IsCount = true }],
+            options,
+            new TimeAxis(null, 1),
+            countsOnly: true
+        );
         return new CountData(
             reader.Finish(warnings),
             reader.entries.Series[0].Cells.Name,
@@ -71,6 +80,20 @@ internal sealed class CaseReader
 
     private static InputException Refuse(Place place, string message, string suggestion) =>
         new(ErrorCode.BadSeries, place, message, suggestion);
+
+    private void CheckCalendarYears(TimeAxis axis)
+    {
+        if (TimeColumn.DaysIn(entries.Times.Name) is not > 365 || moments.Ends is not [>= 1500 and var year, ..] || moments.Ends[^1] > 2200)
+            return;
+        if (axis.Start is not null)
+            throw new InputException(
+                ErrorCode.AmbiguousData,
+                table.HeaderPlace,
+                $"The column '{entries.Times.Name}' holds calendar years, but a number is a time since the model's start.",
+                $"Write the day on which each year ends, like {Wording.Number(Math.Floor(year))}-12-31."
+            );
+        table.Notes.Caution($"the years taken as times since t = 0, so the model runs for {Wording.Number(year)} before the first row");
+    }
 
     private CaseData Finish(List<Diagnostic> warnings)
     {
@@ -145,9 +168,10 @@ internal sealed class CaseReader
                 );
             }
         }
+        bool areCounts = users.All(series => series.Request.IsCount);
         if (wanted.Count == cells.Count)
-            return cells.Numbers();
-        double[] read = cells.Only([.. wanted]).Numbers(),
+            return cells.Numbers(areCounts);
+        double[] read = cells.Only([.. wanted]).Numbers(areCounts),
             numbers = new double[cells.Count];
         for (int i = 0; i < read.Length; i++)
             numbers[wanted[i]] = read[i];
@@ -231,7 +255,8 @@ internal sealed class CaseReader
             throw Refuse(
                 new Place(table.Path),
                 $"The rows that were chosen have no {(options.Cumulative ? "increase" : "value")} in {names}.",
-                "Check the column, and --where, --from and --to."
+                (options.Cumulative ? "An increase needs totals in two rows that follow each other. " : "")
+                    + "Check the column, and --where, --from and --to."
             );
         }
         table.Notes.Add($"total of {names} {Wording.Number(total)}{(missing > 0 ? $", with {missing} missing" : "")}");

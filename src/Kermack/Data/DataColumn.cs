@@ -18,6 +18,9 @@ internal sealed class DataColumn(DataTable table, CellGrid grid, string name, in
 
     public int Count => count;
 
+    // Texts that stand in for the cells' own.
+    private string[]? Spelled { get; init; }
+
     /// <summary>What most of the first filled cells hold; Missing if none is filled.</summary>
     public CellKind Kind =>
         kind ??= Enumerable
@@ -39,12 +42,18 @@ internal sealed class DataColumn(DataTable table, CellGrid grid, string name, in
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get
         {
+            if (Spelled is not null)
+                return Spelled[row];
             (int gridRow, int gridColumn) = locate(row);
             return grid[gridRow, gridColumn];
         }
     }
 
-    public string Text(int row) => grid.Text(locate(row).Row, locate(row).Column);
+    public string Text(int row) => Spelled?[row] ?? grid.Text(locate(row).Row, locate(row).Column);
+
+    /// <summary>Other texts at the same places.</summary>
+    public DataColumn Respelled(string newName, string[] texts) =>
+        new(table, grid, newName, count, locate) { IsNamed = true, Spelled = texts };
 
     /// <summary>Some of the rows, in ascending order, so that a fault in the others does no harm.</summary>
     public DataColumn Only(int[] rows) =>
@@ -53,6 +62,7 @@ internal sealed class DataColumn(DataTable table, CellGrid grid, string name, in
             : new(table, grid, name, rows.Length, [MethodImpl(MethodImplOptions.AggressiveOptimization)] (int i) => locate(rows[i]))
             {
                 IsNamed = IsNamed,
+                Spelled = Spelled is null ? null : Array.ConvertAll(rows, row => Spelled[row]),
             };
 
     /// <summary>The different texts in some rows, and which of them each of those rows has.</summary>
@@ -91,14 +101,14 @@ internal sealed class DataColumn(DataTable table, CellGrid grid, string name, in
     public string[] Texts() => [.. Enumerable.Range(0, count).Select(Text)];
 
     /// <summary>Every cell as a number, with NaN for those that are missing.</summary>
-    public double[] Numbers() => NumberReader.Read(this, table);
+    public double[] Numbers(bool areWhole = false) => NumberReader.Read(this, table, areWhole);
 
     /// <summary>Every cell as a date, with null for those that are missing. The offset is zero unless one was written.</summary>
     public DateTimeOffset?[] Dates() => DateReader.Read(this, table.Options, table.Notes);
 
     public void Caution(string note) => table.Notes.Caution(note);
 
-    public bool IsTyped(int row) => grid.IsSheet && grid.At(locate(row).Row, locate(row).Column).IsTyped;
+    public bool IsTyped(int row) => Spelled is null && grid.IsSheet && grid.At(locate(row).Row, locate(row).Column).IsTyped;
 
     public int Line(int row) => grid.Line(locate(row).Row);
 

@@ -5,9 +5,9 @@ namespace Kermack.Data;
 /// <summary>Reads a column's numbers under one decimal mark, which the column, or else the rest of the table, must settle.</summary>
 internal static class NumberReader
 {
-    public static double[] Read(DataColumn column, DataTable table)
+    public static double[] Read(DataColumn column, DataTable table, bool areWhole)
     {
-        DecimalMark mark = table.Options.DecimalMark ?? FindMark(column, table);
+        DecimalMark mark = table.Options.DecimalMark ?? FindMark(column, table, areWhole);
         double[] numbers = new double[column.Count];
         for (int row = 0; row < numbers.Length; row++)
         {
@@ -22,7 +22,7 @@ internal static class NumberReader
         return numbers;
     }
 
-    private static DecimalMark FindMark(DataColumn column, DataTable table)
+    private static DecimalMark FindMark(DataColumn column, DataTable table, bool areWhole)
     {
         Evidence own = Gather(column);
         if (own is { PointRow: { } pointRow, CommaRow: { } commaRow })
@@ -51,6 +51,17 @@ internal static class NumberReader
         (bool point, bool comma) = table.MarksInUse;
         if (point != comma)
             return point ? DecimalMark.Point : DecimalMark.Comma;
+
+        // Nobody counts 1.336 people.
+        if (
+            areWhole
+            && column.Texts().FirstOrDefault(text => text is [.., '.' or ',', _, _, _] && !text.EndsWith("000", StringComparison.Ordinal))
+                is { } count
+        )
+        {
+            table.Notes.Add($"the mark in {CellText.Quote(count)} taken as one of thousands");
+            return count[^4] == ',' ? DecimalMark.Point : DecimalMark.Comma;
+        }
 
         string written = column.Text(row),
             whole = written.Replace(",", "").Replace(".", ""),

@@ -8,7 +8,7 @@ namespace Kermack.Inference;
 /// <summary>Reads the data that a model observes, and refuses what its observations could never give.</summary>
 internal static class Observed
 {
-    public static CaseData Read(Model model, string path, DataOptions options, List<Diagnostic> warnings)
+    public static CaseData Read(Model model, string path, DataOptions options, List<Diagnostic> warnings, Cadence? expected = null)
     {
         CheckedModel flat = model.Checked;
         if (flat.Observations.Count == 0)
@@ -20,9 +20,16 @@ internal static class Observed
             );
         SeriesRequest[] series =
         [
-            .. flat.Observations.Select(each => new SeriesRequest(each.Cell.Family, [.. each.Cell.Axes.Zip(each.Cell.Positions)])),
+            .. flat.Observations.Select(each => new SeriesRequest(each.Cell.Family, [.. each.Cell.Axes.Zip(each.Cell.Positions)])
+            {
+                IsCount = each.IsCount,
+            }),
         ];
-        CaseData data = CaseReader.Read(path, series, options, new TimeAxis(flat.Clock.Start, flat.Clock.Unit.Days), warnings);
+        var axis = new TimeAxis(flat.Clock.Start, flat.Clock.Unit.Days)
+        {
+            IntervalStart = expected is null ? null : end => expected.From(end, -1),
+        };
+        CaseData data = CaseReader.Read(path, series, options, axis, warnings);
         if (data.Times[0] < 0)
             throw new InputException(
                 ErrorCode.BadData,
@@ -33,8 +40,18 @@ internal static class Observed
         for (int i = 0; i < series.Length; i++)
             for (int row = 0; row < data.Times.Length; row++)
                 Check(flat, flat.Observations[i], data, data.Values[i][row], row);
-        return data.Values.Any(values => values.Any(value => !double.IsNaN(value)))
-            ? data
+        WarnOfRegularGaps(flat, data, warnings);
+
+        // Dates that are filled in ahead of their values are not yet data.
+        int rows = 1 + data.Values.Max(values => Array.FindLastIndex(values, value => !double.IsNaN(value)));
+        return rows > 0
+            ? data with
+            {
+                Times = data.Times[..rows],
+                IntervalStarts = data.IntervalStarts[..rows],
+                Values = [.. data.Values.Select(values => values[..rows])],
+                Lines = data.Lines[..rows],
+            }
             : throw new InputException(
                 ErrorCode.BadData,
                 new Place(data.Path),
@@ -46,6 +63,27 @@ internal static class Observed
     /// <summary>"in_bed = 26 on day 3 (1978-01-24)".</summary>
     public static string Describe(CheckedModel model, CaseData data, int series, int row) =>
         $"{model.Observations[series].Name} = {Wording.Number(data.Values[series][row])} at {model.Clock.Describe(data.Times[row])}";
+
+    private static void WarnOfRegularGaps(CheckedModel model, CaseData data, List<Diagnostic> warnings)
+    {
+        foreach (
+            (Observation observation, double[] values) in model.Observations.Zip(data.Values).DistinctBy(each => each.First.Cell.Family)
+        )
+        {
+            if (values.Length < 3 || (!double.IsNaN(values[0]) && !double.IsNaN(values[1])))
+                continue;
+            int[] rows = [.. Enumerable.Range(0, values.Length).Where(row => !double.IsNaN(values[row]))];
+            if (rows.Length > 2 && rows.Zip(rows.Skip(1)).All(pair => pair.Second > pair.First + 1) && observation.CountsMoves)
+                warnings.Add(
+                    new(
+                        ErrorCode.HowFileWasRead,
+                        new Place(data.Path, data.Lines[rows[1]]),
+                        $"'{observation.Name}' never has values in two rows running, and each is taken to cover only its own row's interval.",
+                        "If each is a total since the one before, such as a week's, add up the other series in the same way and keep only those rows."
+                    )
+                );
+        }
+    }
 
     private static void Check(CheckedModel model, Observation observation, CaseData data, double value, int row)
     {

@@ -195,8 +195,22 @@ internal sealed class Unknown
             );
         Walk<double> value = Reference.WithParameters(flat.Values);
         var dimension = parameter is null ? Dimension.Plain : new Dimension(parameter.TimePower);
+        InputException Bare(string what, Place place) =>
+            new(
+                ErrorCode.BareRange,
+                place,
+                $"The {what} of '{name}' has a bare number, which could be in {parameter!.ForeignUnit!.Plural} or in the model's {flat.Clock.Unit.Plural}.",
+                $"Give each number its unit, as in 3 {(dimension.Power < 0 ? $"/ {parameter.ForeignUnit.Singular}" : parameter.ForeignUnit.Plural)}."
+            );
         double End(Syntax end) =>
-            model.Bind((checker, _) => checker.Start.Evaluate(checker.Start.BindConstant(end, dimension, "A range").Value));
+            model.Bind(
+                (checker, _) =>
+                    checker.Start.BindConstant(end, dimension, "A range") is var bound && bound.IsBare && parameter?.ForeignUnit is not null
+                        ? throw Bare("range", end.Place)
+                        : checker.Start.Evaluate(bound.Value)
+            );
+        if (usesPriors && parameter is { Prior.IsBare: true, ForeignUnit: not null })
+            throw Bare("prior", parameter.Place);
         (double, double)? range =
             given.Length > 0 ? (End(given[0]), End(given[1]))
             : parameter is { Low: { } low, High: { } high } ? (value[low], value[high])

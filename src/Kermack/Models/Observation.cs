@@ -22,4 +22,7 @@ internal sealed record Observation(Cell Cell, Noise Noise, Expr First, Expr Seco
     public string Name => Cell.Name;
 
     public bool IsCount => Noise is not (Noise.Normal or Noise.LogNormal);
+
+    /// <summary>Whether it depends on the length of the reporting interval.</summary>
+    public bool CountsMoves => Graph.Nodes(First, Second).Exists(node => node.Op == Op.CumulativeAtLastRow);
 }

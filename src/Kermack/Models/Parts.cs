@@ -9,10 +9,16 @@ internal sealed record Quantity(string Name, Expr Value);
 internal sealed record ParameterInfo(Cell Cell, Expr Value, Expr? Low, Expr? High, Prior? Prior, double? TimePower, Place Place)
 {
     public string Name => Cell.Name;
+
+    /// <summary>The unit that its value is written in, if that is not the model's. A bare number for it could then be in either.</summary>
+    public TimeUnit? ForeignUnit { get; init; }
 }
 
 /// <summary>A prior distribution, as written.</summary>
-internal sealed record Prior(string Distribution, IReadOnlyList<Expr> Arguments);
+/// <param name="Distribution">Its name.</param>
+/// <param name="Arguments">Its arguments.</param>
+/// <param name="IsBare">Whether one of those that are in the parameter's unit, or in its inverse, is a bare number.</param>
+internal sealed record Prior(string Distribution, IReadOnlyList<Expr> Arguments, bool IsBare);
 
 /// <summary>People of one group. Its stages are consecutive states, and they all start in the first.</summary>
 internal sealed class Compartment(Cell cell, int firstState, int stages, bool inPopulation, Place place)

@@ -179,7 +179,7 @@ public sealed class CaseReaderTests : IDisposable
     [InlineData("day,ill,dead|1,1,1", "'day', 'ill' and 'dead'", "--column cases=ill")]
     [InlineData("date,cases|03/04/2020,1|04/04/2020,1", "3 April 2020 or 4 March 2020", "--date-order")]
     [InlineData("day;cases|1;1.234|2;2.345", "1234 or 1.234", "--decimal")]
-    [InlineData("year,week,cases|2020,1,1", "'year' or 'week'", "--time")]
+    [InlineData("day,week,cases|20,1,1", "'day' or 'week'", "--time")]
     [InlineData("day,cases|1,1|,2|3,1", "has no time", "Fill in")]
     [InlineData("day,cases|1,|2,", "no value in 'cases'", "Check")]
     [InlineData("name,2020-03-01,2020-03-02|a,1,2|b,3,4", "2 rows could be the series", "--where \"name=a\"")]

@@ -44,11 +44,27 @@ internal sealed class CaseEntries
         }
 
         DataColumn?[] found = [.. series.Select(finder.FindColumn)];
-        Times = options.Time is { } name ? table.Column(name) : TimeColumn.Find(table, found[0], prefersDates);
+        Times = options.Time is { } name ? table.Column(name) : SplitDates.Join(table) ?? TimeColumn.Find(table, found[0], prefersDates);
         if (takesOnlyColumn && options.Columns.Count == 0)
             found[0] ??= finder.OnlyNumbers(Times);
+        int[]?[] named = new int[]?[series.Count];
+        if (!takesOnlyColumn && Array.TrueForAll(found, column => column is null) && finder.OnlyNumbers(Times) is { } values)
+        {
+            // A long table has one column of values, and each row says which series it is of.
+            named = [.. series.Select(finder.RowsNamed)];
+            if (!named.Contains(null))
+            {
+                Array.Fill(found, values);
+                table.Notes.Add($"values from the column '{values.Name}', in the rows that name each series");
+            }
+        }
         var kept = found.OfType<DataColumn>().Distinct().ToDictionary(column => column, column => column.Only(rows));
-        Series = [.. series.Select((request, i) => new SeriesCells(request, kept[Checked(found[i], request)], finder.RowsOf(request)))];
+        Series =
+        [
+            .. series.Select(
+                (request, i) => new SeriesCells(request, kept[Checked(found[i], request)], named[i] ?? finder.RowsOf(request))
+            ),
+        ];
         table.Notes.Add($"times from the column '{Times.Name}'");
 
         DataColumn Checked(DataColumn? column, SeriesRequest request) =>

@@ -52,6 +52,8 @@ internal sealed class Moments
             (Ends, Named) = (lastDays, weeks ? new Spacing(7 * Day) : Spacing.Monthly(1, atEnds: true));
             table.Notes.Add($"each {(weeks ? "week" : "month")} placed on its last day");
         }
+        else if (AreDates && DateReader.NamesWeeks(entries.Times.Name) && CellText.Words(entries.Times.Name).Any(MeansStart))
+            table.Notes.Caution($"each row taken to end at its date, though '{entries.Times.Name}' suggests that it ends 6 days later");
     }
 
     public bool AreDates { get; }
@@ -101,6 +103,8 @@ internal sealed class Moments
         }
         return (entries.Times.Only(firsts), [.. cells], [.. firstEntries], ofEntry);
     }
+
+    private static bool MeansStart(string word) => word is "start" or "starting" or "begin" or "beginning" or "commencing" or "of";
 
     private static T[] Pick<T>(T[] all, int[] positions)
     {

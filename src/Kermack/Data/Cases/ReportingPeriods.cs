@@ -14,6 +14,13 @@ internal sealed class ReportingPeriods
     {
         (this.moments, this.axis) = (moments, axis);
         double[] ends = moments.Ends;
+        if (moments.AreDates && ends[^1] > 1.9 * ends[0])
+            throw new InputException(
+                ErrorCode.BadSeries,
+                new Place(table.Path),
+                $"The dates run from {moments.Spell(0)} to {moments.Spell(ends.Length - 1)}.",
+                "Look for a mistyped year."
+            );
         Spacing? overall = Spacing.Of(ends, moments.AreDates) ?? moments.Named;
         double zero = axis.Start is { } start ? start.DayNumber * Moments.Day : StartOf(0, overall);
         (First, int count) = Select(table, from, to, zero);
@@ -35,6 +42,8 @@ internal sealed class ReportingPeriods
             Starts[row] =
                 row > 0 && FollowsItsPredecessor[row] ? Times[row - 1] : Rounding.Tidy(TimeOf(StartOf(First + row, spacing), zero));
         }
+        if (ends.Length == 1 && spacing is null && axis.IntervalStart is not null)
+            Starts[0] = axis.IntervalStart(Times[0]);
         Describe(table.Notes, spacing, zero);
     }
 
@@ -62,7 +71,7 @@ internal sealed class ReportingPeriods
     {
         double[] ends = moments.Ends;
         return Follows(moment, spacing) ? ends[moment - 1]
-            : spacing is not null ? spacing.Before(ends[moment])
+            : spacing is not null ? spacing.From(ends[moment], -1)
             : ends.Length > 1 ? ends[0] - (ends[1] - ends[0])
             : ends[0] - (moments.AreDates ? Math.Max(1, Math.Round(axis.UnitDays)) * Moments.Day : 1);
     }
@@ -112,12 +121,12 @@ internal sealed class ReportingPeriods
     {
         int last = First + Times.Length - 1;
         string span = $"{Times.Length} times from {moments.Spell(First)} to {moments.Spell(last)}";
-        if (moments.Ends.Length == 1 && spacing is null)
+        if (moments.Ends.Length == 1 && spacing is null && axis.IntervalStart is null)
             notes.Caution($"one time, {moments.Spell(First)}, whose interval is taken to be {Wording.Number(Times[0] - Starts[0])} long");
-        else if (spacing is null)
+        else if (spacing is null && moments.Ends.Length > 1)
             notes.Caution($"{span}, unevenly spaced, so each row covers the time since the one before");
         else
-            notes.Add(Times.Length == 1 ? $"one time, {moments.Spell(First)}" : $"{span}, {spacing.Describe(moments.AreDates)}");
+            notes.Add(Times.Length == 1 ? $"one time, {moments.Spell(First)}" : $"{span}, {spacing!.Describe(moments.AreDates)}");
 
         if (spacing is not null && Array.LastIndexOf(FollowsItsPredecessor, false) > 0)
         {

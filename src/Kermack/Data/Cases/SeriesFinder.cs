@@ -94,11 +94,9 @@ internal sealed class SeriesFinder
                 $"Add a column called '{group.Name}'."
             );
         }
-        int[] own = RowsOf(request);
+        if (RowsNamed(request) is { } named)
+            return named;
         string name = NameOf(request);
-        foreach (DataColumn column in table.Columns.Where(column => column.Kind == CellKind.Text && !HoldsLabels(column)))
-            if (RowFilter.Matching(column, Array.ConvertAll(own, row => rows[row]), name) is [_, ..] named)
-                return Array.ConvertAll(named, i => own[i]);
         if (names.Length > 1)
         {
             throw new InputException(
@@ -110,7 +108,19 @@ internal sealed class SeriesFinder
         }
         if (chosen.Count > 0)
             table.Notes.Caution($"no row or column is called '{name}', so that name chose nothing");
-        return own;
+        return RowsOf(request);
+    }
+
+    /// <summary>The rows that have a series's name in a cell, or null if none has.</summary>
+    public int[]? RowsNamed(SeriesRequest request)
+    {
+        if (!request.Cell.All(cell => labels.ContainsKey(cell.Group)))
+            return null;
+        int[] own = RowsOf(request);
+        foreach (DataColumn column in table.Columns.Where(column => column.Kind == CellKind.Text && !HoldsLabels(column)))
+            if (RowFilter.Matching(column, Array.ConvertAll(own, row => rows[row]), NameOf(request)) is [_, ..] named)
+                return Array.ConvertAll(named, i => own[i]);
+        return null;
     }
 
     public InputException NoColumn(SeriesRequest request, DataColumn times, bool anyNameDoes)

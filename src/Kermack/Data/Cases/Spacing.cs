@@ -30,13 +30,13 @@ internal sealed record Spacing(double Step, int Months = 0, bool AtMonthEnds = f
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool IsOneStep(double gap) => Math.Abs(gap / Step - 1) <= (Months > 0 ? 0.1 / Months : 2 * Tolerance);
 
-    /// <summary>The time one step earlier.</summary>
-    public double Before(double time)
+    /// <summary>The time so many steps later, or earlier.</summary>
+    public double From(double time, int steps)
     {
         if (Months == 0)
-            return time - Step;
+            return time + steps * Step;
         DateTime date = Moments.DateOf(time);
-        return Moments.Seconds(AtMonthEnds ? date.AddDays(1).AddMonths(-Months).AddDays(-1) : date.AddMonths(-Months));
+        return Moments.Seconds(AtMonthEnds ? date.AddDays(1).AddMonths(steps * Months).AddDays(-1) : date.AddMonths(steps * Months));
     }
 
     /// <summary>"every 7 days".</summary>

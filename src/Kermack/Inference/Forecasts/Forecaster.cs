@@ -2,7 +2,6 @@ using Kermack.Data;
 using Kermack.Diagnostics;
 using Kermack.Language;
 using Kermack.Models;
-using Kermack.Numerics;
 
 namespace Kermack.Inference;
 
@@ -11,6 +10,7 @@ internal sealed class Forecaster(Fit fit, ForecastOptions options, IProgress<dou
 {
     private const int MostRows = 100_000;
     private readonly CaseData data = fit.Data;
+    private readonly Cadence cadence = new(fit.Data, fit.Source.Checked.Clock);
     private readonly List<Diagnostic> warnings =
     [
         .. fit.Warnings.Where(warning => warning.Kind is ErrorCode.NotConverged or ErrorCode.Unidentified),
@@ -39,6 +39,8 @@ internal sealed class Forecaster(Fit fit, ForecastOptions options, IProgress<dou
                     .Range(0, later.Times.Length)
                     .Where(row => IsAhead(later.Times[row]) && later.Times[row] <= until + 1e-9 * until),
             ];
+        if (later is not null)
+            RequireLikeIntervals(later, scored);
         foreach (int row in scored)
         {
             Extend(times, starts, later!.IntervalStarts[row]);
@@ -83,7 +85,8 @@ internal sealed class Forecaster(Fit fit, ForecastOptions options, IProgress<dou
         double[][][] noChange =
         [
             .. model.Checked.Observations.Select(
-                (each, series) => Scoring.NoChange(data, series, each.Noise != Noise.Normal, ahead, problem.Stream(Purpose.Draws, series))
+                (each, series) =>
+                    Scoring.NoChange(data, cadence.Length, series, each.Noise != Noise.Normal, ahead, problem.Stream(Purpose.Draws, series))
             ),
         ];
         return new Forecast(fit, model, prediction, problem.Seed, warnings)
@@ -165,7 +168,7 @@ internal sealed class Forecaster(Fit fit, ForecastOptions options, IProgress<dou
         // The fit may have left out early rows that the model could not take, so those are not read now either.
         DataOptions reading = options.ScoreData ?? fit.Options.Data with { From = null, To = null };
         string last = data.Times[^1].ToString("R", System.Globalization.CultureInfo.InvariantCulture);
-        CaseData later = Observed.Read(fit.Source, path, reading with { From = reading.From ?? last }, warnings);
+        CaseData later = Observed.Read(fit.Source, path, reading with { From = reading.From ?? last }, warnings, cadence);
         return later.Origin != fit.Source.Start && later.Origin is not null
                 ? throw new InputException(
                     ErrorCode.BadData,
@@ -193,18 +196,26 @@ internal sealed class Forecaster(Fit fit, ForecastOptions options, IProgress<dou
             "Score data that are reported as the fitted ones are."
         );
 
-    // Further rows at the last spacing, or by calendar months where the data are.
+    // Three values a week apart might be weekly totals, or single days.
+    private void RequireLikeIntervals(CaseData later, int[] scored)
+    {
+        double Length(int row) => later.Times[row] - later.IntervalStarts[row];
+        if (!cadence.IsRegular || scored.Length == 0 || scored.Any(row => cadence.Matches(Length(row))))
+            return;
+        Clock clock = fit.Source.Checked.Clock;
+        if (fit.Source.Checked.Observations.Any(each => each.CountsMoves))
+            throw new InputException(
+                ErrorCode.BadData,
+                new Place(later.Path, later.Lines[scored[0]]),
+                $"In {clock.Unit.Plural}, these rows cover {Wording.Number(Length(scored[0]))} each, but the fitted ones cover {Wording.Number(cadence.Length)}.",
+                "Score data that are reported as the fitted ones are. If some rows are missing, add them with blank values."
+            );
+    }
+
     private void Extend(List<double> times, List<double> starts, double until)
     {
-        Clock clock = fit.Source.Checked.Clock;
-        (double first, double length) = (times[^1], times[^1] > starts[^1] ? times[^1] - starts[^1] : 1);
-        DateTime? date = clock.DateOf(first);
-        bool isMonthly =
-            date is { TimeOfDay.Ticks: 0, Year: < 9000 }
-            && Rounding.Tidy(length * clock.Unit.Days) is 28 or 29 or 30 or 31
-            && (date.Value.Day == 1 || date.Value.AddDays(1).Day == 1)
-            && clock.DateOf(starts[^1])?.AddDays(1).Day == date.Value.AddDays(1).Day;
-        if ((until - first) / length > MostRows || (isMonthly && until * clock.Unit.Days > 300_000))
+        double first = times[^1];
+        if ((until - first) / cadence.Length > MostRows)
             throw new InputException(
                 ErrorCode.TooLarge,
                 null,
@@ -213,9 +224,7 @@ internal sealed class Forecaster(Fit fit, ForecastOptions options, IProgress<dou
             );
         for (int step = 1; ; step++)
         {
-            double time = isMonthly
-                ? clock.TimeOf(DateOnly.FromDateTime(date!.Value.AddDays(1).AddMonths(step).AddDays(-1)))
-                : Rounding.Tidy(first + step * length);
+            double time = cadence.From(first, step);
             if (time > until + 1e-9 * until)
                 return;
             starts.Add(times[^1]);

@@ -36,14 +36,13 @@ internal static class Scoring
     }
 
     /// <summary>The hubs' baseline for one series at some later times: a walk from the last value by the past changes, up or down alike.</summary>
-    public static double[][] NoChange(CaseData data, int series, bool isCount, double[] times, Streams<OneLane> random)
+    public static double[][] NoChange(CaseData data, double interval, int series, bool isCount, double[] times, Streams<OneLane> random)
     {
         double[] past = data.Values[series];
         int last = Array.FindLastIndex(past, value => !double.IsNaN(value));
         double[] steps = [.. past.Zip(past.Skip(1), (before, after) => after - before).Where(double.IsFinite).DefaultIfEmpty()],
             walks = new double[Walks];
-        double interval = Math.Max(data.Times[^1] - data.IntervalStarts[^1], 1e-9 * times[^1]),
-            taken = 0;
+        double taken = 0;
         var quantiles = new double[times.Length][];
         for (int row = 0; row < times.Length; row++)
         {

@@ -97,12 +97,15 @@ internal abstract class Likelihood(Problem problem)
     public ComputationException Impossible(int series, int row, string cause, string? fix = null)
     {
         CheckedModel model = problem.Model.Checked;
-        bool countsMoves = Graph.Nodes(model.Observations[series].First).Exists(node => node.Op == Op.CumulativeAtLastRow);
+        Observation observation = model.Observations[series];
+        if (observation.Noise == Noise.Binomial && !problem.Job.Engine.CountsPeople)
+            fix ??=
+                "The equations leave no room for more than their own number of trials. Use --engine exact, or observe with poisson or negbin.";
         return new ComputationException(
             ErrorCode.ImpossibleData,
             new Place(problem.Data.Path, problem.Data.Lines[row]),
             $"The row with {Observed.Describe(model, problem.Data, series, row)} is impossible: {cause}.",
-            countsMoves && problem.Data.Times[row] == 0
+            observation.CountsMoves && problem.Data.Times[row] == 0
                 ? "Nobody has moved yet when the model starts. Start it one reporting interval earlier, or leave this row out with --from."
                 : fix
                     ?? "Start the model earlier or with more cases, or allow for stray counts by adding a little to the mean, as in poisson(I + 1e-6)."

@@ -97,12 +97,28 @@ internal static class ParticleFits
         Func<double[], double> reproduction = problem.Reproduction();
         double[] r0 = problem.Each(draws.Length, i => reproduction(draws[i]));
         ParameterEstimate spread = Posterior.Summary(r0, null);
+
+        // The draws are cut off at the bounds, and the parameters' own intervals run up to them, so R0's must do as much.
+        double[] ends = [spread.Lower, spread.Upper, .. EndsOf(reproduction, problem, centre, inverse).Where(double.IsFinite)];
         return new Estimation(
             estimates,
-            r0.Any(double.IsNaN) ? null : new ParameterEstimate(reproduction(centre), spread.Lower, spread.Upper),
+            r0.Any(double.IsNaN) ? null : new ParameterEstimate(reproduction(centre), ends.Min(), ends.Max()),
             double.NaN,
             surface.HasSettled,
             () => [.. draws.Select(problem.ValuesAt)]
         );
+    }
+
+    // A function's values where its logarithm is least and greatest on the quadratic's 95% contour, within the bounds.
+    private static IEnumerable<double> EndsOf(Func<double[], double> function, Problem problem, double[] centre, double[] covariance)
+    {
+        const double Step = 1e-4;
+        double LogAt(int moved, double by) => Math.Log(function([.. centre.Select((u, i) => i == moved ? u + by : u)]));
+        double[] slopes = [.. centre.Select((_, i) => (LogAt(i, Step) - LogAt(i, -Step)) / (2 * Step))],
+            way = [.. centre.Select((_, i) => Arnoldi.Dot(slopes, covariance.AsSpan(i * centre.Length, centre.Length)))];
+        double reach = Profile.Critical / Math.Sqrt(Arnoldi.Dot(slopes, way));
+        return double.IsFinite(reach)
+            ? new[] { -reach, reach }.Select(far => function(problem.Clamped(centre.Select((u, i) => u + far * way[i]))))
+            : [];
     }
 }

@@ -46,6 +46,9 @@ internal sealed record Bound(Models.Expr Value, Dimension Dimension, bool Varies
     /// <summary>False if an error lies anywhere behind it. Its value is then a stand-in, which no check may judge.</summary>
     public bool IsSound { get; init; } = true;
 
+    /// <summary>Whether it is a number with no unit. Zero needs none.</summary>
+    public bool IsBare => Dimension.Power is null && Value is { Op: Models.Op.Constant, Value: not 0 };
+
     /// <summary>Stands in for what could not be checked, and sets off no further errors.</summary>
     public static readonly Bound Unknown = new(Models.Expr.One, Dimension.Any) { IsSound = false };
 }

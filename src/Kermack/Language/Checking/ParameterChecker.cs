@@ -51,7 +51,10 @@ internal sealed class ParameterChecker(Declarations declarations, StartScope sta
     {
         Bound value = start.ValueOf(table, cell);
         if (table is { Low: null, Prior: null } && declarations.SettingsOf(table.Name).Count == 0)
-            return new ParameterInfo(cell, value.Value, null, null, null, value.Dimension.Power, table.Place);
+            return new ParameterInfo(cell, value.Value, null, null, null, value.Dimension.Power, table.Place)
+            {
+                ForeignUnit = value.Dimension.Power is null or 0 ? null : ForeignUnit(table.Value),
+            };
 
         (CellFormula inForce, CellFormula written) = (declarations.Tables.Of(table, cell), declarations.Tables.AsWritten(table, cell));
         ParamStatement parameter = table with { Name = cell.Name, Value = written.Formula ?? table.Value };
@@ -97,7 +100,10 @@ internal sealed class ParameterChecker(Declarations declarations, StartScope sta
             Prior(parameter.Prior),
             dimension.Join(value.Dimension).Power,
             parameter.Place
-        );
+        )
+        {
+            ForeignUnit = dimension.Power is null or 0 ? null : ForeignUnit(parameter.Value),
+        };
     }
 
     // Null if there is no range, or an error in this end of it.
@@ -109,12 +115,7 @@ internal sealed class ParameterChecker(Declarations declarations, StartScope sta
         TimeUnit? unit = ForeignUnit(parameter.Value) ?? ForeignUnit(parameter.Low!) ?? ForeignUnit(parameter.High!);
         if (!bound.IsSound)
             return null;
-        if (
-            unit is not null
-            && dimension.Power is not 0
-            && bound is { Dimension.Power: null, Value: { Op: Op.Constant, Value: not 0 } }
-            && !Units(end).Any()
-        )
+        if (unit is not null && dimension.Power is not 0 && bound.IsBare && !Units(end).Any())
         {
             string unitText = dimension.Power < 0 ? $"/ {unit.Singular}" : unit.Plural;
             if (declarations.IsBroken("time"))
@@ -161,6 +162,10 @@ internal sealed class ParameterChecker(Declarations declarations, StartScope sta
                 $"'{name}' has the wrong number of arguments.",
                 $"Write: {name}({string.Join(", ", arguments)})"
             );
-        return new Prior(name, [.. prior.Arguments.Select(argument => start.BindConstant(argument, Dimension.Any, "A prior").Value)]);
+        Bound[] bound = [.. prior.Arguments.Select(argument => start.BindConstant(argument, Dimension.Any, "A prior"))];
+        bool isBare = bound
+            .Zip(arguments ?? [])
+            .Any(each => each is { First.IsBare: true, Second: not ("sdlog" or "shape" or "a" or "b") });
+        return new Prior(name, [.. bound.Select(each => each.Value)], isBare);
     }
 }
