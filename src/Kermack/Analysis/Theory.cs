@@ -160,7 +160,7 @@ public sealed class Theory
         )
             yield return $"The population of {Wording.List(vectors)} is taken as a vector. R0 counts each step, to the vector or back, as a generation. Herd immunity and the final size are of the hosts.";
         if (analyst.Populations.ChangeGroups)
-            yield return "People move between the groups. A group's final size is the infections that happen in it, over the people that it starts with.";
+            yield return "People move between the groups. R0 leaves each group, vaccinated or not, with the people that it starts with. A group's final size is the infections that happen in it, over the people that it starts with.";
         if (analyst.Populations.MayHideVector)
             yield return "Every population is taken as hosts. If one is a vector, declare its compartments 'outside N', which changes herd immunity and the final size.";
         if (

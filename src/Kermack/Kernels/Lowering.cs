@@ -5,8 +5,12 @@ namespace Kermack.Kernels;
 /// <summary>Rewrites a model's formulas into the form in which an engine evaluates them.</summary>
 internal sealed class Lowering
 {
+    private const double NextToNobody = 1e-200;
+    private const int MostStatesInShare = 1000;
+
     private readonly CheckedModel model;
-    private readonly Walk<Expr> read;
+    private readonly Walk<Expr> read,
+        readInRate;
     private readonly Walk<Expr> regrouped = new(Regroup, node => node.IsHeld || IsJump(node));
     private readonly Walk<Expr> magnitude = new(Magnitude, node => !IsArithmetic(node));
     private readonly Walk<bool> cancels = new(
@@ -25,42 +29,43 @@ internal sealed class Lowering
         this.model = model;
 
         isHeadCount = new((node, of) => node.Op == Op.Add ? of[node.A!] && of[node.B!] : IsPeople(node), node => node.Op != Op.Add);
-        read = new(
-            (node, done) =>
-            {
-                if (IsPeople(node))
-                    return clampsCounts ? Expr.NonNegative(node) : node;
-                if (node.IsLeaf || node.IsHeld)
-                    return node;
-                Expr? Argument(Expr? argument) =>
-                    argument is null ? null
-                    : isHeadCount[node] ? done[argument]
-                    : Read(argument);
-                Expr rebuilt = node.With(Argument(node.A), Argument(node.B), Argument(node.C));
-                if (!holdsJumps || !IsJump(rebuilt) || rebuilt.IsHeld || rebuilt.DependsOn(Depends.State))
-                    return rebuilt;
-                Jumps.Add(Expr.Make(Op.Hold, rebuilt));
-                return Jumps[^1];
-            },
-            node => node.IsHeld
-        );
+        Walk<Expr> Reader(bool spareEmptyGroups) =>
+            new(
+                (node, done) =>
+                {
+                    if (IsPeople(node))
+                        return clampsCounts ? Expr.NonNegative(node) : node;
+                    if (node.IsLeaf || node.IsHeld)
+                        return node;
+                    Expr? Argument(Expr? argument) =>
+                        argument is null ? null
+                        : isHeadCount[node] ? done[argument]
+                        : Read(argument, done);
+                    Expr rebuilt =
+                        spareEmptyGroups && IsShare(node)
+                            ? Argument(node.A)! / Expr.Max(Argument(node.B)!, NextToNobody)
+                            : node.With(Argument(node.A), Argument(node.B), Argument(node.C));
+                    if (!holdsJumps || !IsJump(rebuilt) || rebuilt.IsHeld || rebuilt.DependsOn(Depends.State))
+                        return rebuilt;
+                    Jumps.Add(Expr.Make(Op.Hold, rebuilt));
+                    return Jumps[^1];
+                },
+                node => node.IsHeld
+            );
+        read = Reader(spareEmptyGroups: false);
+
+        // Nobody is met in an empty group, so in a rate its I[b] / N[b] is 0. As an output, that share stays undefined.
+        readInRate = model.GroupCounts.Count == 0 ? read : Reader(spareEmptyGroups: true);
     }
 
     /// <summary>The held functions of time that jump, such as <c>t &gt; 30</c> and <c>floor(t / 7)</c>.</summary>
     public List<Expr> Jumps { get; } = [];
 
     /// <summary>The formula as the engine reads it. A sum of counts that no flow changes, as N often is, is held.</summary>
-    public Expr Read(Expr formula)
-    {
-        if (formula.Op != Op.Add || !isHeadCount[formula])
-            return read[formula];
-        if (!headCounts.TryGetValue(formula, out Expr? count))
-            headCounts[formula] = count = IsConserved(formula) ? Expr.Make(Op.Hold, read[formula]) : read[formula];
-        return count;
-    }
+    public Expr Read(Expr formula) => Read(formula, read);
 
     /// <summary>A rate, with the factors that stand still gathered so that they can be hoisted.</summary>
-    public Expr Rate(Expr formula) => formula.IsHeld ? formula : regrouped[Read(formula)];
+    public Expr Rate(Expr formula) => formula.IsHeld ? formula : regrouped[Read(formula, readInRate)];
 
     /// <summary>Whether a lowered rate is negative by more than a relative error in its terms can explain.</summary>
     public Expr TrulyNegative(Expr rate, double relativeError) => rate < (cancels[rate] ? -relativeError * magnitude[rate] : 0);
@@ -70,6 +75,33 @@ internal sealed class Lowering
     {
         Expr rate = Rate(formula);
         return cancels[rate] ? Expr.If(TrulyNegative(rate, 1e-12), rate, Expr.NonNegative(rate)) : rate;
+    }
+
+    private Expr Read(Expr formula, Walk<Expr> reader)
+    {
+        if (formula.Op != Op.Add || !isHeadCount[formula])
+            return reader[formula];
+        if (!headCounts.TryGetValue(formula, out Expr? count))
+            headCounts[formula] = count = IsConserved(formula) ? Expr.Make(Op.Hold, read[formula]) : read[formula];
+        return count;
+    }
+
+    // Some people over a head count that they are part of.
+    private bool IsShare(Expr node)
+    {
+        if (node.Op != Op.Divide || !isHeadCount[node.A!] || !isHeadCount[node.B!])
+            return false;
+        static List<int> States(Expr count)
+        {
+            var states = new List<int>();
+            for (var pending = new Stack<Expr>([count]); states.Count <= MostStatesInShare && pending.TryPop(out Expr? part);)
+                if (part.IsLeaf)
+                    states.Add(part.Index);
+                else
+                    Array.ForEach([part.A!, part.B!], pending.Push);
+            return states;
+        }
+        return States(node.B!) is { Count: <= MostStatesInShare } all && States(node.A!).TrueForAll(all.Contains);
     }
 
     private List<Transition>?[] ChangersOfState()

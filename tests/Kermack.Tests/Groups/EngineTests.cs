@@ -79,6 +79,74 @@ public class EngineTests
         Near.Relative(1000 * Math.Exp(-4) * (1 + 4 + 8 + 64.0 / 6), result.Final["I"], engine == Engine.Ode ? 1e-7 : 0.007);
     }
 
+    [Theory, MemberData(nameof(Moving))]
+    public void A_condition_on_groups_follows_the_timeline(Engine engine)
+    {
+        Model model = Grouped.Parse(
+            """
+            until 10|group g = a, b, c|param open[g] = 1, 1, 0|compartment S[g] = 1000|compartment V[g] = 0
+            flow jab[i in g] if open[i] > 0: S[i] -> V[i] at 0.1|output sites = sum(i in g if open[i] > 0, 1)
+            from 5: open[b] = 0|from 2 to 9: open[c] = 1
+            """
+        );
+        RunResult result = Sim.Run(model, engine, dt: 0.005, runs: 400, keep: Keep.Outcomes);
+        foreach ((string label, double days) in new[] { ("a", 10), ("b", 5), ("c", 7) })
+            Near.Relative(1000 * (1 - Math.Exp(-0.1 * days)), result.Final[$"V[{label}]"], 0.007);
+        Assert.Equal((3, 1), (result.Peak["sites"], result.Final["sites"]));
+    }
+
+    [Fact]
+    public void A_cell_that_is_only_multiplied_stays_out() =>
+        Assert.Equal(
+            ["go", "go[a]"],
+            Sim.Run(
+                Grouped.Parse(
+                    "until 2|group g = a, b|param r[g] = 1, 0|compartment S[g] = 1|flow go[i in g] if r[i] > 0: S[i] -> none at 1|from 1: r *= 2"
+                )
+            ).Cumulative.Keys
+        );
+
+    [Theory, MemberData(nameof(Moving))]
+    public void Nobody_is_met_in_an_empty_group(Engine engine)
+    {
+        const string Text = """
+            until 2|group g = town, hamlet|compartment S[g] = 1000, 0|compartment I[g] = 1000, 0|compartment E[g] = 0
+            flow infection[a in g]: S[a] -> E[a] at sum(b in g, 1 * I[b] / N[b])|output share[a in g] = I[a] / N[a]
+            """;
+        RunResult result = Sim.Run(Grouped.Parse(Text), engine, dt: 0.002, runs: 400, keep: Keep.Outcomes);
+        Near.Relative(1000 * Math.Exp(-1), result.Final["S"], 0.007);
+        Assert.True(double.IsNaN(result.Final["share[hamlet]"]));
+    }
+
+    [Theory]
+    [InlineData("S[min(a + 1, 3)]", 0, 1, 6)]
+    [InlineData("S[next(a)]", 0, 1, 6)]
+    [InlineData("S[max(a - 1, 1)]", 3, 4, 0)]
+    public void Nobody_is_moved_twice_by_one_line(string target, params int[] counts)
+    {
+        RunResult result = Sim.Run(
+            Grouped.Parse($"until 2|group g = 1 .. 3|compartment S[g] = 1, 2, 4|on 1: move 100% of S[a in g] to {target}")
+        );
+        Assert.Equal(counts, counts.Select((_, i) => (int)result.Final[$"S[{i + 1}]"]));
+    }
+
+    [Fact]
+    public void A_move_round_a_circle_is_refused() =>
+        Data.Refusal.Of(Diagnostics.ErrorCode.BadTimeline, () =>
+            Grouped.Parse("group g = a, b|compartment S[g] = 1|on 1: move 50% of S[p in g] to S[q in g]")
+        );
+
+    [Fact]
+    public void A_guarded_next_that_still_skips_a_group_is_pointed_out() =>
+        Assert.Equal(
+            "K914",
+            Assert
+                .Single(
+                    Grouped.Parse("group g = a, b|compartment S[g] = 1|flow f[i in g]: S[i] -> none at if(i == b, 1, S[next(i)])").Warnings
+                )
+                .Code
+        );
+
     [Fact]
     public void Ageing_skips_the_last_group()
     {

@@ -110,7 +110,11 @@ internal abstract partial class Binder
         {
             if (from == indices.Length)
             {
-                terms.Add(Bind(body));
+                Bound term = Bind(body);
+                foreach (IndexSyntax index in indices)
+                    if (declarations.Conditions.MustGuard(index.Condition, call.Arguments[^1]))
+                        term = term with { Value = Expr.If(Bind(index.Condition!).Value, term.Value, 0) };
+                terms.Add(term);
                 return terms[^1].IsSound;
             }
             if (Indexer.GroupOf(indices[from].Group) is not { } group)

@@ -33,6 +33,7 @@ internal sealed class Checker
             foreach (Cell cell in Start.Cells(definition))
                 Start.ValueOf(definition, cell);
         Run = new RunScope(Declarations, Start, Inputs, problems);
+        Declarations.Conditions.Scopes = (Start, Run);
     }
 
     public Declarations Declarations { get; }

@@ -64,7 +64,7 @@ internal sealed class Combinations(Declarations declarations, Problems problems)
             bool Holds(int position)
             {
                 using Indexer.Restorer restorer = Enter(axis, position);
-                return indexer.Decide(condition!, "A condition on groups") is not (null or 0);
+                return declarations.Conditions.CanHold(condition!);
             }
         }
 

@@ -40,6 +40,7 @@ internal sealed class Declarations
     public Sparsity Sparsity => field ??= new(this);
 
     public Combinations Combinations => field ??= new(this, problems);
+    public Conditions Conditions => field ??= new(this);
 
     public TableValues Tables => field ??= new(this, problems);
 

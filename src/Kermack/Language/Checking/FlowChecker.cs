@@ -44,11 +44,19 @@ internal sealed class FlowChecker(Declarations declarations, StartScope start, R
             _ => "Give people per unit of time, as in: total 500 / day",
         };
         string what = $"What follows '{flow.Kind.ToString().ToLowerInvariant()}'";
+        bool isGuarded = declarations.Conditions.MustGuard(flow.Condition, flow.Kind == FlowKind.After ? null : flow.Amount);
+        if (isGuarded && flow.Kind == FlowKind.After)
+            problems.Add(
+                ErrorCode.NotConstant,
+                flow.Condition!.Place,
+                "The timeline changes this condition, but a flow that comes 'after' a stay cannot stop and start.",
+                "Write it with 'at' and a rate."
+            );
         foreach (Cell cell in family.Cells)
         {
             using Indexer.Restorer restorer = Enter(flow, cell);
             Bound amount = run.Bind(flow.Amount, flow.Kind == FlowKind.After ? Dimension.Time : Dimension.Rate, what, fix);
-            Flow made = Flow(flow, cell, amount.Value, family);
+            Flow made = Flow(flow, cell, isGuarded ? Expr.If(run.Bind(flow.Condition!).Value, amount.Value, 0) : amount.Value, family);
             flows.Add(made);
             statements.Add(flow);
             if (!amount.IsSound)

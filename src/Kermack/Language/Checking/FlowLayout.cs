@@ -113,6 +113,7 @@ internal sealed class FlowLayout(Declarations declarations, Problems problems)
         }
         Syntax? factor = joinsPairs && flow.Kind != FlowKind.After ? flow.Amount : null;
         declarations.Combinations.Each(flow.Indices, named, flow.Expressions, flow.Condition, factor, Visit);
+        WarnOfNeedlessSkip(flow);
         if (cells.Count == 0 && !problems.HasErrors)
             problems.Add(
                 ErrorCode.NeverHappens,
@@ -121,5 +122,27 @@ internal sealed class FlowLayout(Declarations declarations, Problems problems)
                 "Check its condition and its table."
             );
         return new FlowFamily(flow, whole ?? named, first, cells, joinsPairs && cells.Count > MostCountedPairs);
+    }
+
+    // Someone who guards next(a) with an if expects the last group to take the other branch.
+    private void WarnOfNeedlessSkip(FlowStatement flow)
+    {
+        static CallSyntax? Shift(Syntax syntax) =>
+            syntax.Parts().OfType<CallSyntax>().FirstOrDefault(call => call.Function.Name is "next" or "previous");
+        if (
+            flow.Sources.Concat(flow.Targets).All(party => Shift(party.Name) is null)
+            && flow
+                .Amount.Parts()
+                .Where(part => part is CallSyntax { Function.Name: "if" })
+                .Select(Shift)
+                .FirstOrDefault(call => call is not null)
+                is { } shift
+        )
+            problems.Add(
+                ErrorCode.GroupLeftOut,
+                shift.Place,
+                $"The flow '{flow.Name}' skips the group that has no {shift.Function.Name} label, whatever this 'if' says.",
+                "Write that group's flow on a line of its own."
+            );
     }
 }

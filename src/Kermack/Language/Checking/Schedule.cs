@@ -67,10 +67,6 @@ internal sealed class Schedule
                 lines.Add(new ScheduledLine(line, declarations.Indexer.Context.Indices, cell.Labels));
                 return true;
             });
-
-        // The oldest age first, so that nobody ages twice.
-        if (line is MoveStatement { Target: var target } && target.Parts().Any(part => part is CallSyntax { Function.Name: "next" }))
-            lines.Reverse();
         return lines;
     }
 

@@ -8,7 +8,15 @@ internal sealed class TimelineChecker(Declarations declarations, StartScope star
 {
     private readonly Sides sides = new(declarations, run, problems);
 
-    public List<TimelineLine> Check() => [.. run.Schedule.Lines.Select(Line)];
+    public List<TimelineLine> Check() =>
+        [
+            .. run
+                .Schedule.Lines.Select((line, index) => (line.Statement, Made: Line(line, index)))
+                .GroupBy(each => (object)each.Statement, each => each.Made, ReferenceEqualityComparer.Instance)
+                .SelectMany(lines =>
+                    lines.Key is MoveStatement && lines.Count() > 1 ? MoveOrder.Of([.. lines.Cast<Move>()], problems) : lines
+                ),
+        ];
 
     private TimelineLine Line(ScheduledLine line, int index)
     {
