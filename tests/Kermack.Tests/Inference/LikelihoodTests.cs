@@ -61,6 +61,16 @@ public class LikelihoodTests
         Near.Relative(Math.Sqrt(variance), moments.Sd, 0.008);
     }
 
+    [Fact]
+    public void A_very_long_table_is_scored_and_fitted_as_a_short_one_is()
+    {
+        const string Level = "param level = 50 in 1 .. 100|compartment people = 1|observe y ~ poisson(level)";
+        int[] counts = [.. Enumerable.Range(1, 26_000).Select(row => 30 + row % 21)];
+        string csv = "t,y|" + string.Join('|', counts.Select((count, row) => $"{row + 1},{count}"));
+        Near.Relative(counts.Sum(count => Known.Poisson.PMFLn(50, count)), Fitting.Loglik(Level, csv));
+        Near.Relative(counts.Average(), Fitting.Fit(Level, csv, "level").Estimates["level"].Value, 1e-5);
+    }
+
     [Theory]
     [InlineData("t,y|1,1|2,3|3,5", 1, 3, 5)]
     [InlineData("t,y|10,1|11,3|12,5", 19, 21, 23)]

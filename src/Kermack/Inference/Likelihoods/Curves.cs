@@ -3,49 +3,52 @@ using Kermack.Engines;
 namespace Kermack.Inference;
 
 /// <summary>Runs a job with no chance in it at many points, one in each lane. A point that fails spoils no other. It is for one thread.</summary>
-internal sealed class Curves
+internal sealed class Curves(Problem problem, Plan plan)
 {
-    private const int Capacity = 64,
-        LargestForFullWidth = 5000;
+    private const int LargestForFullWidth = 5000,
+        MostCellsForFullWidth = 50_000;
 
-    private readonly Problem problem;
-    private readonly Plan plan;
+    private readonly int capacity = plan.Job.Cells > MostCellsForFullWidth ? 16 : 64;
     private readonly Dictionary<int, Simulator> simulators = [];
-    private readonly Block block;
     private readonly List<double[]> points = [];
-
-    public Curves(Problem problem, Plan plan)
-    {
-        (this.problem, this.plan) = (problem, plan);
-        block = new Block(plan.Job.Cells, Capacity) { Vary = (run, values) => problem.Fill(points[(int)run], values) };
-    }
+    private Block? one,
+        many;
 
     /// <summary>Gives each point's cells, or why it has none.</summary>
     public (double[]? Cells, ComputationException? Failure)[] At(IReadOnlyList<double[]> all)
     {
         var results = new (double[]?, ComputationException?)[all.Count];
-        for (int first = 0; first < all.Count; first += Capacity)
+        for (int first = 0; first < all.Count; first += capacity)
         {
-            List<int> pending = [.. Enumerable.Range(first, Math.Min(Capacity, all.Count - first))];
+            List<int> pending = [.. Enumerable.Range(first, Math.Min(capacity, all.Count - first))];
             while (pending.Count > 0 && Attempt(pending.ConvertAll(i => all[i])) is { Run: { } failed } failure)
             {
                 results[pending[(int)failed]] = (null, failure);
                 pending.RemoveAt((int)failed);
             }
             for (int run = 0; run < pending.Count; run++)
-                results[pending[run]] = (block.OfRun(run, 0, plan.Job.Cells), null);
+                results[pending[run]] = (BlockFor(pending.Count).OfRun(run, 0, plan.Job.Cells), null);
         }
         return results;
     }
 
+    // Each width must be compiled, which costs a small job more than idle lanes do.
+    private bool IsSmall => plan.Kernel.Size < LargestForFullWidth && plan.Job.Cells <= MostCellsForFullWidth;
+
+    private Block BlockFor(int runs)
+    {
+        Block Make(int room) => new(plan.Job.Cells, room) { Vary = (run, values) => problem.Fill(points[(int)run], values) };
+        return runs == 1 && !IsSmall ? one ??= Make(1) : many ??= Make(capacity);
+    }
+
     private ComputationException? Attempt(List<double[]> batch)
     {
-        // Each width must be compiled, which costs a small model more than idle lanes do.
-        int bits = plan.Kernel.Size < LargestForFullWidth ? problem.Workers.VectorBits : problem.Workers.BitsFor(batch.Count);
+        int bits = IsSmall ? problem.Workers.VectorBits : problem.Workers.BitsFor(batch.Count);
         if (!simulators.TryGetValue(bits, out Simulator? simulator))
             simulators[bits] = simulator = plan.Simulator(bits, _ => problem.Workers.Cancellation.ThrowIfCancellationRequested());
         points.Clear();
         points.AddRange(batch);
+        Block block = BlockFor(batch.Count);
         block.Count = batch.Count;
         try
         {

@@ -123,12 +123,15 @@ internal abstract class Likelihood(Problem problem)
         };
 
     /// <summary>The density of each value, by row and then by series.</summary>
-    protected Density[] Densities() =>
-        [
-            .. Enumerable
-                .Range(0, problem.Data.Times.Length)
-                .SelectMany(row =>
-                    problem.Model.Checked.Observations.Select((each, series) => new Density(each.Noise, problem.Data.Values[series][row]))
-                ),
-        ];
+    protected Density[] Densities()
+    {
+        IReadOnlyList<Observation> observations = problem.Model.Checked.Observations;
+        var densities = new Density[problem.Data.Times.Length * observations.Count];
+        for (int at = 0; at < densities.Length; at++)
+        {
+            (int row, int series) = Math.DivRem(at, observations.Count);
+            densities[at] = new Density(observations[series].Noise, problem.Data.Values[series][row]);
+        }
+        return densities;
+    }
 }
