@@ -61,6 +61,7 @@ internal sealed class RunCommand : Subcommand
             Columns = call[columns],
             Fractions = call.Has(fractions),
             KeepsCourse = delivery.Printed == Printed.Report || plotsCourse,
+            RowsAreOfTotals = delivery.Rows is null && !plots,
             TableSink = delivery.Rows,
             CsvSink = delivery.SpelledRows,
         };

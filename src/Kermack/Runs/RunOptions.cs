@@ -85,6 +85,9 @@ public sealed record RunOptions
     /// <summary>Whether the path or the summary is wanted in the result even though the table does not need it, as for a figure.</summary>
     internal bool KeepsCourse { get; init; }
 
+    /// <summary>Whether nothing reads a grouped model's rows for its groups or flows, which are nearly all of its columns.</summary>
+    internal bool RowsAreOfTotals { get; init; }
+
     // Options that spell out the default engine are equal to those that leave it out.
     private readonly record struct Named(bool Value)
     {

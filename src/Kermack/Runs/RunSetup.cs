@@ -136,7 +136,8 @@ internal sealed class RunSetup
                         .Select(column => new Quantity(column.Place.Text, new ColumnBinder(checker, problems).Bind(column).Value))
                         .ToList()
             )
-            : [.. model.Reported, .. model.FlowCounts.Select(flow => new Quantity(ColumnBinder.NewPrefix + flow.Name, flow.SinceLastRow))];
+        : Options.RowsAreOfTotals && model.GroupCounts.Count > 0 ? [.. model.Reported.Except(model.GroupCounts)]
+        : [.. model.Reported, .. model.FlowCounts.Select(flow => new Quantity(ColumnBinder.NewPrefix + flow.Name, flow.SinceLastRow))];
 
     /// <summary>Evenly spaced from 0, with a last row at the end.</summary>
     public double[] RowTimes(int columns)

@@ -239,4 +239,14 @@ public class EngineTests
         Near.Relative(Model.Example("ages").With("I", 5).Run().Final["R[child]"], double.Parse(tool.Lines[^1].Split(',')[^1]));
         Assert.Equal("16,0,0", tool.Lines[^2]);
     }
+
+    [Theory]
+    [InlineData("ode")]
+    [InlineData("binomial --runs 20 --seed 1")]
+    public void A_report_is_the_same_whether_or_not_the_rows_of_every_group_are_kept(string engine)
+    {
+        using var folder = new Data.ScratchFolder();
+        string command = $"run ages --engine {engine}";
+        Assert.StartsWith(Cli.Tool.Done(command).Out, Cli.Tool.Done($"{command} --out", folder.Write("", "ages.csv")).Out);
+    }
 }
