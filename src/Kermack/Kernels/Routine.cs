@@ -63,7 +63,7 @@ internal sealed unsafe class Routine(Listing listing)
         if (Compiles(Scratch, V.Count) && (V.Count > 1 || (interpreted += Scratch + 20) > InstructionsBeforeCompiling))
             (Code<V>() = Emitter.Compile<V>(listing))((nint)frame);
         else
-            (tape ??= new Tape(listing, fuses: Scratch > LargestCompiled)).Run(frame);
+            (tape ??= new Tape(listing, isLarge: Scratch > LargestCompiled)).Run(frame);
     }
 }
 

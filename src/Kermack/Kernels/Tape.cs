@@ -4,6 +4,15 @@ using Kermack.Numerics;
 
 namespace Kermack.Kernels;
 
+/// <summary>Reads the operands of a batch in turn.</summary>
+internal unsafe interface IOperands<V>
+{
+    /// <summary>The next word of the code.</summary>
+    int* At { get; }
+
+    V Next();
+}
+
 /// <summary>
 /// Runs a listing as loops over tables of operands, with nothing to compile. Like operations that do not depend on
 /// each other share one loop, so a model with a thousand stages or groups is a few long loops and not a huge method.
@@ -11,207 +20,45 @@ namespace Kermack.Kernels;
 /// </summary>
 internal sealed unsafe class Tape
 {
-    // Marks a loop of sums, in place of an operation.
-    private const int Sums = 255;
+    // Fewer words would not repay compiling the loops for packs.
+    private const int FewestPacked = 10_000;
 
-    // For each loop its operation and length, and then three operands for each instruction.
-    // A sum has its numbers of products and of plain terms, and then their operands.
     private readonly int[] code;
+    private readonly int results;
     private readonly (int Slot, int Operand)[] stores;
+    private int[]? packed;
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Tape(Listing listing, bool fuses = false)
+    /// <param name="listing">The listing.</param>
+    /// <param name="isLarge">Whether it never becomes machine code, so that its sums may differ from that in the last bit.</param>
+    public Tape(Listing listing, bool isLarge = false)
     {
-        Instruction[] instructions = listing.Instructions;
-        var fusion = new Fusion(listing, fuses);
-        int[] depth = new int[instructions.Length];
-        var order = new List<long>();
-        int DepthOf(int operand) => operand < 0 ? depth[-1 - operand] : 0;
-        for (int i = 0; i < instructions.Length; i++)
-        {
-            Instruction each = instructions[i];
-            depth[i] = each.Op == Op.Constant ? 0 : Math.Max(DepthOf(each.A), Math.Max(DepthOf(each.B), DepthOf(each.C)));
-            if (fusion.IsAbsorbed[i])
-                continue;
-            depth[i]++;
-            order.Add(((long)depth[i] << 40) | ((fusion.IsSum(each) ? Sums : (long)each.Op) << 32) | (uint)i);
-        }
-        order.Sort();
-
-        // Results are renumbered in running order, so that each loop writes memory in sequence.
-        int[] place = new int[instructions.Length];
-        for (int i = 0; i < order.Count; i++)
-            place[(int)order[i]] = -1 - i;
-        int Placed(int operand) => operand < 0 ? place[-1 - operand] : operand;
-
-        List<int> words = new(3 * instructions.Length + 16),
-            pairs = [],
-            plain = [];
-        for (int i = 0, header = 0; i < order.Count; i++)
-        {
-            Instruction each = instructions[(int)order[i]];
-            if (i == 0 || order[i] >> 32 != order[i - 1] >> 32)
-            {
-                header = words.Count;
-                words.AddRange((byte)(order[i] >> 32), 0);
-            }
-            words[header + 1]++;
-            if (each.Op == Op.Constant)
-            {
-                words.AddRange(each.B, each.A, 0);
-            }
-            else if (words[header] == Sums)
-            {
-                fusion.Terms(each, pairs, plain);
-                words.AddRange(pairs.Count / 2, plain.Count);
-                foreach (int operand in pairs)
-                    words.Add(Placed(operand));
-                foreach (int operand in plain)
-                    words.Add(Placed(operand));
-            }
-            else
-            {
-                words.AddRange(Placed(each.A), Placed(each.B), Placed(each.C));
-            }
-        }
-        code = [.. words];
-        stores = [.. listing.Stores];
+        var batches = new Batches(listing, isLarge);
+        (code, results, stores) = (batches.Code(), batches.Results, [.. listing.Stores]);
         foreach (ref (int Slot, int Operand) store in stores.AsSpan())
-            store.Operand = Placed(store.Operand);
+            store.Operand = batches.Placed(store.Operand);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Run<V>(V* f)
         where V : unmanaged, ILanes<V>
     {
-        V* result = f - 1;
-        fixed (int* start = code)
+        bool packs = typeof(V) == typeof(OneLane) && code.Length >= FewestPacked;
+        int[] words = packs ? packed ??= Packs.Of(code) : code;
+        V* result = f - results;
+        fixed (int* start = words)
         {
-            for (int* x = start; x < start + code.Length;)
+            for (int* x = start; x < start + words.Length;)
             {
-                (int op, int count) = (x[0], x[1]);
-                if (op == Sums)
-                    x = AddUp(x + 2, count, f, result);
-                else
-                    Loop((Op)op, x + 2, x += 2 + 3 * count, f, result);
-                result -= count;
+                var batch = new Batch((Op)x[0], x[1], x[2], x[3]);
+                int wide = packs ? Packs.RowsOf(batch) : 0;
+                x += Batch.Words;
+                if (wide > 0)
+                    x = Compute(batch, new Packs(x, (double*)f), (Lanes256*)result, (Lanes256*)(result + wide));
+                x = Compute(batch, new Slots<V>(x, f), result + wide, result += batch.Rows);
             }
         }
         foreach ((int slot, int operand) in stores)
             f[slot] = f[operand];
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static int* AddUp<V>(int* x, int count, V* f, V* r)
-        where V : unmanaged, ILanes<V>
-    {
-        for (; count > 0; count--)
-        {
-            int* pairsEnd = x + 2 + 2 * x[0],
-                end = pairsEnd + x[1];
-            V sum = V.Of(0);
-            for (x += 2; x < pairsEnd; x += 2)
-                sum = V.Fma(f[x[0]], f[x[1]], sum);
-            for (; x < end; x++)
-                sum += f[*x];
-            *r-- = sum;
-        }
-        return x;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Loop<V>(Op op, int* x, int* end, V* f, V* r)
-        where V : unmanaged, ILanes<V>
-    {
-        V zero = V.Of(0),
-            one = V.Of(1);
-        switch (op)
-        {
-            case Op.Constant:
-                for (; x < end; x += 3)
-                    *r-- = V.OfBits((uint)x[0] | ((ulong)x[1] << 32));
-                break;
-            case Op.Hold:
-                for (; x < end; x += 3)
-                    *r-- = f[x[0]];
-                break;
-            case Op.NonNegative:
-                for (; x < end; x += 3)
-                    *r-- = f[x[0]] & ~(f[x[0]] < zero);
-                break;
-            case Op.Negate:
-                for (; x < end; x += 3)
-                    *r-- = -f[x[0]];
-                break;
-            case Op.Abs:
-                for (; x < end; x += 3)
-                    *r-- = V.Abs(f[x[0]]);
-                break;
-            case Op.Sqrt:
-                for (; x < end; x += 3)
-                    *r-- = V.Sqrt(f[x[0]]);
-                break;
-            case Op.Floor:
-                for (; x < end; x += 3)
-                    *r-- = V.Floor(f[x[0]]);
-                break;
-            case Op.Add:
-                for (; x < end; x += 3)
-                    *r-- = f[x[0]] + f[x[1]];
-                break;
-            case Op.Subtract:
-                for (; x < end; x += 3)
-                    *r-- = f[x[0]] - f[x[1]];
-                break;
-            case Op.Multiply:
-                for (; x < end; x += 3)
-                    *r-- = f[x[0]] * f[x[1]];
-                break;
-            case Op.Divide:
-                for (; x < end; x += 3)
-                    *r-- = f[x[0]] / f[x[1]];
-                break;
-            case Op.Min:
-                for (; x < end; x += 3)
-                    *r-- = V.Min(f[x[0]], f[x[1]]);
-                break;
-            case Op.Max:
-                for (; x < end; x += 3)
-                    *r-- = V.Max(f[x[0]], f[x[1]]);
-                break;
-            case Op.Less:
-                for (; x < end; x += 3)
-                    *r-- = (f[x[0]] < f[x[1]]) & one;
-                break;
-            case Op.LessOrEqual:
-                for (; x < end; x += 3)
-                    *r-- = (f[x[0]] <= f[x[1]]) & one;
-                break;
-            case Op.Equal:
-                for (; x < end; x += 3)
-                    *r-- = V.Equal(f[x[0]], f[x[1]]) & one;
-                break;
-            case Op.Not:
-                for (; x < end; x += 3)
-                    *r-- = V.Equal(f[x[0]], zero) & one;
-                break;
-            case Op.And:
-                for (; x < end; x += 3)
-                    *r-- = ~(V.Equal(f[x[0]], zero) | V.Equal(f[x[1]], zero)) & one;
-                break;
-            case Op.Or:
-                for (; x < end; x += 3)
-                    *r-- = ~(V.Equal(f[x[0]], zero) & V.Equal(f[x[1]], zero)) & one;
-                break;
-            case Op.If:
-                for (; x < end; x += 3)
-                    *r-- = V.Select(V.Equal(f[x[0]], zero), f[x[2]], f[x[1]]);
-                break;
-            default:
-                for (; x < end; x += 3)
-                    *r-- = Function(op, f[x[0]], f[x[1]]);
-                break;
-        }
     }
 
     public static V Function<V>(Op op, V a, V b)
@@ -226,4 +73,83 @@ internal sealed unsafe class Tape
             Op.Round => LaneMath<V>.Round(a),
             _ => LaneMath<V>.Power(a, b),
         };
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int* Compute<V, T>(in Batch batch, T x, V* r, V* end)
+        where V : unmanaged, ILanes<V>
+        where T : struct, IOperands<V> =>
+        batch.Op == Batch.Sum ? AddUp(batch.Pairs, batch.Width - 2 * batch.Pairs, x, r, end) : Loop(batch.Op, batch.Width, x, r, end);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static int* AddUp<V, T>(int pairs, int plain, T operands, V* r, V* end)
+        where V : unmanaged, ILanes<V>
+        where T : struct, IOperands<V>
+    {
+        T x = operands;
+        for (; r < end; r++)
+        {
+            V sum = V.Of(0);
+            for (int i = 0; i < pairs; i++)
+                sum = V.Fma(x.Next(), x.Next(), sum);
+            for (int i = 0; i < plain; i++)
+                sum += x.Next();
+            *r = sum;
+        }
+        return x.At;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static int* Loop<V, T>(Op op, int width, T operands, V* r, V* end)
+        where V : unmanaged, ILanes<V>
+        where T : struct, IOperands<V>
+    {
+        T x = operands;
+        V zero = V.Of(0),
+            one = V.Of(1);
+        if (op == Op.Constant)
+        {
+            int* bits = x.At;
+            for (; r < end; bits += 2)
+                *r++ = V.OfBits(((ulong)bits[0] << 32) | (uint)bits[1]);
+            return bits;
+        }
+        for (; r < end; r++)
+        {
+            V a = x.Next(),
+                b = width > 1 ? x.Next() : zero;
+            *r = op switch
+            {
+                Op.Hold => a,
+                Op.NonNegative => a & ~(a < zero),
+                Op.Negate => -a,
+                Op.Abs => V.Abs(a),
+                Op.Sqrt => V.Sqrt(a),
+                Op.Floor => V.Floor(a),
+                Op.Add => a + b,
+                Op.Subtract => a - b,
+                Op.Multiply => a * b,
+                Op.Divide => a / b,
+                Op.Min => V.Min(a, b),
+                Op.Max => V.Max(a, b),
+                Op.Less => (a < b) & one,
+                Op.LessOrEqual => (a <= b) & one,
+                Op.Equal => V.Equal(a, b) & one,
+                Op.Not => V.Equal(a, zero) & one,
+                Op.And => ~(V.Equal(a, zero) | V.Equal(b, zero)) & one,
+                Op.Or => ~(V.Equal(a, zero) & V.Equal(b, zero)) & one,
+                Op.If => V.Select(V.Equal(a, zero), x.Next(), b),
+                _ => Function(op, a, b),
+            };
+        }
+        return x.At;
+    }
+
+    private struct Slots<V>(int* words, V* frame) : IOperands<V>
+        where V : unmanaged
+    {
+        public int* At { get; private set; } = words;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public V Next() => frame[*At++];
+    }
 }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace Kermack.Models;
@@ -38,12 +39,14 @@ internal static class Graph
 /// <param name="stopsAt">Nodes whose arguments need no visit.</param>
 internal sealed class Walk<T>(Func<Expr, Walk<T>, T> compute, Func<Expr, bool>? stopsAt = null)
 {
-    private const int PageSize = 64;
-    private readonly Dictionary<long, Page> pages = [];
-    private readonly Page?[] recent = new Page?[16];
-    private readonly Stack<Expr> pending = new();
+    private const int PageBits = 6,
+        PageSize = 1 << PageBits;
 
-    public T this[Expr root] => PageOf(root) is var page && page.Has(root) ? page.Values[(int)(root.Serial % PageSize)] : Compute(root);
+    private readonly Dictionary<long, Page> pages = [];
+    private readonly Stack<Expr> pending = new();
+    private Page?[] recent = new Page?[16];
+
+    public T this[Expr root] => PageOf(root) is var page && page.Has(root) ? page.Values[PlaceOf(root)] : Compute(root);
 
     private T Compute(Expr root)
     {
@@ -58,8 +61,8 @@ internal sealed class Walk<T>(Func<Expr, Walk<T>, T> compute, Func<Expr, bool>? 
             pending.Pop();
             value = compute(node, this);
             Page page = PageOf(node);
-            page.Values[(int)(node.Serial % PageSize)] = value;
-            page.Known |= 1UL << (int)(node.Serial % PageSize);
+            page.Values[PlaceOf(node)] = value;
+            page.Known |= 1UL << PlaceOf(node);
         }
         return value;
     }
@@ -72,13 +75,22 @@ internal sealed class Walk<T>(Func<Expr, Walk<T>, T> compute, Func<Expr, bool>? 
         return true;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Page PageOf(Expr node)
     {
-        long number = node.Serial / PageSize;
-        if (recent[number % recent.Length] is { } page && page.Number == number)
-            return page;
-        return recent[number % recent.Length] = CollectionsMarshal.GetValueRefOrAddDefault(pages, number, out _) ??= new Page(number);
+        long number = node.Serial >>> PageBits;
+        return recent[number & (recent.Length - 1)] is { } page && page.Number == number ? page : Fetch(number);
     }
+
+    private Page Fetch(long number)
+    {
+        if (pages.Count > recent.Length)
+            recent = new Page?[4 * recent.Length];
+        ref Page? page = ref CollectionsMarshal.GetValueRefOrAddDefault(pages, number, out _);
+        return recent[number & (recent.Length - 1)] = page ??= new Page(number);
+    }
+
+    private static int PlaceOf(Expr node) => (int)node.Serial & (PageSize - 1);
 
     // The values of nodes with consecutive serial numbers.
     private sealed class Page(long number)
@@ -87,6 +99,6 @@ internal sealed class Walk<T>(Func<Expr, Walk<T>, T> compute, Func<Expr, bool>? 
         public readonly T[] Values = new T[PageSize];
         public ulong Known;
 
-        public bool Has(Expr node) => (Known >> (int)(node.Serial % PageSize) & 1) != 0;
+        public bool Has(Expr node) => (Known >> PlaceOf(node) & 1) != 0;
     }
 }

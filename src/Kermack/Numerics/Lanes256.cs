@@ -9,7 +9,7 @@ internal readonly struct Lanes256 : ILanes<Lanes256>
 {
     private readonly Vector256<double> low, high;
 
-    [MethodImpl(AggressiveInlining)] private Lanes256(Vector256<double> low, Vector256<double> high) => (this.low, this.high) = (low, high);
+    [MethodImpl(AggressiveInlining)] public Lanes256(Vector256<double> low, Vector256<double> high) => (this.low, this.high) = (low, high);
 
     public static int Count => 8;
 

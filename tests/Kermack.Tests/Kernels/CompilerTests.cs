@@ -6,8 +6,7 @@ namespace Kermack.Tests.Kernels;
 
 public unsafe class CompilerTests
 {
-    private const int Inputs = 3,
-        Room = 256;
+    private const int Inputs = 3;
 
     [Fact]
     public void Tape_and_machine_code_give_the_same_bits_at_every_width_and_each_operation_matches_the_reference()
@@ -35,6 +34,38 @@ public unsafe class CompilerTests
                 if (!expected.Equals(Got(node)))
                     Near.Relative(expected, Got(node), 3e-16);
             }
+        }
+    }
+
+    [Fact]
+    public void A_formula_over_many_groups_has_the_same_bits_alone_as_in_lanes_and_matches_the_reference()
+    {
+        var random = new Random(4);
+        for (int trial = 0; trial < 20; trial++)
+        {
+            int groups = random.Next(600, 700);
+            double[] inputs = [.. Enumerable.Range(0, groups).Select(_ => 0.1 + random.NextDouble())];
+            Expr[] own = [.. Enumerable.Range(0, groups).Select(Expr.Slot)];
+            Expr Any() => own[random.Next(groups)];
+
+            // The operands are neighbours, one and the same, and scattered. The sums are of every length, with and without products.
+            Expr[] formulas =
+            [
+                .. own.Select(each => RandomFormulas.Make(new Random(trial), [each, own[0], Any()], 25)),
+                .. own.Select(each => each * own[1] + Any() * Any() + each),
+                .. Enumerable
+                    .Range(2, 120)
+                    .Select(terms => Expr.Sum(Enumerable.Range(0, terms).Select(i => i % 3 == 0 ? Any() : Any() * Any()))),
+                Expr.Sum(own),
+            ];
+            var listing = Listing.Of(formulas.Select((formula, i) => (groups + i, formula)), node => node.IsLeaf, node => node.Index);
+            double[] alone = Evaluate<OneLane>(listing, inputs, compiled: false, isLarge: true);
+            Assert.Equal(alone, Evaluate<Lanes128>(listing, inputs, compiled: false, isLarge: true));
+            Assert.Equal(alone, Evaluate<Lanes512>(listing, inputs, compiled: false, isLarge: true));
+            Assert.Equal(Evaluate<Lanes128>(listing, inputs, compiled: false), Evaluate<OneLane>(listing, inputs, compiled: false));
+            Walk<double> reference = Reference.At(leaf => inputs[leaf.Index]);
+            for (int i = groups; i < formulas.Length; i++)
+                Near.Relative(reference[formulas[i]], alone[i], 1e-14);
         }
     }
 
@@ -151,18 +182,18 @@ public unsafe class CompilerTests
     }
 
     // The stores' values in the last lane.
-    private static double[] Evaluate<V>(Listing listing, double[] inputs, bool compiled)
+    private static double[] Evaluate<V>(Listing listing, double[] inputs, bool compiled, bool isLarge = false)
         where V : unmanaged, ILanes<V>
     {
-        fixed (V* memory = new V[2 * Room])
+        fixed (V* memory = new V[listing.Instructions.Length + inputs.Length + listing.Stores.Length])
         {
-            V* frame = memory + Room;
+            V* frame = memory + listing.Instructions.Length;
             for (int i = 0; i < inputs.Length; i++)
                 frame[i] = V.Of(inputs[i]);
             if (compiled)
                 Emitter.Compile<V>(listing)((nint)frame);
             else
-                new Tape(listing).Run(frame);
+                new Tape(listing, isLarge).Run(frame);
             double[] results = new double[listing.Stores.Length];
             for (int i = 0; i < results.Length; i++)
                 results[i] = ((double*)(frame + listing.Stores[i].Slot))[V.Count - 1];

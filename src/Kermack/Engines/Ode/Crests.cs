@@ -20,6 +20,7 @@ internal sealed class Crests
     private readonly (int Peak, int Slot)[] sampled;
     private readonly (int Peak, int Value)[] counts;
     private readonly Routine evaluate;
+    private readonly int firstRead;
 
     public Crests(OdePlan plan, int[] peaks, Expr[] tracked)
     {
@@ -29,6 +30,7 @@ internal sealed class Crests
         counts = [.. peaks.Where(IsCount).Select(peak => (peak, plan.Kernel.SlotOf(tracked[peak].A!) - plan.First))];
         sampled = [.. peaks.Where(peak => !IsCount(peak)).Select(peak => (peak, plan.Kernel.Assign(sums, tracked[peak])))];
         evaluate = plan.Kernel.Compile(sums);
+        firstRead = sampled.Any(each => tracked[each.Peak].DependsOn(Depends.Flows)) ? 0 : plan.Kernel.States - plan.First;
     }
 
     /// <summary>How many samples a step takes.</summary>
@@ -111,7 +113,7 @@ internal sealed class Crests
     private unsafe void Interpolate(double* f, double part)
     {
         int whole = Strip<OneLane>.Widened(plan);
-        for (int i = 0; i < whole; i += Lanes256.Count)
+        for (int i = firstRead / Lanes256.Count * Lanes256.Count; i < whole; i += Lanes256.Count)
             StepControl<Lanes256>.Interpolate(f + plan.First + i, f + plan.Before + i, f + plan.Dense + i, plan.Count, Lanes256.Of(part));
         for (int i = whole; i < plan.Count; i++)
             StepControl<OneLane>.Interpolate(f + plan.First + i, f + plan.Before + i, f + plan.Dense + i, plan.Count, new(part));
