@@ -28,7 +28,6 @@ internal sealed class Batches
 
     /// <param name="listing">The listing.</param>
     /// <param name="isLarge">Whether to fuse sums, and to line up operands for <see cref="Packs"/>.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Batches(Listing listing, bool isLarge)
     {
         Instruction[] instructions = listing.Instructions;
@@ -86,7 +85,6 @@ internal sealed class Batches
     public int Placed(int operand) => operand < 0 ? place[-1 - operand] : operand;
 
     // Each entry has the depth, the operation and the instruction's number.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static List<long> InRunningOrder(Instruction[] instructions, Fusion fusion)
     {
         int[] depth = new int[instructions.Length];
@@ -145,7 +143,6 @@ internal sealed class Batches
 
     // Orders rows by their last operand that varies, with its repeats dealt into later rounds. The rows of a formula over groups then
     // follow the order of the states, and most of their operands are neighbours in memory or one and the same.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void LineUp(Span<Row> rows, ReadOnlySpan<int> operands)
     {
         int column = rows[0].Width - 1;

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Kermack.Models;
 
 namespace Kermack.Kernels;
@@ -14,7 +13,6 @@ internal sealed class Fusion
 
     /// <param name="listing">The listing.</param>
     /// <param name="fuses">Fusing changes the last bit, so it is not for a listing that may also become machine code.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Fusion(Listing listing, bool fuses)
     {
         instructions = listing.Instructions;
@@ -40,7 +38,6 @@ internal sealed class Fusion
     public bool IsSum(in Instruction each) => each.Op == Op.Add && (Absorbs(each.A) || Absorbs(each.B));
 
     /// <summary>Lists a sum's terms: the pairs of operands to multiply, and the plain ones.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Terms(in Instruction sum, List<int> pairs, List<int> plain)
     {
         pairs.Clear();
