@@ -86,6 +86,22 @@ public class FitTests
         Assert.All(covered, count => Near.Absolute(0.95, (double)count / sets, 2.6 * Math.Sqrt(0.95 * 0.05 / sets)));
     }
 
+    [Theory, InlineData("negbin(I, 12)"), InlineData("poisson(I)"), InlineData("normal(I, 60)")]
+    public void The_interval_of_a_derived_R0_is_the_one_that_it_has_as_a_parameter(string noise)
+    {
+        const string Data = "t,y|1,3|2,8|3,28|4,75|5,221|6,291|7,255|8,235|9,190|10,125|11,70|12,28|13,12|14,5";
+        Fit Of(string rate) =>
+            Fitting.Fit(
+                "param b = 2 in 0 .. 20|param g = 0.5 in 0 .. 5|compartment S = 762|compartment I = 1|compartment R = 0"
+                    + $"|flow f: S -> I at {rate} * I / N|flow r: I -> R at g|observe y ~ {noise}",
+                Data,
+                "b,g"
+            );
+        (ParameterEstimate derived, ParameterEstimate own) = (Of("b").R0, Of("b * g").Estimates["b"]);
+        Near.Relative(own.Lower, derived.Lower, 4e-5);
+        Near.Relative(own.Upper, derived.Upper, 4e-5);
+    }
+
     [Fact]
     public void A_starting_count_a_date_and_each_group_can_be_estimated()
     {

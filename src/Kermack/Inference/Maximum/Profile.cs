@@ -44,21 +44,23 @@ internal sealed class Profile
     public IEnumerable<Trial> Follow()
     {
         // Steps aim to raise the root of the deviance by a half, and once past the end they close in on it.
-        (double At, double Root, double[] Point) inside = (End = coordinate(summit.Point), 0, summit.Point),
+        // A pulled function stops a little short of its target, so it is the targets that close in.
+        End = coordinate(summit.Point);
+        (double At, double Target, double Root, double[] Point) inside = (End, End, 0, summit.Point),
             before = inside;
-        (double At, double Root)? outside = null;
+        (double At, double Target, double Root)? outside = null;
         double step = error / 2;
         for (int count = 0; count < MostPoints && !(held >= 0 && inside.At == Limit); count++)
         {
             double share = outside is { } far ? (Critical - inside.Root) / (far.Root - inside.Root) : 0,
                 target = outside is null
                     ? inside.At + side * step
-                    : inside.At + (outside.Value.At - inside.At) * (share > 0.02 && count % 4 != 3 ? share : 0.5);
+                    : inside.Target + (outside.Value.Target - inside.Target) * (share > 0.02 && count % 4 != 3 ? share : 0.5);
             target =
                 held < 0 ? target
                 : side > 0 ? Math.Min(target, Limit)
                 : Math.Max(target, Limit);
-            double onward = inside.At == before.At ? 0 : (target - inside.At) / (inside.At - before.At);
+            double onward = inside.Target == before.Target ? 0 : (target - inside.Target) / (inside.Target - before.Target);
             Climb? climb = null;
             foreach (double ahead in new[] { onward, 0 }.Distinct().TakeWhile(_ => climb is not { Best.IsPossible: true }))
             {
@@ -81,11 +83,11 @@ internal sealed class Profile
                 (step, before, inside, End) = (
                     step * Math.Clamp(0.5 / Math.Max(root - inside.Root, 1e-9), 0.5, 2.5),
                     inside,
-                    (at, root, climb.Best.Point),
+                    (at, target, root, climb.Best.Point),
                     at
                 );
             else
-                (outside, IsOpen) = ((at, root), false);
+                (outside, IsOpen) = ((at, target, root), false);
             if (Math.Abs(root - Critical) < 2e-4 || (outside is { } past && Math.Abs(past.At - inside.At) < 1e-4 * error))
             {
                 (End, IsOpen) = (at, false);
