@@ -1,4 +1,6 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Kermack.Models;
 using Kermack.Numerics;
 
@@ -25,7 +27,7 @@ internal sealed unsafe class Tape
 
     private readonly int[] code;
     private readonly int results;
-    private readonly (int Slot, int Operand)[] stores;
+    private readonly Stretch[] stores;
     private int[]? packed;
 
     /// <param name="listing">The listing.</param>
@@ -33,9 +35,16 @@ internal sealed unsafe class Tape
     public Tape(Listing listing, bool isLarge = false)
     {
         var batches = new Batches(listing, isLarge);
-        (code, results, stores) = (batches.Code(), batches.Results, [.. listing.Stores]);
-        foreach (ref (int Slot, int Operand) store in stores.AsSpan())
-            store.Operand = batches.Placed(store.Operand);
+        var stretches = new List<Stretch>();
+        foreach ((int slot, int listed) in listing.Stores)
+        {
+            int operand = batches.Placed(listed);
+            if (stretches is [.., var last] && slot == last.Slot + last.Length && operand == last.Operand + last.Length)
+                stretches[^1] = last with { Length = last.Length + 1 };
+            else
+                stretches.Add(new Stretch(slot, operand, 1));
+        }
+        (code, results, stores) = (batches.Code(), batches.Results, [.. stretches]);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -57,8 +66,13 @@ internal sealed unsafe class Tape
                 x = Compute(batch, new Slots<V>(x, f), result + wide, result += batch.Rows);
             }
         }
-        foreach ((int slot, int operand) in stores)
-            f[slot] = f[operand];
+        foreach ((int slot, int operand, int length) in stores)
+        {
+            if (length == 1)
+                f[slot] = f[operand];
+            else
+                NativeMemory.Copy(f + operand, f + slot, (nuint)length * (nuint)sizeof(V));
+        }
     }
 
     public static V Function<V>(Op op, V a, V b)
@@ -78,7 +92,23 @@ internal sealed unsafe class Tape
     private static int* Compute<V, T>(in Batch batch, T x, V* r, V* end)
         where V : unmanaged, ILanes<V>
         where T : struct, IOperands<V> =>
-        batch.Op == Batch.Sum ? AddUp(batch.Pairs, batch.Width - 2 * batch.Pairs, x, r, end) : Loop(batch.Op, batch.Width, x, r, end);
+        batch.Op switch
+        {
+            Batch.Sum => AddUp(batch.Pairs, batch.Width - 2 * batch.Pairs, x, r, end),
+            Op.Exp or Op.Log or Op.Sin or Op.Cos or Op.Tan or Op.Round or Op.Power => Call(batch.Op, batch.Width, x, r, end),
+            _ => Loop(batch.Op, batch.Width, x, r, end),
+        };
+
+    // Apart from the other operations, since a call in their loop would keep its values out of registers.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static int* Call<V, T>(Op op, int width, T x, V* r, V* end)
+        where V : unmanaged, ILanes<V>
+        where T : struct, IOperands<V>
+    {
+        for (; r < end; r++)
+            *r = Function(op, x.Next(), width > 1 ? x.Next() : default);
+        return x.At;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private static int* AddUp<V, T>(int pairs, int plain, T operands, V* r, V* end)
@@ -138,11 +168,14 @@ internal sealed unsafe class Tape
                 Op.And => ~(V.Equal(a, zero) | V.Equal(b, zero)) & one,
                 Op.Or => ~(V.Equal(a, zero) & V.Equal(b, zero)) & one,
                 Op.If => V.Select(V.Equal(a, zero), x.Next(), b),
-                _ => Function(op, a, b),
+                _ => throw new UnreachableException(),
             };
         }
         return x.At;
     }
+
+    /// <summary>Stores of consecutive results to consecutive slots.</summary>
+    private readonly record struct Stretch(int Slot, int Operand, int Length);
 
     private struct Slots<V>(int* words, V* frame) : IOperands<V>
         where V : unmanaged
