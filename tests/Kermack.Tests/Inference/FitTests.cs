@@ -102,6 +102,43 @@ public class FitTests
         Near.Relative(own.Upper, derived.Upper, 4e-5);
     }
 
+    // The data are simulated. The ends are from SciPy's optimiser, and at each another estimate is on its bound.
+    [Fact]
+    public void A_profile_follows_its_ridge_along_a_bound()
+    {
+        Fit seir = Fitting.Fit(
+            "param beta = 0.5 in 0.1 .. 3|param ill = 4 in 1 .. 14|param rho = 0.3 in 0.01 .. 1|param k = 10 in 0.5 .. 1000"
+                + "|compartment S = 100000 - I|compartment E = 0|compartment I = 10|compartment R = 0|flow infection: S -> E at beta * I / N"
+                + "|flow onset: E -> I after 3|flow recovery: I -> R after ill|observe y ~ negbin(rho * new(onset), k)",
+            "t,y|7,5|14,11|21,29|28,NA|35,343|49,1296|56,2120|63,5136|70,4680|77,2045|84,NA|91,1080|98,238|105,85|112,66|119,22|126,15|133,6|140,0",
+            "beta,ill,rho,k,I=0.1..500"
+        );
+        Near.Relative(2.293, seir.Estimates["I"].Lower, 5e-4);
+        Near.Relative(1.589, seir.R0.Lower, 5e-4);
+        Fit sir = Fitting.Fit(
+            "param beta = 0.5 in 0.1 .. 2|param g = 0.25 in 0.1 .. 0.5|param rho = 0.1 in 0.01 .. 1|compartment S = 49995|compartment I = 5"
+                + "|compartment R = 0|flow f: S -> I at beta * I / N|flow r: I -> R at g|observe y ~ negbin(rho * new(f), 20)",
+            "t,y|7,25|14,92|21,535|28,2215|35,11317|42,12017|49,6323|56,4152|63,1545|70,505",
+            "beta,g,rho"
+        );
+        Near.Relative(3.349281, sir.R0.Upper, 2e-5);
+    }
+
+    // The best date for a given cut jumps from 38 to 10, and then to 61. The end is from SciPy's optimiser.
+    [Fact]
+    public void A_profile_takes_the_highest_of_several_ridges()
+    {
+        Fit fit = Fitting.Fit(
+            "param beta = 0.5 in 0.1 .. 3|param k = 10 in 0.5 .. 1000|param day = 45 in 10 .. 100|param cut = 0.6 in 0.05 .. 1"
+                + "|compartment S = 99990|compartment E = 0|compartment I = 10|compartment R = 0|flow infection: S -> E at beta * I / N"
+                + "|flow onset: E -> I after 3|flow recovery: I -> R after 4|from day: beta *= cut|observe y ~ negbin(0.3 * new(onset), k)",
+            "t,y|7,3|14,16|21,45|28,NA|35,292|49,952|56,2092|63,3837|70,2816|77,3812|84,NA|91,1633|98,1374|105,995|112,112|119,119|126,107"
+                + "|133,43|140,38",
+            "beta,day,cut,k"
+        );
+        Near.Relative(0.708683, fit.Estimates["cut"].Lower, 1e-4);
+    }
+
     [Fact]
     public void A_starting_count_a_date_and_each_group_can_be_estimated()
     {

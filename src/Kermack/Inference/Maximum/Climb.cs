@@ -80,20 +80,55 @@ internal sealed class Climb(Problem problem, Action<Trial>? adjust = null, int h
         return gain;
     }
 
-    // An unknown that the data hardly feel would take an endless step, and cutting that short would stall the others. So it is damped until
-    // its own step is a stride or two.
+    // Cutting a step off at a bound would take it off its ridge. So an unknown that meets one stays there, and the rest are solved for again.
     private double[]? Step(int[] free, double damping)
     {
-        int count = Best.Point.Length;
-        double[] matrix = [.. free.SelectMany(i => free.Select(j => Best.Information[i * count + j]))];
+        double[] way = new double[Best.Point.Length];
+        while (Summit(free, damping, way) is { } summit)
+        {
+            (double share, int stopped) = (1, -1);
+            foreach (int i in free)
+                if (Room(i, summit[i] - way[i]) - way[i] is var room && Math.Abs(room) < share * Math.Abs(summit[i] - way[i]))
+                    (share, stopped) = (Math.Abs(room / (summit[i] - way[i])), i);
+            if (stopped < 0)
+                return summit;
+
+            // A hair beyond the bound, so that clamping lands on it exactly.
+            double toBound = Room(stopped, summit[stopped] - way[stopped]) * (1 + 1e-12);
+            foreach (int i in free)
+                way[i] = i == stopped ? toBound : way[i] + share * (summit[i] - way[i]);
+            free = Array.FindAll(free, i => i != stopped);
+        }
+        return null;
+    }
+
+    private double Room(int i, double direction) => (direction > 0 ? problem.Unknowns[i].Max : problem.Unknowns[i].Min) - Best.Point[i];
+
+    // The step to the top of the quadratic, when those that are not free move as given.
+    private double[]? Summit(int[] free, double damping, double[] given)
+    {
+        int count = given.Length;
+        double[] way = [.. given],
+            slopes = new double[free.Length],
+            matrix = new double[free.Length * free.Length];
+        foreach (int i in free)
+            way[i] = 0;
         for (int k = 0; k < free.Length; k++)
         {
+            int i = free[k];
+            slopes[k] = Best.Gradient[i];
+            for (int j = 0; j < count; j++)
+                slopes[k] -= Best.Information[i * count + j] * way[j];
+            for (int l = 0; l < free.Length; l++)
+                matrix[k * free.Length + l] = Best.Information[i * count + free[l]];
+
+            // An unknown that the data hardly feel would take an endless step, and cutting that short would stall the others. So it is
+            // damped until its own step is a stride or two.
             ref double own = ref matrix[k * free.Length + k];
-            own = Math.Max(own, Math.Abs(Best.Gradient[free[k]]) / (2 * problem.Unknowns[free[k]].Stride)) * (1 + damping) + 1e-200;
+            own = Math.Max(own, Math.Abs(Best.Gradient[i]) / (2 * problem.Unknowns[i].Stride)) * (1 + damping) + 1e-200;
         }
-        if (Cholesky.Of(matrix)?.Solve([.. free.Select(i => Best.Gradient[i])]) is not { } solved)
+        if (Cholesky.Of(matrix)?.Solve(slopes) is not { } solved)
             return null;
-        double[] way = new double[count];
         for (int k = 0; k < free.Length; k++)
             way[free[k]] = solved[k];
         return way;

@@ -34,10 +34,11 @@ internal static class MaximumLikelihood
                             .OfType<Profile>(),
                     ]
                     : [];
-            likelihood.Run([.. sides.Concat(ofR0).Select(side => side.Follow())]);
+            Follow(likelihood, [.. sides, .. ofR0]);
 
             // A profile may cross to a higher hill than any start found.
             (_, double highest, double[] higher) = sides
+                .Concat(ofR0)
                 .SelectMany(side => side.Points)
                 .Append((0, summit.Value, summit.Point))
                 .MaxBy(point => point.Item2);
@@ -90,6 +91,28 @@ internal static class MaximumLikelihood
                     ),
                 ],
             };
+        }
+    }
+
+    // A likely enough point that one profile finds belongs inside every interval.
+    private static void Follow(Likelihood likelihood, Profile[] sides)
+    {
+        likelihood.Run([.. sides.Select(side => side.Follow())]);
+        Profile[] moved = sides;
+        for (int round = 0; round < MostRestarts && moved.Length > 0; round++)
+        {
+            // Without lanes to share, second opinions would take longer than the fit.
+            (Climb Climb, double[] Start)[] opinions =
+                likelihood.Width > 1 ? [.. moved.SelectMany(side => side.SecondOpinions(sides))] : [];
+            likelihood.Run([.. opinions.Select(each => each.Climb.From(each.Start))]);
+            (double, double[])[] found =
+            [
+                .. sides.SelectMany(side => side.Points).Select(point => (point.Value, point.Point)),
+                .. opinions.Select(each => (each.Climb.Best.Value, each.Climb.Best.Point)),
+            ];
+            IEnumerable<Trial>?[] searches = [.. sides.Select(side => side.FollowBeyond(found))];
+            moved = [.. sides.Where((_, i) => searches[i] is not null)];
+            likelihood.Run([.. searches.OfType<IEnumerable<Trial>>()]);
         }
     }
 

@@ -7,7 +7,9 @@ namespace Kermack.Inference;
 internal sealed class Profile
 {
     public const double Critical = Interval.Z95;
-    private const int MostPoints = 80;
+    private const int MostPoints = 160,
+        MostCliffs = 3,
+        MostOpinions = 16;
 
     private readonly Problem problem;
     private readonly Trial summit;
@@ -26,7 +28,7 @@ internal sealed class Profile
     public double End { get; private set; }
 
     /// <summary>Whether the likelihood had not yet fallen enough when a bound stopped it.</summary>
-    public bool IsOpen { get; private set; } = true;
+    public bool IsOpen { get; private set; }
 
     public static Profile OfUnknown(Problem problem, Trial summit, double[] covariance, int unknown, int side) =>
         new(problem, summit, side, unknown, point => point[unknown], Math.Sqrt(covariance[unknown * (summit.Point.Length + 1)]));
@@ -41,20 +43,57 @@ internal sealed class Profile
         return error > 1e-7 ? new(problem, summit, side, -1, function, error) : null;
     }
 
-    public IEnumerable<Trial> Follow()
+    public IEnumerable<Trial> Follow() => Follow(summit.Value, summit.Point);
+
+    /// <summary>
+    /// Carries on from the farthest of some points that is likely enough and yet beyond the end, as one on another ridge may be.
+    /// Null if there is none.
+    /// </summary>
+    public IEnumerable<Trial>? FollowBeyond(IEnumerable<(double Value, double[] Point)> found)
+    {
+        (double farthest, double value, double[]? start) = (1e-3 * error, 0, null);
+        foreach ((double Value, double[] Point) each in found.Where(each => RootAt(each.Value) < Critical - 0.01))
+            if (side * (coordinate(each.Point) - End) is var beyond && beyond > farthest)
+                (farthest, value, start) = (beyond, each.Value, each.Point);
+        if (start is null)
+            return null;
+
+        // The lower points so far were on a lesser ridge.
+        Points.RemoveAll(point => point.Value < value);
+        Points.Add((coordinate(start), value, start));
+        return Follow(value, start);
+    }
+
+    /// <summary>Climbs just beyond the end, from the nearest points of the other profiles, which may be on other ridges.</summary>
+    public IEnumerable<(Climb Climb, double[] Start)> SecondOpinions(IEnumerable<Profile> sides) =>
+        sides
+            .Where(other => held >= 0 && !IsOpen && other.held != held)
+            .SelectMany(other => other.Points.DistinctBy(point => Math.Round(4 * point.At / other.error)).Select(point => point.Point))
+            .OrderByDescending(point => side * point[held])
+            .Take(MostOpinions)
+            .Select(point =>
+                (
+                    new Climb(problem, null, held) { Tolerance = 1e-3 },
+                    problem.Clamped(point.Select((u, i) => i == held ? End + side * 2e-3 * error : u))
+                )
+            );
+
+    private double RootAt(double value) => Math.Sqrt(2 * Math.Max(0, summit.Value - value));
+
+    private IEnumerable<Trial> Follow(double height, double[] start)
     {
         // Steps aim to raise the root of the deviance by a half, and once past the end they close in on it.
-        // A pulled function stops a little short of its target, so it is the targets that close in.
-        End = coordinate(summit.Point);
-        (double At, double Target, double Root, double[] Point) inside = (End, End, 0, summit.Point),
+        // A pulled function stops short of its target, so it is the targets that move on and close in.
+        (End, IsOpen) = (coordinate(start), true);
+        (double At, double Target, double Root, double[] Point) inside = (End, End, RootAt(height), start),
             before = inside;
         (double At, double Target, double Root)? outside = null;
         double step = error / 2;
-        for (int count = 0; count < MostPoints && !(held >= 0 && inside.At == Limit); count++)
+        for (int count = 0, cliffs = 0; count < MostPoints && !(held >= 0 && inside.At == Limit); count++)
         {
             double share = outside is { } far ? (Critical - inside.Root) / (far.Root - inside.Root) : 0,
                 target = outside is null
-                    ? inside.At + side * step
+                    ? inside.Target + side * step
                     : inside.Target + (outside.Value.Target - inside.Target) * (share > 0.02 && count % 4 != 3 ? share : 0.5);
             target =
                 held < 0 ? target
@@ -74,10 +113,16 @@ internal sealed class Profile
             }
             double at = climb!.Best.IsPossible ? coordinate(climb.Best.Point) : target,
                 value = climb.Best.Value + (held < 0 ? Math.Pow((at - target) / Tightness, 2) / 2 : 0),
-                root = Math.Sqrt(2 * Math.Max(0, summit.Value - value));
+                root = RootAt(value);
             if (climb.Best.IsPossible)
                 Points.Add((at, value, climb.Best.Point));
-            if (root < Critical && outside is null && side * (at - inside.At) < 0.01 * Math.Abs(target - inside.At))
+
+            // The bounds let the function go no further.
+            if (
+                outside is null
+                && root < Math.Min(Critical, inside.Root + 1e-3)
+                && side * (at - inside.At) < 0.01 * Math.Abs(target - inside.Target)
+            )
                 yield break;
             if (root < Critical)
                 (step, before, inside, End) = (
@@ -88,12 +133,19 @@ internal sealed class Profile
                 );
             else
                 (outside, IsOpen) = ((at, target, root), false);
-            if (Math.Abs(root - Critical) < 2e-4 || (outside is { } past && Math.Abs(past.At - inside.At) < 1e-4 * error))
+            bool isCliff = outside is { } past && Math.Abs(past.At - inside.At) < 1e-4 * error;
+            if (isCliff && outside!.Value.Root - inside.Root > 0.01 && ++cliffs < MostCliffs)
+            {
+                // The point outside may have been climbed to from too far away, so the profile tries to walk on through it.
+                (outside, IsOpen, step, before) = (null, true, error / 50, inside);
+            }
+            else if (isCliff || Math.Abs(root - Critical) < 2e-4)
             {
                 (End, IsOpen) = (at, false);
                 yield break;
             }
         }
+        End = outside?.At ?? End;
     }
 
     private double Limit => side > 0 ? problem.Unknowns[held].Max : problem.Unknowns[held].Min;
