@@ -11,6 +11,11 @@ internal readonly record struct Batch(Op Op, int Rows, int Width, int Pairs)
 
     /// <summary>Stands in place of an operation.</summary>
     public const Op Sum = (Op)255;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Batch Read(ReadOnlySpan<int> code) => new((Op)code[0], code[1], code[2], code[3]);
+
+    public void Write(List<int> code) => code.AddRange((int)Op, Rows, Width, Pairs);
 }
 
 /// <summary>
@@ -114,7 +119,7 @@ internal sealed class Batches
     private void Deal(List<int> pairs, List<int> plain)
     {
         (int products, int terms) = (pairs.Count / 2 / Packs.Size, plain.Count / Packs.Size);
-        words.AddRange((int)Batch.Sum, Packs.Size, 2 * products + terms, products);
+        new Batch(Batch.Sum, Packs.Size, 2 * products + terms, products).Write(words);
         for (int row = 0; row < Packs.Size; row++)
         {
             for (int i = row; i < products * Packs.Size; i += Packs.Size)
@@ -133,7 +138,7 @@ internal sealed class Batches
         Span<Row> all = CollectionsMarshal.AsSpan(rows);
         if (linesUp && all.Length >= 2 * Packs.Size)
             LineUp(all, CollectionsMarshal.AsSpan(operands));
-        words.AddRange((int)op, all.Length, all[0].Width, all[0].Pairs);
+        new Batch(op, all.Length, all[0].Width, all[0].Pairs).Write(words);
         foreach (Row row in all)
         {
             place[row.Instruction] = next++;

@@ -30,8 +30,8 @@ internal unsafe struct Packs(int* words, double* frame) : IOperands<Lanes256>
         var packed = new List<int>(code.Length / 2);
         while (!code.IsEmpty)
         {
-            var batch = new Batch((Op)code[0], code[1], code[2], code[3]);
-            packed.AddRange(code[..Batch.Words]);
+            var batch = Batch.Read(code);
+            batch.Write(packed);
             ReadOnlySpan<int> rows = code.Slice(Batch.Words, batch.Rows * batch.Width);
             for (int row = 0; row < RowsOf(batch); row += Size)
                 for (int column = 0; column < batch.Width; column++)

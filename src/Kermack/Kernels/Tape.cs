@@ -58,7 +58,7 @@ internal sealed unsafe class Tape
         {
             for (int* x = start; x < start + words.Length;)
             {
-                var batch = new Batch((Op)x[0], x[1], x[2], x[3]);
+                var batch = Batch.Read(new ReadOnlySpan<int>(x, Batch.Words));
                 int wide = packs ? Packs.RowsOf(batch) : 0;
                 x += Batch.Words;
                 if (wide > 0)

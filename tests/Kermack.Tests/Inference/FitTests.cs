@@ -89,6 +89,7 @@ public class FitTests
     [Theory, InlineData("negbin(I, 12)"), InlineData("poisson(I)"), InlineData("normal(I, 60)")]
     public void The_interval_of_a_derived_R0_is_the_one_that_it_has_as_a_parameter(string noise)
     {
+        // Roughly the boys in bed at the boarding school (British Medical Journal, 1978).
         const string Data = "t,y|1,3|2,8|3,28|4,75|5,221|6,291|7,255|8,235|9,190|10,125|11,70|12,28|13,12|14,5";
         Fit Of(string rate) =>
             Fitting.Fit(

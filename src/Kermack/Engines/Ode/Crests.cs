@@ -30,6 +30,8 @@ internal sealed class Crests
         counts = [.. peaks.Where(IsCount).Select(peak => (peak, plan.Kernel.SlotOf(tracked[peak].A!) - plan.First))];
         sampled = [.. peaks.Where(peak => !IsCount(peak)).Select(peak => (peak, plan.Kernel.Assign(sums, tracked[peak])))];
         evaluate = plan.Kernel.Compile(sums);
+
+        // The counters come before the states, and need interpolating only if something sampled reads them.
         firstRead = sampled.Any(each => tracked[each.Peak].DependsOn(Depends.Flows)) ? 0 : plan.Kernel.States - plan.First;
     }
 

@@ -52,6 +52,8 @@ internal abstract class Likelihood(Problem problem)
     /// </summary>
     public void Run(IReadOnlyList<IEnumerable<Trial>> searches)
     {
+        if (searches.Count == 0)
+            return;
         if (problem.Workers.Crew is { } crew)
         {
             SharedSearches.Run(this, searches, crew);
