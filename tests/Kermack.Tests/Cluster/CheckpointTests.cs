@@ -45,11 +45,12 @@ public sealed class CheckpointTests : IDisposable
     [InlineData("sweep", "sweep MODEL --vary beta=0.2..1:40 --measure peak(I)")]
     [InlineData("sensitivity", "sensitivity MODEL --vary beta --measure final(S) --samples 64 --seed 1")]
     [InlineData("mle", "fit MODEL DATA --estimate beta --starts 2")]
+    [InlineData("profiles", "fit MODEL DATA --estimate beta,gamma --starts 2", "two-unknowns.epi")]
     [InlineData("pmcmc", "fit MODEL DATA --estimate beta --engine exact --method pmcmc --particles 50 --draws 16 --chains 2 --seed 1")]
-    public void A_checkpoint_of_the_first_format_is_carried_on(string name, string line)
+    public void A_checkpoint_of_the_first_format_is_carried_on(string name, string line, string model = "model.epi")
     {
         static string Kept(string file) => Checkout.PathOf($"tests/Kermack.Tests/Cluster/format-1/{file}");
-        line = $"{line.Replace("MODEL", $"\"{Kept("model.epi")}\"").Replace("DATA", $"\"{Kept("cases.csv")}\"")} --out -";
+        line = $"{line.Replace("MODEL", $"\"{Kept(model)}\"").Replace("DATA", $"\"{Kept("cases.csv")}\"")} --out -";
         byte[] whole = File.ReadAllBytes(Kept($"{name}.checkpoint"));
         string expected = Tool.Done(line).Out;
         Directory.CreateDirectory(folder.PathOf("saved"));
