@@ -37,6 +37,7 @@ internal enum ErrorCode
     BadBranches = 402,
     BadTimeline = 403,
     ChangeNamesItself = 404,
+    BadEquation = 405,
 
     // Files.
     CannotRead = 501,
@@ -88,4 +89,9 @@ internal enum ErrorCode
     Unidentified = 918,
     NoisyFilter = 919,
     OtherPast = 920,
+    PoorFit = 921,
+    BelowOnePerson = 922,
+    Underflow = 923,
+    AmbiguousPairing = 924,
+    IncompleteSearch = 925,
 }
