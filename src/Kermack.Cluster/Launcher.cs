@@ -10,6 +10,9 @@ namespace Kermack.Cluster;
 /// <param name="IsFirstOnNode">Whether this process speaks for its node while there is no MPI to speak through.</param>
 internal sealed record Launcher(string Name, IReadOnlyList<MpiFamily> Families, int Rank, int? Ranks, bool IsFirstOnNode)
 {
+    /// <summary>How many it started on this node, if it says that and not how many in all.</summary>
+    public int? RanksOnNode { get; init; }
+
     /// <summary>Null if the process was started by hand, or by a batch script itself.</summary>
     public static Launcher? Find(Func<string, string?> variable)
     {
@@ -23,6 +26,13 @@ internal sealed record Launcher(string Name, IReadOnlyList<MpiFamily> Families, 
             return Of("Open MPI's mpirun", [MpiFamily.OpenMpi], open, Number("OMPI_COMM_WORLD_SIZE"), Number("OMPI_COMM_WORLD_LOCAL_RANK"));
         if (Number("PMI_RANK") is { } hydra && Number("MPI_LOCALRANKID") is { } local)
             return Of("MPICH's mpirun", [MpiFamily.Mpich], hydra, Number("PMI_SIZE"), local);
+
+        // With -pmi-port it gives an address and an ID, and the size of the job only through MPI itself.
+        if (variable("PMI_PORT") is { Length: > 0 } && Number("PMI_ID") is { } id)
+            return Of("MPICH's mpirun", [MpiFamily.Mpich], id, null, Number("MPI_LOCALRANKID")) with
+            {
+                RanksOnNode = Number("MPI_LOCALNRANKS"),
+            };
         int? tasks = Number("SLURM_STEP_NUM_TASKS");
         string name = tasks is null ? "The launcher" : "srun";
         if (Number("PMIX_RANK") is { } pmix)
@@ -43,6 +53,9 @@ internal sealed record MpiFamily(string Name, string Package, IReadOnlyList<stri
 
     public static MpiFamily Mpich { get; } =
         new("MPICH", "mpich", ["libmpi.so.12", "libmpich.so.12", "libmpi_cray.so.12", "libmpi.12.dylib"]);
+
+    /// <summary>The ABI of MPI 5. It is tried after the launcher's own family.</summary>
+    public static MpiFamily Standard { get; } = new("the standard-ABI library", "", ["libmpi_abi.so.1", "libmpi_abi.1.dylib"]);
 
     public static IReadOnlyList<MpiFamily> All { get; } = [OpenMpi, Mpich];
 }

@@ -4,35 +4,39 @@ using Kermack.Diagnostics;
 namespace Kermack.Cluster;
 
 /// <summary>
-/// The few calls of the system's MPI library that are needed, none of which waits. Open MPI's handles are the addresses of its
-/// symbols and MPICH's are fixed integers, but either travels in one register. All calls must come from the thread that starts it.
+/// The few calls of the system's MPI library that are needed, none of which waits. All must come from the thread that starts it.
 /// </summary>
 internal sealed unsafe partial class MpiLibrary
 {
     public const string Variable = "KERMACK_MPI_LIBRARY";
-    private const int Funneled = 1,
-        AnyTag = -1,
-        StatusInts = 8;
+    private const int StatusInts = 8;
 
-    private readonly nint library,
-        world,
-        bytes,
-        errorsReturn;
-    private readonly int anySource,
-        sourceInStatus;
+    private static readonly string[] Calls =
+    [
+        "MPI_Comm_set_errhandler",
+        "MPI_Comm_rank",
+        "MPI_Comm_size",
+        "MPI_Iprobe",
+        "MPI_Get_count",
+        "MPI_Test",
+        "MPI_Isend",
+        "MPI_Irecv",
+        "MPI_Error_string",
+        "MPI_Abort",
+        "MPI_Finalize",
+    ];
+
+    private readonly nint library;
+    private readonly MpiInterface abi;
     private readonly delegate* unmanaged<int, int, nint, int*, int*, int> probe;
     private readonly delegate* unmanaged<int*, nint, int*, int> count;
     private readonly delegate* unmanaged<nint*, int*, int*, int> test;
     private readonly delegate* unmanaged<nint, int, nint, int, int, nint, nint*, int> send,
         receive;
 
-    private MpiLibrary(string file, nint library)
+    private MpiLibrary(string file, nint library, MpiInterface abi)
     {
-        (File, this.library) = (file, library);
-        (bytes, errorsReturn, anySource, sourceInStatus) = NativeLibrary.TryGetExport(library, "ompi_mpi_comm_world", out world)
-            ? (Export("ompi_mpi_byte"), Export("ompi_mpi_errors_return"), -1, 0)
-            : (0x4c00010d, 0x54000001, -2, 2);
-        (Family, world) = world == 0 ? (MpiFamily.Mpich, 0x44000000) : (MpiFamily.OpenMpi, world);
+        (File, this.library, this.abi) = (file, library, abi);
         probe = (delegate* unmanaged<int, int, nint, int*, int*, int>)Export("MPI_Iprobe");
         count = (delegate* unmanaged<int*, nint, int*, int>)Export("MPI_Get_count");
         test = (delegate* unmanaged<nint*, int*, int*, int>)Export("MPI_Test");
@@ -42,19 +46,28 @@ internal sealed unsafe partial class MpiLibrary
 
     public string File { get; }
 
-    public MpiFamily Family { get; }
+    public MpiFamily Family => abi.Family;
 
     /// <summary>Loads the library that was named, or else the first that suits the launcher.</summary>
     public static MpiLibrary Load(Launcher? launcher, string? named)
     {
         IReadOnlyList<MpiFamily> families = launcher?.Families ?? MpiFamily.All;
         KeepSignals();
-        foreach (string file in named is null ? families.SelectMany(family => family.Files) : [named])
+        foreach (string file in named is null ? families.Append(MpiFamily.Standard).SelectMany(family => family.Files) : [named])
         {
             if (!NativeLibrary.TryLoad(file, out nint handle) || !NativeLibrary.TryGetExport(handle, "MPI_Init_thread", out _))
                 continue;
-            var library = new MpiLibrary(file, handle);
-            return families.Contains(library.Family)
+            if (MpiInterface.Of(handle) is not { } abi || !Array.TrueForAll(Calls, call => NativeLibrary.TryGetExport(handle, call, out _)))
+                throw new InputException(
+                    ErrorCode.BadOption,
+                    null,
+                    $"'{file}' is an MPI library whose binary interface Kermack does not know.",
+                    $"Set {Variable} to a library with the interface of Open MPI or of MPICH, or with version 1 of the MPI standard ABI."
+                );
+            var library = new MpiLibrary(file, handle, abi);
+
+            // Any maker's library may have the standard ABI. Whether it sees the launcher's processes is checked once it has started.
+            return library.Family == MpiFamily.Standard || families.Contains(library.Family)
                 ? library
                 : throw new InputException(
                     ErrorCode.BadOption,
@@ -79,10 +92,10 @@ internal sealed unsafe partial class MpiLibrary
         int provided,
             rank,
             ranks;
-        Check(((delegate* unmanaged<void*, void*, int, int*, int>)Export("MPI_Init_thread"))(null, null, Funneled, &provided));
-        Check(((delegate* unmanaged<nint, nint, int>)Export("MPI_Comm_set_errhandler"))(world, errorsReturn));
-        Check(((delegate* unmanaged<nint, int*, int>)Export("MPI_Comm_rank"))(world, &rank));
-        Check(((delegate* unmanaged<nint, int*, int>)Export("MPI_Comm_size"))(world, &ranks));
+        Check(((delegate* unmanaged<void*, void*, int, int*, int>)Export("MPI_Init_thread"))(null, null, abi.Funneled, &provided));
+        Check(((delegate* unmanaged<nint, nint, int>)Export("MPI_Comm_set_errhandler"))(abi.World, abi.ErrorsReturn));
+        Check(((delegate* unmanaged<nint, int*, int>)Export("MPI_Comm_rank"))(abi.World, &rank));
+        Check(((delegate* unmanaged<nint, int*, int>)Export("MPI_Comm_size"))(abi.World, &ranks));
         return (rank, ranks);
     }
 
@@ -92,18 +105,18 @@ internal sealed unsafe partial class MpiLibrary
         int* status = stackalloc int[StatusInts];
         int found,
             length;
-        Check(probe(anySource, AnyTag, world, &found, status));
+        Check(probe(abi.AnySource, abi.AnyTag, abi.World, &found, status));
         if (found == 0)
             return null;
-        Check(count(status, bytes, &length));
-        return (status[sourceInStatus], status[sourceInStatus + 1], length);
+        Check(count(status, abi.Bytes, &length));
+        return (status[abi.SourceInStatus], status[abi.SourceInStatus + 1], length);
     }
 
     /// <summary>Begins to send or to receive, and gives the request. The buffer must stay in place until that is done.</summary>
     public nint Begin(bool sends, nint buffer, int length, int rank, int tag)
     {
         nint request = 0;
-        Check((sends ? send : receive)(buffer, length, bytes, rank, tag, world, &request));
+        Check((sends ? send : receive)(buffer, length, abi.Bytes, rank, tag, abi.World, &request));
         return request;
     }
 
@@ -119,7 +132,7 @@ internal sealed unsafe partial class MpiLibrary
     public void Finish() => _ = ((delegate* unmanaged<int>)Export("MPI_Finalize"))();
 
     /// <summary>Ends every rank, this one too.</summary>
-    public void Abort(int status) => _ = ((delegate* unmanaged<nint, int, int>)Export("MPI_Abort"))(world, status);
+    public void Abort(int status) => _ = ((delegate* unmanaged<nint, int, int>)Export("MPI_Abort"))(abi.World, status);
 
     // Unless told otherwise, the network layers under MPI take over signals that the runtime needs, as they are loaded.
     private static void KeepSignals()

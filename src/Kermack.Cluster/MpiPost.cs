@@ -72,7 +72,7 @@ internal sealed partial class MpiPost : IPost
                 $"Check that every node has Kermack and the MPI library. {TimeoutVariable} allows more time."
             );
         (int rank, int ranks) = post.started.Task.GetAwaiter().GetResult();
-        if (rank == launcher.Rank && ranks == (launcher.Ranks ?? ranks))
+        if (rank == launcher.Rank && ranks == (launcher.Ranks ?? ranks) && ranks >= (launcher.RanksOnNode ?? 1))
             return post;
         post.Close(0);
         throw new InputException(

@@ -12,9 +12,11 @@ internal sealed class Launch : IDisposable
     private readonly Task<string> output,
         error;
 
-    /// <summary>The library is openmpi or mpich, or empty for one process with no launcher.</summary>
+    /// <summary>The library is openmpi or mpich, then any options of its launcher, or empty for one process with no launcher.</summary>
     public Launch(string library, int ranks, string folder, string line, params string[] variables)
     {
+        string[] options = library.Split(' ')[1..];
+        library = library.Split(' ')[0];
         Assert.SkipUnless(
             OperatingSystem.IsLinux() && (library == "" || File.Exists($"/usr/bin/mpirun.{library}")),
             $"This needs Linux and {library}."
@@ -35,6 +37,7 @@ internal sealed class Launch : IDisposable
             "UCX_TLS=self,sm",
             .. variables,
             .. launcher,
+            .. options,
             "dotnet",
             Path.Join(AppContext.BaseDirectory, "Kermack.Cli.dll"),
             .. line.Split(' '),

@@ -26,6 +26,7 @@ public sealed class MpiTests : IDisposable
     [InlineData("mpich", "solve town-flu --for R0=1..4 --target peak(I)=100 --engine exact --runs 200 --seed 5")]
     [InlineData("openmpi", "compare town-flu --engine ode,exact,binomial --runs 300 --seed 6")]
     [InlineData("mpich", "run town-flu --engine exact --runs 300 --keep paths --seed 7")]
+    [InlineData("mpich -pmi-port", "run town-flu --engine exact --runs 300 --seed 8")]
     public async Task Three_ranks_write_what_one_process_does(string library, string line) =>
         AssertSame(line, await Launch.Run(library, 3, folder.Root, $"{line} --json --mpi --out shared.csv"));
 
@@ -99,14 +100,48 @@ public sealed class MpiTests : IDisposable
         Assert.Empty(folder.Names);
     }
 
-    [Fact]
-    public void Several_processes_without_the_option_draw_a_warning()
+    // The stand-in answers only to the handles of the standard ABI, and crashes on any others, as a real library would.
+    [Theory]
+    [InlineData("1", 0)]
+    [InlineData("2", 2)]
+    [InlineData("-1", 2)]
+    public async Task A_library_with_the_standard_ABI_is_used_and_an_unknown_one_is_refused(string version, int status)
     {
-        Tool tool = Tool.Run(
-            terminal => terminal with { Variable = Variables("OMPI_COMM_WORLD_RANK=0 OMPI_COMM_WORLD_SIZE=3") },
-            "run town-flu"
+        Assert.SkipUnless(File.Exists("/usr/bin/cc"), "This needs a C compiler.");
+        string source = folder.Write(
+            $$"""
+            #include <stdlib.h>
+            static int need(int condition) { if (!condition) abort(); return 0; }
+            int MPI_Abi_get_version(int *major, int *minor) { *major = {{version}}; *minor = 0; return 0; }
+            int MPI_Init_thread(void *c, void *v, int wanted, int *given) { *given = wanted; return need(wanted == 1024); }
+            int MPI_Comm_set_errhandler(long comm, long handler) { return need(comm == 0x101 && handler == 0x143); }
+            int MPI_Comm_rank(long comm, int *rank) { *rank = 0; return need(comm == 0x101); }
+            int MPI_Comm_size(long comm, int *size) { *size = 1; return need(comm == 0x101); }
+            int MPI_Iprobe(int from, int tag, long comm, int *found, void *status) { *found = 0; return need(from == -1 && tag == -2); }
+            int MPI_Finalize(void) { return 0; }
+            #define UNUSED(name) int name(void) { abort(); }
+            UNUSED(MPI_Get_count) UNUSED(MPI_Test) UNUSED(MPI_Isend) UNUSED(MPI_Irecv) UNUSED(MPI_Error_string) UNUSED(MPI_Abort)
+            """,
+            "abi.c"
         );
-        Assert.Contains("started 3 processes without --mpi", tool.Error);
+        using var compiler = System.Diagnostics.Process.Start("cc", ["-shared", "-fPIC", "-o", folder.PathOf("abi.so"), source]);
+        await compiler.WaitForExitAsync();
+        string[] variables = [$"KERMACK_MPI_LIBRARY={folder.PathOf("abi.so")}", "PMI_RANK=0", "PMI_SIZE=1"];
+        Tool job = await Launch.Run("", 1, folder.Root, "run town-flu --json --mpi", variables);
+        Assert.True(job.Status == status, job.Error);
+        if (status == 0)
+            Assert.Equal(Tool.Done("run town-flu --json").Out, job.Out);
+        else
+            Assert.Contains("does not know", job.At("errors")[0].GetProperty("message").GetString());
+    }
+
+    [Theory]
+    [InlineData("OMPI_COMM_WORLD_RANK=0 OMPI_COMM_WORLD_SIZE=3", "3")]
+    [InlineData("PMI_PORT=node:1 PMI_ID=1", "several")]
+    public void Several_processes_without_the_option_draw_a_warning(string variables, string count)
+    {
+        Tool tool = Tool.Run(terminal => terminal with { Variable = Variables(variables) }, "run town-flu");
+        Assert.Contains($"started {count} processes without --mpi", tool.Error);
     }
 
     [Theory]
