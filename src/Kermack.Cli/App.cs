@@ -47,7 +47,7 @@ internal static class App
         }
         catch (Exception) when (terminal.Cancellation.IsCancellationRequested)
         {
-            terminal.Tell("Interrupted.");
+            Failure.Report(new OperationCanceledException(), args, terminal);
             return ExitStatus.Interrupted;
         }
         catch (ClosedPipeException)
@@ -57,7 +57,7 @@ internal static class App
         }
         catch (Exception failure)
         {
-            terminal.Tell(Describe(failure));
+            Failure.Report(failure, args, terminal);
             return ExitStatus.Of(failure);
         }
     }
@@ -79,7 +79,7 @@ internal static class App
                 return ExitStatus.Done;
         }
         Subcommand command = Find(args[0]);
-        if (!args.TakeWhile(word => word != "--").Any(word => word is "--help" or "-h"))
+        if (!Usage.Mentions(args, "--help") && !Usage.Mentions(args, "-h"))
             return command.Run(new Invocation(Usage.Parse(command, args[1..]), terminal, files));
         terminal.Print(Help.For(command));
         return ExitStatus.Done;
@@ -98,18 +98,4 @@ internal static class App
                 : Wording.Suggest(name, [.. names, "--help", "--version"], $"Start with one of the commands: {Wording.List(names, "or")}.")
         );
     }
-
-    private static string Describe(Exception failure) =>
-        failure switch
-        {
-            KermackException => failure.Message,
-            OutOfMemoryException => new Diagnostic(
-                ErrorCode.TooLarge,
-                null,
-                "The memory ran out.",
-                "Space the rows further apart with --every, or choose fewer --columns."
-            ).ToString(),
-            _ =>
-                $"error: Kermack failed through a fault of its own ({failure.GetType().Name}: {failure.GetBaseException().Message})\n  Please report it, with the command and the model.",
-        };
 }

@@ -8,12 +8,16 @@ bool isRank = Ranks.AreAskedFor(args);
 if (isRank)
     Environment.SetEnvironmentVariable("TERM", null);
 
+ConsoleEncoding.Prepare();
+bool isWindows = OperatingSystem.IsWindows();
 var interruption = new CancellationTokenSource();
+using var input = new StandardInput(Console.OpenStandardInput) { IsKeyboard = !Console.IsInputRedirected };
 var terminal = new Terminal(
-    new StreamWriter(new StandardOutput(), bufferSize: 1 << 16),
-    new StreamWriter(Console.OpenStandardError()) { AutoFlush = true }
+    new StreamWriter(new StandardOutput(), ConsoleEncoding.Of(isWindows, Console.IsOutputRedirected), bufferSize: 1 << 16),
+    new StreamWriter(Console.OpenStandardError(), ConsoleEncoding.Of(isWindows, Console.IsErrorRedirected)) { AutoFlush = true }
 )
 {
+    Input = input,
     OutIsScreen = !isRank && !Console.IsOutputRedirected,
     ErrorIsScreen = !Console.IsErrorRedirected,
     Cancellation = interruption.Token,
@@ -23,7 +27,7 @@ using PosixSignalRegistration onInterrupt = Handle(PosixSignal.SIGINT),
     onTerminate = Handle(PosixSignal.SIGTERM),
     onHangUp = Handle(PosixSignal.SIGHUP);
 using PosixSignalRegistration? onSizeLimit = FileSizeLimit.Survive();
-return isRank ? Ranks.Run(terminal, Command) : Command(terminal);
+return isRank ? Ranks.Run(args, terminal, Command) : Command(terminal);
 
 // Unfinished files go before the ranks part, since a job that has lost one is ended from outside.
 int Command(Terminal own)
@@ -42,6 +46,7 @@ PosixSignalRegistration Handle(PosixSignal signal) => PosixSignalRegistration.Cr
         {
             Thread.Sleep(TimeSpan.FromSeconds(1));
             files.Dispose();
+            input.Dispose();
             Environment.Exit(ExitStatus.Interrupted);
         })
         {

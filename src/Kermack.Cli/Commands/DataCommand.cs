@@ -17,7 +17,7 @@ internal abstract class DataCommand : Subcommand
         ModelOptions = new ModelOptions(this);
         file = Word(
             "DATA",
-            "A table of observations: CSV, TSV or Excel. An example that has figures of its own needs none.",
+            "A table of observations: CSV, TSV or Excel, or - for standard input. An example that has figures of its own needs none.",
             required: false
         );
         data = new DataFileOptions(this);

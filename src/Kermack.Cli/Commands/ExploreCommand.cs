@@ -44,6 +44,8 @@ internal sealed class ExploreCommand : Subcommand
         terminal.Out.Flush();
         if (!call.Has(data))
             terminal.Warn(reading.All.Where(call.Has).Select(option => Usage.Ignored(option, "It says how to read the file of --data.")));
+        if (call.IsStandardInput(Source))
+            terminal.Tell("The page edits a temporary copy of standard input, which is removed when this command stops.");
         bool opened = !call.Has(noBrowser) && Browser.TryOpen(server.Address, terminal.Variable);
         terminal.Tell($"{(opened ? "The page is opening in your browser." : "Open this address in a browser.")} Ctrl-C stops it.");
         terminal.Cancellation.WaitHandle.WaitOne();

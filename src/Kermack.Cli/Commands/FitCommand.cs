@@ -12,6 +12,7 @@ internal sealed class FitCommand : DataCommand
     private readonly EngineOptions engine;
     private readonly SharingOptions sharing;
     private readonly OutputOptions output;
+    private readonly StrictOption strict;
     private readonly Option<string[]> estimate;
     private readonly Option<string> method,
         starts,
@@ -35,6 +36,7 @@ internal sealed class FitCommand : DataCommand
         );
         method = Value("--method", "M", "mle (the default) or mcmc. For a stochastic engine, if2 (the default) or pmcmc.");
         save = Value("--save", "FIT.json", "Save the fit, for 'kermack forecast'.");
+        strict = new StrictOption(this);
         starts = Value("--starts", "N", "How many points the search starts from. Default: 32, or 4 for if2.");
         chains = Value("--chains", "N", "How many chains to run. Default: 8, or 4 for pmcmc.");
         draws = Value("--draws", "N", "The length of each chain after its warm-up. Default: until they converge.");
@@ -85,11 +87,12 @@ internal sealed class FitCommand : DataCommand
         team.Crew?.Dismiss(call.Terminal.Cancellation);
         delivery.Warn(fit.Warnings);
         if (saved is not null)
-            FitFile.Write(fit, saved.Stream);
+            delivery.AddFile(() => FitFile.Write(fit, saved.Stream), saved.Commit);
+        strict.Check(call, fit, delivery);
         var bands = new Lazy<Prediction>(() =>
             new Forecaster(fit, new ForecastOptions { Runs = run.Runs }, null, call.Terminal.Cancellation).Fitted()
         );
-        return delivery.Finish(new FitAnswer(fit, bands, table), () => saved?.Commit());
+        return delivery.Finish(new FitAnswer(fit, bands, table));
     }
 
     private IEnumerable<Diagnostic> Unused(Invocation call, FitMethod chosen) =>

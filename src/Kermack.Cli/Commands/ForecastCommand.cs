@@ -11,6 +11,7 @@ internal sealed class ForecastCommand : Subcommand
     private readonly Argument<string> file;
     private readonly DataFileOptions data;
     private readonly OutputOptions output;
+    private readonly StrictOption strict;
     private readonly Option<string[]> set;
     private readonly Option<string> until,
         scenario,
@@ -29,7 +30,7 @@ internal sealed class ForecastCommand : Subcommand
             "kermack forecast fit.json --score boarding-school"
         )
     {
-        file = Word("FIT.json", "A fit that 'kermack fit --save' wrote.");
+        file = Word("FIT.json", "A fit that 'kermack fit --save' wrote, or - for standard input.");
         until = Value(
             "--until",
             "T",
@@ -47,6 +48,7 @@ internal sealed class ForecastCommand : Subcommand
         runs = Value("--runs", "N", "How many futures to simulate. Default: 4000.");
         seed = Value("--seed", "S", "Draw other futures. Default: the fit's seed.");
         threads = Value("--threads", "K", "How many threads to use, which changes no result. Default: every core.");
+        strict = new StrictOption(this);
         output = new OutputOptions(this, "the forecast's means and quantiles", "the data and the forecast's fan");
         data = new DataFileOptions(this);
     }
@@ -84,7 +86,9 @@ internal sealed class ForecastCommand : Subcommand
 
         Forecast forecast = delivery.Compute(null, (progress, cancellation) => fit.Forecast(options, progress, cancellation));
         delivery.Warn(forecast.Warnings);
-        quantiles?.Append(forecast.Hub(call[location]));
-        return delivery.Finish(new ForecastAnswer(forecast, options.Runs ?? 4000), () => quantiles?.Commit());
+        if (quantiles is not null)
+            delivery.AddFile(() => quantiles.Append(forecast.Hub(call[location])), quantiles.Commit);
+        strict.Check(call, fit, delivery);
+        return delivery.Finish(new ForecastAnswer(forecast, options.Runs ?? 4000));
     }
 }

@@ -11,7 +11,7 @@ internal sealed class ImportCommand : TranslateCommand
     public ImportCommand()
         : base("import", "Translate a model from SBML into model text.", "kermack import sir.xml", "kermack import sir.xml --out sir.epi")
     {
-        file = Word("FILE", "A model in SBML Level 2 or 3.");
+        file = Word("FILE", "A model in SBML Level 2 or 3, or - for standard input.");
         asVariables = Flag("--as-variables", "Make every species a variable, so that amounts and rates may be negative.");
     }
 

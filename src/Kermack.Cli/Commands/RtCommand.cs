@@ -29,7 +29,7 @@ internal sealed class RtCommand : Subcommand
             "kermack rt onsets.csv --serial-interval serial-interval.csv --plot rt.png"
         )
     {
-        file = Word("DATA", "A table of new cases by day or week: CSV, TSV or Excel.");
+        file = Word("DATA", "A table of new cases by day or week: CSV, TSV or Excel, or - for standard input.");
         serialFile = Value("--serial-interval", "FILE", "A table of days from one case to the next, and their probabilities.");
         serialMean = Value("--si-mean", "M", "Or the serial interval's mean, in days.");
         serialSd = Value("--si-sd", "S", "And its standard deviation.");

@@ -3,6 +3,7 @@ using Kermack.Cli.Frame;
 using Kermack.Cli.Running;
 using Kermack.Language;
 using Kermack.Plots.Networks;
+using Kermack.Plots.Runs;
 using Kermack.Runs;
 
 namespace Kermack.Cli.Commands;
@@ -16,6 +17,7 @@ internal sealed class RunCommand : Subcommand
     private readonly Option<string> keep,
         columns,
         phase,
+        by,
         snapshots;
     private readonly Option<bool> fractions,
         newCases;
@@ -43,6 +45,7 @@ internal sealed class RunCommand : Subcommand
         columns = Value("--columns", "LIST", "Expressions to write and draw, such as \"I, I/N\".");
         fractions = Flag("--fractions", "Divide counts by the starting population.");
         newCases = Flag("--new-cases", "Add a panel of new cases to the figure.");
+        by = Value("--by", "GROUPS", "The group that gets a small panel for each label, or several to cross, such as age,place.");
         phase = Value("--phase", "X,Y", "Draw one column against another, such as S,I, in place of the course over time.");
         snapshots = Value("--snapshots", "TIMES", "Draw a small network at these times, such as 0,20,40, with people coloured by state.");
     }
@@ -67,6 +70,9 @@ internal sealed class RunCommand : Subcommand
         };
         string? cases = call.Has(newCases) && plotsCourse ? RunCurves.NewCasesColumn(loaded) : null;
         string? plane = call[phase] is { } pair && plots ? RunCurves.PhaseColumns(loaded, pair) : null;
+        string[]? groups = plotsCourse && !call.Has(columns) ? call.Names(by) : null;
+        if (groups is not null)
+            GroupPanels.Check(loaded.Checked, groups);
         NetworkFigure? network = null;
         if (call[snapshots] is { } times && plots)
         {
@@ -89,7 +95,8 @@ internal sealed class RunCommand : Subcommand
             loaded.Run(Work.Trimmed(options), progress, cancellation)
         );
         delivery.Warn(result.Warnings);
-        return delivery.Finish(new RunAnswer(result, new RunCurves(result, call.Terminal), cases, plane) { Network = network });
+        var curves = new RunCurves(result, call.Terminal) { PanelGroups = groups };
+        return delivery.Finish(new RunAnswer(result, curves, cases, plane) { Network = network });
     }
 
     private IEnumerable<Diagnostic> Ignored(Invocation call, RunOptions options, bool plotsCourse)
@@ -100,6 +107,8 @@ internal sealed class RunCommand : Subcommand
             yield return Usage.Ignored(keep, "It chooses the table that --out writes.");
         if (call.Has(newCases) && !plotsCourse)
             yield return Usage.Ignored(newCases, "It adds to the figure that --plot draws of the course over time.");
+        if (call.Has(by) && (!plotsCourse || call.Has(columns)))
+            yield return Usage.Ignored(by, "It chooses the small panels that --plot draws of the compartments over time.");
         if (call.Has(phase) && !plots)
             yield return Usage.Ignored(phase, "It chooses the figure that --plot draws.");
         if (call.Has(snapshots) && !plots)

@@ -28,8 +28,10 @@ internal interface IAnswer
 /// <summary>Takes one command's warnings and results to where they were asked for.</summary>
 internal sealed class Delivery(Terminal terminal, Printed printed, TableWriter? table, FigureFile? figure)
 {
-    private readonly TableSink sink = new(table, outlivesReader: figure is not null);
+    private readonly TableSink sink = new(table, hasOtherOutputs: figure is not null || printed != Printed.Table, terminal.Tell);
     private readonly List<Diagnostic> warnings = [];
+    private readonly List<(Action Write, Action Commit)> files = [];
+    private readonly List<Exception> failures = [];
 
     public Printed Printed => printed;
 
@@ -76,30 +78,69 @@ internal sealed class Delivery(Terminal terminal, Printed printed, TableWriter? 
         }
     }
 
-    /// <summary>Makes every form before any file appears, so that a failure leaves none.</summary>
-    public int Finish(IAnswer answer, Action? commitOthers = null)
+    /// <summary>Adds a further file for <see cref="Finish"/> to write and then put in place.</summary>
+    public void AddFile(Action write, Action commit) => files.Add((write, commit));
+
+    /// <summary>Has the command fail with this error, once its results have been delivered.</summary>
+    public void FailAfterwards(KermackException failure) => failures.Add(failure);
+
+    /// <summary>
+    /// Delivers every output that can be, and then reports those that failed. All are written before any file appears,
+    /// so that an interruption leaves none.
+    /// </summary>
+    public int Finish(IAnswer answer)
     {
-        figure?.Draw(answer.Figure());
-        string? text = printed switch
-        {
-            Printed.Report => answer.Report(),
-            Printed.Json => WithWarnings(answer.Json()),
-            _ => null,
-        };
-        if (table is not null && answer.Table is { } rows)
-            sink.Append(rows);
+        if (sink.Failure is { } lost)
+            failures.Add(lost);
+        if (sink.Writer is { } writer)
+            AddFile(() => AppendRows(answer, writer), writer.Commit);
+        if (figure is not null)
+            AddFile(() => figure.Draw(answer.Figure()), figure.Commit);
+        List<(Action Write, Action Commit)> written = files.FindAll(file => Attempt(file.Write));
+        string? text = null;
+        var json = new Json();
+        if (printed == Printed.Report)
+            Attempt(() => text = answer.Report());
+        if (printed == Printed.Json)
+            Attempt(() => json = answer.Json());
         terminal.Cancellation.ThrowIfCancellationRequested();
-        sink.Commit();
-        figure?.Commit();
-        commitOthers?.Invoke();
+        written.ForEach(file => Attempt(file.Commit));
+        if (printed == Printed.Json)
+            text = (failures.Count == 0 ? json : Failure.Json(failures).Then(json)).Then(new Json { ["warnings"] = warnings }).ToString();
         if (text is not null)
-            terminal.Print(text);
-        return ExitStatus.Done;
+            Attempt(() =>
+            {
+                terminal.Print(text);
+                terminal.Out.Flush();
+            });
+        if (failures.Count == 0)
+            return ExitStatus.Done;
+        terminal.Tell(string.Join("\n\n", failures.Select(Failure.Describe).Distinct()));
+        return failures.Max(ExitStatus.Of);
     }
 
-    private string WithWarnings(Json json)
+    private static void AppendRows(IAnswer answer, TableWriter writer)
     {
-        json["warnings"] = warnings;
-        return json.ToString();
+        if (answer.Table is { } rows)
+            writer.Append(rows);
+    }
+
+    private bool Attempt(Action output)
+    {
+        try
+        {
+            output();
+            return true;
+        }
+        catch (ClosedPipeException)
+        {
+            // The reader has all that it wants, as with `| head`.
+            return false;
+        }
+        catch (Exception failure) when (!terminal.Cancellation.IsCancellationRequested)
+        {
+            failures.Add(failure);
+            return false;
+        }
     }
 }

@@ -13,13 +13,20 @@ internal sealed class Invocation(ParseResult parsed, Terminal terminal, Reserved
     /// <summary>Set by <see cref="SharingOptions.Join"/>.</summary>
     public Team? Team { get; set; }
 
-    public string? this[Argument<string> argument] => parsed.GetValue(argument);
+    /// <summary>The value. Where a file to read is given as <c>-</c>, it is the path of a copy of standard input.</summary>
+    public string? this[Argument<string> argument] => Resolved(argument, parsed.GetValue(argument));
 
-    public string? this[Option<string> option] => parsed.GetValue(option);
+    /// <inheritdoc cref="this[Argument{string}]"/>
+    public string? this[Option<string> option] => Resolved(option, parsed.GetValue(option));
 
     public IReadOnlyList<string> this[Option<string[]> option] => parsed.GetValue(option) ?? [];
 
     public IEnumerable<string> Typed(Option option) => parsed.GetResult(option)?.Tokens.Select(token => token.Value) ?? [];
 
     public bool Has(Option option) => parsed.GetResult(option) is { Implicit: false };
+
+    public bool IsStandardInput(Argument<string> argument) => parsed.GetValue(argument) == "-";
+
+    private string? Resolved(Symbol symbol, string? value) =>
+        value == "-" && Usage.NamesInput(symbol) ? terminal.Input.Copy(terminal) : value;
 }

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Kermack.Data;
 using Kermack.Diagnostics;
 using Kermack.Language;
 
@@ -9,7 +10,7 @@ internal sealed class ModelOptions(Subcommand command, string scenarioHelp = "Us
 {
     private const string Extension = ".epi";
 
-    private readonly Argument<string> source = command.Word("MODEL", "A model file, or the name of a built-in example.");
+    private readonly Argument<string> source = command.Word("MODEL", "A model file, the name of a built-in example, or - for standard input.");
 
     public Option<string[]> Set { get; } =
         command.Repeatable("--set", "NAME=VALUE", "Replace a parameter or a starting count. Repeat it for several.");
@@ -27,7 +28,9 @@ internal sealed class ModelOptions(Subcommand command, string scenarioHelp = "Us
             return Model.Example(name);
         if (!Path.Exists(name))
             throw NotFound(name);
-        Model model = Model.Load(name);
+        Model model = call.IsStandardInput(source)
+            ? Model.Read("model", TextFile.Read(name), name, ModelFiles.In(""))
+            : Model.Load(name);
         call.Files.Inputs.AddRange([name, .. model.Source.InputFiles]);
         return model;
     }

@@ -10,9 +10,9 @@ internal static class Ranks
     public const string Flag = "--mpi";
 
     /// <summary>This is settled before the words are parsed, so that a mistake in them is reported once.</summary>
-    public static bool AreAskedFor(string[] args) => args.TakeWhile(word => word != "--").Contains(Flag);
+    public static bool AreAskedFor(string[] args) => Usage.Mentions(args, Flag);
 
-    public static int Run(Terminal terminal, Func<Terminal, int> command)
+    public static int Run(string[] args, Terminal terminal, Func<Terminal, int> command)
     {
         var launcher = Launcher.Find(terminal.Variable);
         MpiPost? post;
@@ -25,7 +25,9 @@ internal static class Ranks
             // A launcher may end the job at the first bad status, before the rank that speaks has spoken.
             if (launcher is { IsFirstOnNode: false } && failure is InputException)
                 return ExitStatus.Done;
-            terminal.Tell(failure.Message);
+
+            // Each node says what is wrong with it, but a script must get only one JSON object.
+            Failure.Report(failure, args, launcher is { Rank: > 0 } ? terminal with { Out = TextWriter.Null } : terminal);
             return ExitStatus.Of(failure);
         }
         return post is null ? command(terminal)

@@ -24,6 +24,9 @@ internal sealed class SharingOptions(Subcommand command)
         "--new-cases",
         "--phase",
         "--snapshots",
+        "--by",
+        "--log",
+        "--strict",
     ];
 
     private readonly Option<bool> mpi = command.Flag(Ranks.Flag, "Share the work among the processes that mpirun or srun started.");
@@ -43,12 +46,14 @@ internal sealed class SharingOptions(Subcommand command)
 
     private static void WarnOfCopies(Terminal terminal)
     {
-        if (Launcher.Find(terminal.Variable) is { Rank: 0, Ranks: > 1 and int count } launcher)
+        // A launcher that does not say how many it started leaves the second process to notice.
+        if (Launcher.Find(terminal.Variable) is ({ Rank: 0, Ranks: > 1 } or { Rank: 1, Ranks: null }) and var launcher)
             terminal.Warn([
                 new(
                     ErrorCode.IgnoredOption,
                     null,
-                    $"{launcher.Name} started {Wording.Number(count)} processes without --mpi, so each does the whole job.",
+                    $"{launcher.Name} started {(launcher.Ranks is { } count ? Wording.Number(count) : "several")} processes without --mpi, "
+                        + "so each does the whole job.",
                     "Add --mpi to share one job among them. If each has a job and files of its own, all is well."
                 ),
             ]);

@@ -12,6 +12,13 @@ internal static class Usage
     public static Diagnostic Ignored(Option option, string use) =>
         new(ErrorCode.IgnoredOption, null, $"{option.Name} has no effect here.", use);
 
+    /// <summary>Whether a flag is among words that have not been parsed.</summary>
+    public static bool Mentions(string[] words, string flag) => words.TakeWhile(word => word != "--").Contains(flag);
+
+    /// <summary>Whether an argument or an option names a file to read, so that <c>-</c> means standard input.</summary>
+    public static bool NamesInput(Symbol symbol) =>
+        symbol.Name is "MODEL" or "DATA" or "FILE" or "FIT.json" or "--data" or "--score" or "--serial-interval" or "--network";
+
     public static ParseResult Parse(Subcommand command, string[] words)
     {
         // Without response files, a name that starts with @ is only a name.
@@ -50,7 +57,31 @@ internal static class Usage
             throw Error($"'{command.Name}' needs its {missing.Name}.", $"For example: {command.Examples[0]}");
         if (command.Needed.Find(option => parsed.GetResult(option) is not { Implicit: false }) is { } absent)
             throw Error($"'{command.Name}' needs {absent.Name}.", $"For example: {command.Examples[0]}");
+        CheckStandardInput(command, parsed, words);
         return parsed.Errors is [var error, ..] ? throw Error(error.Message, seeHelp) : parsed;
+    }
+
+    private static void CheckStandardInput(Subcommand command, ParseResult parsed, string[] words)
+    {
+        if (!words.Any(word => word == "-" || word.EndsWith("=-", StringComparison.Ordinal)))
+            return;
+        string[] readers =
+        [
+            .. command
+                .Arguments.Concat<Symbol>(command.Options)
+                .Where(symbol => NamesInput(symbol) && parsed.GetResult(symbol)?.Tokens is [{ Value: "-" }])
+                .Select(symbol => symbol.Name),
+        ];
+        if (readers.Length > 1)
+            throw Error(
+                $"{Wording.List(readers)} are each given as -, but standard input holds only one file.",
+                "Keep - for one of them, and name a file for the rest."
+            );
+        if (readers.Length == 1 && Mentions(words, Ranks.Flag))
+            throw Error(
+                $"{readers[0]} cannot come from standard input with {Ranks.Flag}, since a launcher may give it to one rank only.",
+                "Save it as a file that every node can read."
+            );
     }
 
     private static InputException UnknownOption(Subcommand command, string name, string seeHelp)

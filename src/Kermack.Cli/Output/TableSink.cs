@@ -1,25 +1,37 @@
+using Kermack.Diagnostics;
+
 namespace Kermack.Cli.Output;
 
 /// <summary>Feeds the table of <c>--out</c>, if there is one.</summary>
 /// <param name="table">Where the rows go.</param>
-/// <param name="outlivesReader">Whether the work goes on after a pipe closes, because a file is still to be written.</param>
-internal sealed class TableSink(TableWriter? table, bool outlivesReader)
+/// <param name="hasOtherOutputs">Whether the work goes on when the rows can no longer be written, for the sake of a report or a file.</param>
+/// <param name="tell">Says at once that the table is lost, since the rest of the work may take hours.</param>
+internal sealed class TableSink(TableWriter? table, bool hasOtherOutputs, Action<string> tell)
 {
     private TableWriter? open = table;
 
-    public void Append(Table rows) => Guard(() => open?.Append(rows));
+    /// <summary>Why the table was given up while the work went on, if it was.</summary>
+    public ComputationException? Failure { get; private set; }
 
-    public void Commit() => Guard(() => open?.Commit());
+    /// <summary>Null if there is no table, or it was given up.</summary>
+    public TableWriter? Writer => open;
 
-    private void Guard(Action write)
+    public void Append(Table rows)
     {
         try
         {
-            write();
+            open?.Append(rows);
         }
-        catch (ClosedPipeException) when (outlivesReader)
+        catch (ClosedPipeException) when (hasOtherOutputs)
         {
             open = null;
+        }
+        catch (ComputationException failure) when (hasOtherOutputs && failure.Diagnostics[0].Kind == ErrorCode.CannotWrite)
+        {
+            // Removing the unfinished file may give the other outputs room on a full disk.
+            open!.Dispose();
+            (open, Failure) = (null, failure);
+            tell("The table cannot be written, so the work goes on without it.");
         }
     }
 }

@@ -19,6 +19,9 @@ internal sealed class RunCurves(RunResult result, Terminal terminal)
     private readonly Model model = result.Setup.Model;
     private readonly RunOptions options = result.Setup.Options with { TableSink = null, KeepsCourse = true };
 
+    /// <summary>The groups whose labels get the small panels, or null to leave the choice to the figure.</summary>
+    public IReadOnlyList<string>? PanelGroups { get; init; }
+
     /// <summary>The expression for everyone newly infected since the row before.</summary>
     public static string NewCasesColumn(Model model) =>
         Infection.Of(model.Checked).FlowNames is { Count: > 0 } flows
@@ -54,7 +57,7 @@ internal sealed class RunCurves(RunResult result, Terminal terminal)
             result.HasSpread ? Equations(options with { Every = Spacing(options, FigureRows) }) : null
         );
         NewCases? cases = newCasesColumn is null ? null : NewCases(newCasesColumn);
-        return new RunFigure(result, curves, cases).Build(Heading.Variation(model), RunHeading.Method(result));
+        return new RunFigure(result, curves, cases, PanelGroups).Build(Heading.Variation(model), RunHeading.Method(result));
     }
 
     public Figure PhasePlane(string columns)

@@ -45,6 +45,18 @@ internal sealed class Json
         return json;
     }
 
+    /// <summary>An error or a warning.</summary>
+    public static Json Error(string? code, string? file, int? line, int? column, string message, string suggestion) =>
+        new()
+        {
+            ["code"] = code,
+            ["file"] = file,
+            ["line"] = line,
+            ["column"] = column,
+            ["message"] = message,
+            ["suggestion"] = suggestion,
+        };
+
     public override string ToString() => Write(new StringBuilder(), this, 0).ToString();
 
     private static StringBuilder Write(StringBuilder text, object? value, int depth) =>
@@ -65,15 +77,7 @@ internal sealed class Json
         };
 
     private static Json Of(Diagnostic problem) =>
-        new()
-        {
-            ["code"] = problem.Code,
-            ["file"] = problem.File,
-            ["line"] = problem.Line,
-            ["column"] = problem.Column,
-            ["message"] = problem.Message,
-            ["suggestion"] = problem.Suggestion,
-        };
+        Error(problem.Code, problem.File, problem.Line, problem.Column, problem.Message, problem.Suggestion);
 
     private static void Member(StringBuilder text, string key, object? value, int depth) =>
         Write(Quote(text, key).Append(": "), value, depth + 1);

@@ -7,7 +7,7 @@ using Kermack.Runs;
 namespace Kermack.Plots.Runs;
 
 /// <summary>The figure of a run or an ensemble, for any model: all compartments, then the infected on their own scale.</summary>
-internal sealed class RunFigure(RunResult result, Curves curves, NewCases? newCases)
+internal sealed class RunFigure(RunResult result, Curves curves, NewCases? newCases, IReadOnlyList<string>? panelGroups = null)
 {
     private const int MostOwnPanels = 4,
         MostInfectedPanels = 3,
@@ -69,7 +69,11 @@ internal sealed class RunFigure(RunResult result, Curves curves, NewCases? newCa
         int[] well = [.. all.Except(ill)];
         List<int> order = [.. well.Take(1), .. ill.Take(1), .. well.Skip(1), .. ill.Skip(1)];
         Ink InkOf(int column) => Ink.Series(order.IndexOf(column));
-        multiples.AddRange(Multiples(ill.Length > 0 ? ill : all, InkOf));
+        bool IsDivided(int column) => GroupPanels.Divide(model.Families[column], panelGroups ?? []);
+        int[] divided = Array.FindAll(ill, IsDivided) is { Length: > 0 } some ? some
+            : ill.Length == 0 || panelGroups is not null ? Array.FindAll(all, IsDivided)
+            : [];
+        multiples.AddRange(Multiples(divided, InkOf));
 
         if (all.Length == 1)
             return [Alone(0, InkOf(0))];
@@ -90,9 +94,8 @@ internal sealed class RunFigure(RunResult result, Curves curves, NewCases? newCa
         mark is Period period ? period with { Label = "" } : (VerticalRule)mark with { Label = null };
 
     // A small panel for each group, with its infected on their own scale.
-    private List<Panel> Multiples(int[] compartments, Func<int, Ink> inkOf)
+    private List<Panel> Multiples(int[] grouped, Func<int, Ink> inkOf)
     {
-        int[] grouped = [.. compartments.Where(i => model.Families[i].Whole.Axes.Length > 0)];
         if (grouped.Length == 0)
             return [];
         Dictionary<string, int> numbers = columns
@@ -102,7 +105,8 @@ internal sealed class RunFigure(RunResult result, Curves curves, NewCases? newCa
         (List<(string Title, int[] Columns)> groups, string? note) = GroupPanels.Of(
             [.. grouped.Select(i => model.Families[i])],
             numbers,
-            column => result.Height(column)
+            column => result.Height(column),
+            panelGroups
         );
         notes.Add($"Each small panel has its own scale. {note}".TrimEnd());
         return groups.ConvertAll(group =>

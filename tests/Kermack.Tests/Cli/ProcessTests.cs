@@ -66,7 +66,64 @@ public sealed class ProcessTests : IDisposable
         Assert.Equal(Encoding.UTF8.GetBytes(Tool.Done("run lockdown").Out), bytes.ToArray());
     }
 
-    private void Start(string line, params string[] variables)
+    [Fact]
+    public async Task A_user_without_permission_is_refused_before_the_work()
+    {
+        Assert.SkipUnless(OperatingSystem.IsLinux(), "This uses setpriv.");
+        if (!OperatingSystem.IsLinux())
+            return;
+        const UnixFileMode ReadOnly = (UnixFileMode)0b101_101_101,
+            Open = (UnixFileMode)0b111_111_111;
+
+        // Root may write anywhere, so it runs the tool as the user 'nobody', from a copy that this user can reach.
+        using var copy = new ScratchFolder();
+        foreach (string pattern in (string[])["Kermack*.dll", "Kermack.Cli.*.json", "System.CommandLine.dll"])
+            foreach (string path in Directory.GetFiles(AppContext.BaseDirectory, pattern))
+                File.SetUnixFileMode(new FileInfo(path).CopyTo(copy.PathOf(Path.GetFileName(path))).FullName, ReadOnly);
+        File.SetUnixFileMode(copy.Root, Open);
+        File.SetUnixFileMode(folder.Root, Open);
+        File.SetUnixFileMode(Directory.CreateDirectory(folder.PathOf("closed")).FullName, ReadOnly);
+        File.SetUnixFileMode(folder.Write("precious", "kept.csv"), ReadOnly);
+        string[] user = Environment.IsPrivilegedProcess ? ["setpriv", "--reuid=65534", "--regid=65534", "--clear-groups"] : [];
+        foreach (string target in (string[])["closed/new.csv", "kept.csv"])
+        {
+            tool?.Dispose();
+            StartFrom(copy.Root, $"{Endless} --out {target}", user);
+            string error = await tool.StandardError.ReadToEndAsync(patience.Token);
+            await tool.WaitForExitAsync(patience.Token);
+            Assert.StartsWith($"{target}: error K507: You do not have permission to write here.", error);
+            Assert.Equal(2, tool.ExitCode);
+        }
+        Assert.Equal("precious", File.ReadAllText(folder.PathOf("kept.csv")));
+        Assert.Equal(["closed", "kept.csv"], folder.Names);
+    }
+
+    [Fact]
+    public async Task A_model_can_be_piped_in_and_its_copy_is_removed()
+    {
+        Start("run - --json", $"TMPDIR={folder.Root}", "DOTNET_EnableDiagnostics=0");
+        await tool.StandardInput.WriteAsync("until 1\ncompartment S = 7");
+        tool.StandardInput.Close();
+        Assert.Contains("\"S\": 7", await tool.StandardOutput.ReadToEndAsync(patience.Token));
+        await tool.WaitForExitAsync(patience.Token);
+        Assert.Empty(folder.Names);
+    }
+
+    [Theory]
+    [InlineData(true, false, new byte[] { 0x92, 0x21 })]
+    [InlineData(true, true, new byte[] { 0xE2, 0x86, 0x92 })]
+    [InlineData(false, false, new byte[] { 0xE2, 0x86, 0x92 })]
+    public void Only_a_Windows_console_gets_UTF16(bool isWindows, bool isRedirected, byte[] arrow)
+    {
+        using var bytes = new MemoryStream();
+        using (var writer = new StreamWriter(bytes, Kermack.Cli.Output.ConsoleEncoding.Of(isWindows, isRedirected)))
+            writer.Write('→');
+        Assert.Equal(arrow, bytes.ToArray());
+    }
+
+    private void Start(string line, params string[] variables) => StartFrom(AppContext.BaseDirectory, line, variables);
+
+    private void StartFrom(string binaries, string line, string[] prefix)
     {
         Assert.SkipUnless(OperatingSystem.IsLinux(), "These use GNU env and POSIX signals.");
 
@@ -74,15 +131,16 @@ public sealed class ProcessTests : IDisposable
         string[] words =
         [
             "--default-signal=INT",
-            .. variables,
+            .. prefix,
             "dotnet",
-            Path.Join(AppContext.BaseDirectory, "Kermack.Cli.dll"),
+            Path.Join(binaries, "Kermack.Cli.dll"),
             .. line.Split(' '),
         ];
         tool = Process.Start(
             new ProcessStartInfo("env", words)
             {
                 WorkingDirectory = folder.Root,
+                RedirectStandardInput = true,
                 RedirectStandardOutput = true,
                 RedirectStandardError = true,
             }

@@ -57,7 +57,8 @@ public class UsageTests
     public void A_mistake_exits_with_2_and_says_what_to_do(string line, string advice)
     {
         Tool tool = Tool.Run(line);
-        Assert.Equal((2, ""), (tool.Status, tool.Out));
+        Assert.Equal(2, tool.Status);
+        Assert.StartsWith(line.Contains("--json") ? "{\n  \"ok\": false" : "(nothing)", tool.Out.Length == 0 ? "(nothing)" : tool.Out);
         Assert.Contains(advice, tool.Error);
     }
 
