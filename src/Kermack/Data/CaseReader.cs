@@ -30,9 +30,7 @@ internal sealed class CaseReader
                 Encoding = options.Encoding,
                 DateOrder = options.DateOrder,
                 DecimalMark = options.DecimalMark,
-                DateOrderFlag = "--date-order dmy, mdy or ymd",
-                DecimalMarkFlag = "--decimal point or --decimal comma",
-                TimeFlag = "--time COLUMN",
+                AreFlags = true,
             }
         );
         if (table.RowCount == 0)

@@ -25,6 +25,16 @@ public enum DecimalMark
     Comma,
 }
 
+/// <summary>How the weeks of a year are numbered. In both systems, week 1 is the first with four days in the year.</summary>
+public enum WeekNumbering
+{
+    /// <summary>ISO 8601 weeks, from Monday to Sunday.</summary>
+    Iso,
+
+    /// <summary>The epidemiological weeks of the CDC's Morbidity and Mortality Weekly Report, from Sunday to Saturday.</summary>
+    Mmwr,
+}
+
 /// <summary>What to do when several rows give a series a value for the same time.</summary>
 public enum RepeatedRows
 {

@@ -102,7 +102,7 @@ internal static class DateReader
                 ErrorCode.AmbiguousData,
                 column.PlaceOf(row),
                 $"{CellText.Quote(column[row])} could be {Spell(date, order, "d MMMM yyyy")} or {Spell(date, rival, "d MMMM yyyy")}, and no other date settles it.",
-                (options.DateOrderFlag is { } flag ? $"Give the order with {flag}, or write" : "Write")
+                $"Give the order with {options.Phrase("dates", "dmy", "mdy", "ymd")}. Or write"
                     + $" the dates as year-month-day: {Spell(date, order, "yyyy-MM-dd")} or {Spell(date, rival, "yyyy-MM-dd")}."
             );
         }

@@ -1,7 +1,7 @@
 namespace Kermack.Data;
 
-/// <summary>A file that a model names, with the column and sheet if it gives them.</summary>
-internal sealed record TableSource(string Path, string? Column = null, string? Sheet = null);
+/// <summary>A file that a model names, with the column and other options if it gives them.</summary>
+internal sealed record TableSource(string Path, string? Column = null, TableOptions? Options = null);
 
 /// <summary>Reads the labels of a group, and tables of values by group, from files.</summary>
 internal static class GroupFiles
@@ -20,7 +20,7 @@ internal static class GroupFiles
     {
         var byGroup = axes.Distinct().ToDictionary(group => group, group => new LabelMatcher(group));
         LabelMatcher[] matchers = [.. axes.Select(group => byGroup[group])];
-        var options = new TableOptions { Sheet = source.Sheet };
+        TableOptions options = source.Options ?? new();
         var notes = new ReadingNotes();
         CellGrid grid = DataTable.ReadGrid(source.Path, options, notes);
         var layout = new LabelledLayout(grid, matchers, source.Column ?? parameterName, notes);

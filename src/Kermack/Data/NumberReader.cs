@@ -66,14 +66,12 @@ internal static class NumberReader
         string written = column.Text(row),
             whole = written.Replace(",", "").Replace(".", ""),
             fraction = written.Replace(',', '.');
-        string longer = written.Insert(written.AsSpan().IndexOfAny('.', ',') + 4, "0");
         throw new InputException(
             ErrorCode.AmbiguousData,
             column.PlaceOf(row),
             $"'{written}' in the column '{column.Name}' could be {whole} or {fraction}, and no other number settles it.",
-            table.Options.DecimalMarkFlag is { } flag
-                ? $"Give the decimal mark with {flag}."
-                : $"If it is {whole}, write the numbers without thousands marks. If it is {fraction}, add a zero to its decimals: {longer}."
+            $"Give the decimal mark with {table.Options.Phrase("decimal", "point", "comma")}. "
+                + $"With a decimal point it is {(written.Contains(',') ? whole : fraction)}."
         );
     }
 

@@ -31,9 +31,7 @@ internal static class TimeColumn
                     ErrorCode.AmbiguousData,
                     new Place(table.Path),
                     $"The time could be in {Wording.List(candidates.Select(column => $"'{column.Name}'"), "or")}.",
-                    table.Options.TimeFlag is { } flag
-                        ? $"Choose one with {flag}."
-                        : "Keep one column of dates or times, and call it 'date' or 'time'."
+                    $"Choose one with {table.Options.Phrase("time", "COLUMN")}."
                 );
             }
             if (dated.Length + numbered.Length > 1)
@@ -59,7 +57,7 @@ internal static class TimeColumn
                     ? "The dates run across the top. Transpose the table, so that each date has a row."
                     : "Give the table a column called 'time' with numbers, or 'date' with dates like 2020-04-03, "
                         + "and another with the values."
-                        + (table.Options.TimeFlag is { } option ? $" Or name the column with {option}." : "")
+                        + $" Or name the column with {table.Options.Phrase("time", "COLUMN")}."
             );
         }
         table.Notes.Caution($"times from '{numeric[0].Name}', the first column of numbers");

@@ -12,10 +12,11 @@ internal sealed record TimeSeries(double[] Times, double[] Values)
         string? column,
         DateOnly? start,
         double daysPerUnit,
-        ICollection<Diagnostic> warnings
+        ICollection<Diagnostic> warnings,
+        TableOptions? options = null
     )
     {
-        var table = DataTable.Read(path);
+        var table = DataTable.Read(path, options);
         if (table.RowCount == 0)
             throw NoRows(table, "This table has no rows of data.");
         DataColumn? valueColumn = column is null ? table.Find(name) : table.Column(column);

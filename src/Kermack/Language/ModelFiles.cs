@@ -47,7 +47,7 @@ internal sealed class ModelFiles(Func<string, string> locate, IReadOnlyDictionar
 
     private static string Key(Place place, string labels = "") => FormattableString.Invariant($"{place.Line}:{place.Column}:{labels}");
 
-    private static TableSource Source(string path, FileSyntax file) => new(path, file.Column, file.Sheet);
+    private static TableSource Source(string path, FileSyntax file) => new(path, file.Column, file.Options);
 
     private void ReadLines(List<Statement> lines, Declarations declarations, Problems problems)
     {
@@ -97,7 +97,7 @@ internal sealed class ModelFiles(Func<string, string> locate, IReadOnlyDictionar
             FileContent Series(string path)
             {
                 string? column = whole.Axes.Length > 0 ? cell.Labels : input.Column;
-                var series = TimeSeries.Read(path, input.Name, column, clock.Start, clock.Unit.Days, Warnings);
+                var series = TimeSeries.Read(path, input.Name, column, clock.Start, clock.Unit.Days, Warnings, input.Options);
                 return new FileContent([], series.Times, series.Values);
             }
             if (Read(input.Path.Text, input.Path.Place, cell.Labels, problems, Series, declarations.IsBroken("start")) is null)

@@ -63,7 +63,7 @@ public sealed class CellValueTests : IDisposable
         Assert.Contains(
             "--decimal",
             Refusal
-                .Of(ErrorCode.AmbiguousData, () => Column("1,234", new TableOptions { DecimalMarkFlag = "--decimal" }).Numbers())
+                .Of(ErrorCode.AmbiguousData, () => Column("1,234", new TableOptions { AreFlags = true }).Numbers())
                 .Suggestion
         );
     }

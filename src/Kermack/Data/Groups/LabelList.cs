@@ -11,7 +11,7 @@ internal static class LabelList
 
     public static string[] Read(TableSource source, string groupName, List<Diagnostic> warnings)
     {
-        var options = new TableOptions { Sheet = source.Sheet };
+        TableOptions options = source.Options ?? new();
         var notes = new ReadingNotes();
         CellGrid grid = DataTable.ReadGrid(source.Path, options, notes, SpacesSeparate);
         var table = new DataTable(grid, FindRows(grid, source.Column, groupName, notes), options, notes);

@@ -90,16 +90,15 @@ internal sealed class GroupParser(Cursor cursor)
         return indices;
     }
 
-    /// <summary><c>from "file" [column "name"] [sheet "name"]</c>, or null if that does not follow.</summary>
+    /// <summary><c>from "file"</c> with its options, or null if that does not follow.</summary>
     public FileSyntax? File()
     {
         if (!cursor.Current.Is("from") || cursor.Following.Kind != TokenKind.Quoted)
             return null;
         cursor.Take();
         Token path = cursor.Take();
-        string? Option(string word) => cursor.Accept(word) ? cursor.Quoted($"a {word}'s name in quotes").Text : null;
-        string? sheet = Option("sheet");
-        return new FileSyntax(path.Text, Option("column"), sheet ?? Option("sheet"), path.Place);
+        var options = new FileOptionParser(cursor, isInput: false);
+        return new FileSyntax(path.Text, options.Column, options.Options, path.Place);
     }
 
     /// <summary>One value, or a table with a row after each ';'. Brackets around a table let it run over several lines.</summary>

@@ -58,7 +58,10 @@ internal sealed record LetStatement(string Name, Syntax Value, bool IsOutput, Pl
 
 internal sealed record VariableStatement(string Name, Syntax Value, Syntax Slope, Place Place) : Definition(Name, "variable", Place);
 
-internal sealed record InputStatement(string Name, Token Path, string? Column, bool Linear, Place Place) : Definition(Name, "input", Place);
+internal sealed record InputStatement(string Name, Token Path, string? Column, bool Linear, Place Place) : Definition(Name, "input", Place)
+{
+    public Data.TableOptions Options { get; init; } = new();
+}
 
 /// <summary>A line with an error in it, and the keyword that it seems to start with. What it might have said is not missed elsewhere.</summary>
 internal sealed record BrokenStatement(string? Keyword, Place Place) : Statement(Place);

@@ -195,10 +195,9 @@ internal sealed class StatementParser(Cursor cursor)
         List<IndexSyntax> indices = Groups.Indices();
         cursor.Expect("from");
         Token path = cursor.Quoted("a file's name in quotes");
-        bool linear = cursor.Accept("linear");
-        string? column = cursor.Accept("column") ? cursor.Quoted("a column's name in quotes").Text : null;
-        var input = new InputStatement(name.Name, path, column, linear || cursor.Accept("linear"), name.Place) { Indices = indices };
-        return Ended(input, "column", "linear");
+        var options = new FileOptionParser(cursor, isInput: true);
+        var input = new InputStatement(name.Name, path, options.Column, options.Linear, name.Place) { Options = options.Options };
+        return Ended(input with { Indices = indices }, ["column", "linear", .. Data.TableOptions.Words]);
     }
 
     private Statement Role(Token keyword)

@@ -55,7 +55,7 @@ internal sealed record IndexSyntax(string? Name, NameSyntax Group, Place Place) 
 internal sealed record TableSyntax(IReadOnlyList<IReadOnlyList<Syntax>> Rows, Place Place) : Syntax(Place);
 
 /// <summary>Labels or values that are in a file.</summary>
-internal sealed record FileSyntax(string Path, string? Column, string? Sheet, Place Place) : Syntax(Place);
+internal sealed record FileSyntax(string Path, string? Column, Data.TableOptions Options, Place Place) : Syntax(Place);
 
 internal sealed record UnitSyntax(Syntax Amount, TimeUnit Unit, Place Place) : Syntax(Place);
 
