@@ -10,6 +10,7 @@ internal sealed class CheckCommand : Subcommand
 {
     private readonly ModelOptions model;
     private readonly Option<bool> equations,
+        flows,
         latex,
         diagram,
         json;
@@ -17,7 +18,7 @@ internal sealed class CheckCommand : Subcommand
     public CheckCommand()
         : base(
             "check",
-            "Find a model's mistakes, or print its equations or its flow diagram.",
+            "Find a model's mistakes, or print its equations, its flows or its flow diagram.",
             "kermack check seir",
             "kermack check seir --equations",
             "kermack check seir --diagram > seir.mmd"
@@ -25,6 +26,7 @@ internal sealed class CheckCommand : Subcommand
     {
         model = new ModelOptions(this);
         equations = Flag("--equations", "Print the differential equations.");
+        flows = Flag("--flows", "Print the model with its equations turned into flows.");
         latex = Flag("--latex", "Print the equations in LaTeX.");
         diagram = Flag("--diagram", "Print the flow diagram in Mermaid.");
         json = JsonFlag();
@@ -55,9 +57,10 @@ internal sealed class CheckCommand : Subcommand
 
         string? Form(Option<bool> option, Func<Model, string> print) => sound is not null && call.Has(option) ? print(sound) : null;
         string? plain = Form(equations, Equations.Plain),
+            asFlows = Form(flows, FlowText.Of),
             typeset = Form(latex, Equations.Latex),
             mermaid = Form(diagram, FlowDiagram.Mermaid);
-        string[] forms = [.. new[] { plain, typeset, mermaid }.OfType<string>().Select(form => form.TrimEnd())];
+        string[] forms = [.. new[] { plain, asFlows, typeset, mermaid }.OfType<string>().Select(form => form.TrimEnd())];
 
         call.Terminal.Warn(warnings);
         if (failure is not null)
@@ -70,6 +73,7 @@ internal sealed class CheckCommand : Subcommand
                     ["errors"] = errors,
                     ["warnings"] = warnings,
                     ["equations"] = plain,
+                    ["flows"] = asFlows,
                     ["latex"] = typeset,
                     ["diagram"] = mermaid,
                 }.ToString()

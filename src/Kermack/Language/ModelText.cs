@@ -107,8 +107,9 @@ internal sealed class ModelText
             .. scenario?.Lines ?? [],
             .. settings,
         ];
+        (lines, List<Diagnostic> doubts) = EquationFlows.Rewrite(lines, Files, problems);
         CheckedModel? model = new Checker(lines, Files, problems).Check(File);
-        return model is null ? null : new Variant(model, scenario, settings, lines, problems.InOrder);
+        return model is null ? null : new Variant(model, scenario, settings, lines, problems.InOrder, doubts);
     }
 
     private IEnumerable<Statement> EveryLine => statements.Concat(Scenarios.SelectMany(scenario => scenario.Lines));
@@ -129,17 +130,18 @@ internal sealed class ModelText
                     ErrorCode.UnusedParameter,
                     parameter.Place,
                     $"Nothing uses the parameter '{parameter.Name}', so changing it has no effect.",
-                    "Use it in a flow, or remove it."
+                    "Use it in a flow or an equation, or remove it."
                 )
             );
     }
 }
 
-/// <summary>A model under one scenario and one list of settings.</summary>
+/// <summary>A model under one scenario and one list of settings. Its pairing doubts are warnings for engines that move whole people.</summary>
 internal sealed record Variant(
     CheckedModel Model,
     ScenarioStatement? Scenario,
     IReadOnlyList<Setting> Settings,
     IReadOnlyList<Statement> Statements,
-    IReadOnlyList<Diagnostic> Warnings
+    IReadOnlyList<Diagnostic> Warnings,
+    IReadOnlyList<Diagnostic> PairingDoubts
 );

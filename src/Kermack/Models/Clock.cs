@@ -13,9 +13,19 @@ internal sealed record TimeUnit(string Singular, double Days)
         new("year", 365.25),
     ];
 
-    public string Plural => Singular + "s";
+    /// <summary>The units that a value may be written in, which are more than those that a model can keep its time in.</summary>
+    public static readonly IReadOnlyList<TimeUnit> OfValues =
+    [
+        .. All,
+        new("minute", 1.0 / (24 * 60)),
+        new("fortnight", 14),
+        new("decade", 3652.5),
+        new("century", 36_525),
+    ];
 
-    public static TimeUnit? Named(string word) => All.FirstOrDefault(unit => word == unit.Singular || word == unit.Plural);
+    public string Plural => Singular == "century" ? "centuries" : Singular + "s";
+
+    public static TimeUnit? Named(string word) => OfValues.FirstOrDefault(unit => word == unit.Singular || word == unit.Plural);
 }
 
 /// <summary>A model's unit of time, and the date at t = 0 if it has one.</summary>

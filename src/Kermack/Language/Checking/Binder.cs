@@ -38,6 +38,10 @@ internal abstract partial class Binder(Declarations declarations, Problems probl
     protected Problems Problems => problems;
     protected Declarations Declarations => declarations;
 
+    /// <summary>Whether a word before a bracket is a function, or is likely to be meant as one.</summary>
+    public static bool IsFunction(string word) =>
+        PlainFunctions.ContainsKey(word) || OtherFunctions.Contains(word) || word == "new" || Hints.ForFunction(word) is not null;
+
     protected abstract Bound Name(NameSyntax name);
 
     /// <summary>A call whose argument names a part of the model, or null if the function is not of that kind.</summary>
@@ -290,8 +294,8 @@ internal abstract partial class Binder(Declarations declarations, Problems probl
                 $"There is no function called '{name}'.",
                 declarations.Find(name) is null && name != "N"
                         ? Hints.ForFunction(name) ?? Wording.Suggest(name, known, $"The functions are {string.Join(", ", known)}.")
-                    : call.Arguments is [NameSyntax { Name: "t" } or NumberSyntax { Value: 0 }]
-                        ? $"Write '{name}' alone: a name means its value at the moment when it is read."
+                    : call.Arguments is [NumberSyntax]
+                        ? $"Write '{name}' for its present value, or {name}(0) for its starting value. For a product, write '*'."
                     : $"If this is a product, write '{name} * (...)'."
             );
             return Bound.Unknown;

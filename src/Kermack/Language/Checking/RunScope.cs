@@ -45,6 +45,8 @@ internal sealed class RunScope : Scope
 
     protected override Expr Now => Expr.Time;
 
+    protected override Scope AtStart => start;
+
     /// <summary>The compartment of a single cell, or null if its declaration has an error.</summary>
     public Compartment? CompartmentAt(Cell cell) =>
         firstCompartments.TryGetValue(cell.Family, out int first) ? Compartments[first + (int)cell.Number] : null;
@@ -101,7 +103,7 @@ internal sealed class RunScope : Scope
     private IEnumerable<NameSyntax> ValuesIn(Syntax formula) =>
         formula
             .Parts(stopsAt: part =>
-                part is NameSyntax or CallSyntax { Function.Name: "sum" or "cumulative" }
+                part is NameSyntax or CallSyntax { Function.Name: "sum" or "cumulative" or ExpressionParser.AtStart }
                 || (Indexer.Context.Indices is not null && part is CallSyntax { Function.Name: "if" })
                 || (
                     part is ChainSyntax { Rest: [{ Operator: not ("+" or "-" or "*" or "/" or "^") }, ..] }

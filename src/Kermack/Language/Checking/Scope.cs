@@ -18,6 +18,9 @@ internal abstract class Scope(Declarations declarations, Problems problems) : Bi
 
     protected abstract Bound Meaning(Definition definition, Cell cell);
 
+    /// <summary>The scope in which names have their starting values.</summary>
+    protected virtual Scope AtStart => this;
+
     /// <summary>One stage, or null if there is an error behind it.</summary>
     protected abstract Expr? Stage(CompartmentStatement compartment, Cell cell, Syntax number);
 
@@ -79,6 +82,8 @@ internal abstract class Scope(Declarations declarations, Problems problems) : Bi
                 return FlowOf(call) is var (family, flow) && Cumulative(family, flow) is { } count
                     ? new Bound(count, Dimension.Neutral, Varies: true)
                     : Bound.Unknown;
+            case ExpressionParser.AtStart:
+                return AtStart.Bind(call.Arguments[0]) with { Varies = false };
             case "new":
                 Problems.Add(
                     ErrorCode.BadCall,

@@ -8,6 +8,9 @@ internal sealed class ExpressionParser(Cursor cursor)
 {
     public const int DeepestNesting = 200;
 
+    /// <summary>The function that <c>S(0)</c> is read as a call of. No text can spell its name.</summary>
+    public const string AtStart = "(0)";
+
     private static readonly string[] Or = ["or"],
         And = ["and"],
         Comparisons = ["<", "<=", ">", ">=", "==", "=", "!="],
@@ -107,7 +110,9 @@ internal sealed class ExpressionParser(Cursor cursor)
         if (token.Kind == TokenKind.Quoted)
             return new LabelSyntax(cursor.Take().Text, token.Place);
         if (token.Kind == TokenKind.Name && cursor.Following.Is("["))
-            return Name("a name");
+            return Timed(Name("a name"));
+        if (token.Kind == TokenKind.Name && !Binder.IsFunction(token.Text) && OpensTime(1))
+            return Timed(cursor.Name("a name"));
         if (token.Kind is not (TokenKind.Number or TokenKind.Date or TokenKind.Name) && !token.Is("("))
             throw cursor.Expected("a number, a name or '('");
         cursor.Take();
@@ -124,16 +129,35 @@ internal sealed class ExpressionParser(Cursor cursor)
         return inner;
     }
 
-    /// <summary>A name, with the groups that it picks in square brackets.</summary>
+    private bool OpensTime(int ahead) =>
+        cursor.Ahead(ahead).Is("(")
+        && cursor.Ahead(ahead + 1) is { Kind: TokenKind.Name, Text: "t" } or { Kind: TokenKind.Number, Value: 0 }
+        && cursor.Ahead(ahead + 2).Is(")");
+
+    // S(t) is S itself, and S(0) is its starting value.
+    private Syntax Timed(NameSyntax name)
+    {
+        if (!OpensTime(0))
+            return name;
+        cursor.Take();
+        bool isNow = cursor.Take().Is("t");
+        Place whole = name.Place.Through(cursor.Take().Place);
+        return isNow ? name with { Place = whole } : new CallSyntax(new NameSyntax(AtStart, whole), [name], whole);
+    }
+
+    /// <summary>A name, with the groups that it picks in square brackets. A stage may follow in brackets of its own.</summary>
     public NameSyntax Name(string what)
     {
         NameSyntax name = cursor.Name(what);
-        if (!cursor.Accept("["))
+        if (!cursor.Current.Is("["))
             return name;
         var subscripts = new List<Syntax>();
-        do subscripts.Add(Index(guarded: false) ?? Subscript());
-        while (cursor.Accept(","));
-        cursor.Expect("]");
+        while (cursor.Accept("["))
+        {
+            do subscripts.Add(Index(guarded: false) ?? Subscript());
+            while (cursor.Accept(","));
+            cursor.Expect("]");
+        }
         return name with { Subscripts = subscripts, Place = name.Place.Through(cursor.Previous.Place) };
     }
 

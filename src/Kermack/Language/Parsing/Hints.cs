@@ -5,7 +5,7 @@ namespace Kermack.Language;
 /// <summary>What people mean by the things that they bring from mathematics and from other languages. Null is no idea.</summary>
 internal static class Hints
 {
-    public const string Flows = "A model is written as flows, not derivatives: flow infection: S -> I at beta * I / N";
+    public const string Derivatives = "A derivative stands alone on the left of its equation, as in: dS/dt = -beta * S * I / N";
     public const string Commas = "Numbers take no commas: write 7_900_000 or 2.5.";
     private const string Remainder = "For the remainder of a division, write: a - b * floor(a / b)";
 
@@ -20,7 +20,7 @@ internal static class Hints
         {
             _ when second.Is("<") && third.Is("-") => $"Write: param {first.Text} = ...",
             _ when second.Is("->") || second.Is(":") => "Start with 'flow' and a name, as in: flow recovery: I -> R after 7 days",
-            ['d', _, ..] when second.Is("/") => Flows,
+            ['d', ..] when second.Is("/") => "An equation gives the change with time, which is called t, as in: dS/dt = -beta * S * I / N",
             _ when second.Is("(") && third is { Kind: TokenKind.Number, Value: 0 } => $"Write: compartment {first.Text} = ...",
             "parameter" or "const" or "constant" => "Did you mean 'param'?",
             "at" or "after" when second.Kind is TokenKind.Number or TokenKind.Date => "A change starts with 'from', and a move with 'on'.",
@@ -78,6 +78,8 @@ internal static class Hints
     {
         if (name == "e")
             return "For a power of e, write exp(x). Otherwise define it, as in: param e = ...";
+        if (name == "dt" || (name is ['d', _, ..] && char.IsUpper(name[1]) && known.Contains(name[1..]) && !known.Contains("d")))
+            return Derivatives + ". On the right, write out its terms.";
         if (name == "time")
             return "The time is called 't'.";
         if (name == "rest")

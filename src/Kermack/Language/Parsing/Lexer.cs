@@ -58,7 +58,7 @@ internal sealed class Lexer(string file, int number, string line, Problems probl
                 at++;
                 continue;
             }
-            tokens.Add(Next());
+            tokens.Add(Prime(tokens) ?? Next());
             end = at;
         }
         tokens.Add(new Token(TokenKind.EndOfLine, "", new Place(file, number, end + 1, 1, line)));
@@ -66,6 +66,20 @@ internal sealed class Lexer(string file, int number, string line, Problems probl
     }
 
     public static bool StartsName(Rune rune) => Rune.IsLetter(rune) || rune.Value == '_';
+
+    // An apostrophe marks a derivative only straight after the name that starts a line. Anywhere else it opens a quotation.
+    private Token? Prime(List<Token> before)
+    {
+        bool isMark = line[at] is '\'' or '’' or '‘' or '′' or '´' or '`' or '″' or '＇';
+        if (!isMark || before is not [{ Kind: TokenKind.Name } first, ..] || !(before.Count == 1 || before[^1].Text is "]" or "'"))
+            return null;
+        string rest = plain[(at + 1)..].TrimStart(' ', '"', '′');
+        if (!(rest.StartsWith('=') || rest.StartsWith("(t)", StringComparison.Ordinal)) || StatementParser.Keywords.Contains(first.Text))
+            return null;
+        if (line[at] == '″')
+            before.Add(new Token(TokenKind.Symbol, "'", From(at)));
+        return new Token(TokenKind.Symbol, "'", From(at++));
+    }
 
     private Token Next()
     {
@@ -96,6 +110,9 @@ internal sealed class Lexer(string file, int number, string line, Problems probl
                 '&' => "Write 'and'.",
                 '|' => "Write 'or'.",
                 '!' => "Write 'not', or '!=' for 'differs from'.",
+                '′' => Hints.Derivatives,
+                '∂' => "Write a derivative with a plain d, as in dS/dt.",
+                '\\' => "Write the formula as plain text, as in: dS/dt = -beta * S * I / N",
                 '²' or '³' => "Write a power with '^', as in I^2.",
                 _ => "Remove it, or start a comment with '#'.",
             }
@@ -133,7 +150,7 @@ internal sealed class Lexer(string file, int number, string line, Problems probl
             ErrorCode.UnexpectedCharacter,
             start,
             "This quote is never closed.",
-            IsSingle(line[start]) ? Hints.Flows : "Close it on the same line."
+            IsSingle(line[start]) ? Hints.Derivatives : "Close it on the same line."
         );
     }
 

@@ -9,7 +9,9 @@ internal static class Parser
     {
         var statements = new List<Statement>();
         ScenarioStatement? open = null;
-        foreach (List<Token> tokens in Split(text, file, problems))
+        List<List<Token>> lines = [.. Split(text, file, problems)];
+        bool hasEquations = lines.Exists(EquationParser.IsEquation);
+        foreach (List<Token> tokens in lines)
         {
             if (tokens[0].Is("}"))
             {
@@ -23,7 +25,7 @@ internal static class Parser
                 open = null;
                 continue;
             }
-            List<Statement> read = Read(tokens, open is not null, problems);
+            List<Statement> read = Read(tokens, open is not null, hasEquations, problems);
             if (tokens[^2].Is("{"))
             {
                 if (open is not null)
@@ -38,23 +40,26 @@ internal static class Parser
         }
         if (open is not null)
             Unclosed(open, problems);
-        return statements;
+        return EquationDeclarations.Rewrite(statements, problems);
     }
 
     private static void Unclosed(ScenarioStatement scenario, Problems problems) =>
         problems.Add(ErrorCode.UnclosedBracket, scenario.Place, "This scenario is never closed.", "Add a '}' after its last line.");
 
-    private static List<Statement> Read(List<Token> tokens, bool inScenario, Problems problems)
+    private static List<Statement> Read(List<Token> tokens, bool inScenario, bool hasEquations, Problems problems)
     {
         try
         {
             if (!tokens.Exists(token => token.Kind == TokenKind.Bad))
-                return [new StatementParser(new Cursor(tokens)).Statement(inScenario)];
+                return EquationParser.Parse(tokens, hasEquations, inScenario)
+                    ?? [new StatementParser(new Cursor(tokens)).Statement(inScenario)];
         }
         catch (InputException mistake)
         {
             problems.Add(mistake);
         }
+        if (EquationParser.StateOf(tokens) is { } state)
+            return [new BrokenStatement("compartment", state.Place), new BrokenDefinition(state.Text, IsFlow: false, state.Place)];
         string? keyword = StatementParser.Keywords.Contains(tokens[0].Text)
             ? tokens[0].Text
             : Wording.Closest(tokens[0].Text, StatementParser.Keywords);
@@ -79,7 +84,7 @@ internal static class Parser
                 token.Kind == TokenKind.Name
                 && (
                     at == 0
-                        ? !defines && tokens[1].Text is "=" or "<" or "("
+                        ? !defines && tokens[1].Text is "=" or "<" or "(" or "["
                         : (defines && (at == 1 || tokens[at - 1].Is(","))) || (tokens[at + 1].Is("=") && (defines || at == 1))
                 )
         );

@@ -22,6 +22,7 @@ internal abstract record Statement(Place Place)
                 SetStatement set => [.. set.Timing.Expressions, .. set.Items.SelectMany(item => item.Target.Subscripts.Append(item.Value))],
                 MoveStatement move => [.. move.Timing.Expressions, move.Amount, .. move.Source.Subscripts, .. move.Target.Subscripts],
                 Setting setting => [setting.Value],
+                EquationStatement equation => [equation.Slope],
                 _ => (Syntax?[])[],
             }
         ).OfType<Syntax>();
@@ -86,6 +87,9 @@ internal sealed record FlowStatement(
 
     /// <summary>Which combinations of its indices it applies to.</summary>
     public Syntax? Condition { get; init; }
+
+    /// <summary>Whether it was made from terms of differential equations, so that messages should speak of those.</summary>
+    public bool IsFromEquations { get; init; }
 
     public bool TakesRest => Share is NameSyntax { Name: "rest" };
 

@@ -128,7 +128,8 @@ internal sealed class StatementParser(Cursor cursor)
     {
         cursor.Expect("in");
         string[] units = [.. TimeUnit.All.Select(unit => unit.Plural)];
-        TimeUnit unit = TimeUnit.Named(cursor.Current.Text) ?? throw cursor.Expected(Wording.List(units, "or"), units);
+        if (TimeUnit.Named(cursor.Current.Text) is not { } unit || !TimeUnit.All.Contains(unit))
+            throw cursor.Expected(Wording.List(units, "or"), units);
         cursor.Take();
         return Ended(new TimeStatement(unit, place));
     }

@@ -49,6 +49,15 @@ internal sealed class Equations
         return text.Any(c => c > 'ÿ') ? $"% Some names here need LuaLaTeX or XeLaTeX, and a font that has their letters.\n{text}" : text;
     }
 
+    private bool IsPlain => notation == Notation.Plain;
+
+    // Plain text reads back as a model, so it gives every label. A typeset page gives the first few.
+    private string Labels(IReadOnlyList<string> labels) =>
+        !IsPlain ? Wording.List(labels, "or")
+        : labels.Count == 1 ? FlowText.Label(labels[0])
+        : FlowText.Labels(labels) is var list && list.StartsWith("1 ..", StringComparison.Ordinal) ? list
+        : $"{string.Join(", ", labels.SkipLast(1).Select(FlowText.Label))} or {FlowText.Label(labels[^1])}";
+
     private static string Joined(Row row) => $"{row.Left} {row.Right}".TrimStart();
 
     private IEnumerable<(string? Heading, List<Row> Rows)> Sections()
@@ -64,7 +73,7 @@ internal sealed class Equations
         definitions.AddRange(
             declarations.Files.Groups.Values.Select(group => new Row(
                 notation.Name(group.Name),
-                Prose($"is one of {Wording.List(group.Labels, "or")}")
+                Prose($"is one of {Labels(group.Labels)}")
             ))
         );
         string since = model.Clock.Start is { } date ? FormattableString.Invariant($" since {date:yyyy-MM-dd}") : "";
@@ -92,7 +101,7 @@ internal sealed class Equations
         return notation.Print(syntax).Text;
     }
 
-    private string Prose(string text) => notation.Words(notation == Notation.Plain ? text : " " + text);
+    private string Prose(string text) => notation.Words(IsPlain ? text : " " + text);
 
     private Row Slope(Balance balance)
     {
@@ -109,7 +118,7 @@ internal sealed class Equations
             .Families.SelectMany(family =>
                 Values(declarations.Find(family.Name)!, family.Members[0].Stages > 1 ? ", all in stage 1" : null)
             )
-            .Concat(declarations.Defined<VariableStatement>().SelectMany(variable => Values(variable)));
+            .Concat(declarations.Defined<VariableStatement>().SelectMany(variable => Values(variable, IsPlain ? ", a variable" : null)));
 
     // The value of the whole, and then of any cells that are set after it.
     private List<Row> Values(Definition definition, string? remark = null)
@@ -119,7 +128,10 @@ internal sealed class Equations
             definition is ParamStatement { BalancedBy: { } sizes } parameter && ReferenceEquals(whole, parameter.Value)
                 ? notation.Words(", balanced by ") + Use(sizes)
                 : "";
-        string Right(Syntax value) => value is FileSyntax file ? Prose($"is read from {file.Path}") : "= " + Use(value);
+        string Right(Syntax value) =>
+            value is FileSyntax file
+                ? Prose($"is read from {(IsPlain ? FlowText.Source(file.Place, isInput: false) : file.Path)}")
+                : "= " + Use(value);
         IEnumerable<Setting> cells = declarations
             .SettingsOf(definition.Name)
             .Reverse()
@@ -139,9 +151,7 @@ internal sealed class Equations
             [
                 new(
                     notation.Print(Balances.Name(input)).Text,
-                    Prose(
-                        $"is read from {input.Path.Text}{(input.Column is null ? "" : $", column {input.Column}")}, {(input.Linear ? "joined by straight lines" : "in steps")}"
-                    )
+                    Prose($"is read from {Source(input)}, {(input.Linear ? "joined by straight lines" : "in steps")}")
                 ),
             ],
             CompartmentStatement => SumOfStages(name, model.Families.First(family => family.Name == name).Members[0].Stages),
@@ -161,6 +171,9 @@ internal sealed class Equations
             ],
             _ => [],
         };
+
+    private string Source(InputStatement input) =>
+        IsPlain ? FlowText.Source(input.Path.Place, isInput: true) : input.Path.Text + (input.Column is null ? "" : $", column {input.Column}");
 
     private List<Row> SumOfStages(string compartment, int stages)
     {

@@ -41,6 +41,7 @@ internal sealed class LatexNotation(IEnumerable<string> modelNames) : Notation
                 $@"\sum_{{{string.Join(", ", arguments[..^1].Select(index => index.Text))}}} {AtLeast(Level.Product, arguments[^1])}",
                 Level.Sum
             ),
+            ExpressionParser.AtStart => base.Call(function, arguments),
             "sqrt" => new($@"\sqrt{{{arguments[0].Text}}}"),
             "abs" => new($@"\left|{arguments[0].Text}\right|"),
             "floor" or "ceil" => new($@"\left\l{function} {arguments[0].Text}\right\r{function}{{}}"),

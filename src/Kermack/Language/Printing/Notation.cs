@@ -74,9 +74,9 @@ internal class Notation
 
     public virtual Printed Call(string function, params Printed[] arguments) =>
         new(
-            function == "stage"
-                ? $"{arguments[0].Text}[{arguments[1].Text}]"
-                : $"{function}({string.Join(", ", arguments.Select(argument => argument.Text))})"
+            function == "stage" ? $"{arguments[0].Text}[{arguments[1].Text}]"
+            : function == ExpressionParser.AtStart ? arguments[0].Text + function
+            : $"{function}({string.Join(", ", arguments.Select(argument => argument.Text))})"
         );
 
     public Printed Prefix(string op, Printed operand) =>

@@ -1,0 +1,87 @@
+using Kermack.Diagnostics;
+using Kermack.Models;
+
+namespace Kermack.Language;
+
+/// <summary>Replaces a model's equations by flows, once its files are read and its scenario and settings are known.</summary>
+internal static class EquationFlows
+{
+    /// <summary>The statements with flows for equations, and what a stochastic run should be told of the pairing.</summary>
+    public static (List<Statement> Statements, List<Diagnostic> Doubts) Rewrite(List<Statement> statements, ModelFiles files, Problems problems)
+    {
+        if (!statements.Exists(line => line is EquationStatement or CellStartsStatement))
+            return (statements, []);
+        List<Statement> others = [.. statements.Where(line => line is not (EquationStatement or CellStartsStatement))];
+
+        // The checker reports what is wrong with the other statements.
+        var declarations = new Declarations(others, files, new Problems());
+        var coverage = new CellCoverage(declarations, problems);
+        foreach (CellStartsStatement starts in statements.OfType<CellStartsStatement>())
+            coverage.Check(starts.Cells, [], "starting value");
+        EquationStatement[] equations =
+        [
+            .. statements
+                .OfType<EquationStatement>()
+                .GroupBy(equation => equation.Target.Name)
+                .Where(same => coverage.Check([.. same.Select(each => each.Target)], [.. same.SelectMany(each => each.Indices)], "equation"))
+                .SelectMany(same => same),
+        ];
+        try
+        {
+            var names = new EquationNames(declarations, equations);
+            var (expander, signs) = (new Expander(names), new SignAnalysis(declarations));
+            var pairing = new TermPairing(names, expander, equations);
+            var builder = new FlowBuilder(names, expander, signs, pairing.Transfers);
+            WarnOfEmptying(equations, builder.Flows, names, signs, problems);
+            WarnOfTallies(equations, builder.Flows, declarations, problems);
+            var doubts = new PairingDoubts(pairing, expander, transfer => Printing.FlowText.Of(builder.FlowOf(transfer)));
+            others.InsertRange(others.FindLastIndex(line => line is CompartmentStatement) + 1, builder.Flows);
+            return (others, doubts.Warnings());
+        }
+        catch (InputException mistake)
+        {
+            problems.Add(mistake);
+            return (others, []);
+        }
+    }
+
+    // This is the one way in which flows can differ from their equations.
+    private static void WarnOfEmptying(
+        EquationStatement[] equations,
+        List<FlowStatement> flows,
+        EquationNames names,
+        SignAnalysis signs,
+        Problems problems
+    )
+    {
+        HashSet<string> drained = [.. flows.Where(flow => flow.Kind == FlowKind.Total).SelectMany(flow => flow.Sources).Select(each => each.Name.Name)];
+        foreach (EquationStatement equation in equations)
+        {
+            string name = equation.Target.Name;
+            if (drained.Contains(name) && signs.CanFallBelowZero(equation.Target, equation.Slope, names.IsRemainder) && drained.Remove(name))
+                problems.Add(
+                    ErrorCode.AmbiguousPairing,
+                    equation.Place,
+                    $"This equation can take from '{name}' when it is empty. A compartment then stays at 0, where the equation would go below.",
+                    $"If '{name}' may be negative, write: variable {name}(0) = ... If it is people, check that each loss is multiplied by "
+                        + $"{Formulas.Text(equation.Target)}, or write the loss as a 'total' flow."
+                );
+        }
+    }
+
+    private static void WarnOfTallies(EquationStatement[] equations, List<FlowStatement> flows, Declarations declarations, Problems problems)
+    {
+        IEnumerable<Syntax> formulas = equations.Select(each => each.Slope).Concat(declarations.Defined<LetStatement>().Select(let => let.Value));
+        if (declarations.Find("N") is not null || !formulas.Any(formula => Combinations.Names(formula, "N")))
+            return;
+        foreach (FlowStatement flow in flows)
+            foreach (PartySyntax tally in flow.Targets.Skip(1))
+                if (declarations.Find(tally.Name.Name) is CompartmentStatement { Outside: false } counted)
+                    problems.Add(
+                        ErrorCode.DeadInPopulation,
+                        counted.Place,
+                        $"'{counted.Name}' counts people who also enter '{flow.Targets[0].Name.Name}', so N counts them twice.",
+                        "If it is a tally, add 'outside N' to this line."
+                    );
+    }
+}

@@ -1,0 +1,159 @@
+using Kermack.Diagnostics;
+using Kermack.Models;
+
+namespace Kermack.Language;
+
+/// <summary>Writes transfers as flows: one for all those that go the same way, and one back if their amount can be negative.</summary>
+internal sealed class FlowBuilder
+{
+    private readonly EquationNames names;
+    private readonly Expander expander;
+    private readonly SignAnalysis signs;
+    private readonly HashSet<string> taken;
+    private readonly Dictionary<Transfer, FlowStatement> flowOf = [];
+
+    public FlowBuilder(EquationNames names, Expander expander, SignAnalysis signs, IEnumerable<Transfer> transfers)
+    {
+        (this.names, this.expander, this.signs) = (names, expander, signs);
+        taken = [.. names.Declarations.Flows.Select(flow => flow.Name)];
+        IEnumerable<Transfer> inOrder = transfers.OrderBy(transfer => (transfer.Source ?? transfer.Targets[0].Name).Place.Line);
+        foreach (var route in inOrder.Select(transfer => (Given: transfer, Routed: Routed(transfer))).GroupBy(each => RouteOf(each.Routed)))
+        {
+            FlowStatement flow = Add([.. route.Select(each => each.Routed)]);
+            foreach ((Transfer given, _) in route)
+                flowOf[given] = flow;
+        }
+    }
+
+    public List<FlowStatement> Flows { get; } = [];
+
+    public FlowStatement FlowOf(Transfer transfer) => flowOf[transfer];
+
+    private static IEnumerable<NameSyntax> Cells(Transfer transfer) =>
+        transfer.Targets.Select(target => target.Name).Prepend(transfer.Source).OfType<NameSyntax>();
+
+    // The indices that neither side names go back into a sum. The others are named in the order that the sides give them.
+    private Transfer Routed(Transfer transfer)
+    {
+        EquationTerm term = transfer.Term;
+        List<string> named = [.. Cells(transfer).SelectMany(cell => cell.Subscripts).OfType<NameSyntax>().Select(name => name.Name)];
+        IndexSyntax[] kept = [.. term.Indices.Where(index => named.Contains(index.Name!)).OrderBy(index => named.IndexOf(index.Name!))],
+            summed = [.. term.Indices.Where(index => !named.Contains(index.Name!))];
+        (Syntax? condition, Place place) = (Formulas.AllOf(term.Conditions), term.Amount.Place);
+        if (summed.Length > 0)
+            term = term with
+            {
+                Amount = Formulas.Call("sum", place, [.. summed[..^1], summed[^1] with { Condition = condition }, term.Amount]),
+                Conditions = [],
+            };
+        else if (kept.Length == 0 && condition is not null)
+            term = term with { Amount = Formulas.Call("if", place, condition, term.Amount, new NumberSyntax(0, place)), Conditions = [] };
+        IndexSubstitution standard = names.InStandardOrder(kept);
+        return new Transfer(
+            (term with { Indices = kept }).With(standard),
+            transfer.Source is null ? null : standard.Apply(transfer.Source),
+            [.. transfer.Targets.Select(target => target with { Name = standard.Apply(target.Name) })]
+        );
+    }
+
+    private string RouteOf(Transfer transfer) =>
+        $"{(transfer.Source is null ? "" : expander.KeyOf(transfer.Source))} -> "
+        + string.Join(' ', transfer.Targets.Select(target => FormattableString.Invariant($"{target.Count} {expander.KeyOf(target.Name)}")))
+        + string.Concat(transfer.Term.Conditions.Select(condition => " if " + Formulas.Text(condition)));
+
+    private FlowStatement Add(Transfer[] route)
+    {
+        Transfer first = route[0];
+        IReadOnlyList<PartySyntax> sources = first.Source is null ? [] : [new PartySyntax(first.Source, 1)];
+        Syntax amount = Formulas.Sum(route.Select(transfer => (true, transfer.Term.Amount)), first.Term.Cell.Place);
+        string name = Printing.FlowView.Fresh($"{NameOf(sources)}_to_{NameOf(first.Targets)}", taken);
+        bool reverses = signs.CanBeNegative(amount);
+        FlowStatement forward = Flow(name, sources, first.Targets, first.Term, amount, reverses ? PositivePart : rate => rate);
+        Flows.Add(forward);
+        if (reverses)
+            Flows.Add(Flow(Printing.FlowView.Fresh(name + "_reversed", taken), first.Targets, sources, first.Term, amount, NegativePart));
+        return forward;
+    }
+
+    private FlowStatement Flow(
+        string name,
+        IReadOnlyList<PartySyntax> sources,
+        IReadOnlyList<PartySyntax> targets,
+        EquationTerm term,
+        Syntax amount,
+        Func<Syntax, Syntax> bounded
+    )
+    {
+        Syntax? perPerson = sources is [{ Count: 1 } only] ? PerPerson(amount, expander.KeyOf(only.Name), []) : null;
+
+        // The checker remembers what it has worked out by the identity of a formula's parts, so no two flows may share any.
+        EquationTerm own = (term with { Amount = bounded(perPerson ?? amount) }).With(new IndexSubstitution());
+        return new FlowStatement(name, sources, targets, perPerson is null ? FlowKind.Total : FlowKind.At, own.Amount, null, term.Amount.Place)
+        {
+            Indices = own.Indices,
+            Condition = Formulas.AllOf(own.Conditions),
+            IsFromEquations = true,
+        };
+    }
+
+    private string NameOf(IReadOnlyList<PartySyntax> side)
+    {
+        if (side is not [{ Name: var cell }, ..])
+            return "none";
+        IEnumerable<string> labels = cell.Subscripts.Where(subscript => names.GroupOfIndex(subscript) is null).Select(Indexer.LabelText);
+        return cell.Name + string.Concat(labels.Select(label => "_" + string.Concat(label.Select(c => char.IsLetterOrDigit(c) ? c : '_'))));
+    }
+
+    // At a tie, max takes the slope of its first argument, so at zero the two directions together have the slope of the amount.
+    private Syntax PositivePart(Syntax rate) => Bounded(rate, x => Formulas.Call("max", rate.Place, x, new NumberSyntax(0, rate.Place)));
+
+    private Syntax NegativePart(Syntax rate) =>
+        Bounded(rate, x => Formulas.Call("max", rate.Place, new NumberSyntax(0, rate.Place), new PrefixSyntax("-", x, rate.Place)));
+
+    // Factors whose sign is certain stay outside the bound, where the theory can see them.
+    private Syntax Bounded(Syntax rate, Func<Syntax, Syntax> bound)
+    {
+        (bool isNegative, List<Link> factors) = Formulas.Factors(rate);
+        ILookup<bool, Link> byDoubt = factors.ToLookup(factor => signs.CanBeNegative(factor.Operand));
+        return isNegative
+            ? bound(rate)
+            : Formulas.Product([new Link("*", bound(Formulas.Product(byDoubt[true], rate.Place))), .. byDoubt[false]], rate.Place);
+    }
+
+    /// <summary>An amount divided by a cell, or null if the cell is not a factor of it.</summary>
+    private Syntax? PerPerson(Syntax amount, string cell, HashSet<string> tried)
+    {
+        Syntax? Divided(Syntax part) => DeepRecursion.Call(() => PerPerson(part, cell, tried));
+        switch (amount)
+        {
+            case NumberSyntax { Value: 0 }:
+                return amount;
+            case NameSyntax name when expander.KeyOf(name) == cell:
+                return new NumberSyntax(1, name.Place);
+            case NameSyntax name when tried.Add(expander.KeyOf(name)) && names.Inlined(name) is { } formula && Divided(formula) is { } rate:
+                tried.Remove(expander.KeyOf(name));
+                return rate;
+            case PrefixSyntax { Operator: "-" } negation when Divided(negation.Operand) is { } rate:
+                return negation with { Operand = rate };
+            case ChainSyntax { Rest: [{ Operator: "^", Operand: NumberSyntax { Value: >= 2 } power }] } raised
+                when raised.First is NameSyntax name && expander.KeyOf(name) == cell:
+                return power.Value == 2 ? name : raised with { Rest = [new Link("^", power with { Value = power.Value - 1 })] };
+            case ChainSyntax sum when Formulas.IsSum(sum):
+                (bool IsAdded, Syntax? Rate)[] parts = [.. Formulas.Summands(sum).Select(part => (part.IsAdded, Divided(part.Amount)))];
+                return parts.Any(part => part.Rate is null) ? null : Formulas.Sum(parts.Select(part => (part.IsAdded, part.Rate!)), sum.Place);
+            case ChainSyntax product when Formulas.IsProduct(product):
+                List<Link> factors = [.. Formulas.Links(product, "*")];
+                bool IsCell(Link factor) => factor.Operand is NameSyntax name && expander.KeyOf(name) == cell;
+                foreach ((int at, Link factor) in factors.Index().Where(each => each.Item.Operator == "*").OrderBy(each => !IsCell(each.Item)))
+                    if (Divided(factor.Operand) is { } rate)
+                        return Formulas.Replaced(factors, at, rate, product.Place);
+                return null;
+            case CallSyntax { Function.Name: "if", Arguments: [var condition, var then, var otherwise] } choice:
+                return (Divided(then), Divided(otherwise)) is ({ } first, { } second) ? choice with { Arguments = [condition, first, second] } : null;
+            case CallSyntax { Function.Name: "sum", Arguments: [IndexSyntax, .., var body] } sum when Divided(body) is { } rate:
+                return sum with { Arguments = [.. sum.Arguments.SkipLast(1), rate] };
+            default:
+                return null;
+        }
+    }
+}

@@ -1,0 +1,185 @@
+namespace Kermack.Language;
+
+/// <summary>
+/// Pairs the terms that leave one equation with those that enter another. Terms are split only as far as pairing needs, so that the
+/// flows look like the equations. Every step keeps each equation's sum of terms and transfers as it was.
+/// </summary>
+internal sealed class TermPairing
+{
+    private const int MostTerms = 20_000,
+        MostMultiple = 1000;
+
+    private readonly EquationNames names;
+    private readonly Expander expander;
+    private readonly TermSplitter splitter;
+    private readonly HashSet<string> sinks;
+    private List<ExpandedTerm> unpaired;
+
+    public TermPairing(EquationNames names, Expander expander, IReadOnlyList<EquationStatement> equations)
+    {
+        (this.names, this.expander, splitter) = (names, expander, new TermSplitter(names, expander, equations));
+        unpaired = [.. equations.SelectMany(splitter.Terms).Select(Expanded)];
+        sinks = [.. equations.Select(equation => equation.Target.Name)];
+        sinks.ExceptWith(unpaired.Where(each => !each.Term.IsGain).Select(each => each.Term.Cell.Name));
+        sinks.ExceptWith(equations.Where(each => Combinations.Names(each.Slope, each.Target.Name)).Select(each => each.Target.Name));
+        while (
+            PairEquals()
+            || Split(unpaired, term => splitter.AtDifference(term, evenComplements: false))
+            || PairShares()
+            || Split(NearMisses().SelectMany(Both), splitter.AtSum)
+            || Split(NearMisses().SelectMany(Both), splitter.ByLabel)
+            || Split(unpaired, term => splitter.AtDifference(term, evenComplements: true))
+        ) { }
+        PairMultiples();
+        AddTallies();
+    }
+
+    /// <summary>Each amount that was paired, with the term that it was taken from.</summary>
+    public List<(ExpandedTerm Amount, Transfer Transfer)> Pairs { get; } = [];
+
+    public IReadOnlyList<ExpandedTerm> Unpaired => unpaired;
+
+    /// <summary>The pairs, and the other terms as flows from or to the outside.</summary>
+    public IEnumerable<Transfer> Transfers =>
+        Pairs
+            .Select(pair => pair.Transfer)
+            .Concat(unpaired.Select(each => each.Term).Select(term => term.IsGain ? To(term, null) : new Transfer(term, term.Cell, [])));
+
+    private static Transfer To(EquationTerm gain, NameSyntax? source) => new(gain, source, [new PartySyntax(gain.Cell, 1)]);
+
+    private static ExpandedTerm[] Both((ExpandedTerm Gain, ExpandedTerm Loss) pair) => [pair.Gain, pair.Loss];
+
+    private ExpandedTerm Expanded(EquationTerm term) => new(term, expander);
+
+    // People go on through the model before they are merely counted, so a compartment that nobody leaves chooses last.
+    private int Rank(ExpandedTerm gain) =>
+        names.Declarations.Find(gain.Term.Cell.Name) is CompartmentStatement { Outside: true } ? 2
+        : sinks.Contains(gain.Term.Cell.Name) ? 1
+        : 0;
+
+    private List<ExpandedTerm> Gains => [.. unpaired.Where(each => each.Term.IsGain).OrderBy(Rank)];
+
+    // A loss that has its own compartment as a factor is the likelier source.
+    private IEnumerable<ExpandedTerm> Losses => unpaired.Where(each => !each.Term.IsGain).OrderBy(loss => !loss.ReadsOwnCell);
+
+    private void Pair(ExpandedTerm amount, Transfer transfer, params ExpandedTerm[] used)
+    {
+        Pairs.Add((amount, transfer));
+        foreach (ExpandedTerm term in used)
+            term.IsUsed = true;
+    }
+
+    private bool DropUsed() => unpaired.RemoveAll(term => term.IsUsed) > 0;
+
+    private bool PairEquals()
+    {
+        List<ExpandedTerm> gains = Gains;
+        ILookup<string, ExpandedTerm> losses = Losses.ToLookup(loss => loss.Key);
+        ILookup<string, ExpandedTerm> rivals = ExpandedTerm.ByProduct(gains);
+        foreach (ExpandedTerm gain in gains)
+        {
+            ExpandedTerm? loss = losses[gain.Key].FirstOrDefault(each => !each.IsUsed && each.Cell != gain.Cell);
+            bool Precedes(ExpandedTerm rival) => !rival.IsUsed && Rank(rival) < Rank(gain) && rival.Cell != loss.Cell && loss.Exact.Covers(rival.Gross);
+            if (loss is not null && !gain.ProductKeys.SelectMany(key => rivals[key]).Any(Precedes))
+                Pair(gain, To(gain.Term, loss.Term.Cell), gain, loss);
+        }
+        return DropUsed();
+    }
+
+    // Takes gains such as p * gamma * I and (1 - p) * gamma * I out of a loss such as (gamma + mu) * I, and keeps what is left.
+    private bool PairShares()
+    {
+        ILookup<string, ExpandedTerm> losses = ExpandedTerm.ByProduct(Losses);
+        var leftOver = new List<ExpandedTerm>();
+        int? rank = null;
+        foreach (ExpandedTerm gain in Gains.TakeWhile(gain => rank is null || Rank(gain) == rank))
+        {
+            IEnumerable<ExpandedTerm> related = gain.ProductKeys.SelectMany(key => losses[key]).Distinct();
+            foreach (ExpandedTerm[] ofCell in related.Where(loss => !loss.IsUsed && loss.Cell != gain.Cell).GroupBy(loss => loss.Cell).Select(Enumerable.ToArray))
+            {
+                ExpandedTerm[] used = Array.Find(ofCell, loss => loss.Exact.Covers(gain.Gross)) is { } one ? [one] : ofCell;
+                var whole = new Expansion(used.SelectMany(loss => loss.Exact.Terms));
+                Expansion rest = whole.Minus(gain.Exact);
+
+                // That 5 * I is less than 7 * I makes it no part of a loss from any compartment but I.
+                bool isPart = rest.Count == 0 || used[0].ReadsOwnCell || gain.Gross.Products.Any(expander.HasParameter);
+                if (!whole.Covers(gain.Gross) || !isPart || (rest.Count > 0 && rest.Terms.All(term => term.Coefficient < 0)))
+                    continue;
+                Pair(gain, To(gain.Term, used[0].Term.Cell), [gain, .. used]);
+                if (rest.Count > 0)
+                    leftOver.Add(Expanded(used[0].Term with { Amount = expander.Formula(rest, used[0].Term.Amount.Place), IsLeftOver = true }));
+                rank = Rank(gain);
+                break;
+            }
+        }
+        unpaired.AddRange(leftOver);
+        return DropUsed();
+    }
+
+    /// <summary>The gains and losses that are not paired, though they have a product in common but for its subscripts.</summary>
+    private IEnumerable<(ExpandedTerm Gain, ExpandedTerm Loss)> NearMisses()
+    {
+        ILookup<PowerProduct, ExpandedTerm> byOutline = unpaired
+            .SelectMany(term => term.Outline.Products.Select(product => (product, term)))
+            .ToLookup(each => each.product, each => each.term);
+        foreach (IGrouping<PowerProduct, ExpandedTerm> alike in byOutline)
+            foreach (ExpandedTerm term in alike)
+                if (alike.FirstOrDefault(other => other.Term.IsGain != term.Term.IsGain && term.CouldPairWith(other)) is { } partner)
+                    yield return term.Term.IsGain ? (term, partner) : (partner, term);
+    }
+
+    private bool Split(IEnumerable<ExpandedTerm> candidates, Func<EquationTerm, List<EquationTerm>?> split)
+    {
+        HashSet<ExpandedTerm> chosen = [.. candidates];
+        (List<ExpandedTerm> after, bool isSplit) = ([], false);
+        foreach (ExpandedTerm term in unpaired)
+        {
+            List<EquationTerm>? parts = chosen.Contains(term) && Pairs.Count + unpaired.Count + after.Count < MostTerms ? split(term.Term) : null;
+            after.AddRange(parts?.Select(Expanded) ?? [term]);
+            isSplit |= parts is not null;
+        }
+        unpaired = after;
+        return isSplit;
+    }
+
+    // One leaves and several arrive, as when a cell bursts: -k * A and 2 * k * A.
+    private void PairMultiples()
+    {
+        ILookup<string, ExpandedTerm> losses = ExpandedTerm.ByProduct(Losses);
+        foreach (ExpandedTerm gain in Gains.Where(gain => gain.Exact.Count > 0 && gain.Exact.Products.All(expander.HasParameter)))
+        {
+            foreach (ExpandedTerm loss in gain.ProductKeys.SelectMany(key => losses[key]).Where(loss => !loss.IsUsed && loss.Cell != gain.Cell))
+            {
+                PowerProduct product = gain.Exact.Products.First();
+                double times = Math.Round(gain.Exact[product] / loss.Exact[product]);
+                if (times is not (>= 2 and <= MostMultiple) || loss.Exact.Scaled(times).Key != gain.Exact.Key)
+                    continue;
+                Pair(loss, new Transfer(loss.Term, loss.Term.Cell, [new PartySyntax(gain.Term.Cell, (int)times)]), gain, loss);
+                break;
+            }
+        }
+        DropUsed();
+    }
+
+    // A compartment that only gains what others have paired counts those same events, as cumulative cases do.
+    private void AddTallies()
+    {
+        foreach (ExpandedTerm tally in Gains.Where(gain => Rank(gain) > 0))
+        {
+            HashSet<PowerProduct> states = [.. tally.Exact.Products.Select(expander.StatePart)];
+            bool IsAlike(int pair) =>
+                Pairs[pair].Amount.Domain == tally.Domain
+                && Pairs[pair].Transfer.Targets.All(target => target.Name.Name != tally.Term.Cell.Name)
+                && Pairs[pair].Amount.Exact.Products.Select(expander.StatePart).All(states.Contains);
+            int[] alike = [.. Enumerable.Range(0, Pairs.Count).Where(IsAlike)];
+            bool AddUp(int[] some) => new Expansion(some.SelectMany(pair => Pairs[pair].Amount.Exact.Terms)).Key == tally.Exact.Key;
+            foreach (int pair in alike.Select(one => (int[])[one]).Append(alike).FirstOrDefault(AddUp) ?? [])
+            {
+                Transfer counted = Pairs[pair].Transfer;
+                Pairs[pair] = (Pairs[pair].Amount, counted with { Targets = [.. counted.Targets, new PartySyntax(tally.Term.Cell, 1)] });
+                tally.IsUsed = true;
+            }
+        }
+        DropUsed();
+    }
+}

@@ -1,0 +1,221 @@
+using Group = Kermack.Data.Group;
+
+namespace Kermack.Language;
+
+/// <summary>Cuts equations into terms, and a term into smaller ones that add up to it. Each method gives null if it does not apply.</summary>
+internal sealed class TermSplitter
+{
+    private const int MostUnrolledLabels = 1000,
+        MostPermutedIndices = 4;
+
+    private readonly EquationNames names;
+    private readonly Expander expander;
+
+    // The groups whose labels the equations do not all treat alike.
+    private readonly HashSet<Group> irregular = [];
+
+    public TermSplitter(EquationNames names, Expander expander, IEnumerable<EquationStatement> equations)
+    {
+        (this.names, this.expander) = (names, expander);
+        foreach (EquationStatement equation in equations)
+            NoteIrregular(equation.Indices, equation.Slope, equation.Target);
+        foreach (LetStatement let in names.Declarations.Defined<LetStatement>().Where(let => !let.IsOutput))
+            NoteIrregular(let.Indices, let.Value, null);
+    }
+
+    public List<EquationTerm> Terms(EquationStatement equation) =>
+        Parts(Standard(new EquationTerm(equation.Target, equation.Indices, [], IsGain: true, equation.Slope), equation.Indices));
+
+    /// <summary>Multiplies out a bracket such as the one in <c>(beta * S / N - gamma) * I</c>, which holds both a gain and a loss.</summary>
+    public List<EquationTerm>? AtDifference(EquationTerm term, bool evenComplements)
+    {
+        List<Link> factors = Formulas.Factors(term.Amount).Factors;
+        bool IsOwn(Syntax part) => part is NameSyntax name && name.Name == term.Cell.Name;
+
+        // In mu * (N - S), the bracket is births less deaths, and not a class of people.
+        bool IsBirthsLessDeaths(Syntax sum) =>
+            sum is ChainSyntax { Rest: [var only] } && IsOwn(only.Operand) && factors.Count(each => names.ReadsCompartments(each.Operand)) == 1;
+        bool IsDifference(Syntax part) =>
+            Formulas.IsSum(part)
+            && Formulas.Summands(part).Exists(summand => !summand.IsAdded)
+            && (
+                EquationNames.IsComplement(part) && !names.IsRemainder(part) ? evenComplements && names.ReadsCompartments(part)
+                : names.IsRemainder(part) ? IsBirthsLessDeaths(part)
+                : names.ReadsCompartments(part) || (!term.IsLeftOver && factors.Exists(factor => IsOwn(factor.Operand)))
+            );
+        return At(term, IsDifference);
+    }
+
+    /// <summary>Multiplies out a bracket of additions, or opens a sum over a group, so that its parts can pair separately.</summary>
+    public List<EquationTerm>? AtSum(EquationTerm term)
+    {
+        // In mu * (S + I + R) the bracket is the population, and the term is births.
+        bool IsHeadCount(List<(bool IsAdded, Syntax Amount)> summands) =>
+            term.IsGain
+            && summands.TrueForAll(summand => names.IsCompartment(summand.Amount))
+            && summands.Exists(summand => ((NameSyntax)summand.Amount).Name == term.Cell.Name);
+        bool IsAddition(Syntax part) =>
+            Formulas.IsSum(part) && Formulas.Summands(part) is var parts && parts.TrueForAll(each => each.IsAdded) && !IsHeadCount(parts);
+        return At(term, IsAddition) ?? At(term, part => IsOpenable(part) || IsTotal(part));
+    }
+
+    /// <summary>Writes a term out for each label of a group whose labels are treated differently, as they are by ageing.</summary>
+    public List<EquationTerm>? ByLabel(EquationTerm term) =>
+        term.Indices.FirstOrDefault(index => names.GroupOf(index) is { Count: <= MostUnrolledLabels } group && irregular.Contains(group))
+            is { } found
+            ? Unrolled(term, found)
+            : null;
+
+    private List<EquationTerm>? At(EquationTerm term, Func<Syntax, bool> splits)
+    {
+        List<Link> factors = Formulas.Factors(term.Amount).Factors;
+        foreach ((int at, (string op, Syntax factor)) in factors.Index())
+        {
+            if (op == "/" || !Holds(factor, splits, []))
+                continue;
+            EquationTerm With(Syntax part) => term with { Amount = Formulas.Replaced(factors, at, part, term.Amount.Place) };
+            if (Formulas.IsSum(factor))
+                return [.. Formulas.Summands(factor).SelectMany(part => Parts(With(part.Amount) with { IsGain = term.IsGain == part.IsAdded }))];
+            if (factor is CallSyntax sum)
+                return Opened(term, sum, With);
+            var name = (NameSyntax)factor;
+            if (IsTotal(name))
+                return Opened(term, AsSum(name), With);
+            if (names.Inlined(name) is { } formula)
+                return Parts(With(formula));
+        }
+        return null;
+    }
+
+    // Whether multiplying out a factor would come to a part that is to be split.
+    private bool Holds(Syntax factor, Func<Syntax, bool> splits, HashSet<string> seen)
+    {
+        bool Within(Syntax part) =>
+            Formulas.Factors(part).Factors.Exists(inner => inner.Operator == "*" && DeepRecursion.Call(() => Holds(inner.Operand, splits, seen)));
+        return splits(factor)
+            || factor switch
+            {
+                NameSyntax name => seen.Add(name.Name) && names.FormulaOf(name) is { } formula && !IsCircular(name) && Within(formula),
+                CallSyntax sum => IsOpenable(sum) && Within(sum.Arguments[^1]),
+                _ => Formulas.IsSum(factor) && !EquationNames.IsComplement(factor) && factor.Children.Any(Within),
+            };
+    }
+
+    private bool IsCircular(NameSyntax name)
+    {
+        HashSet<string> read = [];
+        for (var pending = new Stack<NameSyntax>([name]); pending.TryPop(out NameSyntax? next);)
+            foreach (NameSyntax other in names.FormulaOf(next)?.Parts().OfType<NameSyntax>().Where(each => read.Add(each.Name)) ?? [])
+                pending.Push(other);
+        return read.Contains(name.Name);
+    }
+
+    // A sum skips the label that has no next or previous one, which a term does not.
+    private bool IsOpenable(Syntax formula) =>
+        formula is CallSyntax { Function.Name: "sum", Arguments: [IndexSyntax, .., not IndexSyntax] } sum
+        && sum.Arguments.SkipLast(1)
+            .All(argument =>
+                argument is IndexSyntax index && names.GroupOf(index) is not null && Combinations.Reach(index.Name!, [sum]) == (0, 0)
+            );
+
+    private bool IsTotal(Syntax formula) =>
+        formula is NameSyntax name
+        && names.Declarations.Find(name.Name) is CompartmentStatement { Indices: var axes }
+        && name.Subscripts.Count < axes.Count
+        && axes.All(axis => names.GroupOf(axis) is not null)
+        && name.Subscripts.Zip(axes).All(pair => names.GroupOfIndex(pair.First) == names.GroupOf(pair.Second));
+
+    private CallSyntax AsSum(NameSyntax total)
+    {
+        IEnumerable<IndexSyntax> axes = names.Declarations.Find(total.Name)!.Indices.Skip(total.Subscripts.Count);
+        IndexSyntax[] open = [.. axes.Select((axis, at) => axis with { Name = names.InnerIndexName(names.GroupOf(axis)!, at) })];
+        NameSyntax cell = total with { Subscripts = [.. total.Subscripts, .. open.Select(index => new NameSyntax(index.Name!, total.Place))] };
+        return Formulas.Call("sum", total.Place, [.. open, cell]);
+    }
+
+    private List<EquationTerm> Opened(EquationTerm term, CallSyntax sum, Func<Syntax, EquationTerm> withFactor)
+    {
+        List<IndexSyntax> indices = [.. term.Indices];
+        var standard = new IndexSubstitution();
+        foreach (IndexSyntax index in sum.Arguments.OfType<IndexSyntax>())
+        {
+            // Unrolling leaves gaps among the standard names, so the first that is free is taken.
+            string name = Enumerable
+                .Range(0, indices.Count + 1)
+                .Select(ordinal => names.IndexName(names.GroupOf(index)!, ordinal))
+                .First(free => indices.TrueForAll(other => other.Name != free));
+            indices.Add(index with { Name = standard.Renamed[index.Name!] = name, Condition = null });
+        }
+        IEnumerable<Syntax> conditions = sum.Arguments.OfType<IndexSyntax>().Select(index => index.Condition).OfType<Syntax>();
+        return Parts(
+            withFactor(standard.Apply(sum.Arguments[^1])) with
+            {
+                Indices = indices,
+                Conditions = [.. term.Conditions, .. conditions.Select(standard.Apply)],
+            }
+        );
+    }
+
+    private List<EquationTerm> Unrolled(EquationTerm term, IndexSyntax index)
+    {
+        Group group = names.GroupOf(index)!;
+        return
+        [
+            .. Enumerable
+                .Range(0, group.Count)
+                .Select(position => term.With(new IndexSubstitution { Fixed = { [index.Name!] = (group, position) } }))
+                .Where(cell => cell.Conditions.All(condition => Interval.Constant(condition) is not 0))
+                .SelectMany(cell => Parts(cell with { Conditions = [.. cell.Conditions.Where(each => Interval.Constant(each) is null)] })),
+        ];
+    }
+
+    // A flow would skip the label that has no next or previous one, so a term that names either is written out for each label.
+    private List<EquationTerm> Parts(EquationTerm whole) =>
+        [
+            .. Formulas
+                .Summands(whole.Amount)
+                .Select(part => whole with { IsGain = whole.IsGain == part.IsAdded, Amount = part.Amount })
+                .SelectMany(term =>
+                    term.Indices.FirstOrDefault(index => Combinations.Reach(index.Name!, [term.Amount, .. term.Conditions]) != (0, 0))
+                        is { } shifted
+                        ? Unrolled(term, shifted)
+                        : [Canonical(term)]
+                ),
+        ];
+
+    // Travel leaves S[a] for b in one equation, and reaches S[a] from b in the other. Of all namings, both take the same least one.
+    private EquationTerm Canonical(EquationTerm term)
+    {
+        if (term.Indices.Count > MostPermutedIndices || term.Indices.DistinctBy(index => index.Group.Name).Count() == term.Indices.Count)
+            return term.Indices.Count == 0 ? term : Standard(term, term.Indices);
+        string Key(EquationTerm named)
+        {
+            IEnumerable<NameSyntax> cells = named.Amount.Parts().Where(names.IsCompartment).Cast<NameSyntax>();
+            return $"{string.Concat(cells.Select(expander.KeyOf).Distinct().Order(StringComparer.Ordinal))} {expander.Gross(named.Amount).Key}";
+        }
+        return Permutations([.. term.Indices]).Select(order => Standard(term, order)).MinBy(Key, StringComparer.Ordinal)!;
+    }
+
+    private EquationTerm Standard(EquationTerm term, IEnumerable<IndexSyntax> order) => term.With(names.InStandardOrder(order));
+
+    private static IEnumerable<IndexSyntax[]> Permutations(IndexSyntax[] indices) =>
+        indices.Length < 2
+            ? [indices]
+            : indices.SelectMany((first, at) => Permutations([.. indices[..at], .. indices[(at + 1)..]]).Select(rest => (IndexSyntax[])[first, .. rest]));
+
+    private void NoteIrregular(IReadOnlyList<IndexSyntax> own, Syntax formula, NameSyntax? target)
+    {
+        Syntax[] parts = [.. formula.Parts()];
+        IndexSyntax[] indices = [.. own, .. parts.OfType<IndexSyntax>()];
+        static string NameOf(IndexSyntax index) => index.Name ?? index.Group.Name;
+        foreach (CallSyntax choice in parts.OfType<CallSyntax>().Where(call => call is { Function.Name: "if", Arguments.Count: > 0 }))
+        {
+            IEnumerable<NameSyntax> tested = choice.Arguments[0].Parts(stopsAt: part => part is NameSyntax).OfType<NameSyntax>();
+            irregular.UnionWith(indices.Where(index => tested.Any(name => name.Name == NameOf(index))).Select(names.GroupOf).OfType<Group>());
+        }
+        foreach (NameSyntax cell in parts.Append(target).OfType<NameSyntax>().Where(names.IsCompartment))
+            foreach ((Syntax subscript, IndexSyntax axis) in cell.Subscripts.Zip(names.Declarations.Find(cell.Name)!.Indices))
+                if (!(subscript is NameSyntax name && indices.Any(index => NameOf(index) == name.Name)) && names.GroupOf(axis) is { } group)
+                    irregular.Add(group);
+    }
+}
