@@ -30,7 +30,7 @@ internal sealed class CompareCommand : Subcommand
             dtHelp: "One or more steps for euler, binomial and bernoulli, with commas between. Default: one that is small beside the model's rates."
         );
         sharing = new SharingOptions(this);
-        output = new OutputOptions(this, "a row for each alternative", "their courses and what sets them apart");
+        output = new OutputOptions(this, "a row for each alternative", "their courses and what sets them apart", offersLog: true);
     }
 
     public override int Run(Invocation call)

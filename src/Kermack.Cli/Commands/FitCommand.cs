@@ -4,6 +4,7 @@ using Kermack.Cli.Frame;
 using Kermack.Cli.Output;
 using Kermack.Diagnostics;
 using Kermack.Inference;
+using Kermack.Plots.Inference;
 
 namespace Kermack.Cli.Commands;
 
@@ -13,6 +14,7 @@ internal sealed class FitCommand : DataCommand
     private readonly SharingOptions sharing;
     private readonly OutputOptions output;
     private readonly StrictOption strict;
+    private readonly SeriesOption series;
     private readonly Option<string[]> estimate;
     private readonly Option<string> method,
         starts,
@@ -47,8 +49,10 @@ internal sealed class FitCommand : DataCommand
         output = new OutputOptions(
             this,
             "the table that --keep chooses",
-            "the data with the fitted bands, and the profiles or the traces and pairs"
+            "the data with the fitted bands, and the profiles or the traces and pairs",
+            offersLog: true
         );
+        series = new SeriesOption(this);
         keep = Value("--keep", "WHAT", "The table to write: estimates (the default), draws or fitted.");
     }
 
@@ -79,6 +83,7 @@ internal sealed class FitCommand : DataCommand
         Delivery delivery = output.Open(call);
         OutputFile? saved = call[save] is { } target && !team.Follows ? call.Files.Other(target) : null;
         delivery.Warn([.. model.Warnings, .. Unused(call, chosen)]);
+        int[]? drawn = series.Read(call, model, output, delivery);
 
         // A maximum needs no seed, but the draws around it do, and a checkpoint may hold those.
         run = team.Apply(options.Run) with { Runs = run.Runs };
@@ -92,7 +97,10 @@ internal sealed class FitCommand : DataCommand
         var bands = new Lazy<Prediction>(() =>
             new Forecaster(fit, new ForecastOptions { Runs = run.Runs }, null, call.Terminal.Cancellation).Fitted()
         );
-        return delivery.Finish(new FitAnswer(fit, bands, table));
+        return delivery.Finish(
+            new FitAnswer(fit, bands, table),
+            drawn is null ? null : () => FitWords.Titled(FitFigure.Of(fit, bands.Value, drawn), fit)
+        );
     }
 
     private IEnumerable<Diagnostic> Unused(Invocation call, FitMethod chosen) =>

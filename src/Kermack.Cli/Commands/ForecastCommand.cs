@@ -12,6 +12,7 @@ internal sealed class ForecastCommand : Subcommand
     private readonly DataFileOptions data;
     private readonly OutputOptions output;
     private readonly StrictOption strict;
+    private readonly SeriesOption series;
     private readonly Option<string[]> set;
     private readonly Option<string> until,
         scenario,
@@ -49,7 +50,8 @@ internal sealed class ForecastCommand : Subcommand
         seed = Value("--seed", "S", "Draw other futures. Default: the fit's seed.");
         threads = Value("--threads", "K", "How many threads to use, which changes no result. Default: every core.");
         strict = new StrictOption(this);
-        output = new OutputOptions(this, "the forecast's means and quantiles", "the data and the forecast's fan");
+        output = new OutputOptions(this, "the forecast's means and quantiles", "the data and the forecast's fan", offersLog: true);
+        series = new SeriesOption(this);
         data = new DataFileOptions(this);
     }
 
@@ -71,6 +73,7 @@ internal sealed class ForecastCommand : Subcommand
             Threads = call.Count(threads, model),
         };
         Delivery delivery = output.Open(call);
+        int[]? drawn = series.Read(call, model, output, delivery);
         TableWriter? quantiles = call[hub] switch
         {
             null => null,
@@ -89,6 +92,6 @@ internal sealed class ForecastCommand : Subcommand
         if (quantiles is not null)
             delivery.AddFile(() => quantiles.Append(forecast.Hub(call[location])), quantiles.Commit);
         strict.Check(call, fit, delivery);
-        return delivery.Finish(new ForecastAnswer(forecast, options.Runs ?? 4000));
+        return delivery.Finish(new ForecastAnswer(forecast, options.Runs ?? 4000, drawn));
     }
 }

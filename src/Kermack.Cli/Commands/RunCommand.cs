@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Kermack.Cli.Frame;
 using Kermack.Cli.Running;
+using Kermack.Cli.Studies;
 using Kermack.Language;
 using Kermack.Plots.Networks;
 using Kermack.Plots.Runs;
@@ -14,6 +15,7 @@ internal sealed class RunCommand : Subcommand
     private readonly EngineOptions engine;
     private readonly SharingOptions sharing;
     private readonly OutputOptions output;
+    private readonly Option<string[]> vary;
     private readonly Option<string> keep,
         columns,
         phase,
@@ -29,14 +31,20 @@ internal sealed class RunCommand : Subcommand
             "kermack run town-flu",
             "kermack run town-flu --set R0=3 --set illness=\"2 weeks\" --out flu.csv",
             "kermack run town-flu --engine exact --runs 500 --plot flu.png",
+            "kermack run stages --vary m=1,4,64 --plot family.png",
             "kermack run network --network random:6 --runs 100",
             "kermack run sirs --phase S,I --plot phase.png"
         )
     {
         model = new ModelOptions(this);
+        vary = Repeatable(
+            RunFamily.Option,
+            "X=VALUES",
+            "Make a curve for each value of a parameter or a starting count: a list such as 1,4,64, or LOW..HIGH:COUNT."
+        );
         engine = new EngineOptions(this, engineHelp: "ode (the default), euler, exact, binomial, bernoulli, master or network.");
         sharing = new SharingOptions(this);
-        output = new OutputOptions(this, "the full table", "a figure");
+        output = new OutputOptions(this, "the full table", "a figure", offersLog: true);
         keep = Value(
             "--keep",
             "WHAT",
@@ -53,6 +61,9 @@ internal sealed class RunCommand : Subcommand
     public override int Run(Invocation call)
     {
         Model loaded = model.Load(call);
+        Varied[] varied = VariationReader.Read(call[vary], vary.Name, "m=1,4,64 or R0=1..4:7", loaded);
+        if (varied.Length > 0)
+            RefuseWithFamily(call);
         RunOptions method = engine.Read(call, loaded);
         using Team team = sharing.Join(call, loaded, method);
         Delivery delivery = output.Open(call);
@@ -70,6 +81,21 @@ internal sealed class RunCommand : Subcommand
         };
         string? cases = call.Has(newCases) && plotsCourse ? RunCurves.NewCasesColumn(loaded) : null;
         string? plane = call[phase] is { } pair && plots ? RunCurves.PhaseColumns(loaded, pair) : null;
+        if (varied.Length > 0)
+        {
+            var family = new RunFamily(loaded, varied)
+            {
+                NewCasesColumn = cases,
+                PhaseColumns = plane,
+                Rows = plotsCourse ? RunCurves.FigureRows : RunReport.ChartRows,
+            };
+            delivery.Warn([.. Varied.Overridden(loaded, varied), .. Ignored(call, options, plotsCourse)]);
+            FamilyMember[] members = delivery.Compute(options.Engine.IsStochastic ? options.Seed : null, (progress, cancellation) =>
+                family.Run(options, call.Terminal, progress, cancellation)
+            );
+            delivery.Warn(family.Warnings);
+            return delivery.Finish(new FamilyAnswer(family, members));
+        }
         string[]? groups = plotsCourse && !call.Has(columns) ? call.Names(by) : null;
         if (groups is not null)
             GroupPanels.Check(loaded.Checked, groups);
@@ -97,6 +123,17 @@ internal sealed class RunCommand : Subcommand
         delivery.Warn(result.Warnings);
         var curves = new RunCurves(result, call.Terminal) { PanelGroups = groups };
         return delivery.Finish(new RunAnswer(result, curves, cases, plane) { Network = network });
+    }
+
+    private void RefuseWithFamily(Invocation call)
+    {
+        if (call.Has(snapshots))
+            throw Usage.Error("--snapshots draws one run, so it cannot go with --vary.", "Choose one value with --set.");
+        if (call.Has(by))
+            throw Usage.Error(
+                "--by cannot go with --vary, whose figure has a panel for each column.",
+                "Name the groups to draw, as in --columns \"I[child], I[adult]\"."
+            );
     }
 
     private IEnumerable<Diagnostic> Ignored(Invocation call, RunOptions options, bool plotsCourse)

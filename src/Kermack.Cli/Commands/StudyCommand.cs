@@ -1,6 +1,5 @@
 using Kermack.Cli.Frame;
 using Kermack.Cli.Studies;
-using Kermack.Diagnostics;
 
 namespace Kermack.Cli.Commands;
 
@@ -23,16 +22,7 @@ internal abstract class StudyCommand(string name, string description, params str
         where T : StudyResult
     {
         delivery.Warn(model.Warnings);
-        delivery.Warn(
-            model
-                .Variant.Settings.Where(setting => varied.Any(each => each.Name == setting.Name))
-                .Select(setting => new Diagnostic(
-                    ErrorCode.IgnoredOption,
-                    setting.Place,
-                    $"'{setting.Name}' is varied, so this value is not among those tried.",
-                    "Leave it out of --set."
-                ))
-        );
+        delivery.Warn(Varied.Overridden(model, varied));
         T study = delivery.Compute(seed, work);
         delivery.Warn([.. engine.IgnoredBy(study, call), .. study.Warnings]);
         return study;

@@ -12,6 +12,7 @@ internal sealed class SweepCommand : StudyCommand
     private readonly OutputOptions output;
     private readonly Option<string[]> vary,
         measure;
+    private readonly Option<bool> overlay;
 
     public SweepCommand()
         : base(
@@ -33,7 +34,8 @@ internal sealed class SweepCommand : StudyCommand
         measure = Need(Repeatable("--measure", "M", $"{MeasureHelp} Repeat it for several."));
         engine = new EngineOptions(this);
         sharing = new SharingOptions(this);
-        output = new OutputOptions(this, "a row for each point", "a curve for one parameter or a heat map for two");
+        output = new OutputOptions(this, "a row for each point", "a curve for one parameter or a heat map for two", offersLog: true);
+        overlay = Flag("--overlay", "Draw all the measures on one pair of axes.");
     }
 
     public override int Run(Invocation call)
@@ -45,10 +47,14 @@ internal sealed class SweepCommand : StudyCommand
                 $"--plot can draw one parameter or two, and {count} are varied.",
                 "Fix the others with --set, write the grid with --out, or rank them with 'kermack sensitivity'."
             );
+        if (call.Has(output.Plot) && call.Has(overlay) && varied.Count(each => each.Variation.Count > 1) == 2)
+            throw Usage.Error("--overlay draws curves, and two varied parameters make heat maps.", "Fix one with --set, or leave out --overlay.");
         RunOptions options = engine.Read(call, loaded);
         using Team team = sharing.Join(call, loaded, options);
         options = team.Apply(options);
         Delivery delivery = output.Open(call, options.Threads ?? Environment.ProcessorCount);
+        if (call.Has(overlay) && !call.Has(output.Plot))
+            delivery.Warn([Usage.Ignored(overlay, "It arranges the figure that --plot draws.")]);
         SweepResult sweep = Study(
             call,
             delivery,
@@ -58,6 +64,6 @@ internal sealed class SweepCommand : StudyCommand
             options.Engine.IsStochastic ? options.Seed : null,
             (progress, cancellation) => loaded.Sweep(varied.Select(each => each.Variation), call[measure], options, progress, cancellation)
         );
-        return delivery.Finish(new SweepAnswer(loaded, varied, sweep));
+        return delivery.Finish(new SweepAnswer(loaded, varied, sweep, call.Has(overlay)));
     }
 }

@@ -1,5 +1,6 @@
 using Kermack.Cli.Text;
 using Kermack.Data;
+using Kermack.Plots.Drawing;
 
 namespace Kermack.Cli.Fitting;
 
@@ -37,6 +38,8 @@ internal static class FitWords
             $"{how}, with {engine}{particles}{(fit.Method == FitMethod.Mle ? "" : $", and seed {fit.Seed}")}."
         );
     }
+
+    public static Figure Titled(Figure figure, Fit fit) => Heading.Titled(figure, fit.Source, $"{Alarm(fit)} {Method(fit)}");
 
     public static string? Alarm(Fit fit) => fit.Converged ? null : "THE FIT HAS NOT CONVERGED. Do not rely on these numbers.";
 }

@@ -9,7 +9,7 @@ using Kermack.Plots.Inference;
 namespace Kermack.Cli.Fitting;
 
 /// <summary>What <c>forecast</c> delivers. The keys are a contract with scripts.</summary>
-internal sealed class ForecastAnswer(Forecast forecast, int runs) : IAnswer
+internal sealed class ForecastAnswer(Forecast forecast, int runs, int[]? drawn) : IAnswer
 {
     private const int MostRows = 16,
         MostSeries = 6;
@@ -65,7 +65,8 @@ internal sealed class ForecastAnswer(Forecast forecast, int runs) : IAnswer
                 }
             );
 
-    public Figure Figure() => Heading.Titled(FitFigure.Fan(forecast), forecast.Model, $"{FitWords.Alarm(forecast.Fit)} {Method}");
+    public Figure Figure() =>
+        Heading.Titled(FitFigure.Fan(forecast, drawn), forecast.Model, $"{FitWords.Alarm(forecast.Fit)} {Method}");
 
     private static Json Of(ForecastScore score) =>
         new()

@@ -1,3 +1,4 @@
+using System.CommandLine;
 using Kermack.Cli.Output;
 using Kermack.Cli.Text;
 using Kermack.Plots.Drawing;
@@ -36,6 +37,9 @@ internal sealed class Delivery(Terminal terminal, Printed printed, TableWriter? 
     public Printed Printed => printed;
 
     public bool WritesCsv { get; init; }
+
+    /// <summary>The option that asks for logarithmic axes, if it was given.</summary>
+    public Option? Log { get; init; }
 
     /// <summary>Takes the table in pieces, or is null if none is wanted.</summary>
     public Action<Table>? Rows => table is null ? null : sink.Append;
@@ -88,14 +92,16 @@ internal sealed class Delivery(Terminal terminal, Printed printed, TableWriter? 
     /// Delivers every output that can be, and then reports those that failed. All are written before any file appears,
     /// so that an interruption leaves none.
     /// </summary>
-    public int Finish(IAnswer answer)
+    /// <param name="answer">The results.</param>
+    /// <param name="otherFigure">What to draw in place of the answer's own figure.</param>
+    public int Finish(IAnswer answer, Func<Figure>? otherFigure = null)
     {
         if (sink.Failure is { } lost)
             failures.Add(lost);
         if (sink.Writer is { } writer)
             AddFile(() => AppendRows(answer, writer), writer.Commit);
         if (figure is not null)
-            AddFile(() => figure.Draw(answer.Figure()), figure.Commit);
+            AddFile(() => figure.Draw(Scaled((otherFigure ?? answer.Figure)())), figure.Commit);
         List<(Action Write, Action Commit)> written = files.FindAll(file => Attempt(file.Write));
         string? text = null;
         var json = new Json();
@@ -123,6 +129,16 @@ internal sealed class Delivery(Terminal terminal, Printed printed, TableWriter? 
     {
         if (answer.Table is { } rows)
             writer.Append(rows);
+    }
+
+    private Figure Scaled(Figure plain)
+    {
+        if (Log is null)
+            return plain;
+        if (LogAxes.Apply(plain) is { } logarithmic)
+            return logarithmic;
+        Warn([Usage.Ignored(Log, "This figure has no vertical axis with values above zero.")]);
+        return plain;
     }
 
     private bool Attempt(Action output)

@@ -40,11 +40,51 @@ internal sealed class ModelOptions(Subcommand command, string scenarioHelp = "Us
     {
         if (scenario is not null)
             model = model.WithScenario(scenario);
-        return call[Set].Count == 0
-            ? model
-            : model.With(
-                call[Set].Select(text => Setting.Parse(text, Set.Name)).GroupBy(setting => setting.Name).Select(same => same.Last())
+        if (call[Set].Count == 0)
+            return model;
+        Setting[] settings = [.. call[Set].Select(ReadSetting).GroupBy(setting => setting.Name).Select(same => same.Last())];
+
+        // A list is right for a table. Where its later parts have three digits, it is likelier a number such as 7,900,000.
+        foreach (Setting setting in settings)
+            if (setting.Value is TableSyntax { Rows: [var row] } && IsSingle(model, setting.Target))
+                throw new InputException(
+                    ErrorCode.Syntax,
+                    setting.Value.Place,
+                    $"'{setting.Name}' takes one value, but this is a list.",
+                    (row.Skip(1).All(part => part is NumberSyntax && part.Place.Text.Length == 3) ? $"{Hints.Commas} " : "")
+                        + VaryAdvice(setting.Place.LineText!)
+                );
+        return model.With(settings);
+    }
+
+    private static bool IsSingle(Model model, NameSyntax target) =>
+        model.Checked.StartOf(Setting.NameOf(target)) is not null
+        && model.Bind((checker, _) =>
+            checker.Declarations.Indexer.WholeOf(checker.Declarations.Find(target.Name)!)?.Axes.Length == target.Subscripts.Count
+        );
+
+    private string VaryAdvice(string setting) =>
+        command.Name is "run" or "sweep"
+            ? $"To try several values, write --vary {Quoted(setting)}."
+            : $"To try several values, give --vary {Quoted(setting)} to 'kermack run' for curves, or to 'kermack sweep' for outcomes.";
+
+    private static string Quoted(string word) => word.AsSpan().ContainsAny(" []()*") ? $"\"{word}\"" : word;
+
+    private Setting ReadSetting(string text)
+    {
+        try
+        {
+            return Setting.Parse(text, Set.Name);
+        }
+        catch (InputException) when (text.IndexOf('=') is > 0 and int equals && text.IndexOf("..", equals, StringComparison.Ordinal) > 0)
+        {
+            throw new InputException(
+                ErrorCode.Syntax,
+                new Place(Set.Name, Column: equals + 2, Length: text.Length - equals - 1, LineText: text),
+                $"{Set.Name} takes one value, but this is a range.",
+                VaryAdvice(text)
             );
+        }
     }
 
     private static InputException NotFound(string name)

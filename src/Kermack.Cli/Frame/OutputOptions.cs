@@ -7,7 +7,8 @@ namespace Kermack.Cli.Frame;
 /// <param name="command">The command that takes them.</param>
 /// <param name="table">What its table holds, for help.</param>
 /// <param name="figure">What its figure shows.</param>
-internal sealed class OutputOptions(Subcommand command, string table, string figure)
+/// <param name="offersLog">Whether the command also takes <c>--log</c>.</param>
+internal sealed class OutputOptions(Subcommand command, string table, string figure, bool offersLog = false)
 {
     private readonly Option<bool> json = command.JsonFlag();
 
@@ -15,6 +16,8 @@ internal sealed class OutputOptions(Subcommand command, string table, string fig
         command.Value("--out", "FILE", $"Write {table}, as .csv or .parquet. - is CSV on standard output.");
 
     public Option<string> Plot { get; } = command.Value("--plot", "FILE", $"Draw {figure}, as .png or .svg.");
+
+    private Option<bool>? Log { get; } = offersLog ? command.Flag("--log", "Give the figure a logarithmic vertical axis.") : null;
 
     /// <summary>Reserves the files. The model must have been read, so that none replaces it.</summary>
     public Delivery Open(Invocation call, int writingThreads = 1)
@@ -28,7 +31,7 @@ internal sealed class OutputOptions(Subcommand command, string table, string fig
         TableWriter? writer = call[Out] is { } tablePath ? call.Files.Table(follows ? "-" : tablePath, call.Terminal.Out) : null;
         writer?.Threads = writingThreads;
         FigureFile? file = call[Plot] is { } figurePath && !follows ? call.Files.Figure(figurePath) : null;
-        return new Delivery(
+        var delivery = new Delivery(
             call.Terminal,
             printsTable ? Printed.Table
                 : call.Has(json) ? Printed.Json
@@ -38,6 +41,10 @@ internal sealed class OutputOptions(Subcommand command, string table, string fig
         )
         {
             WritesCsv = printsTable || call[Out]?.EndsWith(".csv", StringComparison.OrdinalIgnoreCase) == true,
+            Log = Log is not null && call.Has(Log) ? Log : null,
         };
+        if (delivery.Log is { } log && !call.Has(Plot))
+            delivery.Warn([Usage.Ignored(log, "It is for the figure that --plot draws.")]);
+        return delivery;
     }
 }

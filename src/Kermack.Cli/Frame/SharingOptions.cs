@@ -26,6 +26,8 @@ internal sealed class SharingOptions(Subcommand command)
         "--snapshots",
         "--by",
         "--log",
+        "--overlay",
+        "--series",
         "--strict",
     ];
 

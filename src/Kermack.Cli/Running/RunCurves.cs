@@ -9,7 +9,10 @@ using Kermack.Runs;
 namespace Kermack.Cli.Running;
 
 /// <summary>The curves that a chart or a figure draws, with the further runs that they need.</summary>
-internal sealed class RunCurves(RunResult result, Terminal terminal)
+/// <param name="result">The run that was asked for.</param>
+/// <param name="terminal">Where progress is shown.</param>
+/// <param name="sharesWork">Whether the further runs go to the ranks and the checkpoint too, if there are any.</param>
+internal sealed class RunCurves(RunResult result, Terminal terminal, bool sharesWork = true)
 {
     public const int FigureRows = 600;
 
@@ -17,7 +20,12 @@ internal sealed class RunCurves(RunResult result, Terminal terminal)
     private const int PhaseRows = 5000;
 
     private readonly Model model = result.Setup.Model;
-    private readonly RunOptions options = result.Setup.Options with { TableSink = null, KeepsCourse = true };
+    private readonly RunOptions options = result.Setup.Options with
+    {
+        TableSink = null,
+        KeepsCourse = true,
+        Crew = sharesWork ? result.Setup.Options.Crew : null,
+    };
 
     /// <summary>The groups whose labels get the small panels, or null to leave the choice to the figure.</summary>
     public IReadOnlyList<string>? PanelGroups { get; init; }
@@ -60,18 +68,31 @@ internal sealed class RunCurves(RunResult result, Terminal terminal)
         return new RunFigure(result, curves, cases, PanelGroups).Build(Heading.Variation(model), RunHeading.Method(result));
     }
 
-    public Figure PhasePlane(string columns)
-    {
-        // Each run has its own stream, so the first few of an ensemble come out the same alone.
-        RunOptions coarse = options with { Columns = columns, Runs = Math.Min(result.Runs, Trace.MostSamples) },
-            fine = coarse with { Every = Spacing(coarse, PhaseRows) };
-        RunResult drawn = terminal.Simulate(model, options.Engine == Engine.Ode ? fine : coarse);
-        return Heading.Titled(
-            PhaseFigure.Of(drawn, options.Engine.CountsPeople ? Equations(fine) : null),
+    public Figure PhasePlane(string columns) =>
+        Heading.Titled(
+            PhaseFigure.Of(
+                Orbits(columns, Trace.MostSamples),
+                options.Engine.CountsPeople ? Equations(OnFineRows(options with { Columns = columns })) : null
+            ),
             model,
             RunHeading.Method(result)
         );
+
+    /// <summary>The first few runs again, with two columns. Each run has its own stream, so they come out the same alone.</summary>
+    public RunResult Orbits(string columns, int mostRuns)
+    {
+        RunOptions coarse = options with { Columns = columns, Runs = Math.Min(result.Runs, mostRuns) };
+        return terminal.Simulate(model, options.Engine == Engine.Ode ? OnFineRows(coarse) : coarse);
     }
+
+    /// <summary>The new cases in each full interval: the path's, or an ensemble's median.</summary>
+    public Line NewCasesCurve(string column)
+    {
+        RunCourse course = terminal.Simulate(model, options with { Columns = column }).Course!;
+        return result.CentreOf(new Trace(course, 0, result.CountDivisor, result.WholeIntervals(course)));
+    }
+
+    private RunOptions OnFineRows(RunOptions coarse) => coarse with { Every = Spacing(coarse, PhaseRows) };
 
     // A count since the row before means something else on other rows.
     private double Spacing(RunOptions of, int rows) =>

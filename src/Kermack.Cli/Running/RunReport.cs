@@ -11,13 +11,14 @@ namespace Kermack.Cli.Running;
 /// <summary>A run's result for people: what ran, a chart, and the numbers that sum it up.</summary>
 internal sealed class RunReport(RunResult result)
 {
+    public const int ChartRows = 60;
+
     private const int MostQuantities = 32,
         MostFlows = 16,
         MostLines = 24,
         MostPeaks = 5,
         MostSpells = 3,
-        MostNamesInTitle = 6,
-        ChartRows = 60;
+        MostNamesInTitle = 6;
 
     private readonly RunSetup setup = result.Setup;
     private readonly CheckedModel model = result.Setup.Job.Model;

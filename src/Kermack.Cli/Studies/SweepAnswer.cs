@@ -7,7 +7,7 @@ using Kermack.Studies;
 namespace Kermack.Cli.Studies;
 
 /// <summary>What <c>sweep</c> delivers. The keys are a contract with scripts.</summary>
-internal sealed class SweepAnswer(Model model, Varied[] varied, SweepResult sweep) : IAnswer
+internal sealed class SweepAnswer(Model model, Varied[] varied, SweepResult sweep, bool overlay) : IAnswer
 {
     private const int MostRows = 24,
         SampleRows = 11,
@@ -81,7 +81,7 @@ internal sealed class SweepAnswer(Model model, Varied[] varied, SweepResult swee
 
     public Figure Figure() =>
         Heading.Titled(
-            new SweepFigure(sweep, (parameter, across) => varied[parameter].Axis(across)).Build(),
+            new SweepFigure(sweep, (parameter, across) => varied[parameter].Axis(across)).Build(overlay),
             model,
             StudyHeading.Method(model, sweep)
         );

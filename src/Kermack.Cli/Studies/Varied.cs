@@ -1,4 +1,5 @@
 using Kermack.Cli.Text;
+using Kermack.Diagnostics;
 using Kermack.Models;
 using Kermack.Plots.Drawing;
 
@@ -13,6 +14,17 @@ internal sealed record Varied(Variation Variation, string? Unit, Clock? Calendar
     public string Name => Variation.Name;
 
     public string Label => Unit is null ? Name : $"{Name} ({Unit})";
+
+    /// <summary>Warns of each setting that is replaced by varied values.</summary>
+    public static IEnumerable<Diagnostic> Overridden(Model model, Varied[] varied) =>
+        model
+            .Variant.Settings.Where(setting => varied.Any(each => each.Name == setting.Name))
+            .Select(setting => new Diagnostic(
+                ErrorCode.IgnoredOption,
+                setting.Place,
+                $"'{setting.Name}' is varied, so this value is not among those tried.",
+                "Leave it out of --set."
+            ));
 
     public string? Date(double value) => Calendar is not null && Readable.Date(Calendar, value) is { Length: > 0 } date ? date : null;
 

@@ -51,6 +51,23 @@ internal sealed record TextChart(IReadOnlyList<double> Times, double[] Values, s
         return $"{chart}{low.PadLeft(margin.Length)} {axis}\n{margin} {labels} {TimeLabel}";
     }
 
+    /// <summary>A chart of one line for each curve, all on one scale and one span of time, with the ends of that scale.</summary>
+    public static (string[] Strips, double Bottom, double Top) Strips((IReadOnlyList<double> Times, IReadOnlyList<double> Values)[] curves)
+    {
+        const int StripWidth = 48;
+        double[] finite = [0, .. curves.SelectMany(curve => curve.Values).Where(double.IsFinite)];
+        (double bottom, double top, double end) = (finite.Min(), finite.Max(), curves.Max(curve => curve.Times[^1]));
+        (bottom, top) = top == bottom ? (0, 1) : (-bottom < 1e-4 * top ? 0 : -RoundUp(-bottom), RoundUp(top));
+        char Block(double value) =>
+            double.IsFinite(value) ? Blocks[Math.Clamp((int)Math.Round((value - bottom) / (top - bottom) * Steps), 0, Steps)] : ' ';
+        string Strip(IReadOnlyList<double> times, double[] values)
+        {
+            int width = Math.Max(1, (int)Math.Round(StripWidth * times[^1] / end));
+            return string.Concat(new TextChart(times, values, "").Resample(values, width).Select(Block)).PadRight(StripWidth);
+        }
+        return ([.. curves.Select(curve => Strip(curve.Times, [.. curve.Values]))], bottom, top);
+    }
+
     // A round limit is not mistaken for the peak, which may fall between rows.
     private static double RoundUp(double value) =>
         value > 1e-300 && Math.Pow(10, Math.Floor(Math.Log10(value)) - 1) is var unit
@@ -58,13 +75,13 @@ internal sealed record TextChart(IReadOnlyList<double> Times, double[] Values, s
             : value;
 
     /// <summary>The highest value in each column's stretch of time, so that no spike falls between columns.</summary>
-    private double[] Resample(double[] values)
+    private double[] Resample(double[] values, int width = Width)
     {
-        double[] columns = new double[Width];
-        for (int column = 0, row = 1; column < Width; column++)
+        double[] columns = new double[width];
+        for (int column = 0, row = 1; column < width; column++)
         {
-            double from = Times[^1] * column / Width,
-                to = Times[^1] * (column + 1) / Width;
+            double from = Times[^1] * column / width,
+                to = Times[^1] * (column + 1) / width;
             double Between(double time) =>
                 double.Lerp(values[row - 1], values[row], (time - Times[row - 1]) / (Times[row] - Times[row - 1]));
             double highest = Between(from);

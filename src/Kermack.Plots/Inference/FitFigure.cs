@@ -8,22 +8,23 @@ namespace Kermack.Plots.Inference;
 internal static class FitFigure
 {
     private const int MostSeries = 16,
+        MostChosenSeries = 48,
         MostWide = 3;
 
-    public static Figure Of(Fit fit, Prediction fitted)
+    public static Figure Of(Fit fit, Prediction fitted, int[]? chosen = null)
     {
-        Panel[] series = [.. Shown(fit).Select(i => SeriesPanel(fit, i, [.. Bands(fitted, i, .., Ink.Blue, "Median")]))];
+        Panel[] series = [.. Shown(fit, chosen).Select(i => SeriesPanel(fit, i, [.. Bands(fitted, i, .., Ink.Blue, "Median")]))];
         (List<Panel> evidence, int columns, string note) = new EvidencePanels(fit).Build();
         bool areWide = series.Length <= MostWide;
-        return new Figure([.. areWide ? series : series.Select(Small), .. evidence])
+        return new Figure([.. areWide ? series : series.Select(Small), .. evidence.Select(panel => panel with { KeepsScale = true })])
         {
             Wide = areWide ? series.Length : 0,
             Columns = areWide ? columns : 3,
-            Caption = $"The bands hold 50% and 95% of what the fitted model would show. {note}{Omitted(fit)}",
+            Caption = $"The bands hold 50% and 95% of what the fitted model would show. {note}{Omitted(fit, chosen)}",
         };
     }
 
-    public static Figure Fan(Forecast forecast)
+    public static Figure Fan(Forecast forecast, int[]? chosen = null)
     {
         (Fit fit, Prediction prediction) = (forecast.Fit, forecast.Prediction);
         int fitted = fit.Data.Times.Length;
@@ -49,20 +50,21 @@ internal static class FitFigure
                     ],
                 };
         }
-        Panel[] panels = [.. Shown(fit).Select(Of)];
+        Panel[] panels = [.. Shown(fit, chosen).Select(Of)];
         return new Figure(panels.Length > MostWide ? [.. panels.Select(Small)] : panels)
         {
             Columns = panels.Length > MostWide ? 3 : 1,
             ShareX = true,
-            Caption = Omitted(fit),
+            Caption = Omitted(fit, chosen),
         };
     }
 
-    private static IEnumerable<int> Shown(Fit fit) => Enumerable.Range(0, Math.Min(MostSeries, fit.Data.Values.Length));
+    private static int[] Shown(Fit fit, int[]? chosen) =>
+        [.. chosen?.Take(MostChosenSeries) ?? Enumerable.Range(0, Math.Min(MostSeries, fit.Data.Values.Length))];
 
-    private static string Omitted(Fit fit) =>
-        fit.Data.Values.Length > MostSeries
-            ? FormattableString.Invariant($" The first {MostSeries} of {fit.Data.Values.Length} series are drawn.")
+    private static string Omitted(Fit fit, int[]? chosen) =>
+        (Shown(fit, chosen).Length, chosen?.Length ?? fit.Data.Values.Length) is var (drawn, wanted) && drawn < wanted
+            ? FormattableString.Invariant($" The first {drawn} of {wanted} series are drawn; --series chooses others.")
             : "";
 
     private static Panel Small(Panel panel) => panel with { Title = panel.Y.Label, Y = panel.Y with { Label = null }, Height = 0.7 };

@@ -1,5 +1,4 @@
 using System.Globalization;
-using Kermack.Diagnostics;
 using Kermack.Models;
 using Kermack.Plots.Drawing;
 using Kermack.Runs;
@@ -22,7 +21,6 @@ internal sealed class RunFigure(RunResult result, Curves curves, NewCases? newCa
 
     private bool IsEnsemble => result.HasSpread;
 
-    // The master equation gives a flow's mean, but not always its quantiles.
     private bool DrawsMeans => result.Engine == Engine.Master;
 
     public Figure Build(string? subtitle, string caption)
@@ -43,7 +41,7 @@ internal sealed class RunFigure(RunResult result, Curves curves, NewCases? newCa
             .. multiples.Select(panel =>
                 panel with
                 {
-                    Marks = [.. panel.Marks, .. timeline.Select(Unlabelled)],
+                    Marks = [.. panel.Marks, .. timeline.Select(Spell.Unlabelled)],
                     X = result.TimeAxis,
                     Height = 0.55,
                 }
@@ -89,9 +87,6 @@ internal sealed class RunFigure(RunResult result, Curves curves, NewCases? newCa
             .SelectMany(column => Peak(column, InkOf(column), named: true));
         return [overview, close with { Marks = [.. close.Marks, .. peaks] }];
     }
-
-    private static Mark Unlabelled(Mark mark) =>
-        mark is Period period ? period with { Label = "" } : (VerticalRule)mark with { Label = null };
 
     // A small panel for each group, with its infected on their own scale.
     private List<Panel> Multiples(int[] grouped, Func<int, Ink> inkOf)
@@ -141,7 +136,7 @@ internal sealed class RunFigure(RunResult result, Curves curves, NewCases? newCa
             Trace trace = TraceOf(curves.Course, column);
             if (hasBands)
                 bands.Add(trace.Half with { Label = nameOf?.Invoke(column) ?? columns[column].Name, Ink = inkOf(column) });
-            lines.Add(Centre(trace) with { Label = nameOf?.Invoke(column) ?? columns[column].Name, Ink = inkOf(column) });
+            lines.Add(result.CentreOf(trace) with { Label = nameOf?.Invoke(column) ?? columns[column].Name, Ink = inkOf(column) });
             if (hasBands && curves.Equations is { } solved)
                 equations.Add(AsEquations(TraceOf(solved, column)) with { Weight = 0.5 });
         }
@@ -167,22 +162,15 @@ internal sealed class RunFigure(RunResult result, Curves curves, NewCases? newCa
 
     private Panel NewCasesPanel(NewCases cases)
     {
-        // The first row ends no interval, and a short last one would look like a fall in cases.
-        IReadOnlyList<double> times = cases.Course.Times;
-        bool endsShort = times.Count > 2 && times[^1] - times[^2] < setup.Every * (1 - 1e-6);
-        if (endsShort)
+        Range rows = result.WholeIntervals(cases.Course);
+        if (!rows.End.Equals(^0))
             notes.Add("New cases leave out the last interval, which is shorter than the others.");
-        Range rows = 1..(endsShort ? ^1 : ^0);
         var trace = new Trace(cases.Course, cases.Column, result.CountDivisor, rows);
         Mark[] marks = IsEnsemble
             ? Ensemble(trace, cases.Equations is null ? null : new Trace(cases.Equations, 0, result.CountDivisor, rows), Ink.Purple)
             : [new Bars([0, .. trace.Times], trace.Middle.Y) { Ink = Ink.Purple }];
-        TimeUnit unit = model.Clock.Unit;
-        string interval = times[1] == 1 ? unit.Singular : $"{Wording.Number(times[1])} {unit.Plural}";
-        return new Panel(marks) { Y = new Axis($"New cases per {interval}") { Percent = setup.Options.Fractions } };
+        return new Panel(marks) { Y = result.NewCasesAxis };
     }
-
-    private Line Centre(Trace trace) => DrawsMeans ? trace.Mean : trace.Middle;
 
     private Mark[] Ensemble(Trace trace, Trace? equations, Ink ink) =>
         [
@@ -190,7 +178,7 @@ internal sealed class RunFigure(RunResult result, Curves curves, NewCases? newCa
                 band.High.Skip(1).Any(double.IsFinite)
             ),
             .. trace.Samples.Select(sample => sample with { Label = "Runs", Ink = Ink.Grey, Weight = 0.35, Opacity = 0.6 }),
-            Centre(trace) with
+            result.CentreOf(trace) with
             {
                 Label = DrawsMeans ? "Mean" : "Median",
                 Ink = ink,
@@ -221,21 +209,15 @@ internal sealed class RunFigure(RunResult result, Curves curves, NewCases? newCa
 
     private IEnumerable<Mark> TimelineMarks()
     {
-        static Mark Of(Spell spell, string label) =>
-            spell.Line is Move ? new VerticalRule(spell.From, label) : new Period(spell.From, spell.To, label);
-
-        // A condition is met at another time in each run, so an ensemble shows when the equations meet it.
-        IEnumerable<Mark> marks = Spell
-            .In(curves.Course, model)
-            .Where(spell => !IsEnsemble || spell.Line.Timing is not Triggered)
-            .Select(spell => Of(spell, spell.Line.Label));
+        // An ensemble shows when the equations meet a condition.
+        IEnumerable<Mark> marks = Spell.Marks(curves.Course, result);
         return curves.Equations is null
             ? marks
             : marks.Concat(
                 Spell
                     .In(curves.Equations, model)
                     .Where(spell => spell.Line.Timing is Triggered)
-                    .Select(spell => Of(spell, $"{spell.Line.Label} (in the equations)"))
+                    .Select(spell => spell.Mark($"{spell.Line.Label} (in the equations)"))
             );
     }
 

@@ -1,3 +1,4 @@
+using Kermack.Diagnostics;
 using Kermack.Models;
 using Kermack.Plots.Drawing;
 using Kermack.Runs;
@@ -24,6 +25,23 @@ internal static class RunViews
                 Min = 0,
                 Max = result.Until,
             };
+
+        public Axis NewCasesAxis
+        {
+            get
+            {
+                (double span, TimeUnit unit) = (Math.Min(result.Setup.Every, result.Until), result.Setup.Job.Model.Clock.Unit);
+                string interval = span == 1 ? unit.Singular : $"{Wording.Number(span)} {unit.Plural}";
+                return new Axis($"New cases per {interval}") { Percent = result.Setup.Options.Fractions };
+            }
+        }
+
+        /// <summary>The rows that end a full interval. The first ends none, and a short last one would look like a fall in cases.</summary>
+        public Range WholeIntervals(RunCourse course) =>
+            1..(course.Times is { Count: > 2 } times && times[^1] - times[^2] < result.Setup.Every * (1 - 1e-6) ? ^1 : ^0);
+
+        /// <summary>The path or the median. The master equation gives a flow's mean, but not always its quantiles.</summary>
+        public Line CentreOf(Trace trace) => result.Engine == Engine.Master ? trace.Mean : trace.Middle;
 
         public double CountDivisor => result.Setup.Options.Fractions ? result.Setup.Population : 1;
 

@@ -1,5 +1,6 @@
 using Kermack.Engines;
 using Kermack.Models;
+using Kermack.Plots.Drawing;
 using Kermack.Runs;
 
 namespace Kermack.Plots.Runs;
@@ -7,6 +8,17 @@ namespace Kermack.Plots.Runs;
 /// <summary>A stretch of time in which a change held, or the moment of a move. One that never ended runs to infinity.</summary>
 internal sealed record Spell(TimelineLine Line, double From, double To)
 {
+    /// <summary>The marks of a result's timeline. A condition is met at another time in each run, so an ensemble leaves those out.</summary>
+    public static IEnumerable<Mark> Marks(RunCourse course, RunResult result) =>
+        In(course, result.Setup.Job.Model)
+            .Where(spell => !result.HasSpread || spell.Line.Timing is not Triggered)
+            .Select(spell => spell.Mark(spell.Line.Label));
+
+    public static Mark Unlabelled(Mark mark) =>
+        mark is Period period ? period with { Label = "" } : (VerticalRule)mark with { Label = null };
+
+    public Mark Mark(string label) => Line is Move ? new VerticalRule(From, label) : new Period(From, To, label);
+
     /// <summary>What the timeline did in a course's first run, in order of starting.</summary>
     public static List<Spell> In(RunCourse course, CheckedModel model)
     {

@@ -11,7 +11,8 @@ internal sealed class SweepFigure(SweepResult sweep, Func<int, bool, Axis> axisO
     private const int MostDots = 25,
         WideRatio = 50;
 
-    public Figure Build()
+    /// <param name="overlay">Whether the measures' curves share one panel.</param>
+    public Figure Build(bool overlay = false)
     {
         int[] all = [.. Enumerable.Range(0, sweep.Axes.Length)],
             moving = [.. all.Where(parameter => sweep.Axes[parameter].Length > 1).DefaultIfEmpty(0)];
@@ -21,6 +22,8 @@ internal sealed class SweepFigure(SweepResult sweep, Func<int, bool, Axis> axisO
                 .Range(0, sweep.Measures.Count)
                 .Select(measure => moving is [int across, int up] ? Map(measure, across, up) : Curve(measure, moving.Single())),
         ];
+        if (overlay && panels.Length > 1)
+            panels = [Overlaid(panels)];
         IEnumerable<string> notes = all.Except(moving)
             .Select(parameter => $"{sweep.Parameters[parameter]} is {Label.Number(sweep.Axes[parameter][0])}.");
         if (moving.Length == 1 && sweep.Runs > 1)
@@ -29,6 +32,18 @@ internal sealed class SweepFigure(SweepResult sweep, Func<int, bool, Axis> axisO
             notes = notes.Append($"{(moving.Length == 1 ? "Gaps" : "Hatched cells")} are where a measure is undefined.");
         return new Figure(panels) { ShareX = true, Caption = string.Join(' ', notes) };
     }
+
+    private Panel Overlaid(Panel[] curves) =>
+        curves[0] with
+        {
+            Marks =
+            [
+                .. curves
+                    .SelectMany((panel, measure) => panel.Marks.Cast<Series>().Select(mark => mark with { Label = sweep.Measures[measure] }))
+                    .OrderBy(mark => mark is not Band),
+            ],
+            Y = new Axis("Value"),
+        };
 
     private Panel Curve(int measure, int parameter)
     {

@@ -108,7 +108,7 @@ public sealed class StudyCommandTests : IDisposable
         );
         Assert.True(tool.IsNull("lower"));
         Tool none = Tool.Run("solve town-flu --for R0 --target peak(I)>=5000 --json");
-        Assert.Equal((1, ""), (none.Status, none.Out));
+        Assert.Equal((1, false), (none.Status, none.At("ok").GetBoolean()));
     }
 
     [Fact]

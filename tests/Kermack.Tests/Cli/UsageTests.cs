@@ -58,7 +58,10 @@ public class UsageTests
     {
         Tool tool = Tool.Run(line);
         Assert.Equal(2, tool.Status);
-        Assert.StartsWith(line.Contains("--json") ? "{\n  \"ok\": false" : "(nothing)", tool.Out.Length == 0 ? "(nothing)" : tool.Out);
+        if (line.Split(' ').Contains("--json"))
+            Assert.False(tool.At("ok").GetBoolean());
+        else
+            Assert.Empty(tool.Out);
         Assert.Contains(advice, tool.Error);
     }
 

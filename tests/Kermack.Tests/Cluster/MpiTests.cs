@@ -26,6 +26,7 @@ public sealed class MpiTests : IDisposable
     [InlineData("mpich", "solve town-flu --for R0=1..4 --target peak(I)=100 --engine exact --runs 200 --seed 5")]
     [InlineData("openmpi", "compare town-flu --engine ode,exact,binomial --runs 300 --seed 6")]
     [InlineData("mpich", "run town-flu --engine exact --runs 300 --keep paths --seed 7")]
+    [InlineData("openmpi", "run town-flu --vary R0=1.5,3 --engine exact --runs 300 --keep outcomes --seed 9")]
     [InlineData("mpich -pmi-port", "run town-flu --engine exact --runs 300 --seed 8")]
     public async Task Three_ranks_write_what_one_process_does(string library, string line) =>
         AssertSame(line, await Launch.Run(library, 3, folder.Root, $"{line} --json --mpi --out shared.csv"));

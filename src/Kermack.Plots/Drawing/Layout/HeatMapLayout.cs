@@ -42,7 +42,7 @@ internal sealed class HeatMapLayout
         SKSizeI pixels = Pixels(area);
         int[] columns = CellOfEachPixel(PanelScales.CellEdges(map.X, frame.XScale.Axis).Select(x => frame.X(x) - area.Left), pixels.Width);
         int[] rows = CellOfEachPixel(PanelScales.CellEdges(map.Y, frame.YScale.Axis).Select(y => frame.Y(y) - area.Top), pixels.Height);
-        SKColor?[] cells = [.. map.Values.Select(value => double.IsFinite(value) ? Colour(scale.Fraction(value)) : (SKColor?)null)];
+        SKColor?[] cells = [.. map.Values.Select(value => scale.CanShow(value) ? Colour(scale.Fraction(value)) : (SKColor?)null)];
         sheet.AddPicture(area, pixels, (x, y) =>
             columns[x] < 0 || rows[y] < 0 ? SKColors.White : cells[rows[y] * map.X.Count + columns[x]] ?? Hatch(x, y)
         );
