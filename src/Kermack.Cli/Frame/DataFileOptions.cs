@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Kermack.Data;
 
 namespace Kermack.Cli.Frame;
 
@@ -24,13 +25,17 @@ internal sealed class DataFileOptions(Subcommand command, string? columnHelp = n
     private readonly Option<bool> cumulative = command.Flag("--cumulative", "The data are running totals: use each row's increase.");
     private readonly Option<string> repeated = command.Value("--repeated", "RULE", "Several rows for one time: refuse (default) or sum."),
         negative = command.Value("--negative", "RULE", "Negative counts, as when a running total falls: refuse (default) or missing."),
+        absent = command.Value("--absent", "RULE", "A time with no row: missing (default), zero, or batched into the next row."),
+        weeks = command.Value("--weeks", "SYSTEM", "How weeks are numbered: iso (from Monday) or mmwr (from Sunday)."),
+        year = command.Value("--year", "YEAR", "The year in which the data begin, if their weeks, months or days have none."),
+        dateOrigin = command.Value("--date-origin", "DATE", "The date of day 0, if dates are written as numbers of days."),
         dateOrder = command.Value("--date-order", "ORDER", "How to read 03/04/20: dmy, mdy or ymd."),
         decimalMark = command.Value("--decimal", "MARK", "The decimal mark in the data: point or comma."),
         encoding = command.Value("--encoding", "NAME", "The data's code page, such as windows-1251 or shift_jis.");
 
     /// <summary>All of them, for a command whose data file is optional to warn of those that it ignores.</summary>
     public IEnumerable<Option> All =>
-        [columns, time, where, from, to, sheet, cumulative, repeated, negative, dateOrder, decimalMark, encoding];
+        [columns, time, where, from, to, sheet, cumulative, repeated, negative, absent, weeks, year, dateOrigin, dateOrder, decimalMark, encoding];
 
     public DataOptions Read(Invocation call) => Read(call, new DataOptions());
 
@@ -49,11 +54,20 @@ internal sealed class DataFileOptions(Subcommand command, string? columnHelp = n
             Cumulative = call.Has(cumulative) || earlier.Cumulative,
             Repeated = call.Choice(repeated, [("refuse", RepeatedRows.Refuse), ("sum", RepeatedRows.Sum)]) ?? earlier.Repeated,
             Negative = call.Choice(negative, [("refuse", NegativeCounts.Refuse), ("missing", NegativeCounts.Missing)]) ?? earlier.Negative,
+            Absent = call.Choice(absent, [("missing", AbsentRows.Missing), ("zero", AbsentRows.Zero), ("batched", AbsentRows.Batched)])
+                ?? earlier.Absent,
+            Weeks = call.Choice(weeks, [("iso", WeekNumbering.Iso), ("mmwr", WeekNumbering.Mmwr)]) ?? earlier.Weeks,
+            Year = Parsed(call, year, TableOptions.ParseYear, "a year of four digits, such as 2023") ?? earlier.Year,
+            DateOrigin = Parsed(call, dateOrigin, TableOptions.ParseDate, "a date such as 1970-01-01") ?? earlier.DateOrigin,
             DateOrder = call.Choice(dateOrder, [("dmy", DateOrder.DayFirst), ("mdy", DateOrder.MonthFirst), ("ymd", DateOrder.YearFirst)])
                 ?? earlier.DateOrder,
             DecimalMark = call.Choice(decimalMark, [("point", DecimalMark.Point), ("comma", DecimalMark.Comma)]) ?? earlier.DecimalMark,
             Encoding = call[encoding] ?? earlier.Encoding,
         };
+
+    private static T? Parsed<T>(Invocation call, Option<string> option, Func<string, T?> parse, string wanted)
+        where T : struct =>
+        call[option] is { } text ? parse(text) ?? throw Usage.Error($"{option.Name} is '{text}'.", $"Give {wanted}.") : null;
 
     private static (string Key, string Value) Split(string text)
     {

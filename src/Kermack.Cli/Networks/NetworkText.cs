@@ -1,5 +1,6 @@
 using Kermack.Cli.Frame;
 using Kermack.Cli.Text;
+using Kermack.Data;
 using Kermack.Networks;
 
 namespace Kermack.Cli.Networks;
@@ -13,7 +14,7 @@ internal static class NetworkText
     public static string? Reserve(Invocation call, string? network)
     {
         if (network is not null && !NetworkSource.IsGenerator(network))
-            call.Files.Inputs.Add(network);
+            call.Files.Inputs.Add(FileArgument.PathIn(network));
         return network;
     }
 

@@ -5,6 +5,9 @@ internal sealed record SeriesRequest(string Name, IReadOnlyList<(Group Group, in
 {
     public bool IsCount { get; init; }
 
+    /// <summary>Whether each value is what happened during its row's interval, and not a level at the row's time.</summary>
+    public bool IsIncidence { get; init; }
+
     /// <summary>"cases", or "cases[child]".</summary>
     public string Title => Cell.Count == 0 ? Name : $"{Name}[{string.Join(", ", Cell.Select(each => each.Group.Labels[each.Label]))}]";
 }
@@ -35,4 +38,8 @@ internal sealed record CaseData(
     string Path,
     string Description,
     DateOnly? Origin = null
-);
+)
+{
+    /// <summary>How the file's weeks were numbered, if its times are weeks.</summary>
+    public WeekNumbering? Weeks { get; init; }
+}

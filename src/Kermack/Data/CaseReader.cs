@@ -19,34 +19,21 @@ internal sealed class CaseReader
     private readonly int first,
         count;
 
-    private CaseReader(string path, IReadOnlyList<SeriesRequest> series, DataOptions options, TimeAxis axis, bool countsOnly)
+    private CaseReader(DataTable table, IReadOnlyList<SeriesRequest> series, DataOptions options, TimeAxis axis, bool countsOnly)
     {
-        (this.options, this.countsOnly) = (options, countsOnly);
-        table = DataTable.Read(
-            path,
-            new TableOptions
-            {
-                Sheet = options.Sheet,
-                Encoding = options.Encoding,
-                DateOrder = options.DateOrder,
-                DecimalMark = options.DecimalMark,
-                AreFlags = true,
-            }
-        );
+        (this.table, this.options, this.countsOnly) = (table, options, countsOnly);
         if (table.RowCount == 0)
-            throw Refuse(new Place(path), "This table has no rows of data.", "Give at least one row with a time and a count.");
+            throw Refuse(new Place(table.Path), "This table has no rows of data.", "Give at least one row with a time and a count.");
 
         (TimeLimit? from, TimeLimit? to) = (TimeLimit.Parse(options.From, "--from", options), TimeLimit.Parse(options.To, "--to", options));
         bool prefersDates = countsOnly || axis.Start is not null || from?.IsDate == true || to?.IsDate == true;
         entries = new CaseEntries(table, series, options, prefersDates, takesOnlyColumn: countsOnly);
-        moments = new Moments(table, entries);
-        if (!moments.AreDates && !countsOnly)
-        {
-            TimeColumn.CheckUnit(table, entries.Times, axis.UnitDays);
-            CheckCalendarYears(axis);
-        }
-        periods = new ReportingPeriods(table, moments, axis, from, to);
+        moments = new Moments(table, entries, countsOnly ? null : axis);
+        Gaps.Apply(table, entries, moments, options);
+        periods = new ReportingPeriods(table, moments, axis, options);
         first = options.Cumulative ? Math.Max(0, periods.First - 1) : periods.First;
+        while (options.Cumulative && moments.IsFilledIn(first))
+            first--;
         count = periods.First + periods.Times.Length - first;
     }
 
@@ -56,42 +43,23 @@ internal sealed class CaseReader
         DataOptions options,
         TimeAxis axis,
         List<Diagnostic> warnings
-    ) => new CaseReader(path, series, options, axis, countsOnly: false).Finish(warnings);
+    ) =>
+        ReadingNotes.Keep(notes =>
+            new CaseReader(DataTable.Read(path, options.ForTable, notes), series, options, axis, countsOnly: false).Finish(warnings)
+        );
 
     /// <summary>Reads the chosen column, or the only one, as counts that may not be negative. Dates are counted in days.</summary>
-    public static CountData ReadCounts(string path, DataOptions options, List<Diagnostic> warnings)
-    {
-        var reader = new CaseReader(
-            path,
-            [new SeriesRequest("cases", []) { IsCount = true }],
-            options,
-            new TimeAxis(null, 1),
-            countsOnly: true
-        );
-        return new CountData(
-            reader.Finish(warnings),
-            reader.entries.Series[0].Cells.Name,
-            reader.entries.Times.Name,
-            reader.moments.AreDates
-        );
-    }
+    public static CountData ReadCounts(string path, DataOptions options, List<Diagnostic> warnings) =>
+        ReadingNotes.Keep(notes =>
+        {
+            SeriesRequest[] series = [new("cases", []) { IsCount = true, IsIncidence = true }];
+            var reader = new CaseReader(DataTable.Read(path, options.ForTable, notes), series, options, new(null, 1), countsOnly: true);
+            CaseEntries entries = reader.entries;
+            return new CountData(reader.Finish(warnings), entries.Series[0].Cells.Name, entries.Times.Name, reader.moments.AreDates);
+        });
 
     private static InputException Refuse(Place place, string message, string suggestion) =>
         new(ErrorCode.BadSeries, place, message, suggestion);
-
-    private void CheckCalendarYears(TimeAxis axis)
-    {
-        if (TimeColumn.DaysIn(entries.Times.Name) is not > 365 || moments.Ends is not [>= 1500 and var year, ..] || moments.Ends[^1] > 2200)
-            return;
-        if (axis.Start is not null)
-            throw new InputException(
-                ErrorCode.AmbiguousData,
-                table.HeaderPlace,
-                $"The column '{entries.Times.Name}' holds calendar years, but a number is a time since the model's start.",
-                $"Write the day on which each year ends, like {Wording.Number(Math.Floor(year))}-12-31."
-            );
-        table.Notes.Caution($"the years taken as times since t = 0, so the model runs for {Wording.Number(year)} before the first row");
-    }
 
     private CaseData Finish(List<Diagnostic> warnings)
     {
@@ -99,12 +67,23 @@ internal sealed class CaseReader
         double[][] values = [.. entries.Series.Select(series => ValuesOf(series, numbers[series.Cells]))];
         foreach (var same in entries.Series.Zip(values).GroupBy(each => each.First.Request.Name))
             NoteTotal([.. same.Select(each => each.First.Cells.Name).Distinct()], [.. same.Select(each => each.Second)]);
+        if (!options.Cumulative)
+            NoteRunningTotals(values);
         table.ReportCautions(warnings, "Options such as --time, --where and --sheet choose what is read, and # marks a line as a note.");
 
         int[] lines = new int[periods.Times.Length];
         for (int row = 0; row < lines.Length; row++)
             lines[row] = entries.LineOf(moments.FirstEntry[periods.First + row]);
-        return new CaseData(periods.Times, periods.Starts, values, lines, table.Path, table.Description, periods.Origin);
+        return new CaseData(periods.Times, periods.Starts, values, lines, table.Path, table.Description, periods.Origin) { Weeks = table.Weeks };
+    }
+
+    private void NoteRunningTotals(double[][] values)
+    {
+        string? evidence = entries
+            .Series.Zip(values, (series, own) => series.Request.IsIncidence ? RunningTotals.Evidence(series.Cells.Name, own) : null)
+            .FirstOrDefault(found => found is not null);
+        if (evidence is not null)
+            table.Notes.Caution($"each value taken as new cases, but {evidence} (if they are, add --cumulative)");
     }
 
     private double[] ValuesOf(SeriesCells series, double[] numbers)
@@ -197,14 +176,39 @@ internal sealed class CaseReader
         }
         if (most > 1)
         {
-            entries.RefuseSumsOfTotals(series);
+            entries.RefuseSumsOfTotals(series, numbers);
             int fewest = parts.Where(rows => rows > 0).Min();
             if (fewest == most)
                 table.Notes.Add($"{most} rows added up for each time");
             else
                 table.Notes.Caution($"from {fewest} to {most} rows added up for each time");
         }
+        if (options.Absent is AbsentRows.Zero or AbsentRows.Batched)
+            FillAbsent(series, values, parts);
         return (values, sources);
+    }
+
+    // In a long table, one series may lack a row at a time for which the others have one.
+    private void FillAbsent(SeriesCells series, double[] values, int[] parts)
+    {
+        int firstRow = Array.FindIndex(parts, rows => rows > 0);
+        for (int at = 0; at < values.Length; at++)
+        {
+            if (options.Absent == AbsentRows.Zero && parts[at] == 0 && (at > 0 || !options.Cumulative))
+            {
+                values[at] = options.Cumulative ? values[at - 1] : 0;
+                if (!moments.IsFilledIn(first + at))
+                    table.Notes.Add("a series with no row at a time taken as zero then");
+            }
+            else if (options.Absent == AbsentRows.Batched && !options.Cumulative && at > firstRow && parts[at] > 0 && parts[at - 1] == 0)
+            {
+                values[at] = double.NaN;
+                table.Notes.Caution(
+                    $"counts of {series.Request.Title} that follow an absent row taken as missing, "
+                        + "since other series have that row and all series share their intervals"
+                );
+            }
+        }
     }
 
     private double[] Differences(SeriesCells series, double[] totals)

@@ -79,6 +79,10 @@ internal sealed class CellGrid(string path, string text, char? separator)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Cell At(int row, int column) => column < Width(row) ? cells[rowStarts[row] + column] : default;
 
+    /// <summary>Whether a cell is merged with the one above it, and so points to the same text.</summary>
+    public bool IsMerged(int row, int column) =>
+        row > 0 && At(row, column) is { Length: > 0 } cell && At(row - 1, column) is { Length: > 0 } above && above.Start == cell.Start;
+
     public string Text(int row, int column)
     {
         string written = this[row, column].ToString();

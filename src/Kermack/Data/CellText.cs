@@ -93,6 +93,9 @@ internal static class CellText
     public static string Key(string name) =>
         string.Concat(name.Where(c => !char.IsWhiteSpace(c) && c != '_').Select(char.ToLowerInvariant));
 
+    /// <summary>The ASCII character for one of the full-width forms that East Asian keyboards type.</summary>
+    public static char Narrow(char c) => c is >= '！' and <= '～' ? (char)(c - '！' + '!') : c;
+
     /// <summary>A cell in quotes, short enough for a message.</summary>
     public static string Quote(ReadOnlySpan<char> cell) => cell.Length <= 40 ? $"'{cell}'" : $"'{cell[..37]}...'";
 }

@@ -14,12 +14,16 @@ internal sealed class DataColumn(DataTable table, CellGrid grid, string name, in
     /// <summary>The header, or "column 3" and the like where there is none.</summary>
     public string Name => name;
 
+    public DataTable Table => table;
+
     public bool IsNamed { get; init; }
 
     public int Count => count;
 
     // Texts that stand in for the cells' own.
     private string[]? Spelled { get; init; }
+
+    private DataColumn[] Parts { get; init; } = [];
 
     /// <summary>What most of the first filled cells hold; Missing if none is filled.</summary>
     public CellKind Kind =>
@@ -52,8 +56,11 @@ internal sealed class DataColumn(DataTable table, CellGrid grid, string name, in
     public string Text(int row) => Spelled?[row] ?? grid.Text(locate(row).Row, locate(row).Column);
 
     /// <summary>Other texts at the same places.</summary>
-    public DataColumn Respelled(string newName, string[] texts) =>
-        new(table, grid, newName, count, locate) { IsNamed = true, Spelled = texts };
+    public DataColumn Respelled(string newName, string[] texts, params DataColumn[] parts) =>
+        new(table, grid, newName, count, locate) { IsNamed = true, Spelled = texts, Parts = parts };
+
+    /// <summary>Whether a column is this one, or one of those that were joined to make it.</summary>
+    public bool Includes(DataColumn column) => column == this || Parts.Contains(column);
 
     /// <summary>Some of the rows, in ascending order, so that a fault in the others does no harm.</summary>
     public DataColumn Only(int[] rows) =>
@@ -109,6 +116,9 @@ internal sealed class DataColumn(DataTable table, CellGrid grid, string name, in
     public void Caution(string note) => table.Notes.Caution(note);
 
     public bool IsTyped(int row) => Spelled is null && grid.IsSheet && grid.At(locate(row).Row, locate(row).Column).IsTyped;
+
+    /// <summary>Whether the cell only repeats the one above, with which it is merged in a workbook.</summary>
+    public bool IsMerged(int row) => grid.IsSheet && grid.IsMerged(locate(row).Row, locate(row).Column);
 
     public int Line(int row) => grid.Line(locate(row).Row);
 

@@ -1,4 +1,5 @@
 using System.Collections.ObjectModel;
+using Kermack.Diagnostics;
 
 namespace Kermack;
 
@@ -55,6 +56,19 @@ public enum NegativeCounts
     Missing,
 }
 
+/// <summary>What it means when evenly spaced data have no row for a time.</summary>
+public enum AbsentRows
+{
+    /// <summary>The count for that time is unknown.</summary>
+    Missing,
+
+    /// <summary>There were no cases.</summary>
+    Zero,
+
+    /// <summary>The next row covers that time too, as when Monday's report includes the weekend.</summary>
+    Batched,
+}
+
 /// <summary>How to read a file of case data. Whatever is left out is worked out from the file. Immutable.</summary>
 public sealed record DataOptions
 {
@@ -98,4 +112,34 @@ public sealed record DataOptions
 
     /// <summary>What to do with negative counts. The default refuses a running total that falls.</summary>
     public NegativeCounts Negative { get; init; }
+
+    /// <summary>How weeks are numbered, where the heading and the data do not show it.</summary>
+    public WeekNumbering? Weeks { get; init; }
+
+    /// <summary>What an absent row means. By default it is batched among running totals, and otherwise missing.</summary>
+    public AbsentRows? Absent { get; init; }
+
+    /// <summary>The year in which the rows begin, where weeks, months or days are written without one.</summary>
+    public int? Year { get; init; }
+
+    /// <summary>The date of day 0, where dates are written as numbers of days.</summary>
+    public DateOnly? DateOrigin { get; init; }
+
+    internal AbsentRows AbsentRule => Absent ?? (Cumulative ? AbsentRows.Batched : AbsentRows.Missing);
+
+    internal Data.TableOptions ForTable =>
+        new()
+        {
+            Sheet = Sheet,
+            Encoding = Encoding,
+            DateOrder = DateOrder,
+            DecimalMark = DecimalMark,
+            Weeks = Weeks,
+            Year = Year is null or (>= 1000 and <= 9990)
+                ? Year
+                : throw new InputException(ErrorCode.BadOption, null, $"--year is {Year}.", "Give a year of four digits, such as 2023."),
+            DateOrigin = DateOrigin,
+            Time = Time,
+            AreFlags = true,
+        };
 }

@@ -41,6 +41,11 @@ internal sealed class DataTable
 
     public ReadingNotes Notes { get; }
 
+    /// <summary>How the table's weeks were found to be numbered, once a column of them has been read.</summary>
+    public WeekNumbering? Weeks { get; set; }
+
+    public bool IsSheet => grid.IsSheet;
+
     public char? Separator => grid.Separator;
 
     public (bool Point, bool Comma) MarksInUse => marksInUse ??= NumberReader.FindMarksInUse(this);
@@ -48,10 +53,10 @@ internal sealed class DataTable
     /// <summary>The names of the columns, for a message.</summary>
     public string ColumnList => Wording.List(Columns.Select(column => CellText.Quote(column.Name)));
 
-    public static DataTable Read(string path, TableOptions? options = null)
+    public static DataTable Read(string path, TableOptions? options = null, ReadingNotes? notes = null)
     {
         options ??= new TableOptions();
-        var notes = new ReadingNotes();
+        notes ??= new ReadingNotes();
         CellGrid grid = ReadGrid(path, options, notes);
         var layout = new TableLayout(grid, notes);
         return new DataTable(grid, new TableRows(layout.Header, layout.Body), options, notes);
@@ -62,7 +67,7 @@ internal sealed class DataTable
     {
         ArraySegment<byte> bytes = TextFile.ReadBytes(path);
         if (Workbook.Recognises(bytes))
-            return Workbook.Read(path, bytes, options.Sheet, notes);
+            return Workbook.Read(path, bytes, options, notes);
         if (options.Sheet is not null)
             throw new InputException(
                 ErrorCode.BadTable,
@@ -95,13 +100,16 @@ internal sealed class DataTable
         DataColumn[] found = [.. Columns.Where(column => column.Name == name)];
         if (found.Length == 0)
             found = [.. Columns.Where(column => CellText.Key(column.Name) == key)];
+        if (found.Length == 0 && name.StartsWith("column ", StringComparison.Ordinal))
+            found = [.. Columns.Where((_, position) => name == $"column {position + 1}")];
         if (found.Length < 2)
             return found.FirstOrDefault();
         throw new InputException(
             ErrorCode.AmbiguousData,
             HeaderPlace,
             $"{found.Length} columns are called '{name}'.",
-            "Give each column a name of its own."
+            $"Choose one by its position, as the column \"column {Columns.Index().First(each => each.Item == found[^1]).Index + 1}\", "
+                + "or give each a name of its own."
         );
     }
 
@@ -136,7 +144,10 @@ internal sealed class DataTable
 
     /// <summary>The positions of the columns of a wide table, which are headed by dates.</summary>
     public int[] DatedColumns() =>
-        [.. Enumerable.Range(0, Columns.Count).Where(i => Columns[i].IsNamed && CellText.KindOf(Columns[i].Name) == CellKind.Date)];
+        [.. Enumerable.Range(0, Columns.Count).Where(i => Columns[i].IsNamed && IsDate(Columns[i].Name))];
+
+    private static bool IsDate(string name) =>
+        CellText.KindOf(name) == CellKind.Date || (char.IsLetter(name[0]) && DateWords.MonthAndNumber(name) is not null);
 
     /// <summary>The names of some columns, as a column of their own.</summary>
     public DataColumn Names(int[] positions) =>

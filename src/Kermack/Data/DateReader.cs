@@ -9,8 +9,9 @@ internal static class DateReader
     public static DateTimeOffset?[] Read(DataColumn column, TableOptions options, ReadingNotes notes)
     {
         var dates = new DateTimeOffset?[column.Count];
-        List<(int Row, WrittenDate Date)> open = [];
-        bool weeks = false,
+        List<(int Row, WrittenDate Date)> open = [],
+            weeks = [];
+        bool weekdays = false,
             shortYears = false,
             namesWeeks = NamesWeeks(column.Name);
         for (int row = 0; row < dates.Length; row++)
@@ -19,11 +20,13 @@ internal static class DateReader
                 continue;
             if (!TryParse(column[row], namesWeeks, out WrittenDate date))
                 throw NotADate(column, row, "is not a date");
-            if (date.IsSettled)
+            if (date.IsWholeWeek)
+                weeks.Add((row, date));
+            else if (date.IsSettled)
                 dates[row] = date.In(DateOrder.YearFirst) ?? throw NotADate(column, row, "is not in the calendar");
             else
                 open.Add((row, date));
-            weeks |= date.IsWeek;
+            weekdays |= date is { IsWeek: true, IsWholeWeek: false };
             shortYears |= date.HasShortYear;
         }
 
@@ -34,7 +37,9 @@ internal static class DateReader
                 dates[row] = date.In(order) ?? throw NotADate(column, row, $"is not in the calendar when read {Describe(order)}");
             notes.Add($"dates {Describe(order)}");
         }
-        if (weeks)
+        if (weeks.Count > 0)
+            PlaceWeeks(column, weeks, dates);
+        if (weekdays)
             notes.Add("ISO weeks, which start on Monday");
         if (shortYears)
             notes.Add("two-digit years as 1969 to 2068");
@@ -46,13 +51,37 @@ internal static class DateReader
         CellText
             .Words(name)
             .Any(word =>
-                word is "wk" or "kw" or "weeks" or "weekly" or "semaine" or "settimana" or "semana"
+                word is "wk" or "epiwk" or "kw" or "weeks" or "weekly" or "semaine" or "settimana" or "semana"
                 || word.EndsWith("week", StringComparison.Ordinal)
                 || word.EndsWith("woche", StringComparison.Ordinal)
             );
 
+    /// <summary>Whether a column's name speaks of months, as "year_month" does.</summary>
+    public static bool NamesMonths(string name) =>
+        CellText
+            .Words(name)
+            .Any(word =>
+                word is "months" or "mois" or "mes" or "mês" or "mese" or "maand" or "yyyymm"
+                || word.EndsWith("month", StringComparison.Ordinal)
+                || word.EndsWith("monat", StringComparison.Ordinal)
+            );
+
     public static bool TryParse(ReadOnlySpan<char> cell, bool namesWeeks, out WrittenDate date) =>
         (namesWeeks && WrittenDate.TryParseWeek(cell, out date)) || WrittenDate.TryParse(cell, out date);
+
+    private static void PlaceWeeks(DataColumn column, List<(int Row, WrittenDate Date)> weeks, DateTimeOffset?[] dates)
+    {
+        DataTable table = column.Table;
+        bool couldBeMonths = weeks.TrueForAll(week => WrittenDate.TryParse(column[week.Row], out WrittenDate other) && other.IsMonth);
+        if (couldBeMonths && table.Options.Weeks is null)
+            table.Notes.Caution($"{CellText.Quote(column[weeks[0].Row])} taken as a week and not a month, since it is under '{column.Name}'");
+
+        WeekNumbering numbering = CalendarWeeks.Choose(column, weeks);
+        table.Weeks = numbering;
+        foreach ((int row, WrittenDate week) in weeks)
+            dates[row] =
+                week.Numbered(numbering)?.In(DateOrder.YearFirst) ?? throw CalendarWeeks.NoSuchWeek(column, row, week.Week.Year, numbering);
+    }
 
     private static DateOrder FindOrder(DataColumn column, List<(int Row, WrittenDate Date)> dates, TableOptions options, ReadingNotes notes)
     {

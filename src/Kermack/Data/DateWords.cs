@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace Kermack.Data;
 
 /// <summary>The words in dates, in lower case. The product carries no culture data, so they are listed here.</summary>
@@ -39,6 +41,20 @@ internal static class DateWords
             found = month;
         }
         return found;
+    }
+
+    /// <summary>The month that a cell holds by itself, as "October" and "Okt." do.</summary>
+    public static int? MonthIn(string cell) => Month(cell.TrimEnd('.').ToLowerInvariant()) is > 0 and int month ? month : null;
+
+    /// <summary>A month's name with a number that may be a day or a year: 9-May, Oct-14, 09. Mai.</summary>
+    public static (int Month, int Number)? MonthAndNumber(string cell)
+    {
+        if (cell.Split(['-', '.', ' ', '/', '\''], StringSplitOptions.RemoveEmptyEntries) is not [var first, var second])
+            return null;
+        (string word, string digits) = char.IsAsciiDigit(first[0]) ? (second, first) : (first, second);
+        return digits.Length <= 2 && digits.All(char.IsAsciiDigit) && MonthIn(word) is { } month
+            ? (month, int.Parse(digits, CultureInfo.InvariantCulture))
+            : null;
     }
 
     /// <summary>Whether the word adds nothing to a date: a weekday, an ordinal's ending, "of".</summary>

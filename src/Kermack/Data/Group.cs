@@ -9,6 +9,9 @@ internal sealed class Group(string name, IReadOnlyList<string> labels)
 
     public IReadOnlyList<string> Labels => labels;
 
+    /// <summary>The label of the row that was left out of the group's file as a sum of the others. Other files may have it too.</summary>
+    public string? Total { get; init; }
+
     public int Count => labels.Count;
 
     /// <summary>The position of a label that is spelt exactly so.</summary>

@@ -6,9 +6,9 @@ internal sealed record TableSource(string Path, string? Column = null, TableOpti
 /// <summary>Reads the labels of a group, and tables of values by group, from files.</summary>
 internal static class GroupFiles
 {
-    /// <summary>The labels of <c>group name from "path"</c>, in the file's order.</summary>
-    public static string[] ReadLabels(TableSource source, string groupName, List<Diagnostic> warnings) =>
-        LabelList.Read(source, groupName, warnings);
+    /// <summary>The group of <c>group name from "path"</c>, with its labels in the file's order.</summary>
+    public static Group ReadGroup(TableSource source, string groupName, List<Diagnostic> warnings) =>
+        ReadingNotes.Keep(notes => LabelList.Read(source, groupName, notes, warnings));
 
     /// <summary>The cells of <c>param name[axes] from "path"</c> that are not zero, in row-major order.</summary>
     public static (long Cell, double Value)[] ReadValues(
@@ -16,12 +16,19 @@ internal static class GroupFiles
         string parameterName,
         IReadOnlyList<Group> axes,
         List<Diagnostic> warnings
+    ) => ReadingNotes.Keep(notes => ReadValues(source, parameterName, axes, notes, warnings));
+
+    private static (long Cell, double Value)[] ReadValues(
+        TableSource source,
+        string parameterName,
+        IReadOnlyList<Group> axes,
+        ReadingNotes notes,
+        List<Diagnostic> warnings
     )
     {
-        var byGroup = axes.Distinct().ToDictionary(group => group, group => new LabelMatcher(group));
+        var byGroup = axes.Distinct().ToDictionary(group => group, group => new LabelMatcher(group, source.Options?.Total));
         LabelMatcher[] matchers = [.. axes.Select(group => byGroup[group])];
         TableOptions options = source.Options ?? new();
-        var notes = new ReadingNotes();
         CellGrid grid = DataTable.ReadGrid(source.Path, options, notes);
         var layout = new LabelledLayout(grid, matchers, source.Column ?? parameterName, notes);
         var table = new DataTable(grid, layout.Rows, options, notes);

@@ -16,10 +16,37 @@ internal static class NumberReader
                 numbers[row] = double.NaN;
             else if (!NumberText.TryParse(cell, column.IsTyped(row) ? DecimalMark.Point : mark, out numbers[row]))
                 throw NotANumber(column, row, mark);
+            else if (table.IsSheet && column.IsMerged(row))
+                CheckMerged(column, row, areWhole);
         }
         if (mark == DecimalMark.Comma)
             table.Notes.Add("decimal commas");
+        if (NamesMultiples(column.Name))
+            table.Notes.Caution($"the numbers under '{column.Name}' taken as they stand, and not multiplied");
         return numbers;
+    }
+
+    // "Population (thousands)" or "people, '000s", but not "cases per million".
+    private static bool NamesMultiples(string name) =>
+        CellText.Words(name) is var words
+        && !words.Contains("per")
+        && (
+            words.Any(word => word is "thousand" or "thousands" or "million" or "millions" or "tausend" or "milliers")
+            || name.TrimEnd(')', ']') is [.., '\'' or '’' or '(' or '[', '0', '0', '0'] or [.., '0', '0', '0', 's']
+            || CellText.Key(name).TrimEnd(')', ']') is [.., 'x' or '×', '1', '0', '0', '0']
+        );
+
+    // A number that spans several rows may be the value of each, or their sum. For a count it cannot be guessed.
+    private static void CheckMerged(DataColumn column, int row, bool areWhole)
+    {
+        if (areWhole)
+            throw new InputException(
+                ErrorCode.BadCell,
+                column.PlaceOf(row),
+                $"The count {CellText.Quote(column[row])} is in a cell that is merged over several rows.",
+                "Unmerge it. If it is their total, keep it in the last of those rows, and give --absent batched."
+            );
+        column.Caution($"a merged number under '{column.Name}' taken as the value of each of its rows");
     }
 
     private static DecimalMark FindMark(DataColumn column, DataTable table, bool areWhole)
@@ -44,7 +71,7 @@ internal static class NumberReader
         {
             // Still, 870 beside 1.300 is how a count looks when they do.
             if (Enumerable.Range(0, column.Count).Any(other => column[other] is [_, _, >= '0' and <= '9']))
-                table.Notes.Caution($"the point in {column.Cite(row)} taken as a decimal point");
+                table.Notes.Caution($"the point in {column.Cite(row)} taken as a decimal point (say which with {table.Options.Phrase("decimal", "point", "comma")})");
             return DecimalMark.Point;
         }
 
@@ -61,6 +88,15 @@ internal static class NumberReader
         {
             table.Notes.Add($"the mark in {CellText.Quote(count)} taken as one of thousands");
             return count[^4] == ',' ? DecimalMark.Point : DecimalMark.Comma;
+        }
+
+        // Spreadsheets that write decimal commas separate cells with semicolons, so between commas "120,450" is nearly always whole.
+        if (table.Separator == ',' && !point)
+        {
+            table.Notes.Caution(
+                $"the comma in {column.Cite(row)} taken as one of thousands (say which with {table.Options.Phrase("decimal", "point", "comma")})"
+            );
+            return DecimalMark.Point;
         }
 
         string written = column.Text(row),

@@ -28,6 +28,8 @@ internal static class NumberText
 
     private static bool TryParseMarked(ReadOnlySpan<char> text, char point, out double value)
     {
+        if (text.ContainsAnyInRange('０', '９'))
+            text = string.Concat(text.ToString().Select(CellText.Narrow));
         value = 0;
         bool percent = text[^1] == '%';
         if (percent)

@@ -8,6 +8,8 @@ namespace Kermack.Data;
 /// </summary>
 internal sealed class TableLayout
 {
+    public const string NoHeader = "no header";
+
     private const int SampleRows = 200;
     private readonly CellGrid grid;
     private readonly List<int> rows,
@@ -38,12 +40,13 @@ internal sealed class TableLayout
         if (Header is { } found)
             notes.Add($"header on line {grid.Line(found)}");
         else
-            notes.Caution("no header");
-        NoteLeftOut(grid, notes, [.. rows[..start].Where(row => row != Header)], "above");
+            notes.Caution(NoHeader);
+        bool hasUnits = header >= 0 && header == start - 2;
+        NoteLeftOut(grid, notes, [.. rows[..(hasUnits ? header : start)].Where(row => row != Header)], "above");
+        if (hasUnits)
+            NoteUnits(grid, notes, rows[start - 1]);
         NoteLeftOut(grid, notes, rows[end..], "below");
-        int commentCount = comments.Count(row => row != Header);
-        if (commentCount > 0)
-            notes.Add(commentCount == 1 ? "1 comment line" : $"{commentCount} comment lines");
+        CommentLines.Note(grid, notes, comments, new TableRows(Header, Body));
     }
 
     /// <summary>The grid's row that names the columns, if one does.</summary>
@@ -53,13 +56,14 @@ internal sealed class TableLayout
     public List<int> Body { get; }
 
     /// <summary>The rows that are not blank, with the comments apart. There is at least one.</summary>
-    public static (List<int> Rows, List<int> Comments) FilledRows(CellGrid grid)
+    public static (List<int> Rows, List<int> Comments) FilledRows(CellGrid grid, Func<string, bool>? isLabel = null)
     {
         List<int> rows = new(grid.RowCount),
             comments = [];
         for (int row = 0; row < grid.RowCount; row++)
             if (grid.FirstFilled(row) >= 0)
                 (CellText.IsComment(grid[row, 0]) && !grid.At(row, 0).IsQuoted ? comments : rows).Add(row);
+        CommentLines.RestoreData(grid, rows, comments, isLabel);
         if (rows.Count == 0)
             throw new InputException(
                 ErrorCode.BadTable,
@@ -192,7 +196,7 @@ internal sealed class TableLayout
     }
 
     public static bool IsUnits(CellGrid grid, int row) =>
-        Enumerable.Range(0, grid.Width(row)).All(column => grid[row, column] is [] or ['(', .., ')'] or ['[', .., ']']);
+        Enumerable.Range(0, grid.Width(row)).All(column => grid[row, column] is [] or "-" or ['(', .., ')'] or ['[', .., ']']);
 
     // NumPy writes the header as a comment.
     private int? FindCommentedHeader(int firstRow)
@@ -222,6 +226,15 @@ internal sealed class TableLayout
         return IsWords(lead) && (isCaption || (afterGap && !char.IsDigit(lead[0])));
 
         static bool IsWords(ReadOnlySpan<char> cell) => CellText.KindOf(cell) == CellKind.Text && cell.ToString().Count(char.IsLetter) >= 3;
+    }
+
+    public static void NoteUnits(CellGrid grid, ReadingNotes notes, int row)
+    {
+        IEnumerable<string> units = Enumerable.Range(0, grid.Width(row)).Select(column => grid.Text(row, column)).Where(cell => cell != "");
+        notes.Caution(
+            $"line {grid.Line(row)} left out as units ({Wording.List(units.Distinct().Select(unit => CellText.Quote(unit)))}), "
+                + "and the numbers taken as they stand"
+        );
     }
 
     public static void NoteLeftOut(CellGrid grid, ReadingNotes notes, List<int> left, string where)

@@ -14,16 +14,17 @@ internal sealed record TimeSeries(double[] Times, double[] Values)
         double daysPerUnit,
         ICollection<Diagnostic> warnings,
         TableOptions? options = null
-    )
+    ) => ReadingNotes.Keep(notes => Read(DataTable.Read(path, options, notes), name, column, new TimeAxis(start, daysPerUnit), warnings));
+
+    private static TimeSeries Read(DataTable table, string name, string? column, TimeAxis axis, ICollection<Diagnostic> warnings)
     {
-        var table = DataTable.Read(path, options);
         if (table.RowCount == 0)
             throw NoRows(table, "This table has no rows of data.");
         DataColumn? valueColumn = column is null ? table.Find(name) : table.Column(column);
-        DataColumn timeColumn = TimeColumn.Find(table, valueColumn, start is not null);
+        DataColumn timeColumn = TimeColumn.Find(table, valueColumn, axis.Start is not null);
         valueColumn ??= FindOnlyNumbers(table, timeColumn, name);
 
-        double[] times = TimeColumn.Read(table, timeColumn, start, daysPerUnit),
+        double[] times = ReadTimes(timeColumn, axis),
             values = valueColumn.Numbers();
         List<int> kept = [],
             missing = [];
@@ -57,11 +58,30 @@ internal sealed record TimeSeries(double[] Times, double[] Values)
         return new TimeSeries(sorted, Array.ConvertAll(rows, row => values[row]));
     }
 
+    // A value for a week or a month holds from its first day.
+    private static double[] ReadTimes(DataColumn column, TimeAxis axis)
+    {
+        (double[] times, bool areDates, _) = TimeReader.Read(column, [.. Enumerable.Range(0, column.Count)], axis, mayRepeat: false);
+        int first = Array.FindIndex(times, double.IsFinite);
+        if (!areDates || first < 0)
+            return times;
+        if (axis.Start is not { } start)
+        {
+            throw new InputException(
+                ErrorCode.DateWithoutStart,
+                column.PlaceOf(first),
+                $"The column '{column.Name}' holds dates, but the model does not say on which date it starts.",
+                $"Add a line such as 'start {DateOnly.FromDateTime(Moments.DateOf(times.Where(double.IsFinite).Min())):O}' to the model."
+            );
+        }
+        return Array.ConvertAll(times, time => (time - start.DayNumber * Moments.Day) / Moments.Day / axis.UnitDays);
+    }
+
     private static DataColumn FindOnlyNumbers(DataTable table, DataColumn timeColumn, string name)
     {
         DataColumn[] numeric =
         [
-            .. table.Columns.Where(column => column != timeColumn && !TimeColumn.IsTimeName(column.Name) && column.HasNumber),
+            .. table.Columns.Where(column => !timeColumn.Includes(column) && !TimeColumn.IsTimeName(column.Name) && column.HasNumber),
         ];
         if (numeric.Any(column => column.IsNamed))
             numeric = [.. numeric.Where(column => column.IsNamed)];

@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Runtime.CompilerServices;
 
 namespace Kermack.Data;
@@ -19,8 +18,10 @@ internal readonly record struct WrittenDate(int First, int Second, int Third, bo
 
     public bool IsWeek { get; init; }
 
-    /// <summary>Whether a week was written without one of its days.</summary>
-    public bool IsWholeWeek { get; init; }
+    /// <summary>The year and number of a week that was written without one of its days.</summary>
+    public (int Year, int Number) Week { get; init; }
+
+    public bool IsWholeWeek => Week.Number > 0;
 
     public bool IsMonth { get; init; }
 
@@ -33,6 +34,9 @@ internal readonly record struct WrittenDate(int First, int Second, int Third, bo
     public TimeSpan Time { get; init; }
 
     public TimeSpan Offset { get; init; }
+
+    /// <summary>The first day of this whole week under a numbering, or null if its year has no such week.</summary>
+    public WrittenDate? Numbered(WeekNumbering numbering) => WeekOf(Week.Year, Week.Number, null, numbering);
 
     /// <summary>The moment meant under an order, or null if the calendar has no such day.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -72,17 +76,19 @@ internal readonly record struct WrittenDate(int First, int Second, int Third, bo
         return true;
     }
 
-    /// <summary>Reads 2020-14 or 202014, which only a column's name can show to be a week.</summary>
+    /// <summary>Reads 2020-14, 202014 or 14/2020, which only a column's name can show to be a week.</summary>
     public static bool TryParseWeek(ReadOnlySpan<char> text, out WrittenDate date)
     {
         date = default;
+        if (text is [.. { Length: 1 or 2 } number, '/' or '-', '1' or '2', _, _, _])
+            text = string.Concat(text[^4..], "-", number);
         if (text is not ([_, _, _, _, _, _] or [_, _, _, _, '-' or '/' or '_', _, _]) || text[..2] is not ("19" or "20"))
             return false;
         ReadOnlySpan<char> first = text[..4],
             last = text[4..].TrimStart("-/_");
         if (TakeNumber(ref first, out int year) != 4 || TakeNumber(ref last, out int week) == 0 || !last.IsEmpty)
             return false;
-        date = Week(year, week, null).GetValueOrDefault();
+        date = WeekOf(year, week, null).GetValueOrDefault();
         return date.IsWeek;
     }
 
@@ -133,9 +139,9 @@ internal readonly record struct WrittenDate(int First, int Second, int Third, bo
         (int a, int b, int c) = (numbers[0], numbers[1], numbers[2]);
         WrittenDate? found = (month, weekAt, digits[0], digits[1], digits[2]) switch
         {
-            (0, 1, 4, 1 or 2, 0 or 1) => Week(a, b, count == 3 ? c : null),
-            (0, 1, 4, 3, 0) => Week(a, b / 10, b % 10),
-            (0, 0, 1 or 2, 4, 0) => Week(b, a, null),
+            (0, 1, 4, 1 or 2, 0 or 1) => WeekOf(a, b, count == 3 ? c : null),
+            (0, 1, 4, 3, 0) => WeekOf(a, b / 10, b % 10),
+            (0, 0, 1 or 2, 4, 0) => WeekOf(b, a, null),
             (_, >= 0, _, _, _) => null,
             (0, _, _, _, _) when listed => null,
             (0, _, 4, 1 or 2, 1 or 2) => new WrittenDate(a, b, c, true),
@@ -169,12 +175,16 @@ internal readonly record struct WrittenDate(int First, int Second, int Third, bo
         return true;
     }
 
-    private static WrittenDate? Week(int year, int week, int? day)
+    // A whole week is placed as an ISO week if it can be, until its column says which it is. Only ISO numbers the days of a week.
+    private static WrittenDate? WeekOf(int year, int week, int? day) =>
+        WeekOf(year, week, day, WeekNumbering.Iso) ?? (day is null ? WeekOf(year, week, null, WeekNumbering.Mmwr) : null);
+
+    private static WrittenDate? WeekOf(int year, int week, int? day, WeekNumbering numbering)
     {
-        if (year is < 1000 or > 9998 || week < 1 || week > ISOWeek.GetWeeksInYear(year) || day is < 1 or > 7)
+        if (year is < 1001 or > 9997 || week < 1 || week > CalendarWeeks.CountIn(year, numbering) || day is < 1 or > 7)
             return null;
-        DateTime date = ISOWeek.ToDateTime(year, week, (DayOfWeek)((day ?? 1) % 7));
-        return new WrittenDate(date.Year, date.Month, date.Day, true) { IsWeek = true, IsWholeWeek = day is null };
+        DateTime date = CalendarWeeks.FirstDay(year, week, numbering).AddDays((day ?? 1) - 1);
+        return new WrittenDate(date.Year, date.Month, date.Day, true) { IsWeek = true, Week = day is null ? (year, week) : default };
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

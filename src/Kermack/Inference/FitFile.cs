@@ -43,7 +43,7 @@ internal static partial class FitFile
                 ],
                 new(
                     model.Source.Files.Contents.Select(each =>
-                        KeyValuePair.Create(each.Key, new SavedContent(each.Value.Labels, each.Value.Keys, each.Value.Values))
+                        KeyValuePair.Create(each.Key, new SavedContent(each.Value.Labels, each.Value.Keys, each.Value.Values, each.Value.Total))
                     )
                 )
             ),
@@ -58,7 +58,12 @@ internal static partial class FitFile
                 reading.DecimalMark,
                 reading.Encoding,
                 reading.Repeated,
-                reading.Negative
+                reading.Negative,
+                reading.Weeks ?? data.Weeks,
+                reading.Absent,
+                reading.Year,
+                reading.DateOrigin,
+                InfersGapsAndWeeks: true
             ),
             fit.Estimates.Keys.Index().ToDictionary(each => each.Item, each => fit.DrawnValues.Select(draw => draw[each.Index]).ToArray())
         );
@@ -118,6 +123,8 @@ internal static partial class FitFile
                     Words<DecimalMark>(),
                     Words<RepeatedRows>(),
                     Words<NegativeCounts>(),
+                    Words<WeekNumbering>(),
+                    Words<AbsentRows>(),
                 },
             }
         );
@@ -154,7 +161,10 @@ internal static partial class FitFile
 
         var files = new ModelFiles(
             name => throw new InputException(ErrorCode.BadFit, null, $"The fit does not hold the contents of '{name}'.", Redo),
-            saved.Model.Files.ToDictionary(each => each.Key, each => new FileContent(each.Value.Labels, each.Value.Keys, each.Value.Values))
+            saved.Model.Files.ToDictionary(
+                each => each.Key,
+                each => new FileContent(each.Value.Labels, each.Value.Keys, each.Value.Values, each.Value.Total)
+            )
         );
         Model model = Model
             .Read(saved.Model.Name, saved.Model.Text, $"the model in {path}", files)
@@ -190,6 +200,10 @@ internal static partial class FitFile
                 Encoding = reading.Encoding,
                 Repeated = reading.Repeated,
                 Negative = reading.Negative,
+                Weeks = reading.Weeks ?? (reading.InfersGapsAndWeeks ? null : WeekNumbering.Iso),
+                Absent = reading.Absent ?? (reading.InfersGapsAndWeeks || !reading.Cumulative ? null : AbsentRows.Missing),
+                Year = reading.Year,
+                DateOrigin = reading.DateOrigin,
             },
         };
         return new Fit(
@@ -247,7 +261,7 @@ internal static partial class FitFile
 
     private sealed record SavedSetting(string Name, double? Value, string? Text);
 
-    private sealed record SavedContent(string[] Labels, double[] Keys, double[] Values);
+    private sealed record SavedContent(string[] Labels, double[] Keys, double[] Values, string? Total = null);
 
     private sealed record SavedData(
         string File,
@@ -259,6 +273,7 @@ internal static partial class FitFile
         int[] Lines
     );
 
+    // A fit that lacks the last member was made when all weeks were ISO weeks and every absent row was missing.
     private sealed record SavedReading(
         string? Time,
         Dictionary<string, string> Columns,
@@ -269,7 +284,12 @@ internal static partial class FitFile
         DecimalMark? DecimalMark,
         string? Encoding,
         RepeatedRows Repeated,
-        NegativeCounts Negative
+        NegativeCounts Negative,
+        WeekNumbering? Weeks = null,
+        AbsentRows? Absent = null,
+        int? Year = null,
+        DateOnly? DateOrigin = null,
+        bool InfersGapsAndWeeks = false
     );
 
     [JsonSerializable(typeof(SavedFit))]

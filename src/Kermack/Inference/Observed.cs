@@ -23,6 +23,7 @@ internal static class Observed
             .. flat.Observations.Select(each => new SeriesRequest(each.Cell.Family, [.. each.Cell.Axes.Zip(each.Cell.Positions)])
             {
                 IsCount = each.IsCount,
+                IsIncidence = each.CountsMoves,
             }),
         ];
         var axis = new TimeAxis(flat.Clock.Start, flat.Clock.Unit.Days)
@@ -40,6 +41,7 @@ internal static class Observed
         for (int i = 0; i < series.Length; i++)
             for (int row = 0; row < data.Times.Length; row++)
                 Check(flat, flat.Observations[i], data, data.Values[i][row], row);
+        WarnOfEarlyInterval(flat, data, warnings);
         WarnOfRegularGaps(flat, data, warnings);
 
         // Dates that are filled in ahead of their values are not yet data.
@@ -63,6 +65,25 @@ internal static class Observed
     /// <summary>"in_bed = 26 on day 3 (1978-01-24)".</summary>
     public static string Describe(CheckedModel model, CaseData data, int series, int row) =>
         $"{model.Observations[series].Name} = {Wording.Number(data.Values[series][row])} at {model.Clock.Describe(data.Times[row])}";
+
+    private static void WarnOfEarlyInterval(CheckedModel model, CaseData data, List<Diagnostic> warnings)
+    {
+        (double start, double end) = (data.IntervalStarts[0], data.Times[0]);
+
+        // Intervals between rounded times may overshoot a little, and a count of 0 at the start is what the model gives.
+        bool IsCompared(int series) => model.Observations[series].CountsMoves && data.Values[series][0] is var value
+            && !double.IsNaN(value) && (value != 0 || end > 0);
+        if (start < -0.02 * (end - start) && Enumerable.Range(0, data.Values.Length).Any(IsCompared))
+            warnings.Add(
+                new(
+                    ErrorCode.HowFileWasRead,
+                    new Place(data.Path, data.Lines[0]),
+                    $"This row's interval begins at {model.Clock.Describe(start)}, before the model's start, "
+                        + "so its count is compared with only the part that the model covers.",
+                    "Start the model earlier, or leave the row out with --from."
+                )
+            );
+    }
 
     private static void WarnOfRegularGaps(CheckedModel model, CaseData data, List<Diagnostic> warnings)
     {

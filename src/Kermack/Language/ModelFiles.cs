@@ -3,8 +3,8 @@ using Kermack.Diagnostics;
 
 namespace Kermack.Language;
 
-/// <summary>What was read from a file: a group's labels, or values with their cells' numbers or their times.</summary>
-internal sealed record FileContent(string[] Labels, double[] Keys, double[] Values);
+/// <summary>What was read from a file: a group's labels and its row of totals, or values with their cells' numbers or times.</summary>
+internal sealed record FileContent(string[] Labels, double[] Keys, double[] Values, string? Total = null);
 
 /// <summary>The groups of a model, and all that it reads from files. It is filled as the text is loaded, and only read after that.</summary>
 /// <param name="locate">The path of a file, given its name in the text. It may refuse one.</param>
@@ -31,13 +31,11 @@ internal sealed class ModelFiles(Func<string, string> locate, IReadOnlyDictionar
     {
         foreach (GroupStatement group in statements.OfType<GroupStatement>())
         {
-            IReadOnlyList<string>? labels = group.File is not { } file
-                ? group.Labels
-                : Read(file.Path, file.Place, "", problems, path =>
-                    new(GroupFiles.ReadLabels(Source(path, file), group.Name, Warnings), [], [])
-                )?.Labels;
-            if (labels is not null)
-                Groups.TryAdd(group.Name, new Group(group.Name, labels));
+            FileContent? content = group.File is not { } file
+                ? new([.. group.Labels], [], [])
+                : Read(file.Path, file.Place, "", problems, path => Labels(Source(path, file), group.Name));
+            if (content is not null)
+                Groups.TryAdd(group.Name, new Group(group.Name, content.Labels) { Total = content.Total });
         }
 
         ReadLines(statements, new Declarations(statements, this, new Problems()), problems);
@@ -71,6 +69,12 @@ internal sealed class ModelFiles(Func<string, string> locate, IReadOnlyDictionar
                     );
             }
         }
+    }
+
+    private FileContent Labels(TableSource source, string name)
+    {
+        Group group = GroupFiles.ReadGroup(source, name, Warnings);
+        return new FileContent([.. group.Labels], [], [], group.Total);
     }
 
     private FileContent Table(TableSource source, Models.Cell whole)

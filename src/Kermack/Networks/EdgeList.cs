@@ -14,10 +14,10 @@ internal sealed class EdgeList
     private readonly Dictionary<string, int> people = [];
     private readonly List<string> remarks = [];
 
-    public EdgeList(string path)
+    private EdgeList(FileArgument file, ReadingNotes notes)
     {
-        var table = DataTable.Read(path);
-        var columns = new EdgeColumns(table);
+        var table = DataTable.Read(file.Path, file.Options, notes);
+        var columns = new EdgeColumns(table, file);
         double[]? numbers = columns.Weight?.Numbers();
         var rows = new List<(int A, int B, double Weight)>(table.RowCount + 1);
         for (int row = 0; row < table.RowCount; row++)
@@ -37,17 +37,20 @@ internal sealed class EdgeList
             countsMeetings ? "weighted by their number of rows"
             : columns.Weight is { } column ? $"weighted by {(column.IsNamed ? CellText.Quote(column.Name) : column.Name)}"
             : null;
-        if (columns.Unused.Count > 0)
+        if (columns.DoubtsWeight)
+            remarks.Add($"The numbers under {CellText.Quote(columns.Weight!.Name)} were taken as weights. If they are not, say so with {file.Options.Phrase("weight", "none")}.");
+        if (columns.Unused.Count > 0 && !columns.IsChosen)
             remarks.Add($"Nothing was read from {Wording.List(columns.Unused.Select(unused => CellText.Quote(unused.Name)))}.");
         Graph = Merge(rows, adds: Weighting is not null);
         if (Graph.Pairs == 0)
             throw new InputException(
                 ErrorCode.BadTable,
-                new Place(path),
+                new Place(file.Path),
                 "This edge list joins nobody to anybody else.",
                 "Give a row for each pair of people who meet, with a weight above zero if it has one."
             );
-        if (table.Notes.HasCautions && table.Description.Contains("left out", StringComparison.Ordinal))
+        // An edge list needs no header, so that alone is no cause for a warning.
+        if (notes.Cautions.Any(caution => caution != TableLayout.NoHeader))
             remarks.Add($"It was read as: {table.Description}.");
     }
 
@@ -55,6 +58,7 @@ internal sealed class EdgeList
 
     /// <summary>Where the weights come from, as a phrase, or null if there are none.</summary>
     public string? Weighting { get; }
+
     public int SelfLoops { get; private set; }
 
     /// <summary>The rows that name a pair again, in either order.</summary>
@@ -62,6 +66,10 @@ internal sealed class EdgeList
 
     /// <summary>What was dropped, merged or decided, as sentences.</summary>
     public IReadOnlyList<string> Remarks => remarks;
+
+    /// <summary>Reads the value of <c>--network</c>: a file's name, and perhaps how to read it.</summary>
+    public static EdgeList Read(string text) =>
+        ReadingNotes.Keep(notes => new EdgeList(new FileArgument(text, "--network", "people", "weight", "time"), notes));
 
     private static bool IsWeight(double weight) => weight is 0 or (>= 1 / LargestWeight and <= LargestWeight);
 
@@ -127,10 +135,7 @@ internal sealed class EdgeList
                 $"Most people are numbers, but {Wording.List(words.Select(name => CellText.Quote(name)))} also "
                     + $"{(words.Length == 1 ? "counts as one" : "count")}."
             );
-        if (
-            words.GroupBy(name => name.TrimEnd('.', ',', ';'), StringComparer.OrdinalIgnoreCase).FirstOrDefault(same => same.Count() > 1) is
-            { } alike
-        )
+        if (words.GroupBy(name => LabelMatcher.Key(name.TrimEnd('.', ',', ';'))).FirstOrDefault(same => same.Count() > 1) is { } alike)
             remarks.Add($"{Wording.List(alike.Select(name => CellText.Quote(name)))} were taken as different people.");
     }
 

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Kermack.Data;
 using Kermack.Diagnostics;
 using Kermack.Models;
 using Kermack.Numerics;
@@ -25,9 +26,9 @@ internal sealed class NetworkSource
         (Text, this.seed, kind) = (text, seed, text.Split(':')[0].Trim());
         if (!IsGenerator(text))
         {
-            if (!Path.Exists(text) && text.AsSpan().IndexOfAny('/', '\\') < 0 && !kind.Contains('.', StringComparison.Ordinal))
+            if (!Path.Exists(FileArgument.PathIn(text)) && text.AsSpan().IndexOfAny('/', '\\') < 0 && !kind.Contains('.', StringComparison.Ordinal))
                 throw Bad("There is no such file or generator.", Wording.Suggest(kind, Kinds, Choices));
-            File = new EdgeList(text);
+            File = EdgeList.Read(text);
             return;
         }
         double[] numbers = [.. text.Split(':', 2).Skip(1).SelectMany(list => list.Split(',')).Select(Number)];
@@ -146,14 +147,22 @@ internal sealed class NetworkSource
                     + $"{Wording.Number(MostEntries)}.",
                 "Use fewer people, or --engine binomial, which mixes them evenly."
             );
+        NetworkMemory.Require(Text, people, degree);
         var random = Dice.Of(seed);
-        return kind switch
+        try
         {
-            "random" => Generators.Random((int)people, degree, random),
-            "small-world" => Generators.SmallWorld((int)people, (int)degree, rewiring, random),
-            "scale-free" => Generators.ScaleFree((int)people, degree, random),
-            _ => ContactGraph.Complete((int)people),
-        };
+            return kind switch
+            {
+                "random" => Generators.Random((int)people, degree, random),
+                "small-world" => Generators.SmallWorld((int)people, (int)degree, rewiring, random),
+                "scale-free" => Generators.ScaleFree((int)people, degree, random),
+                _ => ContactGraph.Complete((int)people),
+            };
+        }
+        catch (OutOfMemoryException)
+        {
+            throw NetworkMemory.TooLarge(Text, people, degree);
+        }
     }
 
     private InputException Bad(string cause, string fix) => new(ErrorCode.BadOption, null, $"--network is '{Text}'. {cause}", fix);

@@ -90,9 +90,11 @@ public sealed class CaseReaderTests : IDisposable
     public void Running_totals_are_differenced_before_rows_are_chosen()
     {
         const string Text = "day,cases|1,5|2,8|3,|4,15|5,16|7,30|8,34";
-        Assert.Equal([NaN, 3, NaN, NaN, 1, NaN, 4], Read(Text, Totals).Values[0]);
-        Assert.Equal([1, NaN, 4], Read(Text, Totals with { From = "5" }).Values[0]);
-        Assert.Equal([NaN, 4], Read(Text, Totals with { From = "7" }).Values[0]);
+        Assert.Equal([NaN, 3, 7, 1, 14, 4], Read(Text, Totals).Values[0]);
+        Assert.Equal([0, 1, 2, 4, 5, 7], Read(Text, Totals).IntervalStarts);
+        Assert.Equal([1, 14, 4], Read(Text, Totals with { From = "5" }).Values[0]);
+        Assert.Equal([14, 4], Read(Text, Totals with { From = "7" }).Values[0]);
+        Assert.Equal([NaN, 3, NaN, NaN, 1, NaN, 4], Read(Text, Totals with { Absent = AbsentRows.Missing }).Values[0]);
         Assert.Equal([0, 2], Read("day,cases|1,0|2,2", Totals).Values[0]);
         Assert.Contains("the first total of 'cases' (5) left out", Read(Text, Totals).Description);
 

@@ -55,7 +55,7 @@ public sealed class GroupFileTests : IDisposable
     [InlineData("place", "3,3/1,1/2,2")]
     [InlineData("place", "3,1,2/3,1,2")]
     [InlineData("place", "1/2/3")]
-    [InlineData("age", "```csv/age,x,y/,(people),(%)/child,1,9/adult,2,9/sénior,3,9/```")]
+    [InlineData("age", "```csv/age,x,y/child,1,9/adult,2,9/sénior,3,9/```")]
     [InlineData("place", "name,place,n/Rome,2,2/Milan,1,1/Bari,3,3")]
     [InlineData("dose", "dose,n/NA,3/none,1/one,2")]
     public void One_axis_is_read_in_every_form(string axis, string text)
@@ -183,7 +183,7 @@ public sealed class GroupFileTests : IDisposable
     [InlineData("zip,n/43960,1/41913,2", "43960|41913", false)]
     public void Labels_come_from_the_first_column(string text, string expected, bool warns)
     {
-        Assert.Equal(expected.Split('|'), GroupFiles.ReadLabels(new TableSource(Save(text)), "age", warnings));
+        Assert.Equal(expected.Split('|'), GroupFiles.ReadGroup(new TableSource(Save(text)), "age", warnings).Labels);
         Assert.Equal(warns, warnings.Count > 0);
     }
 
@@ -198,7 +198,7 @@ public sealed class GroupFileTests : IDisposable
     public void A_fault_among_labels_is_named(string text, string expected) =>
         Assert.Contains(
             expected,
-            Assert.Throws<InputException>(() => GroupFiles.ReadLabels(new TableSource(Save(text)), "age", warnings)).Message
+            Assert.Throws<InputException>(() => GroupFiles.ReadGroup(new TableSource(Save(text)), "age", warnings).Labels).Message
         );
 
     [Fact]
@@ -206,7 +206,7 @@ public sealed class GroupFileTests : IDisposable
     {
         const string Text = "code,name,2019,2020/c,child,1,4/a,adult,2,5/s,senior,3,6";
         Assert.Equal("4 5 6", Values("age", Text, "2020"));
-        Assert.Equal(["child", "adult", "senior"], GroupFiles.ReadLabels(new TableSource(Save(Text), "name"), "age", warnings));
+        Assert.Equal(["child", "adult", "senior"], GroupFiles.ReadGroup(new TableSource(Save(Text), "name"), "age", warnings).Labels);
     }
 
     [Fact]

@@ -52,8 +52,8 @@ public sealed class PublishedFileTests
     public void Contact_matrices_load_as_they_are(string people, string contacts, int count, double youngest, double second)
     {
         List<Diagnostic> warnings = [];
-        var age = new Group("age", GroupFiles.ReadLabels(new TableSource(PathOf(people)), "age", warnings));
-        Assert.Equal(age.Labels, GroupFiles.ReadLabels(new TableSource(PathOf(contacts)), "age", warnings));
+        var age = new Group("age", GroupFiles.ReadGroup(new TableSource(PathOf(people)), "age", warnings).Labels);
+        Assert.Equal(age.Labels, GroupFiles.ReadGroup(new TableSource(PathOf(contacts)), "age", warnings).Labels);
         Assert.Equal((0, youngest), GroupFiles.ReadValues(new TableSource(PathOf(people)), "people", [age], warnings)[0]);
         var cells = GroupFiles.ReadValues(new TableSource(PathOf(contacts)), "contacts", [age, age], warnings);
         Assert.Equal((count * count, (1L, second)), (cells.Length, cells[1]));

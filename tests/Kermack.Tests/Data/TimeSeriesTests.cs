@@ -80,8 +80,8 @@ public sealed class TimeSeriesTests : IDisposable
     [InlineData("time,a,b\n1,<5,6\n2,<5,6\n3,8,6\n", ErrorCode.UnknownColumn, "several")]
     [InlineData("rain\n5\n6\n", ErrorCode.UnknownColumn, "No column holds times")]
     [InlineData("rain,a,b\n5,1,2\n", ErrorCode.UnknownColumn, "No column holds times")]
-    [InlineData("year,week,rain\n2020,1,5\n", ErrorCode.AmbiguousData, "'year' or 'week'")]
-    [InlineData("date,rain\n43891,5\n", ErrorCode.AmbiguousData, "turned into a number")]
+    [InlineData("day,week,rain\n7,1,5\n", ErrorCode.AmbiguousData, "'day' or 'week'")]
+    [InlineData("date,rain\n18322,5\n", ErrorCode.AmbiguousData, "turned into a number")]
     [InlineData("date,rain\n2020-03-0x,5\n2020-03-02,6\n", ErrorCode.BadCell, "2020-03-0x")]
     [InlineData("date,rain\n2020-03-01,5\n2 Marhc 2020,6\n", ErrorCode.BadCell, "Marhc")]
     internal void A_series_that_cannot_be_used_says_why(string text, ErrorCode code, string reason) =>

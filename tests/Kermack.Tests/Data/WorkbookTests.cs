@@ -1,4 +1,3 @@
-using System.IO.Compression;
 using Kermack.Data;
 using Kermack.Diagnostics;
 
@@ -6,14 +5,13 @@ namespace Kermack.Tests.Data;
 
 public sealed class WorkbookTests : IDisposable
 {
-    private const string Main = "http://schemas.openxmlformats.org/spreadsheetml/2006/main";
-    private const string Relations = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
     private readonly ScratchFolder folder = new();
 
     public void Dispose() => folder.Dispose();
 
     private string Book() =>
-        Save(
+        new WorkbookFile().Save(
+            folder.PathOf("book.xlsx"),
             (
                 "About",
                 [
@@ -73,54 +71,57 @@ public sealed class WorkbookTests : IDisposable
     public void A_damaged_workbook_is_refused() =>
         Refusal.Of(ErrorCode.CannotRead, () => DataTable.Read(folder.Write(File.ReadAllBytes(Book())[..300], "cut.xlsx")));
 
-    private string Save(params (string Name, object[][] Rows)[] sheets)
+    [Theory]
+    [InlineData("true", 14)]
+    [InlineData("1", 14)]
+    [InlineData("0", 31)]
+    [InlineData("0", 27)]
+    [InlineData("0", 57)]
+    [InlineData("true", 58)]
+    public void Dates_are_right_in_either_date_system_and_in_East_Asian_formats(string date1904, int format)
     {
-        string path = folder.PathOf("book.xlsx");
-        using ZipArchive zip = ZipFile.Open(path, ZipArchiveMode.Create);
-        Add(
-            "xl/workbook.xml",
-            $"<workbook xmlns='{Main}' xmlns:r='{Relations}'><sheets>"
-                + Each(sheets, (sheet, n) => $"<sheet name='{sheet.Name}' sheetId='{n}' r:id='s{n}'/>")
-                + "</sheets></workbook>"
+        string path = new WorkbookFile { Date1904 = date1904, DateFormat = format }.Save(
+            folder.PathOf("dates.xlsx"),
+            ("Data", [["onset", "cases"], [new DateTime(2024, 1, 1), 10.0], [new DateTime(2024, 1, 14), 20.0]])
         );
-        Add(
-            "xl/_rels/workbook.xml.rels",
-            "<Relationships xmlns='http://schemas.openxmlformats.org/package/2006/relationships'>"
-                + Each(sheets, (_, n) => $"<Relationship Id='s{n}' Type='{Relations}/worksheet' Target='worksheets/sheet{n}.xml'/>")
-                + "</Relationships>"
-        );
-        Add(
-            "xl/styles.xml",
-            $"<styleSheet xmlns='{Main}'><cellXfs><xf numFmtId='0'/><xf numFmtId='14' applyNumberFormat='1'/></cellXfs></styleSheet>"
-        );
-        for (int i = 0; i < sheets.Length; i++)
-        {
-            Add(
-                $"xl/worksheets/sheet{i + 1}.xml",
-                $"<worksheet xmlns='{Main}'><sheetData>"
-                    + Each(sheets[i].Rows, (row, r) =>
-                        $"<row r='{r}'>{Each(row, (value, c) => Cell($"{(char)('A' + c - 1)}{r}", value))}</row>"
-                    )
-                    + "</sheetData></worksheet>"
-            );
-        }
-        return path;
-
-        void Add(string name, string xml)
-        {
-            using var writer = new StreamWriter(zip.CreateEntry(name).Open());
-            writer.Write(xml);
-        }
+        Assert.Equal(["2024-01-01", "2024-01-14"], DataTable.Read(path).Column("onset").Texts());
     }
 
-    private static string Each<T>(T[] items, Func<T, int, string> spell) => string.Concat(items.Select((item, i) => spell(item, i + 1)));
+    [Fact]
+    public void A_merged_label_belongs_to_all_its_rows_but_a_merged_count_is_refused()
+    {
+        object[][] rows = [["place", "day", "cases"], ["North", 1.0, 5.0], [null, 2.0, 6.0], ["South", 1.0, 7.0], [null, 2.0, null]];
+        string path = new WorkbookFile { Merged = ["A2:A3", "A4:A5", "C4:C5"] }.Save(folder.PathOf("merged.xlsx"), ("Data", rows));
+        CountData Read(string place) => CaseReader.ReadCounts(path, new() { Where = CaseReaderTests.Pairs($"place={place}") }, []);
+        Assert.Equal([5, 6], Read("North").Data.Values[0]);
+        Assert.Contains("merged over several rows", Refusal.Of(ErrorCode.BadCell, () => Read("South")).Message);
+    }
 
-    private static string Cell(string at, object value) =>
-        value switch
-        {
-            null => "",
-            string text => $"<c r='{at}' t='inlineStr'><is><t>{text}</t></is></c>",
-            DateTime date => FormattableString.Invariant($"<c r='{at}' s='1'><v>{date.ToOADate()}</v></c>"),
-            _ => FormattableString.Invariant($"<c r='{at}'><v>{value}</v></c>"),
-        };
+    [Theory]
+    [InlineData("Contents", "No", "What")]
+    [InlineData("Sheet1", "Table number", "Description")]
+    public void A_list_of_contents_is_passed_over(string name, string first, string second) =>
+        Assert.Equal([5, 6], CaseReader.ReadCounts(WithFrontSheet(name, first, second), new(), []).Data.Values[0]);
+
+    [Fact]
+    public void An_error_in_one_of_several_sheets_names_them_and_the_option()
+    {
+        string path = WithFrontSheet("Lookup", "Code", "Meaning");
+        Assert.Contains(
+            "The sheet 'Lookup' was read, and not 'Table 1'; choose another with --sheet NAME.",
+            Assert.Throws<InputException>(() => CaseReader.ReadCounts(path, new(), [])).Message
+        );
+        Assert.Contains(
+            "'sheet \"NAME\"' after the file's name",
+            Assert.Throws<InputException>(() => TimeSeries.Read(path, "cases", null, null, 1, [])).Message
+        );
+        Assert.Equal([5, 6], TimeSeries.Read(path, "cases", null, null, 1, [], new() { Sheet = "Table 1" }).Values);
+    }
+
+    private string WithFrontSheet(string name, string first, string second) =>
+        new WorkbookFile().Save(
+            folder.PathOf("report.xlsx"),
+            (name, [[first, second], [1.0, "Cases"], [2.0, "Deaths"]]),
+            ("Table 1", [["day", "cases"], [1.0, 5.0], [2.0, 6.0]])
+        );
 }

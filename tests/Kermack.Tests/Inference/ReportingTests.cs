@@ -51,7 +51,7 @@ public class ReportingTests
         Assert.Contains(words, Assert.Single(Fitting.With(csv, path => Grouped.Parse(Counted).LogLikelihood(path).Warnings)).Message);
 
     [Theory]
-    [InlineData("year,y|2024,1|2025,2", "K505")]
+    [InlineData("year,y|2024.5,1|2025.5,2", "not a whole year")]
     [InlineData("date,y|2024-01-07,1|9241-01-14,2", "mistyped year")]
     public void Years_that_cannot_be_meant_are_refused(string csv, string words) =>
         Assert.Contains(words, Assert.Throws<InputException>(() => Fitting.Loglik(Counted, csv)).Message);

@@ -62,18 +62,46 @@ public class EdgeListTests
     public void A_doubtful_file_is_refused(string text, string phrase) =>
         Assert.Contains(phrase, Assert.Throws<InputException>(() => Read(text)).Message);
 
+    [Theory]
+    [InlineData("20 501 507;40 501 503;60 501 509;80 509 503", "people 2,3 time 1", 4, 4)]
+    [InlineData("20 501 507;40 501 503;40 501 503", "people 2,3 time 1", 3, 3)]
+    [InlineData("1,2,1700000000;2,3,1600000000;1,2,1700000500", "time 3", 3, 3)]
+    [InlineData("1,2,20;2,3,40;1,2,60;3,1,80", "time 3", 3, 4)]
+    [InlineData("person,contact,age;A,B,30;B,C,40;C,D,5;D,A,70", "weight none", 4, 4)]
+    [InlineData("from,to,Household ID;A,B,1;B,C,2", "weight none", 3, 2)]
+    [InlineData("from,to,hours,metres;1,2,3,4", "weight 4", 2, 4)]
+    [InlineData("from\tto\tweight;a\tb\t1,250;b\tc\t2,750", "decimal comma", 3, 4)]
+    public void A_refusal_names_the_words_that_settle_it(string text, string options, int people, double weight)
+    {
+        Assert.Contains($"'{options}'", Assert.Throws<InputException>(() => Read(text)).Message);
+        ContactGraph graph = Net.WithFile(text, path => EdgeList.Read($"{path} {options}")).Graph;
+        Assert.Equal((people, weight), (graph.People, graph.Edges().Sum(edge => edge.Weight)));
+    }
+
+    [Fact]
+    public void A_third_column_of_unknown_meaning_draws_a_warning() =>
+        Assert.Contains("'metres' were taken as weights", Assert.Single(Read("from,to,metres;1,2,3;2,3,4").Remarks));
+
+    [Fact]
+    public void A_network_that_cannot_fit_in_memory_is_refused_by_its_size()
+    {
+        NetworkMemory.Require("random:10", 1e6, 10);
+        string message = Assert.Throws<InputException>(() => NetworkMemory.Require("random:10", 6e13, 10)).Message;
+        Assert.Contains("60000000000000 people and 300000000000000 links", message);
+    }
+
     [Fact]
     public void The_hospital_ward_runs_and_its_timed_records_give_the_same_network()
     {
         string edges = PublishedFileTests.PathOf("sociopatterns-hospital/edges.csv");
-        ContactGraph graph = new EdgeList(edges).Graph;
+        ContactGraph graph = EdgeList.Read(edges).Graph;
         Assert.Equal((75, 1139L, 32424.0), (graph.People, graph.Pairs, graph.Edges().Sum(edge => edge.Weight)));
-        Assert.Equal(graph.Edges(), new EdgeList(PublishedFileTests.PathOf("sociopatterns-hospital/contacts.csv")).Graph.Edges());
+        Assert.Equal(graph.Edges(), EdgeList.Read(PublishedFileTests.PathOf("sociopatterns-hospital/contacts.csv")).Graph.Edges());
 
         Tool tool = Tool.Done("run town-flu --seed 1 --runs 200 --json --network", edges);
         Near.Absolute(75, tool.Number("final", "S") + tool.Number("final", "R") + tool.Number("final", "I"), 1e-9);
         Assert.InRange(tool.Number("cumulative", "infection"), 20, 50);
     }
 
-    private static EdgeList Read(string text) => Net.WithFile(text, path => new EdgeList(path));
+    private static EdgeList Read(string text) => Net.WithFile(text, path => EdgeList.Read(path));
 }

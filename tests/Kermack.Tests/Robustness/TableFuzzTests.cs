@@ -108,11 +108,11 @@ public class TableFuzzTests
             if (fuzz.Random.Next(6) is var axes and < 5)
                 GroupFiles.ReadValues(source, "people", [.. Enumerable.Repeat(Ages, 1 + axes / 2)], []);
             else
-                Assert.NotEqual(0, new Group("age", GroupFiles.ReadLabels(source, "age", [])).Count);
+                Assert.NotEqual(0, GroupFiles.ReadGroup(source, "age", []).Count);
         });
 
     [Fact]
-    public void A_mutated_edge_list_is_read_or_refused() => Fuzz.Run(1000, fuzz => Assert.NotNull(new EdgeList(Mutant(fuzz, Edges)).Graph));
+    public void A_mutated_edge_list_is_read_or_refused() => Fuzz.Run(1000, fuzz => Assert.NotNull(EdgeList.Read(Mutant(fuzz, Edges)).Graph));
 
     [Fact]
     public void A_mutated_workbook_is_read_or_refused() => Fuzz.Run(500, fuzz =>

@@ -44,7 +44,7 @@ internal sealed class CaseEntries
         }
 
         DataColumn?[] found = [.. series.Select(finder.FindColumn)];
-        Times = options.Time is { } name ? table.Column(name) : SplitDates.Join(table) ?? TimeColumn.Find(table, found[0], prefersDates);
+        Times = TimeColumn.Find(table, found[0], prefersDates);
         if (takesOnlyColumn && options.Columns.Count == 0)
             found[0] ??= finder.OnlyNumbers(Times);
         int[]?[] named = new int[]?[series.Count];
@@ -117,8 +117,8 @@ internal sealed class CaseEntries
         );
     }
 
-    /// <summary>Refuses to add a row of totals to its own parts.</summary>
-    public void RefuseSumsOfTotals(SeriesCells series)
+    /// <summary>Refuses to add a row of totals to its own parts, and warns where only the numbers suggest one.</summary>
+    public void RefuseSumsOfTotals(SeriesCells series, double[] numbers)
     {
         int[] own = series.Entries.Length == Count ? rows : [.. series.Entries.Where(entry => entry % perRow == 0).Select(RowOf)];
         foreach (DataColumn column in table.Columns.Where(column => column != Times && column.Kind == CellKind.Text))
@@ -133,6 +133,13 @@ internal sealed class CaseEntries
                     $"Read it alone, with --where \"{column.Name}={texts[total]}\"."
                 );
             }
+            double[] sums = new double[texts.Count];
+            for (int i = 0; i < series.Entries.Length; i++)
+                sums[ofRow[i / perRow]] += double.MaxNumber(0, numbers[series.Entries[i]]);
+            if (texts.Count > 2 && SumRow.Among(sums, tolerance: 0) is { } sum && sums[sum] > 20)
+                table.Notes.Caution(
+                    $"'{texts[sum]}' added to the other rows, though it equals their sum (to read it alone, give --where \"{column.Name}={texts[sum]}\")"
+                );
         }
     }
 

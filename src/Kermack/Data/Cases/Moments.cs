@@ -1,5 +1,6 @@
 using System.Globalization;
 using Kermack.Diagnostics;
+using Kermack.Numerics;
 
 namespace Kermack.Data;
 
@@ -8,18 +9,15 @@ internal sealed class Moments
 {
     public const double Day = 86_400;
 
-    public Moments(DataTable table, CaseEntries entries)
+    private const int MostFilled = 2_000_000;
+
+    public Moments(DataTable table, CaseEntries entries, TimeAxis? axis)
     {
-        AreDates = entries.IsWide || TimeColumn.IsDated(entries.Times);
         (DataColumn written, int[] cells, int[] firstEntries, OfEntry) = FindSpellings(entries);
-        double[] times = AreDates ? ReadDates(table, Pick(written.Dates(), cells)) : Pick(TimeColumn.ReadNumbers(written), cells);
+        (double[] times, AreDates, NamedPeriod period) = TimeReader.Read(written, cells, axis, mayRepeat: true);
         int[] order = [.. Enumerable.Range(0, times.Length)];
-        if (FirstFall(times) is { } fall)
-        {
-            if (!AreDates && times[0] > 1 && times[fall - 1] is 52 or 53 && times[fall] == 1 && DateReader.NamesWeeks(entries.Times.Name))
-                throw NewYear(written.PlaceOf(cells[fall]));
+        if (!IsAscending(times))
             Array.Sort(times, order);
-        }
 
         int[] ofSpelling = new int[times.Length];
         List<double> distinct = new(times.Length);
@@ -46,11 +44,14 @@ internal sealed class Moments
                 "Name the right one with --time."
             );
         (Ends, FirstEntry) = ([.. distinct], [.. firstEntry]);
-        if (AreDates && FindLastDays(entries) is { } lastDays)
+        if (OfEntry.AsSpan().Count(-1) is > 0 and int timeless && !entries.IsWide)
+            table.Notes.Add($"{timeless} with no time left out (first on line {entries.LineOf(Array.IndexOf(OfEntry, -1))})");
+        if (period != NamedPeriod.None)
         {
-            bool weeks = lastDays[0] - Ends[0] < 7 * Day;
-            (Ends, Named) = (lastDays, weeks ? new Spacing(7 * Day) : Spacing.Monthly(1, atEnds: true));
-            table.Notes.Add($"each {(weeks ? "week" : "month")} placed on its last day");
+            // The count for a named week has all come in by its last day, as a day's has by its date.
+            Named = period == NamedPeriod.Week ? new Spacing(7 * Day) : Spacing.Monthly(period == NamedPeriod.Month ? 1 : 12, atEnds: true);
+            Ends = Array.ConvertAll(Ends, start => Named.From(start - Day, 1));
+            table.Notes.Add($"each {period.ToString().ToLowerInvariant()} placed on its last day");
         }
         else if (AreDates && DateReader.NamesWeeks(entries.Times.Name) && CellText.Words(entries.Times.Name).Any(MeansStart))
             table.Notes.Caution($"each row taken to end at its date, though '{entries.Times.Name}' suggests that it ends 6 days later");
@@ -58,16 +59,57 @@ internal sealed class Moments
 
     public bool AreDates { get; }
 
-    /// <summary>A week or a month, if each time names one.</summary>
+    /// <summary>A week, a month or a year, if each time names one.</summary>
     public Spacing? Named { get; }
 
     /// <summary>Where the reporting intervals end, so a week or a month is its last day.</summary>
-    public double[] Ends { get; }
+    public double[] Ends { get; private set; }
 
     /// <summary>The moment of each entry, or -1 if it has none.</summary>
     public int[] OfEntry { get; }
 
-    public int[] FirstEntry { get; }
+    public int[] FirstEntry { get; private set; }
+
+    /// <summary>Whether a moment has no row, and was put in by <see cref="FillGaps"/>.</summary>
+    public bool IsFilledIn(int moment) => moment + 1 < Ends.Length && FirstEntry[moment] == FirstEntry[moment + 1];
+
+    /// <summary>Takes out the moments that are marked, as if the file had no rows for them.</summary>
+    public void Remove(bool[] marked)
+    {
+        int[] kept = [.. Enumerable.Range(0, Ends.Length).Where(moment => !marked[moment])],
+            renumbered = new int[Ends.Length];
+        Array.Fill(renumbered, -1);
+        foreach ((int position, int moment) in kept.Index())
+            renumbered[moment] = position;
+        Replace(TimeReader.Pick(Ends, kept), TimeReader.Pick(FirstEntry, kept), renumbered);
+    }
+
+    /// <summary>Puts in a moment for each step that has no row. It borrows the next row's line.</summary>
+    public void FillGaps(Spacing spacing, Place place)
+    {
+        if (spacing.StepsIn(Ends[^1] - Ends[0]) > MostFilled)
+        {
+            throw new InputException(
+                ErrorCode.TooLarge,
+                place,
+                $"From {Spell(0)} to {Spell(Ends.Length - 1)}, over {MostFilled} absent rows would be filled with zeros.",
+                "Look for a mistyped time, or leave out --absent zero."
+            );
+        }
+        List<double> ends = [];
+        List<int> firstEntry = [];
+        int[] renumbered = new int[Ends.Length];
+        for (int moment = 0; moment < Ends.Length; moment++)
+        {
+            int steps = moment == 0 ? 1 : (int)spacing.StepsIn(Ends[moment] - Ends[moment - 1]);
+            for (int step = 1; step < steps; step++)
+                ends.Add(AreDates ? spacing.From(Ends[moment - 1], step) : Rounding.Tidy(spacing.From(Ends[moment - 1], step)));
+            renumbered[moment] = ends.Count;
+            ends.Add(Ends[moment]);
+            firstEntry.AddRange(Enumerable.Repeat(FirstEntry[moment], ends.Count - firstEntry.Count));
+        }
+        Replace([.. ends], [.. firstEntry], renumbered);
+    }
 
     public static double Seconds(DateTime moment) => moment.Ticks / TimeSpan.TicksPerSecond;
 
@@ -106,60 +148,18 @@ internal sealed class Moments
 
     private static bool MeansStart(string word) => word is "start" or "starting" or "begin" or "beginning" or "commencing" or "of";
 
-    private static T[] Pick<T>(T[] all, int[] positions)
-    {
-        var picked = new T[positions.Length];
-        for (int i = 0; i < picked.Length; i++)
-            picked[i] = all[positions[i]];
-        return picked;
-    }
-
-    private static InputException NewYear(Place place) =>
-        new(
-            ErrorCode.AmbiguousData,
-            place,
-            "The weeks start again at 1 here, so putting them in order would put the new year before the old.",
-            "Write each with its year, like 2021-W01, or number them on from 53."
-        );
-
-    private static int? FirstFall(double[] times)
+    private static bool IsAscending(double[] times)
     {
         for (int i = 1; i < times.Length; i++)
             if (!(times[i] >= times[i - 1]))
-                return i;
-        return null;
+                return false;
+        return true;
     }
 
-    private static double[] ReadDates(DataTable table, DateTimeOffset?[] dates)
+    private void Replace(double[] ends, int[] firstEntry, int[] renumbered)
     {
-        bool timed = Array.Exists(dates, date => date?.TimeOfDay > TimeSpan.Zero);
-
-        // A second bulletin on the odd day is a repeated date, and does not make the series hourly.
-        (int gaps, int close) = timed ? TimeColumn.CountCloseTimes(dates) : default;
-        bool daily = 3 * close <= gaps;
-        if (daily && timed)
-            table.Notes.Add("times of day ignored");
-
-        // One clock for all rows, or a change to summer time would lose an hour.
-        TimeSpan offset = daily ? default : dates.Min()!.Value.Offset;
-        double[] times = new double[dates.Length];
-        for (int i = 0; i < times.Length; i++)
-            times[i] = dates[i] is { } moment ? Seconds(daily ? moment.Date : moment.UtcDateTime + offset) : double.NaN;
-        return times;
-    }
-
-    // The count for a named week has all come in by its Sunday, as a day's has by its date.
-    private double[]? FindLastDays(CaseEntries entries)
-    {
-        bool namesWeeks = DateReader.NamesWeeks(entries.Times.Name);
-        double[] ends = new double[Ends.Length];
-        for (int moment = 0; moment < ends.Length; moment++)
-        {
-            DateReader.TryParse(entries.Times[entries.TimeOf(FirstEntry[moment])], namesWeeks, out WrittenDate date);
-            if (date.DaysToEnd == 0)
-                return null;
-            ends[moment] = Ends[moment] + date.DaysToEnd * Day;
-        }
-        return ends;
+        (Ends, FirstEntry) = (ends, firstEntry);
+        foreach (ref int moment in OfEntry.AsSpan())
+            moment = moment < 0 ? -1 : renumbered[moment];
     }
 }

@@ -9,10 +9,13 @@ internal sealed class ReportingPeriods
 {
     private readonly Moments moments;
     private readonly TimeAxis axis;
+    private readonly DataOptions options;
 
-    public ReportingPeriods(DataTable table, Moments moments, TimeAxis axis, TimeLimit? from, TimeLimit? to)
+    public ReportingPeriods(DataTable table, Moments moments, TimeAxis axis, DataOptions options)
     {
-        (this.moments, this.axis) = (moments, axis);
+        (this.moments, this.axis, this.options) = (moments, axis, options);
+        TimeLimit? from = TimeLimit.Parse(options.From, "--from", options, table.Weeks),
+            to = TimeLimit.Parse(options.To, "--to", options, table.Weeks);
         double[] ends = moments.Ends;
         if (moments.AreDates && ends[^1] > 1.9 * ends[0])
             throw new InputException(
@@ -65,7 +68,8 @@ internal sealed class ReportingPeriods
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool Follows(int moment, Spacing? spacing) =>
-        moment > 0 && spacing?.IsOneStep(moments.Ends[moment] - moments.Ends[moment - 1]) != false;
+        moment > 0
+        && (options.AbsentRule == AbsentRows.Batched || spacing?.IsOneStep(moments.Ends[moment] - moments.Ends[moment - 1]) != false);
 
     private double StartOf(int moment, Spacing? spacing)
     {
@@ -124,19 +128,42 @@ internal sealed class ReportingPeriods
         if (moments.Ends.Length == 1 && spacing is null && axis.IntervalStart is null)
             notes.Caution($"one time, {moments.Spell(First)}, whose interval is taken to be {Wording.Number(Times[0] - Starts[0])} long");
         else if (spacing is null && moments.Ends.Length > 1)
-            notes.Caution($"{span}, unevenly spaced, so each row covers the time since the one before");
+            notes.Add($"{span}, unevenly spaced, so each row covers the time since the one before", options.Absent != AbsentRows.Batched);
         else
             notes.Add(Times.Length == 1 ? $"one time, {moments.Spell(First)}" : $"{span}, {spacing!.Describe(moments.AreDates)}");
 
-        if (spacing is not null && Array.LastIndexOf(FollowsItsPredecessor, false) > 0)
-        {
-            int gap = Array.IndexOf(FollowsItsPredecessor, false, 1);
-            double absent = spacing.StepsIn(moments.Ends[last] - moments.Ends[First]) + 1 - Times.Length;
-            notes.Caution(
-                $"{Wording.Number(absent)} absent (first after {moments.Spell(First + gap - 1)}) and taken as missing, not as zero"
-            );
-        }
+        if (moments.Ends.Length - Times.Length is > 0 and int outside)
+            notes.Add($"{outside} {(outside == 1 ? "time" : "times")} outside --from and --to left out");
+        if (spacing is not null)
+            DescribeAbsentRows(notes, spacing, last);
         if (moments.AreDates && axis.Start is null)
             notes.Add($"t = 0 on {moments.SpellTime(zero)}");
+    }
+
+    private void DescribeAbsentRows(ReadingNotes notes, Spacing spacing, int last)
+    {
+        double absent = 0;
+        int? before = null;
+        for (int moment = First; moment <= last; moment++)
+        {
+            if (moments.IsFilledIn(moment))
+                absent++;
+            else if (moment > First && moments.Ends[moment] - moments.Ends[moment - 1] is var gap && !spacing.IsOneStep(gap))
+                absent += spacing.StepsIn(gap) - 1;
+            if (absent > 0)
+                before ??= moment - 1;
+        }
+        if (before is null)
+            return;
+        string meaning = options.AbsentRule switch
+        {
+            AbsentRows.Zero => "taken as zero",
+            AbsentRows.Batched => "taken as covered by the next row",
+            _ => "taken as missing, not as zero" + (options.Absent is null ? " (--absent zero or --absent batched says otherwise)" : ""),
+        };
+        notes.Add(
+            $"{Wording.Number(absent)} absent (first after {moments.Spell(before.Value)}) and {meaning}",
+            isCaution: options.Absent is null && !options.Cumulative
+        );
     }
 }

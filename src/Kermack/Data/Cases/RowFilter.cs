@@ -13,7 +13,7 @@ internal static class RowFilter
         foreach ((string name, string value) in conditions)
         {
             DataColumn column = table.Column(name);
-            int[] kept = Matching(column, rows, value);
+            int[] kept = Matching(value.Length > 0 ? FilledDown(column) : column, rows, value);
             if (kept.Length == 0)
             {
                 List<string> texts = column.Distinct(rows).Texts;
@@ -33,6 +33,20 @@ internal static class RowFilter
         if (met.Count > 0)
             table.Notes.Add($"{rows.Length} with {Wording.List(met)}");
         return rows;
+    }
+
+    // A label that is written once, above a run of blanks, is how merged cells and pivot tables come out in CSV.
+    private static DataColumn FilledDown(DataColumn column)
+    {
+        if (column.Count < 2 || column[0].IsEmpty || !column[1].IsEmpty || column.Table.DatedColumns().Length > 1)
+            return column;
+        string[] texts = column.Texts();
+        if (texts.Zip(texts.Skip(1)).Any(pair => pair.First.Length > 0 && pair.Second.Length > 0))
+            return column;
+        for (int row = 1; row < texts.Length; row++)
+            texts[row] = texts[row].Length > 0 ? texts[row] : texts[row - 1];
+        column.Caution($"blanks under '{column.Name}' taken as the label above them (first on line {column.Line(1)})");
+        return column.Respelled(column.Name, texts);
     }
 
     /// <summary>

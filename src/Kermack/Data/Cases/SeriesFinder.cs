@@ -157,7 +157,7 @@ internal sealed class SeriesFinder
     private DataColumn[] Candidates(DataColumn times) =>
         [
             .. table.Columns.Where(column =>
-                column != times
+                !times.Includes(column)
                 && (column.IsNamed || !table.HasHeader)
                 && !TimeColumn.IsTimeName(column.Name)
                 && !HoldsLabels(column)

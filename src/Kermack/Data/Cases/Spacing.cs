@@ -21,6 +21,22 @@ internal sealed record Spacing(double Step, int Months = 0, bool AtMonthEnds = f
         return null;
     }
 
+    /// <summary>The longest whole step of which every gap is a multiple, or null if the gaps are not whole.</summary>
+    public static Spacing? Dividing(ReadOnlySpan<double> times, bool areDates)
+    {
+        var inMonths = areDates ? InMonths(times) : null;
+        if (inMonths is var (months, _))
+            times = months;
+        long step = 0;
+        for (int i = 1; i < times.Length; i++)
+        {
+            if (times[i] - times[i - 1] is not (< 1e15 and var gap) || !double.IsInteger(gap))
+                return null;
+            step = MathNet.Numerics.Euclid.GreatestCommonDivisor(step, (long)gap);
+        }
+        return inMonths is var (_, atEnds) ? Monthly((int)step, atEnds) : new Spacing(step);
+    }
+
     public static Spacing Monthly(int months, bool atEnds) => new(months * 30.4375 * Moments.Day, months, atEnds);
 
     /// <summary>How many steps there are in a gap.</summary>

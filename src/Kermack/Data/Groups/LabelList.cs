@@ -9,12 +9,14 @@ internal static class LabelList
         " label labels name names id code group groups category class age ages place places region regions city cities town country "
         + "county district state province area location patch zone sex ";
 
-    public static string[] Read(TableSource source, string groupName, List<Diagnostic> warnings)
+    public static Group Read(TableSource source, string groupName, ReadingNotes notes, List<Diagnostic> warnings)
     {
         TableOptions options = source.Options ?? new();
-        var notes = new ReadingNotes();
         CellGrid grid = DataTable.ReadGrid(source.Path, options, notes, SpacesSeparate);
-        var table = new DataTable(grid, FindRows(grid, source.Column, groupName, notes), options, notes);
+        (List<int> filled, List<int> comments) = TableLayout.FilledRows(grid);
+        TableRows layout = FindRows(grid, filled, source.Column, groupName, notes);
+        CommentLines.Note(grid, notes, comments, layout);
+        var table = new DataTable(grid, layout, options, notes);
         if (table.RowCount == 0)
         {
             throw new InputException(
@@ -25,13 +27,14 @@ internal static class LabelList
             );
         }
 
-        DataColumn column = source.Column is null ? FirstColumn(table) : table.Column(source.Column);
+        DataColumn column = source.Column is null ? FirstColumn(table, groupName) : table.Column(source.Column);
         if (source.Column is null && table.Find(groupName) is { } named && named != column)
             notes.Caution($"labels from the first column, '{column.Name}', and not from '{named.Name}'");
         string[] labels = [.. Enumerable.Range(0, column.Count).Select(row => LabelMatcher.Unguard(column.Text(row)))];
         if (SpoiltLabel.FindAmong(labels) is var (position, meant))
             throw SpoiltLabel.Refuse(labels[position], meant, column.PlaceOf(position));
 
+        int? total = FindTotal(column, labels, options);
         Dictionary<string, int> rows = [];
         List<string> kept = [];
         foreach ((int row, string label) in labels.Index())
@@ -43,7 +46,12 @@ internal static class LabelList
                     "This row has no label.",
                     "Fill it in, or remove the row."
                 );
-            if (CellText.IsTotal(label) && labels.Length > 1)
+            if (row == total)
+                notes.Add(
+                    $"{column.Cite(row)} left out, as a sum of the others (to keep it, say so with {options.Phrase("total", "none")})",
+                    isCaution: options.Total is null
+                );
+            else if (options.Total is null && CellText.IsTotal(label) && labels.Length > 1)
                 notes.Caution($"{column.Cite(row)} left out, as a sum of the others");
             else if (rows.TryAdd(label, row))
                 kept.Add(label);
@@ -65,7 +73,21 @@ internal static class LabelList
                 "Write one label on each line."
             );
         table.ReportCautions(warnings, $"A first line that calls the column '{groupName}', and # before any notes, leave no doubt.");
-        return [.. kept];
+        return new Group(groupName, kept) { Total = total is { } sum ? labels[sum] : null };
+    }
+
+    private static int? FindTotal(DataColumn column, string[] labels, TableOptions options)
+    {
+        if (options.Total is null or "none")
+            return options.Total is null ? SumRow.Find(column, labels) : null;
+        return Array.FindIndex(labels, label => LabelMatcher.Key(label) == LabelMatcher.Key(options.Total)) is >= 0 and int row
+            ? row
+            : throw new InputException(
+                ErrorCode.BadTable,
+                new Place(column.Table.Path),
+                $"There is no row '{options.Total}' to leave out as the total.",
+                Wording.Suggest(options.Total, labels, $"The labels are {Wording.List(labels)}.")
+            );
     }
 
     // "New York" and "Region 1" are labels, and "child 300" is a label with a value.
@@ -83,9 +105,15 @@ internal static class LabelList
             && !body.Exists(row => grid[row, 1] is "to" or "-" or "–");
     }
 
-    // R and pandas number the rows in a first column with no name.
-    private static DataColumn FirstColumn(DataTable table)
+    private static DataColumn FirstColumn(DataTable table, string groupName)
     {
+        if (HoldsAmounts(table.Columns[0]) && table.Find(groupName) is { Kind: CellKind.Text } named)
+        {
+            table.Notes.Caution($"labels from '{named.Name}', since the first column holds amounts");
+            return named;
+        }
+
+        // R and pandas number the rows in a first column with no name.
         if (
             table.Columns is not [{ IsNamed: false } first, { IsNamed: true, Kind: CellKind.Text } second, ..]
             || !WideTable.Counts(first.Texts())
@@ -95,9 +123,17 @@ internal static class LabelList
         return second;
     }
 
-    private static TableRows FindRows(CellGrid grid, string? column, string groupName, ReadingNotes notes)
+    // Numbers that serve as labels are headed so, or are in order, or are codes of one length.
+    private static bool HoldsAmounts(DataColumn column)
     {
-        List<int> rows = TableLayout.FilledRows(grid).Rows;
+        if (column.Kind != CellKind.Number || CellText.Words(column.Name).Any(word => IsHeadingWord(word, "") || word is "no" or "fips"))
+            return false;
+        string[] cells = column.Texts();
+        return cells.DistinctBy(cell => cell.Length).Count() > 1 && !cells.SequenceEqual(cells.OrderBy(cell => cell.Length));
+    }
+
+    private static TableRows FindRows(CellGrid grid, List<int> rows, string? column, string groupName, ReadingNotes notes)
+    {
         int usual = rows.TakeLast(200).CountBy(grid.Filled).MaxBy(tally => (tally.Value, tally.Key)).Key,
             start = 0,
             end = rows.Count;
@@ -115,6 +151,7 @@ internal static class LabelList
             // Of two rows above the numbers, one gives units or groups the columns.
             if (TableLayout.IsUnits(grid, rows[start + 1]))
             {
+                notes.Add($"line {grid.Line(rows[start + 1])} left out as units");
                 rows.RemoveAt(start + 1);
                 end--;
             }

@@ -13,10 +13,14 @@ internal sealed class LabelMatcher
         Unaccented = "aaaaaaceeeeiiiinooooouuuuyyaaaccccdeeeeegggghiiiijklllnnnooorrrssssttuuuuuuwyzzzst";
 
     private readonly Dictionary<string, int> loose = [];
+    private readonly string? total;
 
-    public LabelMatcher(Group group)
+    /// <param name="group">The group.</param>
+    /// <param name="total">The label of a row of sums in this file, if the user names one.</param>
+    public LabelMatcher(Group group, string? total = null)
     {
         Group = group;
+        this.total = (total is null or "none" ? group.Total : total) is { } sum ? Key(sum) : null;
         for (int label = 0; label < group.Count; label++)
         {
             string key = Key(group.Labels[label]);
@@ -63,7 +67,7 @@ internal sealed class LabelMatcher
     public bool IsName(string name) => CellText.Key(name) == CellText.Key(Group.Name);
 
     /// <summary>Whether a row or column so headed holds sums, and is not one of the group's.</summary>
-    public bool IsTotal(string cell) => Find(cell) is null && CellText.MeansEveryone(cell);
+    public bool IsTotal(string cell) => Find(cell) is null && (CellText.MeansEveryone(cell) || Key(cell) == total);
 
     public string Quote(int label) => CellText.Quote(Group.Labels[label]);
 
@@ -82,7 +86,7 @@ internal sealed class LabelMatcher
     private static char Plain(char c) =>
         c is (>= '‐' and <= '―') or '−' ? '-'
         : Accented.IndexOf(c) is >= 0 and int at ? Unaccented[at]
-        : c;
+        : CellText.Narrow(c);
 
     private InputException Unknown(string cell, Place place)
     {

@@ -19,7 +19,7 @@ internal sealed class LabelledLayout
     public LabelledLayout(CellGrid grid, LabelMatcher[] axes, string valueName, ReadingNotes notes)
     {
         (this.grid, this.axes) = (grid, axes);
-        (rows, List<int> comments) = TableLayout.FilledRows(grid);
+        (rows, List<int> comments) = TableLayout.FilledRows(grid, IsLabel);
         (top, end) = (rows.FindIndex(HoldsData), rows.FindLastIndex(HoldsData) + 1);
         if (top < 0)
         {
@@ -37,7 +37,8 @@ internal sealed class LabelledLayout
 
         if (top > 1 && TableLayout.IsUnits(grid, rows[top - 1]))
         {
-            rows.RemoveAt(--top);
+            TableLayout.NoteUnits(grid, notes, rows[--top]);
+            rows.RemoveAt(top);
             end--;
         }
         int namesAbove = top > 0 ? grid.Filled(rows[top - 1]) : 0;
@@ -64,6 +65,7 @@ internal sealed class LabelledLayout
                 "Add the values below the header."
             );
         Rows = new TableRows(headerRow, body, headerRow is { } names && LacksCorner(names, body));
+        CommentLines.Note(grid, notes, comments, Rows, knowsLabels: true);
     }
 
     public TableRows Rows { get; }

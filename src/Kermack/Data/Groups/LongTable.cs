@@ -52,7 +52,7 @@ internal sealed class LongTable
         values ??= FindOnlyNumbers(labels);
         finder.NoteDoubts();
 
-        (long[] cells, int[] rows) = LocateRows(labels);
+        (long[] cells, int[] rows) = LocateRows(labels, values);
         double[] numbers = values.Numbers();
         for (int i = 0; i < cells.Length; i++)
         {
@@ -77,7 +77,7 @@ internal sealed class LongTable
         new(ErrorCode.BadCell, column.PlaceOf(row), $"There is no value for {cell}.", "Fill it in. If it is zero, write 0.");
 
     // The cell of each row that is not a total, sorted, with the row.
-    private (long[] Cells, int[] Rows) LocateRows(DataColumn[] labels)
+    private (long[] Cells, int[] Rows) LocateRows(DataColumn[] labels, DataColumn values)
     {
         var seen = axes.Distinct().ToDictionary(axis => axis, axis => new bool[axis.Count]);
         List<long> cells = new(table.RowCount);
@@ -90,7 +90,8 @@ internal sealed class LongTable
                 found[axis] = axes[axis].Find(labels[axis].Text(row)) ?? -1;
             if (found.Contains(-1))
             {
-                RequireTotal(labels, row);
+                if (!IsSumOfOthers(labels, values, row))
+                    RequireTotal(labels, row);
                 totals.Add(row);
                 continue;
             }
@@ -112,6 +113,13 @@ internal sealed class LongTable
         Array.Sort(sorted, order);
         return (sorted, order);
     }
+
+    // With a row for every label besides, a row that equals their sum is no misspelt label.
+    private bool IsSumOfOthers(DataColumn[] labels, DataColumn values, int row) =>
+        axes is [var axis]
+        && table.RowCount == axis.Count + 1
+        && !axis.IsTotal(labels[0].Text(row))
+        && SumRow.Among(values.Numbers(), SumRow.Rounding) == row;
 
     private void RequireTotal(DataColumn[] labels, int row)
     {

@@ -69,16 +69,8 @@ internal static class SpoiltLabel
         static (int, int)[] Readings(DateTime day) => day.Day == 1 ? [(day.Month, 1), (day.Month, day.Year % 100)] : [(day.Month, day.Day)];
     }
 
-    // 9-May, Oct-14, 09. Mai.
-    private static (int, int)? MonthAndNumber(string cell)
-    {
-        if (cell.ToLowerInvariant().Split(['-', '.', ' ', '/'], StringSplitOptions.RemoveEmptyEntries) is not [var first, var second])
-            return null;
-        (string word, string digits) = char.IsAsciiDigit(first[0]) ? (second, first) : (first, second);
-        return word.Length <= 4 && digits.Length <= 2 && DateWords.Month(word) is > 0 and int month && Whole(digits) is { } number
-            ? (month, number)
-            : null;
-    }
+    // A spreadsheet shortens the month's name.
+    private static (int, int)? MonthAndNumber(string cell) => cell.Count(char.IsLetter) <= 4 ? DateWords.MonthAndNumber(cell) : null;
 
     private static (int Low, int High)? AsRange(string label) =>
         LabelMatcher.Key(label).Split('-') switch

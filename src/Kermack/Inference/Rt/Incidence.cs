@@ -48,8 +48,8 @@ internal sealed record Incidence(Tally[] Tallies, long FirstDay = 1, DateOnly? O
         {
             int start = (int)(DayOf(data.IntervalStarts[row], row) - zero),
                 days = (int)(DayOf(data.Times[row], row) - zero) - start;
-            for (int absent = row > first ? tallies[^1].End : start; absent < start; absent += days)
-                tallies.Add(new Tally(absent, Math.Min(days, start - absent), double.NaN));
+            if (row > first && tallies[^1].End < start)
+                tallies.AddRange(Missing(tallies[^1].End, start, days));
             tallies.Add(new Tally(start, days, cases[row]));
         }
         if (Array.FindIndex(cases, count => double.IsFinite(count) && !double.IsInteger(count)) is >= 0 and int fraction)
@@ -77,11 +77,31 @@ internal sealed record Incidence(Tally[] Tallies, long FirstDay = 1, DateOnly? O
                 );
     }
 
+    /// <summary>
+    /// Takes as missing the odd count that covers a long gap between reports, since it says nothing of when its cases were.
+    /// If long periods are the rule, nothing changes.
+    /// </summary>
+    public Incidence WithoutLongGaps(double mostDays)
+    {
+        int gaps = Tallies.Count(tally => tally.Days > mostDays);
+        if (gaps == 0 || 4 * gaps > Tallies.Length || Tallies[0].Days > mostDays)
+            return this;
+        int usual = Tallies.Where(tally => tally.Days <= mostDays).CountBy(tally => tally.Days).MaxBy(count => count.Value).Key;
+        Tally[] tallies = [.. Tallies.SelectMany(tally => tally.Days > mostDays ? Missing(tally.Start, tally.End, usual) : [tally])];
+        return this with { Tallies = tallies[..(Array.FindLastIndex(tallies, tally => !tally.IsMissing) + 1)] };
+    }
+
     /// <summary>The date of a day, by the number that the user knows it by.</summary>
     public DateOnly? DateOf(long day) => Origin?.AddDays((int)day);
 
     /// <summary>"2020-04-03", or "day 12".</summary>
     public string Spell(long day) => DateOf(day) is { } date ? $"{date:O}" : $"day {Wording.Number(day)}";
+
+    private static IEnumerable<Tally> Missing(int start, int end, int days)
+    {
+        for (; start < end; start += days)
+            yield return new Tally(start, Math.Min(days, end - start), double.NaN);
+    }
 
     private static int FindUnit(CountData counts, List<Diagnostic> warnings)
     {

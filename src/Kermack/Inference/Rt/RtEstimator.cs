@@ -51,6 +51,7 @@ internal sealed class RtEstimator
         CancellationToken cancellation = default
     )
     {
+        incidence = incidence.WithoutLongGaps(MostIntervalsInPeriod * serial.Mean);
         RefuseLongPeriods(incidence, serial);
         var estimator = new RtEstimator(incidence, serial, prior);
         Tally[] tallies = incidence.Tallies;

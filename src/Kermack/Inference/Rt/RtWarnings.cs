@@ -16,7 +16,7 @@ internal static class RtWarnings
                 new Place(path),
                 $"There is no count for {Wording.List(missing.Select(tally => incidence.Spell(incidence.FirstDay + tally.End - 1)))}. "
                     + "A missing count is left out of its windows, and is filled in from its neighbours only as a source of later cases.",
-                "If there were no cases, write 0. If the next row includes them, write 0 and keep the window a whole number of weeks."
+                "If there were no cases, write 0 or give --absent zero. If the next row includes them, give --absent batched."
             );
         }
         foreach (var same in estimate.Windows.Where(window => window.Footing != Footing.Sound).GroupBy(window => window.Footing))

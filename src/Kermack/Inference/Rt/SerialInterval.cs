@@ -58,7 +58,12 @@ internal sealed class SerialInterval
     /// <summary>Reads a column of days and one of probabilities, or the probabilities alone.</summary>
     public static SerialInterval Read(string path, List<Diagnostic> warnings)
     {
-        var table = DataTable.Read(path);
+        var file = new FileArgument(path, "--serial-interval");
+        return ReadingNotes.Keep(notes => Read(DataTable.Read(file.Path, file.Options, notes), warnings));
+    }
+
+    private static SerialInterval Read(DataTable table, List<Diagnostic> warnings)
+    {
         DataColumn[] columns = [.. table.Columns.Where(column => column.HasNumber)];
         if (columns is [{ IsNamed: false }, { IsNamed: true }, ..])
             columns = columns[1..];

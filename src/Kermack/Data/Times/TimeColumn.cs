@@ -2,15 +2,19 @@ using Kermack.Diagnostics;
 
 namespace Kermack.Data;
 
-/// <summary>Finds the column that says when, and turns it into a model's times.</summary>
+/// <summary>Finds the column that says when.</summary>
 internal static class TimeColumn
 {
     /// <summary>Whether a column's name says that it holds times or dates.</summary>
     public static bool IsTimeName(string name) =>
         Stem(name) is "time" or "t" or "times" or "zeit" || IsDateName(name) || DaysIn(name) is not null;
 
-    /// <summary>The time column, by name or else by content. Dates come before numbers if the model can place them.</summary>
-    public static DataColumn Find(DataTable table, DataColumn? values, bool hasStart)
+    /// <summary>The time column: the one that the user names, a year with its week or month, or one found by its name or content.</summary>
+    public static DataColumn Find(DataTable table, DataColumn? values, bool hasStart) =>
+        table.Options.Time is { } name ? table.Column(name) : SplitDates.Join(table) ?? Search(table, values, hasStart);
+
+    // Dates come before numbers if the model can place them.
+    private static DataColumn Search(DataTable table, DataColumn? values, bool hasStart)
     {
         DataColumn[] others = [.. table.Columns.Where(column => column != values)];
         DataColumn[] dated = [.. others.Where(HoldsDates)];
@@ -39,6 +43,10 @@ internal static class TimeColumn
             return chosen;
         }
 
+        // Such as "Oct-23" or "October", under any heading.
+        if (others is [{ Kind: CellKind.Text } words, ..] && (DateWords.MonthAndNumber(words.Text(0))?.Month ?? DateWords.MonthIn(words.Text(0))) > 0)
+            return words;
+
         // An unnamed first column beside named ones numbers the rows, unless nothing else could be the time.
         DataColumn[] numeric = [.. others.Where(column => column.Kind == CellKind.Number)];
         int needed = values is null ? 2 : 1;
@@ -64,97 +72,13 @@ internal static class TimeColumn
         return numeric[0];
     }
 
-    /// <summary>The times in the model's unit, with NaN for those that are missing.</summary>
-    public static double[] Read(DataTable table, DataColumn column, DateOnly? start, double daysPerUnit)
-    {
-        if (IsDated(column))
-            return PlaceDates(table, column, start, daysPerUnit);
-        double[] times = ReadNumbers(column);
-        CheckUnit(table, column, daysPerUnit);
-        return times;
-    }
-
     public static bool IsDated(DataColumn column) => HoldsDates(column) || (column.Kind == CellKind.Text && IsDateName(column.Name));
-
-    public static double[] ReadNumbers(DataColumn column)
-    {
-        double[] times = column.Numbers();
-        if (IsDateName(column.Name) && Array.FindIndex(times, time => time >= 10_000) is >= 0 and int row)
-        {
-            throw new InputException(
-                ErrorCode.AmbiguousData,
-                column.PlaceOf(row),
-                $"{CellText.Quote(column[row])} in the column '{column.Name}' looks like a date that a program has turned into a number.",
-                "Format the column as dates, like 2020-04-03. If these are times in the model's unit, call the column 'time'."
-            );
-        }
-        return times;
-    }
-
-    public static void CheckUnit(DataTable table, DataColumn column, double daysPerUnit)
-    {
-        if (DaysIn(column.Name) is { } days && Math.Abs(days / daysPerUnit - 1) > 0.05)
-            table.Notes.Caution(
-                $"the numbers under '{column.Name}' taken as times in the model's unit, which is not what that name suggests"
-            );
-    }
-
-    private static double[] PlaceDates(DataTable table, DataColumn column, DateOnly? start, double daysPerUnit)
-    {
-        DateTimeOffset?[] dates = column.Dates();
-        int first = Array.FindIndex(dates, date => date is not null);
-        if (start is null)
-        {
-            throw new InputException(
-                ErrorCode.DateWithoutStart,
-                column.PlaceOf(first),
-                $"The column '{column.Name}' holds dates, but the model does not say on which date it starts.",
-                $"Add a line such as 'start {DateOnly.FromDateTime(dates.Min()!.Value.DateTime):O}' to the model."
-            );
-        }
-
-        bool timed = Array.Exists(dates, date => date?.TimeOfDay > TimeSpan.Zero),
-            daily = !timed || AreDaysApart(dates);
-        if (daily && timed)
-            table.Notes.Add("times of day ignored");
-
-        // One clock for all rows, or a change to summer time would lose an hour.
-        var origin = new DateTimeOffset(start.Value.ToDateTime(TimeOnly.MinValue), daily ? TimeSpan.Zero : dates.Min()!.Value.Offset);
-        return Array.ConvertAll(dates, date =>
-            date is { } moment ? (daily ? moment.Date - origin.Date : moment - origin).TotalDays / daysPerUnit : double.NaN
-        );
-    }
-
-    // Daily bulletins drift by some hours, but do not share a date or come within half a day of each other.
-    private static bool AreDaysApart(DateTimeOffset?[] dates) => CountCloseTimes(dates).Close == 0;
-
-    /// <summary>Of the gaps between different moments, how many there are and how many are too short to be a day.</summary>
-    public static (int Gaps, int Close) CountCloseTimes(DateTimeOffset?[] dates)
-    {
-        long[] ticks = new long[dates.Length];
-        int count = 0,
-            gaps = 0,
-            close = 0;
-        foreach (DateTimeOffset? date in dates)
-            if (date is { } moment)
-                ticks[count++] = moment.Ticks;
-        Array.Sort(ticks, 0, count);
-        for (int i = 1; i < count; i++)
-        {
-            (long before, long after) = (ticks[i - 1], ticks[i]);
-            if (after == before)
-                continue;
-            gaps++;
-            if (after - before <= TimeSpan.TicksPerDay / 2 || after / TimeSpan.TicksPerDay == before / TimeSpan.TicksPerDay)
-                close++;
-        }
-        return (gaps, close);
-    }
 
     // 20200403 is a date where the column's name, or its place at the front of an unnamed table, leads one to expect it.
     private static bool HoldsDates(DataColumn column) =>
         column.Kind == CellKind.Date
         || (column.Count > 0 && DateReader.NamesWeeks(column.Name) && WrittenDate.TryParseWeek(column[0], out _))
+        || ImpliedDates.AreIn(column)
         || (
             column.Kind == CellKind.Number
             && (IsTimeName(column.Name) || column.Name == "column 1" || column.Name.Contains("date", StringComparison.OrdinalIgnoreCase))
@@ -167,7 +91,7 @@ internal static class TimeColumn
         && WrittenDate.TryParse(cell, out WrittenDate date)
         && date.In(DateOrder.YearFirst) is not null;
 
-    private static bool IsDateName(string name) => Stem(name) is "date" or "dates" or "datetime" or "timestamp" or "datum" or "fecha";
+    public static bool IsDateName(string name) => Stem(name) is "date" or "dates" or "datetime" or "timestamp" or "datum" or "fecha";
 
     /// <summary>The days in the unit that a column's name suggests. "Time (weeks)" names it in brackets.</summary>
     public static double? DaysIn(string name) =>

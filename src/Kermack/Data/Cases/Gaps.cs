@@ -1,0 +1,48 @@
+using Kermack.Diagnostics;
+
+namespace Kermack.Data;
+
+/// <summary>Changes the times of a table of cases to suit what its absent rows mean.</summary>
+internal static class Gaps
+{
+    public static void Apply(DataTable table, CaseEntries entries, Moments moments, DataOptions options)
+    {
+        if (options.AbsentRule == AbsentRows.Batched)
+            RemoveBlankRows(table.Notes, entries, moments, options.Cumulative);
+        else if (options.AbsentRule == AbsentRows.Zero && moments.Ends.Length > 1)
+            moments.FillGaps(StepOf(table, moments), new Place(table.Path));
+    }
+
+    // A row of blanks between two reports is as good as absent. "NA" says that a count is unknown, but the next running total includes it.
+    private static void RemoveBlankRows(ReadingNotes notes, CaseEntries entries, Moments moments, bool areTotals)
+    {
+        bool[] blank = new bool[moments.Ends.Length];
+        Array.Fill(blank, true);
+        foreach (SeriesCells series in entries.Series)
+            foreach (int entry in series.Entries)
+                if (moments.OfEntry[entry] is >= 0 and int moment && blank[moment])
+                    blank[moment] = areTotals ? CellText.IsMissing(series.Cells[entry]) : series.Cells[entry].IsEmpty;
+        if (Array.IndexOf(blank, false) is not (>= 0 and int first))
+            return;
+        blank.AsSpan(0, first).Clear();
+        blank.AsSpan(Array.LastIndexOf(blank, false)).Clear();
+        if (Array.IndexOf(blank, true) is not (>= 0 and int earliest))
+            return;
+        notes.Add($"{blank.Count(each => each)} with no value taken as absent (first at {moments.Spell(earliest)})");
+        moments.Remove(blank);
+    }
+
+    // A file that lists only the days with cases need not look evenly spaced, so its step is the longest that fits every gap.
+    private static Spacing StepOf(DataTable table, Moments moments)
+    {
+        double[] ends = moments.Ends;
+        if ((moments.Named ?? Spacing.Of(ends, moments.AreDates) ?? Spacing.Dividing(ends, moments.AreDates)) is { } spacing)
+            return spacing;
+        throw new InputException(
+            ErrorCode.BadSeries,
+            new Place(table.Path),
+            "These times are unevenly spaced, so --absent zero cannot tell which rows are absent.",
+            "Add the rows with their zeros, or leave the option out."
+        );
+    }
+}

@@ -1,0 +1,77 @@
+using System.Globalization;
+
+namespace Kermack.Data;
+
+/// <summary>Dates that are spread over columns: a year and a week, or a year, a month and perhaps a day.</summary>
+internal static class SplitDates
+{
+    /// <summary>The dates as one column, or null if the table has no such columns, or has whole dates too.</summary>
+    public static DataColumn? Join(DataTable table)
+    {
+        DataColumn? Only(Func<string, bool> names, Func<DataColumn, bool> holds) =>
+            table.Columns.Where(column => names(column.Name) && holds(column)).ToArray() is [var only] ? only : null;
+        static bool HoldsNumbers(DataColumn column) => column.Kind == CellKind.Number;
+        if (Only(NamesYears, column => HoldsNumbers(column) && Whole(column.Text(0)) is not < 1000) is not { } year)
+            return null;
+        if (table.Columns.Any(TimeColumn.IsDated))
+            return null;
+        DataColumn? week = Only(name => DateReader.NamesWeeks(name) && ImpliedDates.SuggestsDates(name), HoldsNumbers),
+            month = Only(
+                name => DateReader.NamesMonths(name) && ImpliedDates.SuggestsDates(name),
+                column => HoldsNumbers(column) || DateWords.MonthIn(column.Text(0)) is not null
+            ),
+            day = Only(name => TimeColumn.DaysIn(name) is 1, HoldsNumbers);
+        DataColumn[] parts = (week, month, day) switch
+        {
+            (_, not null, not null) => [year, month, day],
+            (not null, _, null) => [year, week],
+            (null, not null, null) => [year, month],
+            _ => [],
+        };
+        if (parts.Length == 0)
+            return null;
+
+        // A week or a month that counts on past the year's end is a time by itself.
+        int[] largest = [2999, parts[1] == week ? 53 : 12, 31];
+        string[] dates = new string[year.Count];
+        string latestYear = "";
+        int? firstBorrowed = null;
+        for (int row = 0; row < dates.Length; row++)
+        {
+            string[] cells = [.. parts.Select(part => part.Text(row))];
+            if (cells.All(cell => CellText.IsMissing(cell)))
+            {
+                dates[row] = "";
+                continue;
+            }
+
+            // People write a year once, beside its first row.
+            if (cells[0].Length == 0 && latestYear.Length > 0)
+                (cells[0], firstBorrowed) = (latestYear, firstBorrowed ?? row);
+            latestYear = cells[0];
+            int?[] numbers = [.. cells.Select((cell, i) => Whole(cell) ?? (parts[i] == month ? DateWords.MonthIn(cell) : null))];
+            if (numbers[0] < 1000 || numbers.Where((number, i) => number > largest[i]).Any())
+                return null;
+            dates[row] = string.Join(
+                parts[1] == week ? " week " : "-",
+                cells.Select((cell, i) => numbers[i]?.ToString("00", CultureInfo.InvariantCulture) ?? cell)
+            );
+        }
+        if (firstBorrowed is { } blank)
+            table.Notes.Caution($"blanks under '{year.Name}' taken as the year above them (first on line {year.Line(blank)})");
+        return parts[1].Respelled(string.Join(", ", parts.Select(part => part.Name)), dates, parts);
+    }
+
+    private static bool NamesYears(string name) =>
+        CellText
+            .Words(name)
+            .Any(word =>
+                word is "yr" or "année" or "annee" or "anno" or "año" or "ano" or "jaar"
+                || word.EndsWith("year", StringComparison.Ordinal)
+                || word.EndsWith("jahr", StringComparison.Ordinal)
+            );
+
+    // pandas writes 2020.0 in a column that has a blank.
+    private static int? Whole(string cell) =>
+        int.TryParse(cell, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out int number) ? number : null;
+}
