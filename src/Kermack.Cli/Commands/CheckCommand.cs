@@ -3,6 +3,8 @@ using Kermack.Cli.Frame;
 using Kermack.Cli.Text;
 using Kermack.Diagnostics;
 using Kermack.Language.Printing;
+using Kermack.Plots.Diagrams;
+using Kermack.Plots.Drawing;
 
 namespace Kermack.Cli.Commands;
 
@@ -14,6 +16,7 @@ internal sealed class CheckCommand : Subcommand
         latex,
         diagram,
         json;
+    private readonly Option<string> plot;
 
     public CheckCommand()
         : base(
@@ -21,7 +24,8 @@ internal sealed class CheckCommand : Subcommand
             "Find a model's mistakes, or print its equations, its flows or its flow diagram.",
             "kermack check seir",
             "kermack check seir --equations",
-            "kermack check seir --diagram > seir.mmd"
+            "kermack check seir --diagram > seir.mmd",
+            "kermack check seir --plot seir.svg"
         )
     {
         model = new ModelOptions(this);
@@ -29,6 +33,7 @@ internal sealed class CheckCommand : Subcommand
         flows = Flag("--flows", "Print the model with its equations turned into flows.");
         latex = Flag("--latex", "Print the equations in LaTeX.");
         diagram = Flag("--diagram", "Print the flow diagram in Mermaid.");
+        plot = Value("--plot", "FILE", "Draw the flow diagram, as .png or .svg.");
         json = JsonFlag();
     }
 
@@ -62,25 +67,29 @@ internal sealed class CheckCommand : Subcommand
             mermaid = Form(diagram, FlowDiagram.Mermaid);
         string[] forms = [.. new[] { plain, asFlows, typeset, mermaid }.OfType<string>().Select(form => form.TrimEnd())];
 
+        var verdict = new Json
+        {
+            ["ok"] = sound is not null,
+            ["errors"] = errors,
+            ["warnings"] = warnings,
+            ["equations"] = plain,
+            ["flows"] = asFlows,
+            ["latex"] = typeset,
+            ["diagram"] = mermaid,
+        };
+        if (sound is not null)
+        {
+            Output.FigureFile? figure = call[plot] is { } path ? call.Files.Figure(path) : null;
+            var delivery = new Delivery(call.Terminal, call.Has(json) ? Frame.Printed.Json : Frame.Printed.Report, null, figure);
+            delivery.Warn(warnings);
+            string report = forms.Length > 0 ? string.Join("\n\n", forms) : Verdict(sound, warnings.Count);
+            return delivery.Finish(new Answer(sound, report, verdict));
+        }
         call.Terminal.Warn(warnings);
-        if (failure is not null)
-            call.Terminal.Tell(scenario is null ? failure.Message : $"In the scenario '{scenario}':\n{failure.Message}");
+        call.Terminal.Tell(scenario is null ? failure!.Message : $"In the scenario '{scenario}':\n{failure!.Message}");
         if (call.Has(json))
-            call.Terminal.Print(
-                new Json
-                {
-                    ["ok"] = sound is not null,
-                    ["errors"] = errors,
-                    ["warnings"] = warnings,
-                    ["equations"] = plain,
-                    ["flows"] = asFlows,
-                    ["latex"] = typeset,
-                    ["diagram"] = mermaid,
-                }.ToString()
-            );
-        else if (sound is not null)
-            call.Terminal.Print(forms.Length > 0 ? string.Join("\n\n", forms) : Verdict(sound, warnings.Count));
-        return failure is null ? ExitStatus.Done : ExitStatus.Of(failure);
+            call.Terminal.Print(verdict.ToString());
+        return ExitStatus.Of(failure);
     }
 
     private static string Verdict(Model sound, int warnings)
@@ -95,5 +104,16 @@ internal sealed class CheckCommand : Subcommand
         ];
         return $"{Prose.Printable(sound.Name)} has no errors{(warnings == 0 ? "" : $", but {Counted(warnings, "warning")}")}.\n\n"
             + Prose.Glossary(parts.Where(part => part.Names.Count > 0).Select(part => (part.Term, Wording.List(part.Names))));
+    }
+
+    private sealed class Answer(Model model, string report, Json json) : IAnswer
+    {
+        public Table? Table => null;
+
+        public string Report() => report;
+
+        public Json Json() => json;
+
+        public Figure Figure() => Heading.Titled(FlowFigure.Of(model), model, "");
     }
 }

@@ -112,7 +112,7 @@ internal sealed class Delivery(Terminal terminal, Printed printed, TableWriter? 
         terminal.Cancellation.ThrowIfCancellationRequested();
         written.ForEach(file => Attempt(file.Commit));
         if (printed == Printed.Json)
-            text = (failures.Count == 0 ? json : Failure.Json(failures).Then(json)).Then(new Json { ["warnings"] = warnings }).ToString();
+            text = (failures.Count == 0 ? json : json.Then(Failure.Json(failures))).Then(new Json { ["warnings"] = warnings }).ToString();
         if (text is not null)
             Attempt(() =>
             {

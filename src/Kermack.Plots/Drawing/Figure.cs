@@ -7,6 +7,9 @@ internal sealed record Figure(params IReadOnlyList<Panel> Panels)
 
     public string? Subtitle { get; init; }
 
+    /// <summary>A flow diagram, which is drawn in place of panels.</summary>
+    public Diagrams.FlowGraph? Diagram { get; init; }
+
     /// <summary>Small print under the panels.</summary>
     public string? Caption { get; init; }
 

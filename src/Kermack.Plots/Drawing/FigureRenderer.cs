@@ -9,7 +9,8 @@ internal static class FigureRenderer
     /// <summary>Writes the figure and leaves the stream open.</summary>
     public static void Write(Figure figure, Stream stream, FigureFormat format)
     {
-        ArgumentOutOfRangeException.ThrowIfZero(figure.Panels.Count);
+        if (figure.Diagram is null)
+            ArgumentOutOfRangeException.ThrowIfZero(figure.Panels.Count);
         ArgumentOutOfRangeException.ThrowIfLessThan(figure.Columns, 1);
         using var sheet = new Sheet();
         FigureLayout.Draw(figure, sheet);

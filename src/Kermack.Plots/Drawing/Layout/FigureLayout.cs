@@ -1,3 +1,4 @@
+using Kermack.Plots.Diagrams;
 using Kermack.Plots.Drawing.Output;
 using Kermack.Plots.Drawing.Scales;
 using SkiaSharp;
@@ -14,7 +15,12 @@ internal static class FigureLayout
     public static void Draw(Figure figure, Sheet sheet)
     {
         int columns = Math.Max(1, Math.Min(figure.Columns, figure.Panels.Count - figure.Wide));
-        int width = columns == 1 ? 620 : figure.Wide > 0 ? 860 : 140 + 340 * columns;
+        DiagramLayout? diagram = figure.Diagram is null ? null : new DiagramLayout(sheet, figure.Diagram);
+        int width =
+            diagram is not null ? (int)Math.Max(420, diagram.Size.Width + 3 * Margin)
+            : columns == 1 ? 620
+            : figure.Wide > 0 ? 860
+            : 140 + 340 * columns;
         float inner = width - 2 * Margin;
         float usualHeight =
             columns > 1 ? 200
@@ -23,6 +29,11 @@ internal static class FigureLayout
         float top = Paragraph(figure.Title, TextStyle.Title, Margin - 4, 3);
         top = Paragraph(figure.Subtitle, TextStyle.Subtitle, top, 4);
         top += top > Margin ? 10 : 4;
+        if (diagram is not null)
+        {
+            diagram.Draw((width - diagram.Size.Width) / 2, top);
+            top += diagram.Size.Height + 2 * RowGap;
+        }
         Grid([.. figure.Panels.Take(figure.Wide)], 1);
         Grid([.. figure.Panels.Skip(figure.Wide)], columns);
 
