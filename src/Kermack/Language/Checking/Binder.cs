@@ -35,6 +35,8 @@ internal abstract partial class Binder(Declarations declarations, Problems probl
     // How many unsound parts have been met. A formula is sound if this did not rise while it was bound.
     private int doubts;
 
+    protected static string[] Functions => [.. PlainFunctions.Keys, .. OtherFunctions];
+
     protected Problems Problems => problems;
     protected Declarations Declarations => declarations;
 
@@ -287,13 +289,12 @@ internal abstract partial class Binder(Declarations declarations, Problems probl
         }
         if (!PlainFunctions.ContainsKey(name) && !OtherFunctions.Contains(name))
         {
-            string[] known = [.. PlainFunctions.Keys, .. OtherFunctions];
             problems.Add(
                 ErrorCode.BadCall,
                 call.Function.Place,
                 $"There is no function called '{name}'.",
                 declarations.Find(name) is null && name != "N"
-                        ? Hints.ForFunction(name) ?? Wording.Suggest(name, known, $"The functions are {string.Join(", ", known)}.")
+                        ? Hints.ForFunction(name) ?? Wording.Suggest(name, Functions, $"The functions are {string.Join(", ", Functions)}.")
                     : call.Arguments is [NumberSyntax]
                         ? $"Write '{name}' for its present value, or {name}(0) for its starting value. For a product, write '*'."
                     : $"If this is a product, write '{name} * (...)'."

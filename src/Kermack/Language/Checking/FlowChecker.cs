@@ -46,12 +46,6 @@ internal sealed class FlowChecker(Declarations declarations, StartScope start, R
             _ => "Give people per unit of time, as in: total 500 / day",
         };
         string what = flow.IsFromEquations ? "A term of an equation" : $"What follows '{flow.Kind.ToString().ToLowerInvariant()}'";
-
-        // In an equation, as in exp(-t), a bare t is a number in the model's unit.
-        Dimension needed =
-            flow.Kind == FlowKind.After ? Dimension.Time
-            : flow.IsFromEquations && Combinations.Names(flow.Amount, "t") ? Dimension.Any
-            : Dimension.Rate;
         bool isGuarded = declarations.Conditions.MustGuard(flow.Condition, flow.Kind == FlowKind.After ? null : flow.Amount);
         if (isGuarded && flow.Kind == FlowKind.After)
             problems.Add(
@@ -63,7 +57,7 @@ internal sealed class FlowChecker(Declarations declarations, StartScope start, R
         foreach (Cell cell in family.Cells)
         {
             using Indexer.Restorer restorer = Enter(flow, cell);
-            Bound amount = run.Bind(flow.Amount, needed, what, fix);
+            Bound amount = run.Bind(flow.Amount, flow.Kind == FlowKind.After ? Dimension.Time : Dimension.Rate, what, fix);
             Flow made = Flow(flow, cell, isGuarded ? Expr.If(run.Bind(flow.Condition!).Value, amount.Value, 0) : amount.Value, family);
             flows.Add(made);
             statements.Add(flow);

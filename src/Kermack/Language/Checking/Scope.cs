@@ -40,7 +40,7 @@ internal abstract class Scope(Declarations declarations, Problems problems) : Bi
     public Cell? CellsOf(NameSyntax name, string? fix = null) =>
         (
             Declarations.Find(name.Name) as CompartmentStatement
-            ?? Declarations.Require<CompartmentStatement>(name, "compartment", fix ?? $"Declare it, as in: compartment {name.Name} = 0")
+            ?? Declarations.Require<CompartmentStatement>(name, "compartment", fix ?? Undeclared(name.Name))
         )
             is { } found
         && Indexer.WholeOf(found) is { } whole
@@ -121,6 +121,11 @@ internal abstract class Scope(Declarations declarations, Problems problems) : Bi
             );
         return flow is { } family ? (family, name) : null;
     }
+
+    private static string Undeclared(string name) =>
+        name.ToUpperInvariant() is "NONE" or "NULL" or "NOTHING" or "NOWHERE" or "OUT" or "OUTSIDE" or "DEAD" or "DEATH" or "BIRTH" or "BIRTHS"
+            ? $"The world outside the model is 'none'. To count these people, declare it: compartment {name} = 0 outside N"
+            : $"Declare it, as in: compartment {name} = 0";
 
     private static Bound Head(IEnumerable<Bound> counts)
     {
@@ -211,6 +216,15 @@ internal abstract class Scope(Declarations declarations, Problems problems) : Bi
                 $"For the number who have moved, write cumulative({name.Name})."
             );
         }
+        else if (name.Place.Text.EndsWith(')') && Wording.Closest(name.Name, Declarations.Names) is null)
+        {
+            Problems.Add(
+                ErrorCode.BadCall,
+                name.Place,
+                $"There is no function or quantity called '{name.Name}'.",
+                Wording.Suggest(name.Name, Functions, $"Define it, as in: let {name.Name} = ... The functions are {string.Join(", ", Functions)}.")
+            );
+        }
         else
         {
             Problems.Add(
@@ -221,9 +235,10 @@ internal abstract class Scope(Declarations declarations, Problems problems) : Bi
                     ?? Wording.Suggest(
                         name.Name,
                         [.. Declarations.Names, "N", "t", "pi", "days", "weeks", "years"],
-                        name.Place.Line > 0
-                            ? $"Define it, as in: param {name.Name} = ..."
-                            : $"The model's names are {Wording.List(Declarations.Names)}."
+                        name.Place.Line == 0 ? $"The model's names are {Wording.List(Declarations.Names)}."
+                        : name.Name is "S" or "E" or "I" or "R"
+                            ? $"If these are people, write 'compartment {name.Name} = 0', or give an equation and a start. Otherwise: param {name.Name} = ..."
+                        : $"Define it, as in: param {name.Name} = ..."
                     )
             );
         }

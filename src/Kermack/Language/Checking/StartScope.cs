@@ -159,7 +159,7 @@ internal sealed class StartScope(Declarations declarations, IReadOnlyDictionary<
                     formula,
                     Dimension.Any,
                     $"The parameter '{parameter.Name}'",
-                    $"For a value that varies, write: let {parameter.Name} = ..."
+                    Hints.ForVaryingParameter(parameter.Name, CountsIn(formula))
                 )
         );
 
@@ -167,6 +167,12 @@ internal sealed class StartScope(Declarations declarations, IReadOnlyDictionary<
         bool isEmpty = cell.Axes.Length > 1 && value.Value.Is(0) && written.Formula is not NumberSyntax { Place.Line: 0 };
         return isEmpty ? value : Checked(value, cell, written, "The parameter", mayBeNegative: true);
     }
+
+    private IEnumerable<string> CountsIn(Syntax formula) =>
+        Formulas
+            .NamesRead(formula)
+            .Where(name => Declarations.Find(name.Name) is var found && (found is CompartmentStatement or VariableStatement || (found is null or LetStatement && name.Name == "N")))
+            .Select(Formulas.Text);
 
     private Bound Checked(Bound bound, Cell cell, CellFormula written, string what, bool mayBeNegative)
     {

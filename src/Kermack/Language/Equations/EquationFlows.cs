@@ -29,9 +29,10 @@ internal static class EquationFlows
         try
         {
             var names = new EquationNames(declarations, equations);
+            RefuseEmptyRemainder(equations, names);
             var (expander, signs) = (new Expander(names), new SignAnalysis(declarations));
             var pairing = new TermPairing(names, expander, equations);
-            var builder = new FlowBuilder(names, expander, signs, pairing.Transfers);
+            var builder = new FlowBuilder(names, expander, signs, pairing.Transfers.Select(each => each.Transfer));
             WarnOfEmptying(equations, builder.Flows, names, signs, problems);
             WarnOfTallies(equations, builder.Flows, declarations, problems);
             var doubts = new PairingDoubts(pairing, expander, transfer => Printing.FlowText.Of(builder.FlowOf(transfer)));
@@ -44,6 +45,28 @@ internal static class EquationFlows
             return (others, []);
         }
     }
+
+    // Notes often leave S out and write N - I for it. The language's own N would then be just I.
+    private static void RefuseEmptyRemainder(EquationStatement[] equations, EquationNames names)
+    {
+        Declarations declarations = names.Declarations;
+        HashSet<string> counted = [.. declarations.Defined<CompartmentStatement>().Where(each => !each.Outside).Select(each => each.Name)];
+        bool IsNobody(Syntax part) =>
+            part is ChainSyntax { First: NameSyntax { Name: "N" } population } chain
+            && names.IsRemainder(chain)
+            && chain.Rest.All(link => ((NameSyntax)link.Operand).Subscripts.Count == population.Subscripts.Count)
+            && counted.SetEquals(chain.Rest.Select(link => ((NameSyntax)link.Operand).Name));
+        if (declarations.Find("N") is null && Written(equations, declarations).SelectMany(each => each.Parts()).FirstOrDefault(IsNobody) is { } empty)
+            throw new InputException(
+                ErrorCode.BadEquation,
+                empty.Place,
+                $"'{Formulas.Text(empty)}' is always 0, since N is the sum of the compartments unless the model says otherwise.",
+                "Give the size of the population, as in: param N = 1000"
+            );
+    }
+
+    private static IEnumerable<Syntax> Written(EquationStatement[] equations, Declarations declarations) =>
+        equations.Select(each => each.Slope).Concat(declarations.Defined<LetStatement>().Select(let => let.Value));
 
     // This is the one way in which flows can differ from their equations.
     private static void WarnOfEmptying(
@@ -71,8 +94,7 @@ internal static class EquationFlows
 
     private static void WarnOfTallies(EquationStatement[] equations, List<FlowStatement> flows, Declarations declarations, Problems problems)
     {
-        IEnumerable<Syntax> formulas = equations.Select(each => each.Slope).Concat(declarations.Defined<LetStatement>().Select(let => let.Value));
-        if (declarations.Find("N") is not null || !formulas.Any(formula => Combinations.Names(formula, "N")))
+        if (declarations.Find("N") is not null || !Written(equations, declarations).Any(formula => Combinations.Names(formula, "N")))
             return;
         foreach (FlowStatement flow in flows)
             foreach (PartySyntax tally in flow.Targets.Skip(1))

@@ -7,10 +7,14 @@ internal static class EquationParser
 {
     private const string Example = "dS/dt = -beta * S * I / N";
 
-    public static bool IsEquation(List<Token> line) => StateOf(line) is not null;
+    /// <summary>Whether a line starts as <c>dS/dt</c>, <c>d(S)/dt</c>, <c>d/dt S</c> or <c>S'</c> does.</summary>
+    public static bool IsEquation(List<Token> line) => Head(line) is not null;
 
-    /// <summary>The name of the state, if the line starts as <c>dS/dt</c>, <c>d(S)/dt</c>, <c>d/dt S</c> or <c>S'</c> does.</summary>
-    public static Token? StateOf(List<Token> line) => Head(line)?[0];
+    /// <summary>The state that a line with a mistake in it was to be the equation of, if it looks like one.</summary>
+    public static Token? StateMeant(List<Token> line) =>
+        line is [{ Text: ['d', _, ..] } top, { Text: "/" }, ..]
+            ? top with { Text = top.Text[1..] }
+            : Head(line[0].Is("flow") ? line[1..] : line)?[0];
 
     /// <summary>What a line says, or null if it is for the ordinary grammar.</summary>
     public static List<Statement>? Parse(List<Token> line, bool hasEquations, bool inScenario)

@@ -32,4 +32,7 @@ internal sealed record EquationTerm(
 /// <param name="Term">The amount, with its indices and conditions.</param>
 /// <param name="Source">Who leaves, or null for <c>none</c>.</param>
 /// <param name="Targets">Who arrives. The first names the flow.</param>
-internal sealed record Transfer(EquationTerm Term, NameSyntax? Source, IReadOnlyList<PartySyntax> Targets);
+internal sealed record Transfer(EquationTerm Term, NameSyntax? Source, IReadOnlyList<PartySyntax> Targets)
+{
+    public bool IsPaired => Source is not null && Targets.Count > 0;
+}

@@ -10,13 +10,15 @@ internal sealed class FlowBuilder
     private readonly Expander expander;
     private readonly SignAnalysis signs;
     private readonly HashSet<string> taken;
-    private readonly Dictionary<Transfer, FlowStatement> flowOf = [];
+    private readonly Dictionary<Transfer, FlowStatement> flowOf = new(ReferenceEqualityComparer.Instance);
 
     public FlowBuilder(EquationNames names, Expander expander, SignAnalysis signs, IEnumerable<Transfer> transfers)
     {
         (this.names, this.expander, this.signs) = (names, expander, signs);
         taken = [.. names.Declarations.Flows.Select(flow => flow.Name)];
-        IEnumerable<Transfer> inOrder = transfers.OrderBy(transfer => (transfer.Source ?? transfer.Targets[0].Name).Place.Line);
+        IEnumerable<Transfer> inOrder = transfers
+            .OrderBy(transfer => Cells(transfer).First().Place.Line)
+            .ThenBy(transfer => transfer.Targets.Count == 0 ? int.MaxValue : transfer.Targets[0].Name.Place.Line);
         foreach (var route in inOrder.Select(transfer => (Given: transfer, Routed: Routed(transfer))).GroupBy(each => RouteOf(each.Routed)))
         {
             FlowStatement flow = Add([.. route.Select(each => each.Routed)]);
@@ -87,13 +89,23 @@ internal sealed class FlowBuilder
         Syntax? perPerson = sources is [{ Count: 1 } only] ? PerPerson(amount, expander.KeyOf(only.Name), []) : null;
 
         // The checker remembers what it has worked out by the identity of a formula's parts, so no two flows may share any.
-        EquationTerm own = (term with { Amount = bounded(perPerson ?? amount) }).With(new IndexSubstitution());
+        EquationTerm own = (term with { Amount = WithPlainTime(bounded(perPerson ?? amount)) }).With(new IndexSubstitution());
         return new FlowStatement(name, sources, targets, perPerson is null ? FlowKind.Total : FlowKind.At, own.Amount, null, term.Amount.Place)
         {
             Indices = own.Indices,
             Condition = Formulas.AllOf(own.Conditions),
             IsFromEquations = true,
         };
+    }
+
+    // In dX/dt = t, the t is a plain number, but a flow would take it for a duration. A number as a factor leaves the unit open.
+    private static Syntax WithPlainTime(Syntax amount)
+    {
+        static bool HasOwnUnit(Syntax part) =>
+            part is CallSyntax { Function.Name: not ("max" or "min" or "if" or "abs") } or ChainSyntax { Rest: [{ Operator: "<" or "<=" or ">" or ">=" }, ..] };
+        return amount.Parts(stopsAt: HasOwnUnit).Any(part => part is NameSyntax { Name: "t" })
+            ? new ChainSyntax(new NumberSyntax(1, amount.Place), [new Link("*", amount)], amount.Place)
+            : amount;
     }
 
     private string NameOf(IReadOnlyList<PartySyntax> side)

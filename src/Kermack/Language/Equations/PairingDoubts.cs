@@ -12,14 +12,10 @@ internal sealed class PairingDoubts(TermPairing pairing, Expander expander, Func
     // A paired amount that also leaves a third equation, or also enters one.
     private IEnumerable<Diagnostic> Rivals()
     {
-        Transfer[] transfers = [.. pairing.Transfers];
         ILookup<string, (ExpandedTerm Amount, Transfer Transfer)> byProduct = pairing
-            .Pairs.Select(pair => pair.Amount)
-            .Concat(pairing.Unpaired)
-            .Zip(transfers)
-            .SelectMany(each => each.First.ProductKeys.Select(key => (key, each)))
+            .Transfers.SelectMany(each => each.Amount.ProductKeys.Select(key => (key, each)))
             .ToLookup(each => each.key, each => each.each);
-        foreach ((ExpandedTerm amount, Transfer transfer) in pairing.Pairs)
+        foreach ((ExpandedTerm amount, Transfer transfer) in pairing.Transfers.Where(each => each.Transfer.IsPaired))
         {
             string source = expander.KeyOf(transfer.Source!);
             bool IsRival((ExpandedTerm Amount, Transfer Transfer) other) =>
@@ -39,7 +35,7 @@ internal sealed class PairingDoubts(TermPairing pairing, Expander expander, Func
     // An arrival from outside such as h * gamma * I, beside a departure such as gamma * I, may be meant as a share of it.
     private IEnumerable<Diagnostic> PossibleShares()
     {
-        (ExpandedTerm Amount, Transfer Transfer)[] open = [.. pairing.Unpaired.Zip(pairing.Transfers.Skip(pairing.Pairs.Count))];
+        (ExpandedTerm Amount, Transfer Transfer)[] open = [.. pairing.Transfers.Where(each => !each.Transfer.IsPaired)];
         var losses = open.Where(each => !each.Amount.Term.IsGain)
             .SelectMany(loss => loss.Amount.Outline.Products.Where(expander.HasParameter).Select(product => (product, loss)))
             .ToLookup(each => expander.StatePart(each.product));

@@ -135,11 +135,9 @@ internal sealed class StateDeclarations(List<Statement> statements, Problems pro
         Mistake(
             state.Place,
             $"'{state.Name}' has a starting value, but no equation.",
-            Wording.Suggest(
-                state.Name,
-                equationsOf.Select(same => same.Key).Where(other => !startsOf.Contains(other)),
-                $"Add d{state.Name}/dt = ..., or if it never changes, write: param {state.Name} = ..."
-            )
+            Wording.Closest(state.Name, equationsOf.Select(same => same.Key).Where(other => !startsOf.Contains(other))) is { } meant
+                ? $"The equation is for '{meant}'. Spell the two alike, capitals included."
+                : $"Write one as d{state.Name}/dt = ..., or if it never changes, write: param {state.Name} = ..."
         );
 
     private static InputException Repeated(string name, Place first, Place second) =>

@@ -13,6 +13,7 @@ internal sealed class TermPairing
     private readonly Expander expander;
     private readonly TermSplitter splitter;
     private readonly HashSet<string> sinks;
+    private readonly List<(ExpandedTerm Amount, Transfer Transfer)> pairs = [];
     private List<ExpandedTerm> unpaired;
 
     public TermPairing(EquationNames names, Expander expander, IReadOnlyList<EquationStatement> equations)
@@ -32,18 +33,11 @@ internal sealed class TermPairing
         ) { }
         PairMultiples();
         AddTallies();
+        Transfers = [.. pairs, .. unpaired.Select(each => (each, each.Term.IsGain ? To(each.Term, null) : new(each.Term, each.Term.Cell, [])))];
     }
 
-    /// <summary>Each amount that was paired, with the term that it was taken from.</summary>
-    public List<(ExpandedTerm Amount, Transfer Transfer)> Pairs { get; } = [];
-
-    public IReadOnlyList<ExpandedTerm> Unpaired => unpaired;
-
     /// <summary>The pairs, and the other terms as flows from or to the outside.</summary>
-    public IEnumerable<Transfer> Transfers =>
-        Pairs
-            .Select(pair => pair.Transfer)
-            .Concat(unpaired.Select(each => each.Term).Select(term => term.IsGain ? To(term, null) : new Transfer(term, term.Cell, [])));
+    public IReadOnlyList<(ExpandedTerm Amount, Transfer Transfer)> Transfers { get; }
 
     private static Transfer To(EquationTerm gain, NameSyntax? source) => new(gain, source, [new PartySyntax(gain.Cell, 1)]);
 
@@ -64,7 +58,7 @@ internal sealed class TermPairing
 
     private void Pair(ExpandedTerm amount, Transfer transfer, params ExpandedTerm[] used)
     {
-        Pairs.Add((amount, transfer));
+        pairs.Add((amount, transfer));
         foreach (ExpandedTerm term in used)
             term.IsUsed = true;
     }
@@ -134,7 +128,7 @@ internal sealed class TermPairing
         (List<ExpandedTerm> after, bool isSplit) = ([], false);
         foreach (ExpandedTerm term in unpaired)
         {
-            List<EquationTerm>? parts = chosen.Contains(term) && Pairs.Count + unpaired.Count + after.Count < MostTerms ? split(term.Term) : null;
+            List<EquationTerm>? parts = chosen.Contains(term) && pairs.Count + unpaired.Count + after.Count < MostTerms ? split(term.Term) : null;
             after.AddRange(parts?.Select(Expanded) ?? [term]);
             isSplit |= parts is not null;
         }
@@ -168,15 +162,15 @@ internal sealed class TermPairing
         {
             HashSet<PowerProduct> states = [.. tally.Exact.Products.Select(expander.StatePart)];
             bool IsAlike(int pair) =>
-                Pairs[pair].Amount.Domain == tally.Domain
-                && Pairs[pair].Transfer.Targets.All(target => target.Name.Name != tally.Term.Cell.Name)
-                && Pairs[pair].Amount.Exact.Products.Select(expander.StatePart).All(states.Contains);
-            int[] alike = [.. Enumerable.Range(0, Pairs.Count).Where(IsAlike)];
-            bool AddUp(int[] some) => new Expansion(some.SelectMany(pair => Pairs[pair].Amount.Exact.Terms)).Key == tally.Exact.Key;
+                pairs[pair].Amount.Domain == tally.Domain
+                && pairs[pair].Transfer.Targets.All(target => target.Name.Name != tally.Term.Cell.Name)
+                && pairs[pair].Amount.Exact.Products.Select(expander.StatePart).All(states.Contains);
+            int[] alike = [.. Enumerable.Range(0, pairs.Count).Where(IsAlike)];
+            bool AddUp(int[] some) => new Expansion(some.SelectMany(pair => pairs[pair].Amount.Exact.Terms)).Key == tally.Exact.Key;
             foreach (int pair in alike.Select(one => (int[])[one]).Append(alike).FirstOrDefault(AddUp) ?? [])
             {
-                Transfer counted = Pairs[pair].Transfer;
-                Pairs[pair] = (Pairs[pair].Amount, counted with { Targets = [.. counted.Targets, new PartySyntax(tally.Term.Cell, 1)] });
+                Transfer counted = pairs[pair].Transfer;
+                pairs[pair] = (pairs[pair].Amount, counted with { Targets = [.. counted.Targets, new PartySyntax(tally.Term.Cell, 1)] });
                 tally.IsUsed = true;
             }
         }

@@ -24,6 +24,8 @@ internal static class Hints
             _ when second.Is("(") && third is { Kind: TokenKind.Number, Value: 0 } => $"Write: compartment {first.Text} = ...",
             "parameter" or "const" or "constant" => "Did you mean 'param'?",
             "at" or "after" when second.Kind is TokenKind.Number or TokenKind.Date => "A change starts with 'from', and a move with 'on'.",
+            "run" or "simulate" or "end" or "stop" or "duration" => "A run ends with 'until', as in: until 200 days",
+            "plot" or "print" or "show" => "Results come from a command, as in: kermack run MODEL --plot figure.png",
             "if" or "while" => "Write 'when', as in: when I > 2000 until I < 500: beta *= 0.3",
             _ when first.Kind == TokenKind.Symbol =>
                 "A statement runs on to the next line only while a bracket is open. A comment starts with '#'.",
@@ -50,6 +52,18 @@ internal static class Hints
             "-" or "=" or ">" or "<" when expected.Contains("->") => "The arrow is written '->'.",
             "-" when previous.Kind == TokenKind.Name && next.Kind == TokenKind.Name =>
                 $"A name has no hyphens: write {previous.Text}_{next.Text}.",
+            "to" when expected.Contains("->") => "The arrow is written '->'.",
+            "to" or "," when expected.Contains("..") => "A range is written with two dots, as in: in 0.5 .. 6",
+            ":" when expected.Contains("=") => "A name gets its value with '='.",
+            "[" when previous.Kind == TokenKind.Symbol && previous.Text is not (")" or "]") =>
+                "Formulas take round brackets. Square ones pick a group, as in S[child].",
+            "x" when previous.Kind == TokenKind.Number => "For a product, write '*'. A power of ten is written as in 3e-4.",
+            "a" or "each" or "every" when TimeUnit.Named(next.Text) is { } unit => $"Write: per {unit.Singular}",
+            "people" or "persons" or "individuals" or "cases" when previous.Kind == TokenKind.Number && next.Kind == TokenKind.EndOfLine =>
+                "A count needs no unit, so leave the word out. For a product, write '*'.",
+            _ when previous.Kind == TokenKind.Number && UnitMeant(found.Text) is { } unit => $"Write the unit in full, as '{unit}'. For a product, write '*'.",
+            _ when expected.Contains("total") =>
+                "Write 'at' before a rate for each person, 'after' before a mean stay, or 'total' before people per unit of time.",
             ".." when expected.Contains("stages") => "Only a parameter has a range. Define one, and start the compartment from it.",
             _ when found.Kind == TokenKind.Number && previous.Kind == TokenKind.Number =>
                 "Numbers take no spaces: write 7_900_000. For a product, write '*'.",
@@ -80,6 +94,10 @@ internal static class Hints
             return "For a power of e, write exp(x). Otherwise define it, as in: param e = ...";
         if (name == "dt" || (name is ['d', _, ..] && char.IsUpper(name[1]) && known.Contains(name[1..]) && !known.Contains("d")))
             return Derivatives + ". On the right, write out its terms.";
+        if (name is "second" or "seconds")
+            return "The shortest unit is the minute, so write: 1 minute / 60";
+        if (name.Length > 1 && UnitMeant(name) is { } unit)
+            return $"If this is a unit, write '{unit}'. Otherwise define it, as in: param {name} = ...";
         if (name == "time")
             return "The time is called 't'.";
         if (name == "rest")
@@ -88,6 +106,25 @@ internal static class Hints
             return $"Did you mean '{twin}'?";
         return name.Length <= 24 && Factors(name, known, 4) is { } factors ? $"If this is a product, write: {factors}" : null;
     }
+
+    /// <summary>For a parameter whose formula reads something that changes. Most often its starting value was meant.</summary>
+    public static string ForVaryingParameter(string parameter, IEnumerable<string> counts) =>
+        counts.Distinct().Select(count => count + "(0)").ToArray() is { Length: > 0 } starts
+            ? $"For the value at the start, write {Diagnostics.Wording.List(starts)}. "
+                + $"Only if '{parameter}' should change as the run goes, which is another model, write: let {parameter} = ..."
+            : $"For a value that varies, write: let {parameter} = ...";
+
+    private static string? UnitMeant(string word) =>
+        word switch
+        {
+            "h" or "hr" or "hrs" => "hours",
+            "d" => "days",
+            "wk" or "wks" => "weeks",
+            "mo" or "mth" or "mths" => "months",
+            "y" or "yr" or "yrs" or "annum" => "years",
+            "min" or "mins" => "minutes",
+            _ => null,
+        };
 
     private static string SpeltOut(string name) =>
         string.Concat(

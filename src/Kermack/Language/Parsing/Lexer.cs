@@ -67,11 +67,13 @@ internal sealed class Lexer(string file, int number, string line, Problems probl
 
     public static bool StartsName(Rune rune) => Rune.IsLetter(rune) || rune.Value == '_';
 
-    // An apostrophe marks a derivative only straight after the name that starts a line. Anywhere else it opens a quotation.
+    // An apostrophe marks a derivative only straight after the name that starts a statement. Anywhere else it opens a quotation.
     private Token? Prime(List<Token> before)
     {
         bool isMark = line[at] is '\'' or '’' or '‘' or '′' or '´' or '`' or '″' or '＇';
-        if (!isMark || before is not [{ Kind: TokenKind.Name } first, ..] || !(before.Count == 1 || before[^1].Text is "]" or "'"))
+        if (!isMark || before[(before.FindLastIndex(token => token.Is("{")) + 1)..] is not [{ Kind: TokenKind.Name } first, .. var others])
+            return null;
+        if (others is [.., { Text: not ("]" or "'") }])
             return null;
         string rest = plain[(at + 1)..].TrimStart(' ', '"', '′');
         if (!(rest.StartsWith('=') || rest.StartsWith("(t)", StringComparison.Ordinal)) || StatementParser.Keywords.Contains(first.Text))

@@ -10,7 +10,7 @@ internal static class Parser
         var statements = new List<Statement>();
         ScenarioStatement? open = null;
         List<List<Token>> lines = [.. Split(text, file, problems)];
-        bool hasEquations = lines.Exists(EquationParser.IsEquation);
+        bool hasEquations = lines.Exists(line => EquationParser.IsEquation(line[0].Is("flow") ? line[1..] : line));
         foreach (List<Token> tokens in lines)
         {
             if (tokens[0].Is("}"))
@@ -56,9 +56,12 @@ internal static class Parser
         }
         catch (InputException mistake)
         {
-            problems.Add(mistake);
+            if (Slips.In(tokens) is { } slip)
+                problems.Add(slip);
+            else
+                problems.Add(mistake);
         }
-        if (EquationParser.StateOf(tokens) is { } state)
+        if (EquationParser.StateMeant(tokens) is { } state)
             return [new BrokenStatement("compartment", state.Place), new BrokenDefinition(state.Text, IsFlow: false, state.Place)];
         string? keyword = StatementParser.Keywords.Contains(tokens[0].Text)
             ? tokens[0].Text
