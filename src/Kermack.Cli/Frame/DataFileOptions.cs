@@ -35,7 +35,10 @@ internal sealed class DataFileOptions(Subcommand command, string? columnHelp = n
 
     /// <summary>All of them, for a command whose data file is optional to warn of those that it ignores.</summary>
     public IEnumerable<Option> All =>
-        [columns, time, where, from, to, sheet, cumulative, repeated, negative, absent, weeks, year, dateOrigin, dateOrder, decimalMark, encoding];
+        [
+            columns, time, where, from, to, sheet, cumulative, repeated, negative, absent,
+            weeks, year, dateOrigin, dateOrder, decimalMark, encoding,
+        ];
 
     public DataOptions Read(Invocation call) => Read(call, new DataOptions());
 

@@ -74,7 +74,10 @@ internal sealed class CaseReader
         int[] lines = new int[periods.Times.Length];
         for (int row = 0; row < lines.Length; row++)
             lines[row] = entries.LineOf(moments.FirstEntry[periods.First + row]);
-        return new CaseData(periods.Times, periods.Starts, values, lines, table.Path, table.Description, periods.Origin) { Weeks = table.Weeks };
+        return new CaseData(periods.Times, periods.Starts, values, lines, table.Path, table.Description, periods.Origin)
+        {
+            Weeks = table.Weeks,
+        };
     }
 
     private void NoteRunningTotals(double[][] values)

@@ -36,7 +36,8 @@ internal static partial class CommentLines
                 $"{Lines(grid, doubtful)} left out as {(doubtful.Length == 1 ? "a comment" : "comments")}, though shaped like data "
                     + $"({CellText.Quote(grid[first, 0])} would be read if it were in quotes)"
             );
-        if (!knowsLabels && table.Body.FindAll(row => grid[row, 0] is ['#', >= '0' and <= '9', ..] && !grid.At(row, 0).IsQuoted) is [_, ..] kept)
+        bool IsHashed(int row) => grid[row, 0] is ['#', >= '0' and <= '9', ..] && !grid.At(row, 0).IsQuoted;
+        if (!knowsLabels && table.Body.FindAll(IsHashed) is [_, ..] kept)
             notes.Caution($"{Lines(grid, kept)} taken as data, though # also marks a comment");
     }
 
@@ -47,7 +48,8 @@ internal static partial class CommentLines
     {
         if (grid.Filled(comment) != grid.Filled(data) || grid[comment, 0] is "#" or "//")
             return false;
-        int[] values = [.. Enumerable.Range(1, grid.Width(data)).Where(column => CellText.KindOf(grid[data, column]) is CellKind.Number or CellKind.Date)];
+        bool HoldsValue(int column) => CellText.KindOf(grid[data, column]) is CellKind.Number or CellKind.Date;
+        int[] values = [.. Enumerable.Range(1, grid.Width(data)).Where(HoldsValue)];
         if (values.Length > 0)
             return values.All(column => CellText.KindOf(grid[comment, column]) == CellText.KindOf(grid[data, column]));
 

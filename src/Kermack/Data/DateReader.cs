@@ -74,7 +74,9 @@ internal static class DateReader
         DataTable table = column.Table;
         bool couldBeMonths = weeks.TrueForAll(week => WrittenDate.TryParse(column[week.Row], out WrittenDate other) && other.IsMonth);
         if (couldBeMonths && table.Options.Weeks is null)
-            table.Notes.Caution($"{CellText.Quote(column[weeks[0].Row])} taken as a week and not a month, since it is under '{column.Name}'");
+            table.Notes.Caution(
+                $"{CellText.Quote(column[weeks[0].Row])} taken as a week and not a month, since it is under '{column.Name}'"
+            );
 
         WeekNumbering numbering = CalendarWeeks.Choose(column, weeks);
         table.Weeks = numbering;

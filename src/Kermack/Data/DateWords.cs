@@ -57,6 +57,9 @@ internal static class DateWords
             : null;
     }
 
+    /// <summary>Whether a cell names a month, but no year that is certain: "October", "Oct-23".</summary>
+    public static bool LacksYear(string cell) => MonthIn(cell) is not null || MonthAndNumber(cell) is not null;
+
     /// <summary>Whether the word adds nothing to a date: a weekday, an ordinal's ending, "of".</summary>
     public static bool IsFiller(string word) =>
         word is "st" or "nd" or "rd" or "th" or "er" or "of" or "de" or "at" or "年" or "月" or "日" or "년" or "월" or "일"

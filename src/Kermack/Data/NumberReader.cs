@@ -51,6 +51,7 @@ internal static class NumberReader
 
     private static DecimalMark FindMark(DataColumn column, DataTable table, bool areWhole)
     {
+        string SayWhich() => $"say which with {table.Options.Phrase("decimal", "point", "comma")}";
         Evidence own = Gather(column);
         if (own is { PointRow: { } pointRow, CommaRow: { } commaRow })
         {
@@ -71,7 +72,7 @@ internal static class NumberReader
         {
             // Still, 870 beside 1.300 is how a count looks when they do.
             if (Enumerable.Range(0, column.Count).Any(other => column[other] is [_, _, >= '0' and <= '9']))
-                table.Notes.Caution($"the point in {column.Cite(row)} taken as a decimal point (say which with {table.Options.Phrase("decimal", "point", "comma")})");
+                table.Notes.Caution($"the point in {column.Cite(row)} taken as a decimal point ({SayWhich()})");
             return DecimalMark.Point;
         }
 
@@ -93,9 +94,7 @@ internal static class NumberReader
         // Spreadsheets that write decimal commas separate cells with semicolons, so between commas "120,450" is nearly always whole.
         if (table.Separator == ',' && !point)
         {
-            table.Notes.Caution(
-                $"the comma in {column.Cite(row)} taken as one of thousands (say which with {table.Options.Phrase("decimal", "point", "comma")})"
-            );
+            table.Notes.Caution($"the comma in {column.Cite(row)} taken as one of thousands ({SayWhich()})");
             return DecimalMark.Point;
         }
 

@@ -9,8 +9,10 @@ namespace Kermack.Data;
 internal static class Workbook
 {
     private static readonly string[] FrontMatter =
-        "cover sheet page title table of contents content index notes note about readme read me metadata information info introduction definitions inhalt"
-            .Split(' ');
+    [
+        "cover", "sheet", "page", "title", "table", "of", "contents", "content", "index", "notes", "note", "about",
+        "readme", "read", "me", "metadata", "information", "info", "introduction", "definitions", "inhalt",
+    ];
 
     /// <summary>Whether the bytes start as .xlsx or .xls files do, whatever the file is called.</summary>
     public static bool Recognises(ReadOnlySpan<byte> bytes) => bytes is [0x50, 0x4B, 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..];
@@ -75,7 +77,8 @@ internal static class Workbook
             string[] others = [.. filled.Where(sheet => sheet.Name != name).Select(sheet => $"'{sheet.Name}'")];
             notes.Caution($"not read: {Wording.List(others.Select(other => $"sheet {other}"))}");
             notes.SheetChoice =
-                $"The sheet '{name}' was read, and not {Wording.List(others, "or")}; choose another with {options.Phrase("sheet", "NAME")}.";
+                $"The sheet '{name}' was read, and not {Wording.List(others, "or")}; "
+                    + $"choose another with {options.Phrase("sheet", "NAME")}.";
         }
         if (firstMerged is { } line)
             notes.Add($"cells that are merged down repeated on each of their rows (first on line {line})");

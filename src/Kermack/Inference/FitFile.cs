@@ -43,7 +43,10 @@ internal static partial class FitFile
                 ],
                 new(
                     model.Source.Files.Contents.Select(each =>
-                        KeyValuePair.Create(each.Key, new SavedContent(each.Value.Labels, each.Value.Keys, each.Value.Values, each.Value.Total))
+                        KeyValuePair.Create(
+                            each.Key,
+                            new SavedContent(each.Value.Labels, each.Value.Keys, each.Value.Values, each.Value.Total)
+                        )
                     )
                 )
             ),
@@ -83,7 +86,7 @@ internal static partial class FitFile
                 || format.ToString() != Format
             )
                 throw new InputException(ErrorCode.BadFit, new Place(path), "This is JSON, but not a saved fit.", Redo);
-            if (root.TryGetProperty("version", out JsonElement version) && version.ToString() != $"{Version}")
+            if (root.TryGetProperty("version", out JsonElement version) && version.ToString().Split('.')[0] != $"{Version}")
                 throw new InputException(
                     ErrorCode.BadFit,
                     new Place(path),

@@ -71,8 +71,8 @@ internal static class Observed
         (double start, double end) = (data.IntervalStarts[0], data.Times[0]);
 
         // Intervals between rounded times may overshoot a little, and a count of 0 at the start is what the model gives.
-        bool IsCompared(int series) => model.Observations[series].CountsMoves && data.Values[series][0] is var value
-            && !double.IsNaN(value) && (value != 0 || end > 0);
+        bool IsCompared(int series) =>
+            model.Observations[series].CountsMoves && data.Values[series][0] is not double.NaN and var value && (value != 0 || end > 0);
         if (start < -0.02 * (end - start) && Enumerable.Range(0, data.Values.Length).Any(IsCompared))
             warnings.Add(
                 new(

@@ -107,13 +107,27 @@ internal sealed partial class EdgeColumns
             weights = [plain];
         string[] choices = [.. weights.Select(Position).Take(3), "none"];
         if (weights.Length > 1)
-            throw Doubt($"The weight could be {Wording.List(weights.Select(column => CellText.Quote(column.Name)), "or")}.", "weight", choices);
+            throw Doubt(
+                $"The weight could be {Wording.List(weights.Select(column => CellText.Quote(column.Name)), "or")}.",
+                "weight",
+                choices
+            );
         if (weights is not [var only])
             return null;
         if (only.IsNamed && CellText.Words(only.Name).Any(AttributeName().IsMatch))
-            throw Doubt($"The column '{only.Name}' stands where weights do, but its name suggests that it describes people.", "weight", "none", choices[0]);
+            throw Doubt(
+                $"The column '{only.Name}' stands where weights do, but its name suggests that it describes people.",
+                "weight",
+                "none",
+                choices[0]
+            );
         if (!only.IsNamed && Time is null && WholeNumbers(only) is { } numbers && (numbers.Min() >= 1e8 || LooksLikeClock(numbers)))
-            throw Doubt($"The numbers in {only.Name} could be weights, but they rise as times do.", "time", choices[0], $"none weight {choices[0]}");
+            throw Doubt(
+                $"The numbers in {only.Name} could be weights, but they rise as times do.",
+                "time",
+                choices[0],
+                $"none weight {choices[0]}"
+            );
         return only;
     }
 

@@ -38,7 +38,10 @@ internal sealed class EdgeList
             : columns.Weight is { } column ? $"weighted by {(column.IsNamed ? CellText.Quote(column.Name) : column.Name)}"
             : null;
         if (columns.DoubtsWeight)
-            remarks.Add($"The numbers under {CellText.Quote(columns.Weight!.Name)} were taken as weights. If they are not, say so with {file.Options.Phrase("weight", "none")}.");
+            remarks.Add(
+                $"The numbers under {CellText.Quote(columns.Weight!.Name)} were taken as weights. "
+                    + $"If they are not, say so with {file.Options.Phrase("weight", "none")}."
+            );
         if (columns.Unused.Count > 0 && !columns.IsChosen)
             remarks.Add($"Nothing was read from {Wording.List(columns.Unused.Select(unused => CellText.Quote(unused.Name)))}.");
         Graph = Merge(rows, adds: Weighting is not null);

@@ -26,7 +26,8 @@ internal sealed class NetworkSource
         (Text, this.seed, kind) = (text, seed, text.Split(':')[0].Trim());
         if (!IsGenerator(text))
         {
-            if (!Path.Exists(FileArgument.PathIn(text)) && text.AsSpan().IndexOfAny('/', '\\') < 0 && !kind.Contains('.', StringComparison.Ordinal))
+            bool looksLikePath = text.AsSpan().IndexOfAny('/', '\\') >= 0 || kind.Contains('.', StringComparison.Ordinal);
+            if (!looksLikePath && !Path.Exists(FileArgument.PathIn(text)))
                 throw Bad("There is no such file or generator.", Wording.Suggest(kind, Kinds, Choices));
             File = EdgeList.Read(text);
             return;

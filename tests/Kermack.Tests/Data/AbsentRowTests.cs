@@ -97,8 +97,10 @@ public sealed class AbsentRowTests : IDisposable
         string model = Write("start 2015-12-19|" + Steady, "m.epi"),
             fit = folder.PathOf("fit.json");
         string early = Write("year,week,cases|2015,51,70|2015,52,70|2016,1,70|2016,3,140|2016,4,70");
-        Near.Absolute(1, Tool.Done("fit --estimate p --absent batched --json --save", fit, model, early).Number("estimates", "p", "value"), 1e-3);
-        Tool scored = Tool.Done("forecast --seed 1 --runs 50", fit, "--score", Write("year,week,cases|2016,4,70|2016,5,70|2016,6,70|2016,8,140"));
+        Tool fitted = Tool.Done("fit --estimate p --absent batched --json --save", fit, model, early);
+        Near.Absolute(1, fitted.Number("estimates", "p", "value"), 1e-3);
+        string later = Write("year,week,cases|2016,4,70|2016,5,70|2016,6,70|2016,8,140");
+        Tool scored = Tool.Done("forecast --seed 1 --runs 50", fit, "--score", later);
         Assert.Empty(scored.Error);
         Assert.Equal((WeekNumbering.Mmwr, AbsentRows.Batched), Reading(fit));
 
@@ -109,7 +111,8 @@ public sealed class AbsentRowTests : IDisposable
         saved["reading"]["cumulative"] = true;
         Assert.Equal((WeekNumbering.Iso, AbsentRows.Missing), Reading(Write(saved.ToJsonString(), "old.json")));
 
-        static (WeekNumbering?, AbsentRows?) Reading(string path) => Fit.Load(path).Options.Data is var data ? (data.Weeks, data.Absent) : default;
+        static (WeekNumbering?, AbsentRows?) Reading(string path) =>
+            Fit.Load(path).Options.Data is var data ? (data.Weeks, data.Absent) : default;
     }
 
     [Fact]

@@ -44,6 +44,13 @@ public sealed class ModelFileTests : IDisposable
     public void Other_ways_of_writing_a_population_are_read(string text, double people) => Assert.Equal(people, Last(Population(text, "")));
 
     [Fact]
+    public void A_title_above_a_list_is_no_label()
+    {
+        folder.Write("Census report\n\nage\nchild\nadult\n", "f.csv");
+        Assert.Equal(2, Last(Run("group age from \"f.csv\"|compartment S[age] = 1", "N")));
+    }
+
+    [Fact]
     public void A_heading_in_thousands_draws_a_warning() =>
         Assert.Contains("not multiplied", Population("age,Population ('000)|child,20|adult,50", "").Error);
 
@@ -82,7 +89,8 @@ public sealed class ModelFileTests : IDisposable
     [InlineData("input x from \"f.csv\" weeks iso weeks mmwr", "given twice")]
     [InlineData("input x from \"f.csv\" decimol point", "Did you mean 'decimal'?")]
     [InlineData("group x from \"f.csv\" weeks iso", "only for an input")]
-    public void A_wrong_option_is_explained(string line, string words) => Assert.Contains(words, Run(line + "|compartment I = 1", "I").Error);
+    public void A_wrong_option_is_explained(string line, string words) =>
+        Assert.Contains(words, Run(line + "|compartment I = 1", "I").Error);
 
     [Fact]
     public void The_words_stay_free_as_names() =>
@@ -97,7 +105,9 @@ public sealed class ModelFileTests : IDisposable
     {
         folder.Write(text.Replace('|', '\n'), "f.csv");
         string ofGroup = options.StartsWith("total", StringComparison.Ordinal) ? options : "";
-        return Run($"group age from \"f.csv\" {ofGroup}|param people[age] from \"f.csv\" {options}|compartment S[a in age] = people[a]", "N");
+        return Run(
+            $"group age from \"f.csv\" {ofGroup}|param people[age] from \"f.csv\" {options}|compartment S[a in age] = people[a]", "N"
+        );
     }
 
     private Tool Run(string model, string column) =>

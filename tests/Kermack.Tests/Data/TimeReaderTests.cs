@@ -48,6 +48,10 @@ public sealed class TimeReaderTests : IDisposable
     [InlineData("month,x|202312,1|202401,2", "2023-12-01", "2024-01-31", null)]
     [InlineData("period,x|2023M12,1|2024M01,2", "2023-12-01", "2024-01-31", null)]
     [InlineData("date,x|202312,1|202401,2", "2023-12-01", "2024-01-31", "'202312' is December 2023")]
+    [InlineData("Monat,x|11.2023,1|01.2024,2", "2023-11-01", "2024-01-31", null)]
+    [InlineData("ISO week,x|2023.52,1|2024.01,2", "2023-12-25", "2024-01-07", null)]
+    [InlineData("year,ISO week,x|2023,W52,1|2024,W01,2", "2023-12-25", "2024-01-07", null)]
+    [InlineData("onset,x|45207,1|45214,2", "2023-10-08", "2023-10-15", "serial numbers")]
     [InlineData("year,x|2015,1|2016,2", "2015-01-01", "2016-12-31", "calendar years")]
     [InlineData("week ending,x|45207,1|45214,2", "2023-10-08", "2023-10-15", "serial numbers")]
     [InlineData("report_date,x|43891,1|43892,2", "2020-03-01", "2020-03-02", "serial numbers")]
@@ -65,6 +69,7 @@ public sealed class TimeReaderTests : IDisposable
     [InlineData("week,x|40,1|52,2|1,3|20,4", "2023-10-02", "2024-05-19")]
     [InlineData("week,x|2,1|1,2|52,3|51,4", "2023-12-18", "2024-01-14")]
     [InlineData("MMWR week,x|51,1|52,2|2,3", "2023-12-17", "2024-01-13")]
+    [InlineData("year,week,x|2023,51,1|2023,52,2|2023,1,3", "2023-12-18", "2024-01-07")]
     [InlineData("month,x|11,1|12,2|1,3", "2023-11-01", "2024-01-31")]
     [InlineData("month,x|November,1|December,2|January,3", "2023-11-01", "2024-01-31")]
     [InlineData("date,x|Dec 30,1|Dec 31,2|Jan 01,3", "2023-12-30", "2024-01-01")]
@@ -98,6 +103,13 @@ public sealed class TimeReaderTests : IDisposable
     {
         Assert.Equal([45207, 45214], Cases("time,x|45207,1|45214,2", new()).Times);
         Assert.Contains("--date-origin", Assert.Single(warnings).Message);
+    }
+
+    [Fact]
+    public void Months_that_a_spreadsheet_has_dated_by_their_first_day_draw_a_warning()
+    {
+        Cases("month,x|2023-11-01,1|2023-12-01,2", new());
+        Assert.Contains("a whole month is written 2023-11", Assert.Single(warnings).Message);
     }
 
     private CaseData Cases(string text, DataOptions options) =>

@@ -32,7 +32,8 @@ internal sealed class WorkbookFile
         );
         Add(
             "xl/styles.xml",
-            $"<styleSheet xmlns='{Main}'><cellXfs><xf numFmtId='0'/><xf numFmtId='{DateFormat}' applyNumberFormat='1'/></cellXfs></styleSheet>"
+            $"<styleSheet xmlns='{Main}'><cellXfs><xf numFmtId='0'/>"
+                + $"<xf numFmtId='{DateFormat}' applyNumberFormat='1'/></cellXfs></styleSheet>"
         );
         for (int i = 0; i < sheets.Length; i++)
         {
@@ -61,7 +62,8 @@ internal sealed class WorkbookFile
         {
             null => "",
             string text => $"<c r='{at}' t='inlineStr'><is><t>{text}</t></is></c>",
-            DateTime date => FormattableString.Invariant($"<c r='{at}' s='1'><v>{date.ToOADate() - (Date1904 is "true" or "1" ? 1462 : 0)}</v></c>"),
+            DateTime date =>
+                FormattableString.Invariant($"<c r='{at}' s='1'><v>{date.ToOADate() - (Date1904 is "true" or "1" ? 1462 : 0)}</v></c>"),
             _ => FormattableString.Invariant($"<c r='{at}'><v>{value}</v></c>"),
         };
 }

@@ -112,7 +112,8 @@ public class TableFuzzTests
         });
 
     [Fact]
-    public void A_mutated_edge_list_is_read_or_refused() => Fuzz.Run(1000, fuzz => Assert.NotNull(EdgeList.Read(Mutant(fuzz, Edges)).Graph));
+    public void A_mutated_edge_list_is_read_or_refused() =>
+        Fuzz.Run(1000, fuzz => Assert.NotNull(EdgeList.Read(Mutant(fuzz, Edges)).Graph));
 
     [Fact]
     public void A_mutated_workbook_is_read_or_refused() => Fuzz.Run(500, fuzz =>

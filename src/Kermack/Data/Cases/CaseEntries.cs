@@ -138,7 +138,8 @@ internal sealed class CaseEntries
                 sums[ofRow[i / perRow]] += double.MaxNumber(0, numbers[series.Entries[i]]);
             if (texts.Count > 2 && SumRow.Among(sums, tolerance: 0) is { } sum && sums[sum] > 20)
                 table.Notes.Caution(
-                    $"'{texts[sum]}' added to the other rows, though it equals their sum (to read it alone, give --where \"{column.Name}={texts[sum]}\")"
+                    $"'{texts[sum]}' added to the other rows, though it equals their sum "
+                        + $"(to read it alone, give --where \"{column.Name}={texts[sum]}\")"
                 );
         }
     }

@@ -55,6 +55,11 @@ internal sealed class Moments
         }
         else if (AreDates && DateReader.NamesWeeks(entries.Times.Name) && CellText.Words(entries.Times.Name).Any(MeansStart))
             table.Notes.Caution($"each row taken to end at its date, though '{entries.Times.Name}' suggests that it ends 6 days later");
+        else if (AreDates && DateReader.NamesMonths(entries.Times.Name) && Array.TrueForAll(Ends, end => DateOf(end).Day == 1))
+            table.Notes.Caution(
+                $"each row taken to end at its date, though '{entries.Times.Name}' suggests that it covers the month that begins then "
+                    + $"(a whole month is written {Spell(0)[..7]})"
+            );
     }
 
     public bool AreDates { get; }

@@ -142,6 +142,11 @@ internal static class LabelList
         while (end > start + 1 && (IsNote(end - 1) || (usual > 1 && grid.Filled(rows[end - 1]) == 1 && IsApart(end - 1))))
             end--;
 
+        // In a single column, only the group's own name shows where a title ends.
+        bool IsGroupName(int row) => CellText.Key(grid.Text(row, 0)) == CellText.Key(groupName);
+        if (usual == 1 && rows.FindIndex(start, Math.Min(5, end - start - 1), IsGroupName) is >= 0 and int named)
+            start = named;
+
         // A title may hold commas, so a header is also looked for just above the first numbers.
         int numbers = rows.FindIndex(start, end - start, HasNumber);
         if (numbers > start + 1 && grid.Filled(rows[start]) < usual && grid.Filled(rows[numbers - 1]) >= usual)

@@ -57,7 +57,8 @@ internal static class SumRow
         CellText.Words(label) is var words
         && !words.Any(word => word is "other" or "others")
         && words.Any(word =>
-            word is "all" or "both" or "persons" or "everyone" or "whole" or "combined" or "national" or "alle" or "tous" or "ensemble" or "todos"
+            word is "all" or "both" or "persons" or "everyone" or "whole" or "combined" or "national"
+                or "alle" or "tous" or "ensemble" or "todos"
             || CellText.IsTotal(word)
         );
 

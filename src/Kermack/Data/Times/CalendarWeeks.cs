@@ -13,7 +13,8 @@ internal static class CalendarWeeks
         return fourth.AddDays(7 * (week - 1) - daysIntoWeek);
     }
 
-    public static int CountIn(int year, WeekNumbering numbering) => (FirstDay(year + 1, 1, numbering) - FirstDay(year, 1, numbering)).Days / 7;
+    public static int CountIn(int year, WeekNumbering numbering) =>
+        (FirstDay(year + 1, 1, numbering) - FirstDay(year, 1, numbering)).Days / 7;
 
     public static string Name(WeekNumbering numbering) => numbering == WeekNumbering.Iso ? "ISO" : "MMWR";
 
@@ -23,13 +24,14 @@ internal static class CalendarWeeks
         string[] words = CellText.Words(heading);
         bool Has(params string[] starts) => words.Any(word => starts.Any(start => word.StartsWith(start, StringComparison.Ordinal)));
         return Has("mmwr", "cdc") ? (WeekNumbering.Mmwr, true)
-            : words.Any(word => word is "iso" or "isoweek" or "isoyear") || Has("kw", "kalenderwoche", "meldewoche") ? (WeekNumbering.Iso, true)
+            : words.Any(word => word is "iso" or "isoweek" or "isoyear") || Has("kw", "kalenderwoche", "meldewoche")
+                ? (WeekNumbering.Iso, true)
             // Outside the Americas, "epidemiological week" sometimes means the ISO week.
             : words.Contains("epi") || Has("epiweek", "epiyear", "epiwk", "epidemiol") ? (WeekNumbering.Mmwr, false)
             : null;
     }
 
-    /// <summary>Decides by the user's option, the heading, a week 53, or a year that ends at week 52, in that order, and notes why.</summary>
+    /// <summary>Decides by the option, the heading, a week 53, or a year that ends at week 52, in that order, and notes why.</summary>
     public static WeekNumbering Choose(DataColumn column, List<(int Row, WrittenDate Date)> weeks)
     {
         (TableOptions options, ReadingNotes notes) = (column.Table.Options, column.Table.Notes);
@@ -84,7 +86,8 @@ internal static class CalendarWeeks
             ErrorCode.BadCell,
             column.PlaceOf(row),
             $"{CellText.Quote(column[row])} is not a week: {year} has 52 {Name(numbering)} weeks.",
-            $"Correct it, or give the other numbering with {column.Table.Options.Phrase("weeks", numbering == WeekNumbering.Iso ? "mmwr" : "iso")}."
+            $"Correct it, or give the other numbering "
+                + $"with {column.Table.Options.Phrase("weeks", numbering == WeekNumbering.Iso ? "mmwr" : "iso")}."
         );
 
     private static WeekNumbering? OnlyWith53(int year) =>

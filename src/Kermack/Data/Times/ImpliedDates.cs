@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text.RegularExpressions;
 using Kermack.Diagnostics;
 
 namespace Kermack.Data;
@@ -7,7 +8,7 @@ namespace Kermack.Data;
 /// Dates that no single cell shows to be dates, such as Oct-23, 202310 and 45207. The heading, the rest of the column or an
 /// option does, and they are then written out in full for <see cref="DateReader"/>.
 /// </summary>
-internal static class ImpliedDates
+internal static partial class ImpliedDates
 {
     // Excel's serial numbers for 1982 and 2064. The day numbers of R, SAS and Stata are still below this range.
     private const double FirstSerial = 30_000,
@@ -27,10 +28,12 @@ internal static class ImpliedDates
         TableOptions options = column.Table.Options;
         if (Interpret(column) is not { } found)
         {
-            if (column.Kind == CellKind.Text && (DateWords.MonthAndNumber(column.Text(0)) is not null || DateWords.MonthIn(column.Text(0)) > 0))
+            if (column.Kind == CellKind.Text && DateWords.LacksYear(column.Text(0)))
                 RefuseYearless(column);
             if (options.Year is not null || options.DateOrigin is not null)
-                column.Caution($"the {(options.Year is null ? "origin" : "year")} that was given is not used, since '{column.Name}' needs none");
+                column.Caution(
+                    $"the {(options.Year is null ? "origin" : "year")} that was given is not used, since '{column.Name}' needs none"
+                );
             return null;
         }
         DataColumn dates = column.Respelled(
@@ -56,7 +59,8 @@ internal static class ImpliedDates
         string? first = Enumerable.Range(0, column.Count).Select(column.Text).FirstOrDefault(cell => !CellText.IsMissing(cell));
         bool isPlain = CellText.KindOf(first) switch
         {
-            CellKind.Number => Number(first!) is not >= FirstSerial && options.Year is null && options.DateOrigin is null,
+            CellKind.Number => Number(first!) is not >= FirstSerial && !DottedYear().IsMatch(first!)
+                && options.Year is null && options.DateOrigin is null,
             CellKind.Date => first!.Length > "2020-12".Length,
             _ => first is null,
         };
@@ -73,7 +77,21 @@ internal static class ImpliedDates
             return new($"times that begin in {year}", spell, IsGuess: false);
         if (cells.All(cell => cell is [_, _, _, _, 'M' or 'm', _, _] && YearAndMonth(cell.Remove(4, 1)) is not null))
             return new("months", cell => YearAndMonth(cell.Remove(4, 1))!, IsGuess: false);
-        return SuggestsDates(column.Name) ? YearsWithParts(column, cells, namesMonths) ?? CountedDates(column.Name, cells) : null;
+        if (!SuggestsDates(column.Name) && TimeColumn.IsTimeName(column.Name))
+            return null;
+        return Dotted(column.Name, cells) ?? YearsWithParts(column, cells, namesMonths) ?? CountedDates(column.Name, cells);
+    }
+
+    // 2023.09 or 09.2023, under a heading that says whether the 9 is a week or a month.
+    private static Interpretation? Dotted(string heading, string[] cells)
+    {
+        if (YearlessTimes.CycleOf(heading) is not ((12 or 53) and int most) || !cells.All(DottedYear().IsMatch))
+            return null;
+        static int[] Parts(string cell) => [.. cell.Split('.').Select(digits => int.Parse(digits, CultureInfo.InvariantCulture)).Order()];
+        string Spell(string cell) => most == 12 ? Month(Parts(cell)[1], Parts(cell)[0]) : $"{Parts(cell)[1]} week {Parts(cell)[0]}";
+        return cells.All(cell => Parts(cell)[0] is >= 1 and var part && part <= most)
+            ? new(most == 12 ? "months" : "weeks", Spell, IsGuess: false)
+            : null;
     }
 
     // Oct-23 is a month, unless it stands beside Oct-24 as one day beside the next.
@@ -128,7 +146,7 @@ internal static class ImpliedDates
 
     private static void RefuseYearless(DataColumn column)
     {
-        if (column.Texts().All(cell => CellText.IsMissing(cell) || DateWords.MonthAndNumber(cell) is not null || DateWords.MonthIn(cell) > 0))
+        if (column.Texts().All(cell => CellText.IsMissing(cell) || DateWords.LacksYear(cell)))
             throw new InputException(
                 ErrorCode.AmbiguousData,
                 column.PlaceOf(0),
@@ -152,7 +170,11 @@ internal static class ImpliedDates
 
     // Fractions of a day are rounded in files, so half a second is added before the parts of a second are dropped.
     private static string Moment(DateTime moment) =>
-        moment.AddSeconds(0.5).ToString(moment.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-ddTHH:mm:ss", CultureInfo.InvariantCulture);
+        moment.AddSeconds(0.5)
+            .ToString(moment.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-ddTHH:mm:ss", CultureInfo.InvariantCulture);
+
+    [GeneratedRegex(@"^((19|20)[0-9]{2}\.[0-9]{2}|[0-9]{1,2}\.(19|20)[0-9]{2})$")]
+    private static partial Regex DottedYear();
 
     /// <summary>What the cells are taken to be, how to write one out, and whether the user should check that.</summary>
     private sealed record Interpretation(string Kind, Func<string, string> Spell, bool IsGuess);

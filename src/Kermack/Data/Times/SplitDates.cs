@@ -15,7 +15,10 @@ internal static class SplitDates
             return null;
         if (table.Columns.Any(TimeColumn.IsDated))
             return null;
-        DataColumn? week = Only(name => DateReader.NamesWeeks(name) && ImpliedDates.SuggestsDates(name), HoldsNumbers),
+        DataColumn? week = Only(
+                name => DateReader.NamesWeeks(name) && ImpliedDates.SuggestsDates(name),
+                column => HoldsNumbers(column) || Whole(column.Text(0)) is not null
+            ),
             month = Only(
                 name => DateReader.NamesMonths(name) && ImpliedDates.SuggestsDates(name),
                 column => HoldsNumbers(column) || DateWords.MonthIn(column.Text(0)) is not null
@@ -57,6 +60,8 @@ internal static class SplitDates
                 cells.Select((cell, i) => numbers[i]?.ToString("00", CultureInfo.InvariantCulture) ?? cell)
             );
         }
+        if (parts.Length == 2)
+            RefuseSeasons(year, parts[1], dates);
         if (firstBorrowed is { } blank)
             table.Notes.Caution($"blanks under '{year.Name}' taken as the year above them (first on line {year.Line(blank)})");
         return parts[1].Respelled(string.Join(", ", parts.Select(part => part.Name)), dates, parts);
@@ -71,7 +76,14 @@ internal static class SplitDates
                 || word.EndsWith("jahr", StringComparison.Ordinal)
             );
 
-    // pandas writes 2020.0 in a column that has a blank.
-    private static int? Whole(string cell) =>
-        int.TryParse(cell, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out int number) ? number : null;
+    private static int? Whole(string cell) => YearlessTimes.Whole(cell);
+
+    // In a file by season, the weeks after New Year may still have the old year beside them.
+    private static void RefuseSeasons(DataColumn year, DataColumn part, string[] dates)
+    {
+        if (part.Count < 2 || year.Distinct([.. Enumerable.Range(0, year.Count)]).Texts.Count(text => text != "") > 1)
+            return;
+        int[] rows = [.. Enumerable.Range(0, part.Count).Where(row => dates[row] != "")];
+        YearlessTimes.RefuseNewYear(part, rows, [.. rows.Select(row => Whole(part.Text(row)) ?? double.NaN)]);
+    }
 }

@@ -22,7 +22,7 @@ internal static class TimeColumn
         DataColumn[] numbered = [.. named.Where(column => column.Kind == CellKind.Number).Except(dated)];
 
         DataColumn[] candidates =
-            dated.Length > 0 && (hasStart || numbered.Length == 0) ? dated
+            dated.Length > 0 && (hasStart || table.Options.Year is not null || numbered.Length == 0) ? dated
             : numbered.Length > 0 ? numbered
             : named;
         if (candidates.Length > 0)
@@ -44,7 +44,7 @@ internal static class TimeColumn
         }
 
         // Such as "Oct-23" or "October", under any heading.
-        if (others is [{ Kind: CellKind.Text } words, ..] && (DateWords.MonthAndNumber(words.Text(0))?.Month ?? DateWords.MonthIn(words.Text(0))) > 0)
+        if (others is [{ Kind: CellKind.Text } words, ..] && DateWords.LacksYear(words.Text(0)))
             return words;
 
         // An unnamed first column beside named ones numbers the rows, unless nothing else could be the time.
@@ -77,13 +77,20 @@ internal static class TimeColumn
     // 20200403 is a date where the column's name, or its place at the front of an unnamed table, leads one to expect it.
     private static bool HoldsDates(DataColumn column) =>
         column.Kind == CellKind.Date
-        || (column.Count > 0 && DateReader.NamesWeeks(column.Name) && WrittenDate.TryParseWeek(column[0], out _))
+        || HoldsWeeks(column)
         || ImpliedDates.AreIn(column)
         || (
             column.Kind == CellKind.Number
             && (IsTimeName(column.Name) || column.Name == "column 1" || column.Name.Contains("date", StringComparison.OrdinalIgnoreCase))
             && Enumerable.Range(0, column.Count).All(row => CellText.IsMissing(column[row]) || IsCompactDate(column[row]))
         );
+
+    // Under a plain heading, a mistyped first week should not hide the others.
+    private static bool HoldsWeeks(DataColumn column) =>
+        DateReader.NamesWeeks(column.Name)
+        && Enumerable
+            .Range(0, Math.Min(column.Count, ImpliedDates.SuggestsDates(column.Name) ? 3 : 1))
+            .Any(row => WrittenDate.TryParseWeek(column[row], out _));
 
     private static bool IsCompactDate(ReadOnlySpan<char> cell) =>
         cell is ['1', '8' or '9', ..] or ['2', '0', ..]

@@ -73,7 +73,7 @@ internal static class TimeReader
                         + "and that of SAS and Stata 1960-01-01. If these are times in the model's unit, call the column 'time'."
             );
         }
-        if (lowest >= (isDateName ? 1000 : 10_000) && highest < 1.2 * lowest)
+        if (lowest >= (ImpliedDates.SuggestsDates(column.Name) ? 1000 : 10_000) && highest < 1.2 * lowest)
             column.Caution(
                 $"the numbers under '{column.Name}' taken as times, though they are large enough to be dates "
                     + $"(if they count days from a date, give it with {options.Phrase("origin", "DATE")})"
@@ -86,9 +86,11 @@ internal static class TimeReader
         if ((namesWeeks ? 7 : TimeColumn.DaysIn(column.Name)) is { } days && Math.Abs(days / axis.UnitDays - 1) > 0.05)
             column.Caution($"the numbers under '{column.Name}' taken as times in the model's unit, which is not what that name suggests");
         TableOptions options = column.Table.Options;
-        if (namesWeeks && highest <= 53 && axis.Start is not null && (options.Weeks ?? CalendarWeeks.NamedBy(column.Name)?.Numbering) is not null)
+        bool speaksOfCalendar = options.Weeks is not null || CalendarWeeks.NamedBy(column.Name) is not null;
+        if (namesWeeks && speaksOfCalendar && highest <= 53 && axis.Start is not null)
             column.Caution(
-                $"the weeks counted from the model's start (for weeks of the calendar, give their year with {options.Phrase("year", "YEAR")})"
+                $"the weeks counted from the model's start "
+                    + $"(for weeks of the calendar, give their year with {options.Phrase("year", "YEAR")})"
             );
     }
 

@@ -1,4 +1,3 @@
-using System.Globalization;
 using Kermack.Diagnostics;
 
 namespace Kermack.Data;
@@ -85,5 +84,15 @@ internal static class YearlessTimes
             : order.Min();
     }
 
-    private static int? Whole(string cell) => int.TryParse(cell, NumberStyles.None, CultureInfo.InvariantCulture, out int n) ? n : null;
+    /// <summary>The whole number in a cell such as "7", "7.0", "W07" or "Week 7".</summary>
+    public static int? Whole(string cell)
+    {
+        int letters = cell.TakeWhile(char.IsLetter).Count();
+        if (letters > 0 && cell[..letters] is not ("W" or "w") && !DateReader.NamesWeeks(cell[..letters]))
+            return null;
+        return NumberText.TryParse(cell.AsSpan(letters).Trim(), DecimalMark.Point, out double number)
+            && number % 1 == 0 && number is >= 0 and < 1e9
+            ? (int)number
+            : null;
+    }
 }

@@ -67,10 +67,10 @@ internal sealed class SerialInterval
         DataColumn[] columns = [.. table.Columns.Where(column => column.HasNumber)];
         if (columns is [{ IsNamed: false }, { IsNamed: true }, ..])
             columns = columns[1..];
-        if (columns.Length is not (1 or 2))
+        if (columns.Length is not (1 or 2) || (columns is [var only] && TimeColumn.IsTimeName(only.Name)))
             throw Refuse(
                 table.HeaderPlace,
-                $"A serial interval needs one or two columns of numbers, but the columns are {table.ColumnList}."
+                $"A serial interval needs a column of probabilities and at most one of days, but the columns are {table.ColumnList}."
             );
         if (columns is [var first, var second] && TimeColumn.IsTimeName(second.Name))
             columns = [second, first];

@@ -14,7 +14,7 @@ internal sealed class FileOptionParser
     public FileOptionParser(Cursor cursor, bool isInput)
     {
         HashSet<string> given = [];
-        while (cursor.Current is { Kind: TokenKind.Name } word && (word.Text is "column" or "linear" || TableOptions.Words.Contains(word.Text)))
+        while (cursor.Current is { Kind: TokenKind.Name } word && IsOption(word.Text))
         {
             if (!given.Add(word.Text))
                 throw new InputException(ErrorCode.Syntax, word.Place, $"'{word.Text}' is given twice.", "Keep the one that you mean.");
@@ -43,6 +43,8 @@ internal sealed class FileOptionParser
     public bool Linear { get; }
 
     public TableOptions Options { get; } = new();
+
+    private static bool IsOption(string word) => word is "column" or "linear" || TableOptions.Words.Contains(word);
 
     private static Token Value(Cursor cursor, string word) =>
         word switch
