@@ -31,7 +31,7 @@ internal static class SumRow
             return null;
         (int row, double[] values) = (best.Key!.Value, best.First());
         bool isExact = Among(values, 0) is not null,
-            isUnlikelyByChance = isExact && SignificantDigits(values[row]) >= 4 && values.Count(value => value == values[row] / 2) == 0;
+            isUnlikelyByChance = isExact && SignificantDigits(values[row]) >= 4 && !values.Contains(values[row] / 2);
         if (2 * best.Count() < columns.Count && !isUnlikelyByChance)
             return null;
         if (SuggestsEveryone(labels[row]))
