@@ -18,21 +18,21 @@ public sealed class ModelFileTests : IDisposable
     [InlineData("North,1500|Midlands,2000|South,2500|UK,6001", "", 6000, "'UK' on line 5 left out")]
     [InlineData("North,250|South,350|England,600", "", 1200, "kept as a label")]
     [InlineData("North,250|South,350|England,600", "total \"England\"", 600, "totals left out")]
-    [InlineData("Ash,100|Elm,200|Oak,300|Yew,600", "total none", 1200, null)]
-    [InlineData("child,200|adult,500|senior,300", "", 1000, null)]
-    [InlineData("0-4,100|5-9,200|10-19,300|20+,600", "", 1200, null)]
+    [InlineData("Ash,100|Elm,200|Oak,300|Yew,600", "total none", 1200, "")]
+    [InlineData("child,200|adult,500|senior,300", "", 1000, "")]
+    [InlineData("0-4,100|5-9,200|10-19,300|20+,600", "", 1200, "")]
     [InlineData("#1 ward,100|#2 ward,400|rest,100", "", 600, "lines 2 and 3 taken as data")]
     [InlineData("#A,100|B,400|C,100", "", 500, "line 2 left out as a comment, though shaped like data")]
-    [InlineData("# by ward|A,100|B,400", "", 500, null)]
+    [InlineData("# by ward|A,100|B,400", "", 500, "")]
     [InlineData(",(thousands)|child,20|adult,50", "", 70, "line 2 left out as units ('(thousands)')")]
     [InlineData("0-14,\"120,450\"|15-64,\"410,300\"|65+,\"98,210\"", "", 628960, "taken as one of thousands")]
-    [InlineData("child,\"120,450\"|adult,\"410,300\"", "decimal point", 530750, null)]
-    [InlineData("child,\"120,450\"|adult,\"410,300\"", "decimal comma", 530.75, null)]
+    [InlineData("child,\"120,450\"|adult,\"410,300\"", "decimal point", 530750, "")]
+    [InlineData("child,\"120,450\"|adult,\"410,300\"", "decimal comma", 530.75, "")]
     public void The_population_is_right_or_the_doubt_is_named(string rows, string options, double people, string warning)
     {
         Tool tool = Population("age,people|" + rows, options);
         Near.Absolute(people, Last(tool), 1e-9);
-        if (warning is null)
+        if (warning == "")
             Assert.Empty(tool.Error);
         else
             Assert.Contains(warning, tool.Error);

@@ -28,29 +28,29 @@ public sealed class TimeReaderTests : IDisposable
     }
 
     [Theory]
-    [InlineData("MMWR year,MMWR week,x|2015,44,1|2015,45,2", "2015-11-01", "2015-11-14", null)]
-    [InlineData("MMWRyear,MMWRweek,weekly deaths,x|2021,1,0,1|2021,2,0,2", "2021-01-03", "2021-01-16", null)]
-    [InlineData("epiweek,x|202552,1|202553,2", "2025-12-21", "2026-01-03", null)]
-    [InlineData("semana epidemiológica,x|2024-20,1|2024-21,2", "2024-05-12", "2024-05-25", null)]
-    [InlineData("year,week,x|2014,53,1|2015,1,2", "2014-12-28", "2015-01-10", null)]
-    [InlineData("year,week,x|2015,53,1|2016,1,2", "2015-12-28", "2016-01-10", null)]
+    [InlineData("MMWR year,MMWR week,x|2015,44,1|2015,45,2", "2015-11-01", "2015-11-14", "")]
+    [InlineData("MMWRyear,MMWRweek,weekly deaths,x|2021,1,0,1|2021,2,0,2", "2021-01-03", "2021-01-16", "")]
+    [InlineData("epiweek,x|202552,1|202553,2", "2025-12-21", "2026-01-03", "")]
+    [InlineData("semana epidemiológica,x|2024-20,1|2024-21,2", "2024-05-12", "2024-05-25", "")]
+    [InlineData("year,week,x|2014,53,1|2015,1,2", "2014-12-28", "2015-01-10", "")]
+    [InlineData("year,week,x|2015,53,1|2016,1,2", "2015-12-28", "2016-01-10", "")]
     [InlineData("epiweek,x|201553,1|201601,2", "2015-12-28", "2016-01-10", "only they have a week 53")]
     [InlineData("year,week,x|2015,52,1|2016,1,2", "2015-12-27", "2016-01-09", "2015 has no week 53")]
     [InlineData("year,week,x|2014,52,1|2015,1,2", "2014-12-22", "2015-01-04", "2014 has no week 53")]
     [InlineData("year,week,x|2023,40,1|,41,2", "2023-10-02", "2023-10-15", "for MMWR weeks")]
-    [InlineData("KW,x|03/2020,1|14/2020,2", "2020-01-13", "2020-04-05", null)]
-    [InlineData("week,x|2020-W14,1|2020-W15,2", "2020-03-30", "2020-04-12", null)]
+    [InlineData("KW,x|03/2020,1|14/2020,2", "2020-01-13", "2020-04-05", "")]
+    [InlineData("week,x|2020-W14,1|2020-W15,2", "2020-03-30", "2020-04-12", "")]
     [InlineData("week,x|2015-W14,1|2015-W15,2", "2015-03-30", "2015-04-12", "6 days later")]
     [InlineData("iso_week,x|2020-03,1|2020-04,2", "2020-01-13", "2020-01-26", "as a week and not a month")]
-    [InlineData("month,x|Oct-23,1|Nov-23,2", "2023-10-01", "2023-11-30", null)]
+    [InlineData("month,x|Oct-23,1|Nov-23,2", "2023-10-01", "2023-11-30", "")]
     [InlineData("date,x|Dez 23,1|Jan 24,2", "2023-12-01", "2024-01-31", "'Dez 23' is December 2023")]
-    [InlineData("year,month,x|2023,October,1|2024,Feb,2", "2023-10-01", "2024-02-29", null)]
-    [InlineData("month,x|202312,1|202401,2", "2023-12-01", "2024-01-31", null)]
-    [InlineData("period,x|2023M12,1|2024M01,2", "2023-12-01", "2024-01-31", null)]
+    [InlineData("year,month,x|2023,October,1|2024,Feb,2", "2023-10-01", "2024-02-29", "")]
+    [InlineData("month,x|202312,1|202401,2", "2023-12-01", "2024-01-31", "")]
+    [InlineData("period,x|2023M12,1|2024M01,2", "2023-12-01", "2024-01-31", "")]
     [InlineData("date,x|202312,1|202401,2", "2023-12-01", "2024-01-31", "'202312' is December 2023")]
-    [InlineData("Monat,x|11.2023,1|01.2024,2", "2023-11-01", "2024-01-31", null)]
-    [InlineData("ISO week,x|2023.52,1|2024.01,2", "2023-12-25", "2024-01-07", null)]
-    [InlineData("year,ISO week,x|2023,W52,1|2024,W01,2", "2023-12-25", "2024-01-07", null)]
+    [InlineData("Monat,x|11.2023,1|01.2024,2", "2023-11-01", "2024-01-31", "")]
+    [InlineData("ISO week,x|2023.52,1|2024.01,2", "2023-12-25", "2024-01-07", "")]
+    [InlineData("year,ISO week,x|2023,W52,1|2024,W01,2", "2023-12-25", "2024-01-07", "")]
     [InlineData("onset,x|45207,1|45214,2", "2023-10-08", "2023-10-15", "serial numbers")]
     [InlineData("year,x|2015,1|2016,2", "2015-01-01", "2016-12-31", "calendar years")]
     [InlineData("week ending,x|45207,1|45214,2", "2023-10-08", "2023-10-15", "serial numbers")]
@@ -59,7 +59,7 @@ public sealed class TimeReaderTests : IDisposable
     public void The_heading_or_the_data_settle_the_dates(string text, string firstDay, string lastDay, string warning)
     {
         Assert.Equal((firstDay, lastDay), Span(text, new()));
-        if (warning is null)
+        if (warning == "")
             Assert.Empty(warnings);
         else
             Assert.Equal(2, warnings.Count(each => each.Message.Contains(warning, StringComparison.Ordinal)));
