@@ -48,7 +48,10 @@ internal sealed class SweepCommand : StudyCommand
                 "Fix the others with --set, write the grid with --out, or rank them with 'kermack sensitivity'."
             );
         if (call.Has(output.Plot) && call.Has(overlay) && varied.Count(each => each.Variation.Count > 1) == 2)
-            throw Usage.Error("--overlay draws curves, and two varied parameters make heat maps.", "Fix one with --set, or leave out --overlay.");
+            throw Usage.Error(
+                "--overlay draws curves, and two varied parameters make heat maps.",
+                "Fix one with --set, or leave out --overlay."
+            );
         RunOptions options = engine.Read(call, loaded);
         using Team team = sharing.Join(call, loaded, options);
         options = team.Apply(options);

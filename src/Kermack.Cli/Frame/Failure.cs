@@ -6,7 +6,8 @@ namespace Kermack.Cli.Frame;
 /// <summary>Says why a command failed: in words for a person, and as JSON for a script.</summary>
 internal static class Failure
 {
-    private const string PleaseReport = "Please report it, with the command and the model.";
+    private const string PleaseReport = "Please report it, with the command and the model.",
+        UseLessMemory = "Space the rows further apart with --every, or choose fewer --columns.";
 
     public static string Describe(Exception failure) =>
         DiagnosticsOf(failure) is { } errors ? string.Join("\n\n", errors)
@@ -38,10 +39,7 @@ internal static class Failure
         failure switch
         {
             KermackException known => known.Diagnostics,
-            OutOfMemoryException =>
-            [
-                new(ErrorCode.TooLarge, null, "The memory ran out.", "Space the rows further apart with --every, or choose fewer --columns."),
-            ],
+            OutOfMemoryException => [new(ErrorCode.TooLarge, null, "The memory ran out.", UseLessMemory)],
             _ => null,
         };
 

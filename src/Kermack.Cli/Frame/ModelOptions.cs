@@ -10,7 +10,7 @@ internal sealed class ModelOptions(Subcommand command, string scenarioHelp = "Us
 {
     private const string Extension = ".epi";
 
-    private readonly Argument<string> source = command.Word("MODEL", "A model file, the name of a built-in example, or - for standard input.");
+    private readonly Argument<string> source = command.Word("MODEL", "A model file, a built-in example, or - for standard input.");
 
     public Option<string[]> Set { get; } =
         command.Repeatable("--set", "NAME=VALUE", "Replace a parameter or a starting count. Repeat it for several.");

@@ -4,7 +4,7 @@ namespace Kermack.Cli.Output;
 
 /// <summary>Feeds the table of <c>--out</c>, if there is one.</summary>
 /// <param name="table">Where the rows go.</param>
-/// <param name="hasOtherOutputs">Whether the work goes on when the rows can no longer be written, for the sake of a report or a file.</param>
+/// <param name="hasOtherOutputs">Whether the work goes on without the table, for the sake of a report or a file.</param>
 /// <param name="tell">Says at once that the table is lost, since the rest of the work may take hours.</param>
 internal sealed class TableSink(TableWriter? table, bool hasOtherOutputs, Action<string> tell)
 {

@@ -3,7 +3,7 @@ using SkiaSharp;
 
 namespace Kermack.Plots.Diagrams;
 
-/// <summary>Gives the rows and columns of a <see cref="DiagramGrid"/> the sizes that their text needs, and routes and draws the arrows.</summary>
+/// <summary>Sizes the rows and columns of a <see cref="DiagramGrid"/> for their text, and routes and draws the arrows.</summary>
 internal sealed class DiagramLayout
 {
     private const float RowGap = 16,

@@ -191,9 +191,10 @@ internal sealed partial class FlowFigure
             Typeset(formula.Name)
             + (formula.Indices.Count == 0 ? "" : $"[{string.Join(", ", formula.Indices.Select(index => index.Name ?? index.Group.Name))}]")
             + $" = {Text(formula.Value)}";
+        bool hasRates = model.Variant.Statements.OfType<FlowStatement>().Any(flow => flow.Kind == FlowKind.At);
         (bool Applies, string Note)[] key =
         [
-            (model.Variant.Statements.OfType<FlowStatement>().Any(flow => flow.Kind == FlowKind.At), "A plain rate is for each individual."),
+            (hasRates, "A plain rate is for each individual."),
             (nodes.Exists(node => node.Kind == NodeKind.Infected), "Red boxes are infected."),
             (nodes.Exists(node => node.IsOutsidePopulation), "Dashed boxes are outside N."),
             (nodes.Exists(node => node.Kind == NodeKind.Variable), "Grey boxes are variables."),

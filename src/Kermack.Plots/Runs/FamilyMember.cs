@@ -28,7 +28,9 @@ internal sealed record FamilyMember(string Label, RunResult Result, IReadOnlyLis
             ErrorBound = result.ErrorBound,
             TurnedStiff = result.TurnedStiff,
         };
-        return course is null ? new(label, outcomes, [], []) : new(label, outcomes, CurvesOf(result, course), [.. Spell.Marks(course, result)]);
+        return course is null
+            ? new(label, outcomes, [], [])
+            : new(label, outcomes, CurvesOf(result, course), [.. Spell.Marks(course, result)]);
     }
 
     // The columns that were asked for, or else each compartment's total, or the variables of a model with no compartments.

@@ -32,11 +32,12 @@ internal static class GroupPanels
         if (!Array.Exists(divided, family => CellsBy(family.Whole, groups) is not null))
         {
             Cell whole = divided[0].Whole;
+            string all = string.Join(',', whole.Axes.Select(group => group.Name).Distinct());
             throw Refusal(
                 whole.Margins().Any()
                     ? $"The results have totals by one group, and single cells, but none by {Wording.List(groups)}."
                     : $"The groups of '{whole.Family}' share labels, so the results have no totals by {Wording.List(groups)}.",
-                $"Use --by {string.Join(',', whole.Axes.Select(group => group.Name).Distinct())} for its single cells, or draw sums with --columns."
+                $"Use --by {all} for its single cells, or draw sums with --columns."
             );
         }
     }

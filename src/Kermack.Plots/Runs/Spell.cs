@@ -8,7 +8,7 @@ namespace Kermack.Plots.Runs;
 /// <summary>A stretch of time in which a change held, or the moment of a move. One that never ended runs to infinity.</summary>
 internal sealed record Spell(TimelineLine Line, double From, double To)
 {
-    /// <summary>The marks of a result's timeline. A condition is met at another time in each run, so an ensemble leaves those out.</summary>
+    /// <summary>The marks of a result's timeline. An ensemble leaves out conditions, whose times differ between runs.</summary>
     public static IEnumerable<Mark> Marks(RunCourse course, RunResult result) =>
         In(course, result.Setup.Job.Model)
             .Where(spell => !result.HasSpread || spell.Line.Timing is not Triggered)

@@ -39,7 +39,7 @@ internal sealed class SweepFigure(SweepResult sweep, Func<int, bool, Axis> axisO
             Marks =
             [
                 .. curves
-                    .SelectMany((panel, measure) => panel.Marks.Cast<Series>().Select(mark => mark with { Label = sweep.Measures[measure] }))
+                    .SelectMany((panel, i) => panel.Marks.Cast<Series>().Select(mark => mark with { Label = sweep.Measures[i] }))
                     .OrderBy(mark => mark is not Band),
             ],
             Y = new Axis("Value"),
