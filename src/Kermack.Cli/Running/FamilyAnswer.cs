@@ -31,7 +31,7 @@ internal sealed class FamilyAnswer(RunFamily family, FamilyMember[] members) : I
                 .Select(i => members.Length <= MostRows ? i : (int)Math.Round((members.Length - 1.0) * i / (MostRows - 1))),
         ];
         string names = Wording.List(family.Varied.Select(each => each.Name)),
-            count = $"{Readable.Number(members.Length)} {(family.Varied.Length > 1 ? "combination" : "value")}{(members.Length == 1 ? "" : "s")}",
+            count = Counted(members.Length, family.Varied.Length > 1 ? "combination" : "value"),
             span = members.All(member => member.Result.Until == first.Until) ? $"{RunHeading.Span(first)}, at " : "";
         return Prose.Paragraphs(
             Heading.Of(family.Model, $"{span}{count} of {names}", Method()),
@@ -67,6 +67,8 @@ internal sealed class FamilyAnswer(RunFamily family, FamilyMember[] members) : I
         );
     }
 
+    private static string Counted(int count, string noun) => $"{Readable.Number(count)} {noun}{(count == 1 ? "" : "s")}";
+
     private Json ValuesOf(double[] point) => Text.Json.Keyed(family.Varied.Zip(point, (each, value) => (each.Name, (object?)value)));
 
     // The step, the network's size and the master equation's error bound may each depend on the value.
@@ -80,7 +82,7 @@ internal sealed class FamilyAnswer(RunFamily family, FamilyMember[] members) : I
             return RunHeading.Method(members.MaxBy(member => member.Result.ErrorBound)!.Result) + " That is the most for any value.";
         string engine = Heading.Engine(first.Engine, null, Checked.Clock),
             how = first.Seed is { } seed
-                ? FormattableString.Invariant($"{Readable.Number(first.Runs)} {(first.Runs == 1 ? "run" : "runs")} of {engine}, with seed {seed}")
+                ? FormattableString.Invariant($"{Counted(first.Runs, "run")} of {engine}, with seed {seed}")
                 : $"Equations solved by {engine}";
         return $"{how}. Each value has its own {(first.Engine.IsStepwise ? "step" : "network")}, which --json gives.";
     }
@@ -123,7 +125,8 @@ internal sealed class FamilyAnswer(RunFamily family, FamilyMember[] members) : I
             : first.Peak.ContainsKey(charted.Name) ? charted.Name
             : infection.Families.MaxBy(each => first.Peak[each.Name])?.Name;
         string[] flows = [.. infection.FlowNames.Take(finals.Length < MostFinals ? MostFlows : 0)];
-        bool IsCount(string name) => Checked.Reported.FirstOrDefault(each => each.Name == name) is not { } known || first.Setup.IsCount(known);
+        bool IsCount(string name) =>
+            Checked.Reported.FirstOrDefault(each => each.Name == name) is not { } known || first.Setup.IsCount(known);
 
         var table = new TextTable(textColumns: 0);
         string[] blanks = [.. family.Varied.Select(_ => "")];
@@ -139,7 +142,9 @@ internal sealed class FamilyAnswer(RunFamily family, FamilyMember[] members) : I
         {
             RunResult result = members[member].Result;
             string Amount(string name, double value) =>
-                result.Setup.Options.Fractions && IsCount(name) ? Readable.Percent(value / result.Setup.Population) : Readable.Number(value);
+                result.Setup.Options.Fractions && IsCount(name)
+                    ? Readable.Percent(value / result.Setup.Population)
+                    : Readable.Number(value);
             table.Add([
                 .. family.Varied.Zip(family.Points[member], (each, value) => each.Number(value)),
                 peaked is null ? "" : Amount(peaked, result.Peak[peaked]),

@@ -23,6 +23,7 @@ internal sealed class FamilyFigure(IReadOnlyList<FamilyMember> members)
         int large = areChosen && columns.Count <= MostStacked ? columns.Count : 1,
             omitted = columns.Count - large - MostSmall;
         Mark[] timeline = [.. members[0].Timeline.Where(mark => members.All(member => member.Timeline.Contains(mark)))];
+        bool timelinesDiffer = members.Any(member => member.Timeline.Except(timeline).Any());
         Axis time = members.MaxBy(member => member.Result.Until)!.Result.TimeAxis;
         List<Panel> wide = [.. columns.Take(large).Select(column => PanelOf(column, isNamed: column == columns[0]))];
         if (members[0].NewCases is not null)
@@ -40,7 +41,7 @@ internal sealed class FamilyFigure(IReadOnlyList<FamilyMember> members)
             First.Engine == Engine.Master ? "Each curve is a mean." : First.HasSpread ? "Each curve is a median." : "",
             HasBands ? "Bands hold the middle 50% of runs." : "",
             ColourNote(),
-            members.Any(member => member.Timeline.Except(timeline).Any()) ? "The timeline is marked only where it is the same for all." : "",
+            timelinesDiffer ? "The timeline is marked only where it is the same for all." : "",
             omitted > 0 ? $"{Label.Number(omitted)} more are not drawn; --columns chooses which are." : "",
         ];
         return new Figure([
