@@ -68,7 +68,7 @@ internal sealed class ModelOptions(Subcommand command, string scenarioHelp = "Us
             ? $"To try several values, write --vary {Quoted(setting)}."
             : $"To try several values, give --vary {Quoted(setting)} to 'kermack run' for curves, or to 'kermack sweep' for outcomes.";
 
-    private static string Quoted(string word) => word.AsSpan().ContainsAny(" []()*") ? $"\"{word}\"" : word;
+    private static string Quoted(string word) => word.Any(" []()*".Contains) ? $"\"{word}\"" : word;
 
     private Setting ReadSetting(string text)
     {

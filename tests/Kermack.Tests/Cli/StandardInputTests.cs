@@ -12,15 +12,15 @@ public sealed class StandardInputTests : IDisposable
     public void Dispose() => folder.Dispose();
 
     [Theory]
-    [InlineData("run - --out -", null)]
-    [InlineData("check - --equations", null)]
-    [InlineData("sweep - --vary R0=1,2 --measure peak(I) --out -", null)]
+    [InlineData("run - --out -", "")]
+    [InlineData("check - --equations", "")]
+    [InlineData("sweep - --vary R0=1,2 --measure peak(I) --out -", "")]
     [InlineData("rt - --column cases --si-mean 3 --si-sd 1 --out -", "onsets.csv")]
     [InlineData("rt - --si-mean 3 --si-sd 1 --out -", "cases.xlsx")]
     [InlineData("import - --out -", "sir.xml")]
     public void A_piped_file_gives_what_the_file_gives(string line, string file)
     {
-        byte[] bytes = file is null
+        byte[] bytes = file == ""
             ? Encoding.UTF8.GetBytes(Model.Example("town-flu").Text)
             : File.ReadAllBytes(Checkout.PathOf($"tests/Kermack.Tests/Cli/HelpFiles/{file}"));
         string named = line.Replace($"{line.Split(' ')[0]} - ", $"{line.Split(' ')[0]} \"{folder.Write(bytes, StandardInput.Name)}\" ");

@@ -127,7 +127,7 @@ public sealed class CheckpointTests : IDisposable
         Directory.CreateDirectory(folder.PathOf("saved"));
         File.CreateSymbolicLink(Records, "/dev/full");
         Tool tool = Saved(Job);
-        Assert.Equal((1, ""), (tool.Status, tool.Out));
+        Assert.Equal((1, false), (tool.Status, tool.At("ok").GetBoolean()));
         Assert.Contains("error K507: Saving the checkpoint failed: No space left on device.", tool.Error);
     }
 
@@ -173,7 +173,7 @@ public sealed class CheckpointTests : IDisposable
 
     private static void AssertRefused(Tool tool, string words)
     {
-        Assert.Equal((2, ""), (tool.Status, tool.Out));
+        Assert.Equal((2, false), (tool.Status, tool.At("ok").GetBoolean()));
         Assert.Contains(words, tool.Error);
     }
 
