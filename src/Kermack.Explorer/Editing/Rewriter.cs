@@ -70,7 +70,7 @@ internal sealed class Rewriter
                 : null;
 
         // Balancing would change the value, and its mirror image too.
-        bool isBalanced = knob.Definition is ParamStatement { BalancedBy: not null } && knob.Cell.Positions[0] != knob.Cell.Positions[1];
+        bool isBalanced = knob.Definition is ParamStatement { BalancedBy: not null } && !Balancing.IsOwnMirror(knob.Cell);
         return !isBalanced && IsEntry(Declarations.WrittenValue(knob.Definition), inForce.Formula) ? inForce.Formula : null;
     }
 

@@ -28,7 +28,11 @@ internal static unsafe class Moves
     }
 
     /// <summary>Carries out a <c>set</c> line. A count changes by moves, so that engines need nothing new.</summary>
-    public static void Assign(Plan plan, double* f, int line)
+    /// <param name="plan">The plan.</param>
+    /// <param name="f">The run's frame.</param>
+    /// <param name="line">The line, for one of its groups.</param>
+    /// <param name="alreadySet">What its other groups have set at this moment, by state. This group's values are added.</param>
+    public static void Assign(Plan plan, double* f, int line, Dictionary<int, double> alreadySet)
     {
         var set = (Move)plan.Model.Timeline[line];
         double* states = f + plan.Kernel.States;
@@ -41,6 +45,14 @@ internal static unsafe class Moves
                     set.Place,
                     $"At {plan.Model.Clock.Describe(f[Kernel.Time])}, the new value of '{plan.Model.NameOf(state)}' is {Wording.Number(value)}.",
                     double.IsFinite(value) ? "A count cannot be negative. Bound it with max(0, ...)." : "Look for a division by zero."
+                );
+            if (!alreadySet.TryAdd(state, value) && alreadySet[state] != value)
+                throw new ComputationException(
+                    ErrorCode.BadMove,
+                    set.Place,
+                    $"At {plan.Model.Clock.Describe(f[Kernel.Time])}, this line sets '{plan.Model.NameOf(state)}' both to "
+                        + $"{Wording.Number(alreadySet[state])} and to {Wording.Number(value)}, for two of its groups.",
+                    "Set it on a line of its own. To add up over the groups, use sum(...)."
                 );
             if (compartment is null)
             {

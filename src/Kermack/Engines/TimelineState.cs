@@ -22,6 +22,9 @@ internal sealed unsafe partial class TimelineState(Plan plan, double* f)
     private readonly (double Time, long Turn)[] started = new (double, long)[plan.Model.Timeline.Count];
     private readonly int[] knotsPassed = new int[plan.Model.Inputs.Count];
     private readonly int[] timesSwitched = new int[plan.Model.Timeline.Count];
+
+    // The values that the groups of one 'set' line have given to states at this moment.
+    private readonly Dictionary<int, double> setTogether = [];
     private List<TimelineEvent>? log;
     private long turn;
 
@@ -115,15 +118,22 @@ internal sealed unsafe partial class TimelineState(Plan plan, double* f)
 
     private bool ApplyOnce(double moment)
     {
-        bool acted = false;
+        bool acted = false,
+            isStale = false;
         for (int i = 0; i < lines.Length; i++)
         {
-            if (due[i] > moment && f[slots.Flips + i] == 0)
+            if (due[i] <= moment || f[slots.Flips + i] != 0)
+            {
+                if (!isStale)
+                    setTogether.Clear();
+                Act(i);
+                acted = isStale = true;
+            }
+            if (!isStale || (i + 1 < lines.Length && lines[i + 1] is Move { ContinuesSet: true }))
                 continue;
-            Act(i);
             plan.Kernel.Refresh.Run(f);
             slots.Examine.Run(f);
-            acted = true;
+            isStale = false;
         }
         return acted;
     }
@@ -156,7 +166,7 @@ internal sealed unsafe partial class TimelineState(Plan plan, double* f)
             foreach (int selector in change.Switches)
                 f[plan.Kernel.Switches + selector] = change.Multiplies ? f[slots.On + i] : Winner(selector) + 1;
         else if (starts && line is Move { Assignments.Count: > 0 })
-            Moves.Assign(plan, f, i);
+            Moves.Assign(plan, f, i, setTogether);
         else if (starts)
             plan.ApplyMove(f, (Move)line, Moves.Amount(plan, f, i));
     }

@@ -43,5 +43,11 @@ internal sealed record Move(Timing Timing, Expr Amount, bool IsShare, Route[] Ro
     /// <summary>What a <c>set</c> line has in place of routes. Every value is read before any is assigned.</summary>
     public IReadOnlyList<Assignment> Assignments { get; init; } = [];
 
+    /// <summary>
+    /// Whether it is a further group of the same <c>set</c> line as the one before it. The groups that act at one moment all read
+    /// their values and conditions before any of them is set.
+    /// </summary>
+    public bool ContinuesSet { get; init; }
+
     public IEnumerable<Expr> Formulas => Assignments.Select(assignment => assignment.Value).Prepend(Amount);
 }

@@ -16,7 +16,6 @@ internal sealed class RunSetup
     private const int MostRows = 10_000_000,
         MostCells = 100_000_000,
         MostThreads = 4096;
-    private const double MostSteps = 1e10;
 
     private readonly CheckedModel model;
     private readonly Walk<double> atStart;
@@ -85,14 +84,7 @@ internal sealed class RunSetup
         if (engine == Engine.Network)
             Warnings.AddRange(NetworkSetup.Check(Job, source.Checked));
         if (engine.IsStepwise)
-            Job = Job with { Dt = dt ?? StepChoice.For(Job, cancellation) };
-        if (engine.IsStepwise && until / Job.Dt > MostSteps)
-            throw new InputException(
-                ErrorCode.TooLarge,
-                null,
-                $"Steps of {Wording.Number(Job.Dt)} would take over {Wording.Number(MostSteps)} to reach the end.",
-                "Use a longer --dt, or an engine that chooses its own steps: ode or exact."
-            );
+            StepLimit.Check(Job = Job with { Dt = dt ?? StepChoice.For(Job, cancellation) });
 
         // Rows that shorten steps are part of the method, so they stay even when nothing is kept of them.
         if (engine is Engine.Binomial or Engine.Bernoulli && Job.Dt < Every && !Rounding.IsWhole(Every / Job.Dt))

@@ -193,6 +193,7 @@ internal sealed partial class Experiment
         if (options.Engine.IsStepwise && options.Dt is null)
         {
             Job pilot = new RunSetup(batch.Model, new RunOptions { Until = options.Until }, null, cancellation).Job;
+            pilot = pilot with { Runs = (long)(Runs ?? 1) * batch.Points.Length };
             IEnumerable<int> all = Enumerable.Range(0, batch.Points.Length);
             IEnumerable<int> ends = Enumerable
                 .Range(0, names.Length)

@@ -51,7 +51,9 @@ internal static class StepChoice
             if (Most(column) > 0)
                 rate = Math.Max(rate, Math.Min(Most(column + 1) / Most(column), Rows / job.Until));
         double step = Math.Clamp(job.Until / ManySteps, Math.Min(Fine / rate, job.Until), Math.Min(Coarse / rate, job.Until));
-        return RoundDown(Math.Min(step, Math.Min(1, job.Until / 100)));
+        step = RoundDown(Math.Min(step, Math.Min(1, job.Until / 100)));
+        StepLimit.CheckChosen(job with { Dt = step }, rate);
+        return step;
     }
 
     /// <summary>The largest of 1, 2 and 5 times a power of ten that is not above a value.</summary>

@@ -10,6 +10,7 @@ internal abstract unsafe class StepwisePlan : Plan
     protected StepwisePlan(Job job)
         : base(job)
     {
+        StepLimit.Check(job);
         (Next, Span, Grid) = (Kernel.Allocate(), Kernel.Allocate(), Kernel.Allocate());
         (Sound, Wake, RowsUpTo) = (Kernel.Allocate(), Kernel.Allocate(), Kernel.Allocate());
     }

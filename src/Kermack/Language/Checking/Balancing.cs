@@ -6,6 +6,29 @@ namespace Kermack.Language;
 /// <summary>Makes a table of contacts reciprocal: the meetings of one group with another are as many as the other's with it.</summary>
 internal static class Balancing
 {
+    /// <summary>
+    /// The cell for the same meetings, seen from the other side. A group that the table has twice gives first a person's own label and
+    /// then their contact's, and the two swap. A group that it has once is shared by both. Null if the table has no such pairs.
+    /// </summary>
+    public static Cell? Mirror(Cell cell)
+    {
+        int[] positions = [.. cell.Positions];
+        bool hasPair = false;
+        for (int axis = 0; axis < positions.Length; axis++)
+        {
+            int first = Array.IndexOf(cell.Axes, cell.Axes[axis]),
+                last = Array.LastIndexOf(cell.Axes, cell.Axes[axis]);
+            if (axis != first && axis != last)
+                return null;
+            positions[axis] = cell.Positions[axis == first ? last : first];
+            hasPair |= first != last;
+        }
+        return hasPair ? cell with { Positions = positions } : null;
+    }
+
+    /// <summary>Whether a cell holds the contacts within one group, which balancing leaves alone.</summary>
+    public static bool IsOwnMirror(Cell cell) => Mirror(cell)?.Number == cell.Number;
+
     /// <summary>The contacts of one person in a group with another group, from both groups' counts and sizes.</summary>
     public static Expr Mean(Expr contacts, Expr reverse, Expr size, Expr otherSize) =>
         Expr.If(size > 0, (contacts + reverse * (otherSize / size)) / 2, contacts);

@@ -6,15 +6,7 @@ namespace Kermack.Language;
 /// <summary>Checks each parameter's range and prior.</summary>
 internal sealed class ParameterChecker(Declarations declarations, StartScope start, Problems problems)
 {
-    private static readonly Dictionary<string, string[]> Priors = new()
-    {
-        ["normal"] = ["mean", "sd"],
-        ["lognormal"] = ["median", "sdlog"],
-        ["exponential"] = ["rate"],
-        ["gamma"] = ["shape", "rate"],
-        ["beta"] = ["a", "b"],
-        ["uniform"] = ["lo", "hi"],
-    };
+    private readonly PriorChecker priors = new(start, problems);
 
     public List<ParameterInfo> Check()
     {
@@ -26,7 +18,7 @@ internal sealed class ParameterChecker(Declarations declarations, StartScope sta
             if (parameter.BalancedBy is not null && !problems.HasErrors)
                 Balancing.CheckOrientation(
                     parameter,
-                    cells.Where(cell => cell.Positions[0] < cell.Positions[^1]).Select(cell => Pair(parameter, cell)),
+                    cells.Where(cell => cell.Number < Balancing.Mirror(cell)?.Number).Select(cell => Pair(parameter, cell)),
                     problems
                 );
         }
@@ -36,14 +28,14 @@ internal sealed class ParameterChecker(Declarations declarations, StartScope sta
     private (double, double, double, double) Pair(ParamStatement parameter, Cell cell)
     {
         // What a setting has replaced is not balanced, and tells nothing.
-        Cell mirror = cell with { Positions = [cell.Positions[1], cell.Positions[0]] };
+        Cell mirror = Balancing.Mirror(cell)!;
         return declarations.Tables.Of(parameter, cell).IsSet && declarations.Tables.Of(parameter, mirror).IsSet
             ? default
             : (
                 start.Evaluate(start.Unbalanced(parameter, cell).Value),
                 start.Evaluate(start.Unbalanced(parameter, mirror).Value),
-                start.Evaluate(start.SizeOf(parameter, cell, 0).Value),
-                start.Evaluate(start.SizeOf(parameter, cell, 1).Value)
+                start.Evaluate(start.SizeOf(parameter, cell).Value),
+                start.Evaluate(start.SizeOf(parameter, mirror).Value)
             );
     }
 
@@ -97,7 +89,7 @@ internal sealed class ParameterChecker(Declarations declarations, StartScope sta
             value.Value,
             low,
             high,
-            Prior(parameter.Prior),
+            priors.Check(parameter, dimension),
             dimension.Join(value.Dimension).Power,
             parameter.Place
         )
@@ -142,30 +134,4 @@ internal sealed class ParameterChecker(Declarations declarations, StartScope sta
                 : null
             )
             .OfType<TimeUnit>();
-
-    private Prior? Prior(CallSyntax? prior)
-    {
-        if (prior is null)
-            return null;
-        string name = prior.Function.Name;
-        if (!Priors.TryGetValue(name, out string[]? arguments))
-            problems.Add(
-                ErrorCode.BadCall,
-                prior.Function.Place,
-                $"There is no prior called '{name}'.",
-                Wording.Suggest(name, Priors.Keys, $"The priors are {Wording.List(Priors.Keys)}.")
-            );
-        else if (arguments.Length != prior.Arguments.Count)
-            problems.Add(
-                ErrorCode.BadCall,
-                prior.Place,
-                $"'{name}' has the wrong number of arguments.",
-                $"Write: {name}({string.Join(", ", arguments)})"
-            );
-        Bound[] bound = [.. prior.Arguments.Select(argument => start.BindConstant(argument, Dimension.Any, "A prior"))];
-        bool isBare = bound
-            .Zip(arguments ?? [])
-            .Any(each => each is { First.IsBare: true, Second: not ("sdlog" or "shape" or "a" or "b") });
-        return new Prior(name, [.. bound.Select(each => each.Value)], isBare);
-    }
 }

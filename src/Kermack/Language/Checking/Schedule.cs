@@ -3,7 +3,11 @@ using Kermack.Models;
 namespace Kermack.Language;
 
 /// <summary>A line of the timeline for one label of each index that it is repeated over.</summary>
-internal sealed record ScheduledLine(TimelineStatement Statement, Binding? Indices, string Labels);
+internal sealed record ScheduledLine(TimelineStatement Statement, Binding? Indices, string Labels)
+{
+    /// <summary>The items of a <c>set</c> line that apply to this label, if some do not.</summary>
+    public IReadOnlyList<(NameSyntax Target, Syntax Value)>? Items { get; init; }
+}
 
 /// <summary>A line that changes some cells of a parameter.</summary>
 internal sealed record ScheduledChange(int Line, ChangeStatement Statement, Binding? Indices, Pattern Pattern);
@@ -34,6 +38,9 @@ internal sealed class Schedule
     /// <summary>By the parameter's name.</summary>
     public ILookup<string, ScheduledChange> Changes { get; }
 
+    /// <summary>Each <c>next</c> or <c>previous</c> that makes a line skip a group, although an <c>if</c> tries to guard it.</summary>
+    public List<Syntax> FailedGuards { get; } = [];
+
     public int SwitchCount { get; private set; }
 
     public int[] SwitchesOf(int line) => [.. switchesOfLine.GetValueOrDefault(line) ?? []];
@@ -62,12 +69,36 @@ internal sealed class Schedule
             declarations.Indexer.WholeOf(line.Label, indices) is { } whole
             && declarations.Combinations.Fits(whole, whole.Size, MostLines, line.Place)
         )
-            declarations.Combinations.Each(indices, whole, line.Expressions, null, null, cell =>
+            declarations.Combinations.Each(indices, whole, [], null, null, cell =>
             {
-                lines.Add(new ScheduledLine(line, declarations.Indexer.Context.Indices, cell.Labels));
+                if (AtEdges(new ScheduledLine(line, declarations.Indexer.Context.Indices, cell.Labels)) is { } applying)
+                    lines.Add(applying);
                 return true;
             });
         return lines;
+    }
+
+    // A line skips a group that has no next or previous label. A new value can guard against that with an 'if', but a move cannot.
+    private ScheduledLine? AtEdges(ScheduledLine line)
+    {
+        var edges = new GroupEdges(declarations);
+        IEnumerable<Syntax> formulas = line.Statement.Expressions;
+        if (line.Indices is null || !formulas.Any(edges.IsPassed))
+            return line;
+        if (line.Statement is MoveStatement)
+            return null;
+        if (formulas.All(formula => edges.Unguarded(formula) is null))
+            return line;
+        FailedGuards.AddRange(formulas.Where(edges.TriesToGuard).Select(edges.Unguarded).OfType<Syntax>());
+        if (line.Statement is not SetStatement set || set.Timing.Expressions.Any(time => edges.Unguarded(time) is not null))
+            return null;
+
+        // An item that says what this group gets still applies when the rest of its line is skipped.
+        (NameSyntax Target, Syntax Value)[] guarded =
+        [
+            .. set.Items.Where(item => !edges.IsPassed(item.Target) && edges.IsPassed(item.Value) && edges.Unguarded(item.Value) is null),
+        ];
+        return guarded.Length == 0 ? null : line with { Items = guarded };
     }
 
     private ScheduledChange? Change(ScheduledLine line, int index)

@@ -21,8 +21,8 @@ internal sealed class Sparsity(Declarations declarations)
         if (definition.Indices.Count < 2 || definition is not (ParamStatement or LetStatement) || !underway.Add(definition.Name))
             return null;
         int[]? support = Written(definition, line);
-        if (definition is ParamStatement { BalancedBy: not null } && line.Axes is [var first, var second] && first == second)
-            support = Union(support, Written(definition, line with { Positions = [line.Positions[1], line.Positions[0]] }));
+        if (definition is ParamStatement { BalancedBy: not null } && Balancing.Mirror(line) is { } mirror)
+            support = Union(support, Written(definition, mirror));
         underway.Remove(definition.Name);
 
         // A cell that is zero as written can still be given a value.

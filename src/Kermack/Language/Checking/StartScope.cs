@@ -81,33 +81,45 @@ internal sealed class StartScope(Declarations declarations, IReadOnlyDictionary<
             ? known
             : unbalanced[(parameter.Name, cell.Key)] = Parameter(parameter, cell, Declarations.Tables.AsWritten(parameter, cell));
 
-    /// <summary>The size of one of the two groups in a cell of a balanced table.</summary>
-    public Bound SizeOf(ParamStatement parameter, Cell cell, int axis)
+    /// <summary>The size of the group whose contacts a cell of a balanced table gives.</summary>
+    public Bound SizeOf(ParamStatement parameter, Cell cell)
     {
-        using Indexer.Restorer restorer = Indexer.Enter(new Context(new Binding("", cell.Axes[axis], cell.Positions[axis], null)));
         NameSyntax sizes = parameter.BalancedBy!;
-        return Bind(sizes with { Subscripts = [new NameSyntax("", sizes.Place)] });
+        Data.Group[]? groupsOfSizes = Declarations.Find(sizes.Name) is { } definition ? Indexer.WholeOf(definition)?.Axes : null;
+        Binding? indices = null;
+        var subscripts = new List<Syntax>();
+        foreach (Data.Group group in cell.Axes.Distinct())
+        {
+            // The sizes need not be divided by a group that both people share, such as the setting in which they meet.
+            int axis = Array.IndexOf(cell.Axes, group);
+            if (axis == Array.LastIndexOf(cell.Axes, group) && groupsOfSizes?.Contains(group) == false)
+                continue;
+            indices = new Binding(group.Name, group, cell.Positions[axis], indices);
+            subscripts.Add(new NameSyntax(group.Name, sizes.Place));
+        }
+        using Indexer.Restorer restorer = Indexer.Enter(new Context(indices));
+        return Bind(sizes with { Subscripts = subscripts });
     }
 
     /// <summary>A cell of a balanced table, given its cells as they are written.</summary>
     public Bound Balanced(ParamStatement parameter, Cell cell, Func<Cell, Bound> written)
     {
         Bound own = written(cell);
-        if (cell.Axes is not [var rows, var columns] || rows != columns)
+        if (Balancing.Mirror(cell) is not { } mirror)
         {
             Problems.Add(
                 ErrorCode.BadGroups,
                 parameter.BalancedBy!.Place,
-                "Only a table of one group with itself can be balanced.",
+                "Only a table of groups with themselves can be balanced, such as [age, age] or [age, sex, age, sex].",
                 "For example: param contacts[age, age] from \"contacts.csv\" balanced by people"
             );
             return Bound.Unknown;
         }
-        Bound reverse = written(cell with { Positions = [cell.Positions[1], cell.Positions[0]] });
-        (Bound size, Bound otherSize) = (SizeOf(parameter, cell, 0), SizeOf(parameter, cell, 1));
+        Bound reverse = written(mirror);
+        (Bound size, Bound otherSize) = (SizeOf(parameter, cell), SizeOf(parameter, mirror));
         if (!own.IsSound || !reverse.IsSound || !size.IsSound || !otherSize.IsSound)
             return Bound.Unknown;
-        return cell.Positions[0] == cell.Positions[1]
+        return cell.Number == mirror.Number
             ? own
             : own with
             {

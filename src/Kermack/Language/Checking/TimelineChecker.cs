@@ -8,15 +8,27 @@ internal sealed class TimelineChecker(Declarations declarations, StartScope star
 {
     private readonly Sides sides = new(declarations, run, problems);
 
-    public List<TimelineLine> Check() =>
+    public List<TimelineLine> Check()
+    {
+        foreach (Syntax neighbour in run.Schedule.FailedGuards)
+            problems.Add(
+                ErrorCode.GroupLeftOut,
+                neighbour.Place,
+                $"This line skips the group that has no '{neighbour.Place.Text}', whatever the 'if' says.",
+                "Guard it with a condition on labels and numbers alone, as in: if(w > 1, V[previous(w)], 0)"
+            );
+        return
         [
             .. run
                 .Schedule.Lines.Select((line, index) => (line.Statement, Made: Line(line, index)))
                 .GroupBy(each => (object)each.Statement, each => each.Made, ReferenceEqualityComparer.Instance)
                 .SelectMany(lines =>
-                    lines.Key is MoveStatement && lines.Count() > 1 ? MoveOrder.Of([.. lines.Cast<Move>()], problems) : lines
+                    lines.Key is MoveStatement && lines.Count() > 1 ? MoveOrder.Of([.. lines.Cast<Move>()], problems)
+                    : lines.Key is SetStatement ? lines.Select((cell, i) => (Move)cell with { ContinuesSet = i > 0 })
+                    : lines
                 ),
         ];
+    }
 
     private TimelineLine Line(ScheduledLine line, int index)
     {
@@ -24,7 +36,7 @@ internal sealed class TimelineChecker(Declarations declarations, StartScope star
         TimelineLine made = line.Statement switch
         {
             ChangeStatement change => Change(change, index),
-            SetStatement set => Set(set),
+            SetStatement set => Set(set with { Items = line.Items ?? set.Items }),
             var move => Move((MoveStatement)move),
         };
         return line.Labels == "" ? made : made with { Label = $"{made.Label} ({line.Labels})" };

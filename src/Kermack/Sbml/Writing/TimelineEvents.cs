@@ -36,12 +36,18 @@ internal sealed class TimelineEvents
         }
         if (CanAlterConditions(model.Timeline))
             turns = (Remember("last_line", 0), Remember("passes", 0));
-        foreach ((int index, TimelineLine line) in model.Timeline.Index())
+        for (int index = 0; index < model.Timeline.Count; index++)
         {
-            if (line is Change change)
+            if (model.Timeline[index] is Change change)
+            {
                 AddChange(index, change);
-            else
-                AddMove(index, line.Timing, MoveFormulas.Of((Move)line));
+                continue;
+            }
+            int first = index;
+            List<Move> groups = [(Move)model.Timeline[first]];
+            for (; index + 1 < model.Timeline.Count && model.Timeline[index + 1] is Move { ContinuesSet: true } next; index++)
+                groups.Add(next);
+            AddGroups(first, groups);
         }
         if (turns is var (last, passes))
             Events.Add(new(null, "next_pass", last > 0, [(last, 0), (passes, passes + 1)], null));
@@ -145,6 +151,60 @@ internal sealed class TimelineEvents
             latest[selector] = Expr.If(wins, since, began ?? double.NegativeInfinity);
             switches[selector] = change.Multiplies ? holds : Expr.If(wins, line + 1, switches.GetValueOrDefault(selector, Expr.Zero));
         }
+    }
+
+    // The groups of a 'set' line all read before any is set. If one reads what another sets, a later event does all the setting.
+    private void AddGroups(int first, List<Move> groups)
+    {
+        if (!ReadEachOther(groups))
+        {
+            foreach ((int i, Move move) in groups.Index())
+                AddMove(first + i, move.Timing, MoveFormulas.Of(move));
+            return;
+        }
+        if (groups.TrueForAll(move => AreSame(move.Timing, groups[0].Timing)))
+        {
+            AddMove(first, groups[0].Timing, [.. groups.SelectMany(MoveFormulas.Of).DistinctBy(each => each.Target.Index)]);
+            return;
+        }
+        var values = new OrderedDictionary<int, Expr>();
+        var flags = new List<Expr>();
+        foreach ((int i, Move move) in groups.Index())
+        {
+            Expr isDue = Remember(Id(first + i, "_due"), 0);
+            Assignments noted = [(isDue, 1)];
+            foreach ((Expr target, Expr value) in MoveFormulas.Of(move))
+            {
+                Expr memory = Remember(Id(first + i, "_value"), 0);
+                noted.Add((memory, value));
+                values[target.Index] = Expr.If(isDue > 0, memory, values.GetValueOrDefault(target.Index, target));
+            }
+            AddMove(first + i, move.Timing, noted);
+            flags.Add(isDue);
+        }
+        Assignments setting = [.. values.Select(each => (Expr.State(each.Key), each.Value)), .. flags.Select(flag => (flag, Expr.Zero))];
+        Events.Add(new(first, Id(first, "_sets"), Expr.Sum(flags) > 0, setting, null));
+    }
+
+    private static bool ReadEachOther(List<Move> groups)
+    {
+        var written = new HashSet<int>();
+        foreach (Move move in groups)
+        {
+            Assignments assignments = MoveFormulas.Of(move);
+            Expr[] conditions = move.Timing is Triggered trigger ? [trigger.Start, trigger.Until ?? Expr.Zero] : [];
+            IEnumerable<Expr> read = assignments.Select(each => each.Value).Concat(conditions);
+            if (written.Count > 0 && Graph.Nodes(read).Exists(node => node.Op == Op.State && written.Contains(node.Index)))
+                return true;
+            written.UnionWith(assignments.Select(each => each.Target.Index));
+        }
+        return false;
+    }
+
+    private static bool AreSame(Timing one, Timing other)
+    {
+        static bool Same(Expr? a, Expr? b) => a == b || (a?.Op == Op.Constant && b?.Is(a.Value) == true);
+        return one is AtTimes a && other is AtTimes b ? Same(a.First, b.First) && Same(a.Period, b.Period) && Same(a.To, b.To) : one == other;
     }
 
     private void AddMove(int line, Timing timing, Assignments assignments)
