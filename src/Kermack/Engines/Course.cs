@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Kermack.Diagnostics;
+using Kermack.Engines.Troughs;
 using Kermack.Kernels;
 using Kermack.Models;
 using Kermack.Numerics;
@@ -27,6 +28,9 @@ internal sealed unsafe class Course(Plan plan, double* f)
     public double* Cells { get; private set; }
     public int Stride { get; private set; }
     public bool IsOver { get; private set; }
+
+    /// <summary>Is told of each step, if the job watches for troughs.</summary>
+    public TroughWatch? Troughs { get; private set; }
 
     public ref Streams<OneLane> Random => ref *(Streams<OneLane>*)(f + plan.Random);
 
@@ -65,6 +69,7 @@ internal sealed unsafe class Course(Plan plan, double* f)
         if (job.Engine.IsStochastic && cloud is null)
             Random = Streams<OneLane>.ForRun(job.Seed, run % job.StreamPeriod);
         new Span<double>(f + plan.Peaks, job.Peaks.Count).Fill(double.NegativeInfinity);
+        Troughs = plan.Pools is { } pools ? new TroughWatch(plan, pools, f) : null;
         timeline.Begin(run == 0 ? job.Log : null);
     }
 
@@ -79,7 +84,9 @@ internal sealed unsafe class Course(Plan plan, double* f)
             else if (++stopsSinceProgress > MostStopsAtOneMoment)
                 throw timeline.Chatter(now);
 
+            Troughs?.NoteStep();
             double stop = Math.Min(timeline.Apply(), until);
+            Troughs?.NoteTimeline();
             f[plan.Stop] = stop = plan.Scan?.NextStop(f, stop, until, plan.Model.Clock) ?? stop;
             if (now >= until || stop - now > Rounding.Slack(now))
                 return;
@@ -108,6 +115,7 @@ internal sealed unsafe class Course(Plan plan, double* f)
         Job job = plan.Job;
         IsOver = true;
         plan.Finish.Run(f);
+        Troughs?.Finish();
         if (cloud is not null)
         {
             cloud.Store((int)Run, f);

@@ -1,3 +1,5 @@
+using Kermack.Engines.Troughs;
+
 namespace Kermack.Engines;
 
 /// <summary>What the runs of a job noticed on the way. Any thread may add to it, in any order, with the same outcome.</summary>
@@ -13,6 +15,10 @@ internal sealed class Findings
 
     /// <summary>The largest chance of leaving in one step, under the classroom rule.</summary>
     public double LargestProbability { get; private set; }
+
+    /// <summary>What a run that watched for them found, in order of time. They are null if no run did.</summary>
+    public IReadOnlyList<Trough>? Troughs { get; set; }
+    public IReadOnlyList<Underflow>? Underflows { get; set; }
 
     public void NoteRoundedMove(int line)
     {

@@ -1,6 +1,7 @@
 using Kermack.Engines.Exact;
 using Kermack.Engines.Ode;
 using Kermack.Engines.Stepwise;
+using Kermack.Engines.Troughs;
 using Kermack.Kernels;
 using Kermack.Models;
 using Kermack.Numerics;
@@ -50,6 +51,7 @@ internal abstract class Plan
         var finals = new List<(int, Expr)>();
         Finals = Kernel.Assign(finals, job.Finals.Select(final => Lowering.Read(final.Value)));
         Finish = Kernel.Compile(finals);
+        Pools = job.WatchesTroughs ? new Pools(Model, Kernel) : null;
     }
 
     public Job Job { get; }
@@ -58,6 +60,9 @@ internal abstract class Plan
     public Lowering Lowering { get; }
     public TimelinePlan Timeline { get; }
     public Findings Findings { get; } = new();
+
+    /// <summary>The states to watch for troughs, if the job asks for that.</summary>
+    public Pools? Pools { get; }
 
     /// <summary>Finds the moments that functions of time add to the timeline's, if there are any.</summary>
     public TimeScan? Scan { get; protected set; }

@@ -45,6 +45,7 @@ internal sealed class Lowering
                         spareEmptyGroups && IsShare(node)
                             ? Argument(node.A)! / Expr.Max(Argument(node.B)!, NextToNobody)
                             : node.With(Argument(node.A), Argument(node.B), Argument(node.C));
+                    HasJumpsOnState |= IsJump(rebuilt) && rebuilt.DependsOn(Depends.State);
                     if (!holdsJumps || !IsJump(rebuilt) || rebuilt.IsHeld || rebuilt.DependsOn(Depends.State))
                         return rebuilt;
                     Jumps.Add(Expr.Make(Op.Hold, rebuilt));
@@ -60,6 +61,9 @@ internal sealed class Lowering
 
     /// <summary>The held functions of time that jump, such as <c>t &gt; 30</c> and <c>floor(t / 7)</c>.</summary>
     public List<Expr> Jumps { get; } = [];
+
+    /// <summary>Whether any formula read so far compares or rounds something that depends on the state.</summary>
+    public bool HasJumpsOnState { get; private set; }
 
     /// <summary>The formula as the engine reads it. A sum of counts that no flow changes, as N often is, is held.</summary>
     public Expr Read(Expr formula) => Read(formula, read);

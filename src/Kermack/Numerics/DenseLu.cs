@@ -12,16 +12,23 @@ internal sealed class DenseLu(int size)
     public double[] Matrix { get; } = new double[size * size];
 
     /// <summary>False if the matrix is singular.</summary>
-    public bool Factor()
+    /// <param name="rowSizes">If given, pivots are compared as if each row were divided by its size. The sizes are exchanged with the rows.</param>
+    public bool Factor(double[]? rowSizes = null)
     {
         double[] m = Matrix;
         for (int k = 0; k < size; k++)
         {
             int pivot = k;
             for (int i = k + 1; i < size; i++)
-                if (Math.Abs(m[i * size + k]) > Math.Abs(m[pivot * size + k]))
+                if (
+                    rowSizes is null || rowSizes[i] == rowSizes[pivot]
+                        ? Math.Abs(m[i * size + k]) > Math.Abs(m[pivot * size + k])
+                        : m[i * size + k] != 0 && Math.Abs(m[i * size + k]) / rowSizes[i] > Math.Abs(m[pivot * size + k]) / rowSizes[pivot]
+                )
                     pivot = i;
             pivots[k] = pivot;
+            if (rowSizes is not null)
+                (rowSizes[k], rowSizes[pivot]) = (rowSizes[pivot], rowSizes[k]);
             if (pivot != k)
                 for (int j = 0; j < size; j++)
                     (m[k * size + j], m[pivot * size + j]) = (m[pivot * size + j], m[k * size + j]);

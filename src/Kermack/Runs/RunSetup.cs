@@ -148,6 +148,8 @@ internal sealed class RunSetup
     /// <summary>Warns of what the engine noticed while it ran.</summary>
     public void Note(Findings findings)
     {
+        if (findings.Troughs is [_, ..] || findings.Underflows is [_, ..])
+            Warnings.AddRange(new TroughWarnings(Job, Model.Variant.Scenario?.Name).Of(findings));
         if (findings.RoundedStart && !Warnings.Exists(warning => warning.Kind == ErrorCode.Rounded))
             Warnings.Add(
                 new(

@@ -38,6 +38,7 @@ internal sealed partial class Runner
             Peaks = reported,
             Finals = [.. reported, .. model.FlowCounts.Select(flow => new Quantity(flow.Name, flow.Cumulative))],
             Log = [],
+            WatchesTroughs = !setup.Job.Engine.CountsPeople,
         };
         (this.onlooker = onlooker)?.Begin(job);
         tables = new RunTables(setup, job);
@@ -103,6 +104,13 @@ internal sealed partial class Runner
             Scheduler.Run(plan, setup.Workers, Read);
         else
             Share(plan);
+
+        // Troughs are neither sent between ranks nor saved, so a run that was made elsewhere is made again here.
+        if (job.WatchesTroughs && plan.Findings.Troughs is null)
+        {
+            job.Log!.Clear();
+            Scheduler.Run(plan, setup.Workers with { Progress = null }, (_, _) => null);
+        }
         Spread[]? spreads = summariser?.Finish(setup.Workers.Threads);
         return (cell => spreads?[cell - firstSummarised] ?? Spread.OfOne(samples[0][cell]), plan.Findings, null);
     }

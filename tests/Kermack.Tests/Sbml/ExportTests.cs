@@ -164,7 +164,7 @@ public class ExportTests
         Assert.Equal(paths.Length, verdicts.Length);
     }
 
-    private static Model Back(Model model) => Model.Parse(Importer.Translate(SbmlFile.Export(model).Text, "m.xml").Text);
+    internal static Model Back(Model model) => Model.Parse(Importer.Translate(SbmlFile.Export(model).Text, "m.xml").Text);
 
     private static void SurvivesTheRoundTrip(Model model)
     {

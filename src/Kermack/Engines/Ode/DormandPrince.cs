@@ -17,7 +17,7 @@ internal static unsafe class DormandPrince<V>
 
     /// <summary>Tries a step to a time. Leaves the frame there with its slopes, and returns the error over the tolerance.</summary>
     [MethodImpl(AggressiveOptimization | NoInlining)]
-    public static V Step(OdePlan plan, V* f, V* end)
+    public static V Step(OdePlan plan, V* f, V* end, SlidingMotion? sliding = null)
     {
         Lanes256 span;
         bool isWide = Strip<V>.Widened(plan) > 0;
@@ -28,12 +28,24 @@ internal static unsafe class DormandPrince<V>
                 DormandPrince<Lanes256>.Reach(stage, plan, Strip<V>.Wide(plan, f, &span));
             Reach(stage, plan, rest);
             f[Kernel.Time] = stage - 2 < Nodes.Length ? V.Fma(f[plan.Span], V.Of(Nodes[stage - 2]), f[plan.From]) : *end;
-            plan.Slopes.Run(f);
+            if (typeof(V) == typeof(OneLane) && sliding is not null)
+                sliding.Evaluate();
+            else
+                plan.Slopes.Run(f);
         }
-        V error = Error(plan, rest);
-        if (isWide && DormandPrince<Lanes256>.Error(plan, Strip<V>.Wide(plan, f, &span)) is var errors)
+        V least;
+        V isLong = StepControl<V>.IsLong(f[plan.Span], f[plan.From], plan.Job.Until),
+            floor = V.Select(isLong, f[plan.Floor], V.Of(double.PositiveInfinity)),
+            error = Error(plan, rest, &floor, &least);
+        if (isWide)
+        {
+            Lanes256 wideFloor = Lanes256.Of(*(double*)&floor),
+                leasts;
+            Lanes256 errors = DormandPrince<Lanes256>.Error(plan, Strip<V>.Wide(plan, f, &span), &wideFloor, &leasts);
             for (int lane = 0; lane < Lanes256.Count; lane++)
-                error = V.Max(error, V.Of(((double*)&errors)[lane]));
+                (error, least) = (V.Max(error, V.Of(((double*)&errors)[lane])), V.Lesser(least, V.Of(((double*)&leasts)[lane])));
+        }
+        f[plan.Floor] = StepControl<V>.NextFloor(plan, f[plan.Floor], least);
         return error;
     }
 
@@ -104,9 +116,12 @@ internal static unsafe class DormandPrince<V>
         }
     }
 
+    // It also finds the least value at the end of the step, among those that began above the floor.
     [MethodImpl(AggressiveOptimization | NoInlining)]
-    private static V Error(OdePlan plan, in Strip<V> f)
+    private static V Error(OdePlan plan, in Strip<V> f, V* floorOfStep, V* leastFound)
     {
+        // A step over a tolerance near 1e-308 would overflow. Scaling by a power of two changes no digit.
+        const double TwoTo128 = 340282366920938463463374607431768211456.0;
         nint n = plan.Count;
         V* y0 = f[plan.Before],
             y1 = f[plan.Reached],
@@ -117,20 +132,27 @@ internal static unsafe class DormandPrince<V>
             k5 = f[plan.StageSlopes + 4 * n],
             k6 = f[plan.StageSlopes + 5 * n],
             k7 = f[plan.Slope];
-        V h = f.Span,
+        V scaledSpan = f.Span * V.Of(1 / TwoTo128),
             rtol = V.Of(plan.Job.Rtol),
             atol = V.Of(plan.Job.Atol),
-            isLong = StepControl<V>.IsLong(h, plan.Job.Until);
+            coarse = V.Of(plan.CoarseAtol),
+            floor = *floorOfStep,
+            multiple = StepControl<V>.Multiple(plan, floor);
         V worst = V.Of(0),
+            least = V.Of(1),
             undefined = V.Of(0);
         for (nint i = 0; i < f.Count; i++)
         {
             V early = V.Fma(V.Of(71.0 / 1920), k4[i], V.Fma(V.Of(-71.0 / 16695), k3[i], V.Of(71.0 / 57600) * k1[i])),
                 error = V.Fma(V.Of(-1.0 / 40), k7[i], V.Fma(V.Of(22.0 / 525), k6[i], V.Fma(V.Of(-17253.0 / 339200), k5[i], early)));
-            worst = V.Greater(worst, V.Abs(error) * (h / StepControl<V>.Tolerance(y0[i], y1[i], rtol, atol, isLong)));
+            V keepsDigits = V.Abs(y0[i]) > floor,
+                tolerance = StepControl<V>.Tolerance(y0[i], y1[i], rtol, multiple, atol, coarse, keepsDigits);
+            worst = V.Greater(worst, V.Abs(error) * (scaledSpan / tolerance));
+            least = V.Select(keepsDigits, V.Lesser(least, V.Abs(y1[i])), least);
             undefined = V.Fma(V.Of(0), k2[i] + y1[i] + error, undefined);
         }
-        return worst + undefined;
+        *leastFound = least;
+        return V.Fma(worst, V.Of(TwoTo128), undefined);
     }
 
     [MethodImpl(AggressiveOptimization | NoInlining)]

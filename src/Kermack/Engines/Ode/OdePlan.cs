@@ -26,7 +26,9 @@ internal sealed class OdePlan : Plan
         (From, Span, Proposed, Growth) = (Kernel.Allocate(), Kernel.Allocate(), Kernel.Allocate(), Kernel.Allocate());
         (Steps, Review, Accepted, Wake) = (Kernel.Allocate(), Kernel.Allocate(), Kernel.Allocate(), Kernel.Allocate());
 
-        (End, QuietEnd, Eventful) = (Kernel.Allocate(), Kernel.Allocate(), Kernel.Allocate());
+        (End, QuietEnd, Eventful, Floor) = (Kernel.Allocate(), Kernel.Allocate(), Kernel.Allocate(), Kernel.Allocate());
+        SmallValueMultiple = job.Rtol <= 1e-6 ? 1000 : 1e-3 / job.Rtol;
+        CoarseAtol = job.Atol >= 1e-30 ? job.Atol : Math.Max(job.Atol, 1e-30 * LargestStartUpToOne());
 
         Expr[] slopes = [.. Enumerable.Repeat(Expr.Zero, Count)];
         foreach (Variable variable in Model.Variables)
@@ -39,7 +41,9 @@ internal sealed class OdePlan : Plan
         IEnumerable<Expr> inPeaks = Graph.Nodes(Tracked, stopsAt: node => node.IsHeld).Where(node => node.IsComparison && !node.IsHeld);
         List<Guard> guards = [.. Timeline.Comparisons.Concat(inPeaks).Select(comparison => Guard.Of(comparison, turns: true))];
         (List<Guard> own, Expr unsound) = Jumps ? WithJumps(slopes, probe) : WithFluxes(slopes);
-        List<(int, Expr)> withSlopes = [.. slopes.Select((slope, i) => (Slope + i, slope))];
+        Switches = Jumps ? null : RateSwitches.For(Model, Kernel, Lowering, slopes);
+        own.AddRange(Switches?.Guards.Select(guard => new Guard(guard.HasEnded, guard.Gap, Turns: true) { Watched = guard.Watched }) ?? []);
+        List<(int, Expr)> withSlopes = [.. (Switches?.Slopes ?? slopes).Select((slope, i) => (Slope + i, slope))];
 
         // In a large model, checking the rates where they are at hand is cheaper than computing them again.
         if (Model.Transitions.Count > MostCheckedApart)
@@ -55,6 +59,7 @@ internal sealed class OdePlan : Plan
             : Kernel.SlotOf(leaf) - First is var i and >= 0 && i < Count ? Expr.Slot(Slope + i)
             : Expr.Zero
         );
+        Switches?.Compile(Kernel, change, First);
         Rising = [.. RisingPeaks()];
         if (!Jumps && Rising.Length > Crests.MostSearched && Crests.Smoothness() is var isSmooth)
         {
@@ -63,7 +68,7 @@ internal sealed class OdePlan : Plan
         }
         Expr[] turning =
         [
-            .. guards.Select(guard => guard.Turns ? change[guard.Gap] : Expr.Zero),
+            .. guards.Select(guard => guard.Turns ? change[guard.Watched] : Expr.Zero),
             .. Rising.Select(peak => change[Tracked[peak]]),
         ];
         (Sides, Gaps, Trends) = (
@@ -115,7 +120,22 @@ internal sealed class OdePlan : Plan
     public int QuietEnd { get; }
     public int Eventful { get; }
 
-    /// <summary>The timeline's and the outputs' guards come first, then the emptyings or the jump, and last the soundness of the rates.</summary>
+    /// <summary>The slot of the size below which the run does not keep a value's digits.</summary>
+    public int Floor { get; }
+
+    /// <summary>The job's atol, but no finer than a value that starts from zero can be held to.</summary>
+    public double CoarseAtol { get; }
+
+    /// <summary>The relative error of a value below atol, as a multiple of rtol. The error itself is kept to about 0.1% at most.</summary>
+    public double SmallValueMultiple { get; }
+
+    /// <summary>The jumps in the rates that depend on the state, if there are any.</summary>
+    public RateSwitches? Switches { get; }
+
+    /// <summary>
+    /// The timeline's and the outputs' guards come first, then the emptyings or the jump, then the switches in the rates,
+    /// and last the soundness of the rates.
+    /// </summary>
     public int GuardCount { get; }
     public int FirstOwnGuard { get; }
 
@@ -146,6 +166,8 @@ internal sealed class OdePlan : Plan
 
     public override Simulator Simulator<V>(Supervisor supervisor) => new OdeSimulator<V>(this, supervisor);
 
+    private double LargestStartUpToOne() => Model.StartingState().Select(Math.Abs).DefaultIfEmpty().Max() is var size and > 0 and < 1 ? size : 1;
+
     private (List<Guard>, Expr) WithFluxes(Expr[] slopes)
     {
         var empties = new EmptyCompartments(Model, Kernel, Lowering);
@@ -170,7 +192,7 @@ internal sealed class OdePlan : Plan
 
         // A variable that decays to nothing may dip below zero by the solver's error, and that is no fault of a rate that reads it.
         Walk<Expr> forgiving = Graph.Rewriter(node =>
-            node.Op == Op.State && node.Index >= Model.PeopleStates ? Expr.If(node > -10 * Job.Atol, Expr.NonNegative(node), node) : node
+            node.Op == Op.State && node.Index >= Model.PeopleStates ? Expr.If(node > -10 * CoarseAtol, Expr.NonNegative(node), node) : node
         );
         Expr IsNegative(Expr rate) => Lowering.TrulyNegative(Lowering.Rate(rate), 100 * Job.Rtol);
         Expr IsUnsound(int j) =>
@@ -189,7 +211,7 @@ internal sealed class OdePlan : Plan
         // A variable that decays to nothing may dip below zero by the solver's tolerance, and its rate with it.
         return (
             [Guard.Of(Expr.Slot(Kernel.Hazard) >= 0, turns: false)],
-            Expr.Any(propensities.Select(propensity => propensity < -Job.Atol))
+            Expr.Any(propensities.Select(propensity => propensity < -CoarseAtol))
         );
     }
 
@@ -227,6 +249,9 @@ internal sealed class OdePlan : Plan
     // One that turns can cross and come back within a step, so the solver also looks where its gap turns round.
     private sealed record Guard(Expr Side, Expr Gap, bool Turns)
     {
+        /// <summary>What is watched for turning round, if that is not the gap.</summary>
+        public Expr Watched { get; init; } = Gap;
+
         public static Guard Of(Expr comparison, bool turns) =>
             new(
                 comparison.Op == Op.Equal ? (comparison.A! > comparison.B!) - (comparison.A! < comparison.B!) : comparison,

@@ -41,7 +41,10 @@ internal sealed unsafe class OdeSimulator<V> : Simulator<V>
         double* f = Scalar;
         if (plan.Jumps)
             events.AwaitJump(course);
+        f[plan.Floor] = StepControl<V>.FirstFloor;
         events.Arrive(course);
+        if (events.CountUnderFloor(plan.Before) + events.CountUnderFloor(plan.StageSlopes) > 0)
+            f[plan.Floor] = plan.Job.SmallestFollowed;
 
         // The first step moves the values by about a hundredth of their size, both measured in tolerances.
         double size = 0,
@@ -49,11 +52,12 @@ internal sealed unsafe class OdeSimulator<V> : Simulator<V>
         for (int i = 0; i < plan.Count; i++)
         {
             double value = Math.Abs(f[plan.Before + i]),
-                tolerance = plan.Job.Atol + plan.Job.Rtol * value;
+                tolerance = plan.CoarseAtol + plan.Job.Rtol * value;
             (size, speed) = (Math.Max(size, value / tolerance), Math.Max(speed, Math.Abs(f[plan.StageSlopes + i]) / tolerance));
         }
         f[plan.Proposed] = Math.Min(0.01 * (size + 1) / speed, plan.Job.Until / 100);
         (f[plan.Growth], f[plan.Review]) = (StepControl<V>.MostGrowth, stiff.FirstReview);
+        Slide(course);
     }
 
     protected override void Park() => (Scalar[plan.Proposed], Scalar[plan.Stop], Scalar[plan.From]) = (0, 0, 0);
@@ -88,6 +92,8 @@ internal sealed unsafe class OdeSimulator<V> : Simulator<V>
                 Commit(plan, f);
             else
                 commit.Run(f);
+            if (plan.Pools is not null && (V.Set(*quietEnd >= V.Of(0)) & 1) != 0)
+                NoteQuietStep();
 
             uint troubled = V.Set((f[plan.Steps] >= f[plan.Review]) | StiffSpells.TooShort(f[plan.Proposed], f[plan.From])) & Active;
             if ((concluding | troubled) != 0)
@@ -98,7 +104,7 @@ internal sealed unsafe class OdeSimulator<V> : Simulator<V>
 
     // Tries a step, judges it, and proposes the next.
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static void Attempt(OdePlan plan, V* f, bool fitsDense)
+    private static void Attempt(OdePlan plan, V* f, bool fitsDense, SlidingMotion? sliding = null)
     {
         V* from = f + plan.From,
             span = f + plan.Span,
@@ -107,7 +113,7 @@ internal sealed unsafe class OdeSimulator<V> : Simulator<V>
         V lands = V.Fma(*proposed, V.Of(1.01), *from) >= *stop,
             end = V.Select(lands, *stop, *from + *proposed);
         *span = end - *from;
-        V error = DormandPrince<V>.Step(plan, f, &end),
+        V error = DormandPrince<V>.Step(plan, f, &end, sliding),
             accepted = error <= V.Of(1);
 
         // A step cut short to land on a stop says little about how long the next can be.
@@ -170,7 +176,31 @@ internal sealed unsafe class OdeSimulator<V> : Simulator<V>
                 events.Conclude(course, Scalar[Kernel.Time]);
             if ((troubled >> lane & 1) != 0 && !course.IsOver)
                 stiff.Review(course);
+            Slide(course);
             Push(lane);
         }
+    }
+
+    // The slopes of a sliding run need scalar code, so the run is stepped on the scalar frame for as long as it slides.
+    private void Slide(Course course)
+    {
+        double* f = Scalar;
+        while (events.Switches is { IsSliding: true } switches && !course.IsOver)
+        {
+            OdeSimulator<OneLane>.Attempt(plan, (OneLane*)f, fitsDense: true, switches.Motion);
+            if (f[plan.Accepted] != 0)
+                events.Conclude(course, f[plan.End]);
+            if (!course.IsOver && (f[plan.Steps] >= f[plan.Review] || stiff.IsStuck))
+                stiff.Review(course);
+            Tick();
+        }
+    }
+
+    // A job that watches for troughs has a single run. Writing its rows may have left other values in the frame.
+    private void NoteQuietStep()
+    {
+        Course course = Pull(0);
+        new Span<double>(Scalar + plan.Before, plan.Count).CopyTo(new Span<double>(Scalar + plan.First, plan.Count));
+        course.Troughs!.NoteStep();
     }
 }

@@ -7,7 +7,7 @@ namespace Kermack.Engines.Ode;
 /// The stiff method: the L-stable Rosenbrock pair of orders 4 and 3 known as RODAS, with the coefficients in
 /// Hairer and Wanner, "Solving Ordinary Differential Equations II". It steps one run, on a scalar frame.
 /// </summary>
-internal sealed unsafe class Rosenbrock(OdePlan plan, double* f)
+internal sealed unsafe class Rosenbrock(OdePlan plan, double* f, SlidingMotion? sliding = null)
 {
     private const double Gamma = 0.25;
     private static readonly double[] Nodes = [0, 0.386, 0.21, 0.63, 1, 1],
@@ -54,6 +54,7 @@ internal sealed unsafe class Rosenbrock(OdePlan plan, double* f)
     private readonly DenseLu lu = new(plan.Count);
     private readonly double[] jacobian = new double[plan.Count * plan.Count],
         byTime = new double[plan.Count],
+        rowSizes = new double[plan.Count],
         increments = new double[6 * plan.Count];
 
     /// <summary>Finds the Jacobian at the start of the step. Differences go forward, away from the corner at a count of zero.</summary>
@@ -73,15 +74,15 @@ internal sealed unsafe class Rosenbrock(OdePlan plan, double* f)
                 1.5e-8
                 * Math.Max(
                     Math.Abs(y0[j]),
-                    Math.Max(1e-3 * Math.Abs(f[plan.Proposed] * slope0[j]), Math.Min(plan.Job.Atol, 1e-6 * largest + 1e-30))
+                    Math.Max(1e-3 * Math.Abs(f[plan.Proposed] * slope0[j]), Math.Min(plan.CoarseAtol, 1e-6 * largest + 1e-30))
                 );
-            plan.Slopes.Run(f);
+            FindSlopes();
             for (int i = 0; i < n; i++)
                 jacobian[i * n + j] = (slope[i] - slope0[i]) / (y[j] - y0[j]);
             y[j] = y0[j];
         }
         f[Kernel.Time] += 1.5e-8 * Math.Max(t0, f[plan.Proposed]);
-        plan.Slopes.Run(f);
+        FindSlopes();
         for (int i = 0; i < n; i++)
             byTime[i] = (slope[i] - slope0[i]) / (f[Kernel.Time] - t0);
     }
@@ -94,7 +95,12 @@ internal sealed unsafe class Rosenbrock(OdePlan plan, double* f)
             lu.Matrix[k] = -jacobian[k];
         for (int i = 0; i < n; i++)
             lu.Matrix[i * n + i] += 1 / (Gamma * h);
-        if (!lu.Factor())
+
+        // A tiny value must be solved for from its own equation. In another's, rounding would swamp it.
+        double tiny = 1e-6 * plan.CoarseAtol;
+        for (int i = 0; i < n; i++)
+            rowSizes[i] = Math.Clamp((Math.Abs(f[plan.Before + i]) + h * Math.Abs(f[plan.StageSlopes + i])) / tiny, 1e-290, 1);
+        if (!lu.Factor(rowSizes))
             return double.NaN;
 
         double* y = f + plan.First,
@@ -106,27 +112,37 @@ internal sealed unsafe class Rosenbrock(OdePlan plan, double* f)
             for (int i = 0; i < n; i++)
                 y[i] = y0[i] + Combine(A[stage], i);
             f[Kernel.Time] = f[plan.From] + Nodes[stage] * h;
-            plan.Slopes.Run(f);
+            FindSlopes();
             Span<double> increment = increments.AsSpan(stage * n, n);
             for (int i = 0; i < n; i++)
                 increment[i] = f[plan.Slope + i] + h * TimeWeights[stage] * byTime[i] + Combine(C[stage], i) / h;
             lu.Solve(increment);
         }
 
-        double worst = 0;
-        OneLane isLong = StepControl<OneLane>.IsLong(new(h), plan.Job.Until);
+        (double worst, double least) = (0, 1);
+        (OneLane rtol, OneLane atol, OneLane coarse) = (new(plan.Job.Rtol), new(plan.Job.Atol), new(plan.CoarseAtol));
+        OneLane isLong = StepControl<OneLane>.IsLong(new(h), new(f[plan.From]), plan.Job.Until),
+            multiple = StepControl<OneLane>.Multiple(plan, new(f[plan.Floor]));
         for (int i = 0; i < n; i++)
         {
             double error = increments[5 * n + i];
             y1[i] = y[i] + error;
-            worst = Math.Max(
-                worst,
-                Math.Abs(error)
-                    / StepControl<OneLane>.Tolerance(new(y0[i]), new(y1[i]), new(plan.Job.Rtol), new(plan.Job.Atol), isLong).Value
-            );
+            OneLane keepsDigits = isLong & (new OneLane(Math.Abs(y0[i])) > new OneLane(f[plan.Floor]));
+            OneLane tolerance = StepControl<OneLane>.Tolerance(new(y0[i]), new(y1[i]), rtol, multiple, atol, coarse, keepsDigits);
+            worst = Math.Max(worst, Math.Abs(error) / tolerance.Value);
+            least = OneLane.Set(keepsDigits) != 0 ? Math.Min(least, Math.Abs(y1[i])) : least;
             (dense[i], dense[n + i], dense[2 * n + i], dense[3 * n + i]) = (y1[i] - y0[i], Combine(Bend, i), Combine(Twist, i), 0);
         }
+        f[plan.Floor] = StepControl<OneLane>.NextFloor(plan, new(f[plan.Floor]), new(least)).Value;
         return worst;
+    }
+
+    private void FindSlopes()
+    {
+        if (sliding is null)
+            plan.Slopes.Run(f);
+        else
+            sliding.Evaluate();
     }
 
     private double Combine(double[] weights, int i)

@@ -13,7 +13,13 @@ internal sealed unsafe class StepEvents(OdePlan plan, double* f)
     private readonly double[] trendsAtStart = new double[plan.GuardCount + plan.Rising.Length],
         trendsAtEnd = new double[plan.GuardCount + plan.Rising.Length];
     private readonly double[] samples = new double[plan.Crests?.Samples ?? 0];
+
+    // For each guard, a point within a step of sliding at which it was seen on its other side.
+    private readonly double?[] seenCrossed = new double?[plan.Switches is null ? 0 : plan.GuardCount];
     private double end;
+
+    /// <summary>Picks the branches of the switches in the rates, if there are any.</summary>
+    public SwitchResolver? Switches { get; } = plan.Switches is { } switches ? new SwitchResolver(plan, switches, f) : null;
 
     /// <summary>Ends the step at its first event, or else at the given time, and readies the next.</summary>
     public void Conclude(Course course, double time)
@@ -21,6 +27,8 @@ internal sealed unsafe class StepEvents(OdePlan plan, double* f)
         end = time;
         Look(0, sidesAtStart, trendsAtStart);
         Look(1, sidesAtEnd, trendsAtEnd);
+        if (Switches is not null)
+            SampleSlide();
         (double part, int crossed) = (1, -1);
         for (int guard = 0; guard < plan.GuardCount; guard++)
             if (FirstCrossing(guard) is { } at && (crossed < 0 || at < part))
@@ -57,6 +65,7 @@ internal sealed unsafe class StepEvents(OdePlan plan, double* f)
             plan.NotePeaks.Run(f);
         if (crossed == plan.GuardCount - 1)
             throw new Diagnosis(plan, f).Unsound();
+        Switches?.NoteThresholds();
         if (plan.Jumps && f[plan.Kernel.Hazard] >= 0)
             Jump(course);
         if (
@@ -71,9 +80,12 @@ internal sealed unsafe class StepEvents(OdePlan plan, double* f)
             f[plan.Timeline.Crossing] = 0;
         }
         if (crossed >= 0 || reached >= f[plan.Stop])
+        {
             Arrive(course);
-        else
-            Restart();
+            return;
+        }
+        course.Troughs?.NoteStep();
+        Restart();
     }
 
     public void RaiseCrests(double part) => plan.Crests?.Raise(f, part, samples);
@@ -83,12 +95,19 @@ internal sealed unsafe class StepEvents(OdePlan plan, double* f)
     {
         // Emptied first, so that a condition such as S <= 0 sees it, and again in case a move has emptied or filled it.
         MarkEmpty();
+        int underFloor = plan.Model.Timeline.Count > 0 ? CountUnderFloor(plan.First) : 0;
         course.Settle();
+        if (plan.Model.Timeline.Count > 0 && CountUnderFloor(plan.First) > underFloor)
+            f[plan.Floor] = plan.Job.SmallestFollowed;
         if (MarkEmpty())
             ReleaseRefilled();
         course.Record();
         if (course.IsOver)
+        {
+            Switches?.Forget();
             return;
+        }
+        Switches?.Resolve();
         Restart();
         plan.Probe.Run(f);
         double slopes = 0;
@@ -101,11 +120,20 @@ internal sealed unsafe class StepEvents(OdePlan plan, double* f)
     /// <summary>Makes the frame's time and values the start of the next step.</summary>
     public void Restart()
     {
-        plan.Slopes.Run(f);
+        FindSlopes();
         for (int i = 0; i < plan.Count; i++)
             (f[plan.Before + i], f[plan.StageSlopes + i]) = (f[plan.First + i], f[plan.Slope + i]);
         (f[plan.From], f[plan.Accepted]) = (f[Kernel.Time], 2);
         plan.Watch.Run(f);
+    }
+
+    /// <summary>How many values in one of the frame's arrays are too small for the first floor, but not zero.</summary>
+    public int CountUnderFloor(int array)
+    {
+        int count = 0;
+        for (int i = 0; i < plan.Count; i++)
+            count += Math.Abs(f[array + i]) is > 0 and <= StepControl<OneLane>.FirstFloor ? 1 : 0;
+        return count;
     }
 
     /// <summary>Draws how much hazard must accumulate before the next jump.</summary>
@@ -160,6 +188,28 @@ internal sealed unsafe class StepEvents(OdePlan plan, double* f)
         }
     }
 
+    private void FindSlopes()
+    {
+        if (Switches is null)
+            plan.Slopes.Run(f);
+        else
+            Switches.Motion.Evaluate();
+    }
+
+    // A sliding weight has no trend to show that it left its range and came back within the step, so it is sampled.
+    private void SampleSlide()
+    {
+        const int Parts = 8;
+        Array.Clear(seenCrossed);
+        for (int sample = 1; sample < Parts && Switches!.IsSliding; sample++)
+        {
+            Probe((double)sample / Parts);
+            for (int guard = 0; guard < plan.GuardCount; guard++)
+                if (f[plan.Sides + guard] != sidesAtStart[guard])
+                    seenCrossed[guard] ??= (double)sample / Parts;
+        }
+    }
+
     private double TimeAt(double part) => part == 1 ? end : Math.Min(end, f[plan.From] + part * f[plan.Span]);
 
     private void MoveTo(double part)
@@ -174,7 +224,7 @@ internal sealed unsafe class StepEvents(OdePlan plan, double* f)
     private void Probe(double part)
     {
         MoveTo(part);
-        plan.Slopes.Run(f);
+        FindSlopes();
         plan.Probe.Run(f);
     }
 
@@ -187,7 +237,7 @@ internal sealed unsafe class StepEvents(OdePlan plan, double* f)
 
     private double? FirstCrossing(int guard)
     {
-        double? past = sidesAtEnd[guard] != sidesAtStart[guard] ? 1 : null;
+        double? past = (Switches is null ? null : seenCrossed[guard]) ?? (sidesAtEnd[guard] != sidesAtStart[guard] ? 1 : null);
         if (past is null && trendsAtStart[guard] * trendsAtEnd[guard] < 0)
         {
             double turn = Turn(guard, 1);

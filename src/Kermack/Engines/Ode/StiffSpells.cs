@@ -29,6 +29,7 @@ internal sealed unsafe class StiffSpells(OdePlan plan, double* f, StepEvents eve
     {
         double explicitStep = f[plan.Proposed],
             steps = f[plan.Steps];
+        events.Switches?.Limit.CheckPace();
         if (steps > plan.Job.MostSteps)
             throw TooManySteps();
         bool paid =
@@ -40,11 +41,12 @@ internal sealed unsafe class StiffSpells(OdePlan plan, double* f, StepEvents eve
         f[plan.Review] = f[plan.Steps] + (paid ? FirstReview : Math.Max(FirstReview, steps / 2));
     }
 
-    private bool IsStuck => OneLane.Set(TooShort<OneLane>(new(f[plan.Proposed]), new(f[plan.From]))) != 0;
+    /// <summary>Whether the next step is too short to move the time on.</summary>
+    public bool IsStuck => OneLane.Set(TooShort<OneLane>(new(f[plan.Proposed]), new(f[plan.From]))) != 0;
 
     private bool Spell(Course course, double explicitStep)
     {
-        method ??= new Rosenbrock(plan, f);
+        method ??= new Rosenbrock(plan, f, events.Switches?.Motion);
         f[plan.Proposed] = Math.Max(explicitStep, 1e-14 * f[plan.From]);
         bool paid = false,
             fresh = false;
@@ -78,7 +80,7 @@ internal sealed unsafe class StiffSpells(OdePlan plan, double* f, StepEvents eve
         for (int slot = Math.Max(plan.First, plan.Kernel.States); slot < plan.Kernel.States + plan.Model.PeopleStates; slot++)
         {
             ref double count = ref f[plan.Reached + slot - plan.First];
-            if (count < 0 && count > -plan.Job.Atol)
+            if (count < 0 && count > -plan.CoarseAtol)
                 count = 0;
         }
         events.Conclude(course, end);

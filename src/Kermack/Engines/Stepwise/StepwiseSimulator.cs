@@ -96,6 +96,8 @@ internal sealed unsafe class StepwiseSimulator<V>(StepwisePlan plan, Supervisor 
                 WriteRowsWithinStep(passed);
             chance?.Draw(f);
             plan.Apply.Run(f);
+            if (plan.Pools is not null)
+                Pull(0).Troughs!.NoteStep();
 
             V stopped = (*end >= *stop) | (f[plan.Wake] > V.Of(0));
             *rowsUpTo = V.Select(stopped, V.Of(-1), *end + V.Of(near));
