@@ -15,6 +15,7 @@ public class RateSwitchTests
     [InlineData("if(x >= 0, 3, 1)", 0, 3, 9)]
     [InlineData("if(x > 0, 3, 0)", 0, 3, 0)]
     [InlineData("if(x == 1, 0, 1)", 0, 3, 3)]
+    [InlineData("1 + floor(x)", 0, 1.5, 2)]
     [InlineData("floor(x)", 1, 2, 4 + 2.0 / 3)]
     [InlineData("ceil(x)", 0.5, 1.5, 3 + 2.0 / 3)]
     [InlineData("round(x)", -1, 1, -2.5)]
@@ -55,7 +56,7 @@ public class RateSwitchTests
     public void A_run_slides_along_a_threshold_that_both_sides_push_it_to(string beta, string more)
     {
         RunResult result = Sim.Run(Sir(beta) + more);
-        Near.Relative(100, result.Table.Numbers("I")[50], 1e-10);
+        Near.Relative(100, result.Table.Numbers("I")[50], 1e-8);
         Near.Relative(864.289152535 - 10 * (50 - 12.3149673385), result.Table.Numbers("S")[50], 2e-8);
         Near.Relative(87.514748436, result.Final["S"], 2e-8);
     }

@@ -46,6 +46,7 @@ public class TroughTests
     [InlineData("compartment I = 1e-200; from 0: b = 2.5", 100, 1e-200, 200)]
     [InlineData("compartment I = 1; on 10: set I to 1e-200; from 10: b = 2.5", 110, 1e-200, 200)]
     [InlineData("compartment I = 0; flow seed: none -> I total 2e-200; from 0: b = 2.5", 100, 1e-200, 200)]
+    [InlineData("compartment I = 0; flow seed: none -> I total 1e-30 * (t > 900); from 0: b = 1.5", 1000, 1e-30, 100)]
     [InlineData("compartment I = 1; from 1300: b = 1", 2600, 1, 0)]
     [InlineData("compartment I = 1; from 0 to 2: k = 50; from 2 to 4: b = 50.5; from 4: b = 0.5", 1e6, 1, 0)]
     public void Growth_from_far_down_follows_its_closed_form(string lines, double until, double start, double exponent)

@@ -51,7 +51,8 @@ public class CrossedBalancingTests
     public void A_large_sparse_table_gets_its_mirror_cells()
     {
         using var folder = new ScratchFolder();
-        folder.Write("from place,from sex,to place,to sex,contacts\n1,f,20,m,4\n2,f,2,f,1\n", "c.csv");
+        string others = string.Concat(Enumerable.Range(2, 18).Select(place => $"{place},m,{place},f,1\n"));
+        folder.Write("from place,from sex,to place,to sex,contacts\n1,f,20,m,4\n" + others, "c.csv");
         string path = folder.Write(
             "until 1\ngroup place = 1 .. 20\ngroup sex = f, m\nparam people[place, sex] = 10\ncompartment X = 0\n"
                 + "param c[place, sex, place, sex] from \"c.csv\" balanced by people\n"

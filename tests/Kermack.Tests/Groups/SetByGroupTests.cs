@@ -27,7 +27,7 @@ public class SetByGroupTests
         foreach (Engine engine in new[] { Engine.Ode, Engine.Euler, Engine.Exact, Engine.Binomial, Engine.Bernoulli })
         {
             RunResult result = Sim.Run(Cells + lines, engine, dt: 0.5);
-            Assert.Equal(expected, [result.Final["V[1]"], result.Final["V[2]"], result.Final["V[3]"]]);
+            Assert.Equal(expected, (double[])[result.Final["V[1]"], result.Final["V[2]"], result.Final["V[3]"]]);
         }
     }
 
@@ -35,7 +35,7 @@ public class SetByGroupTests
     public void So_it_does_in_an_SBML_file(string lines, double[] expected)
     {
         RunResult result = Sbml.ExportTests.Back(Sim.Parse(Cells + lines)).Run(new RunOptions { Until = 3 });
-        Assert.Equal(expected, [result.Final["V_1"], result.Final["V_2"], result.Final["V_3"]]);
+        Assert.Equal(expected, (double[])[result.Final["V_1"], result.Final["V_2"], result.Final["V_3"]]);
     }
 
     [Fact]

@@ -1,3 +1,5 @@
+using Kermack.Diagnostics;
+
 namespace Kermack.Tests.Language;
 
 public class PriorUnitTests

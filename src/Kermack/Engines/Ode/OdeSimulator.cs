@@ -42,6 +42,7 @@ internal sealed unsafe class OdeSimulator<V> : Simulator<V>
         if (plan.Jumps)
             events.AwaitJump(course);
         f[plan.Floor] = StepControl<V>.FirstFloor;
+        events.Switches?.Begin();
         events.Arrive(course);
         if (events.CountUnderFloor(plan.Before) + events.CountUnderFloor(plan.StageSlopes) > 0)
             f[plan.Floor] = plan.Job.SmallestFollowed;
@@ -56,6 +57,7 @@ internal sealed unsafe class OdeSimulator<V> : Simulator<V>
             (size, speed) = (Math.Max(size, value / tolerance), Math.Max(speed, Math.Abs(f[plan.StageSlopes + i]) / tolerance));
         }
         f[plan.Proposed] = Math.Min(0.01 * (size + 1) / speed, plan.Job.Until / 100);
+        events.ShortenStepIfSeeded();
         (f[plan.Growth], f[plan.Review]) = (StepControl<V>.MostGrowth, stiff.FirstReview);
         Slide(course);
     }

@@ -7,6 +7,9 @@ namespace Kermack.Engines.Ode;
 /// <summary>Concludes an accepted step in which something may happen: it locates events and peaks on the dense output, on a scalar frame.</summary>
 internal sealed unsafe class StepEvents(OdePlan plan, double* f)
 {
+    // In a larger model the far end of some chain is often just starting to fill, and every stop would cost extra steps.
+    private const int MostCheckedForSeeding = 200;
+
     private readonly int watched = plan.GuardCount + plan.Rising.Length;
     private readonly double[] sidesAtStart = new double[plan.GuardCount],
         sidesAtEnd = new double[plan.GuardCount];
@@ -103,10 +106,7 @@ internal sealed unsafe class StepEvents(OdePlan plan, double* f)
             ReleaseRefilled();
         course.Record();
         if (course.IsOver)
-        {
-            Switches?.Forget();
             return;
-        }
         Switches?.Resolve();
         Restart();
         plan.Probe.Run(f);
@@ -115,6 +115,22 @@ internal sealed unsafe class StepEvents(OdePlan plan, double* f)
             slopes += Math.Abs(f[plan.Slope + i]);
         if (f[plan.Sides + plan.GuardCount - 1] != 0 || !double.IsFinite(slopes))
             throw new Diagnosis(plan, f).Unsound();
+        if (plan.Count <= MostCheckedForSeeding && f[plan.Steps] > 0)
+            ShortenStepIfSeeded();
+    }
+
+    /// <summary>
+    /// An empty compartment has no digits to keep, so atol alone would judge its first step. If only a trace flows in,
+    /// as with rare imported cases, that step is made short.
+    /// </summary>
+    public void ShortenStepIfSeeded()
+    {
+        for (int state = 0; state < plan.Model.PeopleStates && !plan.Jumps; state++)
+        {
+            int i = plan.Kernel.States + state - plan.First;
+            if (f[plan.Before + i] == 0 && f[plan.StageSlopes + i] * f[plan.Proposed] is > 0 and var gain && gain < 100 * plan.CoarseAtol)
+                f[plan.Proposed] = Math.Min(f[plan.Proposed], 1e-6 * plan.Job.Until);
+        }
     }
 
     /// <summary>Makes the frame's time and values the start of the next step.</summary>

@@ -68,8 +68,12 @@ internal sealed unsafe class SwitchResolver(OdePlan plan, RateSwitches switches,
             Unlock();
     }
 
-    /// <summary>Forgets the thresholds that were noted, since the next run to use the frame is another.</summary>
-    public void Forget() => Array.Clear(onThreshold);
+    /// <summary>Starts on a new run, in which no switch has a branch yet.</summary>
+    public void Begin()
+    {
+        Array.Clear(onThreshold);
+        new Span<double>(f + switches.Lows, switches.Count).Fill(double.NaN);
+    }
 
     private bool IsInRange(int k)
     {

@@ -110,7 +110,7 @@ internal sealed class StartScope(Declarations declarations, IReadOnlyDictionary<
             Problems.Add(
                 ErrorCode.BadGroups,
                 parameter.BalancedBy!.Place,
-                "Only a table of groups with themselves can be balanced, such as [age, age] or [age, sex, age, sex].",
+                "Only a table of one group with itself, or of crossed groups with themselves, can be balanced.",
                 "For example: param contacts[age, age] from \"contacts.csv\" balanced by people"
             );
             return Bound.Unknown;
