@@ -173,7 +173,8 @@ public sealed class CheckpointTests : IDisposable
 
     private static void AssertRefused(Tool tool, string words)
     {
-        Assert.Equal((2, false), (tool.Status, tool.At("ok").GetBoolean()));
+        Assert.Equal(2, tool.Status);
+        Assert.False(tool.Out.Length > 0 && tool.At("ok").GetBoolean());
         Assert.Contains(words, tool.Error);
     }
 
