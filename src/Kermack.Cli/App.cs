@@ -18,6 +18,7 @@ internal static class App
             new SweepCommand(),
             new SolveCommand(),
             new SensitivityCommand(),
+            new BifurcationCommand(),
             new LoglikCommand(),
             new FitCommand(),
             new ForecastCommand(),

@@ -1,10 +1,11 @@
+using Kermack.Dynamics.Portraits;
 using Kermack.Models;
 using Kermack.Plots.Drawing;
 using Kermack.Runs;
 
 namespace Kermack.Plots.Runs;
 
-/// <summary>The phase plane: a run's second column against its first.</summary>
+/// <summary>The phase plane: a run's second column against its first, over the portrait of its equations.</summary>
 internal static class PhaseFigure
 {
     private const int Arrows = 7;
@@ -20,7 +21,7 @@ internal static class PhaseFigure
         RunCourse own = result.Course!;
         bool isMaster = result.Engine == Engine.Master;
         List<Line> lines = !result.Engine.IsStochastic
-            ? [Mean(own) with { Label = isMaster ? "Mean" : null }]
+            ? [Mean(own) with { Label = isMaster ? "Mean" : "The run" }]
             :
             [
                 .. Of(own, 0)
@@ -40,16 +41,39 @@ internal static class PhaseFigure
             lines[0] = lines[0] with { Arrows = Arrows };
         Line guide = lines.Find(line => line.Arrows > 0)!;
         Clock clock = result.Setup.Job.Model.Clock;
-        var panel = new Panel([
-            .. lines,
-            new Callout(guide.X[0], guide.Y[0], "Start"),
-            new Callout(guide.X[^1], guide.Y[^1], $"End, {clock.Unit.Singular} {Label.Number(result.Until)}"),
-        ])
+        Callout[] ends =
+        [
+            new(guide.X[0], guide.Y[0], "Start"),
+            new(guide.X[^1], guide.Y[^1], $"End, {clock.Unit.Singular} {Label.Number(result.Until)}"),
+        ];
+        var panel = new Panel([.. lines, .. ends])
         {
             X = result.AxisOf(columns[0]) with { Roomy = true },
             Y = result.AxisOf(columns[1]),
             Height = 1.2,
         };
-        return new Figure(panel) { Caption = "Arrows point forwards in time." };
+        return WithPortrait(panel, result, columns[0], columns[1], "Arrows point forwards in time.");
+    }
+
+    /// <summary>A panel of paths, with the nullclines, equilibria and direction field of a run's equations if it has them.</summary>
+    private static Figure WithPortrait(Panel panel, RunResult result, Quantity x, Quantity y, string caption)
+    {
+        if (PortraitBuilder.Obstacle(result.Setup.Job, x, y) is { } obstacle)
+            return new Figure(panel) { Caption = $"{caption} There are no nullclines or equilibria, because {obstacle}." };
+        (double across, double up) = (result.DivisorOf(x), result.DivisorOf(y));
+        PhasePortrait portrait = new PortraitBuilder(result.Setup.Job, x, y, result.Setup.Workers.Cancellation).Around([
+            .. panel.Marks.OfType<Line>().SelectMany(line => line.X.Zip(line.Y, (a, b) => (a * across, b * up))),
+        ]);
+        var marks = new PortraitMarks(portrait, across, up);
+        Panel whole = panel with
+        {
+            Marks =
+            [
+                .. marks.Background(x.Name, y.Name),
+                .. panel.Marks.Where(mark => mark is not Callout end || !marks.Hides(end.X, end.Y)),
+                .. marks.Equilibria(),
+            ],
+        };
+        return new Figure(marks.Framed(whole)) { Caption = string.Join(' ', [caption, .. marks.Legend(), .. portrait.Notes]) };
     }
 }

@@ -18,6 +18,13 @@ internal sealed record ConservationLaw(int[] States, double[] Weights, int Pivot
         return total;
     }
 
+    /// <summary>The weight of each of some states, which is zero for those not in the law.</summary>
+    public double[] WeightsOf(int[] states) =>
+        Array.ConvertAll(states, state => Array.IndexOf(States, state) is >= 0 and var i ? Weights[i] : 0);
+
+    /// <summary>Whether the slopes at a point leave the total unchanged.</summary>
+    public bool HoldsAt(VectorField field, double[] point) => HoldsIn([Sample.At(field, point)]);
+
     /// <summary>
     /// An independent set of a model's linear laws. They are read from the slopes at random points and not from the stoichiometry,
     /// so births that balance deaths are seen too. A large model is only tried for populations whose plain sum is constant.
@@ -30,10 +37,8 @@ internal sealed record ConservationLaw(int[] States, double[] Weights, int Pivot
         for (int trial = 0; trial < 4 * wanted && samples.Count < wanted; trial++)
         {
             // Terms of different degree show best at different scales.
-            field.Evaluate(field.RandomPoint(random, trial % 2 == 0 ? 1 : Math.Pow(10, 3 - trial / 2 % 14), trial % 3 == 0 ? 5 : 1.5));
-            var sample = new Sample(new double[field.Size], new double[field.Size]);
-            for (int state = 0; state < field.Size; state++)
-                (sample.Slopes[state], sample.Magnitudes[state]) = (field.Tape.Value(state), field.Tape.Magnitude(state));
+            double multiple = trial % 2 == 0 ? 1 : Math.Pow(10, 3 - trial / 2 % 14);
+            var sample = Sample.At(field, field.RandomPoint(random, multiple, decades: trial % 3 == 0 ? 5 : 1.5));
             if (Array.TrueForAll(sample.Magnitudes, double.IsFinite))
                 samples.Add(sample);
         }
@@ -48,7 +53,10 @@ internal sealed record ConservationLaw(int[] States, double[] Weights, int Pivot
         ];
         if (field.Size <= LargestForElimination && samples.Count == wanted)
         {
-            int[] states = [.. Enumerable.Range(0, field.Size).Except(laws.Select(law => law.Pivot)).OrderBy(state => !field.IsLive[state])];
+            int[] states =
+            [
+                .. Enumerable.Range(0, field.Size).Except(laws.Select(law => law.Pivot)).OrderBy(state => !field.IsLive[state]),
+            ];
             laws.AddRange(ByElimination(states, samples));
         }
         return laws;
@@ -65,7 +73,11 @@ internal sealed record ConservationLaw(int[] States, double[] Weights, int Pivot
             return state;
         }
         foreach (Transition transition in field.Model.Transitions)
-            if (transition.Changes is [var a, var b] && a.Count == -b.Count && (withTallies || (field.IsLive[a.State] && field.IsLive[b.State])))
+            if (
+                transition.Changes is [var a, var b]
+                && a.Count == -b.Count
+                && (withTallies || (field.IsLive[a.State] && field.IsLive[b.State]))
+            )
                 parent[Root(a.State)] = Root(b.State);
         return Enumerable
             .Range(0, field.Size)
@@ -141,5 +153,15 @@ internal sealed record ConservationLaw(int[] States, double[] Weights, int Pivot
             return Math.Abs(TotalAt(sample.Slopes)) <= 1e-13 * size;
         });
 
-    private sealed record Sample(double[] Slopes, double[] Magnitudes);
+    private sealed record Sample(double[] Slopes, double[] Magnitudes)
+    {
+        public static Sample At(VectorField field, double[] point)
+        {
+            field.Evaluate(point);
+            var sample = new Sample(new double[field.Size], new double[field.Size]);
+            for (int state = 0; state < field.Size; state++)
+                (sample.Slopes[state], sample.Magnitudes[state]) = (field.Tape.Value(state), field.Tape.Magnitude(state));
+            return sample;
+        }
+    }
 }

@@ -39,7 +39,8 @@ internal static class EquilibriumSearch
 
         string? doubt =
             search.WasCutShort || !faces.IsComplete
-                ? $"With {space.States.Length} states the model has too many possibilities to try them all, so it may have other equilibria."
+                ? $"With {space.States.Length} states the model has too many possibilities to try them all, so it may have "
+                    + "other equilibria."
             : field.Jumps ? "A rate jumps at a threshold, so the model may also come to rest on the threshold itself."
             : IndicesDisagree(roots, SpectrumOf)
                 ? "The equilibria found do not account for every path, so either something grows without end or an equilibrium was missed."
@@ -68,7 +69,12 @@ internal static class EquilibriumSearch
         foreach (Root root in roots)
         {
             Spectrum spectrum = spectrumOf(root);
-            if (!root.IsIsolated || root.IsDouble || !spectrum.IsComplete || spectrum.Modes.Any(mode => mode.Value.Magnitude <= mode.Uncertainty))
+            if (
+                !root.IsIsolated
+                || root.IsDouble
+                || !spectrum.IsComplete
+                || spectrum.Modes.Any(mode => mode.Value.Magnitude <= mode.Uncertainty)
+            )
                 return false;
             if (!spectrum.Modes.Any(mode => mode.IsInvasion && mode.Grows))
                 sum += spectrum.Modes.Count(mode => mode.Value.Real > 0) % 2 == 0 ? 1 : -1;
@@ -80,7 +86,10 @@ internal static class EquilibriumSearch
     {
         // Here one eigenvalue is known to be zero, though rounding may have moved it further than usual.
         if ((!root.IsIsolated || root.IsDouble) && spectrum.IsComplete && spectrum.Modes.MinBy(mode => mode.Value.Magnitude) is { } zero)
-            spectrum = spectrum with { Modes = [.. spectrum.Modes.Select(mode => ReferenceEquals(mode, zero) ? mode with { Value = 0 } : mode)] };
+            spectrum = spectrum with
+            {
+                Modes = [.. spectrum.Modes.Select(mode => ReferenceEquals(mode, zero) ? mode with { Value = 0 } : mode)],
+            };
         Complex[] eigenvalues = [.. spectrum.Modes.Select(mode => mode.Grows || mode.Decays ? mode.Value : new(0, mode.Value.Imaginary))];
         return new SteadyState(
             space.Reported(root.Point) ?? root.Point[..^1],

@@ -79,7 +79,9 @@ internal sealed class FaceSolver(StateSpace space, int[] states)
         return point;
     }
 
-    /// <summary>The relative change of the face's states that leaves the slopes at a root nearly zero, or null if the root is regular.</summary>
+    /// <summary>
+    /// The relative change of the face's states that leaves the slopes at a root nearly zero, or null if the root is regular.
+    /// </summary>
     public double[]? NullDirection(double[] root)
     {
         if (states.Length == 0 || !system.Linearise(root))
@@ -111,7 +113,8 @@ internal sealed class FaceSolver(StateSpace space, int[] states)
     private void MoveLinearly(double[] point, double[] step, double multiple)
     {
         for (int i = 0; i < states.Length; i++)
-            point[states[i]] += field.ScaleOf(point, states[i]) * Math.Clamp(multiple * step[i], field.IsSigned[states[i]] ? -100 : -0.95, 100);
+            point[states[i]] +=
+                field.ScaleOf(point, states[i]) * Math.Clamp(multiple * step[i], field.IsSigned[states[i]] ? -100 : -0.95, 100);
     }
 
     // Multiplying the equations by 1 + 1 / distance² for each known root only rescales the Newton step.

@@ -143,6 +143,30 @@ internal sealed class GradientTape
         }
     }
 
+    /// <summary>
+    /// The derivatives of some formulas by some states, which must be in order, as of the last <see cref="Differentiate"/>.
+    /// </summary>
+    public double[][] DenseJacobian(int[] states, int[] formulas)
+    {
+        double[][] ofIntermediates = new double[IntermediateCount][];
+        double[] Gradient(int row)
+        {
+            double[] gradient = new double[states.Length];
+            for (int at = RowStarts[row]; at < RowStarts[row + 1]; at++)
+            {
+                if (Columns[at] < Width && Array.BinarySearch(states, Columns[at]) is >= 0 and var column)
+                    gradient[column] += Entries[at];
+                for (int j = 0; Columns[at] >= Width && Entries[at] != 0 && j < states.Length; j++)
+                    if (ofIntermediates[Columns[at] - Width][j] is not 0 and var inner)
+                        gradient[j] += Entries[at] * inner;
+            }
+            return gradient;
+        }
+        for (int k = 0; k < IntermediateCount; k++)
+            ofIntermediates[k] = Gradient(FormulaCount + k);
+        return Array.ConvertAll(formulas, Gradient);
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Store(int slot, double value, double magnitude, double first, double second) =>
         (values[slot], magnitudes[slot], byFirst[slot], bySecond[slot]) = (value, magnitude, first, second);
@@ -170,7 +194,8 @@ internal sealed class GradientTape
             _ => (0, 0),
         };
         double carried =
-            (first == 0 ? 0 : Math.Abs(first) * magnitudes[x.Op == Op.If ? x.C : x.A]) + (second == 0 ? 0 : Math.Abs(second) * magnitudes[x.B]);
+            (first == 0 ? 0 : Math.Abs(first) * magnitudes[x.Op == Op.If ? x.C : x.A])
+            + (second == 0 ? 0 : Math.Abs(second) * magnitudes[x.B]);
         Store(slot, value, double.IsFinite(carried) ? Math.Max(Math.Abs(value), carried) : Math.Abs(value), first, second);
     }
 

@@ -82,19 +82,15 @@ internal sealed class InvariantFaces
             field.Evaluate(On(face, point));
             return Array.ConvertAll(space.States, field.Tape.Value);
         }
-        return !field.IsPiecewise
-            && Array.TrueForAll(
-                probes[1..],
-                other =>
-                {
-                    double[] first = SlopesAt(probes[0]),
-                        second = SlopesAt(other),
-                        middle = SlopesAt([.. other.Select((value, i) => (value + probes[0][i]) / 2)]);
-                    return Enumerable
-                        .Range(0, middle.Length)
-                        .All(i => Math.Abs(first[i] + second[i] - 2 * middle[i]) <= 1e-13 * field.Tape.Magnitude(space.States[i]));
-                }
-            );
+        return !field.IsPiecewise && Array.TrueForAll(probes[1..], other =>
+            {
+                double[] first = SlopesAt(probes[0]),
+                    second = SlopesAt(other),
+                    middle = SlopesAt([.. other.Select((value, i) => (value + probes[0][i]) / 2)]);
+                return Enumerable
+                    .Range(0, middle.Length)
+                    .All(i => Math.Abs(first[i] + second[i] - 2 * middle[i]) <= 1e-13 * field.Tape.Magnitude(space.States[i]));
+            });
     }
 
     /// <summary>A copy of a point with the states off a face emptied, and the tallies as at the start.</summary>

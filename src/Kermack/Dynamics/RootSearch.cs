@@ -143,8 +143,7 @@ internal sealed class RootSearch(StateSpace space, InvariantFaces faces, double 
         if (solver.NullDirection(point) is { } direction)
         {
             // Far out, or beside an edge, terms are lost in rounding and a point can pass for a root without being one.
-            bool IsExtreme(int i) =>
-                Math.Abs(direction[i]) > 0.01 && field.ScaleOf(point, face[i]) / sizes[face[i]] is < 1e-7 or > 1e4;
+            bool IsExtreme(int i) => Math.Abs(direction[i]) > 0.01 && field.ScaleOf(point, face[i]) / sizes[face[i]] is < 1e-7 or > 1e4;
             if (!isHint && Enumerable.Range(0, face.Length).Any(IsExtreme))
                 return null;
             bool goesOn =
@@ -176,9 +175,8 @@ internal sealed class RootSearch(StateSpace space, InvariantFaces faces, double 
 
     // Whether the segment between two roots consists of equilibria.
     private bool AreJoined(Root a, Root b) =>
-        Array.TrueForAll(
-            [0.382, 0.854],
-            share => field.IsEquilibrium([.. a.Point.Select((value, i) => value + share * (b.Point[i] - value))], 1e-12)
+        Array.TrueForAll([0.382, 0.854], share =>
+            field.IsEquilibrium([.. a.Point.Select((value, i) => value + share * (b.Point[i] - value))], 1e-12)
         );
 
     private int[] Occupied(double[] point) => Array.FindAll(space.States, state => point[state] != 0);
@@ -201,12 +199,12 @@ internal sealed class RootSearch(StateSpace space, InvariantFaces faces, double 
     {
         double[] guess = NearStart(face, 1);
         double decades = (trial / 2 % 4) switch
-            {
-                0 => 1.5,
-                1 => 4,
-                2 => 2.5,
-                _ => 9,
-            },
+        {
+            0 => 1.5,
+            1 => 4,
+            2 => 2.5,
+            _ => 9,
+        },
             common = trial % 7 < 4 ? 3 : Math.Pow(10, 16 * random.NextDouble() - 7),
             factor = 1;
         bool byFamily = face.Length > 30 || (face.Length > 6 && trial % 2 == 0);

@@ -40,8 +40,11 @@ internal sealed record Spectrum(Mode[] Modes, bool IsComplete)
         if (field.Tape.DividedByZero || !Array.TrueForAll(jacobian, row => Array.TrueForAll(row, double.IsFinite)))
             jacobian = LimitOfJacobian(space, point, rates);
         List<int> kept = WithoutDrainedStates(space, point, jacobian);
+        EliminateLaws(space, point, jacobian, kept);
 
-        int[] component = StrongComponents.Of(kept.ConvertAll(i => Enumerable.Range(0, kept.Count).Where(j => jacobian[i][kept[j]] != 0).ToList()));
+        int[] component = StrongComponents.Of(
+            kept.ConvertAll(i => Enumerable.Range(0, kept.Count).Where(j => jacobian[i][kept[j]] != 0).ToList())
+        );
         List<Mode> modes = [];
         foreach (int[] block in Enumerable.Range(0, kept.Count).GroupBy(i => component[i], i => kept[i]).Select(group => group.ToArray()))
         {
@@ -53,42 +56,18 @@ internal sealed record Spectrum(Mode[] Modes, bool IsComplete)
             double uncertainty = 1e-12 * turnover.Concat(values.Select(value => value.Magnitude)).Max();
             modes.AddRange(values.Select(value => new Mode(value, uncertainty, members, isInvasion)));
         }
-        bool isComplete = modes.Count == kept.Count;
         return new(
-            [
-                .. modes
-                    .OrderBy(mode => mode.Value.Magnitude)
-                    .Skip(isComplete ? space.Laws.Count : 0)
-                    .OrderByDescending(mode => mode.Value.Real)
-                    .ThenByDescending(mode => mode.Value.Imaginary),
-            ],
-            isComplete
+            [.. modes.OrderByDescending(mode => mode.Value.Real).ThenByDescending(mode => mode.Value.Imaginary)],
+            modes.Count == kept.Count
         );
     }
 
-    /// <summary>The dense Jacobian among the states that take part.</summary>
-    public static double[][] Jacobian(StateSpace space, double[] point)
+    // The dense Jacobian among the states that take part.
+    private static double[][] Jacobian(StateSpace space, double[] point)
     {
-        (VectorField field, GradientTape tape, int[] states) = (space.Field, space.Field.Tape, space.States);
-        field.Evaluate(point);
-        field.Differentiate();
-        double[][] ofIntermediates = new double[tape.IntermediateCount][];
-        double[] Gradient(int row)
-        {
-            double[] gradient = new double[states.Length];
-            for (int at = tape.RowStarts[row]; at < tape.RowStarts[row + 1]; at++)
-            {
-                if (tape.Columns[at] < tape.Width && Array.BinarySearch(states, tape.Columns[at]) is >= 0 and var column)
-                    gradient[column] += tape.Entries[at];
-                for (int j = 0; tape.Columns[at] >= tape.Width && tape.Entries[at] != 0 && j < states.Length; j++)
-                    if (ofIntermediates[tape.Columns[at] - tape.Width][j] is not 0 and var inner)
-                        gradient[j] += tape.Entries[at] * inner;
-            }
-            return gradient;
-        }
-        for (int k = 0; k < tape.IntermediateCount; k++)
-            ofIntermediates[k] = Gradient(field.Size + k);
-        return Array.ConvertAll(states, Gradient);
+        space.Field.Evaluate(point);
+        space.Field.Differentiate();
+        return space.Field.Tape.DenseJacobian(space.States, space.States);
     }
 
     /// <summary>A point with a trace in each empty state.</summary>
@@ -107,9 +86,8 @@ internal sealed record Spectrum(Mode[] Modes, bool IsComplete)
         VectorField field = space.Field;
         double[] filled = WithTraces(space, point, () => 1e-6);
         field.Evaluate(filled);
-        return Array.ConvertAll(
-            space.States,
-            state => field.Tape.Magnitude(state) / field.ScaleOf(filled, state) is var rate && double.IsFinite(rate) ? rate : 0
+        return Array.ConvertAll(space.States, state =>
+            field.Tape.Magnitude(state) / field.ScaleOf(filled, state) is var rate && double.IsFinite(rate) ? rate : 0
         );
     }
 
@@ -148,6 +126,24 @@ internal sealed record Spectrum(Mode[] Modes, bool IsComplete)
                     jacobian[i][j] -= jacobian[i][k] / jacobian[k][k] * jacobian[k][j];
         }
         return kept;
+    }
+
+    // Each law gives its largest state in terms of the others. The empty states stay, and so do their blocks.
+    private static void EliminateLaws(StateSpace space, double[] point, double[][] jacobian, List<int> kept)
+    {
+        List<double[]> laws = space.Laws.ConvertAll(law => law.WeightsOf(space.States));
+        for (int k = 0; k < laws.Count && kept.Count > 0; k++)
+        {
+            double[] law = laws[k];
+            int pivot = kept.MaxBy(i => Math.Abs(law[i]) * (space.Field.ScaleOf(point, space.States[i]) + 1e-200));
+            if (law[pivot] == 0)
+                continue;
+            kept.Remove(pivot);
+            int[] others = [.. kept.Where(j => law[j] != 0)];
+            foreach (double[] row in kept.Select(i => jacobian[i]).Concat(laws.Skip(k + 1)).Where(row => row[pivot] != 0))
+                foreach (int j in others)
+                    row[j] -= row[pivot] * law[j] / law[pivot];
+        }
     }
 
     // There are none if an entry is undefined or the QR iteration fails.

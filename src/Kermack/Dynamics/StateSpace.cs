@@ -10,7 +10,9 @@ internal sealed class StateSpace
     private double[] start;
 
     /// <param name="field">The equations.</param>
-    /// <param name="followsParameter">Whether the totals are those of the model's own start, at the parameter's value in each point.</param>
+    /// <param name="followsParameter">
+    /// Whether the totals are those of the model's own start, at the parameter's value in each point.
+    /// </param>
     public StateSpace(VectorField field, bool followsParameter = false)
     {
         (Field, start) = (field, field.Start);

@@ -13,26 +13,34 @@ internal sealed class VectorField
     /// <param name="model">A frozen model.</param>
     /// <param name="start">A state that gives the scale.</param>
     /// <param name="budget">Where work is counted.</param>
-    /// <param name="varied">The parameter leaves that take their value from the last coordinate. The model has a typical value.</param>
-    public VectorField(CheckedModel model, double[] start, WorkBudget budget, IReadOnlyList<int>? varied = null)
+    /// <param name="varied">The parameter leaf that takes its value from the last coordinate. The model has a typical value.</param>
+    public VectorField(CheckedModel model, double[] start, WorkBudget budget, int? varied = null)
     {
         (Model, Budget, Size) = (model, budget, model.StateCount);
-        Start = [.. start.Select(value => double.IsFinite(value) ? value : 0), varied is [int first, ..] ? model.Values[first] : 0];
+        Start = [.. start.Select(value => double.IsFinite(value) ? value : 0), varied is { } leaf ? model.Values[leaf] : 0];
         double people = Start.Take(model.PeopleStates).Sum(Math.Abs) is > 0 and var sum ? sum : 1;
-        Typical = [.. Start.Select((value, i) => i < model.PeopleStates ? people : value == 0 ? 1 : Math.Abs(value))];
+        Typical =
+        [
+            .. Start.Select(
+                (value, i) =>
+                    i < model.PeopleStates ? people
+                    : value == 0 ? 1
+                    : Math.Abs(value)
+            ),
+        ];
         (floors, IsSigned, IsDrainable) = (new double[Size + 1], new bool[Size + 1], new bool[Size]);
         EmptyBelow = 1e-14 * people;
 
         WithNumbers = Graph.Rewriter(node =>
             node.Op != Op.Parameter ? node
-            : varied?.Contains(node.Index) ?? false ? Expr.State(Size)
+            : node.Index == varied ? Expr.State(Size)
             : model.Values[node.Index]
         );
         List<Expr> nodes = Graph.Nodes(
             model.Transitions.Select(each => each.Rate).Concat(model.Variables.Select(each => each.Slope)).Select(each => WithNumbers[each])
         );
         ReadsFlowCounts = nodes.Exists(node => node.DependsOn(Depends.Flows));
-        Jumps = nodes.Exists(node => node.IsTruth || node.Op is Op.Floor or Op.Round);
+        Jumps = nodes.Exists(node => node.IsComparison || node.Op is Op.Floor or Op.Round);
         IsPiecewise = Jumps || nodes.Exists(node => node.Op is Op.Min or Op.Max or Op.Abs);
         Tape = new GradientTape(Slopes(), Size + 1);
         IsLive = FindLiveStates();
@@ -56,13 +64,17 @@ internal sealed class VectorField
     /// <summary>False for a tally: a state that no slope reads, but for the slopes of other tallies.</summary>
     public bool[] IsLive { get; }
 
-    /// <summary>Whether a coordinate can turn negative. Compartments cannot, nor can a variable whose slope at zero is never negative.</summary>
+    /// <summary>
+    /// Whether a coordinate can turn negative. Compartments cannot, nor can a variable whose slope at zero is never negative.
+    /// </summary>
     public bool[] IsSigned { get; }
 
     /// <summary>Whether a <c>total</c> flow can empty a state, and then takes only those who arrive.</summary>
     public bool[] IsDrainable { get; }
 
-    /// <summary>The count below which such a flow is throttled. That makes it continuous, so an emptied state is an ordinary root.</summary>
+    /// <summary>
+    /// The count below which such a flow is throttled. That makes it continuous, so an emptied state is an ordinary root.
+    /// </summary>
     public double EmptyBelow { get; }
 
     /// <summary>Whether a rate reads <c>cumulative</c>, so that the states alone do not settle the slopes.</summary>
@@ -114,7 +126,11 @@ internal sealed class VectorField
     {
         double[] point = [.. Start];
         for (int state = 0; state < Size; state++)
-            point[state] = Typical[state] * multiple * Math.Pow(10, -decades * random.NextDouble()) * (IsSigned[state] && random.Next(2) == 0 ? -1 : 1);
+            point[state] =
+                Typical[state]
+                * multiple
+                * Math.Pow(10, -decades * random.NextDouble())
+                * (IsSigned[state] && random.Next(2) == 0 ? -1 : 1);
         return point;
     }
 

@@ -40,7 +40,7 @@ public sealed class Variation
     /// <summary>The ends, lower first.</summary>
     internal (double Low, double High) Range(Model model)
     {
-        if (listed is not null || count is not null)
+        if (HasSteps)
             throw new InputException(
                 ErrorCode.BadOption,
                 null,
@@ -57,6 +57,9 @@ public sealed class Variation
                 $"Give a wider one: {Name}=LOW..HIGH"
             );
     }
+
+    /// <summary>Whether its values, or their number, were given.</summary>
+    internal bool HasSteps => listed is not null || count is not null;
 
     internal long Count => listed?.Length ?? count ?? DefaultCount;
 

@@ -59,7 +59,7 @@ public class StudyFigureTests
             .Of(Flu.Run(new RunOptions { Columns = "S, I", KeepsCourse = true }), null)
             .Panels[0]
             .Marks.OfType<Line>()
-            .Single();
+            .Last();
         Assert.All(path.X.Zip(path.Y), point =>
             Near.Absolute(1000 - point.First + 1000 / 2.3 * Math.Log(point.First / 997), point.Second, 1e-3)
         );
