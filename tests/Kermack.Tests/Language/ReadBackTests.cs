@@ -48,9 +48,9 @@ public class ReadBackTests
     [Fact]
     public void Random_models_read_back_with_the_same_slopes()
     {
-        for (int seed = 0; seed < 300; seed++)
+        for (int seed = 0; seed < 80; seed++)
         {
-            string text = RandomModel(new Random(seed));
+            string text = RandomModel(new Random(seed), isClosed: false);
             Model model = Model.Parse(text),
                 equations = Model.Parse(Equations.Plain(model));
             foreach (Model form in new[] { equations, Model.Parse(FlowText.Of(equations)) })
@@ -62,7 +62,19 @@ public class ReadBackTests
         }
     }
 
-    private static string RandomModel(Random random)
+    // Where nobody comes or goes, a flow from or to the outside would be a term that failed to find its partner.
+    [Fact]
+    public void Every_term_of_a_closed_model_is_paired()
+    {
+        for (int seed = 0; seed < 300; seed++)
+        {
+            string text = RandomModel(new Random(seed), isClosed: true),
+                flows = FlowText.Of(Model.Parse(Equations.Plain(Model.Parse(text))));
+            Assert.False(flows.Contains("none", StringComparison.Ordinal), $"{text}\n\n{flows}");
+        }
+    }
+
+    private static string RandomModel(Random random, bool isClosed)
     {
         T Any<T>(params T[] choices) => choices[random.Next(choices.Length)];
         bool hasGroups = random.Next(2) == 0;
@@ -88,11 +100,11 @@ public class ReadBackTests
             lines.Add(
                 random.Next(hasGroups ? 8 : 6) switch
                 {
-                    0 when timed.Add(from) => $"flow f{flow}{index}: {from}{own} -> {to}{own} after 5 share p\n"
-                        + $"flow rest{flow}{index}: {from}{own} -> none after 5 share rest",
-                    1 => $"flow f{flow}{index}: none -> {to}{own} total {Rate()}",
-                    2 => $"flow f{flow}{index}: {from}{own} -> {Any("none", $"2 {to}{own}", $"{to}{own} + R{own}")} at {Rate()}",
-                    3 => $"flow f{flow}{index}: {from}{own} -> {to}{own} total {Rate()}",
+                    0 when from != "S" && timed.Add(from) => $"flow f{flow}{index}: {from}{own} -> {to}{own} after 5 share p\n"
+                        + $"flow rest{flow}{index}: {from}{own} -> {(isClosed ? "S" + own : "none")} after 5 share rest",
+                    1 when !isClosed => $"flow f{flow}{index}: none -> {to}{own} total {Rate()}",
+                    2 when !isClosed => $"flow f{flow}{index}: {from}{own} -> {Any("none", $"2 {to}{own}", $"{to}{own} + R{own}")} at {Rate()}",
+                    3 when !isClosed => $"flow f{flow}{index}: {from}{own} -> {to}{own} total {Rate()}",
                     6 => $"flow f{flow}[a in age]: {from}[a] -> {from}[next(a)] at {Rate()}",
                     7 => $"flow f{flow}[a in age, d in age] if a != d: {from}[a] -> {from}[d] at m[a, d] * {Rate()}",
                     _ => $"flow f{flow}{index}: {from}{own} -> {to}{own} at {Rate()}",

@@ -27,6 +27,7 @@ internal sealed class TermPairing
             PairEquals()
             || Split(unpaired, term => splitter.AtDifference(term, evenComplements: false))
             || PairShares()
+            || Split(NearMisses().Where(IsLabelAgainstIndex).SelectMany(Both), splitter.ByLabel)
             || Split(NearMisses().SelectMany(Both), splitter.AtSum)
             || Split(NearMisses().SelectMany(Both), splitter.ByLabel)
             || Split(unpaired, term => splitter.AtDifference(term, evenComplements: true))
@@ -42,6 +43,11 @@ internal sealed class TermPairing
     private static Transfer To(EquationTerm gain, NameSyntax? source) => new(gain, source, [new PartySyntax(gain.Cell, 1)]);
 
     private static ExpandedTerm[] Both((ExpandedTerm Gain, ExpandedTerm Loss) pair) => [pair.Gain, pair.Loss];
+
+    // A term for one label can equal a term for all labels only once that is written out, however either is multiplied out.
+    private bool IsLabelAgainstIndex((ExpandedTerm Gain, ExpandedTerm Loss) pair) =>
+        pair.Gain.Domain != pair.Loss.Domain
+        && Both(pair).Any(each => each.Term.Cell.Subscripts.Any(subscript => names.GroupOfIndex(subscript) is null));
 
     private ExpandedTerm Expanded(EquationTerm term) => new(term, expander);
 
