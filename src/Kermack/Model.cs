@@ -198,6 +198,26 @@ public sealed class Model
         );
     }
 
+    /// <summary>
+    /// The same model, fit for a study that puts other values into some names that are set. A term of an equation that those values
+    /// turn negative gets its flow in the other direction. The points are stored one after another.
+    /// </summary>
+    internal Model Spanning(IReadOnlyList<string> names, double[] points)
+    {
+        if (points.Length == 0 || !Variant.Statements.Any(line => line is FlowStatement { IsFromEquations: true }))
+            return this;
+        IEnumerable<Setting> extremes = names.SelectMany(
+            (name, axis) =>
+            {
+                double[] values = [.. points.Where((_, at) => at % names.Count == axis)];
+                return (Setting[])[Setting.Of(name, values.Min()), Setting.Of(name, values.Max())];
+            }
+        );
+
+        // The last setting of a name gives its value, but the analysis of signs reads them all.
+        return new Model(Name, Source, Source.Vary(Variant.Scenario, [.. extremes, .. Variant.Settings]), Routines);
+    }
+
     /// <summary>Evaluates an option's value. The origin is the option's name, for messages.</summary>
     internal double Evaluate(string expression, string origin, Dimension dimension)
     {

@@ -68,6 +68,10 @@ internal sealed class FlowBuilder
         Transfer first = route[0];
         IReadOnlyList<PartySyntax> sources = first.Source is null ? [] : [new PartySyntax(first.Source, 1)];
         Syntax amount = Formulas.Sum(route.Select(transfer => (true, transfer.Term.Amount)), first.Term.Cell.Place);
+
+        // Once b + b * a * cos(t) is b * (1 + a * cos(t)) again, its sign shows.
+        if (signs.CanBeNegative(amount) && expander.Exact(amount) is { Count: > 0 } whole && expander.Formula(whole, amount.Place) is var factored)
+            amount = signs.CanBeNegative(factored) ? amount : factored;
         string name = Printing.FlowView.Fresh($"{NameOf(sources)}_to_{NameOf(first.Targets)}", taken);
         bool reverses = signs.CanBeNegative(amount);
         FlowStatement forward = Flow(name, sources, first.Targets, first.Term, amount, reverses ? PositivePart : rate => rate);

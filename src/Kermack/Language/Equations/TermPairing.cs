@@ -27,9 +27,7 @@ internal sealed class TermPairing
             PairEquals()
             || Split(unpaired, term => splitter.AtDifference(term, evenComplements: false))
             || PairShares()
-            || Split(NearMisses().Where(IsLabelAgainstIndex).SelectMany(Both), splitter.ByLabel)
-            || Split(NearMisses().SelectMany(Both), splitter.AtSum)
-            || Split(NearMisses().SelectMany(Both), splitter.ByLabel)
+            || SplitNearMisses()
             || Split(unpaired, term => splitter.AtDifference(term, evenComplements: true))
         ) { }
         PairMultiples();
@@ -43,11 +41,6 @@ internal sealed class TermPairing
     private static Transfer To(EquationTerm gain, NameSyntax? source) => new(gain, source, [new PartySyntax(gain.Cell, 1)]);
 
     private static ExpandedTerm[] Both((ExpandedTerm Gain, ExpandedTerm Loss) pair) => [pair.Gain, pair.Loss];
-
-    // A term for one label can equal a term for all labels only once that is written out, however either is multiplied out.
-    private bool IsLabelAgainstIndex((ExpandedTerm Gain, ExpandedTerm Loss) pair) =>
-        pair.Gain.Domain != pair.Loss.Domain
-        && Both(pair).Any(each => each.Term.Cell.Subscripts.Any(subscript => names.GroupOfIndex(subscript) is null));
 
     private ExpandedTerm Expanded(EquationTerm term) => new(term, expander);
 
@@ -114,6 +107,19 @@ internal sealed class TermPairing
         }
         unpaired.AddRange(leftOver);
         return DropUsed();
+    }
+
+    // Terms must speak of the same cells before they can be equal, so brackets are multiplied out only after that is settled.
+    private bool SplitNearMisses()
+    {
+        (ExpandedTerm Gain, ExpandedTerm Loss)[] misses = [.. NearMisses()];
+        HashSet<string> sources = [.. misses.Select(miss => miss.Loss.Term.Cell.Name)];
+        ExpandedTerm[] unlike = [.. misses.Where(miss => miss.Gain.Domain != miss.Loss.Domain).SelectMany(Both)];
+        HashSet<Data.Group> labelled = [.. unlike.SelectMany(each => splitter.GroupsFixedIn(each.Term.Cell))];
+        return Split(unlike, term => splitter.ByLabel(term, labelled))
+            || Split(misses.Select(miss => miss.Gain), term => splitter.AtTotal(term, sources))
+            || Split(misses.SelectMany(Both), splitter.AtSum)
+            || Split(misses.SelectMany(Both), term => splitter.ByLabel(term, splitter.Irregular));
     }
 
     /// <summary>The gains and losses that are not paired, though they have a product in common but for its subscripts.</summary>

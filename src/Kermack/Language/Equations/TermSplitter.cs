@@ -11,9 +11,6 @@ internal sealed class TermSplitter
     private readonly EquationNames names;
     private readonly Expander expander;
 
-    // The groups whose labels the equations do not all treat alike.
-    private readonly HashSet<Group> irregular = [];
-
     public TermSplitter(EquationNames names, Expander expander, IEnumerable<EquationStatement> equations)
     {
         (this.names, this.expander) = (names, expander);
@@ -22,6 +19,9 @@ internal sealed class TermSplitter
         foreach (LetStatement let in names.Declarations.Defined<LetStatement>().Where(let => !let.IsOutput))
             NoteIrregular(let.Indices, let.Value, null);
     }
+
+    /// <summary>The groups whose labels the equations do not all treat alike, as with ageing.</summary>
+    public HashSet<Group> Irregular { get; } = [];
 
     public List<EquationTerm> Terms(EquationStatement equation) =>
         Parts(Standard(new EquationTerm(equation.Target, equation.Indices, [], IsGain: true, equation.Slope), equation.Indices));
@@ -59,9 +59,25 @@ internal sealed class TermSplitter
         return At(term, IsAddition) ?? At(term, part => IsOpenable(part) || IsTotal(part));
     }
 
-    /// <summary>Writes a term out for each label of a group whose labels are treated differently, as they are by ageing.</summary>
-    public List<EquationTerm>? ByLabel(EquationTerm term) =>
-        term.Indices.FirstOrDefault(index => names.GroupOf(index) is { Count: <= MostUnrolledLabels } group && irregular.Contains(group))
+    /// <summary>Writes the total of one of some compartments as the sum of its cells, unless the term already names one of their cells.</summary>
+    public List<EquationTerm>? AtTotal(EquationTerm term, HashSet<string> compartments)
+    {
+        List<Link> factors = Formulas.Factors(term.Amount).Factors;
+        int[] read = [.. factors.Index().Where(each => each.Item is { Operator: "*", Operand: NameSyntax name } && compartments.Contains(name.Name)).Select(each => each.Index)];
+        return read.Length > 0 && read.All(at => IsTotal(factors[at].Operand))
+            ? Opened(term, AsSum((NameSyntax)factors[read[^1]].Operand), cell => term with { Amount = Formulas.Replaced(factors, read[^1], cell, term.Amount.Place) })
+            : null;
+    }
+
+    /// <summary>The groups of which a cell names one label.</summary>
+    public IEnumerable<Group> GroupsFixedIn(NameSyntax cell) =>
+        cell.Subscripts.Zip(names.Declarations.Find(cell.Name)!.Indices)
+            .Where(place => names.GroupOfIndex(place.First) is null)
+            .Select(place => names.GroupOf(place.Second)!);
+
+    /// <summary>Writes a term out for each label of one of some groups.</summary>
+    public List<EquationTerm>? ByLabel(EquationTerm term, HashSet<Group> groups) =>
+        term.Indices.FirstOrDefault(index => names.GroupOf(index) is { Count: <= MostUnrolledLabels } group && groups.Contains(group))
             is { } found
             ? Unrolled(term, found)
             : null;
@@ -211,11 +227,11 @@ internal sealed class TermSplitter
         foreach (CallSyntax choice in parts.OfType<CallSyntax>().Where(call => call is { Function.Name: "if", Arguments.Count: > 0 }))
         {
             IEnumerable<NameSyntax> tested = choice.Arguments[0].Parts(stopsAt: part => part is NameSyntax).OfType<NameSyntax>();
-            irregular.UnionWith(indices.Where(index => tested.Any(name => name.Name == NameOf(index))).Select(names.GroupOf).OfType<Group>());
+            Irregular.UnionWith(indices.Where(index => tested.Any(name => name.Name == NameOf(index))).Select(names.GroupOf).OfType<Group>());
         }
         foreach (NameSyntax cell in parts.Append(target).OfType<NameSyntax>().Where(names.IsCompartment))
             foreach ((Syntax subscript, IndexSyntax axis) in cell.Subscripts.Zip(names.Declarations.Find(cell.Name)!.Indices))
                 if (!(subscript is NameSyntax name && indices.Any(index => NameOf(index) == name.Name)) && names.GroupOf(axis) is { } group)
-                    irregular.Add(group);
+                    Irregular.Add(group);
     }
 }
