@@ -136,7 +136,7 @@ internal sealed class ModelText
     }
 }
 
-/// <summary>A model under one scenario and one list of settings. Its pairing doubts are warnings for engines that move whole people.</summary>
+/// <summary>A model under one scenario and one list of settings. Only engines that move whole people give its doubts.</summary>
 internal sealed record Variant(
     CheckedModel Model,
     ScenarioStatement? Scenario,

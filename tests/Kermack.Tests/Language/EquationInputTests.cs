@@ -7,9 +7,11 @@ namespace Kermack.Tests.Language;
 public class EquationInputTests
 {
     private const string Rates = "b = 0.4 | g = 0.1 | mu = 0.01 | p = 0.3 | q = 0.2 | K = 500 | ",
-        Sir = "param beta = 0.3 | param gamma = 0.1 | dS/dt = -beta * S * I / N | dI/dt = beta * S * I / N - gamma * I | dR/dt = gamma * I"
+        Sir =
+            "param beta = 0.3 | param gamma = 0.1 | dS/dt = -beta * S * I / N | dI/dt = beta * S * I / N - gamma * I | dR/dt = gamma * I"
             + " | S(0) = 47 | I(0) = 3 | R(0) = 0 | until 30",
-        SirAsFlows = "param beta = 0.3 | param gamma = 0.1 | compartment S = 47 | compartment I = 3 | compartment R = 0"
+        SirAsFlows =
+            "param beta = 0.3 | param gamma = 0.1 | compartment S = 47 | compartment I = 3 | compartment R = 0"
             + " | flow S_to_I: S -> I at beta * I / N | flow I_to_R: I -> R at gamma | until 30";
 
     // Each state of the equations starts at 10.
@@ -20,20 +22,30 @@ public class EquationInputTests
     }
 
     private static string FlowsOf(Model model) =>
-        string.Join(" | ", FlowText.Of(model).Split('\n').Where(line => line.StartsWith("flow ", StringComparison.Ordinal)).Select(line => line[5..]));
+        string.Join(
+            " | ",
+            FlowText.Of(model).Split('\n').Where(line => line.StartsWith("flow ", StringComparison.Ordinal)).Select(line => line[5..])
+        );
 
     [Theory]
     [InlineData("S' = -b*S*I/N | I' = I/N*S*b - g*I | R' = I*g", "S_to_I: S -> I at I / N * b | I_to_R: I -> R at g")]
     [InlineData("I' = -(g + mu)*I | R' = g*I", "I_to_R: I -> R at g | I_to_none: I -> none at mu")]
     [InlineData("S' = -b*S*I | I' = p*b*S*I | A' = (1 - p)*b*S*I", "S_to_I: S -> I at p * b * I | S_to_A: S -> A at (1 - p) * b * I")]
     [InlineData("I' = -g*I | R' = (1 - p)*g*I", "I_to_R: I -> R at (1 - p) * g | I_to_none: I -> none at g * p")]
-    [InlineData("I' = -0.3*I | R' = 0.1*I | W' = 5*I", "I_to_R: I -> R at 0.1 | I_to_none: I -> none at 0.2 | none_to_W: none -> W total 5 * I")]
+    [InlineData(
+        "I' = -0.3*I | R' = 0.1*I | W' = 5*I",
+        "I_to_R: I -> R at 0.1 | I_to_none: I -> none at 0.2 | none_to_W: none -> W total 5 * I"
+    )]
+    [InlineData("E' = -g*E | I' = p*g*E | A' = g*E - p*g*E", "E_to_I: E -> I at p * g | E_to_A: E -> A at (1 - p) * g")]
     [InlineData("A' = -g*A | B' = 2*g*A", "A_to_B: A -> 2 B at g")]
     [InlineData("x = b*S*I | S' = -x | I' = b*I*S", "S_to_I: S -> I at b * I")]
     [InlineData("k = g + mu | I' = -k*I | R' = g*I", "I_to_R: I -> R at g | I_to_none: I -> none at mu")]
     [InlineData("S' = -b*S*I | I' = (b*S - g)*I", "S_to_I: S -> I at b * I | I_to_none: I -> none at g")]
     [InlineData("S' = b*S*(1 - S/K)", "none_to_S: none -> S total b * S | S_to_none: S -> none at b * S / K")]
-    [InlineData("S' = mu*(S + I) - mu*S | I' = -mu*I", "none_to_S: none -> S total mu * (S + I) | S_to_none: S -> none at mu | I_to_none: I -> none at mu")]
+    [InlineData(
+        "S' = mu*(S + I) - mu*S | I' = -mu*I",
+        "none_to_S: none -> S total mu * (S + I) | S_to_none: S -> none at mu | I_to_none: I -> none at mu"
+    )]
     [InlineData("S' = -b*(1 + p*cos(t))*S*I | I' = b*(1 + p*cos(t))*S*I", "S_to_I: S -> I at b * (1 + p * cos(t)) * I")]
     [InlineData("S' = -b*S*I | C' = b*S*I | I' = b*S*I - g*I", "S_to_I: S -> I + C at b * I | I_to_none: I -> none at g")]
     [InlineData("group h = x, y | S[a in h]' = -g*S[a] | R' = g*S", "S_to_R[h2 in h]: S[h2] -> R at g")]
@@ -49,6 +61,8 @@ public class EquationInputTests
     [InlineData("r = 0.2 | X' = r*X | from 5: r = -0.4")]
     [InlineData("r = 0.2 | X' = -r*X | Y' = r*X + 20 | from 5: r *= -0.5")]
     [InlineData("X' = b*X*(1 - X/4)")]
+    [InlineData("E' = -g*E | I' = p*g*E | A' = g*E - p*g*E - 0.9*g*E")]
+    [InlineData("S' = mu*(N - q*I) - b*S*I/N - mu*S | I' = q*mu*I + b*S*I/N - mu*I")]
     [InlineData("N = 15 | I' = b*(N - I - R)*I/N - g*I | R' = g*I")]
     [InlineData("S' = -b*(1 + 3*cos(t))*S*I/20 | I' = b*(1 + 3*cos(t))*S*I/20")]
     [InlineData("s = 1.5 | I' = -g*I | R' = s*g*I | D' = (1 - s)*g*I")]
@@ -60,14 +74,25 @@ public class EquationInputTests
     [InlineData("group age = x, y, z | S[a in age]' = if(a > x, g*S[previous(a)], 0) - if(a < z, g*S[a], 0)")]
     [InlineData("group age = x, y, z | S[a in age]' = -mu*S[a]*if(a > x, I[previous(a)], I[a]) | I[a in age]' = mu*S[a]*I[a]")]
     [InlineData("group row = 1 .. 4 | S[i in row]' = g*(if(i > 1, S[i - 1], 0) - 2*S[i] + if(i < 4, S[i + 1], 0)) + i")]
-    [InlineData("group row = 1 .. 3 | f[i in row] = sum(j in row, j*I[j])/K | S[i in row]' = -f[i]*S[i] | I[j in row]' = S[j]*sum(i in row, i*I[i]/K)")]
+    [InlineData(
+        "group row = 1 .. 3 | f[i in row] = sum(j in row, j*I[j])/K | S[i in row]' = -f[i]*S[i]"
+            + " | I[j in row]' = S[j]*sum(i in row, i*I[i]/K)"
+    )]
     public void The_path_is_that_of_the_equations(string equations)
     {
         Model model = Parse(equations),
-            direct = Text.Parse(Rates + equations + string.Concat(model.Compartments.Select(name => $" | variable {Target(name)}(0) = 10")));
-        string Target(string name) => equations.Split(" | ").First(line => line.StartsWith(name, StringComparison.Ordinal) && line.Contains("' =")).Split('\'')[0];
+            direct = Text.Parse(
+                Rates + equations + string.Concat(model.Compartments.Select(name => $" | variable {Target(name)}(0) = 10"))
+            );
+        string Target(string name) =>
+            equations.Split(" | ").First(line => line.StartsWith(name, StringComparison.Ordinal) && line.Contains("' =")).Split('\'')[0];
         Assert.Empty(direct.Flows);
-        var options = new RunOptions { Until = 10, Rtol = 1e-11, Atol = 1e-10 };
+        var options = new RunOptions
+        {
+            Until = 10,
+            Rtol = 1e-11,
+            Atol = 1e-10,
+        };
         IReadOnlyDictionary<string, double> expected = direct.Run(options).Final;
         foreach (Model form in new[] { model, Model.Parse(FlowText.Of(model)) })
         {
@@ -77,7 +102,14 @@ public class EquationInputTests
     }
 
     [Theory]
-    [InlineData("dX/dt"), InlineData("dX / dt"), InlineData("dX(t)/dt"), InlineData("d(X)/dt"), InlineData("d/dt X"), InlineData("d/dt(X(t))")]
+    [
+        InlineData("dX/dt"),
+        InlineData("dX / dt"),
+        InlineData("dX(t)/dt"),
+        InlineData("d(X)/dt"),
+        InlineData("d/dt X"),
+        InlineData("d/dt(X(t))")
+    ]
     [InlineData("X'"), InlineData("X′"), InlineData("X’"), InlineData("X'(t)")]
     public void A_derivative_has_many_spellings(string left) =>
         Assert.Equal(8 * Math.Exp(-1), Text.Final(Text.Parse($"γ = 0.1 | {left} = −γ·X(t) | X(0) = 8"), "X"), 1e-6);
@@ -87,16 +119,24 @@ public class EquationInputTests
     [InlineData(Engine.Bernoulli), InlineData(Engine.Master), InlineData(Engine.Network)]
     public void Every_engine_gives_what_it_gives_for_the_flows(Engine engine)
     {
-        var options = new RunOptions { Engine = engine, Runs = 20, Seed = 1, Network = engine == Engine.Network ? "complete" : null };
+        var options = new RunOptions
+        {
+            Engine = engine,
+            Runs = 20,
+            Seed = 1,
+            Network = engine == Engine.Network ? "complete" : null,
+        };
         Assert.Equal(Text.Parse(SirAsFlows).Run(options).Final, Text.Parse(Sir).Run(options).Final);
     }
 
     [Fact]
     public void Settings_scenarios_the_timeline_and_ordinary_flows_apply()
     {
-        const string More = " | compartment V = 0 | flow jab: S -> V at 0.01 | from 5: beta *= 0.5 | infected I"
+        const string More =
+            " | compartment V = 0 | flow jab: S -> V at 0.01 | from 5: beta *= 0.5 | infected I"
             + " | output cases = cumulative(S_to_I) | observe reports ~ poisson(new(S_to_I)) | scenario big { I(0) = 9 }";
-        static IReadOnlyDictionary<string, double> Final(string text) => Text.Parse(text + More).WithScenario("big").With("S", 200).Run().Final;
+        static IReadOnlyDictionary<string, double> Final(string text) =>
+            Text.Parse(text + More).WithScenario("big").With("S", 200).Run().Final;
         Assert.Equal(Final(SirAsFlows), Final(Sir));
     }
 
@@ -120,7 +160,9 @@ public class EquationInputTests
     [Fact]
     public void A_parameter_may_read_a_starting_value()
     {
-        Model model = Text.Parse("compartment S = 50 | compartment I = 10 | param k = 6 / S(0) + N(0) | flow f: S -> I at 1 | output x = k + I(0)");
+        Model model = Text.Parse(
+            "compartment S = 50 | compartment I = 10 | param k = 6 / S(0) + N(0) | flow f: S -> I at 1 | output x = k + I(0)"
+        );
         Assert.Equal(70.12, Text.Final(model, "x"), 1e-12);
         Assert.Equal(120.06, Text.Final(model.With("S", 100), "x"), 1e-12);
     }
@@ -169,5 +211,6 @@ public class EquationInputTests
     }
 
     [Fact]
-    public void A_circle_of_formulas_is_refused() => Refusal.Of(ErrorCode.Cycle, () => Parse("x = (y - I)*I | y = x - g | I' = x*I | R' = -y*I"));
+    public void A_circle_of_formulas_is_refused() =>
+        Refusal.Of(ErrorCode.Cycle, () => Parse("x = (y - I)*I | y = x - g | I' = x*I | R' = -y*I"));
 }

@@ -123,7 +123,7 @@ internal abstract class Scope(Declarations declarations, Problems problems) : Bi
     }
 
     private static string Undeclared(string name) =>
-        name.ToUpperInvariant() is "NONE" or "NULL" or "NOTHING" or "NOWHERE" or "OUT" or "OUTSIDE" or "DEAD" or "DEATH" or "BIRTH" or "BIRTHS"
+        name.ToUpperInvariant() is "NONE" or "NULL" or "NOTHING" or "OUT" or "OUTSIDE" or "DEAD" or "DEATH" or "BIRTH" or "BIRTHS"
             ? $"The world outside the model is 'none'. To count these people, declare it: compartment {name} = 0 outside N"
             : $"Declare it, as in: compartment {name} = 0";
 
@@ -222,7 +222,11 @@ internal abstract class Scope(Declarations declarations, Problems problems) : Bi
                 ErrorCode.BadCall,
                 name.Place,
                 $"There is no function or quantity called '{name.Name}'.",
-                Wording.Suggest(name.Name, Functions, $"Define it, as in: let {name.Name} = ... The functions are {string.Join(", ", Functions)}.")
+                Wording.Suggest(
+                    name.Name,
+                    Functions,
+                    $"The functions are {string.Join(", ", Functions)}. Otherwise: let {name.Name} = ..."
+                )
             );
         }
         else
@@ -237,7 +241,8 @@ internal abstract class Scope(Declarations declarations, Problems problems) : Bi
                         [.. Declarations.Names, "N", "t", "pi", "days", "weeks", "years"],
                         name.Place.Line == 0 ? $"The model's names are {Wording.List(Declarations.Names)}."
                         : name.Name is "S" or "E" or "I" or "R"
-                            ? $"If these are people, write 'compartment {name.Name} = 0', or give an equation and a start. Otherwise: param {name.Name} = ..."
+                            ? $"If these are people, write 'compartment {name.Name} = 0', or give an equation and a start. "
+                                + $"Otherwise: param {name.Name} = ..."
                         : $"Define it, as in: param {name.Name} = ..."
                     )
             );

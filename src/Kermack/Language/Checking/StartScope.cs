@@ -183,7 +183,9 @@ internal sealed class StartScope(Declarations declarations, IReadOnlyDictionary<
     private IEnumerable<string> CountsIn(Syntax formula) =>
         Formulas
             .NamesRead(formula)
-            .Where(name => Declarations.Find(name.Name) is var found && (found is CompartmentStatement or VariableStatement || (found is null or LetStatement && name.Name == "N")))
+            .Where(name =>
+                (name.Name, Declarations.Find(name.Name)) is (_, CompartmentStatement or VariableStatement) or ("N", null or LetStatement)
+            )
             .Select(Formulas.Text);
 
     private Bound Checked(Bound bound, Cell cell, CellFormula written, string what, bool mayBeNegative)

@@ -12,7 +12,10 @@ internal sealed class CellCoverage(Declarations declarations, Problems problems)
     /// <returns>False if there is a mistake in them, or in the compartment's groups.</returns>
     public bool Check(IReadOnlyList<NameSyntax> targets, IReadOnlyList<IndexSyntax> indices, string what)
     {
-        if (declarations.Find(targets[0].Name) is not CompartmentStatement compartment || declarations.Indexer.WholeOf(compartment) is not { } whole)
+        if (
+            declarations.Find(targets[0].Name) is not CompartmentStatement compartment
+            || declarations.Indexer.WholeOf(compartment) is not { } whole
+        )
             return false;
         var covered = new List<(Cell Cells, Place Place)>();
         foreach (NameSyntax target in targets)

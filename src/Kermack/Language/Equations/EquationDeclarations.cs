@@ -37,7 +37,9 @@ internal static class EquationDeclarations
             {
                 BareDefinition bare => bare.Target.Name,
                 Definition definition => definition.Name,
-                StartingValueStatement start when start.Target.Subscripts.All(each => each is IndexSyntax or NameSyntax) => start.Target.Name,
+                StartingValueStatement start when start.Target.Subscripts.All(each => each is IndexSyntax or NameSyntax) => start
+                    .Target
+                    .Name,
                 TimeStatement => "time in",
                 StartStatement => "start on",
                 _ => null,
@@ -46,8 +48,12 @@ internal static class EquationDeclarations
         // A note has no keyword of its own, so its statement is placed at the first word of its line.
         bool IsNote(Statement line, int at) =>
             at > heading
-            && (line is BareDefinition || (line is GroupStatement or TimeStatement or StartStatement or InputStatement && IsSentence(line.Place)));
-        static bool IsSentence(Place place) => place.Text is not ("time" or "start") && place.LineText.AsSpan(0, place.Column - 1).IsWhiteSpace();
+            && (
+                line is BareDefinition
+                || (line is GroupStatement or TimeStatement or StartStatement or InputStatement && IsSentence(line.Place))
+            );
+        static bool IsSentence(Place place) =>
+            place.Text is not ("time" or "start") && place.LineText.AsSpan(0, place.Column - 1).IsWhiteSpace();
         HashSet<string?> stated = [.. statements.Where((line, at) => !IsNote(line, at)).Select(Subject)];
         return [.. statements.Where((line, at) => line is not HeadingStatement && !(IsNote(line, at) && stated.Contains(Subject(line))))];
     }
@@ -63,7 +69,9 @@ internal static class EquationDeclarations
             IndexSyntax[] indices =
             [
                 .. target
-                    .Subscripts.Select(each => each is NameSyntax name && groups.Contains(name.Name) ? new IndexSyntax(null, name, name.Place) : each)
+                    .Subscripts.Select(each =>
+                        each is NameSyntax name && groups.Contains(name.Name) ? new IndexSyntax(null, name, name.Place) : each
+                    )
                     .OfType<IndexSyntax>(),
             ];
             bool isWhole = indices.Length == target.Subscripts.Count;
@@ -72,7 +80,10 @@ internal static class EquationDeclarations
                 defined.Add(target.Name);
                 return varying.Contains(target.Name) && parameter is { Low: null, Prior: null }
                     ? new LetStatement(target.Name, parameter.Value, IsOutput: false, parameter.Place) { Indices = indices }
-                    : parameter with { Indices = indices };
+                    : parameter with
+                    {
+                        Indices = indices,
+                    };
             }
             if (defined.Contains(target.Name))
                 return new Setting(target, parameter.Value);
@@ -97,7 +108,9 @@ internal static class EquationDeclarations
                 Formulas
                     .NamesRead(bare.Declaration.Value)
                     .Select(name => name.Name)
-                    .Concat(bare.Declaration.Value.Parts().Where(part => part is CallSyntax { Function.Name: "cumulative" }).Select(_ => "t"))
+                    .Concat(
+                        bare.Declaration.Value.Parts().Where(part => part is CallSyntax { Function.Name: "cumulative" }).Select(_ => "t")
+                    )
                     .Select(read => (read, bare.Target.Name))
             )
             .ToLookup(each => each.read, each => each.Name);
@@ -108,7 +121,7 @@ internal static class EquationDeclarations
         ];
         if (!statements.Exists(line => line is ParamStatement { Name: "N" } or BareDefinition { Target.Name: "N" }))
             varying.Add("N");
-        for (var pending = new Stack<string>(varying); pending.TryPop(out string? name);)
+        for (var pending = new Stack<string>(varying); pending.TryPop(out string? name); )
             foreach (string reader in readers[name].Where(varying.Add))
                 pending.Push(reader);
         return varying;
@@ -117,12 +130,20 @@ internal static class EquationDeclarations
     // N = S + I + R says who is in the population. As the language's own N it also has a value for each group, and the theory knows it.
     private static List<Statement> WithPopulation(List<Statement> statements)
     {
-        if (statements.OfType<Definition>().Where(each => each.Name == "N").ToArray() is not [LetStatement { IsOutput: false, Indices: [] } own])
+        if (
+            statements.OfType<Definition>().Where(each => each.Name == "N").ToArray()
+            is not [LetStatement { IsOutput: false, Indices: [] } own]
+        )
             return statements;
         List<(bool IsAdded, Syntax Amount)> parts = Formulas.Summands(own.Value);
-        HashSet<string> counted = [.. parts.Where(part => part is (true, NameSyntax { Subscripts: [] })).Select(part => Formulas.Text(part.Amount))];
+        HashSet<string> counted =
+        [
+            .. parts.Where(part => part is (true, NameSyntax { Subscripts: [] })).Select(part => Formulas.Text(part.Amount)),
+        ];
         counted.IntersectWith(statements.OfType<CompartmentStatement>().Select(compartment => compartment.Name));
-        bool scenariosAddPeople = statements.OfType<ScenarioStatement>().Any(scenario => scenario.Lines.OfType<CompartmentStatement>().Any());
+        bool scenariosAddPeople = statements
+            .OfType<ScenarioStatement>()
+            .Any(scenario => scenario.Lines.OfType<CompartmentStatement>().Any());
         if (counted.Count < parts.Count || scenariosAddPeople)
             return statements;
         return

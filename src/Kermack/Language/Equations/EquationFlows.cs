@@ -7,7 +7,11 @@ namespace Kermack.Language;
 internal static class EquationFlows
 {
     /// <summary>The statements with flows for equations, and what a stochastic run should be told of the pairing.</summary>
-    public static (List<Statement> Statements, List<Diagnostic> Doubts) Rewrite(List<Statement> statements, ModelFiles files, Problems problems)
+    public static (List<Statement> Statements, List<Diagnostic> Doubts) Rewrite(
+        List<Statement> statements,
+        ModelFiles files,
+        Problems problems
+    )
     {
         if (!statements.Exists(line => line is EquationStatement or CellStartsStatement))
             return (statements, []);
@@ -23,7 +27,9 @@ internal static class EquationFlows
             .. statements
                 .OfType<EquationStatement>()
                 .GroupBy(equation => equation.Target.Name)
-                .Where(same => coverage.Check([.. same.Select(each => each.Target)], [.. same.SelectMany(each => each.Indices)], "equation"))
+                .Where(same =>
+                    coverage.Check([.. same.Select(each => each.Target)], [.. same.SelectMany(each => each.Indices)], "equation")
+                )
                 .SelectMany(same => same),
         ];
         try
@@ -56,7 +62,10 @@ internal static class EquationFlows
             && names.IsRemainder(chain)
             && chain.Rest.All(link => ((NameSyntax)link.Operand).Subscripts.Count == population.Subscripts.Count)
             && counted.SetEquals(chain.Rest.Select(link => ((NameSyntax)link.Operand).Name));
-        if (declarations.Find("N") is null && Written(equations, declarations).SelectMany(each => each.Parts()).FirstOrDefault(IsNobody) is { } empty)
+        if (
+            declarations.Find("N") is null
+            && Written(equations, declarations).SelectMany(each => each.Parts()).FirstOrDefault(IsNobody) is { } empty
+        )
             throw new InputException(
                 ErrorCode.BadEquation,
                 empty.Place,
@@ -77,33 +86,46 @@ internal static class EquationFlows
         Problems problems
     )
     {
-        HashSet<string> drained = [.. flows.Where(flow => flow.Kind == FlowKind.Total).SelectMany(flow => flow.Sources).Select(each => each.Name.Name)];
+        HashSet<string> drained =
+        [
+            .. flows.Where(flow => flow.Kind == FlowKind.Total).SelectMany(flow => flow.Sources).Select(each => each.Name.Name),
+        ];
         foreach (EquationStatement equation in equations)
         {
             string name = equation.Target.Name;
-            if (drained.Contains(name) && signs.CanFallBelowZero(equation.Target, equation.Slope, names.IsRemainder) && drained.Remove(name))
+            if (
+                drained.Contains(name)
+                && signs.CanFallBelowZero(equation.Target, equation.Slope, names.IsRemainder)
+                && drained.Remove(name)
+            )
                 problems.Add(
                     ErrorCode.AmbiguousPairing,
                     equation.Place,
-                    $"This equation can take from '{name}' when it is empty. A compartment then stays at 0, where the equation would go below.",
+                    $"This equation can take from '{name}' when it is empty. "
+                        + "A compartment then stays at 0, where the equation would go below.",
                     $"If '{name}' may be negative, write: variable {name}(0) = ... If it is people, check that each loss is multiplied by "
                         + $"{Formulas.Text(equation.Target)}, or write the loss as a 'total' flow."
                 );
         }
     }
 
-    private static void WarnOfTallies(EquationStatement[] equations, List<FlowStatement> flows, Declarations declarations, Problems problems)
+    private static void WarnOfTallies(
+        EquationStatement[] equations,
+        List<FlowStatement> flows,
+        Declarations declarations,
+        Problems problems
+    )
     {
         if (declarations.Find("N") is not null || !Written(equations, declarations).Any(formula => Combinations.Names(formula, "N")))
             return;
         foreach (FlowStatement flow in flows)
-            foreach (PartySyntax tally in flow.Targets.Skip(1))
-                if (declarations.Find(tally.Name.Name) is CompartmentStatement { Outside: false } counted)
-                    problems.Add(
-                        ErrorCode.DeadInPopulation,
-                        counted.Place,
-                        $"'{counted.Name}' counts people who also enter '{flow.Targets[0].Name.Name}', so N counts them twice.",
-                        "If it is a tally, add 'outside N' to this line."
-                    );
+        foreach (PartySyntax tally in flow.Targets.Skip(1))
+            if (declarations.Find(tally.Name.Name) is CompartmentStatement { Outside: false } counted)
+                problems.Add(
+                    ErrorCode.DeadInPopulation,
+                    counted.Place,
+                    $"'{counted.Name}' counts people who also enter '{flow.Targets[0].Name.Name}', so N counts them twice.",
+                    "If it is a tally, add 'outside N' to this line."
+                );
     }
 }

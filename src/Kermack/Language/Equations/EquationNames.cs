@@ -20,7 +20,11 @@ internal sealed class EquationNames
         // A name that is not defined must not pass for an index.
         foreach (EquationStatement equation in equations)
         {
-            IEnumerable<string?> indices = equation.Slope.Parts().OfType<IndexSyntax>().Concat(equation.Indices).Select(index => index.Name);
+            IEnumerable<string?> indices = equation
+                .Slope.Parts()
+                .OfType<IndexSyntax>()
+                .Concat(equation.Indices)
+                .Select(index => index.Name);
             taken.UnionWith(equation.Slope.Parts().OfType<NameSyntax>().Select(name => name.Name).Except(indices).OfType<string>());
         }
     }
@@ -45,8 +49,8 @@ internal sealed class EquationNames
     {
         var standard = new IndexSubstitution();
         foreach (IGrouping<Group, IndexSyntax> same in indices.GroupBy(index => GroupOf(index)!))
-            foreach ((int ordinal, IndexSyntax index) in same.Index())
-                standard.Renamed[index.Name!] = IndexName(same.Key, ordinal);
+        foreach ((int ordinal, IndexSyntax index) in same.Index())
+            standard.Renamed[index.Name!] = IndexName(same.Key, ordinal);
         return standard;
     }
 
@@ -81,7 +85,10 @@ internal sealed class EquationNames
     /// <summary>That formula for the cell that a name picks, or null if the name must stay as it is.</summary>
     public Syntax? Inlined(NameSyntax name)
     {
-        if (FormulaOf(name) is not { } formula || Declarations.Find(name.Name)!.Indices is var indices && indices.Count != name.Subscripts.Count)
+        if (
+            FormulaOf(name) is not { } formula
+            || Declarations.Find(name.Name)!.Indices is var indices && indices.Count != name.Subscripts.Count
+        )
             return null;
         if (indices.Count == 0)
             return formula;

@@ -13,7 +13,10 @@ internal static class EquationParser
     /// <summary>The state that a line with a mistake in it was to be the equation of, if it looks like one.</summary>
     public static Token? StateMeant(List<Token> line) =>
         line is [{ Text: ['d', _, ..] } top, { Text: "/" }, ..]
-            ? top with { Text = top.Text[1..] }
+            ? top with
+            {
+                Text = top.Text[1..],
+            }
             : Head(line[0].Is("flow") ? line[1..] : line)?[0];
 
     /// <summary>What a line says, or null if it is for the ordinary grammar.</summary>
@@ -43,7 +46,9 @@ internal static class EquationParser
 
     private static List<Statement>? Bare(List<Token> target, List<Token> rest)
     {
-        if (!(rest[0].Is("=") || (rest[0].Is("from") && rest[1].Kind == TokenKind.Quoted)) || target[0].Text is "start" or "until" or "time")
+        if (
+            !(rest[0].Is("=") || (rest[0].Is("from") && rest[1].Kind == TokenKind.Quoted)) || target[0].Text is "start" or "until" or "time"
+        )
             return null;
         (rest, bool isVariable) = PrintedNotes.WithoutRemarks(rest);
         return isVariable || rest.Exists(token => token.Is("outside"))

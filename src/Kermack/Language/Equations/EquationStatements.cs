@@ -19,7 +19,7 @@ internal sealed record StartingValueStatement(NameSyntax Target, CompartmentStat
 /// <summary><c>beta = 0.3</c>, with no keyword. The rest of the text decides whether it is a parameter, a formula or a start.</summary>
 internal sealed record BareDefinition(NameSyntax Target, ParamStatement Declaration) : Statement(Target.Place);
 
-/// <summary>A heading that <c>check --equations</c> prints. What stands below one gives way to a line that says the same thing in full.</summary>
+/// <summary>A heading that <c>check --equations</c> prints. A line with a keyword overrides what stands below one.</summary>
 internal sealed record HeadingStatement(Place Place) : Statement(Place);
 
 /// <summary>The cells of a compartment whose starting values are given one by one, and must therefore all be given.</summary>

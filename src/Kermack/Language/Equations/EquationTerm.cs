@@ -22,7 +22,10 @@ internal sealed record EquationTerm(
         this with
         {
             Cell = substitution.Apply(Cell),
-            Indices = [.. Indices.Where(index => !substitution.Fixed.ContainsKey(index.Name!)).Select(substitution.Apply).Cast<IndexSyntax>()],
+            Indices =
+            [
+                .. Indices.Where(index => !substitution.Fixed.ContainsKey(index.Name!)).Select(substitution.Apply).Cast<IndexSyntax>(),
+            ],
             Conditions = [.. Conditions.Select(substitution.Apply)],
             Amount = substitution.Apply(Amount),
         };

@@ -17,13 +17,15 @@ internal sealed class ExpandedTerm(EquationTerm term, Expander expander)
     /// <inheritdoc cref="Expander.Outline"/>
     public Expansion Outline => field ??= expander.Outline(term.Amount);
 
-    public string Cell => field ??= expander.KeyOf(term.Cell);
+    public string Cell => field ??= Expander.KeyOf(term.Cell);
 
     /// <summary>The combinations of labels that it runs over. Only terms with the same ones can pair.</summary>
     public string Domain =>
         field ??= string.Join(
             ',',
-            term.Indices.Select(index => index.Name).Concat(term.Conditions.Select(each => expander.Exact(each).Key)).Order(StringComparer.Ordinal)
+            term.Indices.Select(index => index.Name)
+                .Concat(term.Conditions.Select(each => expander.Exact(each).Key))
+                .Order(StringComparer.Ordinal)
         );
 
     /// <summary>A text that it shares with the terms that equal it.</summary>

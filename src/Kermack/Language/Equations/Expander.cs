@@ -35,7 +35,7 @@ internal sealed class Expander(EquationNames names)
     public bool HasParameter(PowerProduct product) => product.Powers.Any(factor => !atoms[factor.Atom].ReadsCompartments);
 
     /// <summary>A text that is the same for every way of writing one cell.</summary>
-    public string KeyOf(NameSyntax cell) => $"{cell.Name}[{string.Join(',', cell.Subscripts.Select(SubscriptKey))}]";
+    public static string KeyOf(NameSyntax cell) => $"{cell.Name}[{string.Join(',', cell.Subscripts.Select(SubscriptKey))}]";
 
     /// <summary>A formula for an expansion, with the factors that all its terms share taken out.</summary>
     public Syntax Formula(Expansion expansion, Place place)
@@ -47,7 +47,9 @@ internal sealed class Expander(EquationNames names)
             product
                 .Powers.OrderBy(factor => atoms[factor.Atom].ReadsCompartments)
                 .ThenBy(factor => factor.Power < 0)
-                .SelectMany(factor => Enumerable.Repeat(new Link(factor.Power > 0 ? "*" : "/", atoms[factor.Atom].Formula), Math.Abs(factor.Power)));
+                .SelectMany(factor =>
+                    Enumerable.Repeat(new Link(factor.Power > 0 ? "*" : "/", atoms[factor.Atom].Formula), Math.Abs(factor.Power))
+                );
         (bool, Syntax) Summand((PowerProduct Product, double Coefficient) term)
         {
             var number = new NumberSyntax(Numerics.Rounding.Tidy(Math.Abs(term.Coefficient)), place);

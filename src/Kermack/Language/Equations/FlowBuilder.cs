@@ -59,8 +59,8 @@ internal sealed class FlowBuilder
     }
 
     private string RouteOf(Transfer transfer) =>
-        $"{(transfer.Source is null ? "" : expander.KeyOf(transfer.Source))} -> "
-        + string.Join(' ', transfer.Targets.Select(target => FormattableString.Invariant($"{target.Count} {expander.KeyOf(target.Name)}")))
+        $"{(transfer.Source is null ? "" : Expander.KeyOf(transfer.Source))} -> "
+        + string.Join(' ', transfer.Targets.Select(target => FormattableString.Invariant($"{target.Count} {Expander.KeyOf(target.Name)}")))
         + string.Concat(transfer.Term.Conditions.Select(condition => " if " + Formulas.Text(condition)));
 
     private FlowStatement Add(Transfer[] route)
@@ -70,7 +70,11 @@ internal sealed class FlowBuilder
         Syntax amount = Formulas.Sum(route.Select(transfer => (true, transfer.Term.Amount)), first.Term.Cell.Place);
 
         // Once b + b * a * cos(t) is b * (1 + a * cos(t)) again, its sign shows.
-        if (signs.CanBeNegative(amount) && expander.Exact(amount) is { Count: > 0 } whole && expander.Formula(whole, amount.Place) is var factored)
+        if (
+            signs.CanBeNegative(amount)
+            && expander.Exact(amount) is { Count: > 0 } whole
+            && expander.Formula(whole, amount.Place) is var factored
+        )
             amount = signs.CanBeNegative(factored) ? amount : factored;
         string name = Printing.FlowView.Fresh($"{NameOf(sources)}_to_{NameOf(first.Targets)}", taken);
         bool reverses = signs.CanBeNegative(amount);
@@ -90,11 +94,19 @@ internal sealed class FlowBuilder
         Func<Syntax, Syntax> bounded
     )
     {
-        Syntax? perPerson = sources is [{ Count: 1 } only] ? PerPerson(amount, expander.KeyOf(only.Name), []) : null;
+        Syntax? perPerson = sources is [{ Count: 1 } only] ? PerPerson(amount, Expander.KeyOf(only.Name), []) : null;
 
         // The checker remembers what it has worked out by the identity of a formula's parts, so no two flows may share any.
         EquationTerm own = (term with { Amount = WithPlainTime(bounded(perPerson ?? amount)) }).With(new IndexSubstitution());
-        return new FlowStatement(name, sources, targets, perPerson is null ? FlowKind.Total : FlowKind.At, own.Amount, null, term.Amount.Place)
+        return new FlowStatement(
+            name,
+            sources,
+            targets,
+            perPerson is null ? FlowKind.Total : FlowKind.At,
+            own.Amount,
+            null,
+            term.Amount.Place
+        )
         {
             Indices = own.Indices,
             Condition = Formulas.AllOf(own.Conditions),
@@ -106,7 +118,9 @@ internal sealed class FlowBuilder
     private static Syntax WithPlainTime(Syntax amount)
     {
         static bool HasOwnUnit(Syntax part) =>
-            part is CallSyntax { Function.Name: not ("max" or "min" or "if" or "abs") } or ChainSyntax { Rest: [{ Operator: "<" or "<=" or ">" or ">=" }, ..] };
+            part
+                is CallSyntax { Function.Name: not ("max" or "min" or "if" or "abs") }
+                    or ChainSyntax { Rest: [{ Operator: "<" or "<=" or ">" or ">=" }, ..] };
         return amount.Parts(stopsAt: HasOwnUnit).Any(part => part is NameSyntax { Name: "t" })
             ? new ChainSyntax(new NumberSyntax(1, amount.Place), [new Link("*", amount)], amount.Place)
             : amount;
@@ -144,28 +158,37 @@ internal sealed class FlowBuilder
         {
             case NumberSyntax { Value: 0 }:
                 return amount;
-            case NameSyntax name when expander.KeyOf(name) == cell:
+            case NameSyntax name when Expander.KeyOf(name) == cell:
                 return new NumberSyntax(1, name.Place);
-            case NameSyntax name when tried.Add(expander.KeyOf(name)) && names.Inlined(name) is { } formula && Divided(formula) is { } rate:
-                tried.Remove(expander.KeyOf(name));
+            case NameSyntax name when tried.Add(Expander.KeyOf(name)) && names.Inlined(name) is { } formula && Divided(formula) is { } rate:
+                tried.Remove(Expander.KeyOf(name));
                 return rate;
             case PrefixSyntax { Operator: "-" } negation when Divided(negation.Operand) is { } rate:
                 return negation with { Operand = rate };
             case ChainSyntax { Rest: [{ Operator: "^", Operand: NumberSyntax { Value: >= 2 } power }] } raised
-                when raised.First is NameSyntax name && expander.KeyOf(name) == cell:
+                when raised.First is NameSyntax name && Expander.KeyOf(name) == cell:
                 return power.Value == 2 ? name : raised with { Rest = [new Link("^", power with { Value = power.Value - 1 })] };
             case ChainSyntax sum when Formulas.IsSum(sum):
                 (bool IsAdded, Syntax? Rate)[] parts = [.. Formulas.Summands(sum).Select(part => (part.IsAdded, Divided(part.Amount)))];
-                return parts.Any(part => part.Rate is null) ? null : Formulas.Sum(parts.Select(part => (part.IsAdded, part.Rate!)), sum.Place);
+                return parts.Any(part => part.Rate is null)
+                    ? null
+                    : Formulas.Sum(parts.Select(part => (part.IsAdded, part.Rate!)), sum.Place);
             case ChainSyntax product when Formulas.IsProduct(product):
                 List<Link> factors = [.. Formulas.Links(product, "*")];
-                bool IsCell(Link factor) => factor.Operand is NameSyntax name && expander.KeyOf(name) == cell;
-                foreach ((int at, Link factor) in factors.Index().Where(each => each.Item.Operator == "*").OrderBy(each => !IsCell(each.Item)))
+                bool IsCell(Link factor) => factor.Operand is NameSyntax name && Expander.KeyOf(name) == cell;
+                foreach (
+                    (int at, Link factor) in factors.Index().Where(each => each.Item.Operator == "*").OrderBy(each => !IsCell(each.Item))
+                )
                     if (Divided(factor.Operand) is { } rate)
                         return Formulas.Replaced(factors, at, rate, product.Place);
                 return null;
             case CallSyntax { Function.Name: "if", Arguments: [var condition, var then, var otherwise] } choice:
-                return (Divided(then), Divided(otherwise)) is ({ } first, { } second) ? choice with { Arguments = [condition, first, second] } : null;
+                return (Divided(then), Divided(otherwise)) is ({ } first, { } second)
+                    ? choice with
+                    {
+                        Arguments = [condition, first, second],
+                    }
+                    : null;
             case CallSyntax { Function.Name: "sum", Arguments: [IndexSyntax, .., var body] } sum when Divided(body) is { } rate:
                 return sum with { Arguments = [.. sum.Arguments.SkipLast(1), rate] };
             default:

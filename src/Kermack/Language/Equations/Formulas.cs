@@ -71,7 +71,9 @@ internal static class Formulas
         if (all.Length == 0)
             return new NumberSyntax(0, place);
         Syntax first = all[0].IsAdded ? all[0].Amount : new PrefixSyntax("-", all[0].Amount, place);
-        return all.Length == 1 ? first : new ChainSyntax(first, [.. all[1..].Select(s => new Link(s.IsAdded ? "+" : "-", s.Amount))], place);
+        return all.Length == 1
+            ? first
+            : new ChainSyntax(first, [.. all[1..].Select(s => new Link(s.IsAdded ? "+" : "-", s.Amount))], place);
     }
 
     /// <summary>Conditions joined by <c>and</c>, or null if there are none.</summary>

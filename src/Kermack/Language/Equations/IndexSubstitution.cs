@@ -33,7 +33,11 @@ internal sealed class IndexSubstitution
             UnitSyntax unit => unit with { Amount = Apply(unit.Amount) },
             PrefixSyntax prefix => prefix with { Operand = Apply(prefix.Operand) },
             ChainSyntax chain => (Syntax?)ComparedLabels(chain)
-                ?? new ChainSyntax(Apply(chain.First), [.. chain.Rest.Select(link => link with { Operand = Apply(link.Operand) })], chain.Place),
+                ?? new ChainSyntax(
+                    Apply(chain.First),
+                    [.. chain.Rest.Select(link => link with { Operand = Apply(link.Operand) })],
+                    chain.Place
+                ),
 
             // The branch that is not taken may name a label that does not exist.
             CallSyntax { Function.Name: "if", Arguments: [var condition, var then, var otherwise] }
@@ -91,10 +95,8 @@ internal sealed class IndexSubstitution
         formula switch
         {
             NameSyntax { Subscripts.Count: 0 } name when Fixed.TryGetValue(name.Name, out (Group, int) label) => label,
-            CallSyntax { Function.Name: "next" or "previous", Arguments: [var inner] } call when LabelOf(inner) is var (group, position) => (
-                group,
-                position + (call.Function.Name == "next" ? 1 : -1)
-            ),
+            CallSyntax { Function.Name: "next" or "previous", Arguments: [var inner] } call when LabelOf(inner) is var (group, position) =>
+                (group, position + (call.Function.Name == "next" ? 1 : -1)),
             _ => null,
         };
 
@@ -105,6 +107,7 @@ internal sealed class IndexSubstitution
                 ErrorCode.BadGroups,
                 written.Place,
                 $"There is no label {(position < 0 ? "before the first" : "after the last")} of '{group.Name}'.",
-                $"An equation holds for every label, so guard the term, as in: if(a {(position < 0 ? $"> \"{group.Labels[0]}\"" : $"< \"{group.Labels[^1]}\"")}, ..., 0)"
+                "An equation holds for every label, so guard the term, as in: "
+                    + (position < 0 ? $"if(a > \"{group.Labels[0]}\", ..., 0)" : $"if(a < \"{group.Labels[^1]}\", ..., 0)")
             );
 }

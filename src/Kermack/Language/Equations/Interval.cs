@@ -10,8 +10,7 @@ internal readonly record struct Interval(double Low, double High)
     public static Interval Point(double value) => new(value, value);
 
     /// <summary>The value of a formula that is made of numbers alone.</summary>
-    public static double? Constant(Syntax formula) =>
-        Of(formula, _ => null) is var bounds && bounds.Low == bounds.High ? bounds.Low : null;
+    public static double? Constant(Syntax formula) => Of(formula, _ => null) is var bounds && bounds.Low == bounds.High ? bounds.Low : null;
 
     /// <param name="formula">What to bound.</param>
     /// <param name="known">The bounds of names and units, and of any other part that the caller knows better. Otherwise null.</param>

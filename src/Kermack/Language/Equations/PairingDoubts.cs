@@ -2,7 +2,7 @@ using Kermack.Diagnostics;
 
 namespace Kermack.Language;
 
-/// <summary>Finds where terms could have been paired in another way. The equations would be the same, but the random events would not.</summary>
+/// <summary>Finds where terms could have been paired in another way, with the same equations but other random events.</summary>
 internal sealed class PairingDoubts(TermPairing pairing, Expander expander, Func<Transfer, string> flowOf)
 {
     private const int MostWarnings = 5;
@@ -17,10 +17,11 @@ internal sealed class PairingDoubts(TermPairing pairing, Expander expander, Func
             .ToLookup(each => each.key, each => each.each);
         foreach ((ExpandedTerm amount, Transfer transfer) in pairing.Transfers.Where(each => each.Transfer.IsPaired))
         {
-            string source = expander.KeyOf(transfer.Source!);
+            string source = Expander.KeyOf(transfer.Source!);
             bool IsRival((ExpandedTerm Amount, Transfer Transfer) other) =>
                 other.Transfer.Source is { } from
-                    ? expander.KeyOf(from) != source && (other.Transfer.Targets.Count > 0 || other.Amount.Cell != expander.KeyOf(transfer.Targets[0].Name))
+                    ? Expander.KeyOf(from) != source
+                        && (other.Transfer.Targets.Count > 0 || other.Amount.Cell != Expander.KeyOf(transfer.Targets[0].Name))
                     : other.Amount.Cell != source && amount.Gross.Covers(other.Amount.Gross);
             Transfer[] rivals = [.. amount.ProductKeys.SelectMany(key => byProduct[key]).Where(IsRival).Select(other => other.Transfer)];
             if (rivals.Length > 0 || transfer.Targets.Count > 1)
@@ -49,7 +50,8 @@ internal sealed class PairingDoubts(TermPairing pairing, Expander expander, Func
             if (departures.FirstOrDefault() is { } departure)
                 yield return Doubt(
                     arrival,
-                    $"The term '{Formulas.Text(gain.Term.Amount)}' could be people who leave '{departure.Source!.Name}', but no term there matches it.",
+                    $"The term '{Formulas.Text(gain.Term.Amount)}' could be people who leave '{departure.Source!.Name}', "
+                        + "but no term there matches it.",
                     [departure, arrival]
                 );
         }

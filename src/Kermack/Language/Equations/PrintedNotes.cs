@@ -12,7 +12,12 @@ internal static class PrintedNotes
         bool Says(string words) => line.Skip(end).Select(token => token.Text).Take(words.Split(' ').Length).SequenceEqual(words.Split(' '));
         static Statement Read(List<Token> tokens) => new StatementParser(new Cursor(tokens)).Statement(inScenario: false);
 
-        if (string.Join(' ', line.Take(5).Select(token => token.Text)).TrimEnd(' ', ':') is "where" or "starting from" or "with the timeline")
+        if (
+            string.Join(' ', line.Take(5).Select(token => token.Text)).TrimEnd(' ', ':')
+            is "where"
+                or "starting from"
+                or "with the timeline"
+        )
             return [new HeadingStatement(first.Place)];
         if (IsSumOfStages(first.Is("let") ? line[1..] : line))
             return [];
@@ -45,7 +50,10 @@ internal static class PrintedNotes
         List<Token> kept = [.. tokens.Where((token, at) => !(token.Is(",") && tokens[at + 1].Is("balanced")))];
         return kept switch
         {
-            [.. var value, { Text: "," }, { Text: "all" }, { Text: "in" }, { Text: "stage" }, { Text: "1" }, var end] => ([.. value, end], false),
+            [.. var value, { Text: "," }, { Text: "all" }, { Text: "in" }, { Text: "stage" }, { Text: "1" }, var end] => (
+                [.. value, end],
+                false
+            ),
             [.. var value, { Text: "," }, { Text: "a" }, { Text: "variable" }, var end] => ([.. value, end], true),
             _ => (kept, false),
         };

@@ -48,7 +48,10 @@ internal sealed class SignAnalysis
             Subscripts = [.. variable.Indices.Select(index => new NameSyntax(index.Name ?? index.Group.Name, index.Place))],
         };
         return Given(variable).Low < 0
-            || declarations.All<SetStatement>().SelectMany(set => set.Items).Any(item => item.Target.Name == name && CanBeNegative(item.Value))
+            || declarations
+                .All<SetStatement>()
+                .SelectMany(set => set.Items)
+                .Any(item => item.Target.Name == name && CanBeNegative(item.Value))
             || CanFallBelowZero(cell, variable.Slope, _ => false);
     }
 
@@ -63,6 +66,7 @@ internal sealed class SignAnalysis
             DateSyntax date when declarations.Clock.Start is not null => Interval.Point(declarations.Clock.TimeOf(date.Date)),
             FileSyntax file => Spanning(declarations.Files.TableOf(file)?.Values.Append(0)),
             CallSyntax { Function.Name: ExpressionParser.AtStart, Arguments: [NameSyntax name] } => Named(name.Name),
+            ChainSyntax { First: NameSyntax { Name: "N" } whole } rest when IsRestOf(whole, rest.Rest) => Interval.NotNegative,
             _ => Formulas.IsProduct(part) ? WithShare(part) : null,
         };
 
@@ -72,13 +76,33 @@ internal sealed class SignAnalysis
         (bool isNegative, List<Link> factors) = Formulas.Factors(product);
         foreach (Link whole in factors.Where(factor => factor.Operator == "/"))
         {
-            if (factors.Find(factor => factor is { Operator: "*", Operand: NameSyntax name } && IsPartOf(name, whole.Operand)) is not { } part)
+            if (
+                factors.Find(factor => factor is { Operator: "*", Operand: NameSyntax name } && IsPartOf(name, whole.Operand))
+                is not { } part
+            )
                 continue;
             Interval share = Of(part.Operand).High == 0 ? Interval.Point(0) : Interval.ZeroToOne;
-            Syntax others = Formulas.Product(factors.Where(each => !ReferenceEquals(each, part) && !ReferenceEquals(each, whole)), product.Place);
+            Syntax others = Formulas.Product(
+                factors.Where(each => !ReferenceEquals(each, part) && !ReferenceEquals(each, whole)),
+                product.Place
+            );
             return share.Times(Of(others)).Times(Interval.Point(isNegative ? -1 : 1));
         }
         return null;
+    }
+
+    // N - I - q * R is not negative, where I and R are in N and q is a share.
+    private bool IsRestOf(NameSyntax whole, IReadOnlyList<Link> parts)
+    {
+        HashSet<string> taken = [];
+        bool IsShare(Link part) =>
+            Formulas.Factors(part.Operand) is (false, var factors)
+            && factors.FindIndex(factor => factor is { Operator: "*", Operand: NameSyntax name } && IsPartOf(name, whole))
+                is >= 0
+                    and int at
+            && taken.Add(((NameSyntax)factors[at].Operand).Name)
+            && Of(Formulas.Product(factors.Where((_, other) => other != at), whole.Place)).High <= 1;
+        return parts.All(part => part.Operator == "-" && IsShare(part));
     }
 
     private bool IsPartOf(NameSyntax part, Syntax whole) =>

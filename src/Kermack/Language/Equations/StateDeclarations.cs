@@ -5,8 +5,12 @@ namespace Kermack.Language;
 /// <summary>Joins each state's equations with its starting values, and declares it as a compartment or a variable.</summary>
 internal sealed class StateDeclarations(List<Statement> statements, Problems problems)
 {
-    private readonly ILookup<string, EquationStatement> equationsOf = statements.OfType<EquationStatement>().ToLookup(each => each.Target.Name);
-    private readonly ILookup<string, StartingValueStatement> startsOf = statements.OfType<StartingValueStatement>().ToLookup(each => each.Target.Name);
+    private readonly ILookup<string, EquationStatement> equationsOf = statements
+        .OfType<EquationStatement>()
+        .ToLookup(each => each.Target.Name);
+    private readonly ILookup<string, StartingValueStatement> startsOf = statements
+        .OfType<StartingValueStatement>()
+        .ToLookup(each => each.Target.Name);
     private readonly ILookup<string, Definition> definitionsOf = statements.OfType<Definition>().ToLookup(each => each.Name);
 
     /// <summary>The statements, with each state's declaration in the place of its first equation.</summary>
@@ -17,7 +21,9 @@ internal sealed class StateDeclarations(List<Statement> statements, Problems pro
             line switch
             {
                 EquationStatement { Target: var state } => done.Add(state.Name) ? Declared(state) : [],
-                StartingValueStatement { Target: var state } => !equationsOf.Contains(state.Name) && done.Add(state.Name) ? Declared(state) : [],
+                StartingValueStatement { Target: var state } => !equationsOf.Contains(state.Name) && done.Add(state.Name)
+                    ? Declared(state)
+                    : [],
                 _ => [line],
             };
         return [.. statements.SelectMany(Rewritten)];
@@ -44,7 +50,8 @@ internal sealed class StateDeclarations(List<Statement> statements, Problems pro
         if (other is not (null or CompartmentStatement))
             throw Mistake(
                 state.Place,
-                $"'{name}' is the {other.Kind} on line {other.Place.Line}, so it can have no {(equations.Length > 0 ? "equation" : "starting value")}.",
+                $"'{name}' is the {other.Kind} on line {other.Place.Line}, so it can have no "
+                    + (equations.Length > 0 ? "equation." : "starting value."),
                 $"Remove one of the lines. A quantity with an equation starts with: {name}(0) = ..."
             );
         if (equations.Length == 0 && other is null && !IsInAFlow(name))
@@ -103,7 +110,9 @@ internal sealed class StateDeclarations(List<Statement> statements, Problems pro
                 $"The variable '{start.Name}' needs one equation, for all of its groups.",
                 $"For example: d{start.Name}{(start.Indices.Count > 0 ? "[a in age]" : "")}/dt = ..."
             );
-        IReadOnlyList<IndexSyntax> indices = start.Indices.Where((_, axis) => Indexer.NameOf(start.Indices, axis) == "").Any() ? only.Indices : start.Indices;
+        IReadOnlyList<IndexSyntax> indices = start.Indices.Where((_, axis) => Indexer.NameOf(start.Indices, axis) == "").Any()
+            ? only.Indices
+            : start.Indices;
         var renaming = new IndexSubstitution();
         foreach ((int axis, IndexSyntax index) in only.Indices.Index())
             renaming.Renamed[index.Name!] = Indexer.NameOf(indices, axis);
@@ -128,7 +137,11 @@ internal sealed class StateDeclarations(List<Statement> statements, Problems pro
         string cell = equation.Target.Subscripts.Any(subscript => subscript is IndexSyntax) ? Formulas.Text(equation.Target) : name;
 
         // R0 is far more often the reproduction number than the start of R.
-        return Mistake(equation.Place, $"'{name}' has no starting value.", $"Add a line such as: {cell}(0) = {(name == "R" ? null : meant) ?? "0"}");
+        return Mistake(
+            equation.Place,
+            $"'{name}' has no starting value.",
+            $"Add a line such as: {cell}(0) = {(name == "R" ? null : meant) ?? "0"}"
+        );
     }
 
     private InputException NoEquation(NameSyntax state) =>

@@ -36,7 +36,8 @@ internal sealed class StateLayout
         for (int axis = 0; axis < count; axis++)
         {
             Syntax[] subscripts = [.. targets.Where(target => axis < target.Subscripts.Count).Select(target => target.Subscripts[axis])];
-            NameSyntax? group = declared?.Indices[axis].Group ?? subscripts.Select(each => GroupNamed(each, named)).FirstOrDefault(g => g is not null);
+            NameSyntax? group =
+                declared?.Indices[axis].Group ?? subscripts.Select(each => GroupNamed(each, named)).FirstOrDefault(g => g is not null);
             bool isChain = equations.Any(equation => equation.Stages is not null) && axis == count - 1;
             group ??= isChain ? null : GroupWithLabels(subscripts);
             if (group is null && axis == count - 1 && StagesIn(subscripts, equations) is { } stages)
@@ -60,8 +61,11 @@ internal sealed class StateLayout
     /// <summary>The indices of the declaration, named as its starting value names them.</summary>
     public IndexSyntax[] Indices(NameSyntax? start) =>
         [
-            .. axes.Select((group, axis) =>
-                start?.Subscripts.ElementAtOrDefault(axis) is { } subscript ? IndexAt(subscript, axis, [])! : new IndexSyntax(null, group, group.Place)
+            .. axes.Select(
+                (group, axis) =>
+                    start?.Subscripts.ElementAtOrDefault(axis) is { } subscript
+                        ? IndexAt(subscript, axis, [])!
+                        : new IndexSyntax(null, group, group.Place)
             ),
         ];
 
@@ -77,7 +81,11 @@ internal sealed class StateLayout
             ? Pattern(start)
             : start with
             {
-                Subscripts = [.. Indices(start)[..^1].Select(index => index.Name is null ? index.Group : (Syntax)index), new LabelSyntax("1", start.Place)],
+                Subscripts =
+                [
+                    .. Indices(start)[..^1].Select(index => index.Name is null ? index.Group : (Syntax)index),
+                    new LabelSyntax("1", start.Place),
+                ],
             };
 
     /// <summary>An equation with a named index or a label in each place. One for a run of stages becomes one for each.</summary>
@@ -125,11 +133,8 @@ internal sealed class StateLayout
             IndexSyntax index => index,
             NameSyntax word when named.FirstOrDefault(index => index.Name == word.Name) is { } index => index,
             NameSyntax word when Array.Exists(groups, group => group.Name == word.Name) => new IndexSyntax(null, word, word.Place),
-            NameSyntax { Name.Length: 1 } word when axis < axes.Count && !Array.Exists(groups, group => group.Labels.Contains(word.Name)) => new(
-                word.Name,
-                axes[axis],
-                word.Place
-            ),
+            NameSyntax { Name.Length: 1 } word when axis < axes.Count && !Array.Exists(groups, group => group.Labels.Contains(word.Name)) =>
+                new(word.Name, axes[axis], word.Place),
             _ => null,
         };
 

@@ -20,6 +20,7 @@ internal sealed class TermPairing
     {
         (this.names, this.expander, splitter) = (names, expander, new TermSplitter(names, expander, equations));
         unpaired = [.. equations.SelectMany(splitter.Terms).Select(Expanded)];
+        unpaired = ComplementFolding.Folded(unpaired, expander);
         sinks = [.. equations.Select(equation => equation.Target.Name)];
         sinks.ExceptWith(unpaired.Where(each => !each.Term.IsGain).Select(each => each.Term.Cell.Name));
         sinks.ExceptWith(equations.Where(each => Combinations.Names(each.Slope, each.Target.Name)).Select(each => each.Target.Name));
@@ -32,7 +33,11 @@ internal sealed class TermPairing
         ) { }
         PairMultiples();
         AddTallies();
-        Transfers = [.. pairs, .. unpaired.Select(each => (each, each.Term.IsGain ? To(each.Term, null) : new(each.Term, each.Term.Cell, [])))];
+        Transfers =
+        [
+            .. pairs,
+            .. unpaired.Select(each => (each, each.Term.IsGain ? To(each.Term, null) : new(each.Term, each.Term.Cell, []))),
+        ];
     }
 
     /// <summary>The pairs, and the other terms as flows from or to the outside.</summary>
@@ -72,7 +77,8 @@ internal sealed class TermPairing
         foreach (ExpandedTerm gain in gains)
         {
             ExpandedTerm? loss = losses[gain.Key].FirstOrDefault(each => !each.IsUsed && each.Cell != gain.Cell);
-            bool Precedes(ExpandedTerm rival) => !rival.IsUsed && Rank(rival) < Rank(gain) && rival.Cell != loss.Cell && loss.Exact.Covers(rival.Gross);
+            bool Precedes(ExpandedTerm rival) =>
+                !rival.IsUsed && Rank(rival) < Rank(gain) && rival.Cell != loss.Cell && loss.Exact.Covers(rival.Gross);
             if (loss is not null && !gain.ProductKeys.SelectMany(key => rivals[key]).Any(Precedes))
                 Pair(gain, To(gain.Term, loss.Term.Cell), gain, loss);
         }
@@ -88,7 +94,12 @@ internal sealed class TermPairing
         foreach (ExpandedTerm gain in Gains.TakeWhile(gain => rank is null || Rank(gain) == rank))
         {
             IEnumerable<ExpandedTerm> related = gain.ProductKeys.SelectMany(key => losses[key]).Distinct();
-            foreach (ExpandedTerm[] ofCell in related.Where(loss => !loss.IsUsed && loss.Cell != gain.Cell).GroupBy(loss => loss.Cell).Select(Enumerable.ToArray))
+            foreach (
+                ExpandedTerm[] ofCell in related
+                    .Where(loss => !loss.IsUsed && loss.Cell != gain.Cell)
+                    .GroupBy(loss => loss.Cell)
+                    .Select(Enumerable.ToArray)
+            )
             {
                 ExpandedTerm[] used = Array.Find(ofCell, loss => loss.Exact.Covers(gain.Gross)) is { } one ? [one] : ofCell;
                 var whole = new Expansion(used.SelectMany(loss => loss.Exact.Terms));
@@ -100,7 +111,9 @@ internal sealed class TermPairing
                     continue;
                 Pair(gain, To(gain.Term, used[0].Term.Cell), [gain, .. used]);
                 if (rest.Count > 0)
-                    leftOver.Add(Expanded(used[0].Term with { Amount = expander.Formula(rest, used[0].Term.Amount.Place), IsLeftOver = true }));
+                    leftOver.Add(
+                        Expanded(used[0].Term with { Amount = expander.Formula(rest, used[0].Term.Amount.Place), IsLeftOver = true })
+                    );
                 rank = Rank(gain);
                 break;
             }
@@ -129,9 +142,9 @@ internal sealed class TermPairing
             .SelectMany(term => term.Outline.Products.Select(product => (product, term)))
             .ToLookup(each => each.product, each => each.term);
         foreach (IGrouping<PowerProduct, ExpandedTerm> alike in byOutline)
-            foreach (ExpandedTerm term in alike)
-                if (alike.FirstOrDefault(other => other.Term.IsGain != term.Term.IsGain && term.CouldPairWith(other)) is { } partner)
-                    yield return term.Term.IsGain ? (term, partner) : (partner, term);
+        foreach (ExpandedTerm term in alike)
+            if (alike.FirstOrDefault(other => other.Term.IsGain != term.Term.IsGain && term.CouldPairWith(other)) is { } partner)
+                yield return term.Term.IsGain ? (term, partner) : (partner, term);
     }
 
     private bool Split(IEnumerable<ExpandedTerm> candidates, Func<EquationTerm, List<EquationTerm>?> split)
@@ -140,7 +153,8 @@ internal sealed class TermPairing
         (List<ExpandedTerm> after, bool isSplit) = ([], false);
         foreach (ExpandedTerm term in unpaired)
         {
-            List<EquationTerm>? parts = chosen.Contains(term) && pairs.Count + unpaired.Count + after.Count < MostTerms ? split(term.Term) : null;
+            List<EquationTerm>? parts =
+                chosen.Contains(term) && pairs.Count + unpaired.Count + after.Count < MostTerms ? split(term.Term) : null;
             after.AddRange(parts?.Select(Expanded) ?? [term]);
             isSplit |= parts is not null;
         }
@@ -154,7 +168,9 @@ internal sealed class TermPairing
         ILookup<string, ExpandedTerm> losses = ExpandedTerm.ByProduct(Losses);
         foreach (ExpandedTerm gain in Gains.Where(gain => gain.Exact.Count > 0 && gain.Exact.Products.All(expander.HasParameter)))
         {
-            foreach (ExpandedTerm loss in gain.ProductKeys.SelectMany(key => losses[key]).Where(loss => !loss.IsUsed && loss.Cell != gain.Cell))
+            foreach (
+                ExpandedTerm loss in gain.ProductKeys.SelectMany(key => losses[key]).Where(loss => !loss.IsUsed && loss.Cell != gain.Cell)
+            )
             {
                 PowerProduct product = gain.Exact.Products.First();
                 double times = Math.Round(gain.Exact[product] / loss.Exact[product]);

@@ -2,7 +2,7 @@ using Group = Kermack.Data.Group;
 
 namespace Kermack.Language;
 
-/// <summary>Cuts equations into terms, and a term into smaller ones that add up to it. Each method gives null if it does not apply.</summary>
+/// <summary>Cuts equations into terms, and a term into smaller ones that add up to it. A split that does not apply is null.</summary>
 internal sealed class TermSplitter
 {
     private const int MostUnrolledLabels = 1000,
@@ -26,7 +26,7 @@ internal sealed class TermSplitter
     public List<EquationTerm> Terms(EquationStatement equation) =>
         Parts(Standard(new EquationTerm(equation.Target, equation.Indices, [], IsGain: true, equation.Slope), equation.Indices));
 
-    /// <summary>Multiplies out a bracket such as the one in <c>(beta * S / N - gamma) * I</c>, which holds both a gain and a loss.</summary>
+    /// <summary>Multiplies out a bracket that holds both a gain and a loss, as in <c>(beta * S / N - gamma) * I</c>.</summary>
     public List<EquationTerm>? AtDifference(EquationTerm term, bool evenComplements)
     {
         List<Link> factors = Formulas.Factors(term.Amount).Factors;
@@ -34,7 +34,9 @@ internal sealed class TermSplitter
 
         // In mu * (N - S), the bracket is births less deaths, and not a class of people.
         bool IsBirthsLessDeaths(Syntax sum) =>
-            sum is ChainSyntax { Rest: [var only] } && IsOwn(only.Operand) && factors.Count(each => names.ReadsCompartments(each.Operand)) == 1;
+            sum is ChainSyntax { Rest: [var only] }
+            && IsOwn(only.Operand)
+            && factors.Count(each => names.ReadsCompartments(each.Operand)) == 1;
         bool IsDifference(Syntax part) =>
             Formulas.IsSum(part)
             && Formulas.Summands(part).Exists(summand => !summand.IsAdded)
@@ -59,19 +61,30 @@ internal sealed class TermSplitter
         return At(term, IsAddition) ?? At(term, part => IsOpenable(part) || IsTotal(part));
     }
 
-    /// <summary>Writes the total of one of some compartments as the sum of its cells, unless the term already names one of their cells.</summary>
+    /// <summary>Writes the total of one of some compartments as the sum of its cells, unless the term names such a cell.</summary>
     public List<EquationTerm>? AtTotal(EquationTerm term, HashSet<string> compartments)
     {
         List<Link> factors = Formulas.Factors(term.Amount).Factors;
-        int[] read = [.. factors.Index().Where(each => each.Item is { Operator: "*", Operand: NameSyntax name } && compartments.Contains(name.Name)).Select(each => each.Index)];
+        int[] read =
+        [
+            .. factors
+                .Index()
+                .Where(each => each.Item is { Operator: "*", Operand: NameSyntax name } && compartments.Contains(name.Name))
+                .Select(each => each.Index),
+        ];
         return read.Length > 0 && read.All(at => IsTotal(factors[at].Operand))
-            ? Opened(term, AsSum((NameSyntax)factors[read[^1]].Operand), cell => term with { Amount = Formulas.Replaced(factors, read[^1], cell, term.Amount.Place) })
+            ? Opened(
+                term,
+                AsSum((NameSyntax)factors[read[^1]].Operand),
+                cell => term with { Amount = Formulas.Replaced(factors, read[^1], cell, term.Amount.Place) }
+            )
             : null;
     }
 
     /// <summary>The groups of which a cell names one label.</summary>
     public IEnumerable<Group> GroupsFixedIn(NameSyntax cell) =>
-        cell.Subscripts.Zip(names.Declarations.Find(cell.Name)!.Indices)
+        cell
+            .Subscripts.Zip(names.Declarations.Find(cell.Name)!.Indices)
             .Where(place => names.GroupOfIndex(place.First) is null)
             .Select(place => names.GroupOf(place.Second)!);
 
@@ -91,7 +104,10 @@ internal sealed class TermSplitter
                 continue;
             EquationTerm With(Syntax part) => term with { Amount = Formulas.Replaced(factors, at, part, term.Amount.Place) };
             if (Formulas.IsSum(factor))
-                return [.. Formulas.Summands(factor).SelectMany(part => Parts(With(part.Amount) with { IsGain = term.IsGain == part.IsAdded }))];
+                return
+                [
+                    .. Formulas.Summands(factor).SelectMany(part => Parts(With(part.Amount) with { IsGain = term.IsGain == part.IsAdded })),
+                ];
             if (factor is CallSyntax sum)
                 return Opened(term, sum, With);
             var name = (NameSyntax)factor;
@@ -107,7 +123,9 @@ internal sealed class TermSplitter
     private bool Holds(Syntax factor, Func<Syntax, bool> splits, HashSet<string> seen)
     {
         bool Within(Syntax part) =>
-            Formulas.Factors(part).Factors.Exists(inner => inner.Operator == "*" && DeepRecursion.Call(() => Holds(inner.Operand, splits, seen)));
+            Formulas
+                .Factors(part)
+                .Factors.Exists(inner => inner.Operator == "*" && DeepRecursion.Call(() => Holds(inner.Operand, splits, seen)));
         return splits(factor)
             || factor switch
             {
@@ -120,7 +138,7 @@ internal sealed class TermSplitter
     private bool IsCircular(NameSyntax name)
     {
         HashSet<string> read = [];
-        for (var pending = new Stack<NameSyntax>([name]); pending.TryPop(out NameSyntax? next);)
+        for (var pending = new Stack<NameSyntax>([name]); pending.TryPop(out NameSyntax? next); )
             foreach (NameSyntax other in names.FormulaOf(next)?.Parts().OfType<NameSyntax>().Where(each => read.Add(each.Name)) ?? [])
                 pending.Push(other);
         return read.Contains(name.Name);
@@ -139,13 +157,19 @@ internal sealed class TermSplitter
         && names.Declarations.Find(name.Name) is CompartmentStatement { Indices: var axes }
         && name.Subscripts.Count < axes.Count
         && axes.All(axis => names.GroupOf(axis) is not null)
-        && name.Subscripts.Zip(axes).All(pair => names.GroupOfIndex(pair.First) == names.GroupOf(pair.Second));
+        && name.Subscripts.Zip(axes).All(pair => Picks(pair.First, names.GroupOf(pair.Second)!));
+
+    private bool Picks(Syntax subscript, Group group) =>
+        names.GroupOfIndex(subscript) == group || group.Find(Indexer.LabelText(subscript)) is not null;
 
     private CallSyntax AsSum(NameSyntax total)
     {
         IEnumerable<IndexSyntax> axes = names.Declarations.Find(total.Name)!.Indices.Skip(total.Subscripts.Count);
         IndexSyntax[] open = [.. axes.Select((axis, at) => axis with { Name = names.InnerIndexName(names.GroupOf(axis)!, at) })];
-        NameSyntax cell = total with { Subscripts = [.. total.Subscripts, .. open.Select(index => new NameSyntax(index.Name!, total.Place))] };
+        NameSyntax cell = total with
+        {
+            Subscripts = [.. total.Subscripts, .. open.Select(index => new NameSyntax(index.Name!, total.Place))],
+        };
         return Formulas.Call("sum", total.Place, [.. open, cell]);
     }
 
@@ -207,7 +231,7 @@ internal sealed class TermSplitter
         string Key(EquationTerm named)
         {
             IEnumerable<NameSyntax> cells = named.Amount.Parts().Where(names.IsCompartment).Cast<NameSyntax>();
-            return $"{string.Concat(cells.Select(expander.KeyOf).Distinct().Order(StringComparer.Ordinal))} {expander.Gross(named.Amount).Key}";
+            return string.Concat(cells.Select(Expander.KeyOf).Distinct().Order(StringComparer.Ordinal)) + expander.Gross(named.Amount).Key;
         }
         return Permutations([.. term.Indices]).Select(order => Standard(term, order)).MinBy(Key, StringComparer.Ordinal)!;
     }
@@ -217,7 +241,9 @@ internal sealed class TermSplitter
     private static IEnumerable<IndexSyntax[]> Permutations(IndexSyntax[] indices) =>
         indices.Length < 2
             ? [indices]
-            : indices.SelectMany((first, at) => Permutations([.. indices[..at], .. indices[(at + 1)..]]).Select(rest => (IndexSyntax[])[first, .. rest]));
+            : indices.SelectMany(
+                (first, at) => Permutations([.. indices[..at], .. indices[(at + 1)..]]).Select(rest => (IndexSyntax[])[first, .. rest])
+            );
 
     private void NoteIrregular(IReadOnlyList<IndexSyntax> own, Syntax formula, NameSyntax? target)
     {
@@ -227,11 +253,13 @@ internal sealed class TermSplitter
         foreach (CallSyntax choice in parts.OfType<CallSyntax>().Where(call => call is { Function.Name: "if", Arguments.Count: > 0 }))
         {
             IEnumerable<NameSyntax> tested = choice.Arguments[0].Parts(stopsAt: part => part is NameSyntax).OfType<NameSyntax>();
-            Irregular.UnionWith(indices.Where(index => tested.Any(name => name.Name == NameOf(index))).Select(names.GroupOf).OfType<Group>());
+            Irregular.UnionWith(
+                indices.Where(index => tested.Any(name => name.Name == NameOf(index))).Select(names.GroupOf).OfType<Group>()
+            );
         }
         foreach (NameSyntax cell in parts.Append(target).OfType<NameSyntax>().Where(names.IsCompartment))
-            foreach ((Syntax subscript, IndexSyntax axis) in cell.Subscripts.Zip(names.Declarations.Find(cell.Name)!.Indices))
-                if (!(subscript is NameSyntax name && indices.Any(index => NameOf(index) == name.Name)) && names.GroupOf(axis) is { } group)
-                    Irregular.Add(group);
+        foreach ((Syntax subscript, IndexSyntax axis) in cell.Subscripts.Zip(names.Declarations.Find(cell.Name)!.Indices))
+            if (!(subscript is NameSyntax name && indices.Any(index => NameOf(index) == name.Name)) && names.GroupOf(axis) is { } group)
+                Irregular.Add(group);
     }
 }

@@ -61,7 +61,8 @@ internal static class Hints
             "a" or "each" or "every" when TimeUnit.Named(next.Text) is { } unit => $"Write: per {unit.Singular}",
             "people" or "persons" or "individuals" or "cases" when previous.Kind == TokenKind.Number && next.Kind == TokenKind.EndOfLine =>
                 "A count needs no unit, so leave the word out. For a product, write '*'.",
-            _ when previous.Kind == TokenKind.Number && UnitMeant(found.Text) is { } unit => $"Write the unit in full, as '{unit}'. For a product, write '*'.",
+            _ when previous.Kind == TokenKind.Number && UnitMeant(found.Text) is { } unit =>
+                $"Write the unit in full, as '{unit}'. For a product, write '*'.",
             _ when expected.Contains("total") =>
                 "Write 'at' before a rate for each person, 'after' before a mean stay, or 'total' before people per unit of time.",
             ".." when expected.Contains("stages") => "Only a parameter has a range. Define one, and start the compartment from it.",

@@ -28,7 +28,11 @@ internal static class Slips
             return null;
         static bool IsKind(Token token) => token.Is("at") || token.Is("after") || token.Is("total");
         if (line[arrow - 1].Is(":"))
-            return Slip(line[arrow], "This flow does not say where people come from.", "For births or arrivals, write: none -> S total ...");
+            return Slip(
+                line[arrow],
+                "This flow does not say where people come from.",
+                "For births or arrivals, write: none -> S total ..."
+            );
         if (IsKind(line[arrow + 1]) ? !IsKind(line[arrow + 2]) : line[arrow + 1].Text == "0")
             return Slip(
                 line[arrow + 1],
@@ -54,8 +58,14 @@ internal static class Slips
                 $"'{name.Text}' has no value.",
                 $"Give it one, even if you mean to fit it or set it later, as in: param {name.Text} = 1"
             ),
-            [{ Text: "compartment" or "param" or "let" or "output" } keyword, var name, { Text: "(" } open, { Text: "t" or "0" }, { Text: ")" }, ..] =>
-                Slip(open, "A definition gives the name alone.", $"Write: {keyword.Text} {name.Text} = ..."),
+            [
+                { Text: "compartment" or "param" or "let" or "output" } keyword,
+                var name,
+                { Text: "(" } open,
+                { Text: "t" or "0" },
+                { Text: ")" },
+                ..,
+            ] => Slip(open, "A definition gives the name alone.", $"Write: {keyword.Text} {name.Text} = ..."),
             [var name, { Text: "(" }, { Text: "t" }, { Text: "+" }, ..] => Unknown(
                 name,
                 "This is a step in time, and a model says how fast things change.",
@@ -64,7 +74,7 @@ internal static class Slips
             [{ Text: ['d', >= 'A' and <= 'Z', ..] } name, { Text: "=" or "<" }, ..] => Unknown(
                 name,
                 $"This line does not say what '{name.Text}' is.",
-                $"For an equation, write {(name.Text.EndsWith("dt", StringComparison.Ordinal) ? name.Text[..^2].TrimEnd('_') : name.Text)}/dt = ... "
+                $"For an equation, write {(name.Text is [.. var top, 'd', 't'] ? top.TrimEnd('_') : name.Text)}/dt = ... "
                     + $"For a constant, write: param {name.Text} = ..."
             ),
             [{ Kind: TokenKind.Name } name, { Text: "+" }, ..] when line.Exists(token => token.Is("=")) => Unknown(
@@ -77,5 +87,6 @@ internal static class Slips
 
     private static Diagnostic Slip(Token token, string message, string fix) => new(ErrorCode.Syntax, token.Place, message, fix);
 
-    private static Diagnostic Unknown(Token token, string message, string fix) => new(ErrorCode.UnknownStatement, token.Place, message, fix);
+    private static Diagnostic Unknown(Token token, string message, string fix) =>
+        new(ErrorCode.UnknownStatement, token.Place, message, fix);
 }

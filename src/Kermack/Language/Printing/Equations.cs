@@ -173,7 +173,9 @@ internal sealed class Equations
         };
 
     private string Source(InputStatement input) =>
-        IsPlain ? FlowText.Source(input.Path.Place, isInput: true) : input.Path.Text + (input.Column is null ? "" : $", column {input.Column}");
+        IsPlain
+            ? FlowText.Source(input.Path.Place, isInput: true)
+            : input.Path.Text + (input.Column is null ? "" : $", column {input.Column}");
 
     private List<Row> SumOfStages(string compartment, int stages)
     {

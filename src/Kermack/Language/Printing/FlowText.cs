@@ -1,6 +1,6 @@
 namespace Kermack.Language.Printing;
 
-/// <summary>Writes a model as text that reads back, with flows in the place of any equations, and its scenario and settings applied.</summary>
+/// <summary>Writes a model as text that reads back, with flows for any equations, and its scenario and settings applied.</summary>
 internal static class FlowText
 {
     private static readonly Notation Notation = new BareNumberLabels();
@@ -26,7 +26,12 @@ internal static class FlowText
         IEnumerable<Statement> InForce(Statement line) =>
             line is not Definition definition
                 ? [line]
-                : declarations.SettingsOf(definition.Name).Reverse().TakeWhile(each => each.Target.Subscripts.Count > 0).Append(Valued(line)).Reverse();
+                : declarations
+                    .SettingsOf(definition.Name)
+                    .Reverse()
+                    .TakeWhile(each => each.Target.Subscripts.Count > 0)
+                    .Append(Valued(line))
+                    .Reverse();
         IEnumerable<string> sections = model
             .Variant.Statements.Where(line => line is not Setting)
             .GroupBy(Section)
@@ -53,20 +58,23 @@ internal static class FlowText
             LetStatement let => $"{let.Kind} {Head(let)} {Value(let.Value)}",
             VariableStatement variable => $"variable {Head(variable)} {Value(variable.Value)} changing at {Text(variable.Slope)}",
             InputStatement input => $"input {Head(input)} from {Source(input.Path.Place, isInput: true)}" + (input.Linear ? " linear" : ""),
-            FlowStatement flow => $"flow {Head(flow.Name, flow.Indices)}{Clause("if", flow.Condition)}: {Side(flow.Sources)} -> {Side(flow.Targets)}"
-                + Clause(flow.Kind.ToString().ToLowerInvariant(), flow.Amount)
-                + Clause("share", flow.Share),
+            FlowStatement flow =>
+                $"flow {Head(flow.Name, flow.Indices)}{Clause("if", flow.Condition)}: {Side(flow.Sources)} -> {Side(flow.Targets)}"
+                    + Clause(flow.Kind.ToString().ToLowerInvariant(), flow.Amount)
+                    + Clause("share", flow.Share),
             ObserveStatement observation => $"observe {Head(observation.Name, observation.Indices)} ~ {Text(observation.Distribution)}",
             RoleStatement role => $"{(role.Infected ? "infected" : "susceptible")} {string.Join(", ", role.Names.Select(Text))}",
             TimelineStatement timeline => TimelineText.Line(timeline, Notation, Text),
             Setting setting => $"{Text(setting.Target)} {Value(setting.Value)}",
-            ScenarioStatement scenario => $"scenario {scenario.Name} {{\n{string.Concat(scenario.Lines.Select(each => $"  {Of(each)}\n"))}}}",
+            ScenarioStatement scenario =>
+                $"scenario {scenario.Name} {{\n{string.Concat(scenario.Lines.Select(each => $"  {Of(each)}\n"))}}}",
             _ => throw new ArgumentException($"A checked model has no {line.GetType().Name}.", nameof(line)),
         };
 
     /// <summary>A label as a list of them has it, in quotes unless it is one word or one number.</summary>
     public static string Label(string label) =>
-        label.All(char.IsAsciiDigit) || (char.IsAsciiLetter(label[0]) && label != "or" && label.All(c => char.IsAsciiLetterOrDigit(c) || c == '_'))
+        label.All(char.IsAsciiDigit)
+        || (char.IsAsciiLetter(label[0]) && label != "or" && label.All(c => char.IsAsciiLetterOrDigit(c) || c == '_'))
             ? label
             : Quoted(label);
 
@@ -78,7 +86,10 @@ internal static class FlowText
         var cursor = new Cursor(tokens);
         cursor.Take();
         _ = new FileOptionParser(cursor, isInput);
-        return string.Join(' ', tokens[..tokens.IndexOf(cursor.Current)].Where(token => !token.Is("linear")).Select(token => token.Place.Text));
+        return string.Join(
+            ' ',
+            tokens[..tokens.IndexOf(cursor.Current)].Where(token => !token.Is("linear")).Select(token => token.Place.Text)
+        );
     }
 
     private static string Quoted(string text) => text.Contains('"', StringComparison.Ordinal) ? $"'{text}'" : $"\"{text}\"";
@@ -97,7 +108,8 @@ internal static class FlowText
 
     private static string Clause(string word, Syntax? formula) => formula is null ? "" : $" {word} {Text(formula)}";
 
-    private static string Value(Syntax value) => value is FileSyntax file ? "from " + Source(file.Place, isInput: false) : "= " + Text(value);
+    private static string Value(Syntax value) =>
+        value is FileSyntax file ? "from " + Source(file.Place, isInput: false) : "= " + Text(value);
 
     private static string Head(Definition definition) => Head(definition.Name, definition.Indices);
 
@@ -111,13 +123,17 @@ internal static class FlowText
     private static string Side(IReadOnlyList<PartySyntax> side) =>
         side.Count == 0
             ? "none"
-            : string.Join(" + ", side.Select(party => (party.Count == 1 ? "" : FormattableString.Invariant($"{party.Count} ")) + Text(party.Name)));
+            : string.Join(
+                " + ",
+                side.Select(party => (party.Count == 1 ? "" : FormattableString.Invariant($"{party.Count} ")) + Text(party.Name))
+            );
 
     private sealed class BareNumberLabels : Notation
     {
         protected override Printed Subscripted(string name, string subscripts) =>
             base.Subscripted(name, string.Join(", ", subscripts.Split(", ").Select(Bare)));
 
-        private static string Bare(string subscript) => subscript is ['"', .. var label, '"'] && label.All(char.IsAsciiDigit) ? label : subscript;
+        private static string Bare(string subscript) =>
+            subscript is ['"', .. var label, '"'] && label.All(char.IsAsciiDigit) ? label : subscript;
     }
 }
