@@ -62,7 +62,7 @@ public class EquationInputTests
     [InlineData("r = 0.2 | X' = -r*X | Y' = r*X + 20 | from 5: r *= -0.5")]
     [InlineData("X' = b*X*(1 - X/4)")]
     [InlineData("E' = -g*E | I' = p*g*E | A' = g*E - p*g*E - 0.9*g*E")]
-    [InlineData("S' = mu*(N - q*I) - b*S*I/N - mu*S | I' = q*mu*I + b*S*I/N - mu*I")]
+    [InlineData("N = S + I | S' = mu*(N - q*I) - b*S*I/N - mu*S | I' = q*mu*I + b*S*I/N - mu*I")]
     [InlineData("N = 15 | I' = b*(N - I - R)*I/N - g*I | R' = g*I")]
     [InlineData("S' = -b*(1 + 3*cos(t))*S*I/20 | I' = b*(1 + 3*cos(t))*S*I/20")]
     [InlineData("s = 1.5 | I' = -g*I | R' = s*g*I | D' = (1 - s)*g*I")]

@@ -121,7 +121,7 @@ internal static class EquationDeclarations
         ];
         if (!statements.Exists(line => line is ParamStatement { Name: "N" } or BareDefinition { Target.Name: "N" }))
             varying.Add("N");
-        for (var pending = new Stack<string>(varying); pending.TryPop(out string? name); )
+        for (var pending = new Stack<string>(varying); pending.TryPop(out string? name);)
             foreach (string reader in readers[name].Where(varying.Add))
                 pending.Push(reader);
         return varying;

@@ -119,13 +119,13 @@ internal static class EquationFlows
         if (declarations.Find("N") is not null || !Written(equations, declarations).Any(formula => Combinations.Names(formula, "N")))
             return;
         foreach (FlowStatement flow in flows)
-        foreach (PartySyntax tally in flow.Targets.Skip(1))
-            if (declarations.Find(tally.Name.Name) is CompartmentStatement { Outside: false } counted)
-                problems.Add(
-                    ErrorCode.DeadInPopulation,
-                    counted.Place,
-                    $"'{counted.Name}' counts people who also enter '{flow.Targets[0].Name.Name}', so N counts them twice.",
-                    "If it is a tally, add 'outside N' to this line."
-                );
+            foreach (PartySyntax tally in flow.Targets.Skip(1))
+                if (declarations.Find(tally.Name.Name) is CompartmentStatement { Outside: false } counted)
+                    problems.Add(
+                        ErrorCode.DeadInPopulation,
+                        counted.Place,
+                        $"'{counted.Name}' counts people who also enter '{flow.Targets[0].Name.Name}', so N counts them twice.",
+                        "If it is a tally, add 'outside N' to this line."
+                    );
     }
 }

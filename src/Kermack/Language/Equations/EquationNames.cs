@@ -49,8 +49,8 @@ internal sealed class EquationNames
     {
         var standard = new IndexSubstitution();
         foreach (IGrouping<Group, IndexSyntax> same in indices.GroupBy(index => GroupOf(index)!))
-        foreach ((int ordinal, IndexSyntax index) in same.Index())
-            standard.Renamed[index.Name!] = IndexName(same.Key, ordinal);
+            foreach ((int ordinal, IndexSyntax index) in same.Index())
+                standard.Renamed[index.Name!] = IndexName(same.Key, ordinal);
         return standard;
     }
 

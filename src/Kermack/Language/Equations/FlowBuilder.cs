@@ -58,7 +58,7 @@ internal sealed class FlowBuilder
         );
     }
 
-    private string RouteOf(Transfer transfer) =>
+    private static string RouteOf(Transfer transfer) =>
         $"{(transfer.Source is null ? "" : Expander.KeyOf(transfer.Source))} -> "
         + string.Join(' ', transfer.Targets.Select(target => FormattableString.Invariant($"{target.Count} {Expander.KeyOf(target.Name)}")))
         + string.Concat(transfer.Term.Conditions.Select(condition => " if " + Formulas.Text(condition)));

@@ -142,9 +142,9 @@ internal sealed class TermPairing
             .SelectMany(term => term.Outline.Products.Select(product => (product, term)))
             .ToLookup(each => each.product, each => each.term);
         foreach (IGrouping<PowerProduct, ExpandedTerm> alike in byOutline)
-        foreach (ExpandedTerm term in alike)
-            if (alike.FirstOrDefault(other => other.Term.IsGain != term.Term.IsGain && term.CouldPairWith(other)) is { } partner)
-                yield return term.Term.IsGain ? (term, partner) : (partner, term);
+            foreach (ExpandedTerm term in alike)
+                if (alike.FirstOrDefault(other => other.Term.IsGain != term.Term.IsGain && term.CouldPairWith(other)) is { } partner)
+                    yield return term.Term.IsGain ? (term, partner) : (partner, term);
     }
 
     private bool Split(IEnumerable<ExpandedTerm> candidates, Func<EquationTerm, List<EquationTerm>?> split)

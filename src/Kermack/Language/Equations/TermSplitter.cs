@@ -138,7 +138,7 @@ internal sealed class TermSplitter
     private bool IsCircular(NameSyntax name)
     {
         HashSet<string> read = [];
-        for (var pending = new Stack<NameSyntax>([name]); pending.TryPop(out NameSyntax? next); )
+        for (var pending = new Stack<NameSyntax>([name]); pending.TryPop(out NameSyntax? next);)
             foreach (NameSyntax other in names.FormulaOf(next)?.Parts().OfType<NameSyntax>().Where(each => read.Add(each.Name)) ?? [])
                 pending.Push(other);
         return read.Contains(name.Name);
@@ -258,8 +258,8 @@ internal sealed class TermSplitter
             );
         }
         foreach (NameSyntax cell in parts.Append(target).OfType<NameSyntax>().Where(names.IsCompartment))
-        foreach ((Syntax subscript, IndexSyntax axis) in cell.Subscripts.Zip(names.Declarations.Find(cell.Name)!.Indices))
-            if (!(subscript is NameSyntax name && indices.Any(index => NameOf(index) == name.Name)) && names.GroupOf(axis) is { } group)
-                Irregular.Add(group);
+            foreach ((Syntax subscript, IndexSyntax axis) in cell.Subscripts.Zip(names.Declarations.Find(cell.Name)!.Indices))
+                if (!(subscript is NameSyntax name && indices.Any(index => NameOf(index) == name.Name)) && names.GroupOf(axis) is { } group)
+                    Irregular.Add(group);
     }
 }

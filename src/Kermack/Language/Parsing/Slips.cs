@@ -59,11 +59,11 @@ internal static class Slips
                 $"Give it one, even if you mean to fit it or set it later, as in: param {name.Text} = 1"
             ),
             [
-                { Text: "compartment" or "param" or "let" or "output" } keyword,
+            { Text: "compartment" or "param" or "let" or "output" } keyword,
                 var name,
-                { Text: "(" } open,
-                { Text: "t" or "0" },
-                { Text: ")" },
+            { Text: "(" } open,
+            { Text: "t" or "0" },
+            { Text: ")" },
                 ..,
             ] => Slip(open, "A definition gives the name alone.", $"Write: {keyword.Text} {name.Text} = ..."),
             [var name, { Text: "(" }, { Text: "t" }, { Text: "+" }, ..] => Unknown(
