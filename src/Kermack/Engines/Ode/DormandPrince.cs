@@ -33,19 +33,17 @@ internal static unsafe class DormandPrince<V>
             else
                 plan.Slopes.Run(f);
         }
-        V least;
         V isLong = StepControl<V>.IsLong(f[plan.Span], f[plan.From], plan.Job.Until),
             floor = V.Select(isLong, f[plan.Floor], V.Of(double.PositiveInfinity)),
-            error = Error(plan, rest, &floor, &least);
+            error = Error(plan, rest, &floor, f + plan.Multiple);
         if (isWide)
         {
             Lanes256 wideFloor = Lanes256.Of(*(double*)&floor),
-                leasts;
-            Lanes256 errors = DormandPrince<Lanes256>.Error(plan, Strip<V>.Wide(plan, f, &span), &wideFloor, &leasts);
+                multiple = Lanes256.Of(*(double*)(f + plan.Multiple)),
+                errors = DormandPrince<Lanes256>.Error(plan, Strip<V>.Wide(plan, f, &span), &wideFloor, &multiple);
             for (int lane = 0; lane < Lanes256.Count; lane++)
-                (error, least) = (V.Max(error, V.Of(((double*)&errors)[lane])), V.Lesser(least, V.Of(((double*)&leasts)[lane])));
+                error = V.Max(error, V.Of(((double*)&errors)[lane]));
         }
-        f[plan.Floor] = StepControl<V>.NextFloor(plan, f[plan.Floor], least);
         return error;
     }
 
@@ -116,9 +114,8 @@ internal static unsafe class DormandPrince<V>
         }
     }
 
-    // It also finds the least value at the end of the step, among those that began above the floor.
     [MethodImpl(AggressiveOptimization | NoInlining)]
-    private static V Error(OdePlan plan, in Strip<V> f, V* floorOfStep, V* leastFound)
+    private static V Error(OdePlan plan, in Strip<V> f, V* floor, V* multiple)
     {
         // A step over a tolerance near 1e-308 would overflow. Scaling by a power of two changes no digit.
         const double TwoTo128 = 340282366920938463463374607431768211456.0;
@@ -135,23 +132,17 @@ internal static unsafe class DormandPrince<V>
         V scaledSpan = f.Span * V.Of(1 / TwoTo128),
             rtol = V.Of(plan.Job.Rtol),
             atol = V.Of(plan.Job.Atol),
-            coarse = V.Of(plan.CoarseAtol),
-            floor = *floorOfStep,
-            multiple = StepControl<V>.Multiple(plan, floor);
+            coarse = V.Of(plan.CoarseAtol);
         V worst = V.Of(0),
-            least = V.Of(1),
             undefined = V.Of(0);
         for (nint i = 0; i < f.Count; i++)
         {
             V early = V.Fma(V.Of(71.0 / 1920), k4[i], V.Fma(V.Of(-71.0 / 16695), k3[i], V.Of(71.0 / 57600) * k1[i])),
                 error = V.Fma(V.Of(-1.0 / 40), k7[i], V.Fma(V.Of(22.0 / 525), k6[i], V.Fma(V.Of(-17253.0 / 339200), k5[i], early)));
-            V keepsDigits = V.Abs(y0[i]) > floor,
-                tolerance = StepControl<V>.Tolerance(y0[i], y1[i], rtol, multiple, atol, coarse, keepsDigits);
+            V tolerance = StepControl<V>.Tolerance(y0[i], y1[i], rtol, *multiple, atol, coarse, V.Abs(y0[i]) > *floor);
             worst = V.Greater(worst, V.Abs(error) * (scaledSpan / tolerance));
-            least = V.Select(keepsDigits, V.Lesser(least, V.Abs(y1[i])), least);
             undefined = V.Fma(V.Of(0), k2[i] + y1[i] + error, undefined);
         }
-        *leastFound = least;
         return V.Fma(worst, V.Of(TwoTo128), undefined);
     }
 

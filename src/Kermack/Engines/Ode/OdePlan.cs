@@ -27,7 +27,7 @@ internal sealed class OdePlan : Plan
         (Steps, Review, Accepted, Wake) = (Kernel.Allocate(), Kernel.Allocate(), Kernel.Allocate(), Kernel.Allocate());
 
         (End, QuietEnd, Eventful, Floor) = (Kernel.Allocate(), Kernel.Allocate(), Kernel.Allocate(), Kernel.Allocate());
-        SmallValueMultiple = job.Rtol <= 1e-6 ? 1000 : 1e-3 / job.Rtol;
+        (Multiple, FloorReview) = (Kernel.Allocate(), Kernel.Allocate());
         CoarseAtol = job.Atol >= 1e-30 ? job.Atol : Math.Max(job.Atol, 1e-30 * LargestStartUpToOne());
 
         Expr[] slopes = [.. Enumerable.Repeat(Expr.Zero, Count)];
@@ -123,11 +123,14 @@ internal sealed class OdePlan : Plan
     /// <summary>The slot of the size below which the run does not keep a value's digits.</summary>
     public int Floor { get; }
 
+    /// <summary>The slot of the relative error that a value below atol may have, as a multiple of rtol.</summary>
+    public int Multiple { get; }
+
+    /// <summary>The slot of the count of steps at which to ask whether the floor must be lowered.</summary>
+    public int FloorReview { get; }
+
     /// <summary>The job's atol, but no finer than a value that starts from zero can be held to.</summary>
     public double CoarseAtol { get; }
-
-    /// <summary>The relative error of a value below atol, as a multiple of rtol. The error itself is kept to about 0.1% at most.</summary>
-    public double SmallValueMultiple { get; }
 
     /// <summary>The jumps in the rates that depend on the state, if there are any.</summary>
     public RateSwitches? Switches { get; }

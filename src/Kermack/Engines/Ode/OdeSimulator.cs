@@ -41,11 +41,10 @@ internal sealed unsafe class OdeSimulator<V> : Simulator<V>
         double* f = Scalar;
         if (plan.Jumps)
             events.AwaitJump(course);
-        f[plan.Floor] = StepControl<V>.FirstFloor;
         events.Switches?.Begin();
+        events.SmallValues.Begin();
         events.Arrive(course);
-        if (events.CountUnderFloor(plan.Before) + events.CountUnderFloor(plan.StageSlopes) > 0)
-            f[plan.Floor] = plan.Job.SmallestFollowed;
+        events.SmallValues.NoteStart();
 
         // The first step moves the values by about a hundredth of their size, both measured in tolerances.
         double size = 0,
@@ -57,7 +56,7 @@ internal sealed unsafe class OdeSimulator<V> : Simulator<V>
             (size, speed) = (Math.Max(size, value / tolerance), Math.Max(speed, Math.Abs(f[plan.StageSlopes + i]) / tolerance));
         }
         f[plan.Proposed] = Math.Min(0.01 * (size + 1) / speed, plan.Job.Until / 100);
-        events.ShortenStepIfSeeded();
+        events.SmallValues.ShortenStepIfSeeded();
         (f[plan.Growth], f[plan.Review]) = (StepControl<V>.MostGrowth, stiff.FirstReview);
         Slide(course);
     }
@@ -98,8 +97,9 @@ internal sealed unsafe class OdeSimulator<V> : Simulator<V>
                 NoteQuietStep();
 
             uint troubled = V.Set((f[plan.Steps] >= f[plan.Review]) | StiffSpells.TooShort(f[plan.Proposed], f[plan.From])) & Active;
-            if ((concluding | troubled) != 0)
-                Attend(concluding, troubled);
+            uint sinking = V.Set(f[plan.Steps] >= f[plan.FloorReview]) & Active;
+            if ((concluding | troubled | sinking) != 0)
+                Attend(concluding, troubled, sinking);
             Tick();
         }
     }
@@ -168,14 +168,15 @@ internal sealed unsafe class OdeSimulator<V> : Simulator<V>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Attend(uint concluding, uint troubled)
+    private void Attend(uint concluding, uint troubled, uint sinking)
     {
-        for (uint lanes = concluding | troubled; lanes != 0; lanes &= lanes - 1)
+        for (uint lanes = concluding | troubled | sinking; lanes != 0; lanes &= lanes - 1)
         {
             int lane = BitOperations.TrailingZeroCount(lanes);
             Course course = Pull(lane);
             if ((concluding >> lane & 1) != 0)
                 events.Conclude(course, Scalar[Kernel.Time]);
+            events.SmallValues.ReviewIfDue();
             if ((troubled >> lane & 1) != 0 && !course.IsOver)
                 stiff.Review(course);
             Slide(course);

@@ -119,10 +119,10 @@ internal sealed unsafe class Rosenbrock(OdePlan plan, double* f, SlidingMotion? 
             lu.Solve(increment);
         }
 
-        (double worst, double least) = (0, 1);
+        double worst = 0;
         (OneLane rtol, OneLane atol, OneLane coarse) = (new(plan.Job.Rtol), new(plan.Job.Atol), new(plan.CoarseAtol));
         OneLane isLong = StepControl<OneLane>.IsLong(new(h), new(f[plan.From]), plan.Job.Until),
-            multiple = StepControl<OneLane>.Multiple(plan, new(f[plan.Floor]));
+            multiple = new(f[plan.Multiple]);
         for (int i = 0; i < n; i++)
         {
             double error = increments[5 * n + i];
@@ -130,10 +130,8 @@ internal sealed unsafe class Rosenbrock(OdePlan plan, double* f, SlidingMotion? 
             OneLane keepsDigits = isLong & (new OneLane(Math.Abs(y0[i])) > new OneLane(f[plan.Floor]));
             OneLane tolerance = StepControl<OneLane>.Tolerance(new(y0[i]), new(y1[i]), rtol, multiple, atol, coarse, keepsDigits);
             worst = Math.Max(worst, Math.Abs(error) / tolerance.Value);
-            least = OneLane.Set(keepsDigits) != 0 ? Math.Min(least, Math.Abs(y1[i])) : least;
             (dense[i], dense[n + i], dense[2 * n + i], dense[3 * n + i]) = (y1[i] - y0[i], Combine(Bend, i), Combine(Twist, i), 0);
         }
-        f[plan.Floor] = StepControl<OneLane>.NextFloor(plan, new(f[plan.Floor]), new(least)).Value;
         return worst;
     }
 

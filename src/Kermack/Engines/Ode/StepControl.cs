@@ -11,14 +11,8 @@ internal static class StepControl<V>
     public const double MostGrowth = 6;
 
     /// <summary>
-    /// A run keeps the digits of values down to this, and to the smallest double once one of its values has fallen this far. Until then
-    /// anything smaller is the far end of a chain of stages or places that is just starting to fill, and would only cost steps.
-    /// </summary>
-    public const double FirstFloor = 1e-60;
-
-    /// <summary>
     /// The error that a value may have. An epidemic can regrow from far below atol, and then its timing hangs on the digits
-    /// down there, so small values keep a multiple of rtol of their size. Values under the floor need only the coarse tolerance,
+    /// down there, so small values keep a multiple of rtol of their size. Values under the run's floor need only the coarse tolerance,
     /// and so do all values in a very short step, as at a jump in a rate.
     /// </summary>
     [MethodImpl(AggressiveInlining)]
@@ -28,17 +22,10 @@ internal static class StepControl<V>
         return relative + V.Select(keepsDigits, V.Lesser(relative * multiple, atol), coarse);
     }
 
-    /// <summary>That multiple. It is smaller in a very deep trough, over which the errors add up.</summary>
+    /// <summary>Whether a step is not very short. In a very long run, that is judged by the time so far.</summary>
     [MethodImpl(AggressiveInlining)]
-    public static V Multiple(OdePlan plan, V floor) =>
-        V.Select(floor < V.Of(FirstFloor), V.Of(plan.SmallValueMultiple / 10), V.Of(plan.SmallValueMultiple));
-
-    /// <summary>The floor after a step, given the least value at its end of those that began above the floor.</summary>
-    [MethodImpl(AggressiveInlining)]
-    public static V NextFloor(OdePlan plan, V floor, V least) => V.Select(least <= V.Of(FirstFloor), V.Of(plan.Job.SmallestFollowed), floor);
-
-    [MethodImpl(AggressiveInlining)]
-    public static V IsLong(V span, V time, double until) => span > V.Lesser(V.Of(1e-7 * until), V.Fma(time, V.Of(1e-7), V.Of(1e-3)));
+    public static V IsLong(V span, V time, double until) =>
+        span > (until <= 1e4 ? V.Of(1e-7 * until) : V.Lesser(V.Of(1e-7 * until), V.Fma(time, V.Of(1e-7), V.Of(1e-3))));
 
     /// <summary>The factor for the next step: about 0.9 × error^(-1/order), and the least if the error is NaN.</summary>
     [MethodImpl(AggressiveInlining)]

@@ -7,9 +7,6 @@ namespace Kermack.Engines.Ode;
 /// <summary>Concludes an accepted step in which something may happen: it locates events and peaks on the dense output, on a scalar frame.</summary>
 internal sealed unsafe class StepEvents(OdePlan plan, double* f)
 {
-    // In a larger model the far end of some chain is often just starting to fill, and every stop would cost extra steps.
-    private const int MostCheckedForSeeding = 200;
-
     private readonly int watched = plan.GuardCount + plan.Rising.Length;
     private readonly double[] sidesAtStart = new double[plan.GuardCount],
         sidesAtEnd = new double[plan.GuardCount];
@@ -20,6 +17,8 @@ internal sealed unsafe class StepEvents(OdePlan plan, double* f)
     // For each guard, a point within a step of sliding at which it was seen on its other side.
     private readonly double?[] seenCrossed = new double?[plan.Switches is null ? 0 : plan.GuardCount];
     private double end;
+
+    public SmallValues SmallValues { get; } = new(plan, f);
 
     /// <summary>Picks the branches of the switches in the rates, if there are any.</summary>
     public SwitchResolver? Switches { get; } = plan.Switches is { } switches ? new SwitchResolver(plan, switches, f) : null;
@@ -98,10 +97,9 @@ internal sealed unsafe class StepEvents(OdePlan plan, double* f)
     {
         // Emptied first, so that a condition such as S <= 0 sees it, and again in case a move has emptied or filled it.
         MarkEmpty();
-        int underFloor = plan.Model.Timeline.Count > 0 ? CountUnderFloor(plan.First) : 0;
+        SmallValues.BeforeTimeline();
         course.Settle();
-        if (plan.Model.Timeline.Count > 0 && CountUnderFloor(plan.First) > underFloor)
-            f[plan.Floor] = plan.Job.SmallestFollowed;
+        SmallValues.AfterTimeline();
         if (MarkEmpty())
             ReleaseRefilled();
         course.Record();
@@ -115,22 +113,7 @@ internal sealed unsafe class StepEvents(OdePlan plan, double* f)
             slopes += Math.Abs(f[plan.Slope + i]);
         if (f[plan.Sides + plan.GuardCount - 1] != 0 || !double.IsFinite(slopes))
             throw new Diagnosis(plan, f).Unsound();
-        if (plan.Count <= MostCheckedForSeeding && f[plan.Steps] > 0)
-            ShortenStepIfSeeded();
-    }
-
-    /// <summary>
-    /// An empty compartment has no digits to keep, so atol alone would judge its first step. If only a trace flows in,
-    /// as with rare imported cases, that step is made short.
-    /// </summary>
-    public void ShortenStepIfSeeded()
-    {
-        for (int state = 0; state < plan.Model.PeopleStates && !plan.Jumps; state++)
-        {
-            int i = plan.Kernel.States + state - plan.First;
-            if (f[plan.Before + i] == 0 && f[plan.StageSlopes + i] * f[plan.Proposed] is > 0 and var gain && gain < 100 * plan.CoarseAtol)
-                f[plan.Proposed] = Math.Min(f[plan.Proposed], 1e-6 * plan.Job.Until);
-        }
+        SmallValues.AfterStop();
     }
 
     /// <summary>Makes the frame's time and values the start of the next step.</summary>
@@ -141,15 +124,7 @@ internal sealed unsafe class StepEvents(OdePlan plan, double* f)
             (f[plan.Before + i], f[plan.StageSlopes + i]) = (f[plan.First + i], f[plan.Slope + i]);
         (f[plan.From], f[plan.Accepted]) = (f[Kernel.Time], 2);
         plan.Watch.Run(f);
-    }
-
-    /// <summary>How many values in one of the frame's arrays are too small for the first floor, but not zero.</summary>
-    public int CountUnderFloor(int array)
-    {
-        int count = 0;
-        for (int i = 0; i < plan.Count; i++)
-            count += Math.Abs(f[array + i]) is > 0 and <= StepControl<OneLane>.FirstFloor ? 1 : 0;
-        return count;
+        SmallValues.ReviewIfDue();
     }
 
     /// <summary>Draws how much hazard must accumulate before the next jump.</summary>
