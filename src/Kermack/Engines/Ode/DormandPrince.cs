@@ -129,17 +129,15 @@ internal static unsafe class DormandPrince<V>
             k5 = f[plan.StageSlopes + 4 * n],
             k6 = f[plan.StageSlopes + 5 * n],
             k7 = f[plan.Slope];
-        V scaledSpan = f.Span * V.Of(1 / TwoTo128),
-            rtol = V.Of(plan.Job.Rtol),
-            atol = V.Of(plan.Job.Atol),
-            coarse = V.Of(plan.CoarseAtol);
+        (double rtol, double atol, double coarse) = (plan.Job.Rtol, plan.Job.Atol, plan.CoarseAtol);
+        V scaledSpan = f.Span * V.Of(1 / TwoTo128);
         V worst = V.Of(0),
             undefined = V.Of(0);
         for (nint i = 0; i < f.Count; i++)
         {
             V early = V.Fma(V.Of(71.0 / 1920), k4[i], V.Fma(V.Of(-71.0 / 16695), k3[i], V.Of(71.0 / 57600) * k1[i])),
                 error = V.Fma(V.Of(-1.0 / 40), k7[i], V.Fma(V.Of(22.0 / 525), k6[i], V.Fma(V.Of(-17253.0 / 339200), k5[i], early)));
-            V tolerance = StepControl<V>.Tolerance(y0[i], y1[i], rtol, *multiple, atol, coarse, V.Abs(y0[i]) > *floor);
+            V tolerance = StepControl<V>.Tolerance(y0[i], y1[i], rtol, atol, coarse, *multiple, V.Abs(y0[i]) > *floor);
             worst = V.Greater(worst, V.Abs(error) * (scaledSpan / tolerance));
             undefined = V.Fma(V.Of(0), k2[i] + y1[i] + error, undefined);
         }

@@ -120,7 +120,7 @@ internal sealed unsafe class Rosenbrock(OdePlan plan, double* f, SlidingMotion? 
         }
 
         double worst = 0;
-        (OneLane rtol, OneLane atol, OneLane coarse) = (new(plan.Job.Rtol), new(plan.Job.Atol), new(plan.CoarseAtol));
+        (double rtol, double atol, double coarse) = (plan.Job.Rtol, plan.Job.Atol, plan.CoarseAtol);
         OneLane isLong = StepControl<OneLane>.IsLong(new(h), new(f[plan.From]), plan.Job.Until),
             multiple = new(f[plan.Multiple]);
         for (int i = 0; i < n; i++)
@@ -128,7 +128,7 @@ internal sealed unsafe class Rosenbrock(OdePlan plan, double* f, SlidingMotion? 
             double error = increments[5 * n + i];
             y1[i] = y[i] + error;
             OneLane keepsDigits = isLong & (new OneLane(Math.Abs(y0[i])) > new OneLane(f[plan.Floor]));
-            OneLane tolerance = StepControl<OneLane>.Tolerance(new(y0[i]), new(y1[i]), rtol, multiple, atol, coarse, keepsDigits);
+            OneLane tolerance = StepControl<OneLane>.Tolerance(new(y0[i]), new(y1[i]), rtol, atol, coarse, multiple, keepsDigits);
             worst = Math.Max(worst, Math.Abs(error) / tolerance.Value);
             (dense[i], dense[n + i], dense[2 * n + i], dense[3 * n + i]) = (y1[i] - y0[i], Combine(Bend, i), Combine(Twist, i), 0);
         }

@@ -29,6 +29,8 @@ internal sealed unsafe class SmallValues(OdePlan plan, double* f)
     private readonly double halvingsInStep = 1.8 * Math.Pow(1200 * (FirstMultiple(plan.Job) + 1) * plan.Job.Rtol, 0.2);
     private int underFloor;
 
+    private bool IsDeep => f[plan.Multiple] < FirstMultiple(plan.Job);
+
     public void Begin() =>
         (f[plan.Floor], f[plan.Multiple], f[plan.FloorReview]) = (FirstFloor, FirstMultiple(plan.Job), double.PositiveInfinity);
 
@@ -100,8 +102,6 @@ internal sealed unsafe class SmallValues(OdePlan plan, double* f)
             ? double.PositiveInfinity
             : f[plan.Steps] + Math.Max(FewestStepsBetweenReviews, halvingsToFloor / halvingsInStep);
     }
-
-    private bool IsDeep => f[plan.Multiple] < FirstMultiple(plan.Job);
 
     // The errors add up over so deep a trough, so each step is allowed less.
     private void GoDeep() => (f[plan.Floor], f[plan.Multiple]) = (plan.Job.SmallestFollowed, FirstMultiple(plan.Job) / 10);

@@ -16,10 +16,18 @@ internal static class StepControl<V>
     /// and so do all values in a very short step, as at a jump in a rate.
     /// </summary>
     [MethodImpl(AggressiveInlining)]
-    public static V Tolerance(V before, V after, V rtol, V multiple, V atol, V coarse, V keepsDigits)
+    public static V Tolerance(V before, V after, double rtol, double atol, double coarse, V multiple, V keepsDigits)
     {
-        V relative = rtol * V.Greater(V.Abs(before), V.Abs(after));
-        return relative + V.Select(keepsDigits, V.Lesser(relative * multiple, atol), coarse);
+        V relative = V.Of(rtol) * V.Greater(V.Abs(before), V.Abs(after)),
+            fine = relative * multiple;
+
+        // The first form is the usual case of the second, and makes a sweep a tenth faster.
+        return relative
+            + (
+                atol == coarse
+                    ? V.Select(keepsDigits & (fine < V.Of(atol)), fine, V.Of(atol))
+                    : V.Select(keepsDigits, V.Lesser(fine, V.Of(atol)), V.Of(coarse))
+            );
     }
 
     /// <summary>Whether a step is not very short. In a very long run, that is judged by the time so far.</summary>
