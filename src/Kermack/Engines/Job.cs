@@ -27,7 +27,7 @@ internal sealed record Job(CheckedModel Model, RoutineCache Routines, Engine Eng
     public double Rtol { get; init; } = 1e-8;
     public double Atol { get; init; } = 1e-6;
 
-    /// <summary>The least value whose digits the solver keeps: the smallest double with full precision, or more at a tight tolerance.</summary>
+    /// <summary>The least value whose digits the solver keeps: the smallest normal double, or more at a tight tolerance.</summary>
     public double SmallestFollowed => 2.2250738585072014e-308 * Math.Max(1, 1e-8 / Rtol);
 
     /// <summary>Whether to look for an infection that returns from next to nothing. It needs a single run with continuous counts.</summary>

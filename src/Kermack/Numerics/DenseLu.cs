@@ -12,7 +12,7 @@ internal sealed class DenseLu(int size)
     public double[] Matrix { get; } = new double[size * size];
 
     /// <summary>False if the matrix is singular.</summary>
-    /// <param name="rowSizes">If given, pivots are compared as if each row were divided by its size. The sizes are exchanged with the rows.</param>
+    /// <param name="rowSizes">If given, pivots are compared relative to these. They are exchanged along with the rows.</param>
     public bool Factor(double[]? rowSizes = null)
     {
         double[] m = Matrix;

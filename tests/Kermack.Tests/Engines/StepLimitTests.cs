@@ -20,5 +20,8 @@ public class StepLimitTests
 
     [Fact]
     public void A_refusal_offers_the_step_to_those_who_want_to_wait() =>
-        Assert.Contains("pass --dt", Assert.Throws<InputException>(() => Sim.Run(Sir(1e-3), Engine.Binomial, runs: 1000)).Diagnostics[0].Suggestion);
+        Assert.Contains(
+            "pass --dt",
+            Assert.Throws<InputException>(() => Sim.Run(Sir(1e-3), Engine.Binomial, runs: 1000)).Diagnostics[0].Suggestion
+        );
 }

@@ -90,7 +90,7 @@ public class TroughTests
 
     [Fact]
     public void The_warning_says_when_and_how_far() =>
-        Assert.Contains("at about day 46, drops to about 0.0045,", Sim.Run(Seasons + "compartment I = 100; infected I").Warnings[0].Message);
+        Assert.Contains("day 46, drops to about 0.0045,", Sim.Run(Seasons + "compartment I = 100; infected I").Warnings[0].Message);
 
     [Fact]
     public void An_epidemic_that_stays_over_draws_none() =>

@@ -42,7 +42,8 @@ public class SetByGroupTests
     public void A_guard_may_name_a_label()
     {
         RunResult result = Sim.Run(
-            "until 2; group age = young, old; variable W[age] = 1 changing at 0; on 1: set W[a in age] to if(a == young, 5, 2 * W[previous(a)])"
+            "until 2; group age = young, old; variable W[age] = 1 changing at 0;"
+                + "on 1: set W[a in age] to if(a == young, 5, 2 * W[previous(a)])"
         );
         Assert.Equal((5, 2), (result.Final["W[young]"], result.Final["W[old]"]));
     }

@@ -35,7 +35,8 @@ internal sealed unsafe class ChatterLimit(OdePlan plan, RateSwitches switches, d
         (double now, double steps) = (f[plan.From], f[plan.Steps]);
         double needed = steps + (plan.Job.Until - now) * (steps - f[switches.ReviewedSteps]) / (now - f[switches.ReviewedAt]);
         (f[switches.ReviewedAt], f[switches.ReviewedSteps]) = (now, steps);
-        if (f[switches.IsUnlocked] != 0 && steps > Math.Min(plan.Job.MostSteps, MostUnlockedWork / plan.Count) && needed > plan.Job.MostSteps)
+        double share = Math.Min(plan.Job.MostSteps, MostUnlockedWork / plan.Count);
+        if (f[switches.IsUnlocked] != 0 && steps > share && needed > plan.Job.MostSteps)
             throw Refusal();
     }
 

@@ -169,7 +169,8 @@ internal sealed class OdePlan : Plan
 
     public override Simulator Simulator<V>(Supervisor supervisor) => new OdeSimulator<V>(this, supervisor);
 
-    private double LargestStartUpToOne() => Model.StartingState().Select(Math.Abs).DefaultIfEmpty().Max() is var size and > 0 and < 1 ? size : 1;
+    private double LargestStartUpToOne() =>
+        Model.StartingState().Select(Math.Abs).DefaultIfEmpty().Max() is var size and > 0 and < 1 ? size : 1;
 
     private (List<Guard>, Expr) WithFluxes(Expr[] slopes)
     {

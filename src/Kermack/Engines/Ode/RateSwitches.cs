@@ -8,7 +8,9 @@ namespace Kermack.Engines.Ode;
 /// Each such switch is locked on one branch, so that a step sees smooth equations. A guard tells when the switch's argument leaves
 /// that branch's range, and <see cref="SwitchResolver"/> then picks the next branch.
 /// </summary>
-/// <remarks>A comparison's argument is the difference of its sides, and its branch is the sign of that. A rounding's branch is its value.</remarks>
+/// <remarks>
+/// A comparison's argument is the difference of its sides, and its branch is the sign of that. A rounding's branch is its value.
+/// </remarks>
 internal sealed class RateSwitches
 {
     private readonly List<(Op Op, Expr Argument)> switches = [];
@@ -115,7 +117,7 @@ internal sealed class RateSwitches
     public Routine Measure { get; private set; } = null!;
     public Routine MeasureCurvatures { get; private set; } = null!;
 
-    /// <summary>For each switch: whether its branch has ended, a number that passes through zero then, and one whose turns matter.</summary>
+    /// <summary>For each switch: whether its branch has ended, a number that is zero then, and one whose turns matter.</summary>
     public IEnumerable<(Expr HasEnded, Expr Gap, Expr Watched)> Guards =>
         switches.Select(
             (each, k) =>

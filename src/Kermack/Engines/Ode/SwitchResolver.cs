@@ -49,7 +49,7 @@ internal sealed unsafe class SwitchResolver(OdePlan plan, RateSwitches switches,
             Unlock();
     }
 
-    /// <summary>Settles every switch for the next step. One switch's choice can change another's, so it goes round until none changes.</summary>
+    /// <summary>Settles every switch for the next step. One choice can change another, so it goes round until none changes.</summary>
     public void Resolve()
     {
         bool hasChanged = true;
@@ -198,7 +198,8 @@ internal sealed unsafe class SwitchResolver(OdePlan plan, RateSwitches switches,
     private void Lock(int k, double branch, double argument)
     {
         (double low, double high) = switches.RangeOf(k, branch);
-        (f[switches.Branches + k], f[switches.Lows + k], f[switches.Highs + k]) = (branch, Math.Min(low, argument), Math.Max(high, argument));
+        f[switches.Branches + k] = branch;
+        (f[switches.Lows + k], f[switches.Highs + k]) = (Math.Min(low, argument), Math.Max(high, argument));
         SetSliding(k, 0);
     }
 

@@ -5,7 +5,7 @@ namespace Kermack.Engines.Troughs;
 
 /// <summary>Some states that die out or return together.</summary>
 /// <param name="States">The states.</param>
-/// <param name="IsInfection">Whether they carry one infection. Otherwise this is a single state of another kind, such as a predator.</param>
+/// <param name="IsInfection">Whether they carry one infection. Otherwise this is one other state, such as a predator.</param>
 /// <param name="CanBeDrained">Whether a total flow can take it to exactly zero.</param>
 /// <param name="ImportSlot">The slot of the rate at which it gains with nobody infected, if it can.</param>
 internal sealed record Pool(int[] States, bool IsInfection, bool CanBeDrained, int? ImportSlot);

@@ -8,7 +8,7 @@ internal sealed class GroupEdges(Declarations declarations)
     /// <summary>Whether any part of a formula names such a group, guarded or not.</summary>
     public bool IsPassed(Syntax formula) => formula.Parts().Any(IsMissing);
 
-    /// <summary>The first <c>next</c> or <c>previous</c> with no label that an <c>if</c> on the labels does not rule out, or null.</summary>
+    /// <summary>A part that names such a group and that no <c>if</c> on the labels rules out, or null.</summary>
     public Syntax? Unguarded(Syntax formula)
     {
         var pending = new Stack<Syntax>([formula]);
@@ -16,7 +16,10 @@ internal sealed class GroupEdges(Declarations declarations)
         {
             if (IsMissing(part))
                 return part;
-            if (part is CallSyntax { Function.Name: "if", Arguments: [var condition, var then, var otherwise] } && Decide(condition) is { } holds)
+            if (
+                part is CallSyntax { Function.Name: "if", Arguments: [var condition, var then, var otherwise] }
+                && Decide(condition) is { } holds
+            )
                 pending.Push(holds != 0 ? then : otherwise);
             else
                 foreach (Syntax child in part.Children)
@@ -35,7 +38,8 @@ internal sealed class GroupEdges(Declarations declarations)
                 && IsPassed(part)
             );
 
-    private bool IsMissing(Syntax part) => indexer.IndexIn(part) is { } index && (index.Position < 0 || index.Position >= index.Group.Count);
+    private bool IsMissing(Syntax part) =>
+        indexer.IndexIn(part) is { } index && (index.Position < 0 || index.Position >= index.Group.Count);
 
     // Only a condition made of indices, labels and numbers picks its branch before the run.
     private double? Decide(Syntax condition)

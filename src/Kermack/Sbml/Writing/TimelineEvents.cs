@@ -204,7 +204,9 @@ internal sealed class TimelineEvents
     private static bool AreSame(Timing one, Timing other)
     {
         static bool Same(Expr? a, Expr? b) => a == b || (a?.Op == Op.Constant && b?.Is(a.Value) == true);
-        return one is AtTimes a && other is AtTimes b ? Same(a.First, b.First) && Same(a.Period, b.Period) && Same(a.To, b.To) : one == other;
+        return one is AtTimes a && other is AtTimes b
+            ? Same(a.First, b.First) && Same(a.Period, b.Period) && Same(a.To, b.To)
+            : one == other;
     }
 
     private void AddMove(int line, Timing timing, Assignments assignments)
