@@ -16,6 +16,9 @@ internal sealed record Estimation(
 {
     public const int KeptDraws = 1000;
 
+    /// <summary>The point of highest likelihood, on the search scale. A saved fit has none.</summary>
+    public double[] BestPoint { get; init; } = [];
+
     /// <summary>The standard error of a log-likelihood that filters estimated.</summary>
     public double? Error { get; init; }
 

@@ -139,12 +139,14 @@ public static class InferenceExtensions
             cancellation
         );
         problem.Warnings.InsertRange(0, warnings);
+        var likelihood = Likelihood.Of(problem, options.Particles ?? 1000);
         Estimation found = method switch
         {
-            FitMethod.Mle => MaximumLikelihood.Fit(Likelihood.Of(problem, 0), options.Starts, progress),
-            FitMethod.Mcmc => Posterior.AtModes(Likelihood.Of(problem, 0), options).Fit(options.Draws, progress),
-            _ => ParticleFits.Fit(problem, options, method, progress),
+            FitMethod.Mle => MaximumLikelihood.Fit(likelihood, options.Starts, progress),
+            FitMethod.Mcmc => Posterior.AtModes(likelihood, options).Fit(options.Draws, progress),
+            _ => ParticleFits.Fit((FilterLikelihood)likelihood, options, method, progress),
         };
+        found = ResidualCheck.Apply(likelihood, found);
         progress?.Report(1);
         run = run with { Dt = problem.Job.Engine.IsStepwise ? problem.Job.Dt : null, Seed = problem.Seed };
         return new Fit(
@@ -165,22 +167,22 @@ public static class InferenceExtensions
     {
         ArgumentNullException.ThrowIfNull(model);
         ArgumentNullException.ThrowIfNull(dataPath);
-        (string Name, int? Value, int Least)[] counts =
+        (string Name, int? Value, int Least, int Most)[] counts =
         [
-            ("starts", options.Starts, 1),
-            ("chains", options.Chains, 1),
-            ("draws", options.Draws, 8),
-            ("particles", options.Particles, 1),
-            ("iterations", options.Iterations, 1),
-            ("runs", options.Run.Runs, 1),
+            ("starts", options.Starts, 1, 100_000),
+            ("chains", options.Chains, 1, 100_000),
+            ("draws", options.Draws, 8, 10_000_000),
+            ("particles", options.Particles, 1, int.MaxValue),
+            ("iterations", options.Iterations, 1, 100_000),
+            ("runs", options.Run.Runs, 1, 100_000),
         ];
-        foreach ((string name, int? value, int least) in counts)
-            if (value < least || (value > 100_000 && name is "starts" or "chains" or "runs"))
+        foreach ((string name, int? value, int least, int most) in counts)
+            if (value < least || value > most)
                 throw new InputException(
                     ErrorCode.BadOption,
                     null,
                     $"--{name} is {value}.",
-                    value < least ? $"It must be at least {least}." : "It can be at most 100000."
+                    value < least ? $"It must be at least {least}." : $"It can be at most {most}."
                 );
         var warnings = new List<Diagnostic>();
         return (Observed.Read(model, dataPath, options.Data, warnings), warnings);

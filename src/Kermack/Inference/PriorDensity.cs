@@ -32,14 +32,25 @@ internal sealed class PriorDensity
 
     public (double Low, double High) Support { get; }
 
-    public double Log(double x) =>
+    /// <summary>Whether the density grows without limit towards 1, as that of beta(a, b) does when b is below 1.</summary>
+    public bool HasPoleAtOne => distribution == "beta" && b < 1;
+
+    /// <summary>How large a value typically is, for the priors that allow either sign.</summary>
+    public double Magnitude => Math.Abs(a) + Math.Abs(b);
+
+    /// <summary>
+    /// The log density at x. The logarithms of x and of 1 - x are given too, because a vague prior such as gamma(0.001, 0.001) has
+    /// half of its mass nearer to its end than a double can hold.
+    /// </summary>
+    public double Log(double x, double logX, double logComplement) =>
         distribution switch
         {
             "normal" => -Math.Pow((x - a) / b, 2) / 2,
-            "lognormal" => -Math.Pow(Math.Log(x / a) / b, 2) / 2 - Math.Log(x),
+            "lognormal" => -Math.Pow((logX - Math.Log(a)) / b, 2) / 2 - logX,
             "exponential" => -a * x,
-            "gamma" => (a - 1) * Math.Log(x) - b * x,
-            "beta" => (a - 1) * Math.Log(x) + (b - 1) * Math.Log(Math.Max(1 - x, 1e-16)),
-            _ => 0,
+            "gamma" => (a - 1) * logX - b * x,
+            "beta" => (a - 1) * logX + (b - 1) * logComplement,
+            "uniform" => 0,
+            _ => throw new InvalidOperationException($"There is no density for the prior '{distribution}'."),
         };
 }

@@ -82,6 +82,12 @@ internal sealed class Problem
 
     public double[] Start => [.. Unknowns.Select(unknown => unknown.Start)];
 
+    /// <summary>
+    /// The unknowns that say when something happens, as the day of a lockdown does. The likelihood has a corner wherever such a date
+    /// passes a row of the data, and often a separate ridge between each two.
+    /// </summary>
+    public int[] Dates => field ??= FindDates();
+
     /// <summary>The options, with a stochastic engine if theirs is not one.</summary>
     public static RunOptions WithChance(Model model, RunOptions options) =>
         options.Engine.IsStochastic
@@ -165,6 +171,28 @@ internal sealed class Problem
                 results[i] = task(i);
         });
         return results;
+    }
+
+    private static IEnumerable<Expr> TimesOf(Timing timing) =>
+        (
+            timing switch
+            {
+                During during => (Expr?[])[during.From, during.To],
+                AtTimes times => [times.First, times.Period, times.To],
+                _ => [],
+            }
+        ).OfType<Expr>();
+
+    private int[] FindDates()
+    {
+        CheckedModel model = Model.Checked;
+        IEnumerable<Expr> times = Graph
+            .Nodes(model.Drivers.Concat(Legs.Arguments(model).Select(argument => argument.Value)))
+            .Where(node => node.DependsOn(Depends.Time) && !node.DependsOn(Depends.State))
+            .Where(node => node.IsComparison || node.Op is Op.Min or Op.Max or Op.Floor or Op.Round or Op.Abs)
+            .Concat(model.Timeline.SelectMany(line => TimesOf(line.Timing)));
+        HashSet<int> leaves = [.. Graph.Nodes(times).Where(node => node.Op == Op.Parameter).Select(node => node.Index)];
+        return [.. Enumerable.Range(0, Unknowns.Length).Where(i => leaves.Contains(Unknowns[i].Leaf))];
     }
 }
 

@@ -10,10 +10,19 @@ namespace Kermack.Inference;
 /// </summary>
 internal sealed class Unknown
 {
-    // How far a search goes where there is no bound, as a factor of the typical size.
-    private const double Reach = 1e9;
+    // How far a search goes where there is no bound, as a factor of the typical size. Towards zero it goes much further, because a
+    // rate of mass action in a whole country is ten orders of magnitude below a rate per person.
+    private const double Reach = 1e9,
+        ReachTowardsZero = 1e24;
+
+    // A prior is never cut short, so its scale is as good as endless. The model sees no value nearer to zero than this.
+    private const double Endless = 1e100,
+        Smallest = 1e-300;
 
     private readonly double size;
+
+    // A prior that piles up at 1 needs the scale stretched there too, which the log-odds do.
+    private readonly bool isLogit;
 
     private Unknown(string name, int leaf, double value, (double Low, double High)? range, PriorDensity? prior, Place? place)
     {
@@ -31,9 +40,26 @@ internal sealed class Unknown
             !IsLogarithmic && double.IsFinite(High - Low) ? (High - Low) / 4
             : value != 0 ? Math.Abs(value)
             : Math.Min(1, High / 10);
-        Min = IsLogarithmic ? Math.Log(Low > 0 ? Low : Math.Min(size, High) / Reach) : Math.Max(Low / size, -Reach);
-        Max = IsLogarithmic ? Math.Log(double.IsFinite(High) ? High : Math.Max(size, Low) * Reach) : Math.Min(High / size, Reach);
-        Start = Math.Clamp(PointOf(IsLogarithmic && value <= 0 ? size : value), Min, Max);
+
+        // A starting value far from the prior's own scale says nothing about how large the steps should be.
+        if (!IsLogarithmic && !double.IsFinite(High - Low) && prior is not null && Math.Abs(Math.Log10(size / prior.Magnitude)) > 2)
+            size = prior.Magnitude;
+        isLogit = prior is { HasPoleAtOne: true } && High == 1;
+        (Min, Max) = IsLogarithmic
+            ? (
+                PointOf(Low > 0 ? Low : Math.Max(Smallest, Math.Min(size, High) / ReachTowardsZero)),
+                PointOf(double.IsFinite(High) ? High : Math.Max(size, Low) * Reach)
+            )
+            : (Math.Max(Low / size, -Reach), Math.Min(High / size, Reach));
+
+        // With no upper bound the climbs go upwards by themselves, and very fast rates are slow to solve.
+        Magnitudes = IsLogarithmic && !isLogit ? (Min, double.IsFinite(High) ? Max : Max - Math.Log(Reach / 1e3)) : (0, 0);
+        if (prior is not null)
+            (Min, Max) = (
+                Low == 0 || double.IsInfinity(Low) ? -Endless : PointOf(Low),
+                isLogit ? Endless : Math.Min(PointOf(High), IsLogarithmic ? -Math.Log(Smallest) : Endless)
+            );
+        Start = Math.Clamp(PointOf(isLogit ? Math.Clamp(value, 0.01, 0.99) : IsLogarithmic && value <= 0 ? size : value), Min, Max);
     }
 
     public string Name { get; }
@@ -60,6 +86,9 @@ internal sealed class Unknown
     public double Max { get; }
 
     public double Start { get; }
+
+    /// <summary>The stretch of the logarithmic scale that is scanned for other orders of magnitude. It is empty on other scales.</summary>
+    public (double From, double To) Magnitudes { get; }
 
     /// <summary>A large change, on the search scale.</summary>
     public double Stride => Math.Min(1, (Max - Min) / 4);
@@ -88,7 +117,8 @@ internal sealed class Unknown
         Model model = source.With(
             named.Select(each => Setting.Of(each.Name, source.Checked.StartOf(each.Name) is { } value ? before[value] : 0, "--estimate"))
         );
-        return (model, [.. named.Select(each => Make(model, each.Name, each.Range, usesPriors))]);
+        var joint = new JointPriors(model.Checked, named.Select(each => each.Name));
+        return (model, [.. named.Select(each => Make(model, each.Name, each.Range, usesPriors, joint))]);
     }
 
     /// <summary>The same for what a fit has estimated, to be given the values of its draws.</summary>
@@ -111,7 +141,7 @@ internal sealed class Unknown
             );
         };
 
-    public double PointOf(double value) => IsLogarithmic ? Math.Log(value) : value / size;
+    public double PointOf(double value) => IsLogarithmic ? Math.Log(isLogit ? value / (1 - value) : value) : value / size;
 
     /// <summary>Moves each of some values by a normal step of so many strides, turning back at the limits.</summary>
     [System.Runtime.CompilerServices.MethodImpl(System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
@@ -124,7 +154,17 @@ internal sealed class Unknown
         }
     }
 
-    public double ValueAt(double u) => Math.Clamp(IsLogarithmic ? Math.Exp(u) : u * size, Low, High);
+    public double ValueAt(double u) =>
+        Math.Clamp(
+            isLogit ? Math.Clamp(1 / (1 + Math.Exp(-u)), Smallest, Math.BitDecrement(1.0))
+                : IsLogarithmic ? Math.Max(Math.Exp(u), Smallest)
+                : u * size,
+            Low,
+            High
+        );
+
+    /// <summary>Whether a point is at a limit that only the search has set, beyond which the range goes on.</summary>
+    public bool IsAtSearchLimit(double u) => (u <= Min && (Low == 0 || double.IsInfinity(Low))) || (u >= Max && double.IsInfinity(High));
 
     /// <summary>The value to report: at a limit of the search, the bound itself, which may be infinite.</summary>
     public double BoundOrValueAt(double u) =>
@@ -133,19 +173,31 @@ internal sealed class Unknown
         : ValueAt(u);
 
     /// <summary>How fast the value changes with the search scale.</summary>
-    public double SlopeAt(double u) => IsLogarithmic ? Math.Exp(u) : size;
+    public double SlopeAt(double u) => isLogit ? Math.Exp(LogLogistic(u) + LogLogistic(-u)) : IsLogarithmic ? Math.Exp(u) : size;
 
     /// <summary>The logarithm of its density on the search scale. With no prior it is uniform over its range, or with no range on the scale.</summary>
-    public double LogPrior(double u) => (Prior?.Log(ValueAt(u)) ?? 0) + (IsLogarithmic && (HasRange || Prior is not null) ? u : 0);
+    public double LogPrior(double u)
+    {
+        if (Prior is null)
+            return IsLogarithmic && HasRange ? u : 0;
+        double x = ValueAt(u);
+        return isLogit
+            ? Prior.Log(x, LogLogistic(u), LogLogistic(-u)) + LogLogistic(u) + LogLogistic(-u)
+            : Prior.Log(x, u, Math.Log(Math.Max(1 - x, 1e-16))) + (IsLogarithmic ? u : 0);
+    }
 
     /// <summary>A point to try, given a share of the way through what is plausible.</summary>
     public double Spread(double share, bool evenly)
     {
+        if (isLogit)
+            return PointOf(Low + share * (High - Low));
         if (!double.IsFinite(High - Low))
             return Math.Clamp(Start + (2 * share - 1) * (evenly ? 1 : 4), Min, Max);
         double least = IsLogarithmic ? Math.Max(Min, Math.Min(Start, Max - 4) - 2) : Min;
         return IsLogarithmic && evenly ? Math.Max(Min, Math.Log(Low + share * (High - Low))) : least + share * (Max - least);
     }
+
+    private static double LogLogistic(double u) => Math.Min(u, 0) - Math.Log(1 + Math.Exp(-Math.Abs(u)));
 
     private static List<(string, Syntax[])> Parse(Model model, string text)
     {
@@ -181,7 +233,7 @@ internal sealed class Unknown
                         : [Setting.NameOf(name)]
             );
 
-    private static Unknown Make(Model model, string name, Syntax[] given, bool usesPriors)
+    private static Unknown Make(Model model, string name, Syntax[] given, bool usesPriors, JointPriors joint)
     {
         CheckedModel flat = model.Checked;
         ParameterInfo? parameter = flat.ParameterNamed(name);
@@ -202,19 +254,23 @@ internal sealed class Unknown
                 $"The {what} of '{name}' has a bare number, which could be in {parameter!.ForeignUnit!.Plural} or in the model's {flat.Clock.Unit.Plural}.",
                 $"Give each number its unit, as in 3 {(dimension.Power < 0 ? $"/ {parameter.ForeignUnit.Singular}" : parameter.ForeignUnit.Plural)}."
             );
-        double End(Syntax end) =>
+        Expr End(Syntax end) =>
             model.Bind(
                 (checker, _) =>
                     checker.Start.BindConstant(end, dimension, "A range") is var bound && bound.IsBare && parameter?.ForeignUnit is not null
                         ? throw Bare("range", end.Place)
-                        : checker.Start.Evaluate(bound.Value)
+                        : bound.Value
             );
         if (usesPriors && parameter is { Prior.IsBare: true, ForeignUnit: not null })
             throw Bare("prior", parameter.Place);
-        (double, double)? range =
-            given.Length > 0 ? (End(given[0]), End(given[1]))
-            : parameter is { Low: { } low, High: { } high } ? (value[low], value[high])
-            : null;
+        Expr[] ends =
+            given.Length > 0 ? [End(given[0]), End(given[1])]
+            : parameter is { Low: { } low, High: { } high } ? [low, high]
+            : [];
+        joint.RefuseInRange(name, ends, given.Length > 0 ? given[0].Place.Through(given[1].Place) : parameter?.Place);
+        if (usesPriors && parameter?.Prior is not null)
+            joint.RefuseInPrior(parameter);
+        (double, double)? range = ends.Length > 0 ? (value[ends[0]], value[ends[1]]) : null;
         PriorDensity? prior = usesPriors && parameter?.Prior is { } written ? new PriorDensity(written, value, parameter.Place) : null;
         if (usesPriors && range is null && prior is null)
             throw new InputException(

@@ -60,13 +60,13 @@ internal sealed class Posterior
     public static double[][] DrawsNear(Likelihood likelihood, double[] summit, double[] covariance)
     {
         var posterior = new Posterior(likelihood, [(summit, covariance)], null);
-        posterior.Sample(posterior.IsCheap ? null : 250, null);
+        posterior.Sample(posterior.IsCheap ? null : 250, null, isSummarised: false);
         return posterior.Thinned(Estimation.KeptDraws).Select(likelihood.Problem.ValuesAt).ToArray();
     }
 
     public Estimation Fit(int? draws, IProgress<double>? progress)
     {
-        Sample(draws, progress);
+        Sample(draws, progress, isSummarised: true);
         if (!HasConverged)
             WarnOfMixing(draws);
         double[][][] traces = [.. chains.Select(chain => chain.Draws.Select(draw => problem.ValuesAt(draw.Point)).ToArray())];
@@ -80,11 +80,12 @@ internal sealed class Posterior
         double[][] few = [.. Thinned(Math.Clamp(20_000 / problem.Model.Checked.StateCount, 200, 2000))];
         Func<double[], double> reproduction = problem.Reproduction();
         double[] r0 = double.IsNaN(reproduction(few[0])) ? [double.NaN] : problem.Each(few.Length, i => reproduction(few[i]));
-        double highest = chains.SelectMany(chain => chain.Draws).Max(draw => draw.LogLikelihood);
+        (double[] best, double highest) = chains.SelectMany(chain => chain.Draws).MaxBy(draw => draw.LogLikelihood);
         return new Estimation(estimates, r0.Any(double.IsNaN) ? null : Summary(r0, null), highest, HasConverged, () =>
             [.. Thinned(Estimation.KeptDraws).Select(problem.ValuesAt)]
         )
         {
+            BestPoint = best,
             Traces = traces,
         };
     }
@@ -115,7 +116,7 @@ internal sealed class Posterior
         }
     }
 
-    private void Sample(int? draws, IProgress<double>? progress)
+    private void Sample(int? draws, IProgress<double>? progress, bool isSummarised)
     {
         int size = Math.Max(3, problem.Unknowns.Length),
             first = draws ?? (IsCheap ? 1000 : 500),
@@ -138,9 +139,10 @@ internal sealed class Posterior
                     (_, i) => Mixing.Of([.. chains.Select(chain => chain.Draws.Select(draw => draw.Point[i]).ToArray())])
                 ),
             ];
-            if ((made += steps) >= most || (HasConverged && mixing.All(each => each.Ess >= wanted)))
+            double[] factors = [.. mixing.Select((_, i) => IsCheap && isSummarised && HasConverged ? LongTailFactor(i) : 1)];
+            if ((made += steps) >= most || (HasConverged && mixing.Zip(factors).All(each => each.First.Ess >= wanted * each.Second)))
                 break;
-            if (chains[0].Draws.Count < MostKept)
+            if (chains[0].Draws.Count < MostKept * Math.Min(8, factors.Max()))
                 continue;
             thinning *= 2;
             foreach (Chain chain in chains)
@@ -153,6 +155,15 @@ internal sealed class Posterior
             throw Summits.NoneIsPossible(
                 likelihood.Evaluate(chains.Select(chain => new Trial(chain.Draws[0].Point)).Prepend(new Trial(problem.Start)))
             );
+    }
+
+    // The mean of a posterior with a very long tail rests on rare draws. This is how many times more it needs for the mean to be as
+    // sharp, beside the width of the interval, as that of a normal posterior.
+    private double LongTailFactor(int unknown)
+    {
+        double[] sorted = [.. chains.SelectMany(chain => chain.Draws.Select(draw => problem.Unknowns[unknown].ValueAt(draw.Point[unknown]))).Order()];
+        double ratio = Moments.Of(sorted).Sd / (Quantiles.At(sorted, 0.975) - Quantiles.At(sorted, 0.025)) * 2 * Interval.Z95;
+        return ratio > 2 ? ratio * ratio : 1;
     }
 
     private IEnumerable<double[]> Thinned(int count)

@@ -13,7 +13,7 @@ internal sealed class Forecaster(Fit fit, ForecastOptions options, IProgress<dou
     private readonly Cadence cadence = new(fit.Data, fit.Source.Checked.Clock);
     private readonly List<Diagnostic> warnings =
     [
-        .. fit.Warnings.Where(warning => warning.Kind is ErrorCode.NotConverged or ErrorCode.Unidentified),
+        .. fit.Warnings.Where(warning => warning.Kind is ErrorCode.NotConverged or ErrorCode.Unidentified or ErrorCode.PoorFit),
     ];
 
     private int Runs =>

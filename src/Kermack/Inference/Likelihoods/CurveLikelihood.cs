@@ -59,6 +59,15 @@ internal sealed class CurveLikelihood : Likelihood
         };
     }
 
+    public override void Predict(double[] point, ResidualCheck check)
+    {
+        if (new Curves(Problem, plan).At([point])[0].Cells is not { } cells)
+            return;
+        for (int row = 0; row < Problem.Data.Times.Length; row++)
+            for (int series = 0, cell = Problem.Legs.OfRow[row] * plan.Job.Columns.Count; series < Problem.Data.Values.Length; series++)
+                check.Add(series, row, cells.AsSpan(cell + 2 * series, 1), cells.AsSpan(cell + 2 * series + 1, 1));
+    }
+
     private bool ScoreExactly(Trial trial, double[] cells, Density[] densities)
     {
         (int width, int count) = (plan.Job.Columns.Count, trial.Point.Length);

@@ -120,6 +120,19 @@ internal struct Density(Noise noise, double y)
         }
     }
 
+    /// <summary>What the arguments lead one to expect: the mean, or for the lognormal the median.</summary>
+    public readonly double Expected(double a, double b) => noise == Noise.Binomial ? a * b : a;
+
+    /// <summary>
+    /// The deviance residual: how far the value lies above what is expected, on a scale that is nearly standard normal when the
+    /// distribution is right. It is infinite for a value that is impossible.
+    /// </summary>
+    public double Residual(double a, double b)
+    {
+        double highest = noise != Noise.Binomial ? Log(y, b) : a > 0 && y <= a * (1 + 1e-9) ? Log(a, Math.Min(1, y / a)) : 0;
+        return Math.CopySign(Math.Sqrt(2 * Math.Max(0, highest - Log(a, b))), y - Expected(a, b));
+    }
+
     private static double Log1P(double x) => LaneMath<OneLane>.Log1P(new(x)).Value;
 
     private static double LogGamma(double x)

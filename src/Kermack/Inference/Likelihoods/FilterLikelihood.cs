@@ -20,6 +20,8 @@ internal sealed class FilterLikelihood : Likelihood
         plan = Plan.For(
             problem.Job with
             {
+                // The exact engine samples the same process that the master equation describes.
+                Engine = problem.Job.Engine == Engine.Master ? Engine.Exact : problem.Job.Engine,
                 Until = until ?? problem.Job.Until,
                 Finals = [.. Legs.Arguments(problem.Model.Checked), .. further ?? []],
             }
@@ -52,6 +54,22 @@ internal sealed class FilterLikelihood : Likelihood
             foreach (Trial trial in trials)
                 filter.Score(trial);
         };
+    }
+
+    /// <summary>Each row is predicted by the particles that have been filtered through the rows before it.</summary>
+    public override void Predict(double[] point, ResidualCheck check)
+    {
+        ParticleFilter filter = new(this, plan, Densities(), Math.Min(Particles, 2000));
+        filter.Reset((ulong)Problem.Seed, Problem.ValuesAt(point));
+        foreach ((double end, int row) in Problem.Legs.Ends.Zip(Problem.Legs.Rows))
+        {
+            filter.Advance(end);
+            if (row < 0)
+                continue;
+            for (int series = 0; series < Problem.Data.Values.Length; series++)
+                check.Add(series, row, filter[2 * series], filter[2 * series + 1]);
+            filter.Weigh(row);
+        }
     }
 
     /// <summary>The logarithm of the mean of some estimates of one likelihood, and its standard error.</summary>

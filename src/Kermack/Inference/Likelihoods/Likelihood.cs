@@ -16,6 +16,9 @@ internal sealed class Trial(double[] point, bool needsSlopes = false)
     /// <summary>The log-likelihood. Minus infinity where the data are impossible or the model cannot run.</summary>
     public double Value { get; set; } = double.NegativeInfinity;
 
+    /// <summary>In a climb, the value before a prior or a penalty was added to it.</summary>
+    public double LogLikelihood { get; set; }
+
     public double[] Gradient { get; } = needsSlopes ? new double[point.Length] : [];
 
     /// <summary>Minus the second derivatives, or what stands in for them, row by row.</summary>
@@ -46,17 +49,22 @@ internal abstract class Likelihood(Problem problem)
     /// <summary>Gives a function that answers trials, for one thread.</summary>
     public abstract Action<IReadOnlyList<Trial>> Evaluator();
 
+    /// <summary>Shows the check what the model predicts for each value of the data, at one point.</summary>
+    public abstract void Predict(double[] point, ResidualCheck check);
+
     /// <summary>
     /// Drives some searches side by side. Each yields the trial that it needs next, and finds the answer in it when it resumes, so
     /// that one batch serves them all. No search affects another, so neither threads nor lanes change a result.
     /// </summary>
-    public void Run(IReadOnlyList<IEnumerable<Trial>> searches)
+    /// <param name="searches">The searches.</param>
+    /// <param name="stage">Their name in a checkpoint. New kinds of work take new names, so that older checkpoints still line up.</param>
+    public void Run(IReadOnlyList<IEnumerable<Trial>> searches, string stage = "trials")
     {
         if (searches.Count == 0)
             return;
         if (problem.Workers.Crew is { } crew)
         {
-            SharedSearches.Run(this, searches, crew);
+            SharedSearches.Run(this, searches, crew, stage);
             return;
         }
         int groups = Math.Clamp((searches.Count + Width - 1) / Width, 1, problem.Workers.Threads);
@@ -73,10 +81,10 @@ internal abstract class Likelihood(Problem problem)
         });
     }
 
-    public Trial[] Evaluate(IEnumerable<Trial> trials)
+    public Trial[] Evaluate(IEnumerable<Trial> trials, string stage = "trials")
     {
         Trial[] all = [.. trials];
-        Run([.. all.Select(trial => (Trial[])[trial])]);
+        Run([.. all.Select(trial => (Trial[])[trial])], stage);
         return all;
     }
 

@@ -47,6 +47,8 @@ internal sealed class MasterLikelihood : Likelihood
         };
     }
 
+    public override void Predict(double[] point, ResidualCheck check) => new FilterLikelihood(Problem, 2000).Predict(point, check);
+
     // Central differences, about a point just inside the bounds.
     private void Differentiate(Trial trial, Func<double[], double> value)
     {

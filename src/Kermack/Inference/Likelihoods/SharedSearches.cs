@@ -13,23 +13,27 @@ internal sealed class SharedSearches
 {
     private const int MostGroups = 4096;
 
+    // Begins each piece, and goes up whenever a search comes to ask for other trials. The first release wrote none.
+    private const ulong Revision = 0x4B45524D_00000002;
+
     private readonly Likelihood likelihood;
     private readonly Problem problem;
     private readonly List<IEnumerator<Trial>>[] groups;
     private readonly ConcurrentBag<Action<IReadOnlyList<Trial>>> evaluators = [];
     private readonly int stretch;
+    private readonly string stage;
 
-    private SharedSearches(Likelihood likelihood, IReadOnlyList<IEnumerable<Trial>> searches)
+    private SharedSearches(Likelihood likelihood, IReadOnlyList<IEnumerable<Trial>> searches, string stage)
     {
-        (this.likelihood, problem) = (likelihood, likelihood.Problem);
+        (this.likelihood, problem, this.stage) = (likelihood, likelihood.Problem, stage);
         int size = Math.Max(likelihood.Width, (searches.Count + MostGroups - 1) / MostGroups);
         groups = [.. searches.Select(search => search.GetEnumerator()).Chunk(size).Select(group => group.ToList())];
         stretch = likelihood.Width > 1 ? Math.Clamp(8192 / problem.Model.Checked.StateCount, 16, 2048) : 64;
     }
 
-    public static void Run(Likelihood likelihood, IReadOnlyList<IEnumerable<Trial>> searches, Crew crew)
+    public static void Run(Likelihood likelihood, IReadOnlyList<IEnumerable<Trial>> searches, Crew crew, string stage)
     {
-        var shared = new SharedSearches(likelihood, searches);
+        var shared = new SharedSearches(likelihood, searches, stage);
         while (Array.FindAll(shared.groups, group => group.Count > 0) is { Length: > 0 } active)
             shared.Advance(active, crew);
     }
@@ -53,7 +57,7 @@ internal sealed class SharedSearches
         bool[] isComputedHere = new bool[active.Length];
         byte[] Compute(int group)
         {
-            var answers = new Packer();
+            Packer answers = new Packer().Value(Revision);
             Action<IReadOnlyList<Trial>> evaluate = evaluators.TryTake(out Action<IReadOnlyList<Trial>>? idle)
                 ? idle
                 : likelihood.Evaluator();
@@ -67,20 +71,30 @@ internal sealed class SharedSearches
             isComputedHere[group] = true;
             return answers.Finish();
         }
-        string name = FormattableString.Invariant($"trials {active.Length} {stretch}");
+        string name = FormattableString.Invariant($"{stage} {active.Length} {stretch}");
         byte[][] pieces = crew.Gather(name, active.Length, Compute, problem.Workers.Threads, problem.Workers.Cancellation);
-        problem.Each(active.Length, group => isComputedHere[group] || Replay(active[group], new Unpacker(pieces[group])));
+        problem.Each(active.Length, group => isComputedHere[group] || Replay(active[group], pieces[group]));
     }
 
-    private bool Replay(List<IEnumerator<Trial>> group, Unpacker answers)
+    // An earlier release's answers are used for as long as they are to the trials that are asked now. The rest are computed afresh.
+    private bool Replay(List<IEnumerator<Trial>> group, byte[] piece)
     {
+        var answers = new Unpacker(piece);
+        ulong first = piece.Length < sizeof(ulong) ? 0 : BitConverter.ToUInt64(piece);
+        bool isCurrent = first == Revision,
+            matches = true;
+        if (first >> 32 == Revision >> 32)
+            answers.Value<ulong>();
+        Action<IReadOnlyList<Trial>>? evaluate = null;
         Step(group, trials =>
         {
-            if (!answers.HasMore || answers.Value<uint>() != trials.Aggregate(0u, Checksum))
-                throw Diverged();
-            trials.ForEach(trial => Take(trial, answers));
+            matches = matches && answers.HasMore && answers.Value<uint>() == trials.Aggregate(0u, Checksum);
+            if (matches)
+                trials.ForEach(trial => Take(trial, answers));
+            else
+                (evaluate ??= isCurrent ? throw Diverged() : likelihood.Evaluator())(trials);
         });
-        return answers.HasMore ? throw Diverged() : true;
+        return isCurrent && answers.HasMore ? throw Diverged() : true;
     }
 
     private void Step(List<IEnumerator<Trial>> group, Action<List<Trial>> answer)

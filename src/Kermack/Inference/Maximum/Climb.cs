@@ -11,7 +11,14 @@ namespace Kermack.Inference;
 /// <param name="held">An unknown that stays where it starts, or -1.</param>
 internal sealed class Climb(Problem problem, Action<Trial>? adjust = null, int held = -1)
 {
-    private const int MostSteps = 400;
+    private const int MostSteps = 400,
+        MostTurns = 8;
+
+    private bool holdsDates,
+        hasStalled;
+
+    /// <summary>Whether the estimated dates stay where they start until the other unknowns have adapted to them.</summary>
+    public bool KeepsDatesAtFirst { get; init; }
 
     /// <summary>The search ends when a full step promises less than this.</summary>
     public double Tolerance { get; init; } = 1e-9;
@@ -25,13 +32,31 @@ internal sealed class Climb(Problem problem, Action<Trial>? adjust = null, int h
         yield return Best = new Trial(start, needsSlopes: true);
         if (!Accepts(Best))
             yield break;
+
+        // A date at a corner stalls every step, so the other unknowns take turns without it.
+        bool hasDates = problem.Dates.Any(date => date != held);
+        holdsDates = hasDates && KeepsDatesAtFirst;
+        for (int turn = 0; turn < MostTurns; turn++, holdsDates = !holdsDates)
+        {
+            double before = Best.Value;
+            foreach (Trial trial in Ascend())
+                yield return trial;
+            if (!hasDates || (holdsDates ? turn > 0 && Best.Value - before < Math.Max(Tolerance, 1e-6) : !hasStalled))
+                break;
+        }
+    }
+
+    private IEnumerable<Trial> Ascend()
+    {
+        HasConverged = false;
         double damping = 1e-3;
         for (int step = 0, idle = 0; step < MostSteps && !HasConverged; step++)
         {
-            int[] free = [.. Enumerable.Range(0, start.Length).Where(IsFree)];
+            int[] free = [.. Enumerable.Range(0, Best.Point.Length).Where(IsFree)];
 
             // At a corner, or within the solver's error, steps gain nothing whatever the gradient promises.
-            HasConverged = idle >= 12 || (Step(free, 1e-10) is { } full && Promise(full) < Tolerance);
+            hasStalled = idle >= 12;
+            HasConverged = hasStalled || (Step(free, 1e-10) is { } full && Promise(full) < Tolerance);
             if (HasConverged || Step(free, damping) is not { } way)
             {
                 damping *= 10;
@@ -58,6 +83,7 @@ internal sealed class Climb(Problem problem, Action<Trial>? adjust = null, int h
 
     private bool Accepts(Trial trial)
     {
+        trial.LogLikelihood = trial.Value;
         if (trial.IsPossible)
             adjust?.Invoke(trial);
         return trial.IsPossible && double.IsFinite(trial.Gradient.Sum() + trial.Information.Sum());
@@ -65,6 +91,7 @@ internal sealed class Climb(Problem problem, Action<Trial>? adjust = null, int h
 
     private bool IsFree(int i) =>
         i != held
+        && !(holdsDates && problem.Dates.Contains(i))
         && !(Best.Point[i] <= problem.Unknowns[i].Min && Best.Gradient[i] <= 0)
         && !(Best.Point[i] >= problem.Unknowns[i].Max && Best.Gradient[i] >= 0);
 

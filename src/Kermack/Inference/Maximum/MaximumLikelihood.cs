@@ -12,6 +12,9 @@ internal static class MaximumLikelihood
         Problem problem = likelihood.Problem;
         Climb[] climbs = Summits.Of(likelihood, starts ?? (likelihood.Width > 1 ? 32 : 2));
         Climb best = climbs[0];
+        Trial[] byDate = WideSearch.BestAtEachDate(likelihood, best.Best.Point);
+        if (byDate.MaxBy(trial => trial.Value) is { } top && top.Value > best.Best.Value + 1e-3)
+            likelihood.Run([(best = new Climb(problem)).From(top.Point)], WideSearch.Stage);
         Func<double[], double> reproduction = problem.Reproduction();
         for (int restart = 0; ; restart++)
         {
@@ -34,7 +37,7 @@ internal static class MaximumLikelihood
                             .OfType<Profile>(),
                     ]
                     : [];
-            Follow(likelihood, [.. sides, .. ofR0]);
+            Follow(likelihood, [.. sides, .. ofR0], [.. byDate.Where(trial => trial.Value > summit.Value - 6)]);
 
             // A profile may cross to a higher hill than any start found.
             (_, double highest, double[] higher) = sides
@@ -47,7 +50,7 @@ internal static class MaximumLikelihood
                 likelihood.Run([(best = new Climb(problem)).From(higher)]);
                 continue;
             }
-            bool converged = best.HasConverged && highest <= summit.Value + 1e-3;
+            bool converged = best.HasConverged && highest <= summit.Value + 1e-3 && !RisesBeyondTheSearch(problem, summit);
             ParameterEstimate[] estimates =
             [
                 .. problem.Unknowns.Select((unknown, i) => Estimate(unknown, summit.Point[i], sides[2 * i], sides[2 * i + 1])),
@@ -61,6 +64,7 @@ internal static class MaximumLikelihood
                         "Narrow the ranges, estimate fewer parameters, or use more --starts."
                     )
                 );
+            WarnOfUnfinished(problem, [.. sides, .. ofR0]);
             WarnOfRivals(problem, climbs, summit, sides);
             FitWarnings.Add(
                 problem,
@@ -71,13 +75,14 @@ internal static class MaximumLikelihood
             return new Estimation(
                 estimates,
                 double.IsNaN(r0) ? null
-                    : ofR0 is [var below, var above] ? new(r0, Math.Exp(below.End), Math.Exp(above.End))
+                    : ofR0 is [var below, var above] ? new(r0, below.IsUnlimited ? 0 : Math.Exp(below.End), above.IsUnlimited ? double.PositiveInfinity : Math.Exp(above.End))
                     : new(r0, r0, r0),
                 summit.Value,
                 converged,
                 () => Posterior.DrawsNear(likelihood, summit.Point, covariance)
             )
             {
+                BestPoint = summit.Point,
                 Profiles =
                 [
                     .. problem.Unknowns.Select(
@@ -95,7 +100,7 @@ internal static class MaximumLikelihood
     }
 
     // A likely enough point that one profile finds belongs inside every interval.
-    private static void Follow(Likelihood likelihood, Profile[] sides)
+    private static void Follow(Likelihood likelihood, Profile[] sides, Trial[] byDate)
     {
         likelihood.Run([.. sides.Select(side => side.Follow())]);
         Profile[] moved = sides;
@@ -103,17 +108,42 @@ internal static class MaximumLikelihood
         {
             // Without lanes to share, second opinions would take longer than the fit.
             (Climb Climb, double[] Start)[] opinions =
-                likelihood.Width > 1 ? [.. moved.SelectMany(side => side.SecondOpinions(sides))] : [];
+                likelihood.Width > 1 ? [.. moved.SelectMany(side => side.SecondOpinions(sides, byDate.Select(trial => trial.Point)))] : [];
             likelihood.Run([.. opinions.Select(each => each.Climb.From(each.Start))]);
             (double, double[])[] found =
             [
                 .. sides.SelectMany(side => side.Points).Select(point => (point.Value, point.Point)),
-                .. opinions.Select(each => (each.Climb.Best.Value, each.Climb.Best.Point)),
+                .. opinions.Select(each => (each.Climb.Best.LogLikelihood, each.Climb.Best.Point)),
+                .. byDate.Select(trial => (trial.Value, trial.Point)),
             ];
             IEnumerable<Trial>?[] searches = [.. sides.Select(side => side.FollowBeyond(found))];
             moved = [.. sides.Where((_, i) => searches[i] is not null)];
             likelihood.Run([.. searches.OfType<IEnumerable<Trial>>()]);
         }
+    }
+
+    private static bool RisesBeyondTheSearch(Problem problem, Trial summit) =>
+        problem.Unknowns.Index().Any(each => each.Item.IsAtSearchLimit(summit.Point[each.Index]) && Math.Abs(summit.Gradient[each.Index]) > 1e-3);
+
+    private static void WarnOfUnfinished(Problem problem, Profile[] sides)
+    {
+        string[] names =
+        [
+            .. sides
+                .Index()
+                .Where(side => side.Item.IsUnfinished)
+                .Select(side => side.Index / 2 < problem.Unknowns.Length ? $"'{problem.Unknowns[side.Index / 2].Name}'" : "R0")
+                .Distinct(),
+        ];
+        if (names.Length > 0)
+            problem.Warnings.Add(
+                new(
+                    ErrorCode.Unidentified,
+                    null,
+                    $"The profile of {Wording.List(names)} could not be followed to its end, so the interval may be too short.",
+                    "Check it with --method mcmc, or narrow the ranges."
+                )
+            );
     }
 
     // On the logarithmic scale a bound of zero is never reached. A value that is nothing beside its own interval is on it.

@@ -8,9 +8,9 @@ internal static class ParticleFits
 {
     private const int Judgements = 10;
 
-    public static Estimation Fit(Problem problem, FitOptions options, FitMethod method, IProgress<double>? progress)
+    public static Estimation Fit(FilterLikelihood likelihood, FitOptions options, FitMethod method, IProgress<double>? progress)
     {
-        var likelihood = new FilterLikelihood(problem, options.Particles ?? 1000);
+        Problem problem = likelihood.Problem;
         var search = new IteratedFiltering(likelihood);
         bool isStart = method == FitMethod.Pmcmc;
         (double[] found, double[][][] traces) = search.Search(
@@ -23,7 +23,7 @@ internal static class ParticleFits
         var surface = new Surface(likelihood, found);
         Estimation estimation = isStart
             ? new Posterior(likelihood, [(surface.Centre, surface.Covariance)], options.Chains).Fit(options.Draws, progress)
-            : AtMaximum(problem, surface) with
+            : AtMaximum(likelihood, surface) with
             {
                 Traces = traces,
             };
@@ -39,6 +39,7 @@ internal static class ParticleFits
         return double.IsFinite(value)
             ? estimation with
             {
+                BestPoint = surface.Centre,
                 LogLikelihood = value,
                 Error = error,
                 Particles = particles,
@@ -46,8 +47,9 @@ internal static class ParticleFits
             : throw judged[0].Failure!();
     }
 
-    private static Estimation AtMaximum(Problem problem, Surface surface)
+    private static Estimation AtMaximum(FilterLikelihood likelihood, Surface surface)
     {
+        Problem problem = likelihood.Problem;
         (double[] centre, double[] covariance) = (surface.Centre, surface.Covariance);
         double[] inverse = Cholesky.Of(surface.Information)?.Inverse() ?? covariance;
 
@@ -56,14 +58,15 @@ internal static class ParticleFits
             covariance[i * (centre.Length + 1)] > Math.Pow(0.8 * problem.Unknowns[i].Stride, 2)
                 ? double.PositiveInfinity
                 : Profile.Critical * Math.Sqrt(inverse[i * (centre.Length + 1)]);
+        var limits = new FilteredIntervals(likelihood, centre, inverse, [.. centre.Select((_, i) => Reach(i))]);
         ParameterEstimate[] estimates =
         [
             .. problem.Unknowns.Select(
                 (unknown, i) =>
                     new ParameterEstimate(
                         unknown.ValueAt(centre[i]),
-                        unknown.BoundOrValueAt(centre[i] - Reach(i)),
-                        unknown.BoundOrValueAt(centre[i] + Reach(i))
+                        unknown.BoundOrValueAt(limits.End(i, -1)),
+                        unknown.BoundOrValueAt(limits.End(i, 1))
                     )
             ),
         ];
@@ -80,7 +83,7 @@ internal static class ParticleFits
             problem,
             estimates,
             surface.Information,
-            [.. problem.Unknowns.Select((unknown, i) => (centre[i] - Reach(i) <= unknown.Min, centre[i] + Reach(i) >= unknown.Max))]
+            [.. problem.Unknowns.Select((unknown, i) => (limits.End(i, -1) <= unknown.Min, limits.End(i, 1) >= unknown.Max))]
         );
 
         Cholesky shape = Cholesky.Of(covariance)!;
@@ -99,7 +102,12 @@ internal static class ParticleFits
         ParameterEstimate spread = Posterior.Summary(r0, null);
 
         // The draws are cut off at the bounds, and the parameters' own intervals run up to them, so R0's must do as much.
-        double[] ends = [spread.Lower, spread.Upper, .. EndsOf(reproduction, problem, centre, inverse).Where(double.IsFinite)];
+        double[] ends =
+        [
+            spread.Lower,
+            spread.Upper,
+            .. EndsOf(reproduction, problem, centre, inverse).Concat(limits.LikelyPoints.Select(reproduction)).Where(double.IsFinite),
+        ];
         return new Estimation(
             estimates,
             r0.Any(double.IsNaN) ? null : new ParameterEstimate(reproduction(centre), ends.Min(), ends.Max()),

@@ -8,7 +8,7 @@ internal sealed class Profile
 {
     public const double Critical = Interval.Z95;
     private const int MostPoints = 160,
-        MostCliffs = 3,
+        MostCliffs = 4,
         MostOpinions = 16;
 
     private readonly Problem problem;
@@ -29,6 +29,9 @@ internal sealed class Profile
 
     /// <summary>Whether the likelihood had not yet fallen enough when a bound stopped it.</summary>
     public bool IsOpen { get; private set; }
+
+    /// <summary>Whether it gave up before it found the end, so that the interval may be too short.</summary>
+    public bool IsUnfinished { get; private set; }
 
     public static Profile OfUnknown(Problem problem, Trial summit, double[] covariance, int unknown, int side) =>
         new(problem, summit, side, unknown, point => point[unknown], Math.Sqrt(covariance[unknown * (summit.Point.Length + 1)]));
@@ -64,19 +67,44 @@ internal sealed class Profile
         return Follow(value, start);
     }
 
-    /// <summary>Climbs just beyond the end, from the nearest points of the other profiles, which may be on other ridges.</summary>
-    public IEnumerable<(Climb Climb, double[] Start)> SecondOpinions(IEnumerable<Profile> sides) =>
-        sides
-            .Where(other => held >= 0 && !IsOpen && other.held != held)
+    /// <summary>
+    /// Climbs just beyond the end, from points that may be on other ridges: the nearest of the other profiles, and the best fits
+    /// at other dates.
+    /// </summary>
+    public IEnumerable<(Climb Climb, double[] Start)> SecondOpinions(IEnumerable<Profile> sides, IEnumerable<double[]> atOtherDates)
+    {
+        if (IsOpen)
+            return [];
+        double target = End + side * 2e-3 * error;
+        IEnumerable<double[]> nearest = sides
+            .Where(other => held >= 0 && other.held != held)
             .SelectMany(other => other.Points.DistinctBy(point => Math.Round(4 * point.At / other.error)).Select(point => point.Point))
             .OrderByDescending(point => side * point[held])
-            .Take(MostOpinions)
-            .Select(point =>
-                (
-                    new Climb(problem, null, held) { Tolerance = 1e-3 },
-                    problem.Clamped(point.Select((u, i) => i == held ? End + side * 2e-3 * error : u))
-                )
+            .Take(MostOpinions);
+        (Climb, double[]) Opinion(double[] point, bool keepsDates) =>
+            (
+                new Climb(problem, held < 0 ? trial => Pull(trial, target) : null, held)
+                {
+                    Tolerance = 1e-3,
+                    KeepsDatesAtFirst = keepsDates,
+                },
+                problem.Clamped(point.Select((u, i) => i == held ? target : u))
             );
+        return [.. nearest.Select(point => Opinion(point, false)), .. atOtherDates.Select(point => Opinion(point, true))];
+    }
+
+    /// <summary>
+    /// Whether the function was still changing with an unknown that had reached the limit of the search, as R0 does when the rate of
+    /// recovery goes to zero. Its interval then has no end on this side.
+    /// </summary>
+    public bool IsUnlimited =>
+        IsOpen
+        && Points.Exists(each =>
+            each.At == End
+            && Slopes(problem, coordinate, each.Point, End)
+                .Index()
+                .Any(slope => Math.Abs(slope.Item) > 0.01 && problem.Unknowns[slope.Index].IsAtSearchLimit(each.Point[slope.Index]))
+        );
 
     private double RootAt(double value) => Math.Sqrt(2 * Math.Max(0, summit.Value - value));
 
@@ -84,7 +112,7 @@ internal sealed class Profile
     {
         // Steps aim to raise the root of the deviance by a half, and once past the end they close in on it.
         // A pulled function stops short of its target, so it is the targets that move on and close in.
-        (End, IsOpen) = (coordinate(start), true);
+        (End, IsOpen, IsUnfinished) = (coordinate(start), true, false);
         (double At, double Target, double Root, double[] Point) inside = (End, End, RootAt(height), start),
             before = inside;
         (double At, double Target, double Root)? outside = null;
@@ -120,6 +148,7 @@ internal sealed class Profile
             // The bounds let the function go no further.
             if (
                 outside is null
+                && held < 0
                 && root < Math.Min(Critical, inside.Root + 1e-3)
                 && side * (at - inside.At) < 0.01 * Math.Abs(target - inside.Target)
             )
@@ -133,19 +162,24 @@ internal sealed class Profile
                 );
             else
                 (outside, IsOpen) = ((at, target, root), false);
-            bool isCliff = outside is { } past && Math.Abs(past.At - inside.At) < 1e-4 * error;
-            if (isCliff && outside!.Value.Root - inside.Root > 0.01 && ++cliffs < MostCliffs)
-            {
-                // The point outside may have been climbed to from too far away, so the profile tries to walk on through it.
-                (outside, IsOpen, step, before) = (null, true, error / 50, inside);
-            }
-            else if (isCliff || Math.Abs(root - Critical) < 2e-4)
+            if (Math.Abs(root - Critical) < 2e-4)
             {
                 (End, IsOpen) = (at, false);
                 yield break;
             }
+            if (outside is not { } past || Math.Min(Math.Abs(past.At - inside.At), Math.Abs(past.Target - inside.Target)) >= 1e-4 * error)
+                continue;
+
+            // The profile drops as over a cliff. The point outside may have been climbed to from too far away, so the profile tries
+            // to walk on through it. If it cannot, the last point inside is the end.
+            if (past.Root - inside.Root <= 0.01 || ++cliffs == MostCliffs)
+                yield break;
+            (outside, IsOpen, step, before) = (null, true, error / 50, inside);
         }
-        End = outside?.At ?? End;
+
+        // Out of points, the end is still the last one that was found to be likely enough.
+        IsOpen = held >= 0 && inside.At == Limit;
+        IsUnfinished = !IsOpen;
     }
 
     private double Limit => side > 0 ? problem.Unknowns[held].Max : problem.Unknowns[held].Min;

@@ -20,7 +20,11 @@ internal static class Summits
             .Concat(possible.OrderByDescending(trial => trial.Value).Take((starts + 1) / 2))
             .Concat(possible);
         likelihood.Run([.. climbs.Zip(chosen.Distinct(), (climb, start) => climb.From(start.Point))]);
-        Climb[] ended = [.. climbs.Where(climb => climb.Best.IsPossible).OrderByDescending(climb => climb.Best.Value)];
+        Climb[] ended = WideSearch.Extend(
+            likelihood,
+            [.. climbs.Where(climb => climb.Best.IsPossible).OrderByDescending(climb => climb.Best.Value)],
+            adjust
+        );
         return ended.Length > 0 ? ended : throw NoneIsPossible(tried);
     }
 
