@@ -20,14 +20,17 @@ internal sealed class Curves(Problem problem, Plan plan)
         var results = new (double[]?, ComputationException?)[all.Count];
         for (int first = 0; first < all.Count; first += capacity)
         {
-            List<int> pending = [.. Enumerable.Range(first, Math.Min(capacity, all.Count - first))];
-            while (pending.Count > 0 && Attempt(pending.ConvertAll(i => all[i])) is { Run: { } failed } failure)
+            List<double[]> batch = [.. all.Skip(first).Take(capacity)];
+            ComputationException? failure = Attempt(batch);
+            for (int run = 0; run < batch.Count; run++)
             {
-                results[pending[(int)failed]] = (null, failure);
-                pending.RemoveAt((int)failed);
+                // A failure ends its whole batch, and seldom comes alone. So the others are run one by one, and none more than twice.
+                ComputationException? own = failure is null || failure.Run == run ? failure : Attempt([batch[run]]);
+                results[first + run] =
+                    own is not null ? (null, own)
+                    : failure is null ? (BlockFor(batch.Count).OfRun(run, 0, plan.Job.Cells), null)
+                    : (BlockFor(1).OfRun(0, 0, plan.Job.Cells), null);
             }
-            for (int run = 0; run < pending.Count; run++)
-                results[pending[run]] = (BlockFor(pending.Count).OfRun(run, 0, plan.Job.Cells), null);
         }
         return results;
     }

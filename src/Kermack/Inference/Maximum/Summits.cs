@@ -10,7 +10,8 @@ internal static class Summits
     {
         Problem problem = likelihood.Problem;
         int candidates = likelihood.Width > 1 ? Math.Max(8 * starts, 64 * problem.Unknowns.Length) : 4 * starts;
-        Trial[] tried = likelihood.Evaluate(problem.Candidates(candidates).Select(point => new Trial(point)));
+        Climb[] wide = WideSearch.FromTheStart(likelihood, adjust);
+        Trial[] tried = likelihood.Evaluate(Recentred(problem, problem.Candidates(candidates), wide).Select(point => new Trial(point)));
         Trial[] possible = [.. tried.Where(trial => trial.IsPossible)];
 
         // The best few often lie on one hill, so the rest are taken as they come.
@@ -20,11 +21,8 @@ internal static class Summits
             .Concat(possible.OrderByDescending(trial => trial.Value).Take((starts + 1) / 2))
             .Concat(possible);
         likelihood.Run([.. climbs.Zip(chosen.Distinct(), (climb, start) => climb.From(start.Point))]);
-        Climb[] ended = WideSearch.Extend(
-            likelihood,
-            [.. climbs.Where(climb => climb.Best.IsPossible).OrderByDescending(climb => climb.Best.Value)],
-            adjust
-        );
+        Climb[] ended = [.. climbs.Where(climb => climb.Best.IsPossible).OrderByDescending(climb => climb.Best.Value)];
+        ended = WideSearch.Extend(likelihood, WideSearch.WithHigher(ended, wide), adjust);
         return ended.Length > 0 ? ended : throw NoneIsPossible(tried);
     }
 
@@ -57,5 +55,20 @@ internal static class Summits
             if (extra > 1e9)
                 information = new double[count * count];
         }
+    }
+
+    // If the data hold an unknown orders of magnitude below all the candidates, those would only waste time. So they move down to it.
+    private static List<double[]> Recentred(Problem problem, List<double[]> candidates, Climb[] wide)
+    {
+        const double HalfWidth = 2.5;
+        for (int i = 0; i < problem.Unknowns.Length && wide is [{ Best: var best }, ..]; i++)
+        {
+            (double least, double most) = (candidates.Min(point => point[i]), candidates.Max(point => point[i]));
+            if (!problem.Unknowns[i].IsLogarithmic || best.Point[i] > least || best.Information[i * (best.Point.Length + 1)] < 1)
+                continue;
+            foreach (double[] point in candidates)
+                point[i] = best.Point[i] + HalfWidth * (2 * (point[i] - least) / (most - least) - 1);
+        }
+        return candidates.ConvertAll(problem.Clamped);
     }
 }

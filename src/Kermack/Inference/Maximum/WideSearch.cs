@@ -11,31 +11,53 @@ internal static class WideSearch
     public const string Stage = "wide search";
 
     private const int MostRounds = 4,
-        MostClimbs = 16,
+        MostClimbs = 12,
+        MostLowered = 6,
         MostDates = 96;
     private static readonly double Decade = Math.Log(10);
 
-    /// <summary>The climbs so far, highest first, with any that reach a clearly higher maximum put ahead of them.</summary>
-    public static Climb[] Extend(Likelihood likelihood, Climb[] climbs, Action<Trial>? adjust)
+    /// <summary>Climbs from the peaks that scans from the model's own values show. The highest comes first.</summary>
+    public static Climb[] FromTheStart(Likelihood likelihood, Action<Trial>? adjust)
     {
         Problem problem = likelihood.Problem;
-        int[] wide = [.. Enumerable.Range(0, problem.Unknowns.Length).Where(i => Span(problem.Unknowns[i]) > 3 * Decade)];
+        int[] wide = WideUnknowns(problem);
+        if (wide.Length == 0 || likelihood.Width == 1)
+            return [];
+
+        // One value that is far too high can hide the peak of another, as a fast recovery stops any epidemic. So each is lowered in turn.
+        double[][] bases =
+        [
+            problem.Start,
+            [.. problem.Unknowns.Select(unknown => unknown.Spread(0.5, evenly: false))],
+            .. wide.Where(_ => wide.Length is > 1 and <= MostLowered).Select(i => Moved(problem.Start, i, problem.Start[i] - 3 * Decade)),
+        ];
+        return Climbs(likelihood, [.. Peaks(likelihood, wide, bases), .. BestOfAllMagnitudes(likelihood, wide)], adjust);
+    }
+
+    /// <summary>Scans again from the best maximum, for as long as that finds a clearly higher one, which then goes to the front.</summary>
+    public static Climb[] Extend(Likelihood likelihood, Climb[] climbs, Action<Trial>? adjust)
+    {
+        int[] wide = WideUnknowns(likelihood.Problem);
         for (int round = 0; round < MostRounds && wide.Length > 0; round++)
         {
-            double[][] starts =
+            double[][] bases = [.. climbs.Take(1).Select(climb => climb.Best.Point)];
+
+            // The peak beside the best maximum would only lead back to it.
+            IEnumerable<double[]> starts =
                 likelihood.Width > 1
-                    ? Peaks(likelihood, wide, climbs.FirstOrDefault()?.Best.Point, isFirst: round == 0)
+                    ? Peaks(likelihood, wide, bases).Where(peak => peak.Zip(bases[0]).Any(u => Math.Abs(u.First - u.Second) > Decade / 3))
                     : FitOfTheEquations(likelihood, climbs);
-            Climb[] more = [.. starts.Select(_ => new Climb(problem, adjust))];
-            likelihood.Run([.. more.Zip(starts, (climb, start) => climb.From(start))], Stage);
-            double toBeat = climbs.Length > 0 ? climbs[0].Best.Value + 1e-3 : double.NegativeInfinity;
-            Climb[] higher = [.. more.Where(climb => climb.Best.Value > toBeat).OrderByDescending(climb => climb.Best.Value)];
-            climbs = [.. higher, .. climbs];
-            if (higher.Length == 0)
+            Climb[] before = climbs;
+            climbs = WithHigher(climbs, Climbs(likelihood, [.. starts], adjust));
+            if (climbs.Length == before.Length)
                 break;
         }
         return climbs;
     }
+
+    /// <summary>Some climbs, highest first, after those of some others that are clearly higher.</summary>
+    public static Climb[] WithHigher(Climb[] climbs, Climb[] others) =>
+        [.. others.Where(other => climbs.Length == 0 || other.Best.Value > climbs[0].Best.Value + 1e-3), .. climbs];
 
     /// <summary>The profile of each estimated date over its whole range, at each row of the data and between the rows.</summary>
     public static Trial[] BestAtEachDate(Likelihood likelihood, double[] summit)
@@ -65,12 +87,22 @@ internal static class WideSearch
 
     private static double[] Moved(double[] point, int unknown, double to) => [.. point.Select((u, i) => i == unknown ? to : u)];
 
-    // Each wide unknown is scanned by itself from the best point so far, three points to a decade. The first time, it is also scanned
-    // from the model's own values, and all of them are scanned together on a Halton set.
-    private static double[][] Peaks(Likelihood likelihood, int[] wide, double[]? best, bool isFirst)
+    private static int[] WideUnknowns(Problem problem) =>
+        [.. Enumerable.Range(0, problem.Unknowns.Length).Where(i => Span(problem.Unknowns[i]) > 3 * Decade)];
+
+    private static double Along(Unknown unknown, double share) => unknown.Magnitudes.From + share * Span(unknown);
+
+    private static Climb[] Climbs(Likelihood likelihood, double[][] starts, Action<Trial>? adjust)
+    {
+        Climb[] climbs = [.. starts.Select(_ => new Climb(likelihood.Problem, adjust))];
+        likelihood.Run([.. climbs.Zip(starts, (climb, start) => climb.From(start))], Stage);
+        return [.. climbs.Where(climb => climb.Best.IsPossible).OrderByDescending(climb => climb.Best.Value)];
+    }
+
+    // Each wide unknown is scanned by itself from each base, at three points to a decade.
+    private static IEnumerable<double[]> Peaks(Likelihood likelihood, int[] wide, double[][] bases)
     {
         Problem problem = likelihood.Problem;
-        double Along(int unknown, double share) => problem.Unknowns[unknown].Magnitudes.From + share * Span(problem.Unknowns[unknown]);
         Trial[] Line(double[] point, int unknown)
         {
             int steps = (int)Math.Min(100, 3 * Span(problem.Unknowns[unknown]) / Decade);
@@ -78,34 +110,37 @@ internal static class WideSearch
             [
                 .. Enumerable
                     .Range(0, steps + 1)
-                    .Select(step => new Trial(problem.Clamped(Moved(point, unknown, Along(unknown, (double)step / steps))))),
+                    .Select(step => new Trial(problem.Clamped(Moved(point, unknown, Along(problem.Unknowns[unknown], (double)step / steps))))),
             ];
         }
-        double[][] bases = [.. new[] { best, isFirst ? problem.Start : null }.OfType<double[]>()];
-        (double Own, int Unknown, Trial[] Trials)[] lines =
-        [
-            .. bases.SelectMany(point => wide.Select(unknown => (point == best ? point[unknown] : double.NaN, unknown, Line(point, unknown)))),
-        ];
-        var random = Streams<OneLane>.ForRun(0, 1);
-        int count = isFirst && wide.Length > 1 ? 256 : 0;
-        double[][] shares = Halton.Scrambled(wide.Length, count, ref random);
-        Trial[] together =
-        [
-            .. Enumerable.Range(0, count).Select(n =>
-                new Trial(problem.Clamped(bases[0].Select((u, i) => Array.IndexOf(wide, i) is >= 0 and int k ? Along(i, shares[k][n]) : u)))
-            ),
-        ];
-        likelihood.Evaluate(lines.SelectMany(line => line.Trials).Concat(together), Stage);
+        Trial[][] lines = [.. bases.SelectMany(point => wide.Select(unknown => Line(point, unknown)))];
+        likelihood.Evaluate(lines.SelectMany(line => line), Stage);
 
-        // The peak beside the best maximum so far would only lead back to it.
-        IEnumerable<Trial> peaks = lines.SelectMany(line =>
-            LocalMaxima(line.Trials).Where(peak => !(Math.Abs(peak.Point[line.Unknown] - line.Own) < Decade / 3))
-        );
-        return
-        [
-            .. peaks.OrderByDescending(trial => trial.Value).Take(MostClimbs).Select(trial => trial.Point),
-            .. together.Where(trial => trial.IsPossible).OrderByDescending(trial => trial.Value).Take(MostClimbs / 2).Select(trial => trial.Point),
-        ];
+        // Every line gives its highest peak before any gives its second, so that the starts differ.
+        return lines
+            .SelectMany(line => LocalMaxima(line).OrderByDescending(peak => peak.Value).Index())
+            .OrderBy(peak => peak.Index)
+            .ThenByDescending(peak => peak.Item.Value)
+            .Select(peak => peak.Item.Point)
+            .DistinctBy(point => string.Join(' ', point.Select(u => (long)Math.Round(u))))
+            .Take(MostClimbs);
+    }
+
+    // Several values may be off at once, so a Halton set covers all their orders of magnitude together.
+    private static IEnumerable<double[]> BestOfAllMagnitudes(Likelihood likelihood, int[] wide)
+    {
+        const int Points = 256;
+        Problem problem = likelihood.Problem;
+        var random = Streams<OneLane>.ForRun(0, 1);
+        double[][] shares = Halton.Scrambled(wide.Length, Points, ref random);
+        double[] PointAt(int n) =>
+            problem.Clamped(problem.Unknowns.Select((each, i) => Array.IndexOf(wide, i) is >= 0 and int k ? Along(each, shares[k][n]) : each.Start));
+        return likelihood
+            .Evaluate(Enumerable.Range(0, wide.Length > 1 ? Points : 0).Select(n => new Trial(PointAt(n))), Stage)
+            .Where(trial => trial.IsPossible)
+            .OrderByDescending(trial => trial.Value)
+            .Take(4)
+            .Select(trial => trial.Point);
     }
 
     // Of a plateau, on which a climb would see no slope, only the upper edge counts.
