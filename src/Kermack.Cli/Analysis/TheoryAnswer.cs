@@ -15,7 +15,15 @@ internal sealed class TheoryAnswer(Model model, double at, Theory theory, FinalS
 
     public Table Table => sizes?.Table ?? InOneRow(Json());
 
-    public string Report() => new TheoryReport(model, theory, sizes).Write(Network?.Report() ?? "");
+    /// <summary>The derivation of R0, if it was asked for. It then takes the report's place.</summary>
+    public string? Working { get; init; }
+
+    public bool IsLatex { get; init; }
+
+    public string Report() =>
+        Working is null ? new TheoryReport(model, theory, sizes).Write(Network?.Report() ?? "")
+        : IsLatex ? Working
+        : Prose.Paragraphs(Heading.Of(model, "the derivation of R0", theory.Notes), Working);
 
     public Json Json() =>
         Heading
@@ -29,6 +37,8 @@ internal sealed class TheoryAnswer(Model model, double at, Theory theory, FinalS
                     ["infections"] = theory.Infections,
                     ["r0"] = theory.R0,
                     ["r0_formula"] = theory.R0Formula,
+                    ["disease_free"] = theory.DiseaseFree,
+                    ["period"] = theory.Period,
                     ["r0_by_strain"] = theory.R0ByStrain,
                     ["r0_by_group"] = theory.R0ByGroup,
                     ["r_start"] = theory.RStart,
@@ -41,6 +51,7 @@ internal sealed class TheoryAnswer(Model model, double at, Theory theory, FinalS
                     ["final_size_by_group"] = theory.FinalSizeByGroup,
                     ["endemic"] = theory.Endemic,
                     ["endemic_stable"] = theory.EndemicStable,
+                    ["equilibria"] = theory.Equilibria?.Select(Of).ToArray(),
                     ["outbreak_probability"] = theory.OutbreakProbability,
                     ["exact_final_size"] = sizes is null
                         ? null
@@ -54,6 +65,7 @@ internal sealed class TheoryAnswer(Model model, double at, Theory theory, FinalS
                             ["major_mean"] = sizes.MajorMean,
                         },
                     ["network"] = Network?.Json(),
+                    ["working"] = Working,
                     ["reasons"] = Reasons(),
                     ["notes"] = theory.Notes,
                 }
@@ -67,6 +79,14 @@ internal sealed class TheoryAnswer(Model model, double at, Theory theory, FinalS
                 model,
                 $"The exact distribution, with no sampling. {RunHeading.LeftOut(sizes.ErrorBound)}"
             );
+
+    private static Json Of(Equilibrium equilibrium) =>
+        new()
+        {
+            ["state"] = equilibrium.State,
+            ["stable"] = equilibrium.IsStable,
+            ["eigenvalues"] = equilibrium.Eigenvalues?.Select(each => new[] { each.Real, each.Imaginary }).ToArray(),
+        };
 
     private Table InOneRow(Json figures) =>
         new(
@@ -82,6 +102,8 @@ internal sealed class TheoryAnswer(Model model, double at, Theory theory, FinalS
         var reasons = Text.Json.Keyed(theory.Reasons.Select(each => (each.Key, (object?)each.Value)));
         if (sizes is null)
             reasons["exact_final_size"] = "It is computed only with --exact-final-size.";
+        if (Working is null)
+            reasons["working"] = "It is written only with --working.";
         if (Network is null)
             reasons["network"] = "People are taken to mix evenly, and not on a network.";
         return reasons;

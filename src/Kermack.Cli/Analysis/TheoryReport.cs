@@ -24,6 +24,7 @@ internal sealed class TheoryReport(Model model, Theory theory, FinalSizeDistribu
             Heading.Of(model, "what theory says", theory.Notes),
             Taken(),
             findings.ToString(),
+            new EquilibriaReport(theory, unit).Write(),
             sizes is null ? "" : Exact(sizes),
             string.Join('\n', absent),
             theory.R0 is { } r0 ? Prose.Wrap(Diseases.Place(r0)) : "",
@@ -33,13 +34,14 @@ internal sealed class TheoryReport(Model model, Theory theory, FinalSizeDistribu
 
     private string Taken()
     {
-        if (theory.Infections.Count == 0)
+        if (theory.Infected.Count == 0)
             return "";
         static string List(IReadOnlyList<string> names) => names.Count == 0 ? "none" : string.Join(", ", names);
         return Prose.Glossary([
             ("Taken as infected:", List(theory.Infected)),
             ("As susceptible:", List(theory.Susceptible)),
             ("As new infections:", List(theory.Infections)),
+            .. theory.DiseaseFree is { } state ? [("Disease-free state:", EquilibriaReport.Counts(state))] : Array.Empty<(string, string)>(),
         ]);
     }
 
@@ -57,14 +59,16 @@ internal sealed class TheoryReport(Model model, Theory theory, FinalSizeDistribu
             "R0",
             theory.R0,
             r0 => Readable.Precise(r0) + (theory.R0Formula is { } formula and not "R0" ? $" = {formula}" : ""),
-            r0 => $"How many one case infects, on average, when all are susceptible. {Verdict(r0)}"
+            r0 => $"How many one case infects, on average{(theory.Period is null ? "" : " over the seasons")}, in the disease-free state. {Verdict(r0)}"
         );
-        if (theory.R0 is not null && theory.R0Formula is null)
+        if (theory is { R0: not null, R0Formula: null, Period: null })
             missing.Add(("formula for R0", theory.Reasons["r0_formula"]));
         Parts(theory.R0ByStrain, "strain ", Readable.Precise);
         Parts(theory.R0ByGroup, "from a case in ", Readable.Precise);
         Add("r_start", "R at the start", theory.RStart, Readable.Precise, _ =>
-            "The same, with only those who are susceptible at the start."
+            theory.Period is null
+                ? "The same, with only those who are susceptible at the start."
+                : "With the susceptible of the start, if the rates stayed as they are then."
         );
         Add("r_control", "R under control", theory.RControl, Readable.Precise, _ =>
             "The same, once vaccination, waning and births settle with no infection."
@@ -79,7 +83,10 @@ internal sealed class TheoryReport(Model model, Theory theory, FinalSizeDistribu
             "Growth rate",
             theory.GrowthRate,
             rate => $"{Readable.Precise(rate)} per {unit.Singular}",
-            _ => "While nearly all are susceptible, cases follow exp(rate × time)."
+            rate =>
+                theory.Period is { } period
+                    ? $"The Floquet exponent. In each period a few cases are multiplied by {Readable.Precise(Math.Exp(rate * period))}."
+                    : "While nearly all are susceptible, cases follow exp(rate × time)."
         );
         Add("doubling_time", "Doubling time", theory.DoublingTime, Time, _ => "How long cases take to double in that early phase.");
         Add("generation_time", "Generation time", theory.GenerationTime, Time, _ =>

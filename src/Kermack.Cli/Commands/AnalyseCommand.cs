@@ -15,13 +15,16 @@ internal sealed class AnalyseCommand : Subcommand
     private readonly Option<string> at,
         network,
         seed;
-    private readonly Option<bool> exact;
+    private readonly Option<bool> exact,
+        working,
+        latex;
 
     public AnalyseCommand()
         : base(
             "analyse",
             "Derive R0, herd immunity, the final size and more from a model.",
             "kermack analyse town-flu",
+            "kermack analyse seir --working",
             "kermack analyse vaccination --set c=0.01 --json",
             "kermack analyse network --network scale-free:6",
             "kermack analyse town-flu --exact-final-size --plot sizes.png"
@@ -31,6 +34,8 @@ internal sealed class AnalyseCommand : Subcommand
         model = new ModelOptions(this);
         at = Value("--at", "T", AtHelp);
         exact = Flag("--exact-final-size", "Add the exact distribution of how many are ever infected. For small populations.");
+        working = Flag("--working", "Show the derivation of R0: the disease-free state, F, V and the next-generation matrix.");
+        latex = Flag("--latex", "Write that derivation in LaTeX.");
         network = Value("--network", "NET", $"Add the theory of percolation on a network: {NetworkText.Help}");
         seed = Value("--seed", "S", "The seed that a generated network is built from. Default: 1.");
         output = new OutputOptions(
@@ -63,7 +68,12 @@ internal sealed class AnalyseCommand : Subcommand
             : null;
         delivery.Warn(sizes?.Warnings ?? []);
         return delivery.Finish(
-            new TheoryAnswer(loaded, time, theory, sizes) { Network = percolation is null ? null : new(loaded, percolation, graphSeed) }
+            new TheoryAnswer(loaded, time, theory, sizes)
+            {
+                Network = percolation is null ? null : new(loaded, percolation, graphSeed),
+                Working = call.Has(working) || call.Has(latex) ? loaded.Working(call.Has(latex), time, call.Terminal.Cancellation) : null,
+                IsLatex = call.Has(latex),
+            }
         );
     }
 }

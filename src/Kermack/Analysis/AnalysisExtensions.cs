@@ -7,12 +7,13 @@ namespace Kermack;
 /// <summary>The theory of a model, derived from its flows. All of it leaves out the timeline.</summary>
 public static class AnalysisExtensions
 {
-    /// <summary>Derives R0, early growth, the herd threshold, the final size, the endemic state and the chance of an outbreak.</summary>
+    /// <summary>Derives R0, early growth, the herd threshold, the final size, the equilibria and the chance of an outbreak.</summary>
     /// <param name="model">The model.</param>
-    /// <param name="at">The time at which rates that depend on time are frozen.</param>
+    /// <param name="at">The time at which rates that depend on time are frozen, unless they are periodic.</param>
     /// <param name="cancellation">Stops the work.</param>
+    /// <exception cref="ComputationException">A rate is negative or undefined at the start.</exception>
     public static Theory Analyse(this Model model, double at = 0, CancellationToken cancellation = default) =>
-        new(model, AnalystOf(model, at, cancellation), at);
+        new(model, AnalystOf(model, at, cancellation, followsTime: true), at);
 
     /// <summary>The exact distribution of the number ever infected, with no sampling.</summary>
     /// <param name="model">The model.</param>
@@ -59,13 +60,25 @@ public static class AnalysisExtensions
         );
     }
 
-    internal static Analyst AnalystOf(Model model, double at, CancellationToken cancellation)
+    /// <summary>The derivation of R0, step by step: the infected states, the disease-free state, F, V and the next-generation matrix.</summary>
+    internal static string Working(this Model model, bool asLatex, double at = 0, CancellationToken cancellation = default) =>
+        Answer("There is no working to show.", "Without --working, the report gives every figure that exists.", () =>
+            Analysis.Working.Of(model, AnalystOf(model, at, cancellation, followsTime: true), asLatex)
+        );
+
+    internal static Analyst AnalystOf(Model model, double at, CancellationToken cancellation, bool followsTime = false)
     {
         ArgumentNullException.ThrowIfNull(model);
         if (!double.IsFinite(at))
             throw new InputException(ErrorCode.BadOption, null, $"--at is {Wording.Number(at)}.", "Give a time, such as 30.");
         CheckedModel frozen = model.Checked.FrozenAt(at);
-        return new Analyst(frozen, Infection.Of(model.Checked), model.Routines, cancellation);
+
+        // The engine words the error, but it is started only if there is one.
+        CheckedModel first = at == 0 ? frozen : model.Checked.FrozenAt(0);
+        Walk<double> atStart = first.At(first.StartingState());
+        if (first.Transitions.Any(transition => !(atStart[transition.Rate] >= 0)))
+            model.CheckRatesAtStart();
+        return new Analyst(frozen, Infection.Of(model.Checked), model.Routines, cancellation, followsTime ? Forcing.Of(model.Checked) : null);
     }
 
     private static T Answer<T>(string refusal, string suggestion, Func<T> compute)

@@ -6,59 +6,67 @@ namespace Kermack.Analysis;
 /// <summary>The theory of one model at one set of values. Each figure is derived when first asked for.</summary>
 internal sealed class Analyst
 {
-    private readonly Derived<Invasion> whenAllSusceptible;
+    // With fewer, an outbreak runs out of people before it can be told from a minor one.
+    private const double FewestSusceptibleForBranching = 10;
+
+    private readonly Derived<DiseaseFreeState> diseaseFree;
+    private readonly Derived<Invasion> invasion;
+    private readonly Derived<double[]> everInfected;
     private Walk<double>? atStart;
 
     /// <param name="frozen">The model, frozen.</param>
     /// <param name="infection">Its infection, found before freezing so that a rate which is zero just now still counts.</param>
     /// <param name="routines">Where compiled code is kept.</param>
     /// <param name="cancellation">Stops the long runs.</param>
-    public Analyst(CheckedModel frozen, Infection infection, RoutineCache routines, CancellationToken cancellation)
+    /// <param name="forcing">How its rates depend on time. Without it, they are taken to stay as they were frozen.</param>
+    public Analyst(CheckedModel frozen, Infection infection, RoutineCache routines, CancellationToken cancellation, Forcing? forcing = null)
     {
-        (Model, Infection, Start) = (frozen, infection, frozen.StartingState());
+        (Model, Infection, Start, Cancellation) = (frozen, infection, frozen.StartingState(), cancellation);
         Populations = new Populations(frozen, infection);
-        Outbreak = new Outbreak(frozen, infection, Populations, new LongRun(routines, cancellation), cancellation);
-        Walk<double> value = Reference.WithParameters(frozen.Values);
-        Invasion Invade(CheckedModel model, double[] state) => new(model, infection, state, Populations.IsHost);
-
-        whenAllSusceptible = Figure(() =>
-            Invade(frozen, [.. Populations.AllSusceptible(population => population.Size(frozen)).Select(count => value[count])])
+        var longRun = new LongRun(routines, cancellation);
+        Outbreak = new Outbreak(frozen, infection, Populations, longRun, cancellation);
+        Period = forcing?.PeriodAt(frozen.Values) ?? 0;
+        diseaseFree = Figure(() => new DiseaseFreeState(frozen, infection, Populations, longRun, cancellation));
+        invasion = Figure(() => Invade(DiseaseFree.Model, DiseaseFree.State));
+        UnderControl = Figure(() => Outbreak.AtRest(DiseaseFreeState.StartWithoutInfection(frozen, infection, Populations)));
+        everInfected = LongRunFigure(() =>
+            Populations.All.Count > 0
+                ? Outbreak.EverInfected(Start)
+                : throw new NoSuchFigureException("Infection uses nobody up in this model, so there is no population to take a share of.")
         );
-        AtRest = Figure(() => Outbreak.AtRest(Populations.WithoutInfection(Start)));
-        Endemic = Figure(Outbreak.Endemic);
-        EverInfected = Figure(() =>
-        {
-            if (Populations.All.Count == 0)
-                throw new NoSuchFigureException("Infection uses nobody up in this model, so there is no population to take a share of.");
-            return Outbreak.EverInfected(Start);
-        });
         Numbers = new()
         {
-            ["r0"] = Figure(() => Invasion.ReproductionNumber),
+            ["r0"] = Figure(CheckedReproductionNumber),
             ["r_start"] = Figure(() =>
                 Invade(
                     Bystanders.Add(frozen, infection, [.. Start.Select((count, i) => infection.Carries(i) ? count : 0)]),
                     Start
                 ).ReproductionNumber
             ),
-            ["r_control"] = Figure(() => AtRest.Value.ReproductionNumber),
-            ["growth_rate"] = Figure(() => Invasion.GrowthRate),
+            ["r_control"] = LongRunFigure(() => Invade(frozen, UnderControl.Value).ReproductionNumber),
+            ["growth_rate"] = Figure(() => Trusted().GrowthRate),
             ["doubling_time"] = Figure(() =>
                 Numbers!["growth_rate"].Value is var rate and > 0
                     ? Math.Log(2) / rate
                     : throw new NoSuchFigureException("The infection does not grow.")
             ),
-            ["generation_time"] = Figure(() => Invasion.GenerationTime()),
-            ["herd_immunity"] = Figure(() => Invasion.HerdImmunity()),
+            ["generation_time"] = Figure(() => Trusted().GenerationTime()),
+            ["herd_immunity"] = Figure(() => Trusted().HerdImmunity()),
             ["final_size"] = Figure(() => Share(Populations.HostIndices)),
-            ["outbreak_probability"] = Figure(() =>
-                frozen.IsInFractions
-                    ? throw new NoSuchFigureException(
-                        "The model is in fractions, and chance depends on how many people the first cases are."
-                    )
-                    : Branching.OutbreakProbability(frozen, Invade(frozen, Populations.WithoutInfection(Start)), Start)
-            ),
+            ["outbreak_probability"] = Figure(OutbreakProbability),
         };
+        if (!IsPeriodic)
+            return;
+
+        Periodic = new PeriodicTheory(forcing!.Model with { Values = frozen.Values }, Period, this, routines, cancellation);
+        (PeriodicInvasion, PeriodicControl) = (Figure(Periodic.WithNobodyImmunised), Figure(Periodic.UnderControl));
+        Numbers["r0"] = Figure(() => PeriodicInvasion.Value.ReproductionNumber());
+        Numbers["r_control"] = Figure(() => PeriodicControl.Value.ReproductionNumber());
+        Numbers["growth_rate"] = Figure(() => PeriodicInvasion.Value.GrowthRate);
+        Numbers["herd_immunity"] = Figure(() => PeriodicInvasion.Value.HerdImmunity());
+        Numbers["generation_time"] = Numbers["outbreak_probability"] = Figure<double>(() =>
+            throw new NoSuchFigureException("The rates are periodic, so it depends on the season in which a case arises.")
+        );
     }
 
     /// <summary>The keys of <see cref="Numbers"/>.</summary>
@@ -80,33 +88,97 @@ internal sealed class Analyst
     public Populations Populations { get; }
     public Outbreak Outbreak { get; }
     public double[] Start { get; }
+    public CancellationToken Cancellation { get; }
+
+    /// <summary>How often the rates repeat: 0 if they are constant, and infinite if they vary and never repeat.</summary>
+    public double Period { get; }
+
+    public bool IsPeriodic => Period is > 0 and < double.PositiveInfinity;
+
+    /// <summary>These three are null unless the rates are periodic.</summary>
+    public PeriodicTheory? Periodic { get; }
+    public Derived<PeriodicInvasion>? PeriodicInvasion { get; }
+    public Derived<PeriodicInvasion>? PeriodicControl { get; }
 
     public Dictionary<string, Derived<double>> Numbers { get; }
 
-    /// <summary>What a few cases do when all are susceptible.</summary>
-    public Invasion Invasion => whenAllSusceptible.Value;
+    public DiseaseFreeState DiseaseFree => diseaseFree.Value;
 
-    public Derived<(double[] State, Derived<bool> IsStable)> Endemic { get; }
+    /// <summary>What a few cases do at the disease-free state.</summary>
+    public Invasion Invasion => invasion.Value;
 
-    private Derived<Invasion> AtRest { get; }
-    private Derived<double[]> EverInfected { get; }
+    /// <summary>The state that the model settles at with no infection, vaccination and all.</summary>
+    public Derived<double[]> UnderControl { get; }
+
+    public LongTermStates LongTerm => field ??= new LongTermStates(this);
 
     /// <summary>The share of some populations that is ever infected.</summary>
     public double Share(IEnumerable<int> populations) =>
-        populations.Sum(SizeOf) is var size && EverInfected.Value is var ever && size > 0
+        populations.Sum(SizeOf) is var size && everInfected.Value is var ever && size > 0
             ? populations.Sum(each => ever[each]) / size
             : throw new NoSuchFigureException("There is nobody at the start.");
 
     /// <summary>The people of a population at the start.</summary>
     public double SizeOf(int population) => (atStart ??= Reference.WithParameters(Model.Values))[Populations.All[population].Size(Model)];
 
-    /// <summary>A figure that needs the model to have an infection.</summary>
+    /// <summary>A figure that needs the model to have an infection, with roles that are not in doubt.</summary>
     public Derived<T> Figure<T>(Func<T> compute) =>
         new(() =>
-            Infection.Flows.Count > 0
-                ? compute()
-                : throw new NoSuchFigureException(
-                    "No flow is an infection: none is driven by the compartment that it leads to. If one should be, name the compartments with an 'infected' line."
-                )
+            Infection.Doubt is { } doubt ? throw new NoSuchFigureException(doubt)
+            : Infection.Exists ? compute()
+            : throw new NoSuchFigureException(
+                "No flow is an infection: none is driven by the compartment that it leads to. If one should be, name the compartments with an 'infected' line."
+            )
         );
+
+    /// <summary>Throws if the rates vary in time, since what is true of them frozen then says nothing of the long run.</summary>
+    public void RequireConstantRates()
+    {
+        if (Period > 0)
+            throw new NoSuchFigureException(
+                IsPeriodic
+                    ? "The rates are periodic, so the infection has no steady course. Run the model to see what it does."
+                    : "The rates vary in time, so their values at one moment say nothing of the long run. Run the model instead."
+            );
+    }
+
+    private Derived<T> LongRunFigure<T>(Func<T> compute) =>
+        Figure(() =>
+        {
+            RequireConstantRates();
+            return compute();
+        });
+
+    private Invasion Invade(CheckedModel model, double[] state) => new(model, Infection, state, Populations.IsHost);
+
+    private double CheckedReproductionNumber()
+    {
+        ThresholdCheck.Verify(DiseaseFree, Infection, Invasion.ReproductionNumber);
+        return Invasion.ReproductionNumber;
+    }
+
+    // If the model contradicts R0, it contradicts all that follows from the same matrices. An R0 with no limit contradicts nothing.
+    private Invasion Trusted()
+    {
+        if (Invasion.HasReproductionNumber)
+            _ = Numbers["r0"].Value;
+        return Invasion;
+    }
+
+    private double OutbreakProbability()
+    {
+        _ = Trusted();
+        if (Model.IsInFractions || Start.Where((_, state) => Infection.IsCase(state)).ToArray() is var cases && cases.Sum() > 0 && cases.All(count => count < 0.5))
+            throw new NoSuchFigureException("The model is in fractions, and chance depends on how many people the first cases are.");
+        if (Infection.SpreadsAmongVariables)
+            throw new NoSuchFigureException("The infection spreads among variables, which are continuous and leave nothing to chance.");
+        double[] state = DiseaseFree.WithStartingImmunity();
+        int[] classes = [.. Populations.Hosts.SelectMany(each => each.Susceptible).SelectMany(each => each.Compartment.States)];
+        double susceptible = DiseaseFree.Settled.Count > 0 ? classes.Sum(each => state[each]) : classes.Sum(each => Start[each]);
+        var atIntroduction = Invade(Model, state);
+        return classes.Length == 0 || susceptible >= FewestSusceptibleForBranching || !atIntroduction.Spreads
+                ? Branching.OutbreakProbability(Model, atIntroduction, Start)
+            : susceptible == 0 ? 0
+            : throw new NoSuchFigureException("So few are susceptible that no outbreak is a major one. The exact final size gives the chance of each size.");
+    }
 }

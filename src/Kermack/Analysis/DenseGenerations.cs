@@ -26,7 +26,7 @@ internal sealed class DenseGenerations : Generations
             lu.Solve(solution);
             return solution;
         }
-        RequireFiniteStays(lu.Factor() ? Solved(Enumerable.Repeat(1.0, n)) : null, births, losses);
+        RequireFiniteStays(lu.Factor() ? Solved(Enumerable.Repeat(1.0, n)) : null, losses);
         stays = [.. entries.Select(entry => Solved(Enumerable.Range(0, n).Select(i => i == entry ? 1.0 : 0)))];
         aged = [.. stays.Select(Solved)];
         offspring = Caused(births, stays);

@@ -20,7 +20,7 @@ public sealed class FinalSizeDistribution
         CheckedModel model = analyst.Model;
         if (
             analyst.Numbers["final_size"].Reason is { } reason
-            && (analyst.Infection.Flows.Count == 0 || analyst.Populations.All.Count == 0)
+            && (analyst.Infection.Flows.Count == 0 || analyst.Infection.Doubt is not null || analyst.Populations.All.Count == 0)
         )
             throw new NoSuchFigureException(reason);
         if (analyst.Populations.CanReinfect)

@@ -24,15 +24,9 @@ internal abstract class Generations
     public static bool IsSmall(SparseMatrix births) => births.Size <= 1500 && births.Entries.DistinctBy(entry => entry.Row).Count() <= 200;
 
     /// <param name="births">F, the rates of new infections.</param>
-    /// <param name="slopes">F - V, all rates.</param>
-    public static Generations Of(SparseMatrix births, SparseMatrix slopes)
-    {
-        var losses = new SparseMatrix(
-            births.Size,
-            births.Entries.Concat(slopes.Entries.Select(entry => entry with { Value = -entry.Value }))
-        );
-        return IsSmall(births) ? new DenseGenerations(births, losses) : new SparseGenerations(births, losses);
-    }
+    /// <param name="losses">V, all other rates.</param>
+    public static Generations Of(SparseMatrix births, SparseMatrix losses) =>
+        IsSmall(births) ? new DenseGenerations(births, losses) : new SparseGenerations(births, losses);
 
     /// <summary>A number that misses 1 only by rounding is 1, so that the threshold itself is never called growth.</summary>
     protected static double Snapped(double number) => Math.Abs(number - 1) < 1e-13 ? 1 : Rounding.Tidy(number);
@@ -40,10 +34,10 @@ internal abstract class Generations
     protected static NoSuchFigureException Endless() =>
         new("The infection in a case, or in what it sheds, never ends, so one case causes others without limit.");
 
-    protected static void RequireFiniteStays(double[]? stays, SparseMatrix births, SparseMatrix losses)
+    /// <summary>A stay times the rate of leaving is the number of visits. If that is huge, V is singular but for rounding.</summary>
+    protected static void RequireFiniteStays(double[]? stays, SparseMatrix losses)
     {
-        double scale = losses.Entries.Concat(births.Entries).Select(entry => Math.Abs(entry.Value)).DefaultIfEmpty().Max();
-        if (stays is null || stays.Any(time => !(time > 0 && time * scale < 1e14)))
+        if (stays is null || stays.Zip(losses.Diagonal).Any(each => !(each.First > 0 && each.First * each.Second < 1e13)))
             throw Endless();
     }
 }

@@ -48,15 +48,15 @@ internal sealed class GroupFigures
             );
 
     /// <summary>The infections that a new case causes, in all groups together. The cells of a larger group count by their people.</summary>
-    public IEnumerable<(string, double)> Offspring()
+    public IEnumerable<(string, double)> Offspring(Invasion invasion)
     {
         if (
-            analyst.Invasion.Strains.Count > 1
-            && analyst.Invasion.Strains.SelectMany(Owners).CountBy(owner => owner).Any(owner => owner.Value > 1)
+            invasion.Strains.Count > 1
+            && invasion.Strains.SelectMany(Owners).CountBy(owner => owner).Any(owner => owner.Value > 1)
         )
             throw new NoSuchFigureException("There are several strains.");
-        Dictionary<int, double> ofPopulation = analyst
-            .Invasion.NewCases()
+        Dictionary<int, double> ofPopulation = invasion
+            .NewCases()
             .GroupBy(each => analyst.Populations.OwnerOf(each.State))
             .ToDictionary(cases => cases.Key, cases => cases.Sum(each => each.Weight * each.Offspring) / cases.Sum(each => each.Weight));
         double Mean(int[] populations) =>

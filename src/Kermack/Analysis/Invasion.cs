@@ -22,11 +22,11 @@ internal sealed class Invasion
     public Invasion(CheckedModel model, Infection infection, double[] state, Func<int, bool> isHost, IEnumerable<int>? seeds = null)
     {
         int[] carriers = [.. Enumerable.Range(0, model.StateCount).Where(infection.Carries)];
-        (List<Event> events, Dictionary<int, double>[] variableSlopes) = Linearise(model, infection, state);
+        (List<Event> events, List<VariableSlope> variableSlopes) = Linearise(model, infection, state);
         Dictionary<int, int> index = carriers.Index().ToDictionary(each => each.Item, each => each.Index);
         int n = carriers.Length;
-        List<(int Row, int Column, double Value)> all = [],
-            fresh = [],
+        List<(int Row, int Column, double Value)> fresh = [],
+            losses = [],
             inHosts = [];
         foreach ((Transition transition, int by, double rate) in events)
         {
@@ -35,25 +35,18 @@ internal sealed class Invasion
                 infectsHost = used.Length > 0 ? used.Any(term => isHost(term.State)) : !infection.HasSusceptibles;
             foreach (Term change in transition.Changes.Where(change => infection.Carries(change.State)))
             {
-                (int row, int column) = (index[change.State], index[by]);
-                all.Add((row, column, change.Count * rate));
-                if (!infects || change.Count < 0 || !infection.IsCase(change.State))
-                    continue;
-                fresh.Add(all[^1]);
-                if (infectsHost)
-                    inHosts.Add(all[^1]);
+                (int Row, int Column, double Value) entry = (index[change.State], index[by], change.Count * rate);
+                bool isNew = infects && change.Count > 0 && infection.IsCase(change.State);
+                (isNew ? fresh : losses).Add(isNew ? entry : entry with { Value = -entry.Value });
+                if (isNew && infectsHost)
+                    inHosts.Add(entry);
             }
         }
-        foreach (
-            (Variable variable, Dictionary<int, double> gradient) in model
-                .Variables.Zip(variableSlopes)
-                .Where(each => infection.Carries(each.First.State))
-        )
-            foreach ((int by, double slope) in gradient)
-                all.Add((index[variable.State], index[by], slope));
+        foreach ((int variable, int by, double slope, bool isNew) in variableSlopes)
+            (isNew ? fresh : losses).Add((index[variable], index[by], isNew ? slope : -slope));
 
         // Only the states that can lead to a new infection matter, and the others may well never empty.
-        var whole = new SparseMatrix(n, all);
+        var whole = new SparseMatrix(n, fresh.Concat(losses.Select(entry => entry with { Value = -entry.Value })));
         static HashSet<int> Reach(IEnumerable<int> from, SparseMatrix matrix) =>
             Perron.Reach(from, row => matrix.Row(row).Where(entry => entry.Value > 0).Select(entry => entry.Column));
         HashSet<int> leading = Reach(fresh.Select(entry => entry.Column), whole);
@@ -61,13 +54,13 @@ internal sealed class Invasion
             leading.IntersectWith(Reach(seeds.Select(seed => index[seed]), whole.Transposed()));
         int[] kept = [.. leading.Order()];
         States = [.. kept.Select(i => carriers[i])];
-        (Slopes, births) = (whole.Part(kept), new SparseMatrix(n, fresh).Part(kept));
+        (Slopes, births, Losses) = (whole.Part(kept), new SparseMatrix(n, fresh).Part(kept), new SparseMatrix(n, losses).Part(kept));
         hostBirths = inHosts.Count == fresh.Count ? births : new SparseMatrix(n, inHosts).Part(kept);
         Events = [.. events.Where(each => leading.Contains(index[each.By]))];
         DeclineWithoutSpread = n == 0 ? 0 : whole.Diagonal.Max();
         if (whole.Entries.Any(entry => entry.Row != entry.Column && entry.Value < 0))
             throw new NoSuchFigureException("One kind of case removes another even when both are rare, so cases do not act independently.");
-        generations = new(() => Generations.Of(births, Slopes));
+        generations = new(() => Generations.Of(births, Losses));
     }
 
     /// <summary>The infected states that matter, which number the rows and columns here.</summary>
@@ -78,6 +71,9 @@ internal sealed class Invasion
 
     /// <summary>Whether the infection can take hold, which is known even where its cases have no end of offspring.</summary>
     public bool Spreads => generations.Reason is not null || ReproductionNumber > 1;
+
+    /// <summary>False where a case never ends, and so has no end of offspring.</summary>
+    public bool HasReproductionNumber => generations.Reason is null;
 
     public double ReproductionNumber => Strains.Select(strain => strain.Number).DefaultIfEmpty().Max();
 
@@ -94,6 +90,12 @@ internal sealed class Invasion
 
     /// <summary>How fast each state's presence changes each other, by their positions in <see cref="States"/>.</summary>
     public SparseMatrix Slopes { get; }
+
+    /// <summary>F, the rates of new infections, by the same positions.</summary>
+    public SparseMatrix Births => births;
+
+    /// <summary>V, the net rates at which the infected leave each state.</summary>
+    public SparseMatrix Losses { get; }
 
     public bool IsSmall => Generations.IsSmall(births);
 
@@ -130,29 +132,36 @@ internal sealed class Invasion
     }
 
     // Derivatives are taken with a trace of infection, and not none, so that "if(I > 0, ...)" shows its live side.
-    private static (List<Event>, Dictionary<int, double>[]) Linearise(CheckedModel model, Infection infection, double[] state)
+    private static (List<Event>, List<VariableSlope>) Linearise(CheckedModel model, Infection infection, double[] state)
     {
         double scale = Math.Max(state.Take(model.PeopleStates).Sum(), 1e-30);
-        Walk<double> With(double trace) => model.At([.. state.Select((value, i) => infection.Carries(i) ? trace * scale : value)]);
-        Walk<double> value = With(1e-40);
+        Walk<double> With(Func<int, double> trace) => model.At([.. state.Select((value, i) => infection.Carries(i) ? trace(i) * scale : value)]);
+        Walk<double> value = With(_ => 1e-40);
         long derivatives = 0;
         void Spend(int count)
         {
             if ((derivatives += count) > MostDerivatives)
                 throw new NoSuchFigureException("Too many groups bear on each other for the next-generation matrix to be held.");
         }
+
+        // The second trace is fainter and in other proportions. A true linearisation is the same at both.
         Walk<Dictionary<int, double>> gradients = Derivative.Gradients(value, infection.Carries, Spend),
-            fainter = Derivative.Gradients(With(1e-80), infection.Carries, Spend);
+            fainter = Derivative.Gradients(With(i => 1e-80 * (1 + i * 0.618 % 1)), infection.Carries, Spend);
         Dictionary<int, double> Slopes(Expr formula, string name)
         {
             var slopes = new Dictionary<int, double>();
+            double noise = 1e-12 * gradients[formula].Values.Select(Math.Abs).DefaultIfEmpty().Max();
             foreach ((int by, double slope) in gradients[formula])
             {
                 double limit = fainter[formula].GetValueOrDefault(by);
-                if (!double.IsFinite(slope) || Math.Abs(limit) > 1.000001 * Math.Abs(slope))
+                if (!double.IsFinite(slope) || Math.Abs(limit) > 10 * Math.Abs(slope) + noise)
                     throw new NoSuchFigureException($"'{name}' has no finite rate per case when cases are rare.");
-                if (Math.Abs(limit) > 0.999999 * Math.Abs(slope))
+                if (Math.Abs(limit - slope) <= 1e-6 * Math.Abs(slope))
                     slopes[by] = limit;
+                else if (Math.Abs(limit) > 0.1 * Math.Abs(slope) + noise)
+                    throw new NoSuchFigureException(
+                        $"When cases are rare, the rate of '{name}' depends on the ratios between them, so there is no next-generation matrix."
+                    );
             }
             return slopes;
         }
@@ -179,11 +188,17 @@ internal sealed class Invasion
                     rate > 0 ? new Event(transition, by, rate) : throw new NoSuchFigureException($"The rate of '{name}' is negative.")
                 );
         }
-        return (
-            events,
-            [.. model.Variables.Select(variable => infection.Carries(variable.State) ? Slopes(variable.Slope, variable.Name) : [])]
-        );
+        var variableSlopes = new List<VariableSlope>();
+        foreach (Variable variable in model.Variables.Where(variable => infection.Carries(variable.State)))
+        {
+            (Expr newInfections, Expr others) = infection.Split(variable);
+            foreach ((Expr part, bool isNew) in new[] { (newInfections, true), (others, false) })
+                variableSlopes.AddRange(Slopes(part, variable.Name).Select(each => new VariableSlope(variable.State, each.Key, each.Value, isNew)));
+        }
+        return (events, variableSlopes);
     }
+
+    private sealed record VariableSlope(int Variable, int By, double Slope, bool IsNewInfection);
 
     /// <summary>A transition happens at this rate for each unit in an infected state.</summary>
     public sealed record Event(Transition Transition, int By, double Rate);

@@ -31,26 +31,7 @@ internal sealed class LongRun(RoutineCache routines, CancellationToken cancellat
     /// </summary>
     public IEnumerable<double[]> From(CheckedModel model, double[] start, params Expr[] further)
     {
-        double smallest = start.Where(value => value > 0).DefaultIfEmpty(1).Min(),
-            until = 100 * TimeScale(model, start);
-
-        // The start is data, so that other starts find their code compiled.
-        var job = new Job(
-            model with
-            {
-                Start = [.. start.Select((_, i) => Expr.Leaf(Op.Parameter, model.Values.Count + i))],
-                Values = [.. model.Values, .. start],
-            },
-            routines,
-            Engine.Ode,
-            until
-        )
-        {
-            Rtol = 1e-11,
-            Atol = 1e-10 * Math.Min(1, smallest),
-            MostSteps = MostSteps,
-            Finals = [.. start.Select((_, i) => Expr.State(i)).Concat(further).Select(value => new Quantity("", value))],
-        };
+        Job job = JobFrom(model, start, 100 * TimeScale(model, start), further);
         bool remembers = Graph.Nodes(model.Drivers).Exists(node => node.Op == Op.Cumulative);
         double[] carried = new double[further.Length];
         for (int horizon = 0; horizon < Horizons; horizon++, job = job with { Until = 8 * job.Until })
@@ -68,6 +49,29 @@ internal sealed class LongRun(RoutineCache routines, CancellationToken cancellat
             job = job with { Model = job.Model with { Values = [.. model.Values, .. finals[..start.Length]] } };
         }
     }
+
+    /// <summary>The states at one time, or null if the solver cannot get there.</summary>
+    public double[]? After(CheckedModel model, double[] start, double time) =>
+        Finals(JobFrom(model, start, time, []) with { MostSteps = 25 * MostSteps });
+
+    // The start is data, so that other starts find their code compiled.
+    private Job JobFrom(CheckedModel model, double[] start, double until, Expr[] further) =>
+        new(
+            model with
+            {
+                Start = [.. start.Select((_, i) => Expr.Leaf(Op.Parameter, model.Values.Count + i))],
+                Values = [.. model.Values, .. start],
+            },
+            routines,
+            Engine.Ode,
+            until
+        )
+        {
+            Rtol = 1e-11,
+            Atol = 1e-10 * Math.Min(1, start.Where(value => value > 0).DefaultIfEmpty(1).Min()),
+            MostSteps = MostSteps,
+            Finals = [.. start.Select((_, i) => Expr.State(i)).Concat(further).Select(value => new Quantity("", value))],
+        };
 
     private double[]? Finals(Job job)
     {

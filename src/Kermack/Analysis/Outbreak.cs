@@ -1,6 +1,17 @@
 using Kermack.Models;
+using Outcome = Kermack.Analysis.PseudoTransientContinuation.Outcome;
 
 namespace Kermack.Analysis;
+
+/// <summary>What becomes of an infection that has no steady state.</summary>
+internal enum Fate
+{
+    Unknown,
+    DiesOut,
+    Persists,
+    PersistsAsPopulationGrows,
+    PersistsAsPopulationShrinks,
+}
 
 /// <summary>Where a frozen model's equations lead in the long run: with no infection, and with it.</summary>
 internal sealed class Outbreak(
@@ -15,17 +26,6 @@ internal sealed class Outbreak(
 
     private IEnumerable<int> Carriers => Enumerable.Range(0, model.StateCount).Where(infection.Carries);
 
-    // The rest are tallies, such as the dead, which may grow for ever without disturbing anything.
-    private int[] Read =>
-        field ??= [
-            .. Graph
-                .Nodes(model.Drivers)
-                .Where(node => node.Op == Op.State)
-                .Select(node => node.Index)
-                .Union(model.Transitions.SelectMany(transition => transition.Takes).Select(term => term.State))
-                .Order(),
-        ];
-
     /// <summary>Whether cases arrive even when there are none.</summary>
     public bool HasImports => Imports.Any();
 
@@ -38,61 +38,45 @@ internal sealed class Outbreak(
         }
     }
 
-    /// <summary>What a few cases would do once a population with no infection has settled. Its shares may settle while its size does not.</summary>
-    public Invasion AtRest(double[] state, IEnumerable<int>? seeds = null)
+    /// <summary>Where a population with no infection settles. If its size never does, this is the start's size with the shares that it tends to.</summary>
+    public double[] AtRest(double[] start)
     {
-        CheckedModel clean = model with
+        double[] state = [.. start];
+        var system = new DiseaseFreeSystem(model, infection, populations, longRun, cancellation);
+        foreach (int[] block in system.Blocks.Where(block => !block.All(infection.IsExogenous) || system.Settle(block, [.. start]) == Outcome.Steady))
         {
-            Transitions = [.. model.Transitions.Where(transition => !transition.Changes.Any(change => infection.Carries(change.State)))],
-            Variables = [.. model.Variables.Select(variable => infection.Carries(variable.State) ? variable with { Slope = 0 } : variable)],
-        };
-        Invasion At(double[] reached) =>
-            new(model, infection, [.. reached.Select((value, i) => double.IsNaN(value) ? state[i] : value)], populations.IsHost, seeds);
-        if (clean.Transitions.Count == 0 && clean.Variables.All(variable => variable.Slope.Is(0)))
-            return At(state);
-
-        var steady = new Equilibrium(clean, Read, cancellation);
-        if (CanSolveForRest && steady.From(state) is var (outcome, rest) && outcome != Equilibrium.Outcome.NotFound)
-        {
-            // A population that only changes in size has an answer if the rates depend on shares alone.
-            if (outcome == Equilibrium.Outcome.Steady || AreAlike(At(rest), At(steady.From(rest).State)))
-                return At(rest);
-            throw new NoSuchFigureException(
-                $"With no infection the population {(outcome == Equilibrium.Outcome.Grows ? "grows without bound" : "dies out")}, so it has no equilibrium."
-            );
+            Outcome outcome = system.Settle(block, state);
+            if (outcome == Outcome.NotFound)
+                throw new NoSuchFigureException("With no infection the model does not settle.");
+            if (outcome != Outcome.Steady && !SharesSettle(system, block, state, system.SizeOf(block, start)))
+                throw new NoSuchFigureException(
+                    $"With no infection the population {(outcome == Outcome.Grows ? "grows without bound" : "dies out")}, so it has no equilibrium."
+                );
         }
-        return At(Settled(clean, state) ?? throw new NoSuchFigureException("With no infection the model does not settle."));
+        return state;
     }
 
-    /// <summary>The steady state with infection, and whether it is stable. Tallies in it are NaN.</summary>
-    public (double[] State, Derived<bool> IsStable) Endemic()
+    /// <summary>What becomes of a small introduction by the equations, when they have no steady state with infection.</summary>
+    public Fate FateOfInfection(double[] diseaseFree)
     {
-        string reason = "The infection dies out: too few become susceptible to keep it going.";
-        if (model.Compartments.Count > model.Families.Count && infection.HasSusceptibles && !populations.CanReinfect && !HasBirths)
-            throw new NoSuchFigureException(reason);
-        var equilibrium = new Equilibrium(model, Read, cancellation);
-
-        // A heavy seeding finds an endemic state that a few cases could not reach.
-        foreach (double share in new[] { 1e-3, 0.5 })
+        double[] state = model.StartingState();
+        if (!Carriers.Any(each => state[each] > 0))
+            state = [.. diseaseFree.Select((count, each) => infection.Carries(each) ? 1e-6 * People(diseaseFree) : count)];
+        Fate fate = Fate.Unknown;
+        double first = People(state);
+        foreach (double[] now in longRun.From(model, state))
         {
-            double[] seeded = Seeded(share);
-            (Equilibrium.Outcome outcome, double[] state) = CanSolveForRest
-                ? equilibrium.From(seeded)
-                : (Equilibrium.Outcome.NotFound, seeded);
-            if (outcome == Equilibrium.Outcome.Steady && IsInfected(state))
-                return (state, new(() => equilibrium.IsStable(state)));
-            if (outcome is Equilibrium.Outcome.Shrinks or Equilibrium.Outcome.Grows && (IsInfected(state) || HasImports))
-                throw new NoSuchFigureException(
-                    $"The infection persists, but the population {(outcome == Equilibrium.Outcome.Grows ? "grows" : "shrinks")} without end, so nothing is steady."
-                );
-            if (outcome != Equilibrium.Outcome.NotFound)
-                continue;
-            if (Settled(model, seeded) is not { } settled)
-                reason = "No steady state was found.";
-            else if (IsInfected(settled))
-                return (settled, new(() => true));
+            double people = People(now);
+            if (Carriers.Sum(each => Math.Abs(now[each])) <= 1e-13 * Math.Min(first, people))
+                return WouldReturn(now, null) ? Fate.Persists : Fate.DiesOut;
+            fate =
+                people > 1e6 * first ? Fate.PersistsAsPopulationGrows
+                : people < 1e-6 * first ? Fate.PersistsAsPopulationShrinks
+                : Fate.Persists;
+            if (fate != Fate.Persists && Carriers.Sum(each => now[each]) > 1e-9 * people)
+                break;
         }
-        throw new NoSuchFigureException(reason);
+        return fate;
     }
 
     /// <summary>How many in each population are ever infected from a start, first cases included.</summary>
@@ -116,9 +100,7 @@ internal sealed class Outbreak(
                 now = reached[..model.StateCount];
             (double left, double people, double earlier) = (Carriers.Sum(i => Math.Abs(now[i])), People(now), People(before ?? now));
             if (left <= 1e-13 * Math.Min(totals.Sum() + seeds.Sum(i => start[i]), Math.Min(People(start), people)))
-                return new Derived<bool>(() => AtRest(populations.WithoutInfection(now), seeds).Spreads) is { Reason: null, Value: true }
-                    ? throw new NoSuchFigureException(Stays)
-                    : totals;
+                return WouldReturn(now, seeds) ? throw new NoSuchFigureException(Stays) : totals;
             if (
                 before is not null
                 && left > 1e-9 * people
@@ -137,12 +119,37 @@ internal sealed class Outbreak(
             !transition.PerPerson && model.Flows[transition.Flow].Sources.Any(party => !transition.VanishesWith(party.Compartment))
         );
 
-    // Solving for a steady state takes a full matrix, which very many groups would make too slow.
+    // A trough is not the end if the infection could grow again once the susceptible have been replaced. Where they never settle,
+    // it is the end only if nobody is born.
+    private bool WouldReturn(double[] state, IEnumerable<int>? seeds)
+    {
+        Derived<double[]> atRest = new(() => AtRest(populations.WithoutInfection(state)));
+        if (atRest.Reason is null)
+            return new Derived<bool>(() => new Invasion(model, infection, atRest.Value, populations.IsHost, seeds).Spreads) is { Reason: null, Value: true };
+        double[]? later = longRun.From(DiseaseFreeSystem.WithoutInfection(model, infection), state).Take(6).LastOrDefault();
+        return later is null || People(later) > 2 * People(state);
+    }
 
-    private bool CanSolveForRest => !NeedsSimulation && model.Compartments.Count <= 600;
-
-    private bool HasBirths =>
-        model.Transitions.Any(transition => transition.Changes.Sum(change => populations.OwnerOf(change.State) < 0 ? 0 : change.Count) > 0);
+    // A population that only changes in size has an answer if its shares settle and the rates depend on the shares alone.
+    private bool SharesSettle(DiseaseFreeSystem system, int[] block, double[] state, double size)
+    {
+        double[] Scaled(double to)
+        {
+            double factor = to / system.SizeOf(block, state);
+            return [.. state.Select((count, i) => Array.BinarySearch(block, i) >= 0 ? count * factor : count)];
+        }
+        Invasion At(double[] reached) => new(model, infection, reached, populations.IsHost);
+        for (int round = 0; round < 40 && size > 0; round++)
+        {
+            double[] before = Scaled(size);
+            before.CopyTo(state, 0);
+            system.Settle(block, state);
+            Scaled(size).CopyTo(state, 0);
+            if (Array.TrueForAll(block, i => Math.Abs(state[i] - before[i]) <= 1e-11 * size))
+                return AreAlike(At(state), At(Scaled(1000 * size)));
+        }
+        return false;
+    }
 
     private static bool AreAlike(Invasion first, Invasion second) =>
         first.Events.Count == second.Events.Count
@@ -155,37 +162,6 @@ internal sealed class Outbreak(
             .Select(i => state[i])
             .Where(double.IsFinite)
             .Sum();
-
-    private bool IsInfected(double[] state) => Carriers.Where(infection.IsCase).Sum(i => state[i]) > 1e-12 * People(state);
-
-    private double[]? Settled(CheckedModel followed, double[] start)
-    {
-        double[] before = start;
-        foreach (double[] now in longRun.From(followed, start))
-        {
-            double people = People(now);
-            if (Read.All(i => Math.Abs(now[i] - before[i]) <= 1e-9 * Math.Abs(now[i]) + 1e-14 * people))
-                return [.. now.Select((value, i) => Array.BinarySearch(Read, i) >= 0 || !(value > before[i]) ? value : double.NaN)];
-            before = now;
-        }
-        return null;
-    }
-
-    // The start, with a share of each population's susceptibles spread over its infected compartments.
-    private double[] Seeded(double share)
-    {
-        double[] state = model.StartingState();
-        foreach (Population population in populations.All)
-        {
-            int[] cases = [.. population.Members.Select(member => member.FirstState).Where(infection.IsCase)];
-            int source = population.Susceptible[0].Compartment.FirstState;
-            foreach (int each in cases)
-                state[each] += share * state[source] / cases.Length;
-            if (cases.Length > 0)
-                state[source] *= 1 - share;
-        }
-        return state;
-    }
 
     // Without reinfection the flows' own counts serve. With it, variables follow those never yet infected through each state.
     private (CheckedModel, double[], Expr[]) Counting(double[] start)

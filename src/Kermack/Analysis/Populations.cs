@@ -3,28 +3,6 @@ using Kermack.Numerics;
 
 namespace Kermack.Analysis;
 
-/// <summary>People who can move among the same compartments, and some of whom can be infected.</summary>
-/// <param name="Members">Its own compartments.</param>
-/// <param name="Shared">The compartments that it may share with others, such as one R for all, with its part of each.</param>
-/// <param name="Susceptible">Where its people are when all are susceptible, with the part in each.</param>
-/// <param name="IsVector">Whether it only carries the infection between the hosts.</param>
-internal sealed record Population(
-    IReadOnlyList<Compartment> Members,
-    IReadOnlyList<(Compartment Compartment, double Part)> Shared,
-    IReadOnlyList<(Compartment Compartment, double Part)> Susceptible,
-    bool IsVector
-)
-{
-    public string Name => Susceptible[0].Compartment.Name;
-
-    public Expr Size(CheckedModel model) =>
-        Expr.Sum(
-            Members
-                .Select(member => model.Start[member.FirstState])
-                .Concat(Shared.Select(each => each.Part * model.Start[each.Compartment.FirstState]))
-        );
-}
-
 /// <summary>Divides a frozen model's compartments into populations, and builds the states that the theory speaks of.</summary>
 internal sealed class Populations
 {
@@ -37,7 +15,7 @@ internal sealed class Populations
 
     private readonly ILookup<int, int> moves;
     private readonly Dictionary<int, double> risks = [];
-    private readonly HashSet<int> named = [];
+    private readonly SusceptibleClasses classes;
 
     public Populations(CheckedModel model, Infection infection)
     {
@@ -66,12 +44,8 @@ internal sealed class Populations
         MayHideVector = groups.Count > 1 && !vectors.Contains(true) && !groups.Exists(infection.SpreadsWithin);
         int[] ends = [.. Enumerable.Range(0, all.Count).Where(i => !core.Contains(i) && !infection.Carries(all[i].FirstState))];
         List<(Compartment, double)>[] shared = ShareOut(ends, groups, vectors);
-        All =
-        [
-            .. groups.Select(
-                (group, g) => new Population([.. group.Order().Select(i => all[i])], shared[g], SusceptibleOf(group), vectors[g])
-            ),
-        ];
+        classes = new SusceptibleClasses(model, infection, moves, risks);
+        All = [.. groups.Select((group, g) => classes.PopulationOf([.. group.Order()], shared[g], vectors[g]))];
         owners = [.. Enumerable.Repeat(-1, model.StateCount)];
         foreach ((int index, Population population) in All.Index())
             foreach (int state in population.Members.SelectMany(member => member.States))
@@ -102,19 +76,23 @@ internal sealed class Populations
     /// <summary>The index of the population whose own compartment a state is in, or -1.</summary>
     public int OwnerOf(int state) => owners[state];
 
-    /// <summary>Each population wholly susceptible, with the given size.</summary>
-    public Expr[] AllSusceptible(Func<Population, Expr> size)
+    /// <summary>The model, frozen or not, with nobody immunised: those who would be stay, or are born, susceptible.</summary>
+    public CheckedModel WithoutImmunisation(CheckedModel like) => classes.WithoutImmunisation(like);
+
+    /// <summary>Each population at its starting size, with its infected and its immune counted as susceptible.</summary>
+    public Expr[] AllSusceptible()
     {
         Expr[] state = [.. model.Start.Select((value, i) => infection.Carries(i) ? Expr.Zero : value)];
-        foreach (
-            Compartment compartment in All.SelectMany(population =>
-                population.Members.Concat(population.Shared.Select(each => each.Compartment))
-            )
-        )
+        foreach ((Compartment compartment, _) in All.SelectMany(population => population.Pooled))
             state[compartment.FirstState] = Expr.Zero;
         foreach (Population population in All)
+        {
+            Expr pool = Expr.Sum(population.Pooled.Select(each => each.Part * model.Start[each.Compartment.FirstState])),
+                susceptible = Expr.Sum(population.Susceptible.Select(each => model.Start[each.Compartment.FirstState]));
+            bool hasShares = population.Susceptible.Count > 1 && population.Susceptible.Any(each => start[each.Compartment.FirstState] > 0);
             foreach ((Compartment compartment, double part) in population.Susceptible)
-                state[compartment.FirstState] = part * size(population);
+                state[compartment.FirstState] = (hasShares ? model.Start[compartment.FirstState] / susceptible : part) * pool;
+        }
         return state;
     }
 
@@ -224,6 +202,7 @@ internal sealed class Populations
                 .SelectMany(flow => flow.Sources)
                 .Select(party => IndexOf(party.Compartment))
         );
+        HashSet<int> otherSpecies = OtherSpecies(ends.Where(end => !upstream.Contains(end)));
         foreach (int end in ends)
         {
             int[] holders = [.. upstream[end]];
@@ -231,7 +210,7 @@ internal sealed class Populations
                 !vectors[g]
                 && all[groups[g].First()] is { InPopulation: true } member
                 && !Differ(member.Cell, all[end].Cell, all[end].Cell.Axes);
-            if (holders.Length == 0 && all[end].InPopulation && !apart.Contains(end))
+            if (holders.Length == 0 && all[end].InPopulation && !apart.Contains(end) && !otherSpecies.Contains(end))
                 holders = [.. everyGroup.Where(MayHold)];
             double together = holders.Sum(g => sizes[g]);
             foreach (int holder in holders)
@@ -240,12 +219,32 @@ internal sealed class Populations
         return shared;
     }
 
+    // Of the compartments that no population leads to, some hold hosts who are immune from birth. They do nothing of their own, and
+    // they die at the rate at which the susceptible do. Any other that acts, is born or dies is another species.
+    private HashSet<int> OtherSpecies(IEnumerable<int> unreached)
+    {
+        int[] candidates = [.. unreached];
+        if (candidates.Length == 0)
+            return [];
+        Walk<double> value = model.At([.. start.Select((count, i) => i < model.PeopleStates ? count + 1 : count)]);
+        Dictionary<int, double> deathRates = model
+            .Transitions.Where(transition => transition is { Changes: [{ Count: < 0 }] })
+            .GroupBy(transition => transition.Changes[0].State)
+            .ToDictionary(deaths => deaths.Key, deaths => deaths.Sum(death => value[death.Flux]) / value[Expr.State(deaths.Key)]);
+        double DeathRate(int compartment) => deathRates.GetValueOrDefault(model.Compartments[compartment].FirstState);
+        HashSet<float> ofHosts = [.. risks.Keys.Select(each => (float)DeathRate(each))];
+        return Downstream(
+            candidates.Where(each =>
+                infection.HasOwnEffect(model.Compartments[each].FirstState) || (DeathRate(each) > 0 && !ofHosts.Contains((float)DeathRate(each)))
+            )
+        );
+    }
+
     // Each susceptible compartment's rate of infection per person, when there is a little infection everywhere.
     private void FindRisks()
     {
-        named.UnionWith(model.Susceptible.Select(IndexOf));
-        foreach (int index in named)
-            risks[index] = 0;
+        foreach (Compartment named in model.Susceptible)
+            risks[IndexOf(named)] = 0;
         double little = 1e-6 * Math.Max(start.Take(model.PeopleStates).Sum(), 1e-100);
         double[] state =
         [
@@ -265,22 +264,6 @@ internal sealed class Populations
                 risks[IndexOf(source)] = risks.GetValueOrDefault(IndexOf(source)) + value[transition.Flux] / value[source.Count];
             }
         }
-    }
-
-    private List<(Compartment, double)> SusceptibleOf(HashSet<int> group)
-    {
-        double Count(Compartment compartment) => start[compartment.FirstState];
-        int[] open = [.. group.Where(risks.ContainsKey).Order()];
-        Compartment[] chosen = [.. open.Where(named.Contains).Select(i => model.Compartments[i])];
-        if (chosen.Length == 0)
-        {
-            // Groups that share their infected compartments still keep their own people.
-            double highest = open.Max(i => risks[i]);
-            Compartment first = open.Where(i => !(risks[i] < highest * (1 - 1e-9))).Select(i => model.Compartments[i]).MaxBy(Count)!;
-            chosen = [.. open.Select(i => model.Compartments[i]).Where(compartment => compartment.Cell.Family == first.Cell.Family)];
-        }
-        double people = chosen.Sum(Count);
-        return [.. chosen.Select(compartment => (compartment, people > 0 ? Count(compartment) / people : 1.0 / chosen.Length))];
     }
 
     // Beside people, a population outside N is a vector. So is one that never recovers or infects its own, beside one that recovers.

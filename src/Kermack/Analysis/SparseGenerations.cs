@@ -12,7 +12,7 @@ internal sealed class SparseGenerations : Generations
     public SparseGenerations(SparseMatrix births, SparseMatrix losses)
     {
         (this.births, this.losses) = (births, losses);
-        RequireFiniteStays(losses.Solve(Ones), births, losses);
+        RequireFiniteStays(losses.Solve(Ones), losses);
         (double root, right) = Dominant(births.Size, cases => births.Times(Stays(losses, cases)));
         Strains = root > 0 ? [new Strain([.. births.Entries.Select(entry => entry.Row).Distinct()], Snapped(root))] : [];
     }

@@ -1,6 +1,5 @@
 using System.Collections.ObjectModel;
 using Kermack.Analysis;
-using Kermack.Diagnostics;
 using Kermack.Models;
 
 namespace Kermack;
@@ -30,13 +29,22 @@ public sealed class Theory
         T? Optional<T>(string key, Func<T> compute)
             where T : class => analyst.Figure(compute) is var figure && Explained(key, figure) ? figure.Value : null;
         R0 = Number("r0");
-        R0Formula = Optional("r0_formula", () =>
-            Analysis.R0Formula.For(frozen, analyst.Infection, analyst.Populations, analyst.Numbers["r0"].Value, formula =>
-                Evaluate(model, formula)
-            )
-        );
+        R0Formula = Optional("r0_formula", () => Derivation.InParameters(analyst).R0Text());
+        IReadOnlyDictionary<string, double> Counts(double[] state)
+        {
+            Walk<double> value = frozen.At(state);
+            return Named(frozen.Reported.Select(quantity => (quantity.Name, value[quantity.Value])));
+        }
+        DiseaseFree = Optional("disease_free", () => Counts(analyst.PeriodicInvasion?.Value.State ?? analyst.DiseaseFree.State));
+        Period = analyst.IsPeriodic ? Numerics.Rounding.Tidy(analyst.Period) : null;
+        if (Period is null)
+            reasons["period"] = analyst.Period > 0 ? "The rates vary in time, but do not repeat." : "The rates do not vary in time.";
+        Invasion Steady() =>
+            analyst.Numbers["r0"].Reason is { } reason ? throw new NoSuchFigureException(reason)
+            : analyst.IsPeriodic ? throw new NoSuchFigureException("With periodic rates, only the whole R0 is given.")
+            : analyst.Invasion;
         R0ByStrain = Optional("r0_by_strain", () =>
-            analyst.Invasion.Strains is { Count: > 1 } strains
+            Steady().Strains is { Count: > 1 } strains
                 ? Named(
                     strains.Select(strain =>
                         (string.Join("+", strain.Rows.Select(row => frozen.NameOf(analyst.Invasion.States[row])).Distinct()), strain.Number)
@@ -47,17 +55,27 @@ public sealed class Theory
         (RStart, RControl) = (Number("r_start"), Number("r_control"));
         (GrowthRate, DoublingTime, GenerationTime) = (Number("growth_rate"), Number("doubling_time"), Number("generation_time"));
         (HerdImmunity, FinalSize) = (Number("herd_immunity"), Number("final_size"));
-        R0ByGroup = Optional("r0_by_group", () => Named(new GroupFigures(analyst).Offspring()));
+        R0ByGroup = Optional("r0_by_group", () => Named(new GroupFigures(analyst).Offspring(Steady())));
         FinalSizeByGroup = Optional("final_size_by_group", () => Named(new GroupFigures(analyst).FinalSizes()));
-        Endemic = Optional("endemic", () =>
-        {
-            Walk<double> value = frozen.At(analyst.Endemic.Value.State);
-            return Named(frozen.Reported.Select(quantity => (quantity.Name, value[quantity.Value])));
-        });
-        Derived<bool> stable = new(() => analyst.Endemic.Value.IsStable.Value);
+        LongTermStates longTerm = analyst.LongTerm;
+        Dynamics.SteadyState EndemicState() =>
+            longTerm.Endemic.Value ?? throw new NoSuchFigureException("The infection dies out: too few become susceptible to keep it going.");
+        Endemic = Optional("endemic", () => Counts(EndemicState().State));
+        Derived<bool> stable = analyst.Figure(() =>
+            EndemicState().IsStable ?? throw new NoSuchFigureException("Its eigenvalues do not settle whether it is stable, or the model is too large for them.")
+        );
         EndemicStable = Explained("endemic_stable", stable) ? stable.Value : null;
+        Equilibria = !Explained("equilibria", longTerm.Equilibria)
+            ? null
+            : [
+                .. longTerm.Equilibria.Value.All.Select(each => new Equilibrium(Counts(each.State), each.IsStable, each.Eigenvalues?.AsReadOnly())
+                {
+                    HasInfection = longTerm.InfectionIn(each.State) > 0,
+                    IsIsolated = each.IsIsolated,
+                }),
+            ];
         OutbreakProbability = Number("outbreak_probability");
-        Notes = [.. NotesOn(model.Checked, analyst, at)];
+        Notes = [.. new TheoryNotes(model.Checked, analyst, at).All()];
     }
 
     /// <summary>The compartments taken as infected.</summary>
@@ -69,8 +87,17 @@ public sealed class Theory
     /// <summary>The flows taken as new infections.</summary>
     public IReadOnlyList<string> Infections { get; }
 
-    /// <summary>The spectral radius of the next-generation matrix when all are susceptible.</summary>
+    /// <summary>The spectral radius of the next-generation matrix at the disease-free state. With periodic rates, the periodic R0.</summary>
     public double? R0 { get; }
+
+    /// <summary>The state at which R0 is taken, by compartment and variable: the equilibrium with no infection and nobody immunised.</summary>
+    public IReadOnlyDictionary<string, double>? DiseaseFree { get; }
+
+    /// <summary>How often the rates repeat, if they are periodic.</summary>
+    public double? Period { get; }
+
+    /// <summary>Every equilibrium that was found. <see cref="Notes"/> says if there may be others.</summary>
+    public IReadOnlyList<Equilibrium>? Equilibria { get; }
 
     /// <summary>R0 as an expression in the model's parameters, where a short one exists.</summary>
     public string? R0Formula { get; }
@@ -84,7 +111,7 @@ public sealed class Theory
     /// <summary>The reproduction number at the infection-free equilibrium, once vaccination and births have settled.</summary>
     public double? RControl { get; }
 
-    /// <summary>The exponential rate of early growth when all are susceptible.</summary>
+    /// <summary>The exponential rate of early growth at the disease-free state. With periodic rates, the Floquet exponent.</summary>
     public double? GrowthRate { get; }
 
     /// <summary>The time in which cases double during early growth.</summary>
@@ -105,7 +132,7 @@ public sealed class Theory
     /// <summary>With several groups of hosts, the final size of each. It is named by its labels, or else by its susceptible compartment.</summary>
     public IReadOnlyDictionary<string, double>? FinalSizeByGroup { get; }
 
-    /// <summary>The steady state with infection, by compartment and variable. A tally that goes on growing, such as the dead, is NaN.</summary>
+    /// <summary>The stable equilibrium with the most infection, or else an unstable one, by compartment and variable. A tally that goes on growing, such as the dead, is NaN.</summary>
     public IReadOnlyDictionary<string, double>? Endemic { get; }
 
     /// <summary>Whether small disturbances of the endemic state die away.</summary>
@@ -122,61 +149,6 @@ public sealed class Theory
 
     private static ReadOnlyDictionary<string, double> Named(IEnumerable<(string Name, double Value)> values) =>
         new(new OrderedDictionary<string, double>(values.Select(each => KeyValuePair.Create(each.Name, each.Value))));
-
-    private static double Evaluate(Model model, string formula)
-    {
-        try
-        {
-            return model.Evaluate(formula);
-        }
-        catch (InputException)
-        {
-            // The algebra divided by zero, or its units do not cancel because a bare number stood for one.
-            return double.NaN;
-        }
-    }
-
-    private static IEnumerable<string> NotesOn(CheckedModel written, Analyst analyst, double at)
-    {
-        if (written.Timeline.Count > 0)
-            yield return "The timeline is left out: these figures are for the model without its changes and moves.";
-        if (
-            written.Inputs.Count > 0
-            || (written with { Timeline = [] })
-                .WithRates(Graph.Rewriter(node => node.Op == Op.Switch ? 0 : node))
-                .Drivers.Any(formula => formula.DependsOn(Depends.Time))
-        )
-            yield return $"Rates that depend on time are frozen at {written.Clock.Describe(at)}.";
-        if (analyst.Infection.Flows.Count == 0)
-            yield break;
-        if (
-            written.Variables.Where(variable => analyst.Infection.Carries(variable.State)).Select(variable => variable.Name).ToArray() is
-            { Length: > 0 } carriers
-        )
-            yield return $"Infection also passes through {Wording.List(carriers)}. What a case sheds counts towards that case's infections.";
-        if (
-            analyst.Populations.All.Where(population => population.IsVector).Select(population => population.Name).ToArray() is
-            { Length: > 0 } vectors
-        )
-            yield return $"The population of {Wording.List(vectors)} is taken as a vector. R0 counts each step, to the vector or back, as a generation. Herd immunity and the final size are of the hosts.";
-        if (analyst.Populations.ChangeGroups)
-            yield return "People move between the groups. R0 leaves each group, vaccinated or not, with the people that it starts with. A group's final size is the infections that happen in it, over the people that it starts with.";
-        if (analyst.Populations.MayHideVector)
-            yield return "Every population is taken as hosts. If one is a vector, declare its compartments 'outside N', which changes herd immunity and the final size.";
-        if (
-            analyst.Infection.DoubtfulFlows.Select(flow => $"'{written.Flows[flow].Cell.Family}'").ToArray() is { Length: > 0 } doubtful
-            && written.Infected.Count == 0
-        )
-            yield return $"The infected also drive {Wording.List(doubtful)}, which is not counted as infection. If it should be, name every infected compartment in an 'infected' line.";
-        if (
-            analyst.Numbers["r0"].Reason is null
-            && analyst.Numbers["r_start"] is { Reason: null } atStart
-            && atStart.Value > 1.001 * analyst.Numbers["r0"].Value
-        )
-            yield return "The start spreads infection better than the state taken as all susceptible. If several compartments are equally susceptible groups, name them in a 'susceptible' line.";
-        if (analyst.Outbreak.HasImports)
-            yield return "Cases also arrive from outside. The reproduction numbers and the chance of an outbreak leave those out.";
-    }
 
     private bool Explained<T>(string key, Derived<T> figure)
     {

@@ -30,7 +30,7 @@ public sealed class VaccinationGame
                 "It is the cost of the vaccine over the cost of the infection, such as 0.1."
             );
         (this.analyst, this.outbreakOf, VaccineCost) = (analyst, outbreakOf, vaccineCost);
-        clean = analyst.Populations.WithoutInfection(analyst.Start);
+        clean = analyst.Figure(() => analyst.DiseaseFree.WithStartingImmunity()).Value;
         eligible =
         [
             .. analyst
@@ -42,7 +42,7 @@ public sealed class VaccinationGame
         ];
         if (analyst.Numbers["final_size"].Reason is { } reason)
             throw new NoSuchFigureException(reason);
-        if (!(eligible.Sum(state => clean[state]) > 0))
+        if (!(eligible.Sum(state => analyst.Start[state]) > 0))
             throw new NoSuchFigureException("Nobody is susceptible at the start.");
 
         double Growth(double coverage) => Invasion(coverage).GrowthRate;

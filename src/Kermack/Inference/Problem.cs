@@ -147,13 +147,14 @@ internal sealed class Problem
     {
         CheckedModel frozen = Model.Checked.FrozenAt(0);
         var infection = Infection.Of(Model.Checked);
+        var forcing = Analysis.Forcing.Of(Model.Checked);
         return point =>
         {
             Workers.Cancellation.ThrowIfCancellationRequested();
             double[] values = [.. frozen.Values];
             Fill(point, values);
             return
-                new Analysis.Analyst(frozen with { Values = values }, infection, Model.Routines, Workers.Cancellation).Numbers["r0"]
+                new Analysis.Analyst(frozen with { Values = values }, infection, Model.Routines, Workers.Cancellation, forcing).Numbers["r0"]
                     is { Reason: null } r0
                 ? r0.Value
                 : double.NaN;

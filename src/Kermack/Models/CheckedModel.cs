@@ -64,9 +64,9 @@ internal sealed record CheckedModel
     public Expr StartingPopulation =>
         Expr.Sum(Compartments.Where(compartment => compartment.InPopulation).Select(compartment => Start[compartment.FirstState]));
 
-    /// <summary>Whether it counts shares of a population and not people.</summary>
+    /// <summary>Whether it counts shares of a population, or of several such as hosts and vectors, and not people.</summary>
     public bool IsInFractions =>
-        StartingState()[..PeopleStates] is var counts && counts.Sum() < 2 && !counts.All(Numerics.Rounding.IsWhole);
+        StartingState()[..PeopleStates] is var counts && (counts.Sum() < 2 || counts.Max() <= 1) && !counts.All(Numerics.Rounding.IsWhole);
 
     /// <summary>Every formula that can affect the course of a run.</summary>
     public IEnumerable<Expr> Drivers =>
@@ -95,6 +95,17 @@ internal sealed record CheckedModel
             .. Variables.Select(variable => variable.Slope),
         ];
     }
+
+    /// <summary>The states that some rate reads, in order. The rest are tallies, such as the dead, which may grow for ever to no effect.</summary>
+    public int[] StatesThatMatter() =>
+        [
+            .. Graph
+                .Nodes(Drivers)
+                .Where(node => node.Op == Op.State)
+                .Select(node => node.Index)
+                .Union(Transitions.SelectMany(transition => transition.Takes).Select(term => term.State))
+                .Order(),
+        ];
 
     /// <summary>A switch at some time, if the timeline has changed nothing and only the inputs have moved.</summary>
     public double SwitchWithoutTimeline(int index, double time) =>

@@ -70,6 +70,8 @@ internal sealed class RunSetup
             .Where((_, i) => model.Compartments[i].InPopulation)
             .Sum(count => engine.CountsPeople ? Rounding.Nearest(count) : count);
         WarnOfIgnored(engine);
+        if (engine.CountsPeople)
+            Warnings.AddRange(source.Variant.PairingDoubts);
         WarnOfShortSeries(until);
 
         // A model in fractions is taken to stand for ten million people.

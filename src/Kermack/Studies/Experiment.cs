@@ -106,13 +106,16 @@ internal sealed partial class Experiment
                     )
                     .Select(group => group.ToArray());
         int done = 0;
+        Model spanning = model.Spanning(names, points);
         foreach (int[] group in groups)
         {
             Model shaped =
-                shaping.Length == 0 ? model : model.With(shaping.Select(i => Setting.Of(names[i], points[group[0] * names.Length + i])));
+                shaping.Length == 0
+                    ? spanning
+                    : spanning.With(shaping.Select(i => Setting.Of(names[i], points[group[0] * names.Length + i])));
             var batch = new Batch(
                 shaped,
-                shaping.Length == 0 ? measures : Bind(shaped),
+                ReferenceEquals(shaped, model) ? measures : Bind(shaped),
                 [.. names.Select(name => shaped.Checked.StartOf(name)!.Index)],
                 points,
                 group
@@ -217,13 +220,14 @@ internal sealed partial class Experiment
         string?[] reasons = new string?[batch.Points.Length];
         CheckedModel frozen = batch.Model.Checked.FrozenAt(0);
         var infection = Infection.Of(batch.Model.Checked);
+        var forcing = Forcing.Of(batch.Model.Checked);
         int threads = Math.Clamp(options.Threads ?? Environment.ProcessorCount, 1, batch.Points.Length);
         void Compute(int point)
         {
             cancellation.ThrowIfCancellationRequested();
             double[] values = [.. frozen.Values];
             batch.Fill(point, values);
-            var analyst = new Analyst(frozen with { Values = values }, infection, batch.Model.Routines, cancellation);
+            var analyst = new Analyst(frozen with { Values = values }, infection, batch.Model.Routines, cancellation, forcing);
             bool isSound = analyst.Start.Take(frozen.PeopleStates).All(count => count >= 0 && double.IsFinite(count));
             for (int key = 0; key < keys.Count; key++)
             {

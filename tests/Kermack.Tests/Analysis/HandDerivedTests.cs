@@ -171,7 +171,7 @@ public class HandDerivedTests
         double force = Root(x => x - 4 * (1 - 0.4998 * Math.Exp(-x) - 0.5 * Math.Exp(-0.3 * x)), 0.01, 5);
         Theory theory = Check(
             """
-            compartment S = 4998; compartment V = 5000; compartment I = 2; compartment R = 0
+            compartment S = 4998; compartment V = 5000; compartment I = 2; compartment R = 0; susceptible S
             flow a: S -> I at 0.8 * I / N; flow leak: V -> I at 0.3 * 0.8 * I / N; flow b: I -> R at 0.2
             """,
             4,

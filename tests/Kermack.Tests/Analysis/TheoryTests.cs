@@ -61,7 +61,10 @@ public class TheoryTests
     {
         Theory theory = Town.With("R0", r0).With("first_cases", first).Analyse();
         Near.Relative((r0 - 1) / 7, theory.GrowthRate.Value, 1e-9);
-        Near.Relative(Math.Max(0, 1 - Math.Pow(r0, -Math.Round(first))), theory.OutbreakProbability.Value, 1e-8);
+        if (first >= 1)
+            Near.Relative(Math.Max(0, 1 - Math.Pow(r0, -first)), theory.OutbreakProbability.Value, 1e-8);
+        else
+            Assert.Contains("fractions", theory.Reasons["outbreak_probability"]);
         double size = theory.FinalSize.Value;
         Near.Absolute(1 - size, (1 - first / 1000) * Math.Exp(-r0 * size), 1e-12);
         Assert.True(size > 1 - 1 / r0);
@@ -94,7 +97,7 @@ public class TheoryTests
         Theory theory = Sim.Parse("compartment I = 10; compartment R = 0; flow recovery: I -> R at 0.1").Analyse();
         Assert.Empty(theory.Infected);
         Assert.Equal((null, null), (theory.R0, theory.FinalSize));
-        Assert.All(theory.Reasons.Values, reason => Assert.StartsWith("No flow is an infection", reason));
+        Assert.All(theory.Reasons.Where(each => each.Key != "period").Select(each => each.Value), reason => Assert.StartsWith("No flow is an infection", reason));
     }
 
     [Fact]
@@ -127,7 +130,7 @@ public class TheoryTests
     public void Time_is_frozen_and_the_timeline_is_left_out()
     {
         Model model = Sim.Parse(
-            "param b = 0.5; compartment S = 990; compartment I = 10; flow a: S -> I at b * sin(pi * t / 20) * I / N; flow c: I -> none at 0.2; from 0: b = 9"
+            "param b = 0.5; compartment S = 990; compartment I = 10; flow a: S -> I at b * t / 10 * I / N; flow c: I -> none at 0.2; from 0: b = 9"
         );
         Assert.Equal((0, 2.5), (model.Analyse().R0, model.Analyse(at: 10).R0));
         Assert.Equal(2, model.Analyse().Notes.Count);

@@ -81,7 +81,7 @@ public class InfectionTests
     {
         CheckedModel model = Sim.Parse(text).Checked;
         var infection = Infection.Of(model);
-        Assert.Equal(infected, string.Join(" ", infection.Infected.Select(compartment => compartment.Name)));
+        Assert.True(infected == string.Join(" ", infection.Infected.Select(compartment => compartment.Name)), text);
         Assert.Equal(flows, string.Join(" ", infection.Flows.Select(flow => model.Flows[flow].Name)));
     }
 }
