@@ -84,7 +84,7 @@ internal sealed class RtCommand : Subcommand
             case (null, { } mean, { } sd):
                 return SerialInterval.Gamma(mean, sd);
             case ({ } path, null, null):
-                call.Files.Inputs.Add(path);
+                call.Files.Inputs.Add(FileArgument.PathIn(path));
                 return SerialInterval.Read(path, warnings);
             case (null, _, _):
                 throw Usage.Error("'rt' needs the serial interval: the time from one case to a case that it causes.", Advice);

@@ -41,6 +41,7 @@ internal sealed class RunAnswer
             Peaks = chosen.Compartments,
             Finals = chosen.Cases is null ? [] : [new Quantity("Cases", chosen.Cases.Cumulative)],
             Log = [],
+            WatchesTroughs = !setup.Job.Engine.CountsPeople,
         };
         Finished runs = LiveRun.Of(setup, job, soFar => reply.Send(Of(soFar, soFar, null)));
 

@@ -1,4 +1,5 @@
 using Kermack.Dynamics;
+using Kermack.Models;
 
 namespace Kermack.Analysis;
 
@@ -21,6 +22,9 @@ internal sealed class LongTermStates
 
     public double InfectionIn(double[] state) =>
         state.Where((count, each) => analyst.Infection.Carries(each) && !double.IsNaN(count)).Sum(Math.Abs);
+
+    /// <summary>A formula's value at the endemic state, or at the disease-free one if the infection dies out.</summary>
+    public double LevelOf(Expr formula) => analyst.Model.At(Endemic.Value?.State ?? analyst.UnderControl.Value)[formula];
 
     private EquilibriumSet Search()
     {

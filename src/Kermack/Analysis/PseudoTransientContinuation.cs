@@ -46,7 +46,10 @@ internal sealed class PseudoTransientContinuation(CheckedModel model, Expr[] slo
             bool Fades(int i) => Math.Abs(state[block[i]]) < 1e-17 * (block[i] < model.PeopleStates ? size : first) && slope[i] * (state[block[i]] < 0 ? -1 : 1) <= 0;
 
             // Steady means that each slope is as small as rounding its terms allows, or that the state is fading to nothing.
-            bool Rests(int i) => Math.Abs(slope[i]) <= 1e-13 * Enumerable.Range(0, n).Sum(j => Math.Abs(jacobian[i, j] * state[block[j]])) + 1e-15 * (Flows?[block[i]].Sum(flow => Math.Abs(value[flow])) ?? 0);
+            bool Rests(int i) =>
+                Math.Abs(slope[i])
+                <= Enumerable.Range(0, n).Sum(j => Math.Abs(jacobian[i, j] * state[block[j]]) * (Fades(j) ? 2 : 1e-13))
+                    + 1e-15 * (Flows?[block[i]].Sum(flow => Math.Abs(value[flow])) ?? 0);
             if (Enumerable.Range(0, n).All(i => Fades(i) || Rests(i)))
             {
                 int[] faded = [.. Enumerable.Range(0, n).Where(Fades)];

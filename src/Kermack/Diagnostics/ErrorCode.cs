@@ -94,4 +94,5 @@ internal enum ErrorCode
     Underflow = 923,
     AmbiguousPairing = 924,
     IncompleteSearch = 925,
+    EquationEmpties = 926,
 }

@@ -30,6 +30,9 @@ public sealed class LikelihoodResult
 /// <summary>Sets a model's <c>observe</c> lines against a file of data.</summary>
 public static class InferenceExtensions
 {
+    private const int MostRepeats = 100_000,
+        MostDraws = 10_000_000;
+
     /// <summary>The likelihood of some data at the model's own values. A stochastic engine, or a number of particles, calls for filters.</summary>
     /// <param name="model">The model.</param>
     /// <param name="dataPath">A CSV, TSV or Excel file.</param>
@@ -169,12 +172,12 @@ public static class InferenceExtensions
         ArgumentNullException.ThrowIfNull(dataPath);
         (string Name, int? Value, int Least, int Most)[] counts =
         [
-            ("starts", options.Starts, 1, 100_000),
-            ("chains", options.Chains, 1, 100_000),
-            ("draws", options.Draws, 8, 10_000_000),
+            ("starts", options.Starts, 1, MostRepeats),
+            ("chains", options.Chains, 1, MostRepeats),
+            ("draws", options.Draws, 8, MostDraws),
             ("particles", options.Particles, 1, int.MaxValue),
-            ("iterations", options.Iterations, 1, 100_000),
-            ("runs", options.Run.Runs, 1, 100_000),
+            ("iterations", options.Iterations, 1, MostRepeats),
+            ("runs", options.Run.Runs, 1, MostRepeats),
         ];
         foreach ((string name, int? value, int least, int most) in counts)
             if (value < least || value > most)

@@ -59,6 +59,13 @@ internal sealed partial class Experiment
                 "The master engine has no single runs to measure.",
                 "Use --engine exact."
             );
+        if (!HasChance && measures.Extinction is { } extinction)
+            throw new InputException(
+                ErrorCode.EngineCannot,
+                extinction,
+                $"In the {options.Engine.Name} engine a count never quite reaches zero, so there is no time to extinction.",
+                "Add --engine exact, or --engine binomial."
+            );
         if (
             !HasChance
             && this.written.SelectMany(syntax => syntax.Parts()).OfType<CallSyntax>().FirstOrDefault(call => call.Function.Name == "chance")
@@ -122,13 +129,15 @@ internal sealed partial class Experiment
             );
             Evaluate(batch, estimates, progress.Part((double)done / count, (double)(done += group.Length) / count));
         }
+        if (measures.Extinction is not null)
+            MissingReason ??= "The time to extinction is undefined where any run still has cases at its end. Give a later --until.";
         return options.Crew is { } crew ? Conclude(crew, estimates) : estimates;
     }
 
     public string Describe(ReadOnlySpan<double> point) =>
         string.Join(", ", names.Zip(point.ToArray(), (name, value) => $"{name} = {Wording.Number(value)}"));
 
-    private Measures Bind(Model shaped) => shaped.Bind((checker, problems) => new Measures(written, checker, problems));
+    private Measures Bind(Model shaped) => shaped.Bind((checker, problems) => new Measures(written, shaped.Checked, checker, problems));
 
     private void Evaluate(Batch batch, Estimate[] estimates, IProgress<double>? progress)
     {
@@ -231,9 +240,12 @@ internal sealed partial class Experiment
             bool isSound = analyst.Start.Take(frozen.PeopleStates).All(count => count >= 0 && double.IsFinite(count));
             for (int key = 0; key < keys.Count; key++)
             {
-                string? reason = isSound ? analyst.Numbers[keys[key]].Reason : "A starting count is negative.";
+                Derived<double> figure = batch.Measures.EndemicLevels.TryGetValue(keys[key], out Expr? level)
+                    ? new(() => analyst.LongTerm.LevelOf(level))
+                    : analyst.Numbers[keys[key]];
+                string? reason = isSound ? figure.Reason : "A starting count is negative.";
                 (figures[point * keys.Count + key], reasons[point]) = reason is null
-                    ? (analyst.Numbers[keys[key]].Value, reasons[point])
+                    ? (figure.Value, reasons[point])
                     : (double.NaN, $"With {Describe(batch.Point(point))} there is no {keys[key]}. {reason}");
             }
         }

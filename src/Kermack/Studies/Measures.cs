@@ -12,14 +12,17 @@ namespace Kermack.Studies;
 internal sealed class Measures : Binder
 {
     private const string Example =
-        "A measure uses peak(I), peak_time(I), final(R), cumulative(infection), parameters, or a key of 'analyse' such as r0.";
+        "A measure uses peak(I), peak_time(I), final(R), cumulative(infection), endemic(I), extinction_time, parameters, or a key of 'analyse' such as r0.";
+
+    private static readonly string[] OwnFunctions = ["peak_time", "final", "chance", "peak", "endemic", "extinction_time"];
 
     private readonly Checker checker;
+    private readonly CheckedModel model;
 
-    public Measures(IEnumerable<Syntax> written, Checker checker, Problems problems)
+    public Measures(IEnumerable<Syntax> written, CheckedModel model, Checker checker, Problems problems)
         : base(checker.Declarations, problems)
     {
-        this.checker = checker;
+        (this.checker, this.model) = (checker, model);
         var holdsChance = new Walk<bool>(
             (node, of) => node.Op == Op.Hold || new[] { node.A, node.B, node.C }.Any(argument => argument is not null && of[argument])
         );
@@ -56,14 +59,18 @@ internal sealed class Measures : Binder
     /// <summary>What each held slot stands for.</summary>
     public List<string> TheoryKeys { get; } = [];
 
+    /// <summary>For each of those keys that is an endemic level, what it is the level of.</summary>
+    public Dictionary<string, Expr> EndemicLevels { get; } = [];
+
+    /// <summary>Where a time to extinction is asked for, if one is.</summary>
+    public Place? Extinction { get; private set; }
+
     protected override Bound Name(NameSyntax name)
     {
         if (Declarations.Find(name.Name) is null && Analyst.Keys.Contains(name.Name))
-        {
-            if (!TheoryKeys.Contains(name.Name))
-                TheoryKeys.Add(name.Name);
-            return new Bound(Expr.Leaf(Op.HeldSlot, TheoryKeys.IndexOf(name.Name)), Dimension.Any);
-        }
+            return OfTheory(name.Name);
+        if (Declarations.Find(name.Name) is null && name.Name is "endemic" or "extinction_time")
+            return name.Name == "endemic" ? Endemic(name, Infected(name, withVariables: true)) : ExtinctionTime(name, Infected(name, withVariables: false));
         if (
             Declarations.Find(name.Name) is null
             && Declarations.FindFlow(name.Name) is null
@@ -75,7 +82,7 @@ internal sealed class Measures : Binder
                 ErrorCode.UnknownName,
                 name.Place,
                 $"'{name.Name}' is not defined.",
-                Wording.Suggest(name.Name, Declarations.Names.Concat(Analyst.Keys), Example)
+                Wording.Suggest(name.Name, Declarations.Names.Concat(Analyst.Keys).Concat(OwnFunctions[^2..]), Example)
             );
             return Bound.Unknown;
         }
@@ -113,19 +120,61 @@ internal sealed class Measures : Binder
                 Dimension = function == "peak_time" ? Dimension.Time : of.Dimension,
             };
         }
+        if (function is "endemic" or "extinction_time")
+            return !Takes(call, 1, $"{function}(I)") ? Bound.Unknown
+                : function == "endemic" ? Endemic(call, checker.Run.Bind(call.Arguments[0]))
+                : ExtinctionTime(call, checker.Run.Bind(call.Arguments[0]));
         if (function == "cumulative")
             return Outcome(Kind.Final, call, checker.Run.Bind(call));
         if (function == "chance")
             return Takes(call, 1, "chance(peak(I) > 500)") ? Chance(call.Arguments[0]) : Bound.Unknown;
-        if (function is not "stage" && Wording.Closest(function, ["peak_time", "final", "chance", "peak"]) is null)
+        if (function is not "stage" && Wording.Closest(function, OwnFunctions) is null)
             return null;
         Problems.Add(
             ErrorCode.BadCall,
             call.Function.Place,
             $"A measure has no function called '{function}'.",
-            Wording.Suggest(function, ["peak_time", "final", "chance", "peak"], Example)
+            Wording.Suggest(function, OwnFunctions, Example)
         );
         return Bound.Unknown;
+    }
+
+    private Bound OfTheory(string key)
+    {
+        if (!TheoryKeys.Contains(key))
+            TheoryKeys.Add(key);
+        return new Bound(Expr.Leaf(Op.HeldSlot, TheoryKeys.IndexOf(key)), Dimension.Any);
+    }
+
+    // Everyone infected. While a variable may still hold infection, their absence is no extinction.
+    private Bound Infected(NameSyntax name, bool withVariables)
+    {
+        var infection = Infection.Of(model);
+        if (infection.Families.Count == 0 || (!withVariables && model.Variables.Any(variable => infection.Carries(variable.State))))
+            Problems.Add(
+                ErrorCode.BadCall,
+                name.Place,
+                $"'{name.Name}' needs to be told what to count in this model.",
+                $"Name it, as in {name.Name}({(infection.Families.Count > 0 ? infection.Families[^1] : model.Families[0]).Name})."
+            );
+        IEnumerable<Family> counted = infection.Families.Where(family => !withVariables || family.Members[0] is { InPopulation: true } first && infection.IsCase(first.FirstState));
+        return new Bound(Expr.Sum(counted.Select(family => family.Count)), Dimension.Any);
+    }
+
+    private Bound Endemic(Syntax written, Bound of)
+    {
+        if (of.Value.DependsOn(Depends.Flows))
+            Problems.Add(ErrorCode.BadCall, written.Place, "A count along a flow has no endemic level.", "Use a compartment or an output, as in endemic(I).");
+        EndemicLevels[written.Place.Text] = of.Value;
+        return OfTheory(written.Place.Text);
+    }
+
+    // The first moment at which a count is zero is when "it is zero" reaches its peak. A run that ends before then has none.
+    private Bound ExtinctionTime(Syntax written, Bound count)
+    {
+        Extinction = written.Place;
+        Bound isGone = count with { Value = count.Value <= 0 };
+        return new Bound(Expr.If(Outcome(Kind.Peak, written, isGone).Value > 0, Outcome(Kind.PeakTime, written, isGone).Value, double.NaN), Dimension.Time);
     }
 
     private Bound Chance(Syntax condition)

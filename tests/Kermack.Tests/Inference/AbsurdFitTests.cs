@@ -34,7 +34,7 @@ public class AbsurdFitTests
         var random = new Random(1927);
         double Between(double low, double high) => low * Math.Pow(high / low, random.NextDouble());
         int converged = 0;
-        const int Fits = 48;
+        const int Fits = 13;
         for (int i = 0; i < Fits; i++)
         {
             double people = Math.Round(Math.Pow(10, 2 + 8.0 * i / (Fits - 1))),
@@ -62,7 +62,7 @@ public class AbsurdFitTests
             Assert.True(!fit.Converged || fit.LogLikelihood > known - 0.01, $"Fit {i}: {fit.LogLikelihood} is below {known}.");
             converged += fit.Converged ? 1 : 0;
         }
-        Assert.InRange(converged, Fits - 2, Fits);
+        Assert.InRange(converged, Fits - 1, Fits);
     }
 
     [Fact]

@@ -32,7 +32,7 @@ public class LimitTests
         "Runner.MostHeldValues",
         "EventLimit.MostEvents",
         "Job.MostSteps",
-        "RunSetup.MostSteps",
+        "StepLimit.MostSteps",
         "Distribution.MostStates",
         "Diagnosis.LargestCount",
         "TimelineState.MostSwitches",
@@ -40,6 +40,14 @@ public class LimitTests
         "SweepResult.MostPoints",
         "Sensitivity.MostEvaluations",
         "Forecaster.MostRows",
+        "Futures.MostValues",
+        "FilterLikelihood.MostValues",
+        "InferenceExtensions.MostRepeats",
+        "InferenceExtensions.MostDraws",
+        "FinalSizeDistribution.MostStates",
+        "NetworkSource.MostEntries",
+        "Incidence.MostDays",
+        "SerialInterval.LongestDays",
     ];
 
     [Fact]

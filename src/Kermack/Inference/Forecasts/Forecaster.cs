@@ -168,7 +168,7 @@ internal sealed class Forecaster(Fit fit, ForecastOptions options, IProgress<dou
         // The fit may have left out early rows that the model could not take, so those are not read now either.
         DataOptions reading = options.ScoreData ?? fit.Options.Data with { From = null, To = null };
         string last = data.Times[^1].ToString("R", System.Globalization.CultureInfo.InvariantCulture);
-        CaseData later = Observed.Read(fit.Source, path, reading with { From = reading.From ?? last }, warnings, cadence);
+        CaseData later = Observed.Read(fit.Source, path, reading with { From = reading.From ?? last, Weeks = reading.Weeks ?? data.Weeks }, warnings, cadence);
         return later.Origin != fit.Source.Start && later.Origin is not null
                 ? throw new InputException(
                     ErrorCode.BadData,

@@ -99,7 +99,7 @@ internal static class EquationFlows
                 && drained.Remove(name)
             )
                 problems.Add(
-                    ErrorCode.AmbiguousPairing,
+                    ErrorCode.EquationEmpties,
                     equation.Place,
                     $"This equation can take from '{name}' when it is empty. "
                         + "A compartment then stays at 0, where the equation would go below.",

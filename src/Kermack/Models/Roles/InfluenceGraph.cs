@@ -78,7 +78,7 @@ internal sealed class InfluenceGraph
     /// <summary>Whether a place is filled even when all are empty, as by a constant number of births.</summary>
     public bool HasSource(int place) => gains.Exists(gain => gain.To == place && gain.Used.Length + gain.Drivers.Length == 0);
 
-    /// <summary>The factors of each term by which a place loses. A removal is a flow that leads out of the model.</summary>
+    /// <summary>The factors of each term by which a place loses. A removal is a flow out of the model, other than by crowding.</summary>
     public IEnumerable<(int[] Factors, bool IsRemoval)> LossesOf(int place) =>
         losses.Where(loss => loss.Place == place).Select(loss => (loss.Factors, loss.IsRemoval));
 
@@ -139,9 +139,10 @@ internal sealed class InfluenceGraph
     private void AddTerms(IEnumerable<Monomial> all, int[] used, int[] gained, int flow)
     {
         Monomial[] terms = [.. all.DistinctBy(term => (string.Join(' ', term.Places), term.MayBePositive, term.MayBeNegative))];
+        bool isCrowding = used is [var own] && Array.Exists(terms, term => term.Places.SequenceEqual([own, own]));
         foreach (Monomial term in terms)
         {
-            losses.AddRange(used.Where(_ => term.MayBePositive).Select(place => (place, term.Places, gained.Length == 0)));
+            losses.AddRange(used.Where(_ => term.MayBePositive).Select(place => (place, term.Places, gained.Length == 0 && !isCrowding)));
             losses.AddRange(gained.Where(_ => term.MayBeNegative).Select(place => (place, term.Places, false)));
         }
 
