@@ -56,7 +56,7 @@ internal static class DataAnswer
                     scene.Question.Group is null || each.Cell.Axes.Length == 0 || each.Cell.Labels == scene.Question.Group
                 )
                 .Take(MostSeries)
-                .Select(each => new Quantity(each.Name, each.Noise == Noise.Binomial ? each.First * each.Second : each.First)),
+                .Select(each => new Quantity(each.Name, each.Distribution.Expected(each.First, each.Second))),
         ];
 
         // A count over a reporting interval exists only at the end of one, so such a curve keeps the data's own rhythm.

@@ -1,7 +1,6 @@
 using Kermack.Data;
 using Kermack.Diagnostics;
 using Kermack.Models;
-using Kermack.Numerics;
 
 namespace Kermack.Inference;
 
@@ -108,24 +107,7 @@ internal static class Observed
 
     private static void Check(CheckedModel model, Observation observation, CaseData data, double value, int row)
     {
-        (string Problem, string Fix)? fault = observation switch
-        {
-            _ when double.IsNaN(value) => null,
-            { IsCount: true } when value < 0 => (
-                "a count cannot be negative",
-                "Treat such rows as missing with --negative missing, or correct the file."
-            ),
-            { IsCount: true } when !Rounding.IsWhole(value) => (
-                "a count is a whole number",
-                "Use the raw counts, or observe it with normal(mean, sd) or lognormal(median, sdlog)."
-            ),
-            { Noise: Noise.LogNormal } when value <= 0 => (
-                "a lognormal value is above zero",
-                "Use negbin(mean, size) for counts, which allows zeros."
-            ),
-            _ => null,
-        };
-        if (fault is var (problem, fix))
+        if (!double.IsNaN(value) && observation.Distribution.DataFault(value) is var (problem, fix))
             throw new InputException(
                 ErrorCode.BadData,
                 new Place(data.Path, data.Lines[row]),

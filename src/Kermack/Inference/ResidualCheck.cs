@@ -1,5 +1,6 @@
 using Kermack.Diagnostics;
 using Kermack.Models;
+using Kermack.Probability;
 using MathNet.Numerics;
 using MathNet.Numerics.Distributions;
 
@@ -49,12 +50,13 @@ internal sealed class ResidualCheck
         double observed = problem.Data.Values[series][row];
         if (double.IsNaN(observed))
             return;
-        var density = new Density(problem.Model.Checked.Observations[series].Noise, observed);
+        ObservationFamily family = problem.Model.Checked.Observations[series].Distribution;
+        var density = new Density(family, observed);
         (double expected, double below, double above, double nearest) = (0, 0, 0, double.PositiveInfinity);
         for (int run = 0; run < first.Length; run++)
         {
             double z = density.Residual(first[run], second[run]);
-            expected += density.Expected(first[run], second[run]) / first.Length;
+            expected += family.Expected(first[run], second[run]) / first.Length;
             nearest = Math.Abs(z) <= Math.Abs(nearest) ? z : nearest;
             below += Normal.CDF(0, 1, z) / first.Length;
             above += Normal.CDF(0, 1, -z) / first.Length;
@@ -106,7 +108,8 @@ internal sealed class ResidualCheck
             return Warning(
                 $"The model does not describe the data: {series.Count(each => Math.Abs(each.Z) > Profile.Critical)} of the {series.Count} values of '{observation.Name}' lie outside the fitted 95% range. The worst is {example}.",
                 "The intervals are too narrow, and the estimates may be wrong. Look at the fit with --plot. "
-                    + (observation.Noise is Noise.Poisson or Noise.Binomial ? "If the curve has the right shape, observe with negbin(mean, size)." : "If the curve has the right shape, estimate the spread too.")
+                    + "If the curve has the right shape, "
+                    + (observation.Distribution.HasFreeSpread ? "estimate the spread too." : "observe with negbin(mean, size).")
             );
         return Drifts(series, squares, level)
             ? Warning(

@@ -1,27 +1,19 @@
 using Kermack.Diagnostics;
+using Kermack.Probability;
 
 namespace Kermack.Models;
 
-internal enum Noise
-{
-    Poisson,
-    NegativeBinomial,
-    Binomial,
-    Normal,
-    LogNormal,
-}
-
 /// <summary>How one series of data arises from the model. In its arguments, the last row is the start of the reporting interval.</summary>
 /// <param name="Cell">The series' name and groups.</param>
-/// <param name="Noise">The distribution.</param>
+/// <param name="Distribution">The distribution.</param>
 /// <param name="First">Its mean, its median or its number of trials.</param>
 /// <param name="Second">Its size, chance or spread; zero for the Poisson.</param>
 /// <param name="Place">Where it is written.</param>
-internal sealed record Observation(Cell Cell, Noise Noise, Expr First, Expr Second, Place Place)
+internal sealed record Observation(Cell Cell, ObservationFamily Distribution, Expr First, Expr Second, Place Place)
 {
     public string Name => Cell.Name;
 
-    public bool IsCount => Noise is not (Noise.Normal or Noise.LogNormal);
+    public bool IsCount => Distribution.IsCount;
 
     /// <summary>Whether it depends on the length of the reporting interval.</summary>
     public bool CountsMoves => Graph.Nodes(First, Second).Exists(node => node.Op == Op.CumulativeAtLastRow);

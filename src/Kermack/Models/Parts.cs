@@ -1,4 +1,5 @@
 using Kermack.Diagnostics;
+using Kermack.Probability;
 
 namespace Kermack.Models;
 
@@ -15,10 +16,10 @@ internal sealed record ParameterInfo(Cell Cell, Expr Value, Expr? Low, Expr? Hig
 }
 
 /// <summary>A prior distribution, as written.</summary>
-/// <param name="Distribution">Its name.</param>
+/// <param name="Family">The distribution, which is an <see cref="IPriorFamily"/>.</param>
 /// <param name="Arguments">Its arguments.</param>
 /// <param name="IsBare">Whether one of those that are in the parameter's unit, or in its inverse, is a bare number.</param>
-internal sealed record Prior(string Distribution, IReadOnlyList<Expr> Arguments, bool IsBare);
+internal sealed record Prior(DistributionFamily Family, IReadOnlyList<Expr> Arguments, bool IsBare);
 
 /// <summary>People of one group. Its stages are consecutive states, and they all start in the first.</summary>
 internal sealed class Compartment(Cell cell, int firstState, int stages, bool inPopulation, Place place)

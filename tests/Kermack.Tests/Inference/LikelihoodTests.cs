@@ -2,6 +2,7 @@ using Kermack.Diagnostics;
 using Kermack.Inference;
 using Kermack.Models;
 using Kermack.Numerics;
+using Kermack.Probability;
 using Kermack.Tests.Data;
 using Kermack.Tests.Groups;
 using Known = MathNet.Numerics.Distributions;
@@ -15,25 +16,27 @@ public class LikelihoodTests
         "param b = 1.5 in 0 .. 5|compartment S = 30|compartment I = 3|compartment R = 0|flow f: S -> I at b * I / N|flow g: I -> R at 0.5";
     private const string SmallData = "t,y|1,4|2,NA|3,9|4,6|6,2";
 
+    private static ObservationFamily Family(string name) => (ObservationFamily)DistributionFamily.All.Single(each => each.Name == name);
+
     [Theory]
-    [InlineData(Noise.Poisson, 7, 4.5, 0)]
-    [InlineData(Noise.Poisson, 0, 0.2, 0)]
-    [InlineData(Noise.Poisson, 100_000, 99_500, 0)]
-    [InlineData(Noise.NegativeBinomial, 7, 4.5, 0.3)]
-    [InlineData(Noise.NegativeBinomial, 300, 250, 45)]
-    [InlineData(Noise.NegativeBinomial, 0, 3, 2)]
-    [InlineData(Noise.Binomial, 7, 40, 0.3)]
-    [InlineData(Noise.Normal, -1, 2, 5)]
-    [InlineData(Noise.LogNormal, 7, 4.5, 0.3)]
-    internal void Densities_and_their_slopes_are_the_textbooks(Noise noise, double y, double a, double b)
+    [InlineData("poisson", 7, 4.5, 0)]
+    [InlineData("poisson", 0, 0.2, 0)]
+    [InlineData("poisson", 100_000, 99_500, 0)]
+    [InlineData("negbin", 7, 4.5, 0.3)]
+    [InlineData("negbin", 300, 250, 45)]
+    [InlineData("negbin", 0, 3, 2)]
+    [InlineData("binomial", 7, 40, 0.3)]
+    [InlineData("normal", -1, 2, 5)]
+    [InlineData("lognormal", 7, 4.5, 0.3)]
+    public void Densities_and_their_slopes_are_the_textbooks(string name, double y, double a, double b)
     {
-        var density = new Density(noise, y);
-        double expected = noise switch
+        var density = new Density(Family(name), y);
+        double expected = name switch
         {
-            Noise.Poisson => Known.Poisson.PMFLn(a, (int)y),
-            Noise.NegativeBinomial => Known.NegativeBinomial.PMFLn(b, b / (a + b), (int)y),
-            Noise.Binomial => Known.Binomial.PMFLn(b, (int)a, (int)y),
-            Noise.Normal => Known.Normal.PDFLn(a, b, y),
+            "poisson" => Known.Poisson.PMFLn(a, (int)y),
+            "negbin" => Known.NegativeBinomial.PMFLn(b, b / (a + b), (int)y),
+            "binomial" => Known.Binomial.PMFLn(b, (int)a, (int)y),
+            "normal" => Known.Normal.PDFLn(a, b, y),
             _ => Known.LogNormal.PDFLn(Math.Log(a), b, y),
         };
         Near.Absolute(expected, density.Log(a, b), 1e-9);
@@ -45,18 +48,19 @@ public class LikelihoodTests
 
     [Theory, InlineData(1e9), InlineData(1e18), InlineData(double.PositiveInfinity)]
     public void A_huge_size_is_the_poisson(double size) =>
-        Near.Absolute(Known.Poisson.PMFLn(4.5, 7), new Density(Noise.NegativeBinomial, 7).Log(4.5, size), 1e-8);
+        Near.Absolute(Known.Poisson.PMFLn(4.5, 7), new Density(Family("negbin"), 7).Log(4.5, size), 1e-8);
 
     [Theory]
-    [InlineData(Noise.NegativeBinomial, 20, 0.7, 20, 20 + 400 / 0.7)]
-    [InlineData(Noise.NegativeBinomial, 20, 5, 20, 100)]
-    [InlineData(Noise.Binomial, 40, 0.3, 12, 8.4)]
-    [InlineData(Noise.Normal, 5, 2, 5, 4)]
-    internal void Draws_have_their_mean_and_variance(Noise noise, double a, double b, double mean, double variance)
+    [InlineData("negbin", 20, 0.7, 20, 20 + 400 / 0.7)]
+    [InlineData("negbin", 20, 5, 20, 100)]
+    [InlineData("binomial", 40, 0.3, 12, 8.4)]
+    [InlineData("normal", 5, 2, 5, 4)]
+    public void Draws_have_their_mean_and_variance(string name, double a, double b, double mean, double variance)
     {
         const int Count = 600_000;
+        ObservationFamily family = Family(name);
         var random = Streams<OneLane>.ForRun(1927, 0);
-        var moments = Kermack.Ensembles.Moments.Of([.. Enumerable.Range(0, Count).Select(_ => Density.Draw(noise, a, b, ref random))]);
+        var moments = Kermack.Ensembles.Moments.Of([.. Enumerable.Range(0, Count).Select(_ => family.Draw(a, b, ref random))]);
         Near.Sampled(mean, moments.Mean, moments.Sd, Count);
         Near.Relative(Math.Sqrt(variance), moments.Sd, 0.008);
     }

@@ -86,7 +86,14 @@ internal sealed class Forecaster(Fit fit, ForecastOptions options, IProgress<dou
         [
             .. model.Checked.Observations.Select(
                 (each, series) =>
-                    Scoring.NoChange(data, cadence.Length, series, each.Noise != Noise.Normal, ahead, problem.Stream(Purpose.Draws, series))
+                    Scoring.NoChange(
+                        data,
+                        cadence.Length,
+                        series,
+                        !each.Distribution.CanBeNegative,
+                        ahead,
+                        problem.Stream(Purpose.Draws, series)
+                    )
             ),
         ];
         return new Forecast(fit, model, prediction, problem.Seed, warnings)

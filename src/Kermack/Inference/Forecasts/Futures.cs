@@ -120,8 +120,8 @@ internal sealed class Futures
         for (int i = 0; i < series.Count; i++)
         {
             (double a, double b) = (column(2 * i), column(2 * i + 1));
-            values[first + i][run] = Density.Fault(series[i].Noise, a, b) is null
-                ? Density.Draw(series[i].Noise, a, b, ref random)
+            values[first + i][run] = series[i].Distribution.ArgumentFault(a, b) is null
+                ? series[i].Distribution.Draw(a, b, ref random)
                 : throw Likelihood.Unsound(problem.Model.Checked, i, times[row], a, b);
         }
         for (int i = 0; i < others.Count; i++)

@@ -1,5 +1,6 @@
 using Kermack.Engines;
 using Kermack.Models;
+using Kermack.Probability;
 
 namespace Kermack.Inference;
 
@@ -149,10 +150,10 @@ internal sealed class CurveLikelihood : Likelihood
 
     private Func<KermackException> Explanation(int series, int row, double a, double b)
     {
-        Observation observation = Problem.Model.Checked.Observations[series];
+        ObservationFamily family = Problem.Model.Checked.Observations[series].Distribution;
         return () =>
-            Density.Fault(observation.Noise, a, b) is null
-                ? Impossible(series, row, $"the model gives it {Arguments(observation, Math.Max(0, a), b)}")
+            family.ArgumentFault(a, b) is null
+                ? Impossible(series, row, $"the model gives it {family.Describe(Math.Max(0, a), b)}")
                 : Unsound(series, row, a, b);
     }
 }

@@ -1,5 +1,6 @@
 using Kermack.Diagnostics;
 using Kermack.Models;
+using Kermack.Probability;
 
 namespace Kermack.Inference;
 
@@ -98,7 +99,8 @@ internal abstract class Likelihood(Problem problem)
         return new ComputationException(
             ErrorCode.ImpossibleData,
             observation.Place,
-            $"At {model.Clock.Describe(time)}, the distribution of '{observation.Name}' has {Arguments(observation, a, b)}, but {Density.Fault(observation.Noise, a, b)}.",
+            $"At {model.Clock.Describe(time)}, the distribution of '{observation.Name}' has {observation.Distribution.Describe(a, b)}, "
+                + $"but {observation.Distribution.ArgumentFault(a, b)}.",
             "Bound it with min or max, or look for a division by zero."
         );
     }
@@ -108,9 +110,8 @@ internal abstract class Likelihood(Problem problem)
     {
         CheckedModel model = problem.Model.Checked;
         Observation observation = model.Observations[series];
-        if (observation.Noise == Noise.Binomial && !problem.Job.Engine.CountsPeople)
-            fix ??=
-                "The equations leave no room for more than their own number of trials. Use --engine exact, or observe with poisson or negbin.";
+        if (!problem.Job.Engine.CountsPeople)
+            fix ??= observation.Distribution.ContinuousEngineFix;
         return new ComputationException(
             ErrorCode.ImpossibleData,
             new Place(problem.Data.Path, problem.Data.Lines[row]),
@@ -122,16 +123,6 @@ internal abstract class Likelihood(Problem problem)
         );
     }
 
-    protected static string Arguments(Observation observation, double a, double b) =>
-        observation.Noise switch
-        {
-            Noise.Poisson => $"the mean {Wording.Number(a)}",
-            Noise.NegativeBinomial => $"the mean {Wording.Number(a)} and the size {Wording.Number(b)}",
-            Noise.Binomial => $"{Wording.Number(a)} trials with the chance {Wording.Number(b)}",
-            Noise.Normal => $"the mean {Wording.Number(a)} and the sd {Wording.Number(b)}",
-            _ => $"the median {Wording.Number(a)} and the sdlog {Wording.Number(b)}",
-        };
-
     /// <summary>The density of each value, by row and then by series.</summary>
     protected Density[] Densities()
     {
@@ -140,7 +131,7 @@ internal abstract class Likelihood(Problem problem)
         for (int at = 0; at < densities.Length; at++)
         {
             (int row, int series) = Math.DivRem(at, observations.Count);
-            densities[at] = new Density(observations[series].Noise, problem.Data.Values[series][row]);
+            densities[at] = new Density(observations[series].Distribution, problem.Data.Values[series][row]);
         }
         return densities;
     }

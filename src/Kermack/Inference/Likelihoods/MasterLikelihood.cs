@@ -4,6 +4,7 @@ using Kermack.Engines.Master;
 using Kermack.Kernels;
 using Kermack.Models;
 using Kermack.Numerics;
+using Kermack.Probability;
 
 namespace Kermack.Inference;
 

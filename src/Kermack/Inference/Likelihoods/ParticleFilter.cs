@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using Kermack.Engines;
 using Kermack.Numerics;
+using Kermack.Probability;
 
 namespace Kermack.Inference;
 
