@@ -18,7 +18,7 @@ internal sealed class EquilibriaReport(Theory theory, TimeUnit unit)
         if (present.Length > MostCounts)
             present = [.. present.Where(each => !each.Key.Contains('['))];
         return present.Length == 0
-            ? "nobody"
+            ? "every count is 0"
             : string.Join(", ", present.Take(MostCounts).Select(each => $"{each.Key} = {Readable.Precise(each.Value)}"))
                 + (present.Length > MostCounts ? " and more in --json" : "");
     }

@@ -105,7 +105,7 @@ internal sealed class FitAnswer(Fit fit, Lazy<Prediction> bands, FitTable table)
         double[] values = [estimate.Value, estimate.Lower, estimate.Upper];
         rows.Add([
             unit is null ? name : $"{name} ({unit})",
-            .. values.Select(value => double.IsInfinity(value) ? "no limit" : Readable.Number(value)),
+            .. values.Select(value => double.IsInfinity(value) ? "no limit" : Readable.Estimate(value)),
             estimate.Rhat is { } rhat ? FormattableString.Invariant($"{rhat:0.000}") : "",
             estimate.Ess is { } ess ? Readable.Number(Math.Round(ess)) : "",
         ]);

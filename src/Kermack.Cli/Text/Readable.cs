@@ -25,6 +25,10 @@ internal static class Readable
         return format[0] == 'F' && double.Parse(text, CultureInfo.InvariantCulture) == value ? text.TrimEnd('0') : text;
     }
 
+    /// <summary>The same with all four digits however small it is, so that the ends of a narrow interval differ.</summary>
+    public static string Estimate(double value) =>
+        Math.Abs(value) is > 0 and < 1e-3 ? value.ToString("0.000e0", CultureInfo.InvariantCulture) : Number(value);
+
     /// <summary>Six significant digits, enough to check against a textbook.</summary>
     public static string Precise(double value)
     {

@@ -32,7 +32,7 @@ internal sealed class Analyst
         everInfected = LongRunFigure(() =>
             Populations.All.Count > 0
                 ? Outbreak.EverInfected(Start)
-                : throw new NoSuchFigureException("Infection uses nobody up in this model, so there is no population to take a share of.")
+                : throw new NoSuchFigureException("No flow takes people from a susceptible compartment, so there is no population to take a share of.")
         );
         Numbers = new()
         {
@@ -51,8 +51,12 @@ internal sealed class Analyst
                     : throw new NoSuchFigureException("The infection does not grow.")
             ),
             ["generation_time"] = Figure(() => Trusted().GenerationTime()),
-            ["herd_immunity"] = Figure(() => Trusted().HerdImmunity()),
-            ["final_size"] = Figure(() => Share(Populations.HostIndices)),
+            ["herd_immunity"] = Figure(() => OfKnownHosts(Trusted().HerdImmunity)),
+            ["final_size"] = Figure(() =>
+                Share(Populations.HostIndices) is var share && share <= 1 + 1e-9
+                    ? share
+                    : throw new NoSuchFigureException("With those who are born, more are infected than were there at the start, so the final size is no share.")
+            ),
             ["outbreak_probability"] = Figure(OutbreakProbability),
         };
         if (!IsPeriodic)
@@ -63,7 +67,7 @@ internal sealed class Analyst
         Numbers["r0"] = Figure(() => PeriodicInvasion.Value.ReproductionNumber());
         Numbers["r_control"] = Figure(() => PeriodicControl.Value.ReproductionNumber());
         Numbers["growth_rate"] = Figure(() => PeriodicInvasion.Value.GrowthRate);
-        Numbers["herd_immunity"] = Figure(() => PeriodicInvasion.Value.HerdImmunity());
+        Numbers["herd_immunity"] = Figure(() => OfKnownHosts(PeriodicInvasion.Value.HerdImmunity));
         Numbers["generation_time"] = Numbers["outbreak_probability"] = Figure<double>(() =>
             throw new NoSuchFigureException("The rates are periodic, so it depends on the season in which a case arises.")
         );
@@ -165,10 +169,23 @@ internal sealed class Analyst
         return Invasion;
     }
 
+    // Immunising one of two sides takes more than immunising both, so the answer hangs on which is meant.
+    private double OfKnownHosts(Func<double> herdImmunity)
+    {
+        bool isUnclear = Infection.AlternatesBetweenUnnamedSides || (Populations.MayHideVector && Model.Susceptible.Count == 0);
+        if (!isUnclear || Numbers["r0"].Value is not (> 1 and var r0))
+            return herdImmunity();
+        string Percent(double share) => $"{Diagnostics.Wording.Number(100 * share)}%";
+        throw new NoSuchFigureException(
+            $"The infection passes back and forth between two sides. If one is a vector, {Percent(1 - 1 / (r0 * r0))} of the hosts must be immune. If both are immunised, as two sexes may be, {Percent(1 - 1 / r0)} will do."
+                + (Populations.MayHideVector ? " Declare a vector's compartments 'outside N', or name both sides in a 'susceptible' line." : "")
+        );
+    }
+
     private double OutbreakProbability()
     {
         _ = Trusted();
-        if (Model.IsInFractions || Start.Where((_, state) => Infection.IsCase(state)).ToArray() is var cases && cases.Sum() > 0 && cases.All(count => count < 0.5))
+        if (Model.IsInFractions || Start.Take(Model.PeopleStates).Where((_, state) => Infection.Carries(state)).ToArray() is var cases && cases.Sum() > 0 && cases.All(count => count < 0.5))
             throw new NoSuchFigureException("The model is in fractions, and chance depends on how many people the first cases are.");
         if (Infection.SpreadsAmongVariables)
             throw new NoSuchFigureException("The infection spreads among variables, which are continuous and leave nothing to chance.");

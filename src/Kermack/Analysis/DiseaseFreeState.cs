@@ -9,12 +9,13 @@ namespace Kermack.Analysis;
 /// </summary>
 internal sealed class DiseaseFreeState
 {
+    private readonly Infection infection;
     private readonly Populations populations;
     private readonly double[] start;
 
     public DiseaseFreeState(CheckedModel model, Infection infection, Populations populations, LongRun longRun, CancellationToken cancellation)
     {
-        (this.populations, start, Model) = (populations, model.StartingState(), populations.WithoutImmunisation(model));
+        (this.infection, this.populations, start, Model) = (infection, populations, model.StartingState(), populations.WithoutImmunisation(model));
         AtStartingSizes = WithVariablesBeforeInfection(model, infection, populations.AllSusceptible());
         Walk<double> value = Reference.WithParameters(model.Values);
         State = [.. AtStartingSizes.Select(count => value[count])];
@@ -36,6 +37,7 @@ internal sealed class DiseaseFreeState
             bool isClock = block[0] >= model.PeopleStates && undamping > -1e-9;
             if (outcome == Outcome.Steady && !isEmptied && !isClock)
             {
+                AtRest.Add(block);
                 Cycling.AddRange(undamping > 1e-9 ? block : []);
                 Settled.AddRange(Array.Exists(block, each => Math.Abs(State[each] - before[each]) > 1e-11 * System.SizeOf(block, State)) ? [block] : []);
                 continue;
@@ -62,7 +64,10 @@ internal sealed class DiseaseFreeState
     /// <summary>Each state before anything has settled, as a formula in the parameters.</summary>
     public Expr[] AtStartingSizes { get; }
 
-    /// <summary>The blocks of states that settled away from their starting sizes.</summary>
+    /// <summary>The blocks of states that are at an equilibrium of their own.</summary>
+    public List<int[]> AtRest { get; } = [];
+
+    /// <summary>Those of them that settled away from their starting sizes.</summary>
     public List<int[]> Settled { get; } = [];
 
     /// <summary>The states of populations that have no equilibrium, and so keep their starting sizes.</summary>
@@ -84,7 +89,7 @@ internal sealed class DiseaseFreeState
     /// <summary>The state that first cases meet: this one, with the same share of each population immune as at the start.</summary>
     public double[] WithStartingImmunity()
     {
-        double[] state = [.. State];
+        double[] state = [.. State.Select((count, each) => infection.IsSubtractedFromSusceptible(each) ? start[each] : count)];
         foreach (Population population in populations.All)
         {
             double Sum(IEnumerable<(Compartment Compartment, double Part)> parts) => parts.Sum(each => each.Part * start[each.Compartment.FirstState]);

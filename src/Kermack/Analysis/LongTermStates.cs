@@ -23,8 +23,15 @@ internal sealed class LongTermStates
     public double InfectionIn(double[] state) =>
         state.Where((count, each) => analyst.Infection.Carries(each) && !double.IsNaN(count)).Sum(Math.Abs);
 
-    /// <summary>A formula's value at the endemic state, or at the disease-free one if the infection dies out.</summary>
-    public double LevelOf(Expr formula) => analyst.Model.At(Endemic.Value?.State ?? analyst.UnderControl.Value)[formula];
+    /// <summary>
+    /// A formula's value at the endemic state, or at the disease-free one if the infection dies out. An unstable endemic state counts
+    /// only where the infection can invade, and so cycles around it.
+    /// </summary>
+    public double LevelOf(Expr formula)
+    {
+        bool persists = Endemic.Value is { } endemic && (endemic.IsStable != false || analyst.Numbers["r_control"].Value > 1);
+        return analyst.Model.At(persists ? Endemic.Value!.State : analyst.UnderControl.Value)[formula];
+    }
 
     private EquilibriumSet Search()
     {

@@ -90,6 +90,10 @@ internal sealed class Outbreak(
             return first;
         if (Imports.Any(transition => transition.Takes.Length == 0))
             throw new NoSuchFigureException("Cases keep arriving from outside, so there is no final size.");
+        if (model.Transitions.FirstOrDefault(DrainsWithoutInfecting) is { } drain)
+            throw new NoSuchFigureException(
+                $"The infected empty '{model.NameOf(drain.Takes[0].State)}' by '{model.Flows[drain.Flow].Name}', which is no infection, so the counts may not all be people."
+            );
         (CheckedModel counting, double[] state, Expr[] counts) = Counting(start);
         int states = state.Length,
             ever = populations.CanReinfect ? states - first.Length : states;
@@ -118,6 +122,14 @@ internal sealed class Outbreak(
         || model.Transitions.Any(transition =>
             !transition.PerPerson && model.Flows[transition.Flow].Sources.Any(party => !transition.VanishesWith(party.Compartment))
         );
+
+    // As in a pair approximation that is written in compartments, where the susceptible are lost at a rate set by the pairs.
+    private bool DrainsWithoutInfecting(Transition transition) =>
+        transition is { PerPerson: false, Takes: [var taken], Gives: [] }
+        && !infection.Carries(taken.State)
+        && !transition.VanishesWith(model.CompartmentOf(taken.State))
+        && !Graph.Nodes(transition.Rate).Exists(node => node.Op == Op.State && node.Index == taken.State)
+        && Graph.Nodes(transition.Rate).Exists(node => node.Op == Op.State && infection.Carries(node.Index));
 
     // A trough is not the end if the infection could grow again once the susceptible have been replaced. Where they never settle,
     // it is the end only if nobody is born.

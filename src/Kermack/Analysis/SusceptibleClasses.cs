@@ -86,7 +86,7 @@ internal sealed class SusceptibleClasses
             int source = Source(transition);
             if (transition.Changes.Any(change => infection.Carries(change.State)) || !transition.Counted)
                 return transition;
-            if (VaccinatesByGroup(transition))
+            if (VaccinatesByGroup(transition) || transition.Gives.Any(term => infection.IsSubtractedFromSusceptible(term.State)))
                 return null;
             if (insteadOf.ContainsKey(source) || !transition.Changes.Any(change => change.Count > 0 && insteadOf.ContainsKey(IndexOf(change.State))))
                 return transition;

@@ -29,7 +29,7 @@ internal sealed class TheoryNotes(CheckedModel written, Analyst analyst, double 
         if (written.Timeline.Count > 0)
             yield return "The timeline is left out: these figures are for the model without its changes and moves.";
         if (analyst.IsPeriodic)
-            yield return $"The rates repeat every {Wording.Number(analyst.Period)} {written.Clock.Unit.Plural}. R0 is the periodic R0, and growth is the mean over a period. R at the start has the rates of {written.Clock.Describe(at)}.";
+            yield return $"The rates repeat every {(analyst.Period == 1 ? written.Clock.Unit.Singular : $"{Wording.Number(analyst.Period)} {written.Clock.Unit.Plural}")}. R0 is the periodic R0, and growth is the mean over a period. R at the start has the rates of {written.Clock.Describe(at)}.";
         else if (analyst.Period > 0)
             yield return $"Rates that depend on time are frozen at {written.Clock.Describe(at)}. These figures are true only for that moment.";
     }
@@ -44,8 +44,12 @@ internal sealed class TheoryNotes(CheckedModel written, Analyst analyst, double 
             yield return $"The population of {Names(vectors)} is taken as a vector. R0 counts each step, to the vector or back, as a generation. Herd immunity and the final size are of the hosts.";
         if (populations.ChangeGroups)
             yield return "People move between the groups. A group's final size is the infections that happen in it, over the people that it starts with.";
-        if (populations.MayHideVector)
-            yield return "Every population is taken as hosts. If one is a vector, declare its compartments 'outside N', which changes herd immunity and the final size.";
+        if (infection.AlternatesBetweenUnnamedSides)
+            yield return "The infection passes back and forth between two sides, as between hosts and vectors. R0 counts each step as a generation, so its square is the number for a whole round.";
+        if (written.Infected.Count == 0 && infection.Superinfected.FirstOrDefault() is { } first)
+            yield return $"'{first}' spreads by contact, so it is taken as a strain of the infection. If it is something else, such as awareness, name only the infected compartments in an 'infected' line.";
+        if (populations.MayHideVector && written.Susceptible.Count == 0)
+            yield return "No population infects its own, so R0 counts each step between them as a generation. All are taken as hosts. If one is a vector, declare its compartments 'outside N', which changes the final size.";
         if (infection.DoubtfulFlows.Count > 0 && written.Infected.Count == 0)
             yield return $"The infected also drive {Names(infection.DoubtfulFlows.Select(flow => $"'{written.Flows[flow].Cell.Family}'"))}, which is not counted as infection. If it should be, name every infected compartment in an 'infected' line.";
         string[]? classes = populations

@@ -150,7 +150,7 @@ internal sealed class RootSearch(StateSpace space, InvariantFaces faces, double 
                 solver.Newton(solver.Nudged(point, direction, 0.01), perCapita: false) is { } next && field.Distance(point, next) > 0.005;
             if (!isHint && goesOn && roots.Exists(known => !known.IsIsolated && Occupied(known.Point).AsSpan().SequenceEqual(face)))
                 return null;
-            if (goesOn && !isHint && WithStartingPopulation(point) is var scaled && field.IsEquilibrium(scaled) && space.HasTotals(scaled))
+            if (goesOn && !isHint && WithStartingPopulation(point) is var scaled && IsFeasible(scaled))
                 root = root with { Point = scaled };
             bool IsNearlyRoot(double distance) => field.IsEquilibrium(solver.Nudged(point, direction, distance), 1e-15);
             root = root with { IsIsolated = !goesOn, IsDouble = !goesOn && (IsNearlyRoot(1e-8) || IsNearlyRoot(-1e-8)) };
@@ -164,6 +164,8 @@ internal sealed class RootSearch(StateSpace space, InvariantFaces faces, double 
         }
         return root;
     }
+
+    private bool IsFeasible(double[] point) => field.IsEquilibrium(point) && space.HasTotals(point) && space.Reported(point) is not null;
 
     private double People(double[] point) => space.States.Sum(state => state < field.Model.PeopleStates ? point[state] : 0);
 

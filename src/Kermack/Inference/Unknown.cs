@@ -19,7 +19,7 @@ internal sealed class Unknown
     private const double Endless = 1e100,
         Smallest = 1e-300;
 
-    private readonly double size;
+    private double size;
 
     // A prior that piles up at 1 needs the scale stretched there too, which the log-odds do.
     private readonly bool isLogit;
@@ -81,11 +81,11 @@ internal sealed class Unknown
     public bool IsLogarithmic => Low >= 0;
 
     /// <summary>On the search scale: its limits, and the model's own value.</summary>
-    public double Min { get; }
+    public double Min { get; private set; }
 
-    public double Max { get; }
+    public double Max { get; private set; }
 
-    public double Start { get; }
+    public double Start { get; private set; }
 
     /// <summary>The stretch of the logarithmic scale that is scanned for other orders of magnitude. It is empty on other scales.</summary>
     public (double From, double To) Magnitudes { get; }
@@ -141,6 +141,13 @@ internal sealed class Unknown
             );
         };
 
+    /// <summary>Starts a value of either sign from another, which becomes its typical size. It is for before any search has begun.</summary>
+    public void StartAt(double value)
+    {
+        size = Math.Abs(value);
+        (Min, Max, Start) = (Math.Max(Low / size, -Endless), Math.Min(High / size, Endless), Math.Sign(value));
+    }
+
     public double PointOf(double value) => IsLogarithmic ? Math.Log(isLogit ? value / (1 - value) : value) : value / size;
 
     /// <summary>Moves each of some values by a normal step of so many strides, turning back at the limits.</summary>
@@ -164,7 +171,7 @@ internal sealed class Unknown
         );
 
     /// <summary>Whether a point is at a limit that only the search has set, beyond which the range goes on.</summary>
-    public bool IsAtSearchLimit(double u) => (u <= Min && (Low == 0 || double.IsInfinity(Low))) || (u >= Max && double.IsInfinity(High));
+    public bool IsAtSearchLimit(double u) => (u <= Min + 0.01 && (Low == 0 || double.IsInfinity(Low))) || (u >= Max - 0.01 && double.IsInfinity(High));
 
     /// <summary>The value to report: at a limit of the search, the bound itself, which may be infinite.</summary>
     public double BoundOrValueAt(double u) =>
@@ -193,6 +200,8 @@ internal sealed class Unknown
             return PointOf(Low + share * (High - Low));
         if (!double.IsFinite(High - Low))
             return Math.Clamp(Start + (2 * share - 1) * (evenly ? 1 : 4), Min, Max);
+        if (!IsLogarithmic && Max - Min > 1e3)
+            return Math.Clamp(Start + 4 * (2 * share - 1), Min, Max);
         double least = IsLogarithmic ? Math.Max(Min, Math.Min(Start, Max - 4) - 2) : Min;
         return IsLogarithmic && evenly ? Math.Max(Min, Math.Log(Low + share * (High - Low))) : least + share * (Max - least);
     }

@@ -151,6 +151,17 @@ public class RoleTests
     }
 
     [Fact]
+    public void A_closed_population_keeps_its_size_where_its_vectors_are_extinct() =>
+        Assert.All(
+            Of(
+                "compartment S = 999; compartment I = 1; compartment R = 0; compartment M = 2000; compartment Z = 0; flow a: S -> I at 3e-4 * Z;"
+                    + "flow b: I -> R at 0.1; flow c: none -> M total 0.5 * (M + Z); flow d: M -> Z at 3e-4 * I; flow e: M -> none at 1e-4 * (M + Z);"
+                    + "flow f: Z -> none at 1e-4 * (M + Z) + 0.1"
+            ).Equilibria,
+            each => Near.Relative(1000, each.State["S"] + each.State["I"] + each.State["R"])
+        );
+
+    [Fact]
     public void The_chance_of_an_outbreak_needs_people_to_infect()
     {
         Model town = Model.Example("town-flu");
@@ -206,6 +217,51 @@ public class RoleTests
         Near.Relative(3, theory.R0.Value);
         Assert.Equal((null, null, null, null, null), (theory.Period, theory.FinalSize, theory.Endemic, theory.Equilibria, theory.RControl));
         Assert.Contains(theory.Notes, note => note.Contains("only for that moment"));
+    }
+
+    [Fact]
+    public void Susceptibles_that_are_only_implied_are_counted_as_explicit_ones_are()
+    {
+        Theory theory = Of(
+            "param N = 1000; compartment I = 100; compartment R = 500; flow f: none -> I total 0.3 * (N - I - R) * I / N; flow r: I -> R at 0.1"
+        );
+        Near.Relative(3, theory.R0.Value);
+        Near.Relative(1.2, theory.RStart.Value);
+        Near.Relative(1.5, theory.RControl.Value);
+    }
+
+    [Theory]
+    [InlineData("compartment x = 0.01; compartment y = 0; flow a: none -> x total 0.4 * y * (1 - x); flow b: none -> y total 0.1 * x * (1 - y)")]
+    [InlineData("compartment h = 0.99; compartment x = 0.01; compartment v = 1; compartment y = 0; flow a: h -> x at 0.4 * y; flow b: v -> y at 0.1 * x")]
+    public void Herd_immunity_is_not_guessed_where_either_side_could_be_a_vector(string text)
+    {
+        Theory theory = Of($"{text}; flow c: x -> none at 0.1; flow d: y -> none at 0.1");
+        Near.Relative(2, theory.R0.Value);
+        Assert.Matches("75%.*50%", theory.Reasons["herd_immunity"]);
+    }
+
+    [Fact]
+    public void An_edge_based_model_has_no_state_without_infection_and_so_no_R0() =>
+        Assert.Null(
+            Of("compartment th = 1; compartment R = 0; flow a: none -> th total 0.2 + 0.1 * exp(5 * (th - 1)); flow b: th -> none at 0.3").R0
+        );
+
+    [Theory]
+    [InlineData("S", 999, "Lam * beta / (mu * (gamma + mu))")]
+    [InlineData("S", 5, "Lam * beta / (mu * (gamma + mu))")]
+    public void The_formula_does_not_depend_on_the_start(string name, double count, string formula) =>
+        Assert.Equal(formula, Sim.Parse(Births).With(name, count).With("I", 1).Analyse().R0Formula);
+
+    [Fact]
+    public void The_working_shows_each_step()
+    {
+        string text = Cli.Tool.Done("analyse seir --working").Words,
+            latex = Cli.Tool.Done("analyse seir --latex").Out;
+        Assert.Contains("are E, I. New infections arise by 'infection'.", text);
+        Assert.Matches(@"F = E I E 0 R0 / illness I 0 0 .* R0 = R0 = ", text);
+        Assert.Equal(latex.Count(c => c == '{'), latex.Count(c => c == '}'));
+        Assert.Contains(@"\mathbf{V} &= \left(", latex);
+        Assert.Contains("up to 12", Cli.Tool.Run("analyse stages --set m=20 --working").Error);
     }
 
     [Fact]

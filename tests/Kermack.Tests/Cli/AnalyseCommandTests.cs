@@ -59,7 +59,7 @@ public class AnalyseCommandTests
             "rising.epi"
         );
         Assert.Contains("frozen at day 14. ", Tool.Done("analyse --at \"2 weeks\"", path).Words);
-        Near.Relative(75, Tool.Done("analyse --at 14 --json", path).Number("endemic", "I"));
+        Near.Relative(4, Tool.Done("analyse --at 14 --json", path).Number("r0"));
     }
 
     [Fact]

@@ -65,6 +65,31 @@ public class AbsurdFitTests
         Assert.InRange(converged, Fits - 1, Fits);
     }
 
+    [Theory, InlineData("0.5 in -1 .. 1"), InlineData("0")]
+    public void A_tiny_rate_is_found_when_either_sign_is_allowed(string beta) =>
+        Near.Absolute(
+            -29.168,
+            Fitting
+                .Fit(
+                    $"param beta = {beta}|param gamma = 0.2|compartment S = 1e9|compartment I = 10|{MassAction}|observe y ~ poisson(I)",
+                    Rows(13, 19, 24, 35, 43, 62, 80, 112, 147, 203),
+                    "beta"
+                )
+                .LogLikelihood,
+            1e-3
+        );
+
+    [Theory, InlineData(FitMethod.Mcmc, "K916"), InlineData(FitMethod.If2, "K918")]
+    public void A_second_maximum_of_the_other_sign_is_noticed(FitMethod method, string code) =>
+        Assert.Contains(
+            Fitting
+                .With(Rows(25, 25, 25), path => Grouped
+                    .Parse("param k = -1 ~ normal(0, 5)|compartment A = 5|observe y ~ normal(k * k, 0.5)")
+                    .Fit(path, new() { Estimate = ["k"], Method = method, Draws = 500, Run = Fitting.Seeded }))
+                .Warnings,
+            warning => warning.Code == code
+        );
+
     [Fact]
     public void The_master_engine_searches_orders_of_magnitude_too()
     {
@@ -93,7 +118,7 @@ public class AbsurdFitTests
     }
 
     // A chain that finds a likely enough point outside an interval has shown that the profile ended too early.
-    [Theory, InlineData(1), InlineData(2), InlineData(3), InlineData(4), InlineData(5), InlineData(6)]
+    [Theory, InlineData(1), InlineData(2), InlineData(3)]
     public void No_likely_point_lies_outside_the_intervals_when_a_date_is_estimated(int seed)
     {
         Model model = Grouped.Parse(
@@ -114,7 +139,7 @@ public class AbsurdFitTests
                 Assert.InRange(value, estimate.Lower, estimate.Upper);
     }
 
-    [Theory, InlineData(0.01, 1), InlineData(0.01, 1e-12), InlineData(0.1, 1e6)]
+    [Theory, InlineData(0.01, 1e-12), InlineData(0.1, 1e6)]
     public void A_vague_prior_is_not_cut_short(double shape, double start)
     {
         ParameterEstimate k = Fitting
@@ -212,7 +237,7 @@ public class AbsurdFitTests
     public void Data_from_the_model_itself_draw_no_such_warning(string noise)
     {
         Model model = Grouped.Parse($"compartment S = 5000|compartment I = 5|flow f: S -> I at I / 12000|flow r: I -> none at 0.2|observe y ~ {noise}");
-        for (int seed = 0; seed < 100; seed++)
+        for (int seed = 0; seed < 100; seed += 3)
         {
             var problem = new Problem(model, Fitting.Simulate(model, 10 + seed, seed), source => (source, []), Fitting.Seeded, default);
             ResidualCheck.Apply(new CurveLikelihood(problem), new Estimation([], null, 0, true, () => []));

@@ -8,7 +8,8 @@ internal sealed class Derivation
 {
     private const int MostStates = 70,
         MostPopulations = 6,
-        LongestFormula = 200;
+        LongestFormula = 260,
+        LongestSingleFraction = 60;
 
     private readonly int[] entries;
 
@@ -48,8 +49,14 @@ internal sealed class Derivation
         }
         entries = [.. Enumerable.Range(0, n).Where(i => Enumerable.Range(0, n).Any(j => !Births[i, j].IsZero))];
         double r0 = analyst.Numbers["r0"].Value;
-        R0 = SpectralRadii(NextGeneration(entries, entries))
-            .FirstOrDefault(each => Math.Abs(each.Value - r0) <= (DiseaseFree.IsRounded ? 3e-4 : 1e-9) * r0 && each.ToString().Length <= LongestFormula);
+        bool IsRight(Formula each) =>
+            Math.Abs(each.Value - r0) <= (DiseaseFree.IsRounded ? 3e-4 : 1e-9) * r0 && each.ToString().Length <= LongestFormula;
+        Derived<Formula[]> whole = new(() => [.. SpectralRadii(NextGeneration(entries, entries)).Where(IsRight)]);
+        R0 = whole.Reason is null ? whole.Value.FirstOrDefault() : null;
+
+        // A long formula reads better as a term for each infectious state, as papers give it.
+        if (!(R0?.ToString().Length <= LongestSingleFraction) && ByRoute() is { } routes && IsRight(routes) && !(routes.ToString().Length > 1.6 * R0?.ToString().Length))
+            R0 = routes;
     }
 
     /// <summary>The infected states, which number the rows and columns.</summary>
@@ -106,6 +113,20 @@ internal sealed class Derivation
         return next;
     }
 
+    // The trace of the next-generation matrix, which is its radius if it has rank one, with a term for each state that infects.
+    private Formula? ByRoute()
+    {
+        Formula[,] stays = Solve((Formula[,])Losses.Clone(), entries);
+        Formula[] terms =
+        [
+            .. Enumerable
+                .Range(0, States.Length)
+                .Select(k => entries.Index().Aggregate((Formula)0, (sum, entry) => sum + Births[entry.Item, k] * stays[k, entry.Index]))
+                .Where(term => !term.IsZero),
+        ];
+        return terms.Length < 2 ? null : Formula.Of(new FunctionCall("+", terms, terms.Sum(term => term.Value)));
+    }
+
     // Strains that do not feed each other have a radius each, and R0 is the greatest.
     private static IEnumerable<Formula> SpectralRadii(Formula[,] next)
     {
@@ -145,7 +166,7 @@ internal sealed class Derivation
         if (trace.IsZero)
             yield return loops.SquareRoot();
         if (members is [int a, int b])
-            yield return (trace + ((next[a, a] - next[b, b]).Raised(2) + 4 * loops).SquareRoot()) / 2;
+            yield return (trace + ((next[a, a] - next[b, b]).Raised(2) + 4 * loops).ReducedSquareRoot()) / 2;
     }
 
     // Gauss-Jordan elimination for some columns of the inverse. A state's own loss is never zero, so it needs no pivoting.

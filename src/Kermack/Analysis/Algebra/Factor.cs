@@ -31,13 +31,13 @@ internal sealed record Symbol(string Name, double Value, bool IsState = false) :
     public override bool Holds(Symbol symbol) => symbol.Key == Key;
 }
 
-/// <summary>A function that the algebra does not look into, or a power, whose name is then ^.</summary>
+/// <summary>A function that the algebra does not look into, or else the operator ^, or + for terms that are kept apart.</summary>
 internal sealed record FunctionCall(string Function, Formula[] Arguments, double Value)
     : Factor($"{Function}({string.Join(", ", Arguments.AsEnumerable())})", Value)
 {
     public override Printed Print(Notation notation) =>
-        Function == "^"
-            ? notation.Chain(Arguments[0].Print(notation), ("^", Arguments[1].Print(notation)))
+        Function is "^" or "+"
+            ? notation.Chain(Arguments[0].Print(notation), [.. Arguments.Skip(1).Select(argument => (Function, argument.Print(notation)))])
             : notation.Call(Function, [.. Arguments.Select(argument => argument.Print(notation))]);
 
     public override Formula Substitute(Symbol symbol, Formula value) =>

@@ -31,8 +31,14 @@ internal static class Factorisation
 
         double scale = Scale(polynomial);
         polynomial = polynomial.Over(new Polynomial.Term(scale, []));
-        IEnumerable<Formula[]> ways = [[.. Flat(polynomial)], .. Grouped(polynomial, known), .. asWritten is null ? [] : new[] { asWritten.Select(term => term / scale).ToArray() }];
-        return scale * Formula.Of(ways.Select(terms => new Sum(polynomial, InOrder(terms))).MinBy(sum => Formula.Of(sum).ToString().Length)!);
+        Sum Written(IEnumerable<Formula> terms) => new(polynomial, InOrder([.. terms]));
+        static int Length(Sum sum) => Formula.Of(sum).ToString().Length;
+        Sum shortest = Grouped(polynomial, known).Prepend([.. Flat(polynomial)]).Select(Written).MinBy(Length)!;
+
+        // Unless some terms cancel, the author's own grouping is kept where it is nearly as short.
+        bool isWhole = asWritten?.Sum(term => term.Expanded.Terms.Length) == polynomial.Terms.Length;
+        Sum? own = asWritten is null ? null : Written(asWritten.Select(term => term / scale));
+        return scale * Formula.Of(own is not null && Length(own) < Length(shortest) * (isWhole ? 1.25 : 1) ? own : shortest);
     }
 
     private static IEnumerable<Formula> Flat(Polynomial polynomial) => polynomial.Terms.Select(term => new Formula(term.Coefficient, term.Powers));
@@ -54,6 +60,8 @@ internal static class Factorisation
     {
         double sign = Flat(polynomial).Sum(term => term.Value) < 0 ? -1 : 1;
         double[] sizes = [.. polynomial.Terms.Select(term => Math.Abs(term.Coefficient))];
+        if (polynomial.Terms[^1].Powers.Length > 0 && Array.TrueForAll(sizes, size => size / sizes.Min() is <= 12 and var ratio && Numerics.Rounding.IsWhole(ratio)))
+            return sign * sizes.Min();
         foreach (double size in new[] { sizes[0], sizes.Min(), sizes.Max() })
             if (Array.TrueForAll(sizes, other => Formula.IsShort(other / size)))
                 return sign * size;

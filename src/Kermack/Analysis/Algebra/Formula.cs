@@ -33,7 +33,8 @@ internal sealed class Formula
 
     public static implicit operator Formula(double number) => new(number, []);
 
-    public static Formula operator *(Formula a, Formula b) => a.IsZero || b.IsZero ? 0 : new Formula(a.Number * b.Number, a.Factors.Concat(b.Factors));
+    public static Formula operator *(Formula a, Formula b) =>
+        a.IsZero || b.IsZero ? 0 : new Formula(a.Number * b.Number, a.Factors.Concat(b.Factors)).Cancelled();
 
     public static Formula operator /(Formula a, Formula b) => a * b.Raised(-1);
 
@@ -45,7 +46,8 @@ internal sealed class Formula
             return a.IsZero ? b : a;
         Factor[] all = [.. a.Factors.Concat(b.Factors).Select(each => each.Factor).DistinctBy(factor => factor.Key)];
         var common = new Formula(1, all.Select(factor => (factor, Math.Min(a.PowerOf(factor), b.PowerOf(factor)))));
-        (a, b) = (a / common, b / common);
+        Formula Rest(Formula whole) => new(whole.Number, whole.Factors.Concat(common.Raised(-1).Factors));
+        (a, b) = (Rest(a), Rest(b));
         return common * Factorisation.Of(a.Expanded + b.Expanded, [.. all.OfType<Sum>()], [.. a.Terms, .. b.Terms]);
     }
 
@@ -62,9 +64,16 @@ internal sealed class Formula
     public Formula Raised(int power) => new(Math.Pow(Number, power), Factors.Select(each => (each.Factor, each.Power * power)));
 
     public Formula SquareRoot() =>
-        Number >= 0 && Array.TrueForAll(Factors, each => each.Power % 2 == 0) && (IsNumber || IsShort(Math.Sqrt(Number)))
+        Number >= 0 && Array.TrueForAll(Factors, each => each.Power % 2 == 0 && each.Factor.Value >= 0) && (IsNumber || IsShort(Math.Sqrt(Number)))
             ? new(Math.Sqrt(Number), Factors.Select(each => (each.Factor, each.Power / 2)))
             : Of(new FunctionCall("sqrt", [this], Math.Sqrt(Value)));
+
+    /// <summary>The square root, with its number and the squares of positive factors taken outside.</summary>
+    public Formula ReducedSquareRoot()
+    {
+        var outside = new Formula(Math.Sqrt(Math.Abs(Number)), Factors.Where(each => each.Factor.Value > 0).Select(each => (each.Factor, each.Power / 2)));
+        return IsZero || AsFraction(outside.Number) is (var above, _) && !IsShort(above) ? SquareRoot() : outside * (this / outside.Raised(2)).SquareRoot();
+    }
 
     public bool Holds(Symbol symbol) => Array.Exists(Factors, each => each.Factor.Holds(symbol));
 
@@ -109,6 +118,16 @@ internal sealed class Formula
     }
 
     private static double Digits(double number) => double.Parse(number.ToString("g12", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+
+    // A sum above the line may hide a factor that stands below it, or the other way round.
+    private Formula Cancelled()
+    {
+        foreach ((Factor factor, int power) in Factors)
+            foreach (Sum divisor in Factors.Where(each => each.Power * power < 0).Select(each => each.Factor).OfType<Sum>())
+                if (factor is Sum sum && sum.Expanded.Terms.Length > divisor.Expanded.Terms.Length && sum.Expanded.Over(divisor.Expanded) is { } quotient)
+                    return new Formula(Number, [.. Factors, (sum, -power), (divisor, power)]) * Factorisation.Of(quotient, [divisor]).Raised(power);
+        return this;
+    }
 
     private int PowerOf(Factor factor) => Array.Find(Factors, each => each.Factor.Key == factor.Key).Power;
 }

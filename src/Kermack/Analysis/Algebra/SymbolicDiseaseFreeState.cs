@@ -13,20 +13,34 @@ internal sealed class SymbolicDiseaseFreeState
     private readonly Dictionary<int, Formula> formulas = [];
     private readonly DiseaseFreeState state;
     private readonly Walk<Formula> ofParameters;
+    private readonly Formula[] divisors;
 
     public SymbolicDiseaseFreeState(DiseaseFreeState state, IReadOnlyDictionary<Expr, string> names)
     {
         CheckedModel model = state.Model;
         Walk<double> value = model.At(state.State);
         (this.state, ofParameters) = (state, FormulaConverter.For(model, names, _ => 0, value));
-        foreach (int[] block in state.Settled)
+        divisors =
+        [
+            .. Graph
+                .Nodes(model.Transitions.Where(each => each.Rate.DependsOn(Depends.State)).Select(each => each.Rate))
+                .Where(node => node.Op == Op.Divide && node.B!.Op == Op.Parameter && value[node.B] > 1)
+                .Select(node => ofParameters[node.B!]),
+        ];
+        foreach (int[] block in state.AtRest)
         {
             Dictionary<int, Symbol> unknowns = block.Where(each => state.State[each] != 0).ToDictionary(each => each, each => new Symbol(StateNames.Of(model, each), state.State[each], IsState: true));
             foreach (int each in block)
                 formulas[each] = !unknowns.TryGetValue(each, out Symbol? symbol) ? 0 : names.Count == 0 ? symbol.Value : Formula.Of(symbol);
             if (names.Count > 0 && unknowns.Count <= MostUnknowns)
                 Solve(block, unknowns, FormulaConverter.For(model, names, each => this[each], value));
-            IsSolved &= !unknowns.Values.Any(symbol => block.Any(each => formulas[each].Holds(symbol)));
+            bool isOpen = unknowns.Values.Any(symbol => block.Any(each => formulas[each].Holds(symbol)));
+
+            // A block that started at rest can fall back on its starting sizes.
+            if (isOpen && !state.Settled.Contains(block))
+                Array.ForEach(block, each => formulas.Remove(each));
+            else
+                IsSolved &= !isOpen;
         }
     }
 
@@ -43,10 +57,16 @@ internal sealed class SymbolicDiseaseFreeState
             if (formulas.TryGetValue(each, out Formula? known))
                 return known;
             Formula count = ofParameters[state.AtStartingSizes[each]];
-            bool isNearlyOne = count.IsNumber && Math.Abs(count.Number - 1) < 1e-4 && each < state.Model.PeopleStates;
-            IsRounded |= isNearlyOne;
-            return formulas[each] = isNearlyOne ? 1 : count;
+            return formulas[each] = each < state.Model.PeopleStates ? Tidied(count) : count;
         }
+    }
+
+    // Lecture notes often divide by a parameter N and give starting counts that add up to it. The size is then written as N, and cancels.
+    private Formula Tidied(Formula size)
+    {
+        bool isNearlyOne = size.IsNumber && Math.Abs(size.Number - 1) < 1e-4;
+        IsRounded |= isNearlyOne;
+        return isNearlyOne ? 1 : Array.Find(divisors, divisor => size.IsNumber && divisor.Value == size.Number) ?? size;
     }
 
     private void Solve(int[] block, Dictionary<int, Symbol> unknowns, Walk<Formula> convert)
@@ -54,7 +74,8 @@ internal sealed class SymbolicDiseaseFreeState
         // The last equation, that the population keeps its size, is true only if the others leave something open.
         int[] people = Array.FindAll(block, each => each < state.Model.PeopleStates);
         List<Formula> equations = [.. unknowns.Keys.Select(each => convert[state.System.SlopeOf(each)])];
-        Formula size = people.Aggregate((Formula)0, (sum, each) => sum + formulas[each] - ofParameters[state.AtStartingSizes[each]]);
+        Formula Total(Func<int, Formula> count) => people.Aggregate((Formula)0, (sum, each) => sum + count(each));
+        Formula size = Total(each => formulas[each]) - Tidied(Total(each => ofParameters[state.AtStartingSizes[each]]));
         List<Symbol> open = [.. unknowns.Values];
         while (open.Count > 0 && (Solutions(equations, open).FirstOrDefault() ?? Solutions([size], open).FirstOrDefault()) is var (symbol, value))
         {
@@ -72,7 +93,7 @@ internal sealed class SymbolicDiseaseFreeState
         from symbol in open.Where(sum.Holds)
         where sum.Expanded.Terms.All(term => term.PowerOf(symbol) <= 1) && !sum.Expanded.Atoms.Any(atom => atom is FunctionCall && atom.Holds(symbol))
         let value = -1 * Factorisation.Of(sum.Expanded.CoefficientOf(symbol, 0), []) / Factorisation.Of(sum.Expanded.CoefficientOf(symbol, 1), [])
-        where Math.Abs(value.Value - symbol.Value) <= 1e-9 * Math.Abs(symbol.Value)
+        where Math.Abs(value.Value - symbol.Value) <= 2e-4 * Math.Abs(symbol.Value)
         select Tuple.Create(symbol, value);
 }
 

@@ -44,20 +44,20 @@ internal sealed class Working
 
         IEnumerable<string> infections = analyst.Infection.FlowNames.Select(name => IsLatex ? $"${notation.Words(name)}$" : $"'{name}'");
         Step(
-            $"The infected states are {string.Join(", ", labels.Select(Inline))}."
+            $"The infected states, in the order of the rows and columns below, are {string.Join(", ", labels.Select(Inline))}."
                 + (analyst.Infection.FlowNames.Count > 0 ? $" New infections arise by {Wording.List(infections)}." : "")
         );
         Step($"The disease-free state, with nobody immunised{(analyst.DiseaseFree.Unsettled.Count > 0 ? " and at the starting size" : "")}, is", Counts(derivation));
-        Step($"{Inline("F")} holds the rates at which one case in each column's state makes new cases in each row's.", Matrix("F", derivation.Births, labels));
-        Step($"{Inline("V")} holds all other rates out of those states, less the rates into them.", Matrix("V", derivation.Losses, labels));
+        Step($"{Inline(Bold("F"))} holds the rates at which one case in each column's state makes new cases in each row's.", Matrix("F", derivation.Births, labels));
+        Step($"{Inline(Bold("V"))} holds all other rates out of those states, less the rates into them.", Matrix("V", derivation.Losses, labels));
         Step(
-            "The next-generation matrix counts the new cases that one case causes in its whole life.",
-            Matrix(IsLatex ? "K = F V^{-1}" : "K = F V⁻¹", next.Reason is null ? next.Value : Derivation.InNumbers(analyst).NextGeneration(all, all), labels)
+            $"The next-generation matrix {Inline(IsLatex ? @"\mathbf{K} = \mathbf{F} \mathbf{V}^{-1}" : "K = F V⁻¹")} counts the new cases that one case causes in its whole life.",
+            Matrix("K", next.Reason is null ? next.Value : Derivation.InNumbers(analyst).NextGeneration(all, all), labels)
         );
         string formula = derivation.R0 is { IsNumber: false } found ? $"{found.Print(notation).Text} = " : "";
         Step(
-            $"{Inline(IsLatex ? "R_0" : "R0")} is the largest eigenvalue of {Inline("K")}.",
-            Displayed([$"{(IsLatex ? @"R_0 &= \rho(K) = " : "R0 = ")}{formula}{Number(r0)}"])
+            $"{Inline(IsLatex ? "R_0" : "R0")} is the spectral radius, or largest eigenvalue, of {Inline(Bold("K"))}.",
+            Displayed([$"{(IsLatex ? @"R_0 &= \rho(\mathbf{K}) = " : "R0 = ")}{formula}{Number(r0)}"])
         );
         return string.Join(IsLatex ? "\n" : "\n\n", IsLatex ? [@"\begin{enumerate}", .. steps, @"\end{enumerate}"] : steps);
     }
@@ -70,6 +70,9 @@ internal sealed class Working
 
     private static string Wrapped(string words) =>
         words.Split(' ').Aggregate((text, word) => text + (text.Length - text.LastIndexOf('\n') + word.Length > PageWidth ? "\n   " : " ") + word);
+
+    // Bold keeps the matrices apart from a carrying capacity K or a compartment V.
+    private string Bold(string matrix) => IsLatex ? $@"\mathbf{{{matrix}}}" : matrix;
 
     private string Inline(string symbol) => IsLatex ? $"${symbol}$" : symbol;
 
@@ -104,14 +107,13 @@ internal sealed class Working
         int margin = labels.Max(label => label.Length);
         if (widths.Sum() + (IsLatex ? 0 : margin + 5) > PageWidth + (IsLatex ? -10 : 3))
             return Displayed([
-                .. name.Length > 1 ? [IsLatex ? name.Replace("=", "&=", StringComparison.Ordinal) : name] : Array.Empty<string>(),
                 .. from i in Enumerable.Range(0, n)
                 from j in Enumerable.Range(0, n)
                 where !matrix[i, j].IsZero
-                select IsLatex ? $"{name[0]}_{{{labels[i]}, {labels[j]}}} &= {cells[i][j]}" : $"{name[0]}({labels[i]}, {labels[j]}) = {cells[i][j]}",
+                select IsLatex ? $"{Bold(name)}_{{{labels[i]}, {labels[j]}}} &= {cells[i][j]}" : $"{name}({labels[i]}, {labels[j]}) = {cells[i][j]}",
             ]);
         if (IsLatex)
-            return Displayed([$@"{name} &= \left(\begin{{array}}{{*{{{n}}}{{c}}}} {string.Join(@" \\[1ex] ", cells.Select(row => string.Join(" & ", row)))} \end{{array}}\right)"]);
+            return Displayed([$@"{Bold(name)} &= \left(\begin{{array}}{{*{{{n}}}{{c}}}} {string.Join(@" \\[1ex] ", cells.Select(row => string.Join(" & ", row)))} \end{{array}}\right)"]);
         string Row(string label, IEnumerable<string> entries) => label.PadRight(margin + 3) + string.Concat(entries.Select((entry, j) => entry.PadRight(widths[j])));
         return Displayed([$"{name} =", Row("", labels), .. cells.Select((row, i) => Row(labels[i], row))]);
     }

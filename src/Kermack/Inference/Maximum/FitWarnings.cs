@@ -6,6 +6,17 @@ namespace Kermack.Inference;
 /// <summary>Warns of estimates that rest on a bound, and of those that the data cannot settle.</summary>
 internal static class FitWarnings
 {
+    /// <summary>Warns of another maximum, which lies outside the interval of one unknown.</summary>
+    public static void OfSecondMaximum(Problem problem, double[] point, int unknown) =>
+        problem.Warnings.Add(
+            new(
+                ErrorCode.Unidentified,
+                null,
+                $"A second maximum, with {problem.Unknowns[unknown].Name} = {Wording.Number(problem.Unknowns[unknown].ValueAt(point[unknown]))}, fits about as well and lies outside the intervals.",
+                "Rule one of them out with a narrower range, or with more data."
+            )
+        );
+
     /// <param name="problem">Takes the warnings.</param>
     /// <param name="estimates">One for each unknown.</param>
     /// <param name="information">The curvature at the maximum.</param>

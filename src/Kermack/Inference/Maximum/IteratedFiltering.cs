@@ -15,6 +15,9 @@ internal sealed class IteratedFiltering(FilterLikelihood likelihood)
     private const int PassesInPiece = 10;
     private readonly Problem problem = likelihood.Problem;
 
+    /// <summary>Where the ordinary equations fit about as well as they can. A search follows only one of these.</summary>
+    public double[][] MaximaOfTheEquations { get; private set; } = [];
+
     /// <summary>The end of the best search, and the values that each search went through.</summary>
     public (double[] Point, double[][][] Traces) Search(int starts, int passes)
     {
@@ -74,7 +77,9 @@ internal sealed class IteratedFiltering(FilterLikelihood likelihood)
         List<double[]> guesses = problem.Candidates(32);
         try
         {
-            guesses.Insert(1, Summits.Of(new CurveLikelihood(problem, Engine.Ode), 16)[0].Best.Point);
+            Climb[] climbs = Summits.Of(new CurveLikelihood(problem, Engine.Ode), 16);
+            guesses.Insert(1, climbs[0].Best.Point);
+            MaximaOfTheEquations = [.. climbs.Where(climb => climb.Best.Value > climbs[0].Best.Value - 5).Select(climb => climb.Best.Point)];
         }
         catch (ComputationException)
         {

@@ -168,16 +168,7 @@ internal static class MaximumLikelihood
                         || (climb.Best.Point[i] > sides[2 * i + 1].End && !sides[2 * i + 1].IsOpen),
                     -1
                 );
-        if (Array.Find(climbs, climb => summit.Value - climb.Best.Value < 1.9 && Outside(climb) >= 0) is not { } rival)
-            return;
-        Unknown unknown = problem.Unknowns[Outside(rival)];
-        problem.Warnings.Add(
-            new(
-                ErrorCode.Unidentified,
-                null,
-                $"A second maximum, with {unknown.Name} = {Wording.Number(unknown.ValueAt(rival.Best.Point[Outside(rival)]))}, fits about as well and lies outside the intervals.",
-                "Rule one of them out with a narrower range, or with more data."
-            )
-        );
+        if (Array.Find(climbs, climb => summit.Value - climb.Best.Value < 1.9 && Outside(climb) >= 0) is { } rival)
+            FitWarnings.OfSecondMaximum(problem, rival.Best.Point, Outside(rival));
     }
 }

@@ -23,7 +23,7 @@ internal static class ParticleFits
         var surface = new Surface(likelihood, found);
         Estimation estimation = isStart
             ? new Posterior(likelihood, [(surface.Centre, surface.Covariance)], options.Chains).Fit(options.Draws, progress)
-            : AtMaximum(likelihood, surface) with
+            : AtMaximum(likelihood, surface, search.MaximaOfTheEquations) with
             {
                 Traces = traces,
             };
@@ -47,7 +47,7 @@ internal static class ParticleFits
             : throw judged[0].Failure!();
     }
 
-    private static Estimation AtMaximum(FilterLikelihood likelihood, Surface surface)
+    private static Estimation AtMaximum(FilterLikelihood likelihood, Surface surface, double[][] otherMaxima)
     {
         Problem problem = likelihood.Problem;
         (double[] centre, double[] covariance) = (surface.Centre, surface.Covariance);
@@ -58,7 +58,15 @@ internal static class ParticleFits
             covariance[i * (centre.Length + 1)] > Math.Pow(0.8 * problem.Unknowns[i].Stride, 2)
                 ? double.PositiveInfinity
                 : Profile.Critical * Math.Sqrt(inverse[i * (centre.Length + 1)]);
-        var limits = new FilteredIntervals(likelihood, centre, inverse, [.. centre.Select((_, i) => Reach(i))]);
+        Func<double[], double> reproduction = problem.Reproduction();
+        double[] Towards(int unknown) => [.. centre.Select((_, i) => inverse[unknown * centre.Length + i] / inverse[unknown * (centre.Length + 1)])];
+        var limits = new FilteredIntervals(
+            likelihood,
+            centre,
+            [.. centre.Select((_, i) => (Towards(i), Reach(i))), .. WayOf(reproduction, centre, inverse)]
+        );
+        if (limits.Rival(otherMaxima) is var (rival, outside))
+            FitWarnings.OfSecondMaximum(problem, rival, outside);
         ParameterEstimate[] estimates =
         [
             .. problem.Unknowns.Select(
@@ -97,17 +105,11 @@ internal static class ParticleFits
                 .Take(Estimation.KeptDraws)
                 .DefaultIfEmpty(centre),
         ];
-        Func<double[], double> reproduction = problem.Reproduction();
         double[] r0 = problem.Each(draws.Length, i => reproduction(draws[i]));
         ParameterEstimate spread = Posterior.Summary(r0, null);
 
         // The draws are cut off at the bounds, and the parameters' own intervals run up to them, so R0's must do as much.
-        double[] ends =
-        [
-            spread.Lower,
-            spread.Upper,
-            .. EndsOf(reproduction, problem, centre, inverse).Concat(limits.LikelyPoints.Select(reproduction)).Where(double.IsFinite),
-        ];
+        double[] ends = [spread.Lower, spread.Upper, .. limits.PointsAtEnds(centre.Length).Select(reproduction).Where(double.IsFinite)];
         return new Estimation(
             estimates,
             r0.Any(double.IsNaN) ? null : new ParameterEstimate(reproduction(centre), ends.Min(), ends.Max()),
@@ -117,16 +119,14 @@ internal static class ParticleFits
         );
     }
 
-    // A function's values where its logarithm is least and greatest on the quadratic's 95% contour, within the bounds.
-    private static IEnumerable<double> EndsOf(Func<double[], double> function, Problem problem, double[] centre, double[] covariance)
+    // The direction in which a function's logarithm rises fastest for a given fall in the quadratic, and how far off the 95% contour is.
+    private static (double[] Direction, double Reach)[] WayOf(Func<double[], double> function, double[] centre, double[] covariance)
     {
         const double Step = 1e-4;
         double LogAt(int moved, double by) => Math.Log(function([.. centre.Select((u, i) => i == moved ? u + by : u)]));
         double[] slopes = [.. centre.Select((_, i) => (LogAt(i, Step) - LogAt(i, -Step)) / (2 * Step))],
             way = [.. centre.Select((_, i) => Arnoldi.Dot(slopes, covariance.AsSpan(i * centre.Length, centre.Length)))];
         double reach = Profile.Critical / Math.Sqrt(Arnoldi.Dot(slopes, way));
-        return double.IsFinite(reach)
-            ? new[] { -reach, reach }.Select(far => function(problem.Clamped(centre.Select((u, i) => u + far * way[i]))))
-            : [];
+        return double.IsFinite(reach) ? [(way, reach)] : [];
     }
 }

@@ -98,8 +98,7 @@ internal sealed class Profile
     /// recovery goes to zero. Its interval then has no end on this side.
     /// </summary>
     public bool IsUnlimited =>
-        IsOpen
-        && Points.Exists(each =>
+        Points.Exists(each =>
             each.At == End
             && Slopes(problem, coordinate, each.Point, End)
                 .Index()

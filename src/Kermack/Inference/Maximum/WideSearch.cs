@@ -20,9 +20,16 @@ internal static class WideSearch
     public static Climb[] FromTheStart(Likelihood likelihood, Action<Trial>? adjust)
     {
         Problem problem = likelihood.Problem;
-        int[] wide = WideUnknowns(problem);
-        if (wide.Length == 0 || likelihood.Width == 1)
+        if (likelihood.Width == 1)
             return [];
+        int[] signed = [.. Enumerable.Range(0, problem.Unknowns.Length).Where(i => problem.Unknowns[i] is { Low: < 0, High: > 0 })];
+        foreach (int unknown in signed)
+            FindScale(likelihood, unknown);
+        IEnumerable<double[]> ofEitherSign = signed
+            .Where(i => double.IsInfinity(problem.Unknowns[i].High - problem.Unknowns[i].Low))
+            .SelectMany(i => LocalMaxima(BothSigns(likelihood, i, -2, 3)).OrderByDescending(peak => peak.Value).Take(2))
+            .Select(peak => peak.Point);
+        int[] wide = WideUnknowns(problem);
 
         // One value that is far too high can hide the peak of another, as a fast recovery stops any epidemic. So each is lowered in turn.
         double[][] bases =
@@ -31,7 +38,7 @@ internal static class WideSearch
             [.. problem.Unknowns.Select(unknown => unknown.Spread(0.5, evenly: false))],
             .. wide.Where(_ => wide.Length is > 1 and <= MostLowered).Select(i => Moved(problem.Start, i, problem.Start[i] - 3 * Decade)),
         ];
-        return Climbs(likelihood, [.. Peaks(likelihood, wide, bases), .. BestOfAllMagnitudes(likelihood, wide)], adjust);
+        return Climbs(likelihood, [.. ofEitherSign, .. Peaks(likelihood, wide, bases), .. BestOfAllMagnitudes(likelihood, wide)], adjust);
     }
 
     /// <summary>Scans again from the best maximum, for as long as that finds a clearly higher one, which then goes to the front.</summary>
@@ -47,17 +54,20 @@ internal static class WideSearch
                 likelihood.Width > 1
                     ? Peaks(likelihood, wide, bases).Where(peak => peak.Zip(bases[0]).Any(u => Math.Abs(u.First - u.Second) > Decade / 3))
                     : FitOfTheEquations(likelihood, climbs);
-            Climb[] before = climbs;
+            Climb? before = climbs.FirstOrDefault();
             climbs = WithHigher(climbs, Climbs(likelihood, [.. starts], adjust));
-            if (climbs.Length == before.Length)
+            if (climbs.FirstOrDefault() == before)
                 break;
         }
         return climbs;
     }
 
-    /// <summary>Some climbs, highest first, after those of some others that are clearly higher.</summary>
-    public static Climb[] WithHigher(Climb[] climbs, Climb[] others) =>
-        [.. others.Where(other => climbs.Length == 0 || other.Best.Value > climbs[0].Best.Value + 1e-3), .. climbs];
+    /// <summary>Two lists of climbs as one. The first list keeps the lead unless the other has a climb that is clearly higher.</summary>
+    public static Climb[] WithHigher(Climb[] climbs, Climb[] others)
+    {
+        ILookup<bool, Climb> isHigher = others.ToLookup(other => climbs.Length == 0 || other.Best.Value > climbs[0].Best.Value + 1e-3);
+        return [.. isHigher[true], .. climbs, .. isHigher[false]];
+    }
 
     /// <summary>The profile of each estimated date over its whole range, at each row of the data and between the rows.</summary>
     public static Trial[] BestAtEachDate(Likelihood likelihood, double[] summit)
@@ -86,6 +96,24 @@ internal static class WideSearch
     private static double Span(Unknown unknown) => unknown.Magnitudes.To - unknown.Magnitudes.From;
 
     private static double[] Moved(double[] point, int unknown, double to) => [.. point.Select((u, i) => i == unknown ? to : u)];
+
+    // One unknown at three points to a decade on each side of zero, from the most negative up.
+    private static Trial[] BothSigns(Likelihood likelihood, int unknown, int fromDecade, int toDecade)
+    {
+        double[] sizes = [.. Enumerable.Range(3 * fromDecade, 3 * (toDecade - fromDecade) + 1).Select(step => Math.Pow(10, step / 3.0))];
+        IEnumerable<double[]> line = sizes.Select(size => -size).Reverse().Append(0).Concat(sizes).Select(u => Moved(likelihood.Problem.Start, unknown, u));
+        return likelihood.Evaluate(line.Where(likelihood.Problem.Contains).Select(point => new Trial(point)), Stage);
+    }
+
+    // A rate that is allowed either sign is searched on an even scale, on which 2e-9 cannot be told from 0. If the data clearly want
+    // so small a value, it becomes the unit of that scale.
+    private static void FindScale(Likelihood likelihood, int unknown)
+    {
+        Trial[] line = BothSigns(likelihood, unknown, -20, 0);
+        double atZero = Array.Find(line, trial => trial.Point[unknown] == 0)?.Value ?? double.NegativeInfinity;
+        if (line.MaxBy(trial => trial.Value) is { IsPossible: true } best && Math.Abs(best.Point[unknown]) is > 0 and < 1e-3 && best.Value > atZero + 1)
+            likelihood.Problem.Unknowns[unknown].StartAt(likelihood.Problem.Unknowns[unknown].ValueAt(best.Point[unknown]));
+    }
 
     private static int[] WideUnknowns(Problem problem) =>
         [.. Enumerable.Range(0, problem.Unknowns.Length).Where(i => Span(problem.Unknowns[i]) > 3 * Decade)];

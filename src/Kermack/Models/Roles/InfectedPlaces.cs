@@ -84,13 +84,16 @@ internal sealed class InfectedPlaces
             susceptible.UnionWith(loops.SelectMany(link => link.Others).Except(multiplying));
             return UnlessPreying(loops, link => link.Others.Any(multiplying.Contains));
         }
+
+        // What is filled even when all is empty has no state without infection.
+        productions = Array.FindAll(productions, link => !graph.HasSource(link.To));
         if (Loops(productions.Where(Saturates)) is { Length: > 0 } saturating && !productions.Any(IsFromEveryone))
             return Upstream(saturating);
 
         // With nobody to run out of, as in a branching process, cases simply make cases. Births do too, but from everyone.
         HashSet<int> branching = Upstream(Loops(productions.Where(link => !IsFromEveryone(link))));
         bool splits = model.Flows.Any(flow => flow.Sources.Count == 1 && flow.Targets.Sum(party => party.Count) > flow.Sources[0].Count);
-        return branching.Count(place => !graph.IsVariable(place)) < model.Families.Count || splits ? branching : [];
+        return branching.Count(place => !graph.IsVariable(place)) < model.Families.Count || splits || model.Families.Count == 1 ? branching : [];
     }
 
     private bool IsFromEveryone(Link link) =>

@@ -86,6 +86,33 @@ internal sealed class Infection
     /// <summary>Whether a state is one without which there is no transmission, such as the susceptible or a parasite's hosts.</summary>
     public bool IsNeededForTransmission(int state) => Array.Exists(transmissions, link => link.Others.Contains(graph.PlaceOf(state)));
 
+    /// <summary>
+    /// Whether a state holds the immune of a model whose susceptible have no compartment, and are written as what is left, such as
+    /// <c>N - I - R</c>.
+    /// </summary>
+    public bool IsSubtractedFromSusceptible(int state) =>
+        state < model.PeopleStates
+        && !Carries(state)
+        && transmissions.Any(link => link.Others.Length == 0 && graph.SubtractedFromGainsOf(link.To).Contains(graph.PlaceOf(state)));
+
+    /// <summary>
+    /// Whether the infection passes only between two sides, neither of which infects its own, and the model does not say that one is a
+    /// vector. Hosts and mosquitoes then look just like two sexes.
+    /// </summary>
+    public bool AlternatesBetweenUnnamedSides =>
+        !HasSusceptibles
+        && transmissions.Select(link => link.To).Distinct().Count() > 1
+        && transmissions.All(link => !graph.Reach([link.To], next => next.Kind == LinkKind.Progress).Contains(link.From));
+
+    /// <summary>The infected compartments that can be infected in turn by another, as by a second strain.</summary>
+    public IEnumerable<string> Superinfected =>
+        graph
+            .Links.Where(link => link.Kind == LinkKind.Contact && link.From == link.To && infected.Contains(link.To))
+            .SelectMany(link => link.Others)
+            .Where(place => transmissions.Any(link => link.From == place && link.To == place))
+            .Select(place => graph.Names[place])
+            .Distinct();
+
     /// <summary>By how many a transition raises the number of cases.</summary>
     public int NewCases(Transition transition)
     {

@@ -35,6 +35,7 @@ internal sealed class InfluenceGraph
     private readonly Walk<Monomial[]> expansion;
     private readonly List<Gain> gains = [];
     private readonly List<(int Place, int[] Factors, bool IsRemoval)> losses = [];
+    private readonly List<(int Place, int[] Factors)> dampings = [];
     private readonly double[] starts;
 
     public InfluenceGraph(CheckedModel model)
@@ -81,6 +82,9 @@ internal sealed class InfluenceGraph
     /// <summary>The factors of each term by which a place loses. A removal is a flow out of the model, other than by crowding.</summary>
     public IEnumerable<(int[] Factors, bool IsRemoval)> LossesOf(int place) =>
         losses.Where(loss => loss.Place == place).Select(loss => (loss.Factors, loss.IsRemoval));
+
+    /// <summary>The places that are subtracted in a flow from nowhere into a place, as R is in <c>beta * (N - I - R) * I</c>.</summary>
+    public IEnumerable<int> SubtractedFromGainsOf(int place) => dampings.Where(each => each.Place == place).SelectMany(each => each.Factors);
 
     public Monomial[] TermsOf(Expr formula) => expansion[formula];
 
@@ -144,6 +148,7 @@ internal sealed class InfluenceGraph
         {
             losses.AddRange(used.Where(_ => term.MayBePositive).Select(place => (place, term.Places, gained.Length == 0 && !isCrowding)));
             losses.AddRange(gained.Where(_ => term.MayBeNegative).Select(place => (place, term.Places, false)));
+            dampings.AddRange(gained.Where(_ => term.MayBeNegative && flow >= 0 && used.Length == 0).Select(place => (place, term.Places)));
         }
 
         // A place that only scales what another drives, as V does in I * (1 + V), drives nothing by itself.
