@@ -34,7 +34,9 @@ internal sealed class EquilibriaReport(Theory theory, TimeUnit unit)
             [
                 "Equilibria",
                 .. all.Take(MostEquilibria).SelectMany(Lines),
-                .. all.Count > MostEquilibria ? [$"  and {Readable.Number(all.Count - MostEquilibria)} more in --json"] : Array.Empty<string>(),
+                .. all.Count > MostEquilibria
+                    ? [$"  and {Readable.Number(all.Count - MostEquilibria)} more in --json"]
+                    : Array.Empty<string>(),
             ]
         );
     }
@@ -52,7 +54,10 @@ internal sealed class EquilibriaReport(Theory theory, TimeUnit unit)
 
     private IEnumerable<string> Lines(Equilibrium equilibrium)
     {
-        string kind = theory.Infected.Count == 0 ? "Steady" : equilibrium.HasInfection ? "Endemic" : "Disease-free";
+        string kind =
+            theory.Infected.Count == 0 ? "Steady"
+            : equilibrium.HasInfection ? "Endemic"
+            : "Disease-free";
         yield return "  " + Prose.Wrap($"{kind}, {Stability(equilibrium)}: {Counts(equilibrium.State)}", 4);
         if (!equilibrium.IsIsolated)
             yield return "    It is one of a continuum of equilibria.";

@@ -41,7 +41,9 @@ internal sealed class TheoryReport(Model model, Theory theory, FinalSizeDistribu
             ("Taken as infected:", List(theory.Infected)),
             ("As susceptible:", List(theory.Susceptible)),
             ("As new infections:", List(theory.Infections)),
-            .. theory.DiseaseFree is { } state ? [("Disease-free state:", EquilibriaReport.Counts(state))] : Array.Empty<(string, string)>(),
+            .. theory.DiseaseFree is { } state
+                ? [("Disease-free state:", EquilibriaReport.Counts(state))]
+                : Array.Empty<(string, string)>(),
         ]);
     }
 
@@ -59,7 +61,8 @@ internal sealed class TheoryReport(Model model, Theory theory, FinalSizeDistribu
             "R0",
             theory.R0,
             r0 => Readable.Precise(r0) + (theory.R0Formula is { } formula and not "R0" ? $" = {formula}" : ""),
-            r0 => $"How many one case infects, on average{(theory.Period is null ? "" : " over the seasons")}, in the disease-free state. {Verdict(r0)}"
+            r0 =>
+                $"How many one case infects, on average{(theory.Period is null ? "" : " over the seasons")}, in the disease-free state. {Verdict(r0)}"
         );
         if (theory is { R0: not null, R0Formula: null, Period: null })
             missing.Add(("formula for R0", theory.Reasons["r0_formula"]));

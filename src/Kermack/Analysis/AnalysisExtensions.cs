@@ -78,7 +78,13 @@ public static class AnalysisExtensions
         Walk<double> atStart = first.At(first.StartingState());
         if (first.Transitions.Any(transition => !(atStart[transition.Rate] >= 0)))
             model.CheckRatesAtStart();
-        return new Analyst(frozen, Infection.Of(model.Checked), model.Routines, cancellation, followsTime ? Forcing.Of(model.Checked) : null);
+        return new Analyst(
+            frozen,
+            Infection.Of(model.Checked),
+            model.Routines,
+            cancellation,
+            followsTime ? Forcing.Of(model.Checked) : null
+        );
     }
 
     private static T Answer<T>(string refusal, string suggestion, Func<T> compute)

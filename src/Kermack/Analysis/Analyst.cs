@@ -32,7 +32,9 @@ internal sealed class Analyst
         everInfected = LongRunFigure(() =>
             Populations.All.Count > 0
                 ? Outbreak.EverInfected(Start)
-                : throw new NoSuchFigureException("No flow takes people from a susceptible compartment, so there is no population to take a share of.")
+                : throw new NoSuchFigureException(
+                    "No flow takes people from a susceptible compartment, so there is no population to take a share of."
+                )
         );
         Numbers = new()
         {
@@ -55,7 +57,9 @@ internal sealed class Analyst
             ["final_size"] = Figure(() =>
                 Share(Populations.HostIndices) is var share && share <= 1 + 1e-9
                     ? share
-                    : throw new NoSuchFigureException("With those who are born, more are infected than were there at the start, so the final size is no share.")
+                    : throw new NoSuchFigureException(
+                        "With those who are born, more are infected than were there at the start, so the final size is no share."
+                    )
             ),
             ["outbreak_probability"] = Figure(OutbreakProbability),
         };
@@ -178,14 +182,23 @@ internal sealed class Analyst
         string Percent(double share) => $"{Diagnostics.Wording.Number(100 * share)}%";
         throw new NoSuchFigureException(
             $"The infection passes back and forth between two sides. If one is a vector, {Percent(1 - 1 / (r0 * r0))} of the hosts must be immune. If both are immunised, as two sexes may be, {Percent(1 - 1 / r0)} will do."
-                + (Populations.MayHideVector ? " Declare a vector's compartments 'outside N', or name both sides in a 'susceptible' line." : "")
+                + (
+                    Populations.MayHideVector
+                        ? " Declare a vector's compartments 'outside N', or name both sides in a 'susceptible' line."
+                        : ""
+                )
         );
     }
 
     private double OutbreakProbability()
     {
         _ = Trusted();
-        if (Model.IsInFractions || Start.Take(Model.PeopleStates).Where((_, state) => Infection.Carries(state)).ToArray() is var cases && cases.Sum() > 0 && cases.All(count => count < 0.5))
+        if (
+            Model.IsInFractions
+            || Start.Take(Model.PeopleStates).Where((_, state) => Infection.Carries(state)).ToArray() is var cases
+                && cases.Sum() > 0
+                && cases.All(count => count < 0.5)
+        )
             throw new NoSuchFigureException("The model is in fractions, and chance depends on how many people the first cases are.");
         if (Infection.SpreadsAmongVariables)
             throw new NoSuchFigureException("The infection spreads among variables, which are continuous and leave nothing to chance.");
@@ -196,6 +209,8 @@ internal sealed class Analyst
         return classes.Length == 0 || susceptible >= FewestSusceptibleForBranching || !atIntroduction.Spreads
                 ? Branching.OutbreakProbability(Model, atIntroduction, Start)
             : susceptible == 0 ? 0
-            : throw new NoSuchFigureException("So few are susceptible that no outbreak is a major one. The exact final size gives the chance of each size.");
+            : throw new NoSuchFigureException(
+                "So few are susceptible that no outbreak is a major one. The exact final size gives the chance of each size."
+            );
     }
 }

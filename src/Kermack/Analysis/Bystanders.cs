@@ -33,7 +33,10 @@ internal static class Bystanders
             withNobody = model.At(new double[people.Length]);
         bool IsMixedCount(Expr node) => kinds[node] is (Infected | Others) or (Remainder | Infected) or (Remainder | Infected | Others);
         return model.WithRates(
-            new Walk<Expr>((node, done) => IsMixedCount(node) ? node + (value[node] - withNobody[node]) : Graph.Rebuild(node, done), IsMixedCount)
+            new Walk<Expr>(
+                (node, done) => IsMixedCount(node) ? node + (value[node] - withNobody[node]) : Graph.Rebuild(node, done),
+                IsMixedCount
+            )
         );
     }
 }

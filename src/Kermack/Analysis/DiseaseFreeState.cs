@@ -13,15 +13,32 @@ internal sealed class DiseaseFreeState
     private readonly Populations populations;
     private readonly double[] start;
 
-    public DiseaseFreeState(CheckedModel model, Infection infection, Populations populations, LongRun longRun, CancellationToken cancellation)
+    public DiseaseFreeState(
+        CheckedModel model,
+        Infection infection,
+        Populations populations,
+        LongRun longRun,
+        CancellationToken cancellation
+    )
     {
-        (this.infection, this.populations, start, Model) = (infection, populations, model.StartingState(), populations.WithoutImmunisation(model));
+        (this.infection, this.populations, start, Model) = (
+            infection,
+            populations,
+            model.StartingState(),
+            populations.WithoutImmunisation(model)
+        );
         AtStartingSizes = WithVariablesBeforeInfection(model, infection, populations.AllSusceptible());
         Walk<double> value = Reference.WithParameters(model.Values);
         State = [.. AtStartingSizes.Select(count => value[count])];
         System = new DiseaseFreeSystem(Model, infection, populations, longRun, cancellation);
         int[] susceptible = [.. populations.All.SelectMany(each => each.Susceptible).Select(each => each.Compartment.FirstState)];
-        HashSet<int> born = [.. System.Model.Transitions.Where(each => each.Changes.Sum(change => change.Count) > 0).SelectMany(each => each.Changes).Select(change => change.State)];
+        HashSet<int> born =
+        [
+            .. System
+                .Model.Transitions.Where(each => each.Changes.Sum(change => change.Count) > 0)
+                .SelectMany(each => each.Changes)
+                .Select(change => change.State),
+        ];
         double[] before = [.. State];
         foreach (int[] block in System.Blocks)
         {
@@ -29,8 +46,10 @@ internal sealed class DiseaseFreeState
             int[] classes = [.. block.Intersect(susceptible)];
             bool isExogenous = Array.TrueForAll(block, infection.IsExogenous),
                 isEmptied = isExogenous || classes.Length == 0
-                    ? Array.TrueForAll(block, each => State[each] == 0) && Array.Exists(block, each => before[each] != 0 && (isExogenous || populations.OwnerOf(each) >= 0))
-                    : classes.All(each => State[each] == 0) || (!block.Any(born.Contains) && classes.Any(each => State[each] == 0 && before[each] > 0));
+                    ? Array.TrueForAll(block, each => State[each] == 0)
+                        && Array.Exists(block, each => before[each] != 0 && (isExogenous || populations.OwnerOf(each) >= 0))
+                    : classes.All(each => State[each] == 0)
+                        || (!block.Any(born.Contains) && classes.Any(each => State[each] == 0 && before[each] > 0));
             double? undamping = outcome == Outcome.Steady ? System.Undamping(block, State) : null;
 
             // Variables alone that keep moving, such as a contact rate that decays or oscillates, are rates that vary in time.
@@ -39,7 +58,9 @@ internal sealed class DiseaseFreeState
             {
                 AtRest.Add(block);
                 Cycling.AddRange(undamping > 1e-9 ? block : []);
-                Settled.AddRange(Array.Exists(block, each => Math.Abs(State[each] - before[each]) > 1e-11 * System.SizeOf(block, State)) ? [block] : []);
+                Settled.AddRange(
+                    Array.Exists(block, each => Math.Abs(State[each] - before[each]) > 1e-11 * System.SizeOf(block, State)) ? [block] : []
+                );
                 continue;
             }
             if (outcome == Outcome.NotFound && !isExogenous)
@@ -83,7 +104,9 @@ internal sealed class DiseaseFreeState
     public static double[] StartWithoutInfection(CheckedModel model, Infection infection, Populations populations)
     {
         Walk<double> value = Reference.WithParameters(model.Values);
-        return populations.WithoutInfection([.. WithVariablesBeforeInfection(model, infection, [.. model.Start]).Select(each => value[each])]);
+        return populations.WithoutInfection([
+            .. WithVariablesBeforeInfection(model, infection, [.. model.Start]).Select(each => value[each]),
+        ]);
     }
 
     /// <summary>The state that first cases meet: this one, with the same share of each population immune as at the start.</summary>
@@ -92,7 +115,8 @@ internal sealed class DiseaseFreeState
         double[] state = [.. State.Select((count, each) => infection.IsSubtractedFromSusceptible(each) ? start[each] : count)];
         foreach (Population population in populations.All)
         {
-            double Sum(IEnumerable<(Compartment Compartment, double Part)> parts) => parts.Sum(each => each.Part * start[each.Compartment.FirstState]);
+            double Sum(IEnumerable<(Compartment Compartment, double Part)> parts) =>
+                parts.Sum(each => each.Part * start[each.Compartment.FirstState]);
             (double immune, double pooled) = (Sum(population.Immune), Sum(population.Pooled));
             if (!(immune > 0))
                 continue;
@@ -121,7 +145,10 @@ internal sealed class DiseaseFreeState
                 .Nodes(cases)
                 .Where(node => node.Op == Op.Parameter)
                 .Select(node => node.Index)
-                .Where(leaf => With(cases, leaf) < With(cases, -1) && Math.Abs(With(model.StartingPopulation, leaf) / With(model.StartingPopulation, -1) - 1) < 1e-12),
+                .Where(leaf =>
+                    With(cases, leaf) < With(cases, -1)
+                    && Math.Abs(With(model.StartingPopulation, leaf) / With(model.StartingPopulation, -1) - 1) < 1e-12
+                ),
         ];
         Walk<Expr> unseeded = Graph.Rewriter(node => node.Op == Op.Parameter && seeds.Contains(node.Index) ? 0 : node);
         foreach (int variable in variables)

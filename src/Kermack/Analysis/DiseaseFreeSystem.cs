@@ -25,10 +25,19 @@ internal sealed class DiseaseFreeSystem
     private readonly HashSet<int> replenished,
         drainable = [];
 
-    public DiseaseFreeSystem(CheckedModel model, Infection infection, Populations populations, LongRun longRun, CancellationToken cancellation)
+    public DiseaseFreeSystem(
+        CheckedModel model,
+        Infection infection,
+        Populations populations,
+        LongRun longRun,
+        CancellationToken cancellation
+    )
     {
         (Model, this.infection, this.longRun, this.cancellation) = (WithoutInfection(model, infection), infection, longRun, cancellation);
-        replenished = [.. model.Transitions.SelectMany(each => each.Changes).Where(change => change.Count > 0).Select(change => change.State)];
+        replenished =
+        [
+            .. model.Transitions.SelectMany(each => each.Changes).Where(change => change.Count > 0).Select(change => change.State),
+        ];
         if (Model.Transitions.Count == 0 && Model.Variables.All(variable => variable.Slope.Is(0)))
         {
             (slopes, Blocks) = ([], []);
@@ -37,7 +46,11 @@ internal sealed class DiseaseFreeSystem
         double empty = Drained * (model.StartingState().Take(model.PeopleStates).Sum() is > 0 and var people ? people : 1);
         Transition Throttled(Transition transition)
         {
-            foreach (Term taken in transition.Takes.Where(term => !transition.PerPerson && !transition.VanishesWith(model.CompartmentOf(term.State))))
+            foreach (
+                Term taken in transition.Takes.Where(term =>
+                    !transition.PerPerson && !transition.VanishesWith(model.CompartmentOf(term.State))
+                )
+            )
             {
                 drainable.Add(taken.State);
                 transition = transition with { Rate = transition.Rate * Expr.State(taken.State) / (Expr.State(taken.State) + empty) };
@@ -46,7 +59,9 @@ internal sealed class DiseaseFreeSystem
         }
         CheckedModel throttled = Model with { Transitions = [.. Model.Transitions.Select(Throttled)] };
         slopes = throttled.Slopes();
-        flows = throttled.Transitions.SelectMany(each => each.Changes.Select(change => (change.State, each.Flux))).ToLookup(each => each.State, each => each.Flux);
+        flows = throttled
+            .Transitions.SelectMany(each => each.Changes.Select(change => (change.State, each.Flux)))
+            .ToLookup(each => each.State, each => each.Flux);
         Blocks = FindBlocks([.. model.StatesThatMatter().Where(state => !slopes[state].Is(0))], populations);
     }
 
@@ -83,14 +98,20 @@ internal sealed class DiseaseFreeSystem
         Outcome outcome = needsSimulation ? Follow(block, state) : Solver(block).Settle(state);
 
         // What only an infection keeps up, as it does the killer cells, is simply absent without one.
-        if (outcome == Outcome.Shrinks && !block.Any(infection.IsNeededForTransmission) && block.Any(each => replenished.Contains(each) || each >= Model.PeopleStates))
+        if (
+            outcome == Outcome.Shrinks
+            && !block.Any(infection.IsNeededForTransmission)
+            && block.Any(each => replenished.Contains(each) || each >= Model.PeopleStates)
+        )
         {
             foreach (int each in block)
                 state[each] = 0;
             return Outcome.Steady;
         }
         if (Array.Exists(block, each => drainable.Contains(each) && state[each] < 1e4 * Drained * SizeOf(block, state)))
-            foreach (int each in block.Where(each => each < Model.PeopleStates && state[each] < 1e4 * Drained * SizeOf(block, state)).ToArray())
+            foreach (
+                int each in block.Where(each => each < Model.PeopleStates && state[each] < 1e4 * Drained * SizeOf(block, state)).ToArray()
+            )
                 state[each] = 0;
         return outcome;
     }
@@ -107,7 +128,10 @@ internal sealed class DiseaseFreeSystem
         var jacobian = DenseMatrix.OfArray(Solver(present).Jacobian(Model.At(state)));
         return !jacobian.Values.All(double.IsFinite)
             ? null
-            : jacobian.Evd(Symmetricity.Asymmetric).EigenValues.Where(each => each.Imaginary > 1e-7 * jacobian.InfinityNorm()).Max(each => (double?)(each.Real / each.Imaginary));
+            : jacobian
+                .Evd(Symmetricity.Asymmetric)
+                .EigenValues.Where(each => each.Imaginary > 1e-7 * jacobian.InfinityNorm())
+                .Max(each => (double?)(each.Real / each.Imaginary));
     }
 
     private PseudoTransientContinuation Solver(int[] block) => new(Model, slopes, block, cancellation) { Flows = flows };

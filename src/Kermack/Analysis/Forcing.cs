@@ -32,15 +32,28 @@ internal sealed record Forcing(CheckedModel Model)
         double period = rates.Aggregate(0.0, (common, rate) => Common(common, shapes[rate].Cycle));
 
         // The square of a wave, or its absolute value, repeats twice as often as the wave.
-        Expr[] waves = [.. Graph.Nodes(rates, node => !node.DependsOn(Depends.State)).Where(node => node.DependsOn(Depends.State)).SelectMany(node => new[] { node.A, node.B, node.C }).Concat(rates).OfType<Expr>().Where(node => node.Depends == Depends.Time)];
+        Expr[] waves =
+        [
+            .. Graph
+                .Nodes(rates, node => !node.DependsOn(Depends.State))
+                .Where(node => node.DependsOn(Depends.State))
+                .SelectMany(node => new[] { node.A, node.B, node.C })
+                .Concat(rates)
+                .OfType<Expr>()
+                .Where(node => node.Depends == Depends.Time),
+        ];
         bool RepeatsAfter(double shift) =>
-            Enumerable.Range(1, 997).All(i =>
-            {
-                double time = period * (i * 0.6180339887 % 1);
-                (Walk<double> now, Walk<double> later) = (Reference.At(_ => time), Reference.At(_ => time + shift));
-                return waves.All(wave => Math.Abs(now[wave] - later[wave]) <= 1e-9 * Math.Abs(now[wave]) + 1e-300);
-            });
-        bool isOfWaves = !Graph.Nodes(rates).Exists(node => node.Op is Op.Floor or Op.Round || (node.IsTruth && node.DependsOn(Depends.Time)));
+            Enumerable
+                .Range(1, 997)
+                .All(i =>
+                {
+                    double time = period * (i * 0.6180339887 % 1);
+                    (Walk<double> now, Walk<double> later) = (Reference.At(_ => time), Reference.At(_ => time + shift));
+                    return waves.All(wave => Math.Abs(now[wave] - later[wave]) <= 1e-9 * Math.Abs(now[wave]) + 1e-300);
+                });
+        bool isOfWaves = !Graph
+            .Nodes(rates)
+            .Exists(node => node.Op is Op.Floor or Op.Round || (node.IsTruth && node.DependsOn(Depends.Time)));
         return period is > 0 and < double.PositiveInfinity && isOfWaves && RepeatsAfter(period / 2) ? period / 2 : period;
     }
 
@@ -62,7 +75,8 @@ internal sealed record Forcing(CheckedModel Model)
         if (node.IsLeaf)
             return node.Op == Op.Time ? new(1, 0) : new(0, double.PositiveInfinity);
         (Shape a, Shape b, Shape c) = (of[node.A!], node.B is null ? default : of[node.B], node.C is null ? default : of[node.C]);
-        Shape Plus(double slope) => new(Math.Abs(a.Slope + slope) < 1e-12 * Math.Abs(slope) ? 0 : a.Slope + slope, Common(a.Period, b.Period));
+        Shape Plus(double slope) =>
+            new(Math.Abs(a.Slope + slope) < 1e-12 * Math.Abs(slope) ? 0 : a.Slope + slope, Common(a.Period, b.Period));
         return node.Op switch
         {
             Op.Add => Plus(b.Slope),

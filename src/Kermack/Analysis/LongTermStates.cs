@@ -51,21 +51,37 @@ internal sealed class LongTermStates
     private SteadyState? FindEndemic()
     {
         analyst.RequireConstantRates();
-        if (Equilibria.Value.All.Where(each => InfectionIn(each.State) > 0).MaxBy(each => (each.IsStable == true, each.IsStable is null, InfectionIn(each.State))) is { } found)
+        if (
+            Equilibria
+                .Value.All.Where(each => InfectionIn(each.State) > 0)
+                .MaxBy(each => (each.IsStable == true, each.IsStable is null, InfectionIn(each.State))) is
+            { } found
+        )
             return found;
 
         // With nobody to replace the susceptible, the end is certain and needs no long run.
-        bool isReplenished = analyst.Populations.CanReinfect
-            || analyst.Model.Transitions.Any(each => each.Changes.Sum(change => analyst.Populations.OwnerOf(change.State) < 0 ? 0 : change.Count) > 0);
+        bool isReplenished =
+            analyst.Populations.CanReinfect
+            || analyst.Model.Transitions.Any(each =>
+                each.Changes.Sum(change => analyst.Populations.OwnerOf(change.State) < 0 ? 0 : change.Count) > 0
+            );
         if (!isReplenished && analyst.Populations.All.Count > 0 && analyst.Numbers["final_size"].Reason is null)
             return null;
         return analyst.Outbreak.FateOfInfection(analyst.DiseaseFree.State) switch
         {
             Fate.DiesOut => null,
-            Fate.PersistsAsPopulationGrows => throw new NoSuchFigureException("The infection persists, but the population grows without end, so nothing is steady."),
-            Fate.PersistsAsPopulationShrinks => throw new NoSuchFigureException("The infection persists, but the population shrinks without end, so nothing is steady."),
-            Fate.Persists => throw new NoSuchFigureException("The infection persists as far ahead as the equations can be followed, but no steady state with infection was found."),
-            _ => throw new NoSuchFigureException("No steady state with infection was found, and the equations cannot be followed far enough to say what happens."),
+            Fate.PersistsAsPopulationGrows => throw new NoSuchFigureException(
+                "The infection persists, but the population grows without end, so nothing is steady."
+            ),
+            Fate.PersistsAsPopulationShrinks => throw new NoSuchFigureException(
+                "The infection persists, but the population shrinks without end, so nothing is steady."
+            ),
+            Fate.Persists => throw new NoSuchFigureException(
+                "The infection persists as far ahead as the equations can be followed, but no steady state with infection was found."
+            ),
+            _ => throw new NoSuchFigureException(
+                "No steady state with infection was found, and the equations cannot be followed far enough to say what happens."
+            ),
         };
     }
 }

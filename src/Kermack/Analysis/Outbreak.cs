@@ -43,7 +43,11 @@ internal sealed class Outbreak(
     {
         double[] state = [.. start];
         var system = new DiseaseFreeSystem(model, infection, populations, longRun, cancellation);
-        foreach (int[] block in system.Blocks.Where(block => !block.All(infection.IsExogenous) || system.Settle(block, [.. start]) == Outcome.Steady))
+        foreach (
+            int[] block in system.Blocks.Where(block =>
+                !block.All(infection.IsExogenous) || system.Settle(block, [.. start]) == Outcome.Steady
+            )
+        )
         {
             Outcome outcome = system.Settle(block, state);
             if (outcome == Outcome.NotFound)
@@ -137,7 +141,8 @@ internal sealed class Outbreak(
     {
         Derived<double[]> atRest = new(() => AtRest(populations.WithoutInfection(state)));
         if (atRest.Reason is null)
-            return new Derived<bool>(() => new Invasion(model, infection, atRest.Value, populations.IsHost, seeds).Spreads) is { Reason: null, Value: true };
+            return new Derived<bool>(() => new Invasion(model, infection, atRest.Value, populations.IsHost, seeds).Spreads)
+                is { Reason: null, Value: true };
         double[]? later = longRun.From(DiseaseFreeSystem.WithoutInfection(model, infection), state).Take(6).LastOrDefault();
         return later is null || People(later) > 2 * People(state);
     }

@@ -50,7 +50,12 @@ internal sealed class PeriodicInvasion
 
         // A few moments show that the rates can be linearised, and their mean is a first guess. An empty state that will fill counts too.
         double[] filled = [.. state.Select((count, i) => count == 0 && moving.Contains(i) ? 1e-9 * state.Max() : count)];
-        Invasion[] moments = [.. Enumerable.Range(0, Samples).Select(i => new Invasion(model.FrozenAt(period * (i + 0.31) / Samples), infection, filled, isHost))];
+        Invasion[] moments =
+        [
+            .. Enumerable
+                .Range(0, Samples)
+                .Select(i => new Invasion(model.FrozenAt(period * (i + 0.31) / Samples), infection, filled, isHost)),
+        ];
         if (Enumerable.Range(0, model.StateCount).Count(infection.Carries) > Largest)
             throw new NoSuchFigureException($"The periodic R0 is computed for up to {Largest} infected states.");
         states = [.. Spreading(model, infection).Union(moments.SelectMany(moment => moment.States)).Order()];
@@ -74,7 +79,9 @@ internal sealed class PeriodicInvasion
     public double ReproductionNumber()
     {
         if (!(Exponent(0, 0) * period < -1e-10))
-            throw new NoSuchFigureException("The infection in a case, or in what it sheds, never ends, so one case causes others without limit.");
+            throw new NoSuchFigureException(
+                "The infection in a case, or in what it sheds, never ends, so one case causes others without limit."
+            );
         double Growth(double logNumber) => Exponent(Math.Exp(-logNumber), Math.Exp(-logNumber));
 
         // The R0 of the mean rates is usually near, so the root is bracketed from there in steps that double.
@@ -89,7 +96,8 @@ internal sealed class PeriodicInvasion
     /// <summary>The share of hosts to immunise evenly so that the infection cannot grow.</summary>
     public double HerdImmunity() =>
         GrowthRate <= 0 ? 0
-        : Exponent(0, 1) > 0 ? throw new NoSuchFigureException("The infection keeps itself going by routes that immunising the hosts does not close.")
+        : Exponent(0, 1) > 0
+            ? throw new NoSuchFigureException("The infection keeps itself going by routes that immunising the hosts does not close.")
         : Math.Round(Roots.Bracket(immune => Exponent(1 - immune, 1), 0, 1, 1e-11).Second, 10);
 
     // A short season of transmission may fall between the moments, so the formulas say which states matter: those that a new infection
@@ -98,15 +106,24 @@ internal sealed class PeriodicInvasion
     {
         Expr[] slopes = model.Slopes();
         IEnumerable<int> Read(IEnumerable<Expr> formulas) =>
-            Graph
-                .Nodes(formulas)
-                .Where(node => node.Op == Op.State && infection.Carries(node.Index))
-                .Select(node => node.Index);
-        HashSet<int> lasting = [.. model.Transitions.SelectMany(each => each.Changes).Where(change => change.Count < 0).Select(change => change.State)];
+            Graph.Nodes(formulas).Where(node => node.Op == Op.State && infection.Carries(node.Index)).Select(node => node.Index);
+        HashSet<int> lasting =
+        [
+            .. model.Transitions.SelectMany(each => each.Changes).Where(change => change.Count < 0).Select(change => change.State),
+        ];
         IEnumerable<int> infectious = Read(
-            model.Transitions.Where(each => infection.NewCases(each) > 0).Select(each => each.Flux).Concat(model.Variables.Select(each => infection.Split(each).NewInfections))
+            model
+                .Transitions.Where(each => infection.NewCases(each) > 0)
+                .Select(each => each.Flux)
+                .Concat(model.Variables.Select(each => infection.Split(each).NewInfections))
         );
-        return [.. Perron.Reach(infectious, state => Read([slopes[state]])).Where(state => lasting.Contains(state) || state >= model.PeopleStates).Order()];
+        return
+        [
+            .. Perron
+                .Reach(infectious, state => Read([slopes[state]]))
+                .Where(state => lasting.Contains(state) || state >= model.PeopleStates)
+                .Order(),
+        ];
     }
 
     private double[,] Mean(Invasion[] moments, Func<Invasion, SparseMatrix> matrix)
@@ -114,7 +131,8 @@ internal sealed class PeriodicInvasion
         double[,] mean = new double[states.Length, states.Length];
         foreach (Invasion moment in moments)
             foreach ((int row, int column, double value) in matrix(moment).Entries)
-                mean[Array.BinarySearch(states, moment.States[row]), Array.BinarySearch(states, moment.States[column])] += value / moments.Length;
+                mean[Array.BinarySearch(states, moment.States[row]), Array.BinarySearch(states, moment.States[column])] +=
+                    value / moments.Length;
         return mean;
     }
 
@@ -135,7 +153,9 @@ internal sealed class PeriodicInvasion
             leaf.Op == Op.State && Array.BinarySearch(states, leaf.Index) is >= 0 and int at ? Expr.State(model.StateCount + at) : 0
         );
         double trace = 1e-40 * Math.Max(state.Sum(Math.Abs), 1e-30);
-        Walk<Expr> atTrace = Graph.Rewriter(node => node.Op == Op.State && node.Index < model.StateCount && infection.Carries(node.Index) ? trace : node);
+        Walk<Expr> atTrace = Graph.Rewriter(node =>
+            node.Op == Op.State && node.Index < model.StateCount && infection.Carries(node.Index) ? trace : node
+        );
         var terms = new List<(int State, Expr Term)>();
         foreach (Transition transition in model.Transitions)
         {
@@ -162,7 +182,15 @@ internal sealed class PeriodicInvasion
             Variables =
             [
                 .. clean.Variables.Select(each => moving.Contains(each.State) ? each : each with { Slope = 0 }),
-                .. states.Select((each, i) => new Variable(Cell.Whole(""), model.StateCount + i, atTrace[Expr.Sum(slopes[each])] - Setting(2) * Expr.State(model.StateCount + i), model.Compartments[0].Place)),
+                .. states.Select(
+                    (each, i) =>
+                        new Variable(
+                            Cell.Whole(""),
+                            model.StateCount + i,
+                            atTrace[Expr.Sum(slopes[each])] - Setting(2) * Expr.State(model.StateCount + i),
+                            model.Compartments[0].Place
+                        )
+                ),
             ],
         };
     }

@@ -9,7 +9,13 @@ namespace Kermack.Analysis;
 /// <param name="analyst">The theory of the same model frozen, which gives the roles and the first guesses.</param>
 /// <param name="routines">Where compiled code is kept.</param>
 /// <param name="cancellation">Stops the work.</param>
-internal sealed class PeriodicTheory(CheckedModel forced, double period, Analyst analyst, RoutineCache routines, CancellationToken cancellation)
+internal sealed class PeriodicTheory(
+    CheckedModel forced,
+    double period,
+    Analyst analyst,
+    RoutineCache routines,
+    CancellationToken cancellation
+)
 {
     private const int MostPeriods = 40_000;
 
@@ -26,7 +32,13 @@ internal sealed class PeriodicTheory(CheckedModel forced, double period, Analyst
 
     private IEnumerable<int> Seasonal(CheckedModel model)
     {
-        var system = new DiseaseFreeSystem(model, analyst.Infection, analyst.Populations, new LongRun(routines, cancellation), cancellation);
+        var system = new DiseaseFreeSystem(
+            model,
+            analyst.Infection,
+            analyst.Populations,
+            new LongRun(routines, cancellation),
+            cancellation
+        );
         return system.Blocks.Where(block => block.Any(state => system.SlopeOf(state).DependsOn(Depends.Time))).SelectMany(block => block);
     }
 

@@ -82,7 +82,10 @@ internal sealed class Populations
     /// <summary>Each population at its starting size, with its infected and its immune counted as susceptible.</summary>
     public Expr[] AllSusceptible()
     {
-        Expr[] state = [.. model.Start.Select((value, i) => infection.Carries(i) || infection.IsSubtractedFromSusceptible(i) ? Expr.Zero : value)];
+        Expr[] state =
+        [
+            .. model.Start.Select((value, i) => infection.Carries(i) || infection.IsSubtractedFromSusceptible(i) ? Expr.Zero : value),
+        ];
         foreach ((Compartment compartment, _) in All.SelectMany(population => population.Pooled))
             state[compartment.FirstState] = Expr.Zero;
         foreach (Population population in All)
@@ -235,7 +238,8 @@ internal sealed class Populations
         HashSet<float> ofHosts = [.. risks.Keys.Select(each => (float)DeathRate(each))];
         return Downstream(
             candidates.Where(each =>
-                infection.HasOwnEffect(model.Compartments[each].FirstState) || (DeathRate(each) > 0 && !ofHosts.Contains((float)DeathRate(each)))
+                infection.HasOwnEffect(model.Compartments[each].FirstState)
+                || (DeathRate(each) > 0 && !ofHosts.Contains((float)DeathRate(each)))
             )
         );
     }

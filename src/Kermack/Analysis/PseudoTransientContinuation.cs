@@ -28,7 +28,8 @@ internal sealed class PseudoTransientContinuation(CheckedModel model, Expr[] slo
     public ILookup<int, Expr>? Flows { get; init; }
 
     /// <summary>The people in the block, or the size of its variables if it has no people.</summary>
-    public double SizeAt(double[] state) => block.Where(i => i < model.PeopleStates || block[0] >= model.PeopleStates).Sum(i => Math.Abs(state[i]));
+    public double SizeAt(double[] state) =>
+        block.Where(i => i < model.PeopleStates || block[0] >= model.PeopleStates).Sum(i => Math.Abs(state[i]));
 
     /// <summary>Moves the block's states to where they lead.</summary>
     public Outcome Settle(double[] state)
@@ -43,7 +44,9 @@ internal sealed class PseudoTransientContinuation(CheckedModel model, Expr[] slo
             cancellation.ThrowIfCancellationRequested();
             Walk<double> value = model.At(state);
             (double[] slope, double[,] jacobian, double size) = ([.. block.Select(i => value[slopes[i]])], Jacobian(value), SizeAt(state));
-            bool Fades(int i) => Math.Abs(state[block[i]]) < 1e-17 * (block[i] < model.PeopleStates ? size : first) && slope[i] * (state[block[i]] < 0 ? -1 : 1) <= 0;
+            bool Fades(int i) =>
+                Math.Abs(state[block[i]]) < 1e-17 * (block[i] < model.PeopleStates ? size : first)
+                && slope[i] * (state[block[i]] < 0 ? -1 : 1) <= 0;
 
             // Steady means that each slope is as small as rounding its terms allows, or that the state is fading to nothing.
             bool Rests(int i) =>
@@ -71,7 +74,9 @@ internal sealed class PseudoTransientContinuation(CheckedModel model, Expr[] slo
             else
             {
                 // Where the last step did just what the linearisation promised, the next can be far longer.
-                bool wasLinear = Enumerable.Range(0, n).All(i => Math.Abs(slope[i] * step - change[i]) <= 1e-3 * Math.Abs(change[i]) + 1e-14 * size);
+                bool wasLinear = Enumerable
+                    .Range(0, n)
+                    .All(i => Math.Abs(slope[i] * step - change[i]) <= 1e-3 * Math.Abs(change[i]) + 1e-14 * size);
                 step = Math.Min(step * (wasLinear ? 20 : 1.5), longest);
             }
             while (!TryStep(state, slope, jacobian, step, size, change))
@@ -105,14 +110,14 @@ internal sealed class PseudoTransientContinuation(CheckedModel model, Expr[] slo
 
         // A long step would land on an empty state that is unstable. It is known by overshooting zero, or by going against the slope.
         bool IsSound(int i) =>
-            double.IsFinite(change[i])
-            && (block[i] >= model.PeopleStates || state[block[i]] + change[i] >= -1e-18 * size);
+            double.IsFinite(change[i]) && (block[i] >= model.PeopleStates || state[block[i]] + change[i] >= -1e-18 * size);
         if (!Enumerable.Range(0, n).All(IsSound) || (n == 1 && change[0] * slope[0] < 0))
             return false;
 
         // A count that was above zero stays there, so that a share such as S / (S + R) keeps a value.
         for (int i = 0; i < n; i++)
-            state[block[i]] = block[i] < model.PeopleStates ? Math.Max(1e-6 * state[block[i]], state[block[i]] + change[i]) : state[block[i]] + change[i];
+            state[block[i]] =
+                block[i] < model.PeopleStates ? Math.Max(1e-6 * state[block[i]], state[block[i]] + change[i]) : state[block[i]] + change[i];
         return true;
     }
 }

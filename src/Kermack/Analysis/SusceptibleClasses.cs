@@ -37,8 +37,22 @@ internal sealed class SusceptibleClasses
     // Every count is raised a little, so that an empty class still shows its rates.
     private Walk<double> Value =>
         field ??= start.Take(model.PeopleStates).Sum() is var people and > 0
-            ? model.At([.. start.Select((count, i) => infection.Carries(i) ? 1e-40 * people : i < model.PeopleStates ? count + 1e-6 * people : count)])
-            : model.At([.. start.Select((count, i) => infection.Carries(i) ? 1e-40 : i < model.PeopleStates ? 1 : count)]);
+            ? model.At([
+                .. start.Select(
+                    (count, i) =>
+                        infection.Carries(i) ? 1e-40 * people
+                        : i < model.PeopleStates ? count + 1e-6 * people
+                        : count
+                ),
+            ])
+            : model.At([
+                .. start.Select(
+                    (count, i) =>
+                        infection.Carries(i) ? 1e-40
+                        : i < model.PeopleStates ? 1
+                        : count
+                ),
+            ]);
 
     private Walk<Dictionary<int, double>> Gradients => field ??= Derivative.Gradients(Value, infection.Carries);
 
@@ -50,7 +64,10 @@ internal sealed class SusceptibleClasses
         (Compartment Compartment, double Part)[] all = [.. members.Select(member => (model.Compartments[member], 1.0)), .. shared],
             immune = [.. all.Where(each => IsImmune(IndexOf(each.Compartment.FirstState), members, classes, isVector))];
         foreach (int each in immune.Select(each => IndexOf(each.Compartment.FirstState)))
-            insteadOf.TryAdd(each, classes.MaxBy(other => (moves[other].Contains(each) || moves[each].Contains(other), born.Contains(other), Count(other))));
+            insteadOf.TryAdd(
+                each,
+                classes.MaxBy(other => (moves[other].Contains(each) || moves[each].Contains(other), born.Contains(other), Count(other)))
+            );
         return new Population(
             [.. members.Select(member => model.Compartments[member])],
             shared,
@@ -62,7 +79,9 @@ internal sealed class SusceptibleClasses
             Pooled =
             [
                 .. immune,
-                .. all.Where(each => infection.IsCase(each.Compartment.FirstState) || susceptible.Contains(IndexOf(each.Compartment.FirstState))),
+                .. all.Where(each =>
+                    infection.IsCase(each.Compartment.FirstState) || susceptible.Contains(IndexOf(each.Compartment.FirstState))
+                ),
             ],
         };
     }
@@ -72,14 +91,22 @@ internal sealed class SusceptibleClasses
     public CheckedModel WithoutImmunisation(CheckedModel like)
     {
         HashSet<(string, string)>? carryingCases = null;
-        (string, string) Labels(Transition move) => (model.Compartments[Source(move)].Cell.Labels, model.CompartmentOf(move.Gives[0].State).Cell.Labels);
+        (string, string) Labels(Transition move) =>
+            (model.Compartments[Source(move)].Cell.Labels, model.CompartmentOf(move.Gives[0].State).Cell.Labels);
 
         // Travel and ageing take the infected along. A move that takes only the healthy, to a group at less risk, is vaccination.
         bool VaccinatesByGroup(Transition move) =>
             move is { Counted: true, Gives: [var arrival] }
             && model.Flows[move.Flow].Destination is not null
             && susceptible.Contains(Source(move))
-            && !(carryingCases ??= [.. leaving.SelectMany(each => each).Where(each => each.Gives.Length > 0 && infection.IsCase(each.Gives[0].State) && infection.NewCases(each) == 0).Select(Labels)]).Contains(Labels(move))
+            && !(
+                carryingCases ??= [
+                    .. leaving
+                        .SelectMany(each => each)
+                        .Where(each => each.Gives.Length > 0 && infection.IsCase(each.Gives[0].State) && infection.NewCases(each) == 0)
+                        .Select(Labels),
+                ]
+            ).Contains(Labels(move))
             && Compare(IndexOf(arrival.State), Source(move)) < 0;
         Transition? Redirected(Transition transition)
         {
@@ -88,14 +115,35 @@ internal sealed class SusceptibleClasses
                 return transition;
             if (VaccinatesByGroup(transition) || transition.Gives.Any(term => infection.IsSubtractedFromSusceptible(term.State)))
                 return null;
-            if (insteadOf.ContainsKey(source) || !transition.Changes.Any(change => change.Count > 0 && insteadOf.ContainsKey(IndexOf(change.State))))
+            if (
+                insteadOf.ContainsKey(source)
+                || !transition.Changes.Any(change => change.Count > 0 && insteadOf.ContainsKey(IndexOf(change.State)))
+            )
                 return transition;
-            Term Instead(Term term) => insteadOf.TryGetValue(IndexOf(term.State), out int other) ? term with { State = model.Compartments[other].FirstState } : term;
+            Term Instead(Term term) =>
+                insteadOf.TryGetValue(IndexOf(term.State), out int other)
+                    ? term with
+                    {
+                        State = model.Compartments[other].FirstState,
+                    }
+                    : term;
 
             // Those who also grow older or move house as they are vaccinated still do that.
-            return susceptible.Contains(source) && transition.Gives.All(term => model.CompartmentOf(term.State).Cell.Labels is var labels && (labels.Length == 0 || labels == model.Compartments[source].Cell.Labels))
+            return
+                susceptible.Contains(source)
+                && transition.Gives.All(term =>
+                    model.CompartmentOf(term.State).Cell.Labels is var labels
+                    && (labels.Length == 0 || labels == model.Compartments[source].Cell.Labels)
+                )
                 ? null
-                : new Transition(transition.Flow, true, transition.Takes, [.. transition.Gives.Select(Instead)], transition.PerPerson, transition.Rate)
+                : new Transition(
+                    transition.Flow,
+                    true,
+                    transition.Takes,
+                    [.. transition.Gives.Select(Instead)],
+                    transition.PerPerson,
+                    transition.Rate
+                )
                 {
                     Portion = transition.Portion,
                 };
@@ -115,7 +163,8 @@ internal sealed class SusceptibleClasses
             ? IndexOf(used.MaxBy(term => risks.ContainsKey(IndexOf(term.State))).State)
             : -1;
 
-    private bool IsBirth(Transition transition) => Array.TrueForAll(transition.Changes, change => change.Count > 0 && !infection.Carries(change.State));
+    private bool IsBirth(Transition transition) =>
+        Array.TrueForAll(transition.Changes, change => change.Count > 0 && !infection.Carries(change.State));
 
     private HashSet<int> WellFrom(IEnumerable<int> compartments) => Perron.Reach(compartments, from => moves[from].Where(IsWell));
 
@@ -134,8 +183,13 @@ internal sealed class SusceptibleClasses
         int[] unprotected = isVector ? exposed : Array.FindAll(exposed, each => !IsVaccinated(each, exposed));
         HashSet<int> afterIllness = WellFrom(members.Where(each => !IsWell(each)));
         double neverIll = unprotected.Where(each => !afterIllness.Contains(each)).Select(each => risks[each]).DefaultIfEmpty(-1).Max();
-        return Array.FindAll(unprotected, each => fromBirth.Contains(each) || !afterIllness.Contains(each) || (risks[each] > neverIll * (1 + 1e-9) && (neverIll < 0 || Count(each) > 0)))
-            is { Length: > 0 } classes
+        return
+            Array.FindAll(unprotected, each =>
+                fromBirth.Contains(each)
+                || !afterIllness.Contains(each)
+                || (risks[each] > neverIll * (1 + 1e-9) && (neverIll < 0 || Count(each) > 0))
+            )
+                is { Length: > 0 } classes
             ? classes
             : [exposed.MaxBy(each => (risks[each], Count(each)))];
     }
@@ -150,7 +204,12 @@ internal sealed class SusceptibleClasses
                 wanes = later.Contains(other) && (born.Contains(other) || !born.Contains(candidate));
             if ((!isFrom && !wanes) || Compare(candidate, other) is not (<= 0 and var order))
                 return false;
-            bool comesSecond = isFrom && (!later.Contains(other) || (born.Contains(other), Count(other)).CompareTo((born.Contains(candidate), Count(candidate))) > 0);
+            bool comesSecond =
+                isFrom
+                && (
+                    !later.Contains(other)
+                    || (born.Contains(other), Count(other)).CompareTo((born.Contains(candidate), Count(candidate))) > 0
+                );
             return order < 0 || (comesSecond && (risks[other] == 0 || !Targets(candidate).SetEquals(Targets(other))));
         }
         return exposed.Any(other => model.Compartments[other].Cell.Family != model.Compartments[candidate].Cell.Family && Protects(other));
@@ -163,7 +222,8 @@ internal sealed class SusceptibleClasses
     private int Compare(int first, int second)
     {
         (Dictionary<int, double> own, Dictionary<int, double> other) = (ForceOn(first), ForceOn(second));
-        bool Exceeds(Dictionary<int, double> a, Dictionary<int, double> b) => a.Any(each => each.Value > b.GetValueOrDefault(each.Key) * (1 + 1e-9) + 1e-30);
+        bool Exceeds(Dictionary<int, double> a, Dictionary<int, double> b) =>
+            a.Any(each => each.Value > b.GetValueOrDefault(each.Key) * (1 + 1e-9) + 1e-30);
         return Exceeds(own, other) ? 1
             : Exceeds(other, own) ? -1
             : 0;
@@ -187,15 +247,22 @@ internal sealed class SusceptibleClasses
             return !infection.HasOwnEffect(model.Compartments[compartment].FirstState);
 
         // Larvae, and infants with their mothers' antibodies, are a stage of life if every susceptible passes through it.
-        bool comesFirst = !classes.Any(born.Contains) && WellFrom([compartment]).Overlaps(classes) && BeforeClasses(members, classes).Contains(compartment),
+        bool comesFirst =
+                !classes.Any(born.Contains)
+                && WellFrom([compartment]).Overlaps(classes)
+                && BeforeClasses(members, classes).Contains(compartment),
             isEntered = classes.Any(each => moves[each].Contains(compartment));
         if (comesFirst || infection.HasOwnEffect(model.Compartments[compartment].FirstState))
             return false;
 
         // Nor is it immunity to die, or to retire by the same formula as the infected do.
         IEnumerable<Expr> RatesInto(IEnumerable<int> sources) =>
-            sources.SelectMany(from => leaving[from]).Where(move => move.Gives.Any(term => IndexOf(term.State) == compartment)).Select(move => move.Rate);
-        bool retires = RatesInto(classes).Any(rate => rate.Op != Op.Constant && RatesInto(members.Where(each => !IsWell(each))).Contains(rate));
+            sources
+                .SelectMany(from => leaving[from])
+                .Where(move => move.Gives.Any(term => IndexOf(term.State) == compartment))
+                .Select(move => move.Rate);
+        bool retires = RatesInto(classes)
+            .Any(rate => rate.Op != Op.Constant && RatesInto(members.Where(each => !IsWell(each))).Contains(rate));
         return !isEntered || (!isVector && leaving[compartment].Any() && !retires);
     }
 

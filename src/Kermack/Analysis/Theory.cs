@@ -59,16 +59,23 @@ public sealed class Theory
         FinalSizeByGroup = Optional("final_size_by_group", () => Named(new GroupFigures(analyst).FinalSizes()));
         LongTermStates longTerm = analyst.LongTerm;
         Dynamics.SteadyState EndemicState() =>
-            longTerm.Endemic.Value ?? throw new NoSuchFigureException("The infection dies out: too few become susceptible to keep it going.");
+            longTerm.Endemic.Value
+            ?? throw new NoSuchFigureException("The infection dies out: too few become susceptible to keep it going.");
         Endemic = Optional("endemic", () => Counts(EndemicState().State));
         Derived<bool> stable = analyst.Figure(() =>
-            EndemicState().IsStable ?? throw new NoSuchFigureException("Its eigenvalues do not settle whether it is stable, or the model is too large for them.")
+            EndemicState().IsStable
+            ?? throw new NoSuchFigureException("Its eigenvalues do not settle whether it is stable, or the model is too large for them.")
         );
         EndemicStable = Explained("endemic_stable", stable) ? stable.Value : null;
         Equilibria = !Explained("equilibria", longTerm.Equilibria)
             ? null
-            : [
-                .. longTerm.Equilibria.Value.All.Select(each => new Equilibrium(Counts(each.State), each.IsStable, each.Eigenvalues?.AsReadOnly())
+            :
+            [
+                .. longTerm.Equilibria.Value.All.Select(each => new Equilibrium(
+                    Counts(each.State),
+                    each.IsStable,
+                    each.Eigenvalues?.AsReadOnly()
+                )
                 {
                     HasInfection = longTerm.InfectionIn(each.State) > 0,
                     IsIsolated = each.IsIsolated,

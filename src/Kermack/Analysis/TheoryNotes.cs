@@ -39,8 +39,15 @@ internal sealed class TheoryNotes(CheckedModel written, Analyst analyst, double 
         Infection infection = analyst.Infection;
         if (written.Variables.Select(variable => variable.State).Where(infection.Carries).ToArray() is { Length: > 0 } carriers)
             yield return $"Infection also passes through {Names(carriers)}."
-                + (infection.SpreadsAmongVariables ? " Its gains by contact count as new infections." : " What a case sheds counts towards that case's infections.");
-        if (populations.All.Where(population => population.IsVector).Select(population => population.Name).ToArray() is { Length: > 0 } vectors)
+                + (
+                    infection.SpreadsAmongVariables
+                        ? " Its gains by contact count as new infections."
+                        : " What a case sheds counts towards that case's infections."
+                );
+        if (
+            populations.All.Where(population => population.IsVector).Select(population => population.Name).ToArray() is
+            { Length: > 0 } vectors
+        )
             yield return $"The population of {Names(vectors)} is taken as a vector. R0 counts each step, to the vector or back, as a generation. Herd immunity and the final size are of the hosts.";
         if (populations.ChangeGroups)
             yield return "People move between the groups. A group's final size is the infections that happen in it, over the people that it starts with.";
@@ -67,7 +74,10 @@ internal sealed class TheoryNotes(CheckedModel written, Analyst analyst, double 
         HashSet<Transition> kept = new(state.Model == analyst.Model ? [] : state.Model.Transitions, ReferenceEqualityComparer.Instance);
         IEnumerable<Transition> changed = state.Model == analyst.Model ? [] : analyst.Model.Transitions.Where(each => !kept.Contains(each));
         Walk<double> value = analyst.Model.At(state.State);
-        if (changed.Where(each => value[each.Flux] != 0).Select(each => $"'{written.Flows[each.Flow].Cell.Family}'").ToArray() is { Length: > 0 } immunising)
+        if (
+            changed.Where(each => value[each.Flux] != 0).Select(each => $"'{written.Flows[each.Flow].Cell.Family}'").ToArray() is
+            { Length: > 0 } immunising
+        )
             yield return $"R0 is for a population in which nobody is immunised, so those who take {Names(immunising)} are counted as susceptible."
                 + (Number("r_control") is null ? "" : " R under control has the model as it is.");
         if (state.Unsettled.Count > 0 && analyst.Periodic is not { IsCyclic: true })
@@ -78,7 +88,13 @@ internal sealed class TheoryNotes(CheckedModel written, Analyst analyst, double 
             yield return $"With no infection, {Names(state.Cycling)} cycle around their equilibrium. These figures are for the equilibrium, and not for the cycle.";
         if (analyst.Periodic is { IsCyclic: true })
             yield return "With no infection the population follows a cycle of its own. The disease-free state is given at the start of a period.";
-        if (state.Settled.Count > 0 && Number("r0") is { } r0 && Number("r_start") is { } atStart && (r0 > 1 != atStart > 1) && !analyst.IsPeriodic)
+        if (
+            state.Settled.Count > 0
+            && Number("r0") is { } r0
+            && Number("r_start") is { } atStart
+            && (r0 > 1 != atStart > 1)
+            && !analyst.IsPeriodic
+        )
             yield return "The start is not at the disease-free equilibrium, so a run's first days follow R at the start, and not R0.";
     }
 

@@ -42,7 +42,10 @@ internal static class ThresholdCheck
         );
         (int[] Members, double Growth) fastest = Perron
             .Classes(jacobian)
-            .Where(members => reached.Contains(members[0]) && (members.Any(i => infection.Carries(absent[i])) || !members.Any(i => diseaseFree.Unsettled.Contains(absent[i]))))
+            .Where(members =>
+                reached.Contains(members[0])
+                && (members.Any(i => infection.Carries(absent[i])) || !members.Any(i => diseaseFree.Unsettled.Contains(absent[i])))
+            )
             .Select(members => (members, Perron.Of(members, (i, j) => jacobian[i, j]).Root))
             .DefaultIfEmpty(([], 0))
             .MaxBy(each => each.Item2);

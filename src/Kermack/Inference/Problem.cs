@@ -154,7 +154,9 @@ internal sealed class Problem
             double[] values = [.. frozen.Values];
             Fill(point, values);
             return
-                new Analysis.Analyst(frozen with { Values = values }, infection, Model.Routines, Workers.Cancellation, forcing).Numbers["r0"]
+                new Analysis.Analyst(frozen with { Values = values }, infection, Model.Routines, Workers.Cancellation, forcing).Numbers[
+                    "r0"
+                ]
                     is { Reason: null } r0
                 ? r0.Value
                 : double.NaN;

@@ -59,7 +59,15 @@ internal sealed class Unknown
                 Low == 0 || double.IsInfinity(Low) ? -Endless : PointOf(Low),
                 isLogit ? Endless : Math.Min(PointOf(High), IsLogarithmic ? -Math.Log(Smallest) : Endless)
             );
-        Start = Math.Clamp(PointOf(isLogit ? Math.Clamp(value, 0.01, 0.99) : IsLogarithmic && value <= 0 ? size : value), Min, Max);
+        Start = Math.Clamp(
+            PointOf(
+                isLogit ? Math.Clamp(value, 0.01, 0.99)
+                : IsLogarithmic && value <= 0 ? size
+                : value
+            ),
+            Min,
+            Max
+        );
     }
 
     public string Name { get; }
@@ -171,7 +179,8 @@ internal sealed class Unknown
         );
 
     /// <summary>Whether a point is at a limit that only the search has set, beyond which the range goes on.</summary>
-    public bool IsAtSearchLimit(double u) => (u <= Min + 0.01 && (Low == 0 || double.IsInfinity(Low))) || (u >= Max - 0.01 && double.IsInfinity(High));
+    public bool IsAtSearchLimit(double u) =>
+        (u <= Min + 0.01 && (Low == 0 || double.IsInfinity(Low))) || (u >= Max - 0.01 && double.IsInfinity(High));
 
     /// <summary>The value to report: at a limit of the search, the bound itself, which may be infinite.</summary>
     public double BoundOrValueAt(double u) =>
@@ -180,7 +189,10 @@ internal sealed class Unknown
         : ValueAt(u);
 
     /// <summary>How fast the value changes with the search scale.</summary>
-    public double SlopeAt(double u) => isLogit ? Math.Exp(LogLogistic(u) + LogLogistic(-u)) : IsLogarithmic ? Math.Exp(u) : size;
+    public double SlopeAt(double u) =>
+        isLogit ? Math.Exp(LogLogistic(u) + LogLogistic(-u))
+        : IsLogarithmic ? Math.Exp(u)
+        : size;
 
     /// <summary>The logarithm of its density on the search scale. With no prior it is uniform over its range, or with no range on the scale.</summary>
     public double LogPrior(double u)

@@ -70,7 +70,9 @@ internal sealed class Measures : Binder
         if (Declarations.Find(name.Name) is null && Analyst.Keys.Contains(name.Name))
             return OfTheory(name.Name);
         if (Declarations.Find(name.Name) is null && name.Name is "endemic" or "extinction_time")
-            return name.Name == "endemic" ? Endemic(name, Infected(name, withVariables: true)) : ExtinctionTime(name, Infected(name, withVariables: false));
+            return name.Name == "endemic"
+                ? Endemic(name, Infected(name, withVariables: true))
+                : ExtinctionTime(name, Infected(name, withVariables: false));
         if (
             Declarations.Find(name.Name) is null
             && Declarations.FindFlow(name.Name) is null
@@ -157,14 +159,21 @@ internal sealed class Measures : Binder
                 $"'{name.Name}' needs to be told what to count in this model.",
                 $"Name it, as in {name.Name}({(infection.Families.Count > 0 ? infection.Families[^1] : model.Families[0]).Name})."
             );
-        IEnumerable<Family> counted = infection.Families.Where(family => !withVariables || family.Members[0] is { InPopulation: true } first && infection.IsCase(first.FirstState));
+        IEnumerable<Family> counted = infection.Families.Where(family =>
+            !withVariables || family.Members[0] is { InPopulation: true } first && infection.IsCase(first.FirstState)
+        );
         return new Bound(Expr.Sum(counted.Select(family => family.Count)), Dimension.Any);
     }
 
     private Bound Endemic(Syntax written, Bound of)
     {
         if (of.Value.DependsOn(Depends.Flows))
-            Problems.Add(ErrorCode.BadCall, written.Place, "A count along a flow has no endemic level.", "Use a compartment or an output, as in endemic(I).");
+            Problems.Add(
+                ErrorCode.BadCall,
+                written.Place,
+                "A count along a flow has no endemic level.",
+                "Use a compartment or an output, as in endemic(I)."
+            );
         EndemicLevels[written.Place.Text] = of.Value;
         return OfTheory(written.Place.Text);
     }
@@ -174,7 +183,10 @@ internal sealed class Measures : Binder
     {
         Extinction = written.Place;
         Bound isGone = count with { Value = count.Value <= 0 };
-        return new Bound(Expr.If(Outcome(Kind.Peak, written, isGone).Value > 0, Outcome(Kind.PeakTime, written, isGone).Value, double.NaN), Dimension.Time);
+        return new Bound(
+            Expr.If(Outcome(Kind.Peak, written, isGone).Value > 0, Outcome(Kind.PeakTime, written, isGone).Value, double.NaN),
+            Dimension.Time
+        );
     }
 
     private Bound Chance(Syntax condition)

@@ -20,9 +20,14 @@ public class RandomModelTests
             Theory theory = model.Analyse();
             Assert.True(theory is { R0: not null, RControl: not null }, $"{text}\n{string.Join('\n', theory.Reasons)}");
 
-            string renamed = Regex.Replace(string.Join('\n', lines.OrderBy(_ => random.Next())), @"\b(?!N\b)[A-Z]\w*|(?<=flow )\w+", name => $"x{string.Concat(name.Value.Reverse())}");
+            string renamed = Regex.Replace(string.Join('\n', lines.OrderBy(_ => random.Next())), @"\b(?!N\b)[A-Z]\w*|(?<=flow )\w+", name =>
+                $"x{string.Concat(name.Value.Reverse())}"
+            );
             foreach (Model same in new[] { Model.Parse(renamed), model.With("share", 0.4), model.With("share", 0) })
-                Assert.True(same.Analyse().R0 is { } r0 && Math.Abs(r0 / theory.R0.Value - 1) < 1e-9, $"{theory.R0} and {same.Analyse().R0} for\n{same.Text}");
+                Assert.True(
+                    same.Analyse().R0 is { } r0 && Math.Abs(r0 / theory.R0.Value - 1) < 1e-9,
+                    $"{theory.R0} and {same.Analyse().R0} for\n{same.Text}"
+                );
 
             foreach ((double number, Model simulated) in new[] { (theory.R0.Value, model.With("jab", 0)), (theory.RControl.Value, model) })
             {
@@ -41,7 +46,14 @@ public class RandomModelTests
         IReadOnlyList<double> cases = model
             .With("share", 0)
             .With("trace", 1e-40)
-            .Run(new RunOptions { Until = Settling + 100, Every = 50, Columns = string.Join(" + ", infected) })
+            .Run(
+                new RunOptions
+                {
+                    Until = Settling + 100,
+                    Every = 50,
+                    Columns = string.Join(" + ", infected),
+                }
+            )
             .Table.Numbers(string.Join(" + ", infected));
         return cases[^1] > cases[^2] || cases[^1] > 1e-20;
     }
@@ -80,13 +92,25 @@ public class RandomModelTests
             if (demography > 0 && Maybe(0.3))
                 lines.Add($"flow vertical{k}: none -> {first} total 0.01 * I{k}");
             if (hasVector)
-                lines.AddRange([$"compartment Z{k} = 0 outside N", $"flow bite{k}: M -> Z{k} at {Rate(0.05, 0.4)} * I{k} / {divisor}", $"flow dieZ{k}: Z{k} -> none at 0.2"]);
+                lines.AddRange([
+                    $"compartment Z{k} = 0 outside N",
+                    $"flow bite{k}: M -> Z{k} at {Rate(0.05, 0.4)} * I{k} / {divisor}",
+                    $"flow dieZ{k}: Z{k} -> none at 0.2",
+                ]);
         }
         if (hasVector)
-            lines.AddRange([$"compartment M = {random.Next(10, 2900)} outside N", Maybe() ? "flow hatch: none -> M total 300" : "flow hatch: none -> M total 0.5 * M * (1 - M / 3000)", "flow dieM: M -> none at 0.2"]);
+            lines.AddRange([
+                $"compartment M = {random.Next(10, 2900)} outside N",
+                Maybe() ? "flow hatch: none -> M total 300" : "flow hatch: none -> M total 0.5 * M * (1 - M / 3000)",
+                "flow dieM: M -> none at 0.2",
+            ]);
         if (hasVaccine)
         {
-            lines.AddRange(["compartment V = 0", $"flow vaccinate: S -> V at jab * {Rate(0.005, 0.1)}", $"flow fade: V -> S at {Rate(0.01, 0.05)}"]);
+            lines.AddRange([
+                "compartment V = 0",
+                $"flow vaccinate: S -> V at jab * {Rate(0.005, 0.1)}",
+                $"flow fade: V -> S at {Rate(0.01, 0.05)}",
+            ]);
             hosts.Add("V");
         }
         if (Maybe())

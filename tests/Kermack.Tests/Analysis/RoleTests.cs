@@ -46,7 +46,11 @@ public class RoleTests
     [InlineData(Births + "flow jab: S -> R total 4 * S / (S + R)", 50 / 11.0, 50 / 15.4)]
     [InlineData(Closed + "compartment V = 0; flow inf: S -> I at 0.3 * I / N; flow jab: S -> V total 2 * S / (S + R)", 3, 0)]
     [InlineData(Closed + "compartment V = 0; flow inf: S -> I at 0.3 * I / N; flow jab: S -> V total 5; flow fade: V -> S at 0.01", 3, 1.5)]
-    [InlineData(Recruited + "compartment V = 0; flow a: none -> S total 4; flow b: none -> V total 6; flow dV: V -> none at mu", 50 / 11.0, 20 / 11.0)]
+    [InlineData(
+        Recruited + "compartment V = 0; flow a: none -> S total 4; flow b: none -> V total 6; flow dV: V -> none at mu",
+        50 / 11.0,
+        20 / 11.0
+    )]
     [InlineData(
         "group dose = none0, one; param s[dose] = 1, 0.2; compartment S[dose] = 100, 0; compartment I[dose] = 1, 0; flow b: none -> S[none0] total 10;"
             + "flow d: S -> none at 0.01; flow jab: S[none0] -> S[one] at 0.01; flow inf[dose]: S -> I at s[dose] * 0.001 * I; flow r: I -> none at 0.25",
@@ -62,9 +66,15 @@ public class RoleTests
 
     [Theory]
     // Two susceptible classes, from the start and by birth.
-    [InlineData("compartment A = 200; compartment B = 800; compartment I = 1; flow a: A -> I at 0.4 * I / N; flow b: B -> I at 0.1 * I / N; flow c: I -> none at 0.1", 1.6)]
+    [InlineData(
+        "compartment A = 200; compartment B = 800; compartment I = 1; flow a: A -> I at 0.4 * I / N; flow b: B -> I at 0.1 * I / N; flow c: I -> none at 0.1",
+        1.6
+    )]
     // Predators, and predators that are absent.
-    [InlineData(Prey + "flow eatS: S -> none at 0.02 * P; flow eatI: I -> none at 0.02 * P; flow bP: none -> P total 0.005 * (S + I) * P", 2)]
+    [InlineData(
+        Prey + "flow eatS: S -> none at 0.02 * P; flow eatI: I -> none at 0.02 * P; flow bP: none -> P total 0.005 * (S + I) * P",
+        2
+    )]
     // The dead are counted in a compartment, and the inactive retire.
     [InlineData(
         "param mu = 0.01; compartment S = 5; compartment I = 1; compartment D = 0; flow b: none -> S total 10; flow f: S -> I at 0.001 * I;"
@@ -77,7 +87,10 @@ public class RoleTests
         4
     )]
     // Everyone is born with antibodies, and a tenth die before they lose them.
-    [InlineData(Recruited + "compartment M = 0; flow b: none -> M total Lam; flow loss: M -> S at 0.09; flow dM: M -> none at mu", 45 / 11.0)]
+    [InlineData(
+        Recruited + "compartment M = 0; flow b: none -> M total Lam; flow loss: M -> S at 0.09; flow dM: M -> none at mu",
+        45 / 11.0
+    )]
     // Another species dilutes the contacts.
     [InlineData(Closed + "compartment X = 1; flow bX: none -> X total 300; flow dX: X -> none at 0.1; flow inf: S -> I at 0.8 * I / N", 2)]
     // Only the susceptible travel, and the two places have their own epidemics.
@@ -99,7 +112,8 @@ public class RoleTests
     // Vectors as variables, with the susceptible ones named or implied.
     [InlineData(Closed + "variable z = 0 changing at 0.3 * I / N * (1 - z) - 0.1 * z; flow bite: S -> I at 0.3 * z", 3)]
     [InlineData(
-        Closed + "variable u = 0.2 changing at 0.1 - 0.3 * u * I / N - 0.1 * u; variable z = 0 changing at 0.3 * u * I / N - 0.1 * z; flow bite: S -> I at 0.3 * z",
+        Closed
+            + "variable u = 0.2 changing at 0.1 - 0.3 * u * I / N - 0.1 * u; variable z = 0 changing at 0.3 * u * I / N - 0.1 * z; flow bite: S -> I at 0.3 * z",
         3
     )]
     [InlineData(Pairs, 1.5)]
@@ -178,10 +192,14 @@ public class RoleTests
 
     [Fact]
     public void An_infection_that_is_still_there_is_not_said_to_die_out() =>
-        Assert.Contains("persists", Of(Closed + "flow inf: S -> I at 0.5 * I / N; flow birth: none -> S total 0.02 * N").Reasons["endemic"]);
+        Assert.Contains(
+            "persists",
+            Of(Closed + "flow inf: S -> I at 0.5 * I / N; flow birth: none -> S total 0.02 * N").Reasons["endemic"]
+        );
 
     [Theory, InlineData("analyse"), InlineData("game --vaccine-cost 0.1")]
-    public void A_negative_rate_is_an_error(string command) => Assert.Contains("error K701", Cli.Tool.Run($"{command} town-flu --set R0=-1").Error);
+    public void A_negative_rate_is_an_error(string command) =>
+        Assert.Contains("error K701", Cli.Tool.Run($"{command} town-flu --set R0=-1").Error);
 
     [Theory]
     [InlineData("param b = 1 / 7; param a = 2.3 * b; flow f: S -> I at a * I / N; flow g: I -> none at b", "a / b")]
@@ -231,8 +249,12 @@ public class RoleTests
     }
 
     [Theory]
-    [InlineData("compartment x = 0.01; compartment y = 0; flow a: none -> x total 0.4 * y * (1 - x); flow b: none -> y total 0.1 * x * (1 - y)")]
-    [InlineData("compartment h = 0.99; compartment x = 0.01; compartment v = 1; compartment y = 0; flow a: h -> x at 0.4 * y; flow b: v -> y at 0.1 * x")]
+    [InlineData(
+        "compartment x = 0.01; compartment y = 0; flow a: none -> x total 0.4 * y * (1 - x); flow b: none -> y total 0.1 * x * (1 - y)"
+    )]
+    [InlineData(
+        "compartment h = 0.99; compartment x = 0.01; compartment v = 1; compartment y = 0; flow a: h -> x at 0.4 * y; flow b: v -> y at 0.1 * x"
+    )]
     public void Herd_immunity_is_not_guessed_where_either_side_could_be_a_vector(string text)
     {
         Theory theory = Of($"{text}; flow c: x -> none at 0.1; flow d: y -> none at 0.1");
@@ -243,7 +265,9 @@ public class RoleTests
     [Fact]
     public void An_edge_based_model_has_no_state_without_infection_and_so_no_R0() =>
         Assert.Null(
-            Of("compartment th = 1; compartment R = 0; flow a: none -> th total 0.2 + 0.1 * exp(5 * (th - 1)); flow b: th -> none at 0.3").R0
+            Of(
+                "compartment th = 1; compartment R = 0; flow a: none -> th total 0.2 + 0.1 * exp(5 * (th - 1)); flow b: th -> none at 0.3"
+            ).R0
         );
 
     [Theory]
@@ -277,8 +301,14 @@ public class RoleTests
     {
         // One case of a birth and death process with the rates b and 1 lasts -log(1 - b) / b on average.
         Model model = Sim.Parse("until 500; param b = 0.5; compartment I = 1; flow f: I -> 2 I at b; flow r: I -> none at 1");
-        var options = new RunOptions { Engine = Engine.Exact, Runs = 200_000, Seed = 1927 };
-        double Mean(RunOptions how) => model.Sweep([Variation.Among("b", [0.5])], ["extinction_time"], how).Table.Numbers("extinction_time")[0];
+        var options = new RunOptions
+        {
+            Engine = Engine.Exact,
+            Runs = 200_000,
+            Seed = 1927,
+        };
+        double Mean(RunOptions how) =>
+            model.Sweep([Variation.Among("b", [0.5])], ["extinction_time"], how).Table.Numbers("extinction_time")[0];
         Near.Relative(2 * Math.Log(2), Mean(options), 0.008);
         Assert.True(double.IsNaN(Mean(options with { Until = 2 })));
         Assert.Contains("never quite reaches zero", Assert.Throws<InputException>(() => Mean(new())).Message);

@@ -7,14 +7,16 @@ public class TextbookTests
 {
     private const string Folder = "tests/Kermack.Tests/Analysis/Textbook";
 
-    public static TheoryData<string> Names => [.. Directory.GetFiles(Checkout.PathOf(Folder)).Select(Path.GetFileNameWithoutExtension).Order()];
+    public static TheoryData<string> Names =>
+        [.. Directory.GetFiles(Checkout.PathOf(Folder)).Select(Path.GetFileNameWithoutExtension).Order()];
 
     [Theory, MemberData(nameof(Names))]
     public void A_textbook_model_has_its_derived_figures(string name)
     {
         var model = Model.Load(Checkout.PathOf($"{Folder}/{name}.epi"));
         Theory theory = model.Analyse();
-        string[] Lines(string key) => [.. Regex.Matches(model.Text, $"^# {key}: (.*)$", RegexOptions.Multiline).Select(line => line.Groups[1].Value)];
+        string[] Lines(string key) =>
+            [.. Regex.Matches(model.Text, $"^# {key}: (.*)$", RegexOptions.Multiline).Select(line => line.Groups[1].Value)];
         void Check(string key, string reason, double? figure)
         {
             foreach (string expected in Lines(key))
@@ -35,7 +37,9 @@ public class TextbookTests
         ];
         if (equilibria.Length == 0)
             return;
-        Assert.All(equilibria, each => Assert.Equal(each.IsStable, Assert.Single(theory.Equilibria, found => Matches(each.State, found.State)).IsStable));
+        Assert.All(equilibria, each =>
+            Assert.Equal(each.IsStable, Assert.Single(theory.Equilibria, found => Matches(each.State, found.State)).IsStable)
+        );
 
         // An empty state at which the rates are 0/0 has no eigenvalues, and the files leave it out.
         Assert.Equal(equilibria.Length, theory.Equilibria.Count(found => found.Eigenvalues is not null));

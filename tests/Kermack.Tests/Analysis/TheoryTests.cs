@@ -97,7 +97,9 @@ public class TheoryTests
         Theory theory = Sim.Parse("compartment I = 10; compartment R = 0; flow recovery: I -> R at 0.1").Analyse();
         Assert.Empty(theory.Infected);
         Assert.Equal((null, null), (theory.R0, theory.FinalSize));
-        Assert.All(theory.Reasons.Where(each => each.Key != "period").Select(each => each.Value), reason => Assert.StartsWith("No flow is an infection", reason));
+        Assert.All(theory.Reasons.Where(each => each.Key != "period").Select(each => each.Value), reason =>
+            Assert.StartsWith("No flow is an infection", reason)
+        );
     }
 
     [Fact]

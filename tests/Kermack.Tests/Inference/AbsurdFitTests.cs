@@ -84,8 +84,17 @@ public class AbsurdFitTests
         Assert.Contains(
             Fitting
                 .With(Rows(25, 25, 25), path => Grouped
-                    .Parse("param k = -1 ~ normal(0, 5)|compartment A = 5|observe y ~ normal(k * k, 0.5)")
-                    .Fit(path, new() { Estimate = ["k"], Method = method, Draws = 500, Run = Fitting.Seeded }))
+                        .Parse("param k = -1 ~ normal(0, 5)|compartment A = 5|observe y ~ normal(k * k, 0.5)")
+                        .Fit(
+                            path,
+                            new()
+                            {
+                                Estimate = ["k"],
+                                Method = method,
+                                Draws = 500,
+                                Run = Fitting.Seeded,
+                            }
+                        ))
                 .Warnings,
             warning => warning.Code == code
         );
@@ -143,7 +152,12 @@ public class AbsurdFitTests
     public void A_vague_prior_is_not_cut_short(double shape, double start)
     {
         ParameterEstimate k = Fitting
-            .Fit($"param k = {start} ~ gamma({shape}, 0.01)|compartment A = 1|observe y ~ poisson(k)", Rows(new double[10]), "k", FitMethod.Mcmc)
+            .Fit(
+                $"param k = {start} ~ gamma({shape}, 0.01)|compartment A = 1|observe y ~ poisson(k)",
+                Rows(new double[10]),
+                "k",
+                FitMethod.Mcmc
+            )
             .Estimates["k"];
         Near.Relative(shape / 10.01, k.Value, 0.1);
         Near.Relative(shape == 0.01 ? 0.00471 : 0.09781, k.Upper, 0.15);
@@ -152,7 +166,12 @@ public class AbsurdFitTests
     [Fact]
     public void A_prior_that_piles_up_at_one_is_not_cut_short()
     {
-        Fit fit = Fitting.Fit("param p = 0.5 ~ beta(0.05, 0.05)|compartment A = 1|observe y ~ binomial(2, p)", Rows(2, 2), "p", FitMethod.Mcmc);
+        Fit fit = Fitting.Fit(
+            "param p = 0.5 ~ beta(0.05, 0.05)|compartment A = 1|observe y ~ binomial(2, p)",
+            Rows(2, 2),
+            "p",
+            FitMethod.Mcmc
+        );
         Assert.True(fit.Converged);
         Near.Absolute(4.05 / 4.1, fit.Estimates["p"].Value, 0.004);
     }
@@ -183,7 +202,9 @@ public class AbsurdFitTests
         Assert.Contains(
             words,
             Refusal
-                .Of(ErrorCode.Unsupported, () => Fitting.Fit($"{lines}|compartment A = 1|observe y ~ normal(x, 0.1)", Rows(5, 5), estimate, method))
+                .Of(ErrorCode.Unsupported, () =>
+                    Fitting.Fit($"{lines}|compartment A = 1|observe y ~ normal(x, 0.1)", Rows(5, 5), estimate, method)
+                )
                 .Message
         );
 
@@ -204,7 +225,13 @@ public class AbsurdFitTests
     [InlineData("poisson(r)", "r", FitMethod.If2, "of the 8 values of 'y' lie outside", 30, 90, 12, 140, 55, 8, 101, 70)]
     [InlineData("poisson(r)", "r", FitMethod.Mle, "the row with y = 25 at day 6", 3, 4, 2, 5, 3, 25, 4, 3, 5, 2, 4, 3, 4, 6, 3, 4)]
     [InlineData("normal(r, s)", "r,s", FitMethod.Mle, "stays on one side", 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14)]
-    public void Data_that_the_model_does_not_describe_are_warned_of(string noise, string estimate, FitMethod method, string words, params int[] data)
+    public void Data_that_the_model_does_not_describe_are_warned_of(
+        string noise,
+        string estimate,
+        FitMethod method,
+        string words,
+        params int[] data
+    )
     {
         Fit fit = Fitting.Fit(
             $"param r = 5 in 0 .. 500|param s = 1|compartment A = 5|observe y ~ {noise}",
@@ -236,7 +263,9 @@ public class AbsurdFitTests
     [InlineData("lognormal(I, 0.8)")]
     public void Data_from_the_model_itself_draw_no_such_warning(string noise)
     {
-        Model model = Grouped.Parse($"compartment S = 5000|compartment I = 5|flow f: S -> I at I / 12000|flow r: I -> none at 0.2|observe y ~ {noise}");
+        Model model = Grouped.Parse(
+            $"compartment S = 5000|compartment I = 5|flow f: S -> I at I / 12000|flow r: I -> none at 0.2|observe y ~ {noise}"
+        );
         for (int seed = 0; seed < 100; seed += 3)
         {
             var problem = new Problem(model, Fitting.Simulate(model, 10 + seed, seed), source => (source, []), Fitting.Seeded, default);

@@ -55,7 +55,12 @@ internal sealed class Derivation
         R0 = whole.Reason is null ? whole.Value.FirstOrDefault() : null;
 
         // A long formula reads better as a term for each infectious state, as papers give it.
-        if (!(R0?.ToString().Length <= LongestSingleFraction) && ByRoute() is { } routes && IsRight(routes) && !(routes.ToString().Length > 1.6 * R0?.ToString().Length))
+        if (
+            !(R0?.ToString().Length <= LongestSingleFraction)
+            && ByRoute() is { } routes
+            && IsRight(routes)
+            && !(routes.ToString().Length > 1.6 * R0?.ToString().Length)
+        )
             R0 = routes;
     }
 
@@ -79,7 +84,10 @@ internal sealed class Derivation
         _ = analyst.Numbers["r0"].Value;
         if (analyst.IsPeriodic)
             throw new NoSuchFigureException("The periodic R0 has no formula.");
-        if (Enumerable.Range(0, analyst.Model.StateCount).Count(analyst.Infection.Carries) > MostStates || analyst.Populations.All.Count > MostPopulations)
+        if (
+            Enumerable.Range(0, analyst.Model.StateCount).Count(analyst.Infection.Carries) > MostStates
+            || analyst.Populations.All.Count > MostPopulations
+        )
             throw new NoSuchFigureException("There is no short formula.");
         ParameterInfo[] all = [.. analyst.Model.Parameters.Where(each => each.Value.Op != Op.Constant).DistinctBy(each => each.Value)],
             plain = Array.FindAll(all, each => each.Value.IsLeaf);
@@ -89,7 +97,11 @@ internal sealed class Derivation
                 .DistinctBy(named => named.Length)
                 .Select(named => new Derived<Derivation>(() => new(analyst, named.ToDictionary(each => each.Value, each => each.Name)))),
         ];
-        return ways.MinBy(way => way.Reason is not null ? int.MaxValue : way.Value.R0 is { IsNumber: false } r0 ? r0.ToString().Length : LongestFormula + 1)!.Value;
+        return ways.MinBy(way =>
+            way.Reason is not null ? int.MaxValue
+            : way.Value.R0 is { IsNumber: false } r0 ? r0.ToString().Length
+            : LongestFormula + 1
+        )!.Value;
     }
 
     /// <summary>With every parameter as its value, for when the formulas are too long.</summary>
@@ -149,7 +161,9 @@ internal sealed class Derivation
             radii.Add(radius);
         }
         Formula[] distinct = [.. radii.Where(each => !each.IsZero).DistinctBy(each => each.ToString())];
-        yield return distinct.Length < 2 ? distinct.FirstOrDefault(0) : Formula.Of(new FunctionCall("max", distinct, distinct.Max(each => each.Value)));
+        yield return distinct.Length < 2
+            ? distinct.FirstOrDefault(0)
+            : Formula.Of(new FunctionCall("max", distinct, distinct.Max(each => each.Value)));
     }
 
     // The radius of a matrix of rank one, of one that passes between hosts and vectors, and of any with two rows.

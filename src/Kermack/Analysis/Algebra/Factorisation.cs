@@ -24,7 +24,10 @@ internal static class Factorisation
         // A factor without some atom divides the coefficient of every power of that atom.
         foreach (Factor atom in polynomial.Atoms)
         {
-            Polynomial part = polynomial.CoefficientOf(atom, polynomial.Terms.GroupBy(term => term.PowerOf(atom)).MinBy(same => same.Count())!.Key);
+            Polynomial part = polynomial.CoefficientOf(
+                atom,
+                polynomial.Terms.GroupBy(term => term.PowerOf(atom)).MinBy(same => same.Count())!.Key
+            );
             if (part.Terms.Length > 1 && part.Over(part.Content) is var divisor && polynomial.Over(divisor) is { } quotient)
                 return Of(divisor, known) * Of(quotient, known);
         }
@@ -41,7 +44,8 @@ internal static class Factorisation
         return scale * Formula.Of(own is not null && Length(own) < Length(shortest) * (isWhole ? 1.25 : 1) ? own : shortest);
     }
 
-    private static IEnumerable<Formula> Flat(Polynomial polynomial) => polynomial.Terms.Select(term => new Formula(term.Coefficient, term.Powers));
+    private static IEnumerable<Formula> Flat(Polynomial polynomial) =>
+        polynomial.Terms.Select(term => new Formula(term.Coefficient, term.Powers));
 
     private static Formula[] InOrder(Formula[] terms) =>
         [.. terms.OrderBy(term => term.Number < 0).ThenBy(term => new Formula(1, term.Factors).ToString(), StringComparer.Ordinal)];
@@ -60,7 +64,10 @@ internal static class Factorisation
     {
         double sign = Flat(polynomial).Sum(term => term.Value) < 0 ? -1 : 1;
         double[] sizes = [.. polynomial.Terms.Select(term => Math.Abs(term.Coefficient))];
-        if (polynomial.Terms[^1].Powers.Length > 0 && Array.TrueForAll(sizes, size => size / sizes.Min() is <= 12 and var ratio && Numerics.Rounding.IsWhole(ratio)))
+        if (
+            polynomial.Terms[^1].Powers.Length > 0
+            && Array.TrueForAll(sizes, size => size / sizes.Min() is <= 12 and var ratio && Numerics.Rounding.IsWhole(ratio))
+        )
             return sign * sizes.Min();
         foreach (double size in new[] { sizes[0], sizes.Min(), sizes.Max() })
             if (Array.TrueForAll(sizes, other => Formula.IsShort(other / size)))

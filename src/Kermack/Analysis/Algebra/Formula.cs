@@ -64,21 +64,30 @@ internal sealed class Formula
     public Formula Raised(int power) => new(Math.Pow(Number, power), Factors.Select(each => (each.Factor, each.Power * power)));
 
     public Formula SquareRoot() =>
-        Number >= 0 && Array.TrueForAll(Factors, each => each.Power % 2 == 0 && each.Factor.Value >= 0) && (IsNumber || IsShort(Math.Sqrt(Number)))
+        Number >= 0
+        && Array.TrueForAll(Factors, each => each.Power % 2 == 0 && each.Factor.Value >= 0)
+        && (IsNumber || IsShort(Math.Sqrt(Number)))
             ? new(Math.Sqrt(Number), Factors.Select(each => (each.Factor, each.Power / 2)))
             : Of(new FunctionCall("sqrt", [this], Math.Sqrt(Value)));
 
     /// <summary>The square root, with its number and the squares of positive factors taken outside.</summary>
     public Formula ReducedSquareRoot()
     {
-        var outside = new Formula(Math.Sqrt(Math.Abs(Number)), Factors.Where(each => each.Factor.Value > 0).Select(each => (each.Factor, each.Power / 2)));
-        return IsZero || AsFraction(outside.Number) is (var above, _) && !IsShort(above) ? SquareRoot() : outside * (this / outside.Raised(2)).SquareRoot();
+        var outside = new Formula(
+            Math.Sqrt(Math.Abs(Number)),
+            Factors.Where(each => each.Factor.Value > 0).Select(each => (each.Factor, each.Power / 2))
+        );
+        return IsZero || AsFraction(outside.Number) is (var above, _) && !IsShort(above)
+            ? SquareRoot()
+            : outside * (this / outside.Raised(2)).SquareRoot();
     }
 
     public bool Holds(Symbol symbol) => Array.Exists(Factors, each => each.Factor.Holds(symbol));
 
     public Formula Substitute(Symbol symbol, Formula value) =>
-        Holds(symbol) ? Factors.Aggregate((Formula)Number, (product, each) => product * each.Factor.Substitute(symbol, value).Raised(each.Power)) : this;
+        Holds(symbol)
+            ? Factors.Aggregate((Formula)Number, (product, each) => product * each.Factor.Substitute(symbol, value).Raised(each.Power))
+            : this;
 
     public Printed Print(Notation notation)
     {
@@ -89,7 +98,11 @@ internal sealed class Formula
                 .. Factors
                     .Where(each => sign * each.Power > 0)
                     .OrderBy(each => each.Factor is not Symbol)
-                    .Select(each => Math.Abs(each.Power) == 1 ? each.Factor.Print(notation) : notation.Chain(each.Factor.Print(notation), ("^", notation.Number(Math.Abs(each.Power))))),
+                    .Select(each =>
+                        Math.Abs(each.Power) == 1
+                            ? each.Factor.Print(notation)
+                            : notation.Chain(each.Factor.Print(notation), ("^", notation.Number(Math.Abs(each.Power))))
+                    ),
             ];
         Printed Product(Printed[] factors) =>
             factors.Length == 0 ? notation.Number(1)
@@ -104,7 +117,8 @@ internal sealed class Formula
 
     /// <summary>Whether four significant digits give a number exactly.</summary>
     public static bool IsShort(double number) =>
-        Math.Abs(double.Parse(number.ToString("g4", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture) - number) <= 1e-12 * Math.Abs(number);
+        Math.Abs(double.Parse(number.ToString("g4", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture) - number)
+        <= 1e-12 * Math.Abs(number);
 
     /// <summary>A number such as 0.428571... as 3 over 7. Any other stays as it is, over 1.</summary>
     public static (double Above, double Below) AsFraction(double number)
@@ -117,15 +131,21 @@ internal sealed class Formula
         return Digits(1 / number).ToString(CultureInfo.InvariantCulture).Length < 9 ? (1, 1 / number) : (number, 1);
     }
 
-    private static double Digits(double number) => double.Parse(number.ToString("g12", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+    private static double Digits(double number) =>
+        double.Parse(number.ToString("g12", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
 
     // A sum above the line may hide a factor that stands below it, or the other way round.
     private Formula Cancelled()
     {
         foreach ((Factor factor, int power) in Factors)
             foreach (Sum divisor in Factors.Where(each => each.Power * power < 0).Select(each => each.Factor).OfType<Sum>())
-                if (factor is Sum sum && sum.Expanded.Terms.Length > divisor.Expanded.Terms.Length && sum.Expanded.Over(divisor.Expanded) is { } quotient)
-                    return new Formula(Number, [.. Factors, (sum, -power), (divisor, power)]) * Factorisation.Of(quotient, [divisor]).Raised(power);
+                if (
+                    factor is Sum sum
+                    && sum.Expanded.Terms.Length > divisor.Expanded.Terms.Length
+                    && sum.Expanded.Over(divisor.Expanded) is { } quotient
+                )
+                    return new Formula(Number, [.. Factors, (sum, -power), (divisor, power)])
+                        * Factorisation.Of(quotient, [divisor]).Raised(power);
         return this;
     }
 

@@ -9,7 +9,12 @@ internal static class FormulaConverter
     /// <param name="names">The expressions that keep their names. Any other parameter becomes its number.</param>
     /// <param name="state">The formula for each state.</param>
     /// <param name="value">Evaluates conditions, which pick one branch of each choice.</param>
-    public static Walk<Formula> For(CheckedModel model, IReadOnlyDictionary<Expr, string> names, Func<int, Formula> state, Walk<double> value)
+    public static Walk<Formula> For(
+        CheckedModel model,
+        IReadOnlyDictionary<Expr, string> names,
+        Func<int, Formula> state,
+        Walk<double> value
+    )
     {
         // A parameter that others define is built afresh wherever it is used, so it is known by its structure.
         var shapes = new Dictionary<(Op, int, double, int, int, int), int>();
@@ -21,7 +26,9 @@ internal static class FormulaConverter
                 return shapes.TryAdd(key, shapes.Count) ? shapes.Count - 1 : shapes[key];
             }
         );
-        Dictionary<int, string> byShape = names.DistinctBy(each => shape[each.Key]).ToDictionary(each => shape[each.Key], each => each.Value);
+        Dictionary<int, string> byShape = names
+            .DistinctBy(each => shape[each.Key])
+            .ToDictionary(each => shape[each.Key], each => each.Value);
         string? NameOf(Expr node) => node.Depends == Depends.Parameters ? byShape.GetValueOrDefault(shape[node]) : null;
         bool IsChoice(Expr node) => node.Op == Op.If || (node.Op is Op.Min or Op.Max && node.DependsOn(Depends.State));
         return new(
@@ -51,7 +58,8 @@ internal static class FormulaConverter
         double value = Reference.Apply(op, arguments[0].Value, arguments[^1].Value, 0);
         bool isFixed = op == Op.Power && (arguments[0] is { IsNumber: true, Number: 0 or 1 } || arguments[1].IsZero);
         return isFixed || Array.TrueForAll(arguments, argument => argument.IsNumber) ? value
-            : op == Op.Power && arguments[1] is { IsNumber: true, Number: > -10 and < 10 and var power } && double.IsInteger(power) ? arguments[0].Raised((int)power)
+            : op == Op.Power && arguments[1] is { IsNumber: true, Number: > -10 and < 10 and var power } && double.IsInteger(power)
+                ? arguments[0].Raised((int)power)
             : Formula.Of(new FunctionCall(op == Op.Power ? "^" : op.ToString().ToLowerInvariant(), arguments, value));
     }
 }

@@ -13,7 +13,9 @@ internal sealed class Polynomial
         [
             .. terms
                 .GroupBy(term => term.Key)
-                .Select(like => (Sum: like.First().Scaled(like.Sum(term => term.Coefficient)), Size: like.Max(term => Math.Abs(term.Coefficient))))
+                .Select(like =>
+                    (Sum: like.First().Scaled(like.Sum(term => term.Coefficient)), Size: like.Max(term => Math.Abs(term.Coefficient)))
+                )
                 .Where(each => !(Math.Abs(each.Sum.Coefficient) <= 1e-12 * each.Size))
                 .Select(each => each.Sum)
                 .OrderDescending(Comparer<Term>.Create(Lexicographic)),
@@ -40,7 +42,7 @@ internal sealed class Polynomial
     public Polynomial? Over(Polynomial divisor)
     {
         var quotient = new List<Term>();
-        for (Polynomial rest = this; rest.Terms.Length > 0; )
+        for (Polynomial rest = this; rest.Terms.Length > 0;)
         {
             Term next = rest.Terms[0].Times(divisor.Terms[0].Inverse);
             if (quotient.Count > Terms.Length || next.Powers.Any(each => each.Power < 0))

@@ -29,9 +29,14 @@ internal sealed class SymbolicDiseaseFreeState
         ];
         foreach (int[] block in state.AtRest)
         {
-            Dictionary<int, Symbol> unknowns = block.Where(each => state.State[each] != 0).ToDictionary(each => each, each => new Symbol(StateNames.Of(model, each), state.State[each], IsState: true));
+            Dictionary<int, Symbol> unknowns = block
+                .Where(each => state.State[each] != 0)
+                .ToDictionary(each => each, each => new Symbol(StateNames.Of(model, each), state.State[each], IsState: true));
             foreach (int each in block)
-                formulas[each] = !unknowns.TryGetValue(each, out Symbol? symbol) ? 0 : names.Count == 0 ? symbol.Value : Formula.Of(symbol);
+                formulas[each] =
+                    !unknowns.TryGetValue(each, out Symbol? symbol) ? 0
+                    : names.Count == 0 ? symbol.Value
+                    : Formula.Of(symbol);
             if (names.Count > 0 && unknowns.Count <= MostUnknowns)
                 Solve(block, unknowns, FormulaConverter.For(model, names, each => this[each], value));
             bool isOpen = unknowns.Values.Any(symbol => block.Any(each => formulas[each].Holds(symbol)));
@@ -77,7 +82,10 @@ internal sealed class SymbolicDiseaseFreeState
         Formula Total(Func<int, Formula> count) => people.Aggregate((Formula)0, (sum, each) => sum + count(each));
         Formula size = Total(each => formulas[each]) - Tidied(Total(each => ofParameters[state.AtStartingSizes[each]]));
         List<Symbol> open = [.. unknowns.Values];
-        while (open.Count > 0 && (Solutions(equations, open).FirstOrDefault() ?? Solutions([size], open).FirstOrDefault()) is var (symbol, value))
+        while (
+            open.Count > 0
+            && (Solutions(equations, open).FirstOrDefault() ?? Solutions([size], open).FirstOrDefault()) is var (symbol, value)
+        )
         {
             open.Remove(symbol);
             (equations, size) = (equations.ConvertAll(equation => equation.Substitute(symbol, value)), size.Substitute(symbol, value));
@@ -88,11 +96,19 @@ internal sealed class SymbolicDiseaseFreeState
 
     // Of an equation's factors, the one that is zero is known by giving the count its true value.
     private static IEnumerable<Tuple<Symbol, Formula>> Solutions(List<Formula> equations, List<Symbol> open) =>
-        from sum in equations.SelectMany(equation => equation.Factors).Where(each => each.Power > 0).Select(each => each.Factor).OfType<Sum>()
+        from sum in equations
+            .SelectMany(equation => equation.Factors)
+            .Where(each => each.Power > 0)
+            .Select(each => each.Factor)
+            .OfType<Sum>()
         orderby open.Count(sum.Holds)
         from symbol in open.Where(sum.Holds)
-        where sum.Expanded.Terms.All(term => term.PowerOf(symbol) <= 1) && !sum.Expanded.Atoms.Any(atom => atom is FunctionCall && atom.Holds(symbol))
-        let value = -1 * Factorisation.Of(sum.Expanded.CoefficientOf(symbol, 0), []) / Factorisation.Of(sum.Expanded.CoefficientOf(symbol, 1), [])
+        where
+            sum.Expanded.Terms.All(term => term.PowerOf(symbol) <= 1)
+            && !sum.Expanded.Atoms.Any(atom => atom is FunctionCall && atom.Holds(symbol))
+        let value = -1
+            * Factorisation.Of(sum.Expanded.CoefficientOf(symbol, 0), [])
+            / Factorisation.Of(sum.Expanded.CoefficientOf(symbol, 1), [])
         where Math.Abs(value.Value - symbol.Value) <= 2e-4 * Math.Abs(symbol.Value)
         select Tuple.Create(symbol, value);
 }

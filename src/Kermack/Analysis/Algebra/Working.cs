@@ -32,10 +32,14 @@ internal sealed class Working
     {
         double r0 = analyst.Numbers["r0"].Value;
         if (analyst.IsPeriodic)
-            throw new NoSuchFigureException("The rates are periodic, so R0 comes from Floquet theory and not from one matrix. Set the amplitude to zero to see the matrices.");
+            throw new NoSuchFigureException(
+                "The rates are periodic, so R0 comes from Floquet theory and not from one matrix. Set the amplitude to zero to see the matrices."
+            );
         int count = Enumerable.Range(0, analyst.Model.StateCount).Count(analyst.Infection.Carries);
         if (count > MostStates)
-            throw new NoSuchFigureException($"The matrices have {count} rows, and up to {MostStates} are shown. Use fewer groups or stages.");
+            throw new NoSuchFigureException(
+                $"The matrices have {count} rows, and up to {MostStates} are shown. Use fewer groups or stages."
+            );
         int[] all = [.. Enumerable.Range(0, count)];
         Derived<Derivation> symbolic = new(() => Derivation.InParameters(analyst));
         Derivation derivation = symbolic.Reason is null ? symbolic.Value : Derivation.InNumbers(analyst);
@@ -47,9 +51,18 @@ internal sealed class Working
             $"The infected states, in the order of the rows and columns below, are {string.Join(", ", labels.Select(Inline))}."
                 + (analyst.Infection.FlowNames.Count > 0 ? $" New infections arise by {Wording.List(infections)}." : "")
         );
-        Step($"The disease-free state, with nobody immunised{(analyst.DiseaseFree.Unsettled.Count > 0 ? " and at the starting size" : "")}, is", Counts(derivation));
-        Step($"{Inline(Bold("F"))} holds the rates at which one case in each column's state makes new cases in each row's.", Matrix("F", derivation.Births, labels));
-        Step($"{Inline(Bold("V"))} holds all other rates out of those states, less the rates into them.", Matrix("V", derivation.Losses, labels));
+        Step(
+            $"The disease-free state, with nobody immunised{(analyst.DiseaseFree.Unsettled.Count > 0 ? " and at the starting size" : "")}, is",
+            Counts(derivation)
+        );
+        Step(
+            $"{Inline(Bold("F"))} holds the rates at which one case in each column's state makes new cases in each row's.",
+            Matrix("F", derivation.Births, labels)
+        );
+        Step(
+            $"{Inline(Bold("V"))} holds all other rates out of those states, less the rates into them.",
+            Matrix("V", derivation.Losses, labels)
+        );
         Step(
             $"The next-generation matrix {Inline(IsLatex ? @"\mathbf{K} = \mathbf{F} \mathbf{V}^{-1}" : "K = F V⁻¹")} counts the new cases that one case causes in its whole life.",
             Matrix("K", next.Reason is null ? next.Value : Derivation.InNumbers(analyst).NextGeneration(all, all), labels)
@@ -69,7 +82,9 @@ internal sealed class Working
         );
 
     private static string Wrapped(string words) =>
-        words.Split(' ').Aggregate((text, word) => text + (text.Length - text.LastIndexOf('\n') + word.Length > PageWidth ? "\n   " : " ") + word);
+        words
+            .Split(' ')
+            .Aggregate((text, word) => text + (text.Length - text.LastIndexOf('\n') + word.Length > PageWidth ? "\n   " : " ") + word);
 
     // Bold keeps the matrices apart from a carrying capacity K or a compartment V.
     private string Bold(string matrix) => IsLatex ? $@"\mathbf{{{matrix}}}" : matrix;
@@ -82,7 +97,9 @@ internal sealed class Working
     private string Text(Formula formula) => formula.IsNumber ? Number(formula.Number) : formula.Print(notation).Text;
 
     private string Displayed(IEnumerable<string> lines) =>
-        IsLatex ? $"\\begin{{align*}}\n  {string.Join(" \\\\\n  ", lines)}\n\\end{{align*}}" : string.Join('\n', lines.Select(line => $"     {line}".TrimEnd()));
+        IsLatex
+            ? $"\\begin{{align*}}\n  {string.Join(" \\\\\n  ", lines)}\n\\end{{align*}}"
+            : string.Join('\n', lines.Select(line => $"     {line}".TrimEnd()));
 
     private string Counts(Derivation derivation)
     {
@@ -94,8 +111,14 @@ internal sealed class Working
             derivation.DiseaseFree[each] is var formula && (formula.IsNumber || Text(formula) == Name(each))
                 ? Name(each) + equals + Number(formula.Value)
                 : $"{Name(each)}{equals}{Text(formula)} = {Number(state[each])}";
-        string empty = isEmpty[true].Count() <= 8 ? $"{string.Join(" = ", isEmpty[true].Select(Name))}{equals}0" : $"{notation.Words("all others")}{equals}0";
-        return Displayed([.. isEmpty[false].Take(MostCounts).Select(Line), .. isEmpty[false].Count() > MostCounts ? [notation.Symbol("...")] : new[] { empty }]);
+        string empty =
+            isEmpty[true].Count() <= 8
+                ? $"{string.Join(" = ", isEmpty[true].Select(Name))}{equals}0"
+                : $"{notation.Words("all others")}{equals}0";
+        return Displayed([
+            .. isEmpty[false].Take(MostCounts).Select(Line),
+            .. isEmpty[false].Count() > MostCounts ? [notation.Symbol("...")] : new[] { empty },
+        ]);
     }
 
     // A matrix that is too wide for the page is listed entry by entry.
@@ -103,22 +126,43 @@ internal sealed class Working
     {
         int n = labels.Length;
         string[][] cells = [.. Enumerable.Range(0, n).Select(i => Enumerable.Range(0, n).Select(j => Text(matrix[i, j])).ToArray())];
-        int[] widths = [.. labels.Select((label, j) => Math.Max(IsLatex ? 0 : label.Length, Enumerable.Range(0, n).Max(i => IsLatex ? TypesetWidth(matrix[i, j]) : cells[i][j].Length)) + 3)];
+        int[] widths =
+        [
+            .. labels.Select(
+                (label, j) =>
+                    Math.Max(
+                        IsLatex ? 0 : label.Length,
+                        Enumerable.Range(0, n).Max(i => IsLatex ? TypesetWidth(matrix[i, j]) : cells[i][j].Length)
+                    ) + 3
+            ),
+        ];
         int margin = labels.Max(label => label.Length);
         if (widths.Sum() + (IsLatex ? 0 : margin + 5) > PageWidth + (IsLatex ? -10 : 3))
             return Displayed([
                 .. from i in Enumerable.Range(0, n)
                 from j in Enumerable.Range(0, n)
                 where !matrix[i, j].IsZero
-                select IsLatex ? $"{Bold(name)}_{{{labels[i]}, {labels[j]}}} &= {cells[i][j]}" : $"{name}({labels[i]}, {labels[j]}) = {cells[i][j]}",
+                select IsLatex
+                    ? $"{Bold(name)}_{{{labels[i]}, {labels[j]}}} &= {cells[i][j]}"
+                    : $"{name}({labels[i]}, {labels[j]}) = {cells[i][j]}",
             ]);
         if (IsLatex)
-            return Displayed([$@"{Bold(name)} &= \left(\begin{{array}}{{*{{{n}}}{{c}}}} {string.Join(@" \\[1ex] ", cells.Select(row => string.Join(" & ", row)))} \end{{array}}\right)"]);
-        string Row(string label, IEnumerable<string> entries) => label.PadRight(margin + 3) + string.Concat(entries.Select((entry, j) => entry.PadRight(widths[j])));
+            return Displayed([
+                $@"{Bold(name)} &= \left(\begin{{array}}{{*{{{n}}}{{c}}}} {string.Join(@" \\[1ex] ", cells.Select(row => string.Join(" & ", row)))} \end{{array}}\right)",
+            ]);
+        string Row(string label, IEnumerable<string> entries) =>
+            label.PadRight(margin + 3) + string.Concat(entries.Select((entry, j) => entry.PadRight(widths[j])));
         return Displayed([$"{name} =", Row("", labels), .. cells.Select((row, i) => Row(labels[i], row))]);
     }
 
     // About how many characters wide a formula is when its fraction is stacked and its Greek letters are single.
     private static int TypesetWidth(Formula formula) =>
-        new[] { 1, -1 }.Max(side => new Formula(1, formula.Factors.Where(each => side * each.Power > 0).Select(each => (each.Factor, Math.Abs(each.Power)))).ToString().Length) * 2 / 3 + 2;
+        new[] { 1, -1 }.Max(side =>
+            new Formula(1, formula.Factors.Where(each => side * each.Power > 0).Select(each => (each.Factor, Math.Abs(each.Power))))
+                .ToString()
+                .Length
+        )
+            * 2
+            / 3
+        + 2;
 }

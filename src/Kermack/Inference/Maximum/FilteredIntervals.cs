@@ -58,22 +58,35 @@ internal sealed class FilteredIntervals
     public Tuple<double[], int>? Rival(IEnumerable<double[]> points)
     {
         int Outside(double[] point) =>
-            Enumerable.Range(0, centre.Length).FirstOrDefault(i => Math.Abs(point[i] - centre[i]) > 1.5 * reaches[(i, point[i] < centre[i] ? -1 : 1)], -1);
-        double[][] far = [.. points.Where(point => Outside(point) >= 0).DistinctBy(point => string.Join(' ', point.Select(u => (long)(10 * u)))).Take(3)];
+            Enumerable
+                .Range(0, centre.Length)
+                .FirstOrDefault(i => Math.Abs(point[i] - centre[i]) > 1.5 * reaches[(i, point[i] < centre[i] ? -1 : 1)], -1);
+        double[][] far =
+        [
+            .. points.Where(point => Outside(point) >= 0).DistinctBy(point => string.Join(' ', point.Select(u => (long)(10 * u)))).Take(3),
+        ];
         int best = Array.FindIndex(LogLikelihoods(far), value => value > top - 1.9);
         return best < 0 ? null : Tuple.Create(far[best], Outside(far[best]));
     }
 
     private bool CanMove((int Interval, int Side) end) =>
         end.Interval >= centre.Length
-        || (likelihood.Problem.Unknowns[end.Interval] is var unknown && End(end.Interval, end.Side) is var u && u > unknown.Min && u < unknown.Max);
+        || (
+            likelihood.Problem.Unknowns[end.Interval] is var unknown
+            && End(end.Interval, end.Side) is var u
+            && u > unknown.Min
+            && u < unknown.Max
+        );
 
     private double[] PointAt((int Interval, int Side) end) =>
         likelihood.Problem.Clamped(centre.Select((u, i) => u + end.Side * reaches[end] * directions[end.Interval][i]));
 
     private double[] LogLikelihoods(double[][] points)
     {
-        Trial[] trials = [.. points.SelectMany(point => Enumerable.Range(0, Filters).Select(_ => new Trial(point) { Seed = Draws.Seed(ref random) }))];
+        Trial[] trials =
+        [
+            .. points.SelectMany(point => Enumerable.Range(0, Filters).Select(_ => new Trial(point) { Seed = Draws.Seed(ref random) })),
+        ];
         return [.. likelihood.Evaluate(trials, "interval ends").Chunk(Filters).Select(each => FilterLikelihood.Mean(each).Value)];
     }
 }

@@ -79,7 +79,10 @@ internal sealed class IteratedFiltering(FilterLikelihood likelihood)
         {
             Climb[] climbs = Summits.Of(new CurveLikelihood(problem, Engine.Ode), 16);
             guesses.Insert(1, climbs[0].Best.Point);
-            MaximaOfTheEquations = [.. climbs.Where(climb => climb.Best.Value > climbs[0].Best.Value - 5).Select(climb => climb.Best.Point)];
+            MaximaOfTheEquations =
+            [
+                .. climbs.Where(climb => climb.Best.Value > climbs[0].Best.Value - 5).Select(climb => climb.Best.Point),
+            ];
         }
         catch (ComputationException)
         {

@@ -75,7 +75,12 @@ internal static class MaximumLikelihood
             return new Estimation(
                 estimates,
                 double.IsNaN(r0) ? null
-                    : ofR0 is [var below, var above] ? new(r0, below.IsUnlimited ? 0 : Math.Exp(below.End), above.IsUnlimited ? double.PositiveInfinity : Math.Exp(above.End))
+                    : ofR0 is [var below, var above]
+                        ? new(
+                            r0,
+                            below.IsUnlimited ? 0 : Math.Exp(below.End),
+                            above.IsUnlimited ? double.PositiveInfinity : Math.Exp(above.End)
+                        )
                     : new(r0, r0, r0),
                 summit.Value,
                 converged,
@@ -123,7 +128,9 @@ internal static class MaximumLikelihood
     }
 
     private static bool RisesBeyondTheSearch(Problem problem, Trial summit) =>
-        problem.Unknowns.Index().Any(each => each.Item.IsAtSearchLimit(summit.Point[each.Index]) && Math.Abs(summit.Gradient[each.Index]) > 1e-3);
+        problem
+            .Unknowns.Index()
+            .Any(each => each.Item.IsAtSearchLimit(summit.Point[each.Index]) && Math.Abs(summit.Gradient[each.Index]) > 1e-3);
 
     private static void WarnOfUnfinished(Problem problem, Profile[] sides)
     {

@@ -59,7 +59,8 @@ internal static class ParticleFits
                 ? double.PositiveInfinity
                 : Profile.Critical * Math.Sqrt(inverse[i * (centre.Length + 1)]);
         Func<double[], double> reproduction = problem.Reproduction();
-        double[] Towards(int unknown) => [.. centre.Select((_, i) => inverse[unknown * centre.Length + i] / inverse[unknown * (centre.Length + 1)])];
+        double[] Towards(int unknown) =>
+            [.. centre.Select((_, i) => inverse[unknown * centre.Length + i] / inverse[unknown * (centre.Length + 1)])];
         var limits = new FilteredIntervals(
             likelihood,
             centre,

@@ -101,7 +101,12 @@ internal static class WideSearch
     private static Trial[] BothSigns(Likelihood likelihood, int unknown, int fromDecade, int toDecade)
     {
         double[] sizes = [.. Enumerable.Range(3 * fromDecade, 3 * (toDecade - fromDecade) + 1).Select(step => Math.Pow(10, step / 3.0))];
-        IEnumerable<double[]> line = sizes.Select(size => -size).Reverse().Append(0).Concat(sizes).Select(u => Moved(likelihood.Problem.Start, unknown, u));
+        IEnumerable<double[]> line = sizes
+            .Select(size => -size)
+            .Reverse()
+            .Append(0)
+            .Concat(sizes)
+            .Select(u => Moved(likelihood.Problem.Start, unknown, u));
         return likelihood.Evaluate(line.Where(likelihood.Problem.Contains).Select(point => new Trial(point)), Stage);
     }
 
@@ -111,7 +116,11 @@ internal static class WideSearch
     {
         Trial[] line = BothSigns(likelihood, unknown, -20, 0);
         double atZero = Array.Find(line, trial => trial.Point[unknown] == 0)?.Value ?? double.NegativeInfinity;
-        if (line.MaxBy(trial => trial.Value) is { IsPossible: true } best && Math.Abs(best.Point[unknown]) is > 0 and < 1e-3 && best.Value > atZero + 1)
+        if (
+            line.MaxBy(trial => trial.Value) is { IsPossible: true } best
+            && Math.Abs(best.Point[unknown]) is > 0 and < 1e-3
+            && best.Value > atZero + 1
+        )
             likelihood.Problem.Unknowns[unknown].StartAt(likelihood.Problem.Unknowns[unknown].ValueAt(best.Point[unknown]));
     }
 
@@ -138,7 +147,9 @@ internal static class WideSearch
             [
                 .. Enumerable
                     .Range(0, steps + 1)
-                    .Select(step => new Trial(problem.Clamped(Moved(point, unknown, Along(problem.Unknowns[unknown], (double)step / steps))))),
+                    .Select(step => new Trial(
+                        problem.Clamped(Moved(point, unknown, Along(problem.Unknowns[unknown], (double)step / steps)))
+                    )),
             ];
         }
         Trial[][] lines = [.. bases.SelectMany(point => wide.Select(unknown => Line(point, unknown)))];
@@ -162,7 +173,9 @@ internal static class WideSearch
         var random = Streams<OneLane>.ForRun(0, 1);
         double[][] shares = Halton.Scrambled(wide.Length, Points, ref random);
         double[] PointAt(int n) =>
-            problem.Clamped(problem.Unknowns.Select((each, i) => Array.IndexOf(wide, i) is >= 0 and int k ? Along(each, shares[k][n]) : each.Start));
+            problem.Clamped(
+                problem.Unknowns.Select((each, i) => Array.IndexOf(wide, i) is >= 0 and int k ? Along(each, shares[k][n]) : each.Start)
+            );
         return likelihood
             .Evaluate(Enumerable.Range(0, wide.Length > 1 ? Points : 0).Select(n => new Trial(PointAt(n))), Stage)
             .Where(trial => trial.IsPossible)
@@ -175,7 +188,10 @@ internal static class WideSearch
     private static IEnumerable<Trial> LocalMaxima(Trial[] line)
     {
         bool Exceeds(int at, int other) => line[at].Value > line[other].Value + 1e-6 * (1 + Math.Abs(line[at].Value));
-        return line.Where((trial, i) => trial.IsPossible && (i == 0 || !Exceeds(i - 1, i)) && (i + 1 < line.Length ? Exceeds(i, i + 1) : Exceeds(i, i - 1)));
+        return line.Where(
+            (trial, i) =>
+                trial.IsPossible && (i == 0 || !Exceeds(i - 1, i)) && (i + 1 < line.Length ? Exceeds(i, i + 1) : Exceeds(i, i - 1))
+        );
     }
 
     // The master equation is too slow to scan, but the fit of the ordinary equations has the right orders of magnitude.
@@ -184,7 +200,9 @@ internal static class WideSearch
         try
         {
             double[] point = Summits.Of(new CurveLikelihood(likelihood.Problem, Engine.Ode), 16)[0].Best.Point;
-            return climbs.Length > 0 && likelihood.Evaluate([new Trial(point)], Stage)[0].Value < climbs[0].Best.LogLikelihood ? [] : [point];
+            return climbs.Length > 0 && likelihood.Evaluate([new Trial(point)], Stage)[0].Value < climbs[0].Best.LogLikelihood
+                ? []
+                : [point];
         }
         catch (ComputationException)
         {

@@ -19,7 +19,11 @@ internal sealed class InfectedPlaces
         (this.model, this.graph) = (model, graph);
         contacts = [.. graph.Links.Where(link => link.Kind == LinkKind.Contact)];
         HashSet<int> named = [.. model.Infected.Select(compartment => graph.PlaceOf(compartment.FirstState))];
-        susceptible = [.. model.Susceptible.Select(compartment => graph.PlaceOf(compartment.FirstState)), .. SurelySusceptible().Except(named)];
+        susceptible =
+        [
+            .. model.Susceptible.Select(compartment => graph.PlaceOf(compartment.FirstState)),
+            .. SurelySusceptible().Except(named),
+        ];
         All = named.Count > 0 ? Completed(named) : WithIsolated(Inferred());
     }
 
@@ -32,7 +36,8 @@ internal sealed class InfectedPlaces
     /// Whether a production is transmission and not shedding. It is when it needs someone who is not infected, whether they are named,
     /// as in <c>beta * S * I</c>, or implied, as in <c>beta * x * (1 - y)</c>.
     /// </summary>
-    public bool Transmits(Link link) => link.Kind == LinkKind.Production && All.Contains(link.From) && (link.Others.Any(place => !All.Contains(place)) || Saturates(link));
+    public bool Transmits(Link link) =>
+        link.Kind == LinkKind.Production && All.Contains(link.From) && (link.Others.Any(place => !All.Contains(place)) || Saturates(link));
 
     private bool Saturates(Link link) =>
         graph.LossesOf(link.To).Any(loss => loss.Factors.SequenceEqual(new[] { link.From, link.To }.Order()))
@@ -52,16 +57,25 @@ internal sealed class InfectedPlaces
         bool IsIncubating(int place) =>
             drivers.Contains(place)
             || graph
-                .Reach(contacts.Where(link => !link.Others.Contains(place)).Select(link => link.To), link => link.Kind == LinkKind.Progress && !drivers.Contains(link.From))
+                .Reach(contacts.Where(link => !link.Others.Contains(place)).Select(link => link.To), link =>
+                    link.Kind == LinkKind.Progress && !drivers.Contains(link.From)
+                )
                 .Contains(place);
         ILookup<int, int> joined = graph
             .Links.Where(link => link.Kind != LinkKind.Production)
             .SelectMany(link => link.Others.SelectMany(used => new[] { (used, link.To), (link.To, used) }))
             .ToLookup(pair => pair.Item1, pair => pair.Item2);
-        foreach (IGrouping<int, int> population in contacts.SelectMany(link => link.Others).Distinct().GroupBy(place => Perron.Reach([place], each => joined[each]).Min()))
+        foreach (
+            IGrouping<int, int> population in contacts
+                .SelectMany(link => link.Others)
+                .Distinct()
+                .GroupBy(place => Perron.Reach([place], each => joined[each]).Min())
+        )
         {
             yield return population.MaxBy(place => (!drivers.Contains(place), graph.HasSource(place), graph.StartOf(place)));
-            foreach (int place in population.Where(place => !IsIncubating(place) && (graph.HasSource(place) || !afterContact.Contains(place))))
+            foreach (
+                int place in population.Where(place => !IsIncubating(place) && (graph.HasSource(place) || !afterContact.Contains(place)))
+            )
                 yield return place;
         }
     }
@@ -73,7 +87,13 @@ internal sealed class InfectedPlaces
         HashSet<int> first = Upstream(loops.Where(link => link.Others.Any(susceptible.Contains)));
         loops = [.. loops.Where(link => link.Others.Any(place => !first.Contains(place)))];
         if (loops.Length > 0)
-            return UnlessPreying(loops, link => susceptible.Any(prey => graph.LossesOf(prey).Any(loss => loss.IsRemoval && loss.Factors.Order().SequenceEqual(new[] { prey, link.From }.Order()))));
+            return UnlessPreying(loops, link =>
+                susceptible.Any(prey =>
+                    graph
+                        .LossesOf(prey)
+                        .Any(loss => loss.IsRemoval && loss.Factors.Order().SequenceEqual(new[] { prey, link.From }.Order()))
+                )
+            );
 
         // With no flow from the susceptible, infection may be written as a gain that needs them, as a parasite needs its host.
         Link[] productions = [.. graph.Links.Where(link => link.Kind == LinkKind.Production)];
@@ -93,11 +113,15 @@ internal sealed class InfectedPlaces
         // With nobody to run out of, as in a branching process, cases simply make cases. Births do too, but from everyone.
         HashSet<int> branching = Upstream(Loops(productions.Where(link => !IsFromEveryone(link))));
         bool splits = model.Flows.Any(flow => flow.Sources.Count == 1 && flow.Targets.Sum(party => party.Count) > flow.Sources[0].Count);
-        return branching.Count(place => !graph.IsVariable(place)) < model.Families.Count || splits || model.Families.Count == 1 ? branching : [];
+        return branching.Count(place => !graph.IsVariable(place)) < model.Families.Count || splits || model.Families.Count == 1
+            ? branching
+            : [];
     }
 
     private bool IsFromEveryone(Link link) =>
-        model.Families.Count > 1 && link.Flow >= 0 && graph.Links.Count(other => other.Flow == link.Flow && other.To == link.To) >= model.Families.Count;
+        model.Families.Count > 1
+        && link.Flow >= 0
+        && graph.Links.Count(other => other.Flow == link.Flow && other.To == link.To) >= model.Families.Count;
 
     // A predator multiplies by contact just as a second strain does, and only its killing hints at the difference.
     private HashSet<int> UnlessPreying(Link[] loops, Func<Link, bool> preys)
@@ -106,7 +130,8 @@ internal sealed class InfectedPlaces
             hunters = Upstream(loops.Where(link => loops.Any(other => other.From == link.From && preys(other)))),
             rest = Upstream(loops.Where(link => !hunters.Contains(link.From)));
         if (hunters.Count > 0 && rest.Count > 0 && !rest.Overlaps(hunters))
-            Doubt = $"Both {Quoted(rest)} and {Quoted(hunters)} multiply as an infection does, but the second may be a predator or a parasite. Say which are infected with a line such as {Line(rest)}.";
+            Doubt =
+                $"Both {Quoted(rest)} and {Quoted(hunters)} multiply as an infection does, but the second may be a predator or a parasite. Say which are infected with a line such as {Line(rest)}.";
         return all;
     }
 
@@ -114,19 +139,31 @@ internal sealed class InfectedPlaces
     private bool IsOpen(Link link) =>
         !susceptible.Contains(link.From)
         && !susceptible.Contains(link.To)
-        && !(link.Kind == LinkKind.Production && graph.Links.Exists(other => other.Kind == LinkKind.Production && other.To == link.To && other.Flow == link.Flow && susceptible.Contains(other.From)));
+        && !(
+            link.Kind == LinkKind.Production
+            && graph.Links.Exists(other =>
+                other.Kind == LinkKind.Production && other.To == link.To && other.Flow == link.Flow && susceptible.Contains(other.From)
+            )
+        );
 
-    private Link[] Loops(IEnumerable<Link> closing) => [.. closing.Where(link => IsOpen(link) && graph.Reach([link.To], IsOpen).Contains(link.From))];
+    private Link[] Loops(IEnumerable<Link> closing) =>
+        [.. closing.Where(link => IsOpen(link) && graph.Reach([link.To], IsOpen).Contains(link.From))];
 
     private HashSet<int> Upstream(IEnumerable<Link> loops)
     {
         int[] onLoops = [.. loops.SelectMany(link => new[] { link.From, link.To })];
         HashSet<int> fed = graph.Reach(onLoops, IsOpen);
-        return graph.Reach(onLoops, link => IsOpen(link) && (link.Kind == LinkKind.Progress || fed.Contains(link.From)) && !IsSideEffect(link), backwards: true);
+        return graph.Reach(
+            onLoops,
+            link => IsOpen(link) && (link.Kind == LinkKind.Progress || fed.Contains(link.From)) && !IsSideEffect(link),
+            backwards: true
+        );
     }
 
     // A contact among the infected, such as one that hastens onset, makes its driver no carrier.
-    private bool IsSideEffect(Link link) => link.Kind == LinkKind.Contact && graph.Links.Exists(other => other.Flow == link.Flow && other.Kind == LinkKind.Progress && IsOpen(other));
+    private bool IsSideEffect(Link link) =>
+        link.Kind == LinkKind.Contact
+        && graph.Links.Exists(other => other.Flow == link.Flow && other.Kind == LinkKind.Progress && IsOpen(other));
 
     // The text names compartments. The variables that carry infection between them follow.
     private HashSet<int> Completed(HashSet<int> named)
@@ -134,14 +171,22 @@ internal sealed class InfectedPlaces
         HashSet<int> inferred = Inferred(),
             fed = graph.Reach(named, link => graph.IsVariable(link.To)),
             feeding = graph.Reach(named, link => graph.IsVariable(link.From), backwards: true),
-            all = [.. named, .. feeding.Where(place => graph.IsVariable(place) && (inferred.Contains(place) || (inferred.Count == 0 && fed.Contains(place))))];
+            all =
+
+            [
+                .. named,
+                .. feeding.Where(place =>
+                    graph.IsVariable(place) && (inferred.Contains(place) || (inferred.Count == 0 && fed.Contains(place)))
+                ),
+            ];
 
         // A stage that is left out would cut the loop, and R0 would come out too low.
         bool Within(Link link) => inferred.Contains(link.From) && inferred.Contains(link.To);
         int[] missing = [.. graph.Reach(all, Within).Intersect(graph.Reach(all, Within, backwards: true)).Except(all)];
-        Doubt = missing.Length == 0
-            ? null
-            : $"The 'infected' line leaves out {Quoted(missing)}, through which the infection passes. Write {Line(all.Union(missing))}.";
+        Doubt =
+            missing.Length == 0
+                ? null
+                : $"The 'infected' line leaves out {Quoted(missing)}, through which the infection passes. Write {Line(all.Union(missing))}.";
         return all;
     }
 

@@ -20,9 +20,8 @@ internal sealed class Infection
 
         // What is only ever shed, as a pathogen in water is, carries infection without being a case.
         HashSet<int> hosts = graph.Reach(transmissions.Select(link => link.To), link => link.Kind == LinkKind.Progress),
-            shed = graph.Reach(
-                graph.Links.Where(link => link.Kind == LinkKind.Production).Select(link => link.To),
-                link => link.Kind == LinkKind.Progress
+            shed = graph.Reach(graph.Links.Where(link => link.Kind == LinkKind.Production).Select(link => link.To), link =>
+                link.Kind == LinkKind.Progress
             );
         bool HoldsCases(int place) =>
             infected.Contains(place) && !graph.IsVariable(place) && (hosts.Count == 0 || hosts.Contains(place) || !shed.Contains(place));
@@ -177,16 +176,17 @@ internal sealed class Infection
         var terms = new Walk<Expr[]>(
             (node, of) =>
                 (Expr[])(
-                    !IsInfected(node) ? [node]
-                    : node.Op switch
-                    {
-                        Op.Add => [.. of[node.A!], .. of[node.B!]],
-                        Op.Subtract => [.. of[node.A!], .. of[node.B!].Select(term => -term)],
-                        Op.Negate => [.. of[node.A!].Select(term => -term)],
-                        Op.Multiply => [.. of[node.A!].SelectMany(left => of[node.B!].Select(right => left * right))],
-                        Op.Divide => [.. of[node.A!].Select(term => term / node.B!)],
-                        _ => [node],
-                    }
+                    !IsInfected(node)
+                        ? [node]
+                        : node.Op switch
+                        {
+                            Op.Add => [.. of[node.A!], .. of[node.B!]],
+                            Op.Subtract => [.. of[node.A!], .. of[node.B!].Select(term => -term)],
+                            Op.Negate => [.. of[node.A!].Select(term => -term)],
+                            Op.Multiply => [.. of[node.A!].SelectMany(left => of[node.B!].Select(right => left * right))],
+                            Op.Divide => [.. of[node.A!].Select(term => term / node.B!)],
+                            _ => [node],
+                        }
                 )
                     is { Length: <= MostTerms } few
                     ? few

@@ -84,7 +84,8 @@ internal sealed class InfluenceGraph
         losses.Where(loss => loss.Place == place).Select(loss => (loss.Factors, loss.IsRemoval));
 
     /// <summary>The places that are subtracted in a flow from nowhere into a place, as R is in <c>beta * (N - I - R) * I</c>.</summary>
-    public IEnumerable<int> SubtractedFromGainsOf(int place) => dampings.Where(each => each.Place == place).SelectMany(each => each.Factors);
+    public IEnumerable<int> SubtractedFromGainsOf(int place) =>
+        dampings.Where(each => each.Place == place).SelectMany(each => each.Factors);
 
     public Monomial[] TermsOf(Expr formula) => expansion[formula];
 
@@ -121,7 +122,8 @@ internal sealed class InfluenceGraph
             .ToLookup(each => each.Read, each => each.Reader);
 
         // Variables that read each other may be a model of their own, with its own infection.
-        IEnumerable<int> interacting = readers.Where(read => read.Any(reader => reader != read.Key && readers[reader].Contains(read.Key)))
+        IEnumerable<int> interacting = readers
+            .Where(read => read.Any(reader => reader != read.Key && readers[reader].Contains(read.Key)))
             .Select(read => read.Key);
         return Perron.Reach(Enumerable.Range(0, model.Families.Count).Concat(interacting), place => readers[place]);
     }
@@ -193,8 +195,11 @@ internal sealed class InfluenceGraph
         if (candidates.Length < 2)
             return candidates[0];
         HashSet<int> downstream = Downstream(gain.To),
-            ahead = Perron.Reach([gain.To], from => gains.Where(each => each.Drivers.Length == 0 && each.Used.Contains(from)).Select(each => each.To));
-        bool IsProducedBy(int place, Func<int, bool> driver) => gains.Exists(each => each.To == place && each is { Used: [], Drivers: [var only] } && driver(only));
+            ahead = Perron.Reach([gain.To], from =>
+                gains.Where(each => each.Drivers.Length == 0 && each.Used.Contains(from)).Select(each => each.To)
+            );
+        bool IsProducedBy(int place, Func<int, bool> driver) =>
+            gains.Exists(each => each.To == place && each is { Used: [], Drivers: [var only] } && driver(only));
         (bool, bool, bool, bool, bool, bool, bool, double) Unlikeliness(int place) =>
             (
                 place != gain.To,
