@@ -62,7 +62,7 @@ internal sealed class FitCommand : DataCommand
         (string path, DataOptions reading) = Data(call, model);
         RunOptions run = engine.Read(call, model);
         FitMethod chosen = call.Choice(method, [.. Enum.GetValues<FitMethod>().Select(each => (each.Name, each))])
-            ?? (run.Engine.IsStochastic ? FitMethod.If2 : FitMethod.Mle);
+            ?? FitMethodRegistry.DefaultFor(run.Engine);
         if (chosen.UsesParticles)
             RequireChance(call, run, $"--method {chosen.Name}");
         var options = new FitOptions
@@ -70,7 +70,7 @@ internal sealed class FitCommand : DataCommand
             Estimate = call[estimate],
             Method = chosen,
             Data = reading,
-            Run = run with { Seed = run.Seed ?? (chosen == FitMethod.Mle ? null : Random.Shared.Next()), Runs = null },
+            Run = run with { Seed = run.Seed ?? (chosen.IsStochastic ? Random.Shared.Next() : null), Runs = null },
             Starts = call.Count(starts, model),
             Chains = call.Count(chains, model),
             Draws = call.Count(draws, model),

@@ -49,12 +49,7 @@ internal sealed class FitAnswer(Fit fit, Lazy<Prediction> bands, FitTable table)
         if (fit.R0 is { } r0 && r0.Lower < r0.Upper && !fit.Estimates.ContainsKey("R0"))
             AddRow(rows, "R0, derived", r0);
         string error = fit.Found.Error is { } se ? $" (standard error {Readable.Number(se)})" : "",
-            intervals = fit.Method switch
-            {
-                FitMethod.Mle => "Intervals are from the profile likelihood.",
-                FitMethod.If2 => "Intervals are from the likelihood's curvature.",
-                _ => FormattableString.Invariant($"Intervals hold the middle 95% of {fit.Found.Traces.Length} chains."),
-            };
+            intervals = fit.Method.Implementation.DescribeIntervals(fit.Found);
         return Prose.Paragraphs(
             FitWords.Alarm(fit) ?? "",
             Heading.Of(model, $"fitted to {FitWords.NameOf(fit.Data)}", FitWords.Method(fit)),
@@ -78,7 +73,7 @@ internal sealed class FitAnswer(Fit fit, Lazy<Prediction> bands, FitTable table)
                     ["dt"] = fit.Options.Run.Dt,
                     ["particles"] = fit.Found.Particles,
                     ["chains"] = fit.Method.UsesChains ? fit.Found.Traces.Length : null,
-                    ["seed"] = fit.Method == FitMethod.Mle ? null : fit.Seed,
+                    ["seed"] = fit.Method.IsStochastic ? fit.Seed : null,
                     ["loglik"] = fit.LogLikelihood,
                     ["se"] = fit.Found.Error,
                     ["aic"] = fit.Aic,

@@ -25,17 +25,10 @@ internal static class FitWords
     /// <summary>How a fit was made, fully enough to make it again.</summary>
     public static string Method(Fit fit)
     {
-        string how = fit.Method switch
-        {
-            FitMethod.Mle => "Maximum likelihood",
-            FitMethod.Mcmc => "The posterior by MCMC",
-            FitMethod.If2 => "Maximum likelihood by iterated filtering",
-            _ => "The posterior by particle MCMC",
-        };
         string engine = Heading.Engine(fit.Engine, fit.Options.Run.Dt, fit.Source.Checked.Clock),
             particles = fit.Found.Particles is { } count ? $", {Readable.Number(count)} particles" : "";
         return FormattableString.Invariant(
-            $"{how}, with {engine}{particles}{(fit.Method == FitMethod.Mle ? "" : $", and seed {fit.Seed}")}."
+            $"{fit.Method.Implementation.Description}, with {engine}{particles}{(fit.Method.IsStochastic ? $", and seed {fit.Seed}" : "")}."
         );
     }
 

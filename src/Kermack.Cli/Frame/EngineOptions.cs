@@ -54,7 +54,6 @@ internal sealed class EngineOptions(
         RunOptions all = Shared(call, model, engines.Any(each => each.IsStochastic));
         T? For<T>(Engine user, Func<Engine, bool> uses, T? value)
             where T : struct => uses(user) || !engines.Any(uses) ? value : null;
-        static bool Solves(Engine each) => each is Engine.Ode or Engine.Exact;
         return
         [
             .. engines.SelectMany(user =>
@@ -64,10 +63,10 @@ internal sealed class EngineOptions(
                         all with
                         {
                             Engine = user,
-                            Network = user == Engine.Network || !engines.Contains(Engine.Network) ? all.Network : null,
+                            Network = user.UsesNetwork || !engines.Any(each => each.UsesNetwork) ? all.Network : null,
                             Dt = For(user, each => each.IsStepwise, step),
-                            Rtol = For(user, Solves, all.Rtol),
-                            Atol = For(user, Solves, all.Atol),
+                            Rtol = For(user, each => each.UsesTolerances, all.Rtol),
+                            Atol = For(user, each => each.UsesTolerances, all.Atol),
                             Runs = For(user, each => each.IsStochastic, all.Runs),
                             Seed = For(user, each => each.IsStochastic, all.Seed),
                         }
@@ -87,8 +86,8 @@ internal sealed class EngineOptions(
                 .Select(option => Usage.Ignored(option, "The measures come from theory and parameters alone, so nothing is simulated."));
         }
 
-        // These two engines cut a step short at each row.
-        return call.Has(every) && study.Engine is not (Engine.Binomial or Engine.Bernoulli)
+        // The stochastic engines with fixed steps cut a step short at each row.
+        return call.Has(every) && study.Engine is not { IsStepwise: true, IsStochastic: true }
             ? [Usage.Ignored(every, "Measures come from the whole path, not from its rows.")]
             : [];
     }

@@ -22,7 +22,7 @@ internal sealed class EvidencePanels(Fit fit)
                 "Each profile is the highest log-likelihood at one value, and the dashed line marks the 95% interval."
             );
         List<Panel> panels = [.. shown.Select(Trace)];
-        if (fit.Method == FitMethod.If2)
+        if (!fit.Method.UsesChains)
             return (panels, columns, "Each line below is one search, pass by pass.");
 
         double[][] draws = [.. fit.DrawnValues.Where((_, i) => i % (fit.DrawnValues.Length / MostPoints + 1) == 0)];

@@ -24,30 +24,3 @@ public enum Engine
     /// <summary>Every event among people on the contact network that <see cref="RunOptions.Network"/> gives.</summary>
     Network,
 }
-
-internal static class EngineFacts
-{
-    extension(Engine engine)
-    {
-        /// <summary>The name on the command line.</summary>
-        public string Name =>
-            engine switch
-            {
-                Engine.Ode => "ode",
-                Engine.Euler => "euler",
-                Engine.Exact => "exact",
-                Engine.Binomial => "binomial",
-                Engine.Bernoulli => "bernoulli",
-                Engine.Network => "network",
-                _ => "master",
-            };
-
-        /// <summary>Whether it moves whole people.</summary>
-        public bool CountsPeople => engine is not (Engine.Ode or Engine.Euler);
-
-        /// <summary>Whether it draws random numbers.</summary>
-        public bool IsStochastic => engine is Engine.Exact or Engine.Binomial or Engine.Bernoulli or Engine.Network;
-
-        public bool IsStepwise => engine is Engine.Euler or Engine.Binomial or Engine.Bernoulli;
-    }
-}

@@ -1,6 +1,3 @@
-using Kermack.Engines.Exact;
-using Kermack.Engines.Ode;
-using Kermack.Engines.Stepwise;
 using Kermack.Engines.Troughs;
 using Kermack.Kernels;
 using Kermack.Models;
@@ -94,15 +91,7 @@ internal abstract class Plan
 
     public static Plan For(Job job)
     {
-        Plan plan = job.Engine switch
-        {
-            Engine.Ode => new OdePlan(job),
-            Engine.Exact when !ExactPlan.Suits(job) => new OdePlan(job),
-            Engine.Exact => job.Model.Transitions.Count > SparsePlan.MostDense ? new SparsePlan(job) : new ExactPlan(job),
-            Engine.Euler => new EulerPlan(job),
-            Engine.Network => new Network.NetworkPlan(job),
-            _ => new BinomialPlan(job),
-        };
+        Plan plan = job.Engine.Implementation.Compile(job);
         plan.Kernel.Seal();
         return plan;
     }

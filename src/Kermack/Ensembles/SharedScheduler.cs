@@ -109,11 +109,7 @@ internal static class SharedScheduler
     {
         double people = job.Model.StartingState().Take(job.Model.PeopleStates).Sum(),
             flows = job.Model.Transitions.Count + 1;
-        double steps =
-            job.Engine == Engine.Network ? 40 * people
-            : job.Engine == Engine.Exact ? 2 * people
-            : job.Engine.IsStepwise ? job.Until / job.Dt * flows
-            : 300 * flows;
+        double steps = job.Engine.Implementation.CostOfRun(job, people, flows);
         return job.Cells + (steps >= 1 ? steps : 1);
     }
 

@@ -51,15 +51,3 @@ public sealed record FitOptions
     /// <summary>The passes of iterated filtering. The default is 60.</summary>
     public int? Iterations { get; init; }
 }
-
-internal static class FitMethodFacts
-{
-    extension(FitMethod method)
-    {
-        public string Name => method.ToString().ToLowerInvariant();
-
-        public bool UsesParticles => method is FitMethod.If2 or FitMethod.Pmcmc;
-
-        public bool UsesChains => method is FitMethod.Mcmc or FitMethod.Pmcmc;
-    }
-}

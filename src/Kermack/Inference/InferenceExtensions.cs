@@ -116,7 +116,7 @@ public static class InferenceExtensions
         CancellationToken cancellation
     )
     {
-        FitMethod method = options.Method ?? (options.Run.Engine.IsStochastic ? FitMethod.If2 : FitMethod.Mle);
+        FitMethod method = options.Method ?? FitMethodRegistry.DefaultFor(options.Run.Engine);
         if (options.Estimate.Count == 0)
             throw new InputException(
                 ErrorCode.BadOption,
@@ -133,7 +133,7 @@ public static class InferenceExtensions
             );
         RunOptions run = method.UsesParticles ? Problem.WithChance(model, options.Run) : options.Run;
         // A maximum needs no chance, and should not differ from one day to the next. Its seed serves only its draws.
-        run = run with { Seed = run.Seed ?? (method == FitMethod.Mle ? 0 : null) };
+        run = run with { Seed = run.Seed ?? (method.IsStochastic ? null : 0) };
         var problem = new Problem(
             model,
             data,
@@ -143,13 +143,7 @@ public static class InferenceExtensions
         );
         problem.Warnings.InsertRange(0, warnings);
         var likelihood = Likelihood.Of(problem, options.Particles ?? 1000);
-        Estimation found = method switch
-        {
-            FitMethod.Mle => MaximumLikelihood.Fit(likelihood, options.Starts, progress),
-            FitMethod.Mcmc => Posterior.AtModes(likelihood, options).Fit(options.Draws, progress),
-            _ => ParticleFits.Fit((FilterLikelihood)likelihood, options, method, progress),
-        };
-        found = ResidualCheck.Apply(likelihood, found);
+        Estimation found = ResidualCheck.Apply(likelihood, method.Implementation.Fit(likelihood, options, progress));
         progress?.Report(1);
         run = run with { Dt = problem.Job.Engine.IsStepwise ? problem.Job.Dt : null, Seed = problem.Seed };
         return new Fit(

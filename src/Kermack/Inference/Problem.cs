@@ -25,7 +25,7 @@ internal sealed class Problem
         (Data, Legs) = (data, Legs.Of(data));
         Source = source.Start is null && data.Origin is { } origin ? source.StartingOn(origin) : source;
         (Model, Unknowns) = unknowns(Source);
-        if (options.Engine == Engine.Network)
+        if (options.Engine.UsesNetwork)
             throw new InputException(
                 ErrorCode.EngineCannot,
                 null,

@@ -26,7 +26,7 @@ internal sealed class RunSetup
             ? options.Engine
             : throw new ArgumentOutOfRangeException(nameof(options), "There is no such engine.");
         ulong seed = engine.IsStochastic ? (ulong)(options.Seed ?? Random.Shared.Next()) : 0;
-        NetworkSource? network = options.Contacts ?? (engine == Engine.Network ? NetworkSetup.Read(options.Network, seed) : null);
+        NetworkSource? network = options.Contacts ?? (engine.UsesNetwork ? NetworkSetup.Read(options.Network, seed) : null);
         (Model, Options) = (source, options with { Contacts = network });
         (model, atStart) = (network?.Fit(source.Checked) ?? source.Checked, Reference.WithParameters(source.Checked.Values));
         double until = Positive(options.Until, "until")
@@ -79,17 +79,17 @@ internal sealed class RunSetup
         {
             Runs = engine.IsStochastic ? runs : 1,
             Seed = seed,
-            Network = engine == Engine.Network ? network : null,
+            Network = engine.UsesNetwork ? network : null,
             Rtol = rtol ?? 1e-8,
             Atol = atol ?? (counts.Sum() is var total and > 0 and < 2 ? 1e-13 * total : 1e-6),
         };
-        if (engine == Engine.Network)
+        if (engine.UsesNetwork)
             Warnings.AddRange(NetworkSetup.Check(Job, source.Checked));
         if (engine.IsStepwise)
             StepLimit.Check(Job = Job with { Dt = dt ?? StepChoice.For(Job, cancellation) });
 
         // Rows that shorten steps are part of the method, so they stay even when nothing is kept of them.
-        if (engine is Engine.Binomial or Engine.Bernoulli && Job.Dt < Every && !Rounding.IsWhole(Every / Job.Dt))
+        if (engine.IsStepwise && engine.IsStochastic && Job.Dt < Every && !Rounding.IsWhole(Every / Job.Dt))
             Job = Job with { RowTimes = RowTimes(columns: 0) };
     }
 
@@ -237,8 +237,8 @@ internal sealed class RunSetup
                 );
         }
         Check(!engine.IsStepwise && Options.Dt is not null, "dt", "euler, binomial or bernoulli");
-        Check(engine is not (Engine.Ode or Engine.Exact) && Options.Rtol is not null, "rtol", "ode");
-        Check(engine is not (Engine.Ode or Engine.Exact) && Options.Atol is not null, "atol", "ode");
+        Check(!engine.UsesTolerances && Options.Rtol is not null, "rtol", "ode");
+        Check(!engine.UsesTolerances && Options.Atol is not null, "atol", "ode");
         Check(!engine.IsStochastic && Options.Runs > 1, "runs", "exact, binomial or bernoulli");
         Check(!engine.IsStochastic && Options.Seed is not null, "seed", "exact, binomial or bernoulli");
         if (engine == Engine.Master && Options.Crew is not null)
@@ -250,7 +250,7 @@ internal sealed class RunSetup
                     "It is one computation, and has no runs."
                 )
             );
-        Check(engine != Engine.Network && Options is { Network: not null, Contacts: null }, "network", "network");
+        Check(!engine.UsesNetwork && Options is { Network: not null, Contacts: null }, "network", "network");
     }
 
     private void WarnOfShortSeries(double until)
