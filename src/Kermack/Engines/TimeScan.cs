@@ -47,7 +47,7 @@ internal sealed unsafe class TimeScan
                 !node.IsLeaf
                 && node.DependsOn(Depends.Time)
                 && (
-                    node.Op is Op.Abs or Op.Sin or Op.Cos or Op.Tan or Op.Power
+                    Operation.Of(node.Op).CanTurn
                     || new[] { node.A, node.B, node.C }.Count(argument => argument?.DependsOn(Depends.Time) ?? false) > 1
                     || of[node.A!]
                     || (node.B is not null && of[node.B])

@@ -156,7 +156,10 @@ internal sealed class Circuit
                 Op.If => values[values[gate.A] != 0 ? gate.B : gate.C],
                 Op.LessOrEqual => values[gate.A] <= values[gate.B] ? 1 : 0,
                 Op.Constant => new Instruction(Op.Constant, gate.A, gate.B, 0).Value,
-                Op.Exp or Op.Log or Op.Sin or Op.Cos or Op.Tan or Op.Power => Tape.Function<OneLane>(
+                Op.Subtract => values[gate.A] - values[gate.B],
+                Op.Divide => values[gate.A] / values[gate.B],
+                Op.NonNegative => values[gate.A] < 0 ? 0 : values[gate.A],
+                _ when Operation.Of(gate.Op).IsTranscendental => Tape.Function<OneLane>(
                     gate.Op,
                     new(values[gate.A]),
                     new(values[gate.B])

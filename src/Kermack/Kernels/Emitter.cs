@@ -79,7 +79,8 @@ internal sealed class Emitter
 
     private void Compute(Instruction x)
     {
-        LocalBuilder? pack = x.Op is Op.Exp or Op.Log or Op.Sin or Op.Cos or Op.Tan or Op.Round or Op.Power ? CallLaneMath(x) : null;
+        bool isCall = x.Op == Op.Round || (x.Op is >= Op.Hold and <= Op.If && Operation.Of(x.Op).IsTranscendental);
+        LocalBuilder? pack = isCall ? CallLaneMath(x) : null;
         for (half = 0; half < halves; half++)
         {
             if (pack is not null)

@@ -85,7 +85,8 @@ internal sealed unsafe class Tape
             Op.Cos => LaneMath<V>.Cos(a),
             Op.Tan => LaneMath<V>.Tan(a),
             Op.Round => LaneMath<V>.Round(a),
-            _ => LaneMath<V>.Power(a, b),
+            Op.Power => LaneMath<V>.Power(a, b),
+            _ => throw new UnreachableException(),
         };
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

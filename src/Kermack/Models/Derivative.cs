@@ -53,31 +53,8 @@ internal static class Derivative
             node => IsFlat(node) || !node.DependsOn(Depends.State)
         );
 
-    private static bool IsFlat(Expr node) => node.IsTruth || node.Op is Op.Constant or Op.Hold or Op.Floor or Op.Round;
+    private static bool IsFlat(Expr node) => node.IsLeaf ? node.Op == Op.Constant : Operation.Of(node.Op).Derivative is null;
 
-    private static Expr ChainRule(Op op, Expr node, Expr a, Expr b, Expr da, Expr db, Expr dc)
-    {
-        return op switch
-        {
-            Op.NonNegative => Expr.If(a < 0, 0, da),
-            Op.Negate => -da,
-            Op.Abs => Expr.If(a < 0, -da, da),
-            Op.Sqrt => da / (2 * node),
-            Op.Exp => da * node,
-            Op.Log => da / a,
-            Op.Sin => da * Expr.Make(Op.Cos, a),
-            Op.Cos => -(da * Expr.Make(Op.Sin, a)),
-            Op.Tan => da * (1 + node * node),
-            Op.Add => da + db,
-            Op.Subtract => da - db,
-            Op.Multiply => da * b + a * db,
-            Op.Divide => (da - node * db) / b,
-            Op.Power => (da.Is(0) ? da : da * (b * Expr.Make(Op.Power, a, b - 1)))
-                + (db.Is(0) ? db : db * Expr.If(Expr.Equal(a, 0), 0, node * Expr.Make(Op.Log, a))),
-            Op.Min => Expr.If(a <= b, da, db),
-            Op.Max => Expr.If(a >= b, da, db),
-            Op.If => Expr.If(a, db, dc),
-            _ => throw new ArgumentOutOfRangeException(nameof(op)),
-        };
-    }
+    private static Expr ChainRule(Op op, Expr result, Expr a, Expr b, Expr da, Expr db, Expr dc) =>
+        Operation.Of(op).Derivative!(new(result, a, b, da, db, dc));
 }

@@ -19,45 +19,40 @@ internal sealed record Enclosure(Expr Low, Expr High)
             node => !node.DependsOn(Depends.Time)
         );
 
-    private static Enclosure Enclose(Expr node, Walk<Enclosure> of)
-    {
-        Enclosure a = of[node.A!],
-            b = node.B is null ? a : of[node.B];
-        return node.Op switch
-        {
-            Op.NonNegative or Op.Exp or Op.Floor or Op.Round => Rising(node.Op, a),
-            Op.Sqrt or Op.Log => Rising(node.Op, new(Expr.NonNegative(a.Low), a.High)),
-            Op.Negate => new(-a.High, -a.Low),
-            Op.Abs => Magnitude(a),
-            Op.Sin => Wave(Op.Sin, a, crest: Math.PI / 2),
-            Op.Cos => Wave(Op.Cos, a, crest: 0),
-            Op.Tan => Unless(Passes(a, Math.PI / 2, Math.PI), Rising(Op.Tan, a)),
-            Op.Add or Op.Min or Op.Max => new(Expr.Make(node.Op, a.Low, b.Low), Expr.Make(node.Op, a.High, b.High)),
-            Op.Subtract => new(a.Low - b.High, a.High - b.Low),
-            Op.Multiply => Corners(Op.Multiply, node.A == node.B ? Magnitude(a) : a, node.A == node.B ? Magnitude(a) : b),
-            Op.Divide => b.IsPoint ? Corners(Op.Divide, a, b) : Unless(HoldsZero(b), Corners(Op.Divide, a, b)),
-            Op.Power => Power(a, b),
-            Op.Less or Op.LessOrEqual => new(Expr.Make(node.Op, a.High, b.Low), Expr.Make(node.Op, a.Low, b.High)),
-            Op.Equal => new(Expr.Equal(a.Low, b.High) & Expr.Equal(a.High, b.Low), (a.Low <= b.High) & (b.Low <= a.High)),
-            Op.Not => new(!Truth(a).High, !Truth(a).Low),
-            Op.And or Op.Or => new(Expr.Make(node.Op, Truth(a).Low, Truth(b).Low), Expr.Make(node.Op, Truth(a).High, Truth(b).High)),
-            Op.If => Choice(Truth(a), b, of[node.C!]),
-            _ => throw new ArgumentOutOfRangeException(nameof(node)),
-        };
-    }
+    private static Enclosure Enclose(Expr node, Walk<Enclosure> of) =>
+        Operation.Of(node.Op).Bounds(new(node, of[node.A!], of[node.B ?? node.A!], of[node.C ?? node.A!]));
 
-    private static Enclosure Rising(Op op, Enclosure x) => new(Expr.Make(op, x.Low), Expr.Make(op, x.High));
+    public static Enclosure Rising(BoundInputs x) => new(Expr.Make(x.Op, x.A.Low), Expr.Make(x.Op, x.A.High));
+
+    public static Enclosure RisingFromZero(BoundInputs x) => Rising(x with { A = new(Expr.NonNegative(x.A.Low), x.A.High) });
+
+    public static Enclosure RisingInBoth(BoundInputs x) => new(Expr.Make(x.Op, x.A.Low, x.B.Low), Expr.Make(x.Op, x.A.High, x.B.High));
+
+    public static Enclosure Tangent(BoundInputs x) => Unless(Passes(x.A, Math.PI / 2, Math.PI), Rising(x));
+
+    public static Enclosure Product(BoundInputs x) =>
+        x.Node.A == x.Node.B ? Corners(x.Op, Magnitude(x.A), Magnitude(x.A)) : Corners(x.Op, x.A, x.B);
+
+    public static Enclosure Quotient(BoundInputs x) =>
+        x.B.IsPoint ? Corners(x.Op, x.A, x.B) : Unless(HoldsZero(x.B), Corners(x.Op, x.A, x.B));
+
+    public static Enclosure Inequality(BoundInputs x) => new(Expr.Make(x.Op, x.A.High, x.B.Low), Expr.Make(x.Op, x.A.Low, x.B.High));
+
+    public static Enclosure Equality(BoundInputs x) =>
+        new(Expr.Equal(x.A.Low, x.B.High) & Expr.Equal(x.A.High, x.B.Low), (x.A.Low <= x.B.High) & (x.B.Low <= x.A.High));
+
+    public static Enclosure Connective(BoundInputs x) => RisingInBoth(x with { A = Truth(x.A), B = Truth(x.B) });
 
     private static Expr HoldsZero(Enclosure x) => (x.Low <= 0) & (x.High >= 0);
 
     private static Enclosure Unless(Expr unbounded, Enclosure x) =>
         new(Expr.If(unbounded, -Infinity, x.Low), Expr.If(unbounded, Infinity, x.High));
 
-    private static Enclosure Magnitude(Enclosure x) => new(Expr.NonNegative(Expr.Max(x.Low, -x.High)), Expr.Max(-x.Low, x.High));
+    public static Enclosure Magnitude(Enclosure x) => new(Expr.NonNegative(Expr.Max(x.Low, -x.High)), Expr.Max(-x.Low, x.High));
 
-    private static Enclosure Truth(Enclosure x) => new(!HoldsZero(x), !(Expr.Equal(x.Low, 0) & Expr.Equal(x.High, 0)));
+    public static Enclosure Truth(Enclosure x) => new(!HoldsZero(x), !(Expr.Equal(x.Low, 0) & Expr.Equal(x.High, 0)));
 
-    private static Enclosure Choice(Enclosure condition, Enclosure then, Enclosure otherwise) =>
+    public static Enclosure Choice(Enclosure condition, Enclosure then, Enclosure otherwise) =>
         new(
             Expr.If(condition.Low, then.Low, Expr.If(condition.High, Expr.Min(then.Low, otherwise.Low), otherwise.Low)),
             Expr.If(condition.Low, then.High, Expr.If(condition.High, Expr.Max(then.High, otherwise.High), otherwise.High))
@@ -72,8 +67,9 @@ internal sealed record Enclosure(Expr Low, Expr High)
     }
 
     // A power is monotone on either side of zero, so only zero itself can lie outside the corners.
-    private static Enclosure Power(Enclosure a, Enclosure b)
+    public static Enclosure Power(BoundInputs x)
     {
+        (Enclosure a, Enclosure b) = (x.A, x.B);
         Enclosure corners = Corners(Op.Power, a, b);
         if (a.IsPoint)
             return corners;
@@ -81,13 +77,12 @@ internal sealed record Enclosure(Expr Low, Expr High)
         return Unless(crosses & (b.Low < 0), corners with { Low = Expr.If(crosses, Expr.Min(corners.Low, 0), corners.Low) });
     }
 
-    private static Enclosure Wave(Op op, Enclosure x, double crest)
+    public static Enclosure Wave(BoundInputs x, double crest)
     {
-        Expr first = Expr.Make(op, x.Low),
-            last = Expr.Make(op, x.High);
+        (Expr first, Expr last) = Rising(x);
         return new(
-            Expr.If(Passes(x, crest + Math.PI, Math.Tau), -1, Expr.Min(first, last)),
-            Expr.If(Passes(x, crest, Math.Tau), 1, Expr.Max(first, last))
+            Expr.If(Passes(x.A, crest + Math.PI, Math.Tau), -1, Expr.Min(first, last)),
+            Expr.If(Passes(x.A, crest, Math.Tau), 1, Expr.Max(first, last))
         );
     }
 

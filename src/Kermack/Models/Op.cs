@@ -1,6 +1,7 @@
 namespace Kermack.Models;
 
 /// <summary>What an <see cref="Expr"/> node does. Truth is 1 and falsehood 0; any other number counts as true.</summary>
+/// <remarks>The order matters: leaves, then operations of one argument, then of more. <see cref="Operation.All"/> defines them.</remarks>
 internal enum Op : byte
 {
     Constant,

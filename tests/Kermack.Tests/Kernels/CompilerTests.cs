@@ -182,7 +182,7 @@ public unsafe class CompilerTests
     }
 
     // The stores' values in the last lane.
-    private static double[] Evaluate<V>(Listing listing, double[] inputs, bool compiled, bool isLarge = false)
+    internal static double[] Evaluate<V>(Listing listing, double[] inputs, bool compiled, bool isLarge = false)
         where V : unmanaged, ILanes<V>
     {
         fixed (V* memory = new V[listing.Instructions.Length + inputs.Length + listing.Stores.Length])

@@ -7,14 +7,9 @@ namespace Kermack.Language;
 /// <summary>Turns written expressions into formulas and checks their dimensions. Subclasses say what names mean.</summary>
 internal abstract partial class Binder(Declarations declarations, Problems problems)
 {
-    private static readonly Dictionary<string, Op> PlainFunctions = new()
-    {
-        ["exp"] = Op.Exp,
-        ["log"] = Op.Log,
-        ["sin"] = Op.Sin,
-        ["cos"] = Op.Cos,
-        ["tan"] = Op.Tan,
-    };
+    private static readonly Dictionary<string, Op> PlainFunctions = Operation
+        .All.Where(each => each.IsTranscendental && each.Op != Op.Power)
+        .ToDictionary(each => each.Name, each => each.Op);
     private static readonly string[] OtherFunctions =
     [
         "sqrt",

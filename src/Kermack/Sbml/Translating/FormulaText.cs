@@ -61,7 +61,7 @@ internal sealed class FormulaText(Func<Expr, string?> nameOf, Func<Expr, bool> i
             Op.Not => ($"not {Within(node.A!, Binding.Atom)}", Binding.Not),
             Op.And => Infix(node, "and", Binding.And, Binding.And),
             Op.Or => Infix(node, "or", Binding.Or, Binding.Or),
-            _ => Call(node.Op.ToString().ToLowerInvariant(), Sharing.Arguments(node)),
+            _ => Call(Operation.Of(node.Op).Name, Sharing.Arguments(node)),
         };
 
     private (string, Binding) Call(string function, params IEnumerable<Expr> arguments) =>

@@ -41,22 +41,12 @@ internal sealed class MathWriter(Func<Expr, string?> idOf)
             ),
             Op.If => Piecewise(Truth(node.A!), Number(node.B!), Number(node.C!)),
             _ when node.IsTruth => Piecewise(SpeltTruth(node), Constant(1), Constant(0)),
-            Op.Add => Apply("plus", Chain(node).Select(Number)),
-            Op.Multiply => Apply("times", Chain(node).Select(Number)),
-            _ => Apply(
-                node.Op switch
-                {
-                    Op.Negate or Op.Subtract => "minus",
-                    Op.Sqrt => "root",
-                    Op.Log => "ln",
-                    Op.Abs or Op.Exp or Op.Sin or Op.Cos or Op.Tan or Op.Floor or Op.Divide or Op.Power or Op.Min or Op.Max => node
-                        .Op.ToString()
-                        .ToLowerInvariant(),
-                    _ => throw new ArgumentOutOfRangeException(nameof(node), node.Op, "MathML has no such operation."),
-                },
-                Sharing.Arguments(node).Select(Number)
-            ),
+            Op.Add or Op.Multiply => Apply(ElementOf(node), Chain(node).Select(Number)),
+            Op.Hold or Op.NonNegative or Op.Round => throw new ArgumentOutOfRangeException(nameof(node), "MathML has no such operation."),
+            _ => Apply(ElementOf(node), Sharing.Arguments(node).Select(Number)),
         };
+
+    private static string ElementOf(Expr node) => Operation.Of(node.Op).MathMlName ?? Operation.Of(node.Op).Name;
 
     private XElement SpeltTruth(Expr node) =>
         node.Op switch
@@ -64,7 +54,7 @@ internal sealed class MathWriter(Func<Expr, string?> idOf)
             Op.Less => Comparison(node, "lt", "gt"),
             Op.LessOrEqual => Comparison(node, "leq", "geq"),
             Op.Equal => Comparison(node, "eq", "eq"),
-            _ => Apply(node.Op.ToString().ToLowerInvariant(), Sharing.Arguments(node).Select(Truth)),
+            _ => Apply(ElementOf(node), Sharing.Arguments(node).Select(Truth)),
         };
 
     // Some simulators know a trigger on time only with time first.
