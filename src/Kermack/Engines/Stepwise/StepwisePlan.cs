@@ -10,6 +10,7 @@ internal abstract unsafe class StepwisePlan : Plan
     protected StepwisePlan(Job job)
         : base(job)
     {
+        LargestCount = job.Engine.IsStochastic ? Diagnosis.LargestCount : 1e290;
         StepLimit.Check(job);
         (Next, Span, Grid) = (Kernel.Allocate(), Kernel.Allocate(), Kernel.Allocate());
         (Sound, Wake, RowsUpTo) = (Kernel.Allocate(), Kernel.Allocate(), Kernel.Allocate());
@@ -57,7 +58,7 @@ internal abstract unsafe class StepwisePlan : Plan
     }
 
     /// <summary>The largest count that the engine can go on with.</summary>
-    public double LargestCount => Job.Engine.IsStochastic ? Diagnosis.LargestCount : 1e290;
+    public double LargestCount { get; }
 
     protected Expr SlopesAreFinite() =>
         Expr.All(Model.Variables.Select(variable => Expr.Abs(Lowering.Rate(variable.Slope)) < double.PositiveInfinity));
