@@ -14,11 +14,12 @@ internal sealed class PriorDensity
     public PriorDensity(Prior prior, Walk<double> value, Place place)
     {
         (family, a, b) = ((IPriorFamily)prior.Family, value[prior.Arguments[0]], value[prior.Arguments[^1]]);
+        string Arguments() => string.Join(", ", prior.Arguments.Select(argument => Wording.Number(value[argument])));
         if (!double.IsFinite(a + b) || !family.IsProper(a, b))
             throw new InputException(
                 ErrorCode.BadValue,
                 place,
-                $"The prior {prior.Family.Name}({string.Join(", ", prior.Arguments.Select(argument => Wording.Number(value[argument])))}) is no distribution.",
+                $"The prior {prior.Family.Name}({Arguments()}) is no distribution.",
                 "Spreads, rates, shapes and medians must be above zero, and a uniform prior's ends in order."
             );
     }

@@ -13,7 +13,8 @@ internal sealed class NormalFamily() : ObservationFamily("normal", new("mean", 1
 
     public double LogPrior(double x, double logX, double logComplement, double a, double b) => -Math.Pow((x - a) / b, 2) / 2;
 
-    public override string? ArgumentFault(double a, double b) => SpreadFault(b) ?? (double.IsFinite(a) ? null : "its mean must be a number");
+    public override string? ArgumentFault(double a, double b) =>
+        SpreadFault(b) ?? (double.IsFinite(a) ? null : "its mean must be a number");
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override double LogDensity(ref Density at, double a, double b) =>

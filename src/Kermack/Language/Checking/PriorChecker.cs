@@ -39,8 +39,9 @@ internal sealed class PriorChecker(StartScope start, Problems problems)
                 ErrorCode.WrongDimension,
                 prior.Arguments[i].Place,
                 $"In the prior of '{parameter}', '{argument}' must be {needed}, but this is {written}.",
-                fix
-                    ?? (power == 0 ? "Remove the unit." : $"Give it the same kind of unit as '{parameter}'. A duration d is the rate 1 / d.")
+                fix is not null ? fix
+                    : power == 0 ? "Remove the unit."
+                    : $"Give it the same kind of unit as '{parameter}'. A duration d is the rate 1 / d."
             );
         }
     }
