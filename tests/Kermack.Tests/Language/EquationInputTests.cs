@@ -41,7 +41,23 @@ public class EquationInputTests
     [InlineData("x = b*S*I | S' = -x | I' = b*I*S", "S_to_I: S -> I at b * I")]
     [InlineData("k = g + mu | I' = -k*I | R' = g*I", "I_to_R: I -> R at g | I_to_none: I -> none at mu")]
     [InlineData("S' = -b*S*I | I' = (b*S - g)*I", "S_to_I: S -> I at b * I | I_to_none: I -> none at g")]
-    [InlineData("S' = b*S*(1 - S/K)", "none_to_S: none -> S total b * S | S_to_none: S -> none at b * S / K")]
+    [InlineData("S' = S*(b - g*S)", "none_to_S: none -> S total S * b | S_to_none: S -> none at g * S")]
+    [InlineData("S' = mu*(K - S)", "none_to_S: none -> S total mu * K | S_to_none: S -> none at mu")]
+    [InlineData("S' = mu*(1 - p - S)", "none_to_S: none -> S total mu * (1 - p) | S_to_none: S -> none at mu")]
+    [InlineData("X' = -(g + (b - g)*X/K)*X", "X_to_none: X -> none at g + (b - g) * X / K")]
+    [InlineData("X' = (b - g)*X", "none_to_X: none -> X total (b - g) * X")]
+    [InlineData("I' = (b - g)*I | R' = g*I", "none_to_I: none -> I total b * I | I_to_R: I -> R at g")]
+    [InlineData("X' = b*X*(1 - X/K) | Y' = b*X^2/K", "none_to_X: none -> X total b * X | X_to_Y: X -> Y at b * X / K")]
+    [InlineData("k = (K - 1)/K | A' = -k*A | B' = 2*k*A", "A_to_B: A -> 2 B at k")]
+    [InlineData("I' = (b - g)*I | H' = 2.5*g*I", "none_to_I: none -> I total (b - g) * I | none_to_H: none -> H total 2.5 * g * I")]
+    [InlineData(
+        "A' = -(b - g)*A*B | B' = 2.5*(b - g)*A*B",
+        "A_to_none: A -> none at (b - g) * B | none_to_B: none -> B total 2.5 * (b - g) * A * B"
+    )]
+    [InlineData(
+        "param r = 0.4 in 0 .. 1 | X' = (r - g)*X",
+        "none_to_X: none -> X total max(r - g, 0) * X | none_to_X_reversed: X -> none at max(0, -(r - g))"
+    )]
     [InlineData(
         "S' = mu*(S + I) - mu*S | I' = -mu*I",
         "none_to_S: none -> S total mu * (S + I) | S_to_none: S -> none at mu | I_to_none: I -> none at mu"

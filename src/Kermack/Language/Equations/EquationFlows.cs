@@ -37,7 +37,7 @@ internal static class EquationFlows
             var names = new EquationNames(declarations, equations);
             RefuseEmptyRemainder(equations, names);
             var (expander, signs) = (new Expander(names), new SignAnalysis(declarations));
-            var pairing = new TermPairing(names, expander, equations);
+            var pairing = new TermPairing(names, expander, new Brackets(names, expander, signs), equations);
             var builder = new FlowBuilder(names, expander, signs, pairing.Transfers.Select(each => each.Transfer));
             WarnOfEmptying(equations, builder.Flows, names, signs, problems);
             WarnOfTallies(equations, builder.Flows, declarations, problems);

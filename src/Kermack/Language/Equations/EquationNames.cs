@@ -7,7 +7,7 @@ internal sealed class EquationNames
 {
     private readonly Dictionary<string, Group> groupOfIndex = [];
     private readonly Dictionary<(Group, int), string> indexNames = [];
-    private readonly Dictionary<string, bool> readsCompartments = [];
+    private readonly Dictionary<(string Name, bool OrVariables), bool> reads = [];
     private readonly HashSet<string> taken,
         changed;
 
@@ -68,7 +68,10 @@ internal sealed class EquationNames
 
     public bool IsCompartment(Syntax formula) => formula is NameSyntax name && Declarations.Find(name.Name) is CompartmentStatement;
 
-    public bool ReadsCompartments(Syntax formula) => Formulas.NamesRead(formula).Any(name => ReadsCompartments(name.Name));
+    public bool ReadsCompartments(Syntax formula) => Formulas.NamesRead(formula).Any(name => Reads(name.Name, orVariables: false));
+
+    /// <summary>Whether a formula reads a compartment or a variable.</summary>
+    public bool ReadsStates(Syntax formula) => Formulas.NamesRead(formula).Any(name => Reads(name.Name, orVariables: true));
 
     /// <summary>The formula behind a <c>let</c>, or behind a parameter that other parameters define and nothing changes.</summary>
     public Syntax? FormulaOf(NameSyntax name) =>
@@ -120,15 +123,16 @@ internal sealed class EquationNames
     public static bool IsComplement(Syntax formula) =>
         formula is ChainSyntax { First: NumberSyntax } chain && chain.Rest.All(link => link.Operator == "-");
 
-    private bool ReadsCompartments(string name)
+    private bool Reads(string name, bool orVariables)
     {
-        if (readsCompartments.TryGetValue(name, out bool known))
+        if (reads.TryGetValue((name, orVariables), out bool known))
             return known;
-        readsCompartments[name] = false;
-        return readsCompartments[name] = Declarations.Find(name) switch
+        reads[(name, orVariables)] = false;
+        return reads[(name, orVariables)] = Declarations.Find(name) switch
         {
             null => name == "N",
-            LetStatement let => DeepRecursion.Call(() => ReadsCompartments(let.Value)),
+            LetStatement let => DeepRecursion.Call(() => orVariables ? ReadsStates(let.Value) : ReadsCompartments(let.Value)),
+            VariableStatement => orVariables,
             var other => other is CompartmentStatement,
         };
     }

@@ -14,9 +14,6 @@ internal sealed record EquationTerm(
     Syntax Amount
 )
 {
-    /// <summary>Whether it is what is left of a loss that other equations have taken shares of.</summary>
-    public bool IsLeftOver { get; init; }
-
     /// <summary>The term with its indices renamed, and without those that are fixed at a label.</summary>
     public EquationTerm With(IndexSubstitution substitution) =>
         this with

@@ -55,7 +55,15 @@ internal sealed class Expander(EquationNames names)
             var number = new NumberSyntax(Numerics.Rounding.Tidy(Math.Abs(term.Coefficient)), place);
             return (term.Coefficient > 0, Formulas.Product([new("*", number), .. Factors(term.Product.Times(common.Raised(-1)))], place));
         }
-        return Formulas.Product([new("*", Formulas.Sum(expansion.Terms.Select(Summand), place)), .. Factors(common)], place);
+
+        // In d + (b - d) * N / K the sign shows, which it does not in d + b * N / K - d * N / K.
+        var byState = expansion.Terms.GroupBy(term => StatePart(term.Product)).ToList();
+        IEnumerable<(bool, Syntax)> summands = byState.SelectMany(alike =>
+            byState.Count > 1 && alike.Any(term => term.Coefficient > 0) && alike.Any(term => term.Coefficient < 0)
+                ? Formulas.Summands(Formula(new Expansion(alike).Times(Expansion.Of(common.Raised(-1))), place))
+                : alike.Select(Summand)
+        );
+        return Formulas.Product([new("*", Formulas.Sum(summands, place)), .. Factors(common)], place);
     }
 
     private Expansion Expand(Syntax formula, Mode mode) =>

@@ -67,25 +67,34 @@ internal sealed class FlowBuilder
     {
         Transfer first = route[0];
         IReadOnlyList<PartySyntax> sources = first.Source is null ? [] : [new PartySyntax(first.Source, 1)];
-        Syntax amount = Formulas.Sum(route.Select(transfer => (true, transfer.Term.Amount)), first.Term.Cell.Place);
+        Syntax Sum(IEnumerable<Syntax> parts) => Formulas.Sum(parts.Select(part => (true, part)), first.Term.Cell.Place);
+        Syntax[] terms = [.. route.Select(transfer => transfer.Term.Amount)];
+        Syntax amount = Sum(terms);
+
+        // Net growth such as (b - d) * X must be able to turn round anywhere that a fit may take b and d.
+        SignAnalysis bounds = first.IsPaired ? signs : signs.OverRanges;
 
         // Once b + b * a * cos(t) is b * (1 + a * cos(t)) again, its sign shows.
         if (
-            signs.CanBeNegative(amount)
+            bounds.CanBeNegative(amount)
             && expander.Exact(amount) is { Count: > 0 } whole
             && expander.Formula(whole, amount.Place) is var factored
         )
-            amount = signs.CanBeNegative(factored) ? amount : factored;
+            amount = bounds.CanBeNegative(factored) ? amount : factored;
         string name = Printing.FlowView.Fresh($"{NameOf(sources)}_to_{NameOf(first.Targets)}", taken);
-        bool reverses = signs.CanBeNegative(amount);
-        FlowStatement forward = Flow(name, sources, first.Targets, first.Term, amount, reverses ? PositivePart : rate => rate);
-        Flows.Add(forward);
-        if (reverses)
-            Flows.Add(Flow(Printing.FlowView.Fresh(name + "_reversed", taken), first.Targets, sources, first.Term, amount, NegativePart));
+        if (!bounds.CanBeNegative(amount))
+            return AddFlow(name, sources, first.Targets, first.Term, amount, rate => rate);
+
+        // Arrivals go on while another term is negative: in e * I + (b - d) * B, the decay of B does not cancel the shedding.
+        Syntax[] steady = first.Source is null ? [.. terms.Where(term => !bounds.CanBeNegative(term))] : [];
+        amount = Sum(terms.Where(term => steady.Length == 0 || bounds.CanBeNegative(term)));
+        FlowStatement forward = AddFlow(name, sources, first.Targets, first.Term, amount, rate => Sum([.. steady, PositivePart(rate, bounds)]));
+        string back = Printing.FlowView.Fresh(name + "_reversed", taken);
+        AddFlow(back, first.Targets, sources, first.Term, amount, rate => NegativePart(rate, bounds));
         return forward;
     }
 
-    private FlowStatement Flow(
+    private FlowStatement AddFlow(
         string name,
         IReadOnlyList<PartySyntax> sources,
         IReadOnlyList<PartySyntax> targets,
@@ -98,7 +107,7 @@ internal sealed class FlowBuilder
 
         // The checker remembers what it has worked out by the identity of a formula's parts, so no two flows may share any.
         EquationTerm own = (term with { Amount = WithPlainTime(bounded(perPerson ?? amount)) }).With(new IndexSubstitution());
-        return new FlowStatement(
+        var flow = new FlowStatement(
             name,
             sources,
             targets,
@@ -112,6 +121,8 @@ internal sealed class FlowBuilder
             Condition = Formulas.AllOf(own.Conditions),
             IsFromEquations = true,
         };
+        Flows.Add(flow);
+        return flow;
     }
 
     // In dX/dt = t, the t is a plain number, but a flow would take it for a duration. A number as a factor leaves the unit open.
@@ -135,13 +146,14 @@ internal sealed class FlowBuilder
     }
 
     // At a tie, max takes the slope of its first argument, so at zero the two directions together have the slope of the amount.
-    private Syntax PositivePart(Syntax rate) => Bounded(rate, x => Formulas.Call("max", rate.Place, x, new NumberSyntax(0, rate.Place)));
+    private static Syntax PositivePart(Syntax rate, SignAnalysis signs) =>
+        Bounded(rate, signs, x => Formulas.Call("max", rate.Place, x, new NumberSyntax(0, rate.Place)));
 
-    private Syntax NegativePart(Syntax rate) =>
-        Bounded(rate, x => Formulas.Call("max", rate.Place, new NumberSyntax(0, rate.Place), new PrefixSyntax("-", x, rate.Place)));
+    private static Syntax NegativePart(Syntax rate, SignAnalysis signs) =>
+        Bounded(rate, signs, x => Formulas.Call("max", rate.Place, new NumberSyntax(0, rate.Place), new PrefixSyntax("-", x, rate.Place)));
 
     // Factors whose sign is certain stay outside the bound, where the theory can see them.
-    private Syntax Bounded(Syntax rate, Func<Syntax, Syntax> bound)
+    private static Syntax Bounded(Syntax rate, SignAnalysis signs, Func<Syntax, Syntax> bound)
     {
         (bool isNegative, List<Link> factors) = Formulas.Factors(rate);
         ILookup<bool, Link> byDoubt = factors.ToLookup(factor => signs.CanBeNegative(factor.Operand));

@@ -7,7 +7,8 @@ internal sealed class PairingDoubts(TermPairing pairing, Expander expander, Func
 {
     private const int MostWarnings = 5;
 
-    public List<Diagnostic> Warnings() => [.. Rivals().Concat(PossibleShares()).DistinctBy(doubt => doubt.Suggestion).Take(MostWarnings)];
+    public List<Diagnostic> Warnings() =>
+        [.. Rivals().Concat(PossibleShares()).Concat(NetGrowth()).DistinctBy(doubt => doubt.Suggestion).Take(MostWarnings)];
 
     // A paired amount that also leaves a third equation, or also enters one.
     private IEnumerable<Diagnostic> Rivals()
@@ -56,6 +57,17 @@ internal sealed class PairingDoubts(TermPairing pairing, Expander expander, Func
                 );
         }
     }
+
+    private IEnumerable<Diagnostic> NetGrowth() =>
+        pairing
+            .Transfers.Where(each => pairing.NetGrowth.Contains(each.Amount))
+            .Select(each =>
+                Doubt(
+                    each.Transfer,
+                    $"The term '{Formulas.Text(each.Amount.Term.Amount)}' is taken as births alone, but it could be births less deaths.",
+                    [each.Transfer]
+                )
+            );
 
     private Diagnostic Doubt(Transfer about, string message, Transfer[] taken) =>
         new(

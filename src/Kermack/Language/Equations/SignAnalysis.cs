@@ -29,6 +29,11 @@ internal sealed class SignAnalysis
 
     public bool CanBeNegative(Syntax formula) => Of(formula).Low < 0;
 
+    /// <summary>The same analysis with each parameter anywhere in its range, where a fit may take it.</summary>
+    public SignAnalysis OverRanges => field ??= new(declarations, positiveVariables, assumed) { SpansRanges = true };
+
+    private bool SpansRanges { get; init; }
+
     /// <summary>Whether a state's slope can be negative while the state is zero, given some parts that never are.</summary>
     public bool CanFallBelowZero(NameSyntax state, Syntax slope, Func<Syntax, bool> isNeverNegative)
     {
@@ -139,7 +144,7 @@ internal sealed class SignAnalysis
     private Interval Parameter(ParamStatement parameter)
     {
         Interval values = Given(parameter);
-        if (parameter is { Low: { } low, High: { } high } && CanBeNegative(low))
+        if (parameter is { Low: { } low, High: { } high } && (SpansRanges || CanBeNegative(low)))
             values = values.Hull(Of(low)).Hull(Of(high));
         if (parameter.BalancedBy is not null)
             values = values.Times(Interval.NotNegative);

@@ -16,7 +16,7 @@ internal sealed class TermPairing
     private readonly List<(ExpandedTerm Amount, Transfer Transfer)> pairs = [];
     private List<ExpandedTerm> unpaired;
 
-    public TermPairing(EquationNames names, Expander expander, IReadOnlyList<EquationStatement> equations)
+    public TermPairing(EquationNames names, Expander expander, Brackets brackets, IReadOnlyList<EquationStatement> equations)
     {
         (this.names, this.expander, splitter) = (names, expander, new TermSplitter(names, expander, equations));
         unpaired = [.. equations.SelectMany(splitter.Terms).Select(Expanded)];
@@ -24,14 +24,13 @@ internal sealed class TermPairing
         sinks = [.. equations.Select(equation => equation.Target.Name)];
         sinks.ExceptWith(unpaired.Where(each => !each.Term.IsGain).Select(each => each.Term.Cell.Name));
         sinks.ExceptWith(equations.Where(each => Combinations.Names(each.Slope, each.Target.Name)).Select(each => each.Target.Name));
-        while (
-            PairEquals()
-            || Split(unpaired, term => splitter.AtDifference(term, evenComplements: false))
-            || PairShares()
-            || SplitNearMisses()
-            || Split(unpaired, term => splitter.AtDifference(term, evenComplements: true))
-        ) { }
-        PairMultiples();
+        while (PairEquals() || Split(unpaired, term => splitter.AtNetRate(term, brackets), isTrial: false)) { }
+        while (PairEquals() || PairShares() || SplitNearMisses() || PairMultiples() || Split(WithPairablePart(), splitter.AtDifference)) { }
+        unpaired = [.. unpaired.GroupBy(part => (part.Whole, part.Cell, part.Domain)).SelectMany(parts => Rejoined([.. parts]))];
+        NetGrowth =
+        [
+            .. unpaired.Where(each => each is { Term.IsGain: true, ReadsOwnCell: true } && splitter.Holds(each.Term, brackets.CouldHideDeaths)),
+        ];
         AddTallies();
         Transfers =
         [
@@ -43,11 +42,16 @@ internal sealed class TermPairing
     /// <summary>The pairs, and the other terms as flows from or to the outside.</summary>
     public IReadOnlyList<(ExpandedTerm Amount, Transfer Transfer)> Transfers { get; }
 
+    /// <summary>The gains that were kept whole, though they could as well be births less deaths.</summary>
+    public HashSet<ExpandedTerm> NetGrowth { get; }
+
     private static Transfer To(EquationTerm gain, NameSyntax? source) => new(gain, source, [new PartySyntax(gain.Cell, 1)]);
 
     private static ExpandedTerm[] Both((ExpandedTerm Gain, ExpandedTerm Loss) pair) => [pair.Gain, pair.Loss];
 
     private ExpandedTerm Expanded(EquationTerm term) => new(term, expander);
+
+    private ExpandedTerm PartOf(ExpandedTerm cut, EquationTerm part) => new(part, expander) { Whole = cut.Whole };
 
     // People go on through the model before they are merely counted, so a compartment that nobody leaves chooses last.
     private int Rank(ExpandedTerm gain) =>
@@ -57,8 +61,9 @@ internal sealed class TermPairing
 
     private List<ExpandedTerm> Gains => [.. unpaired.Where(each => each.Term.IsGain).OrderBy(Rank)];
 
-    // A loss that has its own compartment as a factor is the likelier source.
-    private IEnumerable<ExpandedTerm> Losses => unpaired.Where(each => !each.Term.IsGain).OrderBy(loss => !loss.ReadsOwnCell);
+    // A loss that has its own compartment as a factor is the likelier source. What a gain subtracts is no source without one.
+    private IEnumerable<ExpandedTerm> Losses =>
+        unpaired.Where(each => !each.Term.IsGain && (!each.IsTurned || each.NeedsOwnCompartment)).OrderBy(loss => !loss.ReadsOwnCell);
 
     private void Pair(ExpandedTerm amount, Transfer transfer, params ExpandedTerm[] used)
     {
@@ -76,7 +81,7 @@ internal sealed class TermPairing
         ILookup<string, ExpandedTerm> rivals = ExpandedTerm.ByProduct(gains);
         foreach (ExpandedTerm gain in gains)
         {
-            ExpandedTerm? loss = losses[gain.Key].FirstOrDefault(each => !each.IsUsed && each.Cell != gain.Cell);
+            ExpandedTerm? loss = losses[gain.Key].FirstOrDefault(each => each.CanFeed(gain));
             bool Precedes(ExpandedTerm rival) =>
                 !rival.IsUsed && Rank(rival) < Rank(gain) && rival.Cell != loss.Cell && loss.Exact.Covers(rival.Gross);
             if (loss is not null && !gain.ProductKeys.SelectMany(key => rivals[key]).Any(Precedes))
@@ -96,7 +101,7 @@ internal sealed class TermPairing
             IEnumerable<ExpandedTerm> related = gain.ProductKeys.SelectMany(key => losses[key]).Distinct();
             foreach (
                 ExpandedTerm[] ofCell in related
-                    .Where(loss => !loss.IsUsed && loss.Cell != gain.Cell)
+                    .Where(loss => loss.CanFeed(gain))
                     .GroupBy(loss => loss.Cell)
                     .Select(Enumerable.ToArray)
             )
@@ -111,9 +116,7 @@ internal sealed class TermPairing
                     continue;
                 Pair(gain, To(gain.Term, used[0].Term.Cell), [gain, .. used]);
                 if (rest.Count > 0)
-                    leftOver.Add(
-                        Expanded(used[0].Term with { Amount = expander.Formula(rest, used[0].Term.Amount.Place), IsLeftOver = true })
-                    );
+                    leftOver.Add(PartOf(used[0], used[0].Term with { Amount = expander.Formula(rest, used[0].Term.Amount.Place) }));
                 rank = Rank(gain);
                 break;
             }
@@ -147,7 +150,34 @@ internal sealed class TermPairing
                     yield return term.Term.IsGain ? (term, partner) : (partner, term);
     }
 
-    private bool Split(IEnumerable<ExpandedTerm> candidates, Func<EquationTerm, List<EquationTerm>?> split)
+    /// <summary>The terms that, multiplied out, would add a product that another cell's term takes away, or the other way round.</summary>
+    private IEnumerable<ExpandedTerm> WithPairablePart()
+    {
+        ILookup<string, ExpandedTerm> departures = unpaired
+            .SelectMany(term => term.DepartureKeys.Select(key => (key, term)))
+            .ToLookup(each => each.key, each => each.term);
+        return unpaired.SelectMany(term =>
+            term.ArrivalKeys.SelectMany(key => departures[key]).Where(other => other.Cell != term.Cell).SelectMany(other => Both((term, other)))
+        );
+    }
+
+    // Parts of one term that found no partner must not become a gain and a loss that nobody wrote.
+    private ExpandedTerm[] Rejoined(ExpandedTerm[] parts)
+    {
+        if (parts.DistinctBy(part => part.Term.IsGain).Count() == 1)
+            return parts;
+        (ExpandedTerm whole, EquationTerm first) = (parts[0].Whole, parts[0].Term);
+        var sum = new Expansion(parts.SelectMany(part => part.Signed.Terms));
+        if (sum.Count == 0)
+            return [];
+        if ((whole.Cell, whole.Domain, whole.Signed.Key) == (parts[0].Cell, parts[0].Domain, sum.Key))
+            return [whole];
+        Syntax amount = expander.Formula(sum.Scaled(whole.Term.IsGain ? 1 : -1), first.Amount.Place);
+        return [Expanded(first with { IsGain = whole.Term.IsGain, Amount = amount })];
+    }
+
+    // The parts of a trial split remember their whole, so that they can be joined again.
+    private bool Split(IEnumerable<ExpandedTerm> candidates, Func<EquationTerm, List<EquationTerm>?> split, bool isTrial = true)
     {
         HashSet<ExpandedTerm> chosen = [.. candidates];
         (List<ExpandedTerm> after, bool isSplit) = ([], false);
@@ -155,7 +185,7 @@ internal sealed class TermPairing
         {
             List<EquationTerm>? parts =
                 chosen.Contains(term) && pairs.Count + unpaired.Count + after.Count < MostTerms ? split(term.Term) : null;
-            after.AddRange(parts?.Select(Expanded) ?? [term]);
+            after.AddRange(parts?.Select(part => isTrial ? PartOf(term, part) : Expanded(part)) ?? [term]);
             isSplit |= parts is not null;
         }
         unpaired = after;
@@ -163,14 +193,12 @@ internal sealed class TermPairing
     }
 
     // One leaves and several arrive, as when a cell bursts: -k * A and 2 * k * A.
-    private void PairMultiples()
+    private bool PairMultiples()
     {
         ILookup<string, ExpandedTerm> losses = ExpandedTerm.ByProduct(Losses);
-        foreach (ExpandedTerm gain in Gains.Where(gain => gain.Exact.Count > 0 && gain.Exact.Products.All(expander.HasParameter)))
+        foreach (ExpandedTerm gain in Gains.Where(gain => gain.Exact.Products.Any(expander.HasParameter)))
         {
-            foreach (
-                ExpandedTerm loss in gain.ProductKeys.SelectMany(key => losses[key]).Where(loss => !loss.IsUsed && loss.Cell != gain.Cell)
-            )
+            foreach (ExpandedTerm loss in gain.ProductKeys.SelectMany(key => losses[key]).Where(loss => loss.CanFeed(gain)))
             {
                 PowerProduct product = gain.Exact.Products.First();
                 double times = Math.Round(gain.Exact[product] / loss.Exact[product]);
@@ -180,7 +208,7 @@ internal sealed class TermPairing
                 break;
             }
         }
-        DropUsed();
+        return DropUsed();
     }
 
     // A compartment that only gains what others have paired counts those same events, as cumulative cases do.

@@ -26,27 +26,36 @@ internal sealed class TermSplitter
     public List<EquationTerm> Terms(EquationStatement equation) =>
         Parts(Standard(new EquationTerm(equation.Target, equation.Indices, [], IsGain: true, equation.Slope), equation.Indices));
 
-    /// <summary>Multiplies out a bracket that holds both a gain and a loss, as in <c>(beta * S / N - gamma) * I</c>.</summary>
-    public List<EquationTerm>? AtDifference(EquationTerm term, bool evenComplements)
+    /// <summary>Parts the gain from the losses in a term such as <c>(beta * S / N - gamma) * I</c>, whether or not they pair.</summary>
+    public List<EquationTerm>? AtNetRate(EquationTerm term, Brackets brackets)
     {
         List<Link> factors = Formulas.Factors(term.Amount).Factors;
-        bool IsOwn(Syntax part) => part is NameSyntax name && name.Name == term.Cell.Name;
+        foreach ((int at, (string op, Syntax factor)) in factors.Index())
+        {
+            if (op == "/" || !Holds(factor, part => IsDifference(part) && names.ReadsStates(part), []))
+                continue;
+            if (Formulas.IsSum(factor) && brackets.Separated(term, factors, at) is { } separated)
+                return [.. separated.SelectMany(Parts)];
 
-        // In mu * (N - S), the bracket is births less deaths, and not a class of people.
-        bool IsBirthsLessDeaths(Syntax sum) =>
-            sum is ChainSyntax { Rest: [var only] }
-            && IsOwn(only.Operand)
-            && factors.Count(each => names.ReadsCompartments(each.Operand)) == 1;
-        bool IsDifference(Syntax part) =>
-            Formulas.IsSum(part)
-            && Formulas.Summands(part).Exists(summand => !summand.IsAdded)
-            && (
-                EquationNames.IsComplement(part) && !names.IsRemainder(part) ? evenComplements && names.ReadsCompartments(part)
-                : names.IsRemainder(part) ? IsBirthsLessDeaths(part)
-                : names.ReadsCompartments(part) || (!term.IsLeftOver && factors.Exists(factor => IsOwn(factor.Operand)))
-            );
-        return At(term, IsDifference);
+            // The net rate may lie deeper: behind a name, in a sum over a group, or in one part of an addition.
+            if (IsDifference(factor) || (Formulas.IsSum(factor) && !term.IsGain && !brackets.CanBeNegative(factor)))
+                continue;
+            if (MultipliedOut(term, factors, at) is not { } parts)
+                continue;
+            List<EquationTerm> deeper = [.. parts.SelectMany(part => DeepRecursion.Call(() => AtNetRate(part, brackets)) ?? [part])];
+            if (deeper.Exists(part => part.IsGain != term.IsGain))
+                return deeper;
+        }
+        return null;
     }
+
+    /// <summary>Multiplies out any bracket with a minus sign, other than a share such as <c>1 - p</c> or a class of people.</summary>
+    public List<EquationTerm>? AtDifference(EquationTerm term) =>
+        At(term, part => IsDifference(part) && !names.IsRemainder(part) && (!EquationNames.IsComplement(part) || names.ReadsStates(part)));
+
+    /// <summary>Whether multiplying out a term would come to a certain kind of bracket.</summary>
+    public bool Holds(EquationTerm term, Func<Syntax, bool> isWanted) =>
+        Formulas.Factors(term.Amount).Factors.Exists(factor => factor.Operator == "*" && Holds(factor.Operand, isWanted, []));
 
     /// <summary>Multiplies out a bracket of additions, or opens a sum over a group, so that its parts can pair separately.</summary>
     public List<EquationTerm>? AtSum(EquationTerm term)
@@ -95,28 +104,30 @@ internal sealed class TermSplitter
             ? Unrolled(term, found)
             : null;
 
+    private static bool IsDifference(Syntax part) => Formulas.IsSum(part) && Formulas.Summands(part).Exists(summand => !summand.IsAdded);
+
     private List<EquationTerm>? At(EquationTerm term, Func<Syntax, bool> splits)
     {
         List<Link> factors = Formulas.Factors(term.Amount).Factors;
         foreach ((int at, (string op, Syntax factor)) in factors.Index())
-        {
-            if (op == "/" || !Holds(factor, splits, []))
-                continue;
-            EquationTerm With(Syntax part) => term with { Amount = Formulas.Replaced(factors, at, part, term.Amount.Place) };
-            if (Formulas.IsSum(factor))
-                return
-                [
-                    .. Formulas.Summands(factor).SelectMany(part => Parts(With(part.Amount) with { IsGain = term.IsGain == part.IsAdded })),
-                ];
-            if (factor is CallSyntax sum)
-                return Opened(term, sum, With);
-            var name = (NameSyntax)factor;
-            if (IsTotal(name))
-                return Opened(term, AsSum(name), With);
-            if (names.Inlined(name) is { } formula)
-                return Parts(With(formula));
-        }
+            if (op == "*" && Holds(factor, splits, []) && MultipliedOut(term, factors, at) is { } parts)
+                return parts;
         return null;
+    }
+
+    private List<EquationTerm>? MultipliedOut(EquationTerm term, List<Link> factors, int at)
+    {
+        EquationTerm With(Syntax part) => term with { Amount = Formulas.Replaced(factors, at, part, term.Amount.Place) };
+        return factors[at].Operand switch
+        {
+            CallSyntax sum => Opened(term, sum, With),
+            NameSyntax name when IsTotal(name) => Opened(term, AsSum(name), With),
+            NameSyntax name => names.Inlined(name) is { } formula ? Parts(With(formula)) : null,
+            var bracket =>
+            [
+                .. Formulas.Summands(bracket).SelectMany(part => Parts(With(part.Amount) with { IsGain = term.IsGain == part.IsAdded })),
+            ],
+        };
     }
 
     // Whether multiplying out a factor would come to a part that is to be split.
