@@ -202,7 +202,7 @@ internal sealed class DiagramAnswer(
     {
         Quantity first = columns.Drawn[0];
         var table = new TextTable(textColumns: 3);
-        table.Add("Branch", "Without", "", $"From {varied.Name}", "to", $"From {first.Name}", "to");
+        table.Add("Branch", "Empty", "Stability", $"From {varied.Name}", $"To {varied.Name}", $"From {first.Name}", $"To {first.Name}");
         foreach ((int index, Branch branch) in diagram.Branches.Index())
         {
             // A branch only nears zero or infinity, and its last computed value would suggest more than that.

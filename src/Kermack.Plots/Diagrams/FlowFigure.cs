@@ -89,6 +89,7 @@ internal sealed partial class FlowFigure
         foreach (VariableStatement variable in variables)
             foreach (string name in NamesIn([variable.Slope]).Where(name => name != variable.Name && numbers.ContainsKey(name)))
                 arrows.Add(new FlowArrow(numbers[name], numbers[variable.Name], ArrowKind.Influence));
+        AddDrivers();
         if (nodes.Count > MostNodes || arrows.Count > MostArrows)
             throw TooLarge($"{nodes.Count} boxes and {arrows.Count} arrows, and the most is {MostNodes} and {MostArrows}");
         return new Figure { Diagram = new FlowGraph(nodes, arrows), Caption = Caption() };
@@ -160,6 +161,23 @@ internal sealed partial class FlowFigure
         arrows.Add(new FlowArrow(End(move.Source), End(move.Target), ArrowKind.Move, when, amount));
     }
 
+    // Hosts and vectors exchange nobody, so only these arrows show that one infects the other.
+    private void AddDrivers()
+    {
+        int[] population = [.. Enumerable.Range(0, nodes.Count)];
+        foreach (FlowArrow edge in arrows.Where(arrow => arrow.IsEdge && arrow.Kind != ArrowKind.Influence))
+            population.AsSpan().Replace(population[edge.From!.Value], population[edge.To!.Value]);
+        foreach (FlowStatement flow in model.Variant.Statements.OfType<FlowStatement>())
+        {
+            if (flow.Targets.Concat(flow.Sources).FirstOrDefault() is not { } party)
+                continue;
+            int driven = numbers[party.Name.Name];
+            foreach (int driver in NamesIn([flow.Amount], withDivisors: false).Where(numbers.ContainsKey).Select(name => numbers[name]))
+                if (population[driver] != population[driven] && !arrows.Exists(arrow => (arrow.From, arrow.To) == (driver, driven)))
+                    arrows.Add(new FlowArrow(driver, driven, ArrowKind.Influence));
+        }
+    }
+
     private string Shown(Syntax formula)
     {
         shown.Add(formula);
@@ -167,14 +185,20 @@ internal sealed partial class FlowFigure
     }
 
     /// <summary>The names that some formulas read, directly or through a <c>let</c>, in the order met.</summary>
-    private List<string> NamesIn(IEnumerable<Syntax> roots)
+    private List<string> NamesIn(IEnumerable<Syntax> roots, bool withDivisors = true)
     {
         List<string> names = [];
         HashSet<string> seen = [];
         var waiting = new Queue<Syntax>(roots);
         while (waiting.TryDequeue(out Syntax? formula))
         {
-            foreach (NameSyntax name in formula.Parts().OfType<NameSyntax>().Where(name => seen.Add(name.Name)))
+            IEnumerable<Syntax> divisors = formula
+                .Parts()
+                .OfType<ChainSyntax>()
+                .SelectMany(chain => chain.Rest.Where(link => link.Operator == "/" && !withDivisors))
+                .SelectMany(link => link.Operand.Parts());
+            HashSet<Syntax> skipped = new(divisors, ReferenceEqualityComparer.Instance);
+            foreach (NameSyntax name in formula.Parts().OfType<NameSyntax>().Where(name => !skipped.Contains(name) && seen.Add(name.Name)))
             {
                 names.Add(name.Name);
                 if (formulas.TryGetValue(name.Name, out LetStatement? named))

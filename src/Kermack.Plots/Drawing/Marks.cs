@@ -70,6 +70,9 @@ internal sealed record CategoryBars(IReadOnlyList<string> Categories, IReadOnlyL
 internal sealed record Callout(double X, double Y, string Text) : Mark
 {
     public Ink Ink { get; init; } = Ink.Black;
+
+    /// <summary>Marks the point with a diamond, in a figure where a circle means something else.</summary>
+    public bool IsDiamond { get; init; }
 }
 
 /// <summary>

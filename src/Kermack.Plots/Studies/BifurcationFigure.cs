@@ -70,6 +70,11 @@ internal static class BifurcationFigure
         double[] heights = [.. lines.SelectMany(line => line.Y).Where(double.IsFinite).DefaultIfEmpty()];
         double? cap = diagram.Branches.Exists(branch => branch.IsUnbounded) ? UsualHeight(lines) : null;
         double top = cap < heights.Max() ? cap.Value : heights.Max();
+
+        // The dashes of one branch would fill the gaps of another at the same height, and so look stable.
+        double tolerance = 1e-3 * (top - heights.Min());
+        foreach ((int at, Line line) in lines.Index().Where(each => each.Item.Ink.Dash != Dash.Solid))
+            marks[at] = LineOverlap.Without(line, [.. lines[..at].Where(other => other.Label == line.Label)], tolerance);
         return new Panel(marks)
         {
             X = across,

@@ -22,6 +22,9 @@ public sealed class FlowFigureTests : IDisposable
     [InlineData("flow f: A -> A + B at 1", "A>B Influence f\nA → A + B 1")]
     [InlineData("flow f: A -> B + C at 1", "A>• Flow f\nA → B + C 1|•>B Flow|•>C Flow")]
     [InlineData("let shed = 2 * B\nvariable W = 0 changing at shed - W", "B>W Influence")]
+    [InlineData("flow f: A -> B at C", "A>B Flow f C|C>B Influence")]
+    [InlineData("flow f: A -> B at 1 / C", "A>B Flow f 1 / C")]
+    [InlineData("let bites = C\nflow f: A -> none at bites", "A> Flow f bites|C>A Influence")]
     [InlineData("on 5: move 1 from A to C", "A>C Move on 5 move 1")]
     public void Each_line_of_a_model_becomes_its_arrows(string line, string expected)
     {

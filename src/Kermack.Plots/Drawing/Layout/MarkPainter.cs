@@ -218,8 +218,16 @@ internal sealed class MarkPainter(Sheet sheet, Frame frame, Panel panel)
         foreach (Callout callout in callouts)
         {
             SKPoint point = frame.At(callout.X, callout.Y);
-            dots.Dots([point], new Ink(0xFFFFFF), DotSize + 3.5f);
-            dots.Dots([point], callout.Ink, DotSize + 1);
+            void Draw(Ink ink, float size)
+            {
+                float reach = 0.75f * size;
+                if (callout.IsDiamond)
+                    dots.Fill([.. new SKPoint[] { new(reach, 0), new(0, reach), new(-reach, 0), new(0, -reach) }.Select(to => point + to)], ink);
+                else
+                    dots.Dots([point], ink, size);
+            }
+            Draw(new Ink(0xFFFFFF), DotSize + 3.5f);
+            Draw(callout.Ink, DotSize + 1);
             notes.WriteBeside(point, callout.Text, layer);
         }
         foreach (HorizontalRule rule in panel.Marks.OfType<HorizontalRule>())
