@@ -200,6 +200,8 @@ internal sealed class SusceptibleClasses
         HashSet<int> later = WellFrom([candidate]);
         bool Protects(int other)
         {
+            if (IsLaterInLife(candidate, other))
+                return false;
             bool isFrom = WellFrom([other]).Contains(candidate),
                 wanes = later.Contains(other) && (born.Contains(other) || !born.Contains(candidate));
             if ((!isFrom && !wanes) || Compare(candidate, other) is not (<= 0 and var order))
@@ -213,6 +215,17 @@ internal sealed class SusceptibleClasses
             return order < 0 || (comesSecond && (risks[other] == 0 || !Targets(candidate).SetEquals(Targets(other))));
         }
         return exposed.Any(other => model.Compartments[other].Cell.Family != model.Compartments[candidate].Cell.Family && Protects(other));
+    }
+
+    // Growing up also leads to another risk. It is known by the adults alone dying, or alone giving birth.
+    private bool IsLaterInLife(int adult, int young)
+    {
+        bool Dies(int compartment) => leaving[compartment].Any(move => move.Gives.Length == 0);
+        bool Breeds(int compartment) =>
+            Graph
+                .Nodes(model.Transitions.Where(IsBirth).Select(birth => birth.Rate))
+                .Exists(node => node.Op == Op.State && IndexOf(node.Index) == compartment);
+        return born.Contains(young) && ((Dies(adult) && !Dies(young)) || (Breeds(adult) && !Breeds(young)));
     }
 
     private HashSet<int> Targets(int compartment) =>

@@ -59,9 +59,11 @@ internal sealed class Checkpoint : IDisposable
     private bool IsLong => end > Slack + 3 * shortLength;
 
     /// <summary>How many of a stage's first pieces are kept as their sum, and which others are kept.</summary>
-    public (long Summed, HashSet<long> Pieces) Holdings(ulong key)
+    public (long Summed, HashSet<long> Pieces) Holdings(ulong key, bool isNewer)
     {
         long[] kept = [.. offsets.GetValueOrDefault(key)?.Keys ?? Enumerable.Empty<long>()];
+        if (isNewer && kept.Length == 0 && !hasBegun && offsets.Count > 0)
+            return (0, []);
         if (!hasBegun && offsets.Count > 0)
             Tell?.Invoke(
                 kept.Length > 0

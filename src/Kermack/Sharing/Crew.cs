@@ -26,12 +26,20 @@ internal abstract class Crew
     }
 
     /// <summary>Does a stage of small pieces, and gives them all to every rank.</summary>
-    public byte[][] Gather(string name, int pieces, Func<int, byte[]> compute, int threads, CancellationToken cancellation)
+    public byte[][] Gather(
+        string name,
+        int pieces,
+        Func<int, byte[]> compute,
+        int threads,
+        CancellationToken cancellation,
+        bool isNewer = false
+    )
     {
         var all = new Packer();
         var stage = new Stage(name, pieces, _ => piece => compute((int)piece), (_, bytes) => all.Values<byte>(bytes))
         {
             Conclusion = all.Finish,
+            IsNewer = isNewer,
         };
         var from = new Unpacker(Run(stage, threads, null, cancellation));
         return [.. Enumerable.Range(0, pieces).Select(_ => from.Values<byte>())];

@@ -15,7 +15,7 @@ internal sealed class Round(ulong key, Stage stage, Checkpoint? checkpoint, obje
     // No more is handed out while this much waits for an earlier piece, or for the disk.
     private const long MostWaitingBytes = 256 << 20;
 
-    private readonly (long Summed, HashSet<long> Pieces) saved = checkpoint?.Holdings(key) ?? (0, []);
+    private readonly (long Summed, HashSet<long> Pieces) saved = checkpoint?.Holdings(key, stage.IsNewer) ?? (0, []);
     private readonly Dictionary<long, byte[]> ready = [];
     private readonly List<(long Piece, byte[] Bytes)> unsaved = [];
     private readonly int[] held = new int[threadsOf.Length];

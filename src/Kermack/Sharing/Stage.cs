@@ -19,6 +19,9 @@ internal sealed record Stage(string Name, long Pieces, PieceMaker Maker, Action<
     /// <summary>What every rank must know to go on, asked of the leader after the last piece.</summary>
     public Func<byte[]>? Conclusion { get; init; }
 
+    /// <summary>Whether an earlier release did the same job without it, so that its absence says nothing about a checkpoint.</summary>
+    public bool IsNewer { get; init; }
+
     /// <summary>Lets a checkpoint keep the sum of the pieces so far in their place.</summary>
     public Subtotal? Subtotal { get; init; }
 }

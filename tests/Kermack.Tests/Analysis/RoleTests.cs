@@ -91,6 +91,12 @@ public class RoleTests
         Recruited + "compartment M = 0; flow b: none -> M total Lam; flow loss: M -> S at 0.09; flow dM: M -> none at mu",
         45 / 11.0
     )]
+    // Children grow into adults who are at less risk, which is no vaccine.
+    [InlineData(
+        "compartment C = 5; compartment A = 5; compartment I = 1; flow b: none -> C total 10; flow grow: C -> A at 0.1; flow d: A -> none at 0.01;"
+            + "flow f: C -> I at 0.004 * I; flow g: A -> I at 0.0001 * I; flow r: I -> none at 0.25",
+        2
+    )]
     // Another species dilutes the contacts.
     [InlineData(Closed + "compartment X = 1; flow bX: none -> X total 300; flow dX: X -> none at 0.1; flow inf: S -> I at 0.8 * I / N", 2)]
     // Only the susceptible travel, and the two places have their own epidemics.

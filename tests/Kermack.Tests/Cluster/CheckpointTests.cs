@@ -46,6 +46,7 @@ public sealed class CheckpointTests : IDisposable
     [InlineData("sensitivity", "sensitivity MODEL --vary beta --measure final(S) --samples 64 --seed 1")]
     [InlineData("mle", "fit MODEL DATA --estimate beta --starts 2")]
     [InlineData("profiles", "fit MODEL DATA --estimate beta,gamma --starts 2", "two-unknowns.epi")]
+    [InlineData("changed-search", "fit MODEL DATA --estimate rate --starts 2", "tiny-rate.epi")]
     [InlineData("pmcmc", "fit MODEL DATA --estimate beta --engine exact --method pmcmc --particles 50 --draws 16 --chains 2 --seed 1")]
     public void A_checkpoint_of_the_first_format_is_carried_on(string name, string line, string model = "model.epi")
     {

@@ -37,6 +37,8 @@ internal sealed class Trial(double[] point, bool needsSlopes = false)
 /// <summary>The likelihood of a problem's data under one engine. Threads share it, and each takes an evaluator of its own.</summary>
 internal abstract class Likelihood(Problem problem)
 {
+    public const string OrdinaryStage = "trials";
+
     public Problem Problem => problem;
 
     /// <summary>How many trials cost about as much as one.</summary>
@@ -59,7 +61,7 @@ internal abstract class Likelihood(Problem problem)
     /// </summary>
     /// <param name="searches">The searches.</param>
     /// <param name="stage">Their name in a checkpoint. New kinds of work take new names, so that older checkpoints still line up.</param>
-    public void Run(IReadOnlyList<IEnumerable<Trial>> searches, string stage = "trials")
+    public void Run(IReadOnlyList<IEnumerable<Trial>> searches, string stage = OrdinaryStage)
     {
         if (searches.Count == 0)
             return;
@@ -82,7 +84,7 @@ internal abstract class Likelihood(Problem problem)
         });
     }
 
-    public Trial[] Evaluate(IEnumerable<Trial> trials, string stage = "trials")
+    public Trial[] Evaluate(IEnumerable<Trial> trials, string stage = OrdinaryStage)
     {
         Trial[] all = [.. trials];
         Run([.. all.Select(trial => (Trial[])[trial])], stage);

@@ -72,7 +72,8 @@ internal sealed class SharedSearches
             return answers.Finish();
         }
         string name = FormattableString.Invariant($"{stage} {active.Length} {stretch}");
-        byte[][] pieces = crew.Gather(name, active.Length, Compute, problem.Workers.Threads, problem.Workers.Cancellation);
+        bool isNewer = stage != Likelihood.OrdinaryStage;
+        byte[][] pieces = crew.Gather(name, active.Length, Compute, problem.Workers.Threads, problem.Workers.Cancellation, isNewer);
         problem.Each(active.Length, group => isComputedHere[group] || Replay(active[group], pieces[group]));
     }
 
