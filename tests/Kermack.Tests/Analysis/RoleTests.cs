@@ -97,6 +97,12 @@ public class RoleTests
             + "flow f: C -> I at 0.004 * I; flow g: A -> I at 0.0001 * I; flow r: I -> none at 0.25",
         2
     )]
+    // Two risk groups of an SIS model, with the susceptible implied. The matrix is 2, 0.02; 0.08, 0.8.
+    [InlineData(
+        "compartment H = 1e-5; compartment L = 1e-3; flow a: none -> H total (10 * H + 0.1 * L) * (0.2 - H);"
+            + "flow b: none -> L total (0.1 * H + L) * (0.8 - L); flow c: H -> none at 1; flow d: L -> none at 1",
+        2.001331855134916
+    )]
     // Another species dilutes the contacts.
     [InlineData(Closed + "compartment X = 1; flow bX: none -> X total 300; flow dX: X -> none at 0.1; flow inf: S -> I at 0.8 * I / N", 2)]
     // Only the susceptible travel, and the two places have their own epidemics.

@@ -107,7 +107,8 @@ internal sealed class InfectedPlaces
 
         // What is filled even when all is empty has no state without infection.
         productions = Array.FindAll(productions, link => !graph.HasSource(link.To));
-        if (Loops(productions.Where(Saturates)) is { Length: > 0 } saturating && !productions.Any(IsFromEveryone))
+        Link[] saturating = Loops(productions.Where(Saturates));
+        if (saturating.DistinctBy(link => link.To).Count() > (productions.Any(IsFromEveryone) ? 1 : 0))
             return Upstream(saturating);
 
         // With nobody to run out of, as in a branching process, cases simply make cases. Births do too, but from everyone.
