@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Kermack.Kernels;
 using Kermack.Models;
 using Kermack.Numerics;
@@ -7,6 +8,8 @@ namespace Kermack.Engines.Ode;
 /// <summary>Concludes an accepted step in which something may happen: it locates events and peaks on the dense output, on a scalar frame.</summary>
 internal sealed unsafe class StepEvents(OdePlan plan, double* f)
 {
+    private const int MostGuardsAllLocated = 16;
+
     private readonly int watched = plan.GuardCount + plan.Rising.Length;
     private readonly double[] sidesAtStart = new double[plan.GuardCount],
         sidesAtEnd = new double[plan.GuardCount];
@@ -31,10 +34,7 @@ internal sealed unsafe class StepEvents(OdePlan plan, double* f)
         Look(1, sidesAtEnd, trendsAtEnd);
         if (Switches is not null)
             SampleSlide();
-        (double part, int crossed) = (1, -1);
-        for (int guard = 0; guard < plan.GuardCount; guard++)
-            if (FirstCrossing(guard) is { } at && (crossed < 0 || at < part))
-                (part, crossed) = (at, guard);
+        (double part, int crossed) = plan.GuardCount > MostGuardsAllLocated ? EarliestCrossingOfMany() : EarliestCrossing();
 
         for (int trend = plan.GuardCount; trend < watched; trend++)
         {
@@ -224,6 +224,55 @@ internal sealed unsafe class StepEvents(OdePlan plan, double* f)
         Probe(part);
         new Span<double>(f + plan.Sides, sides.Length).CopyTo(sides);
         new Span<double>(f + plan.Trends, trends.Length).CopyTo(trends);
+    }
+
+    // The part of the step at which a guard first changes side, and that guard. With none, it is the whole step and -1.
+    private (double Part, int Guard) EarliestCrossing()
+    {
+        (double part, int crossed) = (1, -1);
+        for (int guard = 0; guard < plan.GuardCount; guard++)
+            if (FirstCrossing(guard) is { } at && (crossed < 0 || at < part))
+                (part, crossed) = (at, guard);
+        return (part, crossed);
+    }
+
+    // The same, when locating every guard that changes in the step would be too slow: each trial evaluates the whole model.
+    // The likeliest is located first. One look just after it then rules out all that have neither crossed nor turned by then.
+    private (double Part, int Guard) EarliestCrossingOfMany()
+    {
+        const double Margin = 1e-9;
+        (double part, int crossed) = (1, -1);
+        List<int> candidates = [.. Enumerable.Range(0, plan.GuardCount)];
+        candidates.RemoveAll(guard => !IsSeenCrossed(guard) && !HasChanged(guard, sidesAtEnd[guard], trendsAtEnd[guard]));
+        if (candidates.Count > 1)
+            SortByLikelyCrossing(candidates);
+        while (candidates is [.., int guard])
+        {
+            candidates.RemoveAt(candidates.Count - 1);
+            if (FirstCrossing(guard) is not { } at || (crossed >= 0 && (at, guard).CompareTo((part, crossed)) > 0))
+                continue;
+            (part, crossed) = (at, guard);
+            if (candidates.Count == 0)
+                break;
+            Probe(Math.Min(1, part + Margin));
+            candidates.RemoveAll(other => !IsSeenCrossed(other) && !HasChanged(other, f[plan.Sides + other], f[plan.Trends + other]));
+        }
+        return (part, crossed);
+    }
+
+    private bool IsSeenCrossed(int guard) => Switches is not null && seenCrossed[guard] is not null;
+
+    private bool HasChanged(int guard, double side, double trend) => side != sidesAtStart[guard] || trendsAtStart[guard] * trend < 0;
+
+    // Puts last the guard whose gap would close first if it moved in a straight line.
+    private void SortByLikelyCrossing(List<int> guards)
+    {
+        Probe(0);
+        double[] order = [.. guards.Select(guard => f[plan.Gaps + guard])];
+        Probe(1);
+        foreach ((int i, int guard) in guards.Index())
+            order[i] = sidesAtEnd[guard] != sidesAtStart[guard] ? -order[i] / (order[i] - f[plan.Gaps + guard]) : double.NegativeInfinity;
+        order.AsSpan().Sort(CollectionsMarshal.AsSpan(guards));
     }
 
     private double? FirstCrossing(int guard)
