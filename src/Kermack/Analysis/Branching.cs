@@ -42,26 +42,34 @@ internal static class Branching
         int n = invasion.States.Length,
             people = invasion.States.Count(state => state < model.PeopleStates);
         Dictionary<int, int> index = invasion.States.Index().ToDictionary(each => each.Item, each => each.Index);
+        Term[] Offspring(IEnumerable<Term> changes) =>
+            [
+                .. changes
+                    .Where(term => index.ContainsKey(term.State))
+                    .GroupBy(term => index[term.State])
+                    .Select(terms => new Term(terms.Key, terms.Sum(term => term.Count)))
+                    .Where(term => term.Count > 0),
+            ];
         (int By, double Rate, Term[] Offspring)[] events =
         [
-            .. invasion.Events.Select(each =>
+            .. (invasion.IsSmall ? invasion.Events : invasion.DirectEvents).Select(each =>
                 (
                     index[each.By],
                     each.Rate,
-                    each.Transition.Changes.Concat(each.By < model.PeopleStates ? [new Term(each.By, 1)] : [])
-                        .Where(term => index.ContainsKey(term.State))
-                        .GroupBy(term => index[term.State])
-                        .Select(terms => new Term(terms.Key, terms.Sum(term => term.Count)))
-                        .Where(term => term.Count > 0)
-                        .ToArray()
+                    Offspring(each.Transition.Changes.Concat(each.By < model.PeopleStates ? [new Term(each.By, 1)] : []))
                 )
             ),
         ];
+        SharedEvents Numbered(SharedSum sum) =>
+            new(
+                [.. sum.Terms.Select(term => (index[term.State], term.Weight))],
+                [.. sum.Readers.Select(reader => (reader.Rate, Offspring(reader.Transition.Changes)))]
+            );
         double[] p = [.. Enumerable.Range(0, n).Select(i => i < people ? 1.0 : 0)],
             step = new double[n];
         if (!invasion.IsSmall)
             return people == n
-                ? Iterate(p, events)
+                ? Iterate(p, events, [.. invasion.SharedSums.Select(Numbered)])
                 : throw new NoSuchFigureException("With variables, the branching process is solved for up to 200 kinds of case.");
         var lu = new DenseLu(n);
         double[,] slopes = invasion.Slopes.Dense();
@@ -114,21 +122,28 @@ internal static class Branching
     }
 
     // Too many types for Newton's method. Each round looks one event further, and descends to the same solution.
-    private static double[] Iterate(double[] p, (int By, double Rate, Term[] Offspring)[] events)
+    private static double[] Iterate(double[] p, (int By, double Rate, Term[] Offspring)[] events, SharedEvents[] shared)
     {
         double[] totals = new double[p.Length];
         foreach ((int by, double rate, _) in events)
             totals[by] += rate;
+        double[] sharedRates = [.. shared.Select(sum => sum.Events.Sum(each => each.Rate))];
+        foreach ((SharedEvents sum, double rate) in shared.Zip(sharedRates))
+            foreach ((int by, double weight) in sum.Causes)
+                totals[by] += weight * rate;
         for (int round = 0; round < 20_000; round++)
         {
             double[] next = new double[p.Length];
             foreach ((int by, double rate, Term[] offspring) in events)
+                next[by] += rate / totals[by] * AnySurvives(offspring, p);
+            foreach ((SharedEvents sum, double rate) in shared.Zip(sharedRates))
             {
-                double survives = 0;
-                foreach (Term term in offspring)
-                    for (int each = 0; each < term.Count; each++)
-                        survives += (1 - survives) * p[term.State];
-                next[by] += rate / totals[by] * survives;
+                // The line lasts through the new cases, or else through the case that caused them.
+                double lasting = 0;
+                foreach ((double each, Term[] offspring) in sum.Events)
+                    lasting += each * AnySurvives(offspring, p);
+                foreach ((int by, double weight) in sum.Causes)
+                    next[by] += weight / totals[by] * (lasting + (rate - lasting) * p[by]);
             }
             if (next.Zip(p).All(pair => Math.Abs(pair.First - pair.Second) <= 1e-13))
                 return next;
@@ -136,4 +151,16 @@ internal static class Branching
         }
         throw new NoSuchFigureException("The branching process of so many groups is too near its threshold to settle.");
     }
+
+    private static double AnySurvives(Term[] offspring, double[] p)
+    {
+        double survives = 0;
+        foreach (Term term in offspring)
+            for (int each = 0; each < term.Count; each++)
+                survives += (1 - survives) * p[term.State];
+        return survives;
+    }
+
+    /// <summary>Infections that each of many types causes, at their rates times that type's weight.</summary>
+    private sealed record SharedEvents((int By, double Weight)[] Causes, (double Rate, Term[] Offspring)[] Events);
 }

@@ -16,7 +16,7 @@ internal sealed class DenseGenerations : Generations
     public DenseGenerations(SparseMatrix births, SparseMatrix losses)
     {
         int n = births.Size;
-        (this.births, entries) = (births, [.. births.Entries.Select(entry => entry.Row).Distinct()]);
+        (this.births, entries) = (births, births.FilledRows);
         var lu = new DenseLu(n);
         foreach ((int row, int column, double value) in losses.Entries)
             lu.Matrix[row * n + column] = value;

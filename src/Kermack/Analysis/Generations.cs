@@ -21,7 +21,7 @@ internal abstract class Generations
     public abstract double[] Offspring();
 
     /// <summary>Whether matrices of this size are better held whole.</summary>
-    public static bool IsSmall(SparseMatrix births) => births.Size <= 1500 && births.Entries.DistinctBy(entry => entry.Row).Count() <= 200;
+    public static bool IsSmall(SparseMatrix births) => births.Size <= 1500 && births.FilledRows.Length <= 200;
 
     /// <param name="births">F, the rates of new infections.</param>
     /// <param name="losses">V, all other rates.</param>

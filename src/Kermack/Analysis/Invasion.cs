@@ -9,7 +9,6 @@ namespace Kermack.Analysis;
 /// </summary>
 internal sealed class Invasion
 {
-    private const long MostDerivatives = 30_000_000;
     private readonly SparseMatrix births,
         hostBirths;
     private readonly Derived<Generations> generations;
@@ -22,17 +21,20 @@ internal sealed class Invasion
     public Invasion(CheckedModel model, Infection infection, double[] state, Func<int, bool> isHost, IEnumerable<int>? seeds = null)
     {
         int[] carriers = [.. Enumerable.Range(0, model.StateCount).Where(infection.Carries)];
-        (List<Event> events, List<VariableSlope> variableSlopes) = Linearise(model, infection, state);
+        var linear = new Linearisation(model, infection, state);
         Dictionary<int, int> index = carriers.Index().ToDictionary(each => each.Item, each => each.Index);
         int n = carriers.Length;
         List<(int Row, int Column, double Value)> fresh = [],
             losses = [],
             inHosts = [];
-        foreach ((Transition transition, int by, double rate) in events)
+        bool InfectsHost(Transition transition) =>
+            Array.FindAll(transition.Changes, change => change.Count < 0 && !infection.Carries(change.State)) is { Length: > 0 } used
+                ? used.Any(term => isHost(term.State))
+                : !infection.HasSusceptibles;
+        foreach ((Transition transition, int by, double rate) in linear.Events)
         {
-            Term[] used = [.. transition.Changes.Where(change => change.Count < 0 && !infection.Carries(change.State))];
             bool infects = infection.NewCases(transition) > 0,
-                infectsHost = used.Length > 0 ? used.Any(term => isHost(term.State)) : !infection.HasSusceptibles;
+                infectsHost = InfectsHost(transition);
             foreach (Term change in transition.Changes.Where(change => infection.Carries(change.State)))
             {
                 (int Row, int Column, double Value) entry = (index[change.State], index[by], change.Count * rate);
@@ -42,23 +44,45 @@ internal sealed class Invasion
                     inHosts.Add(entry);
             }
         }
-        foreach ((int variable, int by, double slope, bool isNew) in variableSlopes)
+        foreach ((int variable, int by, double slope, bool isNew) in linear.VariableSlopes)
             (isNew ? fresh : losses).Add((index[variable], index[by], isNew ? slope : -slope));
 
+        // The infections that a shared sum drives add a matrix of rank one to F.
+        OuterProduct[] Products(Func<Transition, bool> counts) =>
+            [
+                .. linear.SharedSums.Select(sum => new OuterProduct(
+                    [
+                        .. from reader in sum.Readers
+                        where counts(reader.Transition)
+                        from change in reader.Transition.Changes
+                        where infection.Carries(change.State)
+                        select (index[change.State], change.Count * reader.Rate),
+                    ],
+                    [.. sum.Terms.Select(term => (index[term.State], term.Weight))]
+                )),
+            ];
+        OuterProduct[] shared = Products(_ => true);
+
         // Only the states that can lead to a new infection matter, and the others may well never empty.
-        var whole = new SparseMatrix(n, fresh.Concat(losses.Select(entry => entry with { Value = -entry.Value })));
-        static HashSet<int> Reach(IEnumerable<int> from, SparseMatrix matrix) =>
-            Perron.Reach(from, row => matrix.Row(row).Where(entry => entry.Value > 0).Select(entry => entry.Column));
-        HashSet<int> leading = Reach(fresh.Select(entry => entry.Column), whole);
+        var whole = new SparseMatrix(n, fresh.Concat(losses.Select(entry => entry with { Value = -entry.Value })), shared);
+        HashSet<int> leading = whole.Reach(
+            fresh.Select(entry => entry.Column).Concat(shared.SelectMany(product => product.Row).Select(each => each.Index))
+        );
         if (seeds is not null)
-            leading.IntersectWith(Reach(seeds.Select(seed => index[seed]), whole.Transposed()));
+            leading.IntersectWith(whole.Transposed().Reach(seeds.Select(seed => index[seed])));
         int[] kept = [.. leading.Order()];
         States = [.. kept.Select(i => carriers[i])];
-        (Slopes, births, Losses) = (whole.Part(kept), new SparseMatrix(n, fresh).Part(kept), new SparseMatrix(n, losses).Part(kept));
-        hostBirths = inHosts.Count == fresh.Count ? births : new SparseMatrix(n, inHosts).Part(kept);
-        Events = [.. events.Where(each => leading.Contains(index[each.By]))];
+        (Slopes, Losses) = (whole.Part(kept), new SparseMatrix(n, losses).Part(kept));
+        births = new SparseMatrix(n, fresh, shared).Part(kept);
+        hostBirths =
+            inHosts.Count == fresh.Count && shared.Length == 0 ? births : new SparseMatrix(n, inHosts, Products(InfectsHost)).Part(kept);
+        DirectEvents = [.. linear.Events.Where(each => leading.Contains(index[each.By]))];
+        SharedSums =
+        [
+            .. linear.SharedSums.Select(sum => sum with { Terms = Array.FindAll(sum.Terms, term => leading.Contains(index[term.State])) }),
+        ];
         DeclineWithoutSpread = n == 0 ? 0 : whole.Diagonal.Max();
-        if (whole.Entries.Any(entry => entry.Row != entry.Column && entry.Value < 0))
+        if (whole.HasNegativeOffDiagonal)
             throw new NoSuchFigureException("One kind of case removes another even when both are rare, so cases do not act independently.");
         generations = new(() => Generations.Of(births, Losses));
     }
@@ -67,7 +91,19 @@ internal sealed class Invasion
     public int[] States { get; }
 
     /// <summary>What one unit of each infected state sets off, and how often.</summary>
-    public IReadOnlyList<Event> Events { get; }
+    public IEnumerable<Event> Events =>
+        DirectEvents.Concat(
+            from sum in SharedSums
+            from reader in sum.Readers
+            from term in sum.Terms
+            select new Event(reader.Transition, term.State, reader.Rate * term.Weight)
+        );
+
+    /// <summary>The events that do not come through a shared sum.</summary>
+    public IReadOnlyList<Event> DirectEvents { get; }
+
+    /// <summary>The rest of the events, not multiplied out.</summary>
+    public IReadOnlyList<SharedSum> SharedSums { get; }
 
     /// <summary>Whether the infection can take hold, which is known even where its cases have no end of offspring.</summary>
     public bool Spreads => generations.Reason is not null || ReproductionNumber > 1;
@@ -106,10 +142,9 @@ internal sealed class Invasion
     /// <summary>For each state in which new cases begin: how often they do when all infected states are equally full, and how many each causes.</summary>
     public IEnumerable<(int State, double Weight, double Offspring)> NewCases()
     {
-        double[] offspring = generations.Value.Offspring();
-        return States
-            .Select((state, row) => (state, Weight: births.Row(row).Sum(entry => entry.Value), offspring[row]))
-            .Where(each => each.Weight > 0);
+        double[] offspring = generations.Value.Offspring(),
+            weights = births.RowSums();
+        return States.Select((state, row) => (state, Weight: weights[row], offspring[row])).Where(each => each.Weight > 0);
     }
 
     /// <summary>The share of hosts to immunise evenly so that the reproduction number falls to 1.</summary>
@@ -117,88 +152,13 @@ internal sealed class Invasion
     {
         if (ReproductionNumber <= 1)
             return 0;
-        if (births.Entries.SequenceEqual(hostBirths.Entries))
+        if (births.IsSameAs(hostBirths))
             return 1 - 1 / ReproductionNumber;
-        double Excess(double immune) =>
-            generations.Value.NumberWith(
-                new SparseMatrix(
-                    States.Length,
-                    births.Entries.Concat(hostBirths.Entries.Select(entry => entry with { Value = -immune * entry.Value }))
-                )
-            ) - 1;
+        double Excess(double immune) => generations.Value.NumberWith(births.Plus(-immune, hostBirths)) - 1;
         return Excess(1) > 0
             ? throw new NoSuchFigureException("The infection keeps itself going by routes that immunising the hosts does not close.")
             : Roots.Bracket(Excess, 0, 1, IsSmall ? 1e-15 : 1e-9).Second;
     }
-
-    // Derivatives are taken with a trace of infection, and not none, so that "if(I > 0, ...)" shows its live side.
-    private static (List<Event>, List<VariableSlope>) Linearise(CheckedModel model, Infection infection, double[] state)
-    {
-        double scale = Math.Max(state.Take(model.PeopleStates).Sum(), 1e-30);
-        Walk<double> With(Func<int, double> trace) => model.At([.. state.Select((value, i) => infection.Carries(i) ? trace(i) * scale : value)]);
-        Walk<double> value = With(_ => 1e-40);
-        long derivatives = 0;
-        void Spend(int count)
-        {
-            if ((derivatives += count) > MostDerivatives)
-                throw new NoSuchFigureException("Too many groups bear on each other for the next-generation matrix to be held.");
-        }
-
-        // The second trace is fainter and in other proportions. A true linearisation is the same at both.
-        Walk<Dictionary<int, double>> gradients = Derivative.Gradients(value, infection.Carries, Spend),
-            fainter = Derivative.Gradients(With(i => 1e-80 * (1 + i * 0.618 % 1)), infection.Carries, Spend);
-        Dictionary<int, double> Slopes(Expr formula, string name)
-        {
-            var slopes = new Dictionary<int, double>();
-            double noise = 1e-12 * gradients[formula].Values.Select(Math.Abs).DefaultIfEmpty().Max();
-            foreach ((int by, double slope) in gradients[formula])
-            {
-                double limit = fainter[formula].GetValueOrDefault(by);
-                if (!double.IsFinite(slope) || Math.Abs(limit) > 10 * Math.Abs(slope) + noise)
-                    throw new NoSuchFigureException($"'{name}' has no finite rate per case when cases are rare.");
-                if (Math.Abs(limit - slope) <= 1e-6 * Math.Abs(slope))
-                    slopes[by] = limit;
-                else if (Math.Abs(limit) > 0.1 * Math.Abs(slope) + noise)
-                    throw new NoSuchFigureException(
-                        $"When cases are rare, the rate of '{name}' depends on the ratios between them, so there is no next-generation matrix."
-                    );
-            }
-            return slopes;
-        }
-
-        var events = new List<Event>();
-        foreach (
-            Transition transition in model.Transitions.Where(transition =>
-                transition.Changes.Any(change => infection.Carries(change.State))
-            )
-        )
-        {
-            (string name, Expr flux) = (model.Flows[transition.Flow].Name, transition.Flux);
-            if (transition.Changes.Any(change => change.Count < 0 && !infection.Carries(change.State) && state[change.State] <= 0))
-                continue;
-            if (transition.Takes.Any(term => infection.Carries(term.State)) && value[flux] > 1e-20 * scale)
-                throw new NoSuchFigureException(
-                    $"'{name}' moves cases at a fixed total rate however few there are, so a small outbreak has no steady growth or threshold."
-                );
-
-            // An import that is thinned by N has a slope of its own, which is no case's doing.
-            bool imports = value[flux] > 1e-20 * scale;
-            foreach ((int by, double rate) in Slopes(flux, name).Where(each => each.Value > 0 || !imports))
-                events.Add(
-                    rate > 0 ? new Event(transition, by, rate) : throw new NoSuchFigureException($"The rate of '{name}' is negative.")
-                );
-        }
-        var variableSlopes = new List<VariableSlope>();
-        foreach (Variable variable in model.Variables.Where(variable => infection.Carries(variable.State)))
-        {
-            (Expr newInfections, Expr others) = infection.Split(variable);
-            foreach ((Expr part, bool isNew) in new[] { (newInfections, true), (others, false) })
-                variableSlopes.AddRange(Slopes(part, variable.Name).Select(each => new VariableSlope(variable.State, each.Key, each.Value, isNew)));
-        }
-        return (events, variableSlopes);
-    }
-
-    private sealed record VariableSlope(int Variable, int By, double Slope, bool IsNewInfection);
 
     /// <summary>A transition happens at this rate for each unit in an infected state.</summary>
     public sealed record Event(Transition Transition, int By, double Rate);

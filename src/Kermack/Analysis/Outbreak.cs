@@ -169,7 +169,7 @@ internal sealed class Outbreak(
     }
 
     private static bool AreAlike(Invasion first, Invasion second) =>
-        first.Events.Count == second.Events.Count
+        first.Events.Count() == second.Events.Count()
         && first.Events.Zip(second.Events).All(pair => Math.Abs(pair.First.Rate - pair.Second.Rate) <= 1e-8 * pair.First.Rate);
 
     private double People(double[] state) =>

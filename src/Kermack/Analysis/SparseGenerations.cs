@@ -14,7 +14,7 @@ internal sealed class SparseGenerations : Generations
         (this.births, this.losses) = (births, losses);
         RequireFiniteStays(losses.Solve(Ones), losses);
         (double root, right) = Dominant(births.Size, cases => births.Times(Stays(losses, cases)));
-        Strains = root > 0 ? [new Strain([.. births.Entries.Select(entry => entry.Row).Distinct()], Snapped(root))] : [];
+        Strains = root > 0 ? [new Strain(births.FilledRows, Snapped(root))] : [];
     }
 
     public override IReadOnlyList<Strain> Strains { get; }
