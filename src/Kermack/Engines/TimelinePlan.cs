@@ -10,6 +10,13 @@ internal sealed class TimelinePlan
     {
         IReadOnlyList<TimelineLine> lines = model.Timeline;
         (On, Crossing) = (kernel.Allocate(lines.Count), kernel.Allocate());
+        (NextTriggered, StatementEnds) = (new int[lines.Count + 1], new int[lines.Count]);
+        NextTriggered[lines.Count] = lines.Count;
+        for (int i = lines.Count - 1; i >= 0; i--)
+        {
+            NextTriggered[i] = lines[i].Timing is Triggered ? i : NextTriggered[i + 1];
+            StatementEnds[i] = i + 1 < lines.Count && lines[i + 1] is Move { ContinuesSet: true } ? StatementEnds[i + 1] : i + 1;
+        }
 
         var times = new List<(int, Expr)>();
         Times = kernel.Assign(
@@ -65,6 +72,12 @@ internal sealed class TimelinePlan
         ];
         Examine = kernel.Compile(now);
     }
+
+    /// <summary>For each line, the first from there on that has a condition, or else the number of lines.</summary>
+    public int[] NextTriggered { get; }
+
+    /// <summary>For each line, the one after it, or after the last group of its <c>set</c> statement.</summary>
+    public int[] StatementEnds { get; }
 
     /// <summary>Three slots a line: its first time, its last, and its period.</summary>
     public int Times { get; }

@@ -22,6 +22,7 @@ internal sealed unsafe partial class TimelineState
         double* at = (double*)place.First - place.Stride;
         (log, turn, LastTriggered) = (null, 0, null);
         Array.Clear(timesSwitched);
+        replacing.Clear();
         for (int i = 0; i < lines.Length; i++)
         {
             (due[i], repeats[i], started[i]) = (
@@ -30,6 +31,8 @@ internal sealed unsafe partial class TimelineState
                 (*(at += place.Stride), (long)*(at += place.Stride))
             );
             turn = Math.Max(turn, started[i].Turn + 1);
+            if (f[slots.On + i] != 0 && lines[i] is Change { Multiplies: false })
+                replacing.Add(i);
         }
         for (int i = 0; i < knotsPassed.Length; i++)
             knotsPassed[i] = (int)*(at += place.Stride);

@@ -17,11 +17,14 @@ internal sealed unsafe partial class TimelineState(Plan plan, double* f)
     private readonly TimelinePlan slots = plan.Timeline;
 
     // For each line: when it next acts by the clock, how often it has moved people, and when and in which turn it started.
-    private readonly double[] due = new double[plan.Model.Timeline.Count],
-        repeats = new double[plan.Model.Timeline.Count];
+    private readonly DueTimes due = new(plan.Model.Timeline.Count);
+    private readonly double[] repeats = new double[plan.Model.Timeline.Count];
     private readonly (double Time, long Turn)[] started = new (double, long)[plan.Model.Timeline.Count];
     private readonly int[] knotsPassed = new int[plan.Model.Inputs.Count];
     private readonly int[] timesSwitched = new int[plan.Model.Timeline.Count];
+
+    // The lines that replace a parameter's value and hold now.
+    private readonly List<int> replacing = [];
 
     // The values that the groups of one 'set' line have given to states at this moment.
     private readonly Dictionary<int, double> setTogether = [];
@@ -36,6 +39,7 @@ internal sealed unsafe partial class TimelineState(Plan plan, double* f)
         (log, turn, LastTriggered) = (events, 0, null);
         Array.Clear(knotsPassed);
         Array.Clear(timesSwitched);
+        replacing.Clear();
         if (lines.Length > 0)
             slots.FindTimes.Run(f);
         for (int i = 0; i < lines.Length; i++)
@@ -78,9 +82,7 @@ internal sealed unsafe partial class TimelineState(Plan plan, double* f)
         for (int round = 0; ApplyOnce(moment); round++)
             if (round == MostRounds)
                 throw Chatter(now);
-        foreach (double time in due)
-            next = Math.Min(next, time);
-        return next;
+        return Math.Min(next, due.Earliest);
     }
 
     public ComputationException Chatter(double time) =>
@@ -118,24 +120,29 @@ internal sealed unsafe partial class TimelineState(Plan plan, double* f)
 
     private bool ApplyOnce(double moment)
     {
-        bool acted = false,
-            isStale = false;
-        for (int i = 0; i < lines.Length; i++)
+        bool acted = false;
+        for (int line = NextToAct(0, moment); line < lines.Length; acted = true)
         {
-            if (due[i] <= moment || f[slots.Flips + i] != 0)
-            {
-                if (!isStale)
-                    setTogether.Clear();
-                Act(i);
-                acted = isStale = true;
-            }
-            if (!isStale || (i + 1 < lines.Length && lines[i + 1] is Move { ContinuesSet: true }))
-                continue;
+            // The groups of one 'set' line all read their values and conditions before any of them is set.
+            int end = slots.StatementEnds[line];
+            setTogether.Clear();
+            for (; line < end; line = NextToAct(line + 1, moment))
+                Act(line);
             plan.Kernel.Refresh.Run(f);
             slots.Examine.Run(f);
-            isStale = false;
+            line = NextToAct(end, moment);
         }
         return acted;
+    }
+
+    // The first line, from a given one on, that its time or its condition calls on. If there is none, it is past the last line.
+    private int NextToAct(int from, double moment)
+    {
+        int byClock = Math.Min(due.FirstDue(from, moment), lines.Length);
+        for (int line = slots.NextTriggered[from]; line < byClock; line = slots.NextTriggered[line + 1])
+            if (f[slots.Flips + line] != 0)
+                return line;
+        return byClock;
     }
 
     private void Act(int i)
@@ -163,26 +170,41 @@ internal sealed unsafe partial class TimelineState(Plan plan, double* f)
         if (line is Change || starts)
             log?.Add(new TimelineEvent(i, f[Kernel.Time], starts));
         if (line is Change change)
-            foreach (int selector in change.Switches)
-                f[plan.Kernel.Switches + selector] = change.Multiplies ? f[slots.On + i] : Winner(selector) + 1;
+            SetSwitches(i, change, starts);
         else if (starts && line is Move { Assignments.Count: > 0 })
             Moves.Assign(plan, f, i, setTogether);
         else if (starts)
             plan.ApplyMove(f, (Move)line, Moves.Amount(plan, f, i));
     }
 
+    private void SetSwitches(int line, Change change, bool starts)
+    {
+        if (!change.Multiplies && starts)
+            replacing.Add(line);
+        else if (!change.Multiplies)
+            replacing.Remove(line);
+        foreach (int selector in change.Switches)
+        {
+            ref double value = ref f[plan.Kernel.Switches + selector];
+            int winner = (int)value - 1;
+            if (change.Multiplies)
+                value = starts ? 1 : 0;
+            else if (starts && StartedAfter(line, winner))
+                value = line + 1;
+            else if (!starts && winner == line)
+                value = Winner(selector) + 1;
+        }
+    }
+
     // The replacement that started last, or -1.
     private int Winner(int selector)
     {
         int winner = -1;
-        for (int i = 0; i < lines.Length; i++)
-            if (
-                lines[i] is Change change
-                && change.Switches.Contains(selector)
-                && f[slots.On + i] != 0
-                && (winner < 0 || started[i].CompareTo(started[winner]) > 0)
-            )
-                winner = i;
+        foreach (int line in replacing)
+            if (StartedAfter(line, winner) && ((Change)lines[line]).Switches.Contains(selector))
+                winner = line;
         return winner;
     }
+
+    private bool StartedAfter(int line, int other) => other < 0 || started[line].CompareTo(started[other]) > 0;
 }

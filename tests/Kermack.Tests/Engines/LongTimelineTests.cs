@@ -1,0 +1,50 @@
+using Kermack.Engines;
+
+namespace Kermack.Tests.Engines;
+
+public sealed class LongTimelineTests
+{
+    [Theory, InlineData(1), InlineData(5), InlineData(16), InlineData(37)]
+    public void The_tree_of_due_times_agrees_with_a_scan(int lines)
+    {
+        var random = new Random(lines);
+        var due = new DueTimes(lines);
+        double[] times = [.. Enumerable.Repeat(double.PositiveInfinity, lines)];
+        for (int trial = 0; trial < 2000; trial++)
+        {
+            (int line, int from, int time) = (random.Next(lines), random.Next(lines + 1), random.Next(10));
+            due[line] = times[line] = random.Next(3) == 0 ? double.PositiveInfinity : random.Next(20);
+            int first = Array.FindIndex(times, from, each => each <= time);
+            Assert.Equal((times.Min(), first < 0 ? lines : first), (due.Earliest, Math.Min(lines, due.FirstDue(from, time))));
+        }
+    }
+
+    [Theory, InlineData(12), InlineData(400)]
+    public void Overlapping_changes_and_moves_follow_the_rules_day_by_day(int count)
+    {
+        const int Days = 100;
+        var random = new Random(count);
+        (int From, int To, int Value)[] Lines() =>
+            [.. Enumerable.Range(0, count).Select(_ => random.Next(Days)).Select(from => (from, from + random.Next(1, 5), random.Next(2, 9)))];
+        var (replacements, factors, moves) = (Lines(), Lines(), Lines());
+        string[] text =
+        [
+            $"until {Days};param unit = 1;param inflow = 3;compartment A = 0;compartment B = 0;flow arrive: none -> A total inflow",
+            .. factors.Select(line => $"from {line.From} to {line.To}: inflow *= {line.Value} / 5"),
+            .. replacements.Select(line => $"from {line.From} to {line.To}: inflow = {line.Value} * unit"),
+            .. moves.Select(line => $"on {line.From}: move {line.Value} * unit from none to B"),
+        ];
+
+        // The replacement that started last wins, and of those that started together the one written last.
+        double Inflow(int day) =>
+            factors
+                .Where(line => line.From <= day && day < line.To)
+                .Aggregate(
+                    (double)replacements.Where(line => line.From <= day && day < line.To).OrderBy(line => line.From).Select(line => line.Value).LastOrDefault(3),
+                    (value, line) => value * line.Value / 5
+                );
+        RunResult result = Sim.Run(string.Join(';', text));
+        Near.Relative(Enumerable.Range(0, Days).Sum(Inflow), result.Final["A"], 1e-12);
+        Assert.Equal(moves.Sum(line => line.Value), result.Final["B"]);
+    }
+}
