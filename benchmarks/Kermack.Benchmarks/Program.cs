@@ -28,6 +28,7 @@ var sections = new OrderedDictionary<string, Action>
     ["explorer"] = ExplorerSection.Run,
     ["scaling"] = ScalingSection.Run,
     ["groups"] = GroupsSection.Run,
+    ["growth"] = GrowthSection.Run,
     ["fitting"] = FittingSection.Run,
     ["network"] = NetworkSection.Run,
     ["cluster"] = ClusterSection.Run,
