@@ -46,7 +46,10 @@ internal static class GrowthSection
 
     // The lines divide the run into equal parts. Each is written from its part's start, its end and its number.
     private static string Timeline(int lines, Func<string, string, int, string> line) =>
-        string.Join('\n', Enumerable.Range(0, lines).Select(i => line($"{200 * i} / {lines}", $"{200 * (i + 1)} / {lines}", i)).Prepend(Sir(1)));
+        string.Join(
+            '\n',
+            Enumerable.Range(0, lines).Select(i => line($"{200 * i} / {lines}", $"{200 * (i + 1)} / {lines}", i)).Prepend(Sir(1))
+        );
 
     private static string Groups(int groups) =>
         $"""

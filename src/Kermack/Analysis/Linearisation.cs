@@ -64,7 +64,8 @@ internal sealed class Linearisation
             bool imports = value[flux] > 1e-20 * scale;
             if (imports && transition.Takes.Any(term => infection.Carries(term.State)))
                 throw new NoSuchFigureException(
-                    $"'{name}' moves cases at a fixed total rate however few there are, so a small outbreak has no steady growth or threshold."
+                    $"'{name}' moves cases at a fixed total rate however few there are, "
+                        + "so a small outbreak has no steady growth or threshold."
                 );
             Dictionary<int, double> slopes = SlopesBySums(transition, flux, infection) ?? byStates.Slopes(flux, name);
             foreach ((int by, double rate) in slopes.Where(each => each.Value > 0 || !imports))
@@ -144,7 +145,8 @@ internal sealed class Linearisation
             ?? throw new NoSuchFigureException(
                 isInfinite
                     ? $"'{name}' has no finite rate per case when cases are rare."
-                    : $"When cases are rare, the rate of '{name}' depends on the ratios between them, so there is no next-generation matrix."
+                    : $"When cases are rare, the rate of '{name}' depends on the ratios between them, "
+                        + "so there is no next-generation matrix."
             );
 
         /// <summary>The limits that are not zero, or null if one is negative or does not exist.</summary>

@@ -2,7 +2,7 @@ using System.Numerics;
 
 namespace Kermack.Engines;
 
-/// <summary>When each line of the timeline next acts by the clock. A tree of minima finds the lines that are due in logarithmic time.</summary>
+/// <summary>When each line of the timeline next acts by the clock. A tree of minima finds the next one due in logarithmic time.</summary>
 internal sealed class DueTimes
 {
     private readonly int leaves;

@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-
 namespace Kermack.Models;
 
 /// <summary>Finds the parts of formulas that many others read, such as a total over all groups.</summary>
@@ -12,7 +10,7 @@ internal static class SharedNodes
         var shared = new List<Expr>();
         foreach (Expr node in Graph.Nodes(formulas, stopsAt: node => node.IsHeld).Where(node => !node.IsHeld))
             foreach (Expr? argument in (ReadOnlySpan<Expr?>)[node.A, node.B, node.C])
-                if (argument is { IsHeld: false } && ++CollectionsMarshal.GetValueRefOrAddDefault(readers, argument, out _) == fewestReaders)
+                if (argument is { IsHeld: false } && (readers[argument] = readers.GetValueOrDefault(argument) + 1) == fewestReaders)
                     shared.Add(argument);
         return shared;
     }

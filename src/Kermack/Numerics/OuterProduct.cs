@@ -1,6 +1,6 @@
 namespace Kermack.Numerics;
 
-/// <summary>A matrix of rank one, held as a sparse column times a sparse row. An index may appear twice, and then its values add up.</summary>
+/// <summary>A matrix of rank one, held as a sparse column times a sparse row. The values of a repeated index add up.</summary>
 internal sealed record OuterProduct((int Index, double Value)[] Column, (int Index, double Value)[] Row)
 {
     public bool IsZero => Column.Length == 0 || Row.Length == 0;

@@ -25,7 +25,7 @@ public sealed class LongTimelineTests
         const int Days = 100;
         var random = new Random(count);
         (int From, int To, int Value)[] Lines() =>
-            [.. Enumerable.Range(0, count).Select(_ => random.Next(Days)).Select(from => (from, from + random.Next(1, 5), random.Next(2, 9)))];
+            [.. random.GetItems([.. Enumerable.Range(0, Days)], count).Select(day => (day, day + random.Next(1, 5), random.Next(2, 9)))];
         var (replacements, factors, moves) = (Lines(), Lines(), Lines());
         string[] text =
         [
@@ -40,7 +40,11 @@ public sealed class LongTimelineTests
             factors
                 .Where(line => line.From <= day && day < line.To)
                 .Aggregate(
-                    (double)replacements.Where(line => line.From <= day && day < line.To).OrderBy(line => line.From).Select(line => line.Value).LastOrDefault(3),
+                    replacements
+                        .Where(line => line.From <= day && day < line.To)
+                        .OrderBy(line => line.From)
+                        .Select(line => (double)line.Value)
+                        .LastOrDefault(3),
                     (value, line) => value * line.Value / 5
                 );
         RunResult result = Sim.Run(string.Join(';', text));
