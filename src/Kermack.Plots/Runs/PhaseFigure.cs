@@ -41,7 +41,8 @@ internal static class PhaseFigure
             lines[0] = lines[0] with { Arrows = Arrows };
         Line guide = lines.Find(line => line.Arrows > 0)!;
         Clock clock = result.Setup.Job.Model.Clock;
-        Callout End(Index at, string text) => new(guide.X[at], guide.Y[at], text) { Ink = guide.Ink with { Dash = Dash.Solid }, IsDiamond = true };
+        Callout End(Index at, string text) =>
+            new(guide.X[at], guide.Y[at], text) { Ink = guide.Ink with { Dash = Dash.Solid }, IsDiamond = true };
         Callout[] ends = [End(0, "Start"), End(^1, $"End, {clock.Unit.Singular} {Label.Number(result.Until)}")];
         var panel = new Panel([.. lines, .. ends])
         {

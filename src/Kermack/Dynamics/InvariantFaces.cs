@@ -8,7 +8,8 @@ namespace Kermack.Dynamics;
 /// </summary>
 internal sealed class InvariantFaces
 {
-    private const int MostClosedSets = 2000;
+    private const int MostClosedSets = 2000,
+        MostLoneSeeds = 50;
     private const long MostWork = 30_000_000;
 
     private readonly StateSpace space;
@@ -21,6 +22,10 @@ internal sealed class InvariantFaces
         (this.space, field) = (space, space.Field);
         var random = new Random(4);
         probes = [field.RandomPoint(random, 1, 1), field.RandomPoint(random, 1e-7, 2), field.RandomPoint(random, 1e3, 4)];
+
+        // Some flows stop only when a count is high, as births at max(1 - x, 0) do.
+        if (field.IsPiecewise)
+            probes = [.. probes, field.RandomPoint(random, 1e6, 1)];
         lasting = [.. space.States.Except(TransientStates())];
 
         // A large model has too many faces, so those on which whole compartments are empty come first.
@@ -121,7 +126,12 @@ internal sealed class InvariantFaces
             if (Array.TrueForAll(face, allowed.Contains) && seen.Add(Key(face)))
                 closed.Add(face);
         }
-        for (Visit([]); next < closed.Count; next++)
+        Visit([]);
+
+        // Where one state can stop the inflow of another, a face need not contain the smallest one.
+        foreach (int[] seed in field.IsPiecewise && seeds.Length <= MostLoneSeeds ? seeds : [])
+            Visit(seed);
+        for (; next < closed.Count; next++)
         {
             foreach (int[] seed in seeds)
             {

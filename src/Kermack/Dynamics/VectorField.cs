@@ -148,7 +148,10 @@ internal sealed class VectorField
                 return known;
             double[] emptied = [.. general];
             Array.Clear(emptied, source.FirstState, source.Stages);
-            bool goesOn = Math.Abs(Model.At(emptied)[transition.Rate]) > 0;
+            bool RunsAt(double scale) => Math.Abs(Model.At(Array.ConvertAll(emptied, count => count * scale))[transition.Rate]) > 0;
+
+            // A flow such as max(0, x - 1) is off at some counts, so one that is off here is tried at far larger and smaller ones.
+            bool goesOn = RunsAt(1) || (inGeneral[transition.Rate] == 0 && (RunsAt(1e6) || RunsAt(1e-6)));
             return goesOn || inGeneral[transition.Rate] != 0 ? drains[key] = goesOn : false;
         }
 

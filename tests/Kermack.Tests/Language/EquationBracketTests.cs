@@ -19,7 +19,8 @@ public class EquationBracketTests
     )]
     [InlineData(
         Hosts
-            + "c = (b - d)/K | P = S + I + R | S' = b*P - (d + c*P)*S - 0.002*S*I | I' = (0.002*S - g - d - c*P)*I | R' = g*I - (d + c*P)*R",
+            + "c = (b - d)/K | P = S + I + R | S' = b*P - (d + c*P)*S - 0.002*S*I | I' = (0.002*S - g - d - c*P)*I"
+            + " | R' = g*I - (d + c*P)*R",
         2 / 0.7
     )]
     [InlineData(
@@ -69,6 +70,19 @@ public class EquationBracketTests
     [InlineData("r*X*(1 - X/K)", 1), InlineData("(r - d)*X", 1), InlineData("r*X - r*X^2/K", 0), InlineData("(1 - d)*r*X", 0)]
     public void Growth_that_could_hide_deaths_is_doubted(string slope, int doubts) =>
         Assert.Equal(doubts, Text.Parse($"r = 1 | d = 0.1 | K = 50 | X(0) = 5 | X' = {slope}").Variant.PairingDoubts.Count);
+
+    // In Bauch's imitation model, nobody is susceptible once every parent vaccinates.
+    [Fact]
+    public void An_equilibrium_at_which_births_stop_is_found() =>
+        Assert.Contains(
+            Text.Parse(
+                    "mu = 0.01 | S' = mu*(1 - x) - 0.5*S*I - mu*S | I' = 0.5*S*I - (0.1 + mu)*I | x' = 0.1*x*(1 - x)*(100*I - 1)"
+                        + " | S(0) = 0.3 | I(0) = 0.01 | x(0) = 0.5"
+                )
+                .Analyse()
+                .Equilibria,
+            found => Math.Abs(found.State["x"] - 1) < 1e-9 && found.State["S"] < 1e-9
+        );
 
     [Fact]
     public void The_closure_of_a_pair_model_invents_no_flow() =>

@@ -45,6 +45,7 @@ public class EquationInputTests
     [InlineData("S' = mu*(K - S)", "none_to_S: none -> S total mu * K | S_to_none: S -> none at mu")]
     [InlineData("S' = mu*(1 - p - S)", "none_to_S: none -> S total mu * (1 - p) | S_to_none: S -> none at mu")]
     [InlineData("X' = -(g + (b - g)*X/K)*X", "X_to_none: X -> none at g + (b - g) * X / K")]
+    [InlineData("X' = (g - b)*X", "X_to_none: X -> none at b - g")]
     [InlineData("X' = (b - g)*X", "none_to_X: none -> X total (b - g) * X")]
     [InlineData("I' = (b - g)*I | R' = g*I", "none_to_I: none -> I total b * I | I_to_R: I -> R at g")]
     [InlineData("X' = b*X*(1 - X/K) | Y' = b*X^2/K", "none_to_X: none -> X total b * X | X_to_Y: X -> Y at b * X / K")]

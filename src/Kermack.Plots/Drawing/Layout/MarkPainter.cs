@@ -221,8 +221,9 @@ internal sealed class MarkPainter(Sheet sheet, Frame frame, Panel panel)
             void Draw(Ink ink, float size)
             {
                 float reach = 0.75f * size;
+                SKPoint[] corners = [new(reach, 0), new(0, reach), new(-reach, 0), new(0, -reach)];
                 if (callout.IsDiamond)
-                    dots.Fill([.. new SKPoint[] { new(reach, 0), new(0, reach), new(-reach, 0), new(0, -reach) }.Select(to => point + to)], ink);
+                    dots.Fill([.. corners.Select(corner => point + corner)], ink);
                 else
                     dots.Dots([point], ink, size);
             }

@@ -39,6 +39,23 @@ internal sealed class Brackets(EquationNames names, Expander expander, SignAnaly
 
     public bool CanBeNegative(Syntax bracket) => signs.CanBeNegative(bracket);
 
+    /// <summary>Writes a gain of <c>(b - d) * X</c> as a loss of <c>(d - b) * X</c> if d is always the larger.</summary>
+    public List<EquationTerm>? Turned(EquationTerm term)
+    {
+        bool IsNegativeDifference(Syntax factor) =>
+            Formulas.IsSum(factor)
+            && !names.ReadsStates(factor)
+            && signs.CanBeNegative(factor)
+            && !signs.OverRanges.CanBeNegative(new PrefixSyntax("-", factor, factor.Place));
+        List<Link> factors = Formulas.Factors(term.Amount).Factors;
+        int at = factors.FindIndex(factor => factor.Operator == "*" && IsNegativeDifference(factor.Operand));
+        if (at < 0)
+            return null;
+        Syntax bracket = factors[at].Operand,
+            turned = Formulas.Sum(Formulas.Summands(bracket).Select(each => (!each.IsAdded, each.Amount)), bracket.Place);
+        return [term with { IsGain = !term.IsGain, Amount = Formulas.Replaced(factors, at, turned, term.Amount.Place) }];
+    }
+
     /// <summary>Whether a bracket in a compartment's own growth could as well be births less deaths, as in logistic growth.</summary>
     public bool CouldHideDeaths(Syntax part)
     {

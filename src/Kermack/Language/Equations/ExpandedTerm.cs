@@ -56,7 +56,7 @@ internal sealed class ExpandedTerm(EquationTerm term, Expander expander)
     /// <summary>The keys of the products that it would add to its cell, if it were multiplied out.</summary>
     public IEnumerable<string> ArrivalKeys => Signed.Terms.Where(each => each.Coefficient > 0).Select(each => KeyOf(each.Product));
 
-    /// <summary>The same for those that it would take away. What a gain subtracts is no departure unless it needs someone to leave.</summary>
+    /// <summary>The same for those that it would take away. In a gain, only those that have its cell as a factor count.</summary>
     public IEnumerable<string> DepartureKeys =>
         Signed
             .Terms.Where(each => each.Coefficient < 0 && (!term.IsGain || Has(each.Product, expander.Exact(term.Cell))))

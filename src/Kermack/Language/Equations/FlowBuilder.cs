@@ -88,7 +88,8 @@ internal sealed class FlowBuilder
         // Arrivals go on while another term is negative: in e * I + (b - d) * B, the decay of B does not cancel the shedding.
         Syntax[] steady = first.Source is null ? [.. terms.Where(term => !bounds.CanBeNegative(term))] : [];
         amount = Sum(terms.Where(term => steady.Length == 0 || bounds.CanBeNegative(term)));
-        FlowStatement forward = AddFlow(name, sources, first.Targets, first.Term, amount, rate => Sum([.. steady, PositivePart(rate, bounds)]));
+        Syntax Forward(Syntax rate) => Sum([.. steady, PositivePart(rate, bounds)]);
+        FlowStatement forward = AddFlow(name, sources, first.Targets, first.Term, amount, Forward);
         string back = Printing.FlowView.Fresh(name + "_reversed", taken);
         AddFlow(back, first.Targets, sources, first.Term, amount, rate => NegativePart(rate, bounds));
         return forward;

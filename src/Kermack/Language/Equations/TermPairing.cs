@@ -27,9 +27,12 @@ internal sealed class TermPairing
         while (PairEquals() || Split(unpaired, term => splitter.AtNetRate(term, brackets), isTrial: false)) { }
         while (PairEquals() || PairShares() || SplitNearMisses() || PairMultiples() || Split(WithPairablePart(), splitter.AtDifference)) { }
         unpaired = [.. unpaired.GroupBy(part => (part.Whole, part.Cell, part.Domain)).SelectMany(parts => Rejoined([.. parts]))];
+        Split(unpaired.Where(each => each is { Term.IsGain: true, ReadsOwnCell: true }), brackets.Turned, isTrial: false);
         NetGrowth =
         [
-            .. unpaired.Where(each => each is { Term.IsGain: true, ReadsOwnCell: true } && splitter.Holds(each.Term, brackets.CouldHideDeaths)),
+            .. unpaired.Where(each =>
+                each is { Term.IsGain: true, ReadsOwnCell: true } && splitter.Holds(each.Term, brackets.CouldHideDeaths)
+            ),
         ];
         AddTallies();
         Transfers =
@@ -157,7 +160,9 @@ internal sealed class TermPairing
             .SelectMany(term => term.DepartureKeys.Select(key => (key, term)))
             .ToLookup(each => each.key, each => each.term);
         return unpaired.SelectMany(term =>
-            term.ArrivalKeys.SelectMany(key => departures[key]).Where(other => other.Cell != term.Cell).SelectMany(other => Both((term, other)))
+            term.ArrivalKeys.SelectMany(key => departures[key])
+                .Where(other => other.Cell != term.Cell)
+                .SelectMany(other => Both((term, other)))
         );
     }
 
