@@ -75,10 +75,16 @@ internal sealed unsafe partial class TimelineState(Plan plan, double* f)
         double now = f[Kernel.Time],
             moment = now + Rounding.Slack(now),
             next = ReadInputs(moment);
-        plan.Kernel.Refresh.Run(f);
         if (lines.Length == 0)
+        {
+            plan.Kernel.Refresh.Run(f);
             return next;
-        slots.Examine.Run(f);
+        }
+
+        // A change that the clock calls on reads no formula, and all are evaluated after it, so they need not be before it too.
+        int first = due.FirstDue(0, moment);
+        if (first >= slots.NextTriggered[0] || lines[first] is not Change)
+            Evaluate();
         for (int round = 0; ApplyOnce(moment); round++)
             if (round == MostRounds)
                 throw Chatter(now);
@@ -128,11 +134,16 @@ internal sealed unsafe partial class TimelineState(Plan plan, double* f)
             setTogether.Clear();
             for (; line < end; line = NextToAct(line + 1, moment))
                 Act(line);
-            plan.Kernel.Refresh.Run(f);
-            slots.Examine.Run(f);
+            Evaluate();
             line = NextToAct(end, moment);
         }
         return acted;
+    }
+
+    private void Evaluate()
+    {
+        plan.Kernel.Refresh.Run(f);
+        slots.Examine.Run(f);
     }
 
     // The first line, from a given one on, that its time or its condition calls on. If there is none, it is past the last line.
