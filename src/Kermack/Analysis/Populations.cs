@@ -229,7 +229,8 @@ internal sealed class Populations
         int[] candidates = [.. unreached];
         if (candidates.Length == 0)
             return [];
-        Walk<double> value = model.At([.. start.Select((count, i) => i < model.PeopleStates ? count + 1 : count)]);
+        double little = 1e-9 * Math.Max(start.Take(model.PeopleStates).Sum(), 1e-100);
+        Walk<double> value = model.At([.. start.Select((count, i) => i < model.PeopleStates ? count + little : count)]);
         Dictionary<int, double> deathRates = model
             .Transitions.Where(transition => transition is { Changes: [{ Count: < 0 }] })
             .GroupBy(transition => transition.Changes[0].State)

@@ -12,7 +12,7 @@ internal sealed class GradientTape
 {
     private const int LongestInlined = 40;
 
-    private readonly Operation[] operations;
+    private readonly TapeEntry[] operations;
     private readonly int[] rowSlots,
         sweepStarts,
         sweepSlots,
@@ -28,7 +28,7 @@ internal sealed class GradientTape
     public GradientTape(IReadOnlyList<Expr> formulas, int width)
     {
         (Width, FormulaCount) = (width, formulas.Count);
-        var flat = new List<Operation>(new Operation[width]);
+        var flat = new List<TapeEntry>(new TapeEntry[width]);
         var constants = new List<(int Slot, double Value)>();
         var slotOf = new Walk<int>(
             (node, slot) =>
@@ -89,7 +89,7 @@ internal sealed class GradientTape
         DividedByZero = false;
         for (int i = Width; i < operations.Length; i++)
         {
-            Operation x = operations[i];
+            TapeEntry x = operations[i];
             double a = values[x.A],
                 b = values[x.B],
                 sizeA = magnitudes[x.A],
@@ -132,7 +132,7 @@ internal sealed class GradientTape
                 adjoints[slot] = 0;
                 if (adjoint == 0)
                     continue;
-                Operation x = operations[slot];
+                TapeEntry x = operations[slot];
                 if (byFirst[slot] != 0)
                     adjoints[x.Op == Op.If ? x.C : x.A] += adjoint * byFirst[slot];
                 if (bySecond[slot] != 0)
@@ -172,7 +172,7 @@ internal sealed class GradientTape
         (values[slot], magnitudes[slot], byFirst[slot], bySecond[slot]) = (value, magnitude, first, second);
 
     // For an If, the first partial derivative is that by its third argument, since the condition has none.
-    private void EvaluateFunction(int slot, Operation x, double a, double b)
+    private void EvaluateFunction(int slot, TapeEntry x, double a, double b)
     {
         double value = Reference.Apply(x.Op, a, b, values[x.C]);
         (double first, double second) = x.Op switch
@@ -191,7 +191,8 @@ internal sealed class GradientTape
             Op.Cos => (-Math.Sin(a), 0),
             Op.Tan => (1 + value * value, 0),
             Op.Power => (b * Math.Pow(a, b - 1), a > 0 && (x.B < Width || operations[x.B].Op != Op.Constant) ? value * Math.Log(a) : 0),
-            _ => (0, 0),
+            _ when Operation.Of(x.Op).Derivative is null => (0, 0),
+            _ => throw new System.Diagnostics.UnreachableException(),
         };
         double carried =
             (first == 0 ? 0 : Math.Abs(first) * magnitudes[x.Op == Op.If ? x.C : x.A])
@@ -205,7 +206,7 @@ internal sealed class GradientTape
         int[] readers = new int[Length],
             cost = new int[Length],
             columnOf = new int[Length];
-        foreach (Operation x in operations)
+        foreach (TapeEntry x in operations)
             foreach (int argument in x.Arguments)
                 readers[argument]++;
         for (int slot = 0; slot < Length; slot++)
@@ -255,7 +256,7 @@ internal sealed class GradientTape
     }
 
     // An argument that the operation does not have repeats the first. The slots of states and constants hold the default.
-    private readonly record struct Operation(Op Op, int A, int B, int C)
+    private readonly record struct TapeEntry(Op Op, int A, int B, int C)
     {
         public int[] Arguments =>
             Op == Op.Constant ? []

@@ -103,6 +103,10 @@ public class RoleTests
             + "flow b: none -> L total (0.1 * H + L) * (0.8 - L); flow c: H -> none at 1; flow d: L -> none at 1",
         2.001331855134916
     )]
+    [InlineData(
+        "param n = 0.2; dH/dt = (10 * H + 0.1 * L) * (n - H) - H; dL/dt = (0.1 * H + L) * (1 - n - L) - L; H(0) = 1e-5; L(0) = 1e-3",
+        2.001331855134916
+    )]
     // Another species dilutes the contacts.
     [InlineData(Closed + "compartment X = 1; flow bX: none -> X total 300; flow dX: X -> none at 0.1; flow inf: S -> I at 0.8 * I / N", 2)]
     // Only the susceptible travel, and the two places have their own epidemics.

@@ -115,6 +115,14 @@ internal sealed class TermPairing
 
                 // That 5 * I is less than 7 * I makes it no part of a loss from any compartment but I.
                 bool isPart = rest.Count == 0 || used[0].ReadsOwnCell || gain.Gross.Products.Any(expander.HasParameter);
+
+                // Nor is any piece of a gain such as 0.1 * X * (1 - Y), which fills Y, a part of the loss 1 * X.
+                HashSet<PowerProduct> lost = [.. whole.Products.Select(expander.StatePart)];
+                Expansion written = gain.Whole.Exact;
+                isPart &=
+                    rest.Count == 0
+                    || !gain.Whole.Term.IsGain
+                    || written.Products.All(product => written[product] > 0 || lost.Contains(expander.StatePart(product)));
                 if (!whole.Covers(gain.Gross) || !isPart || (rest.Count > 0 && rest.Terms.All(term => term.Coefficient < 0)))
                     continue;
                 Pair(gain, To(gain.Term, used[0].Term.Cell), [gain, .. used]);
