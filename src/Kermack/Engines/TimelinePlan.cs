@@ -6,6 +6,9 @@ namespace Kermack.Engines;
 /// <summary>The slots and routines of the timeline.</summary>
 internal sealed class TimelinePlan
 {
+    // In a long timeline, the assignments that need making only once a run.
+    private readonly List<(int Slot, Expr Value)> tables = [];
+
     public TimelinePlan(CheckedModel model, Kernel kernel, Lowering lowering)
     {
         IReadOnlyList<TimelineLine> lines = model.Timeline;
@@ -63,13 +66,20 @@ internal sealed class TimelinePlan
         ];
         Wake = Expr.Any(flips.Select(flip => flip.Op == Op.If ? (flip.A! & flip.B!) | (!flip.A! & flip.C!) : flip));
 
-        var now = new List<(int, Expr)>();
+        var now = new List<(int Slot, Expr Value)>();
         Flips = kernel.Assign(now, flips);
         Amounts = kernel.Assign(now, lines.Select(line => line is Move move ? lowering.Read(move.Amount) : Expr.Zero));
         Assigned =
         [
             .. lines.Select(line => kernel.Assign(now, (line as Move)?.Assignments.Select(each => lowering.Read(each.Value)) ?? [])),
         ];
+        if (lines.Count >= ChangeChains.FewestTabulated)
+        {
+            Chains = new ChangeChains(model, kernel);
+            kernel.RewriteHoisted = hoisted => Shorten(hoisted, Chains, kernel);
+            tables.AddRange(now.Where(each => ChangeChains.IsPlain(each.Value)));
+            now.RemoveAll(each => ChangeChains.IsPlain(each.Value));
+        }
         Examine = kernel.Compile(now);
     }
 
@@ -105,4 +115,19 @@ internal sealed class TimelinePlan
 
     /// <summary>Fills the flips, the amounts and the values to set.</summary>
     public Routine Examine { get; }
+
+    /// <summary>The parameters that very many lines change. Null if the timeline is short.</summary>
+    public ChangeChains? Chains { get; }
+
+    /// <summary>Fills, once a run, the tables of a long timeline: its fixed amounts, and the values of its changes.</summary>
+    public Routine? Tabulate { get; private set; }
+
+    // Takes the long chains of changes out of the kernel's hoisted values.
+    private (int, Expr)[] Shorten(IEnumerable<(int Slot, Expr Value)> hoisted, ChangeChains chains, Kernel kernel)
+    {
+        Walk<Expr> shortened = chains.Shortener(tables);
+        (int, Expr)[] assignments = [.. hoisted.Select(each => (each.Slot, shortened[each.Value]))];
+        Tabulate = kernel.CompileWhole(tables);
+        return assignments;
+    }
 }

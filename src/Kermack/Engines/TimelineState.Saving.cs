@@ -37,6 +37,6 @@ internal sealed unsafe partial class TimelineState
         for (int i = 0; i < knotsPassed.Length; i++)
             knotsPassed[i] = (int)*(at += place.Stride);
         if (lines.Length > 0)
-            slots.FindTimes.Run(f);
+            FillTables();
     }
 }

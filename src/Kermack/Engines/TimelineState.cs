@@ -15,6 +15,7 @@ internal sealed unsafe partial class TimelineState(Plan plan, double* f)
     private readonly TimelineLine[] lines = [.. plan.Model.Timeline];
     private readonly Input[] inputs = [.. plan.Model.Inputs];
     private readonly TimelinePlan slots = plan.Timeline;
+    private readonly ChainValues? chains = plan.Timeline.Chains is { } tabulated ? new(tabulated, plan.Kernel, f) : null;
 
     // For each line: when it next acts by the clock, how often it has moved people, and when and in which turn it started.
     private readonly DueTimes due = new(plan.Model.Timeline.Count);
@@ -41,7 +42,7 @@ internal sealed unsafe partial class TimelineState(Plan plan, double* f)
         Array.Clear(timesSwitched);
         replacing.Clear();
         if (lines.Length > 0)
-            slots.FindTimes.Run(f);
+            FillTables();
         for (int i = 0; i < lines.Length; i++)
         {
             double first = Time(i, 0),
@@ -98,6 +99,13 @@ internal sealed unsafe partial class TimelineState(Plan plan, double* f)
             $"At {plan.Model.Clock.Describe(time)}, {(LastTriggered is null ? "the model" : "this line")} switches on and off without end.",
             "Leave a gap between the level at which a measure starts and the level at which it ends, as in: when I > 2000 until I < 1500"
         );
+
+    private void FillTables()
+    {
+        slots.FindTimes.Run(f);
+        slots.Tabulate?.Run(f);
+        chains?.Reset();
+    }
 
     private double Time(int line, int which) => f[slots.Times + 3 * line + which];
 
@@ -204,6 +212,7 @@ internal sealed unsafe partial class TimelineState(Plan plan, double* f)
                 value = line + 1;
             else if (!starts && winner == line)
                 value = Winner(selector) + 1;
+            chains?.Follow(selector);
         }
     }
 

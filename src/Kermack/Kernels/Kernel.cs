@@ -53,6 +53,9 @@ internal sealed class Kernel
     /// <summary>Recomputes the hoisted values.</summary>
     public Routine Refresh => refresh!;
 
+    /// <summary>Rewrites the hoisted assignments as the kernel is sealed. It may still compile routines of its own.</summary>
+    public Func<IEnumerable<(int Slot, Expr Value)>, IEnumerable<(int Slot, Expr Value)>> RewriteHoisted { get; set; } = same => same;
+
     public int Allocate(int count = 1) => (Size += count) - count;
 
     /// <summary>The slot that counts a flow, or null if nothing reads its count.</summary>
@@ -108,7 +111,7 @@ internal sealed class Kernel
             : null;
 
     /// <summary>Ends the layout. No routine may be compiled after this.</summary>
-    public void Seal() => refresh = CompileWhole(hoisted.Select(entry => (entry.Value, entry.Key)));
+    public void Seal() => refresh = CompileWhole(RewriteHoisted(hoisted.Select(entry => (entry.Value, entry.Key))));
 
     private Routine Build(Listing listing)
     {

@@ -19,6 +19,20 @@ public sealed class LongTimelineTests
         }
     }
 
+    [Theory, InlineData(Engine.Ode), InlineData(Engine.Exact), InlineData(Engine.Binomial), InlineData(Engine.Master)]
+    public void Every_engine_follows_a_long_timeline(Engine engine)
+    {
+        IEnumerable<string> changes = Enumerable.Range(0, 100).Select(day => $"from {day}: rate = {1 + day % 3} / 1000");
+        RunResult result = Sim.Run(
+            "until 100;param rate = 1;compartment A = 0;flow out: A -> none at rate;on 1: move 50 from none to A;"
+                + string.Join(';', changes),
+            engine,
+            dt: engine == Engine.Binomial ? 1 : null,
+            runs: 2000
+        );
+        Near.Relative(50 * Math.Exp(-0.198), result.Final["A"], engine is Engine.Ode or Engine.Master ? 1e-6 : 0.006);
+    }
+
     [Theory, InlineData(12), InlineData(400)]
     public void Overlapping_changes_and_moves_follow_the_rules_day_by_day(int count)
     {
