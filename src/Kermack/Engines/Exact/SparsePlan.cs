@@ -19,7 +19,17 @@ internal sealed class SparsePlan : Plan
         Expr total = Expr.Sum(propensities);
         Windows = new Windows(this, propensities, total, AreSound(propensities, total));
         Rising = [.. RisingPeaks()];
-        IEnumerable<Expr> outputs = (Windows.Bounds ?? propensities)
+        Shared = Windows.Bounds is null ? SharedFactors.Of(propensities) : null;
+        Expr[] weights = Windows.Bounds ?? propensities;
+        if (Shared is not null)
+        {
+            weights = [.. Shared.Terms.Select(term => term.Coefficient), .. Shared.Factors];
+            var whole = new List<(int, Expr)>();
+            WholeRates = Kernel.Assign(whole, propensities);
+            FindWholeRates = Kernel.Compile(whole);
+        }
+        WeightCount = weights.Length;
+        IEnumerable<Expr> outputs = weights
             .Concat(Rising.Select(peak => Tracked[peak]))
             .Append(Timeline.Wake)
             .Concat(Windows.Bounds is null ? [] : propensities);
@@ -34,7 +44,17 @@ internal sealed class SparsePlan : Plan
 
     public Windows Windows { get; }
 
-    /// <summary>Its outputs are each transition's weight, each rising peak, the timeline's alarm, and with bounds each true propensity.</summary>
+    /// <summary>The factors that many propensities share, if there are any.</summary>
+    public SharedFactors? Shared { get; }
+
+    /// <summary>With shared factors, the slots of the propensities as they are written, and the routine that fills them.</summary>
+    public int WholeRates { get; }
+    public Routine? FindWholeRates { get; }
+
+    /// <summary>There is a weight for each transition, or with shared factors for each term and then each factor.</summary>
+    public int WeightCount { get; }
+
+    /// <summary>Its outputs are the weights, each rising peak, the timeline's alarm, and with bounds each true propensity.</summary>
     public Circuit Circuit { get; }
 
     public int[] Rising { get; }

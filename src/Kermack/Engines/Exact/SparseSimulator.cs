@@ -11,12 +11,13 @@ internal sealed unsafe class SparseSimulator(SparsePlan plan, Supervisor supervi
 
     private readonly Circuit.Values values = new(plan.Circuit);
     private readonly SumTree weights = new(plan.Changes.Length);
+    private readonly FactoredWeights? factored = plan.Shared is { } shared ? new(shared, plan.Changes.Length) : null;
 
     protected override bool Refills => true;
 
     protected override int EventsInTick => Batch;
 
-    private int Alarm => plan.Changes.Length + plan.Rising.Length;
+    private int Alarm => plan.WeightCount + plan.Rising.Length;
 
     protected override void Begin(Course course) => Arrive(course);
 
@@ -29,7 +30,11 @@ internal sealed unsafe class SparseSimulator(SparsePlan plan, Supervisor supervi
         Course course = Courses[0];
         for (int events = 1; Active != 0; events++)
         {
-            double next = f[Kernel.Time] + Draws.Exponential(ref course.Random) / weights.Total,
+            double total = factored?.Total ?? weights.Total;
+            bool picksByFactors = factored is not null && double.IsFinite(total);
+            if (factored is not null && !picksByFactors)
+                total = WeighWholeRates();
+            double next = f[Kernel.Time] + Draws.Exponential(ref course.Random) / total,
                 end = f[plan.Windows.End];
             if (f[plan.RowTime] <= next)
             {
@@ -44,7 +49,7 @@ internal sealed unsafe class SparseSimulator(SparsePlan plan, Supervisor supervi
             f[Kernel.Time] = Math.Min(next, end);
 
             // A candidate beyond the window is dropped. Waiting times have no memory, so drawing afresh is exact.
-            if (next >= end || Fire(weights.Find(course.Random.Uniform().Value * weights.Total), course))
+            if (next >= end || Fire(Pick(course.Random.Uniform().Value * total, picksByFactors), course))
             {
                 Arrive(course);
                 Push(0);
@@ -52,6 +57,17 @@ internal sealed unsafe class SparseSimulator(SparsePlan plan, Supervisor supervi
             if (events % Batch == 0)
                 Tick();
         }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int Pick(double point, bool byFactors) => byFactors ? factored!.Find(point) : weights.Find(point);
+
+    // A sound rate may have a part that is negative or infinite, as 1 / N is when nobody is left. Then the rates are taken as written.
+    private double WeighWholeRates()
+    {
+        plan.FindWholeRates!.Run(Scalar);
+        weights.Fill(transition => Sound(Scalar[plan.WholeRates + transition]));
+        return weights.Total;
     }
 
     // True if a condition now calls for the timeline.
@@ -70,8 +86,10 @@ internal sealed unsafe class SparseSimulator(SparsePlan plan, Supervisor supervi
         bool wakes = values[Alarm] != 0;
         foreach (int output in changed)
         {
-            int peak = output - plan.Changes.Length;
-            if (peak < 0 && !wakes)
+            int peak = output - plan.WeightCount;
+            if (peak < 0 && factored is not null)
+                factored.Set(output, values[output]);
+            else if (peak < 0 && !wakes)
                 weights[output] = Sound(values[output]);
             else if (peak >= 0 && peak < plan.Rising.Length && values[output] > f[plan.Peaks + plan.Rising[peak]])
                 (f[plan.Peaks + plan.Rising[peak]], f[plan.PeakTimes + plan.Rising[peak]]) = (values[output], f[Kernel.Time]);
@@ -92,6 +110,9 @@ internal sealed unsafe class SparseSimulator(SparsePlan plan, Supervisor supervi
             return;
         plan.Windows.Open(Scalar);
         values.Load(Scalar);
-        weights.Fill(transition => Sound(values[transition]));
+        if (factored is null)
+            weights.Fill(transition => Sound(values[transition]));
+        else
+            factored.Fill(input => values[input]);
     }
 }
