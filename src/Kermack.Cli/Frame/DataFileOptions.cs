@@ -29,6 +29,7 @@ internal sealed class DataFileOptions(Subcommand command, string? columnHelp = n
         weeks = command.Value("--weeks", "SYSTEM", "How weeks are numbered: iso (from Monday) or mmwr (from Sunday)."),
         year = command.Value("--year", "YEAR", "The year in which the data begin, if their weeks, months or days have none."),
         dateOrigin = command.Value("--date-origin", "DATE", "The date of day 0, if dates are written as numbers of days."),
+        dated = command.Value("--dated", "WHEN", "Which day of its week or month a row's date is: start, or end (default)."),
         dateOrder = command.Value("--date-order", "ORDER", "How to read 03/04/20: dmy, mdy or ymd."),
         decimalMark = command.Value("--decimal", "MARK", "The decimal mark in the data: point or comma."),
         encoding = command.Value("--encoding", "NAME", "The data's code page, such as windows-1251 or shift_jis.");
@@ -37,7 +38,7 @@ internal sealed class DataFileOptions(Subcommand command, string? columnHelp = n
     public IEnumerable<Option> All =>
         [
             columns, time, where, from, to, sheet, cumulative, repeated, negative, absent,
-            weeks, year, dateOrigin, dateOrder, decimalMark, encoding,
+            weeks, year, dateOrigin, dated, dateOrder, decimalMark, encoding,
         ];
 
     public DataOptions Read(Invocation call) => Read(call, new DataOptions());
@@ -62,6 +63,7 @@ internal sealed class DataFileOptions(Subcommand command, string? columnHelp = n
             Weeks = call.Choice(weeks, [("iso", WeekNumbering.Iso), ("mmwr", WeekNumbering.Mmwr)]) ?? earlier.Weeks,
             Year = Parsed(call, year, TableOptions.ParseYear, "a year of four digits, such as 2023") ?? earlier.Year,
             DateOrigin = Parsed(call, dateOrigin, TableOptions.ParseDate, "a date such as 1970-01-01") ?? earlier.DateOrigin,
+            Dated = call.Choice(dated, [("start", PeriodDate.Start), ("end", PeriodDate.End)]) ?? earlier.Dated,
             DateOrder = call.Choice(dateOrder, [("dmy", DateOrder.DayFirst), ("mdy", DateOrder.MonthFirst), ("ymd", DateOrder.YearFirst)])
                 ?? earlier.DateOrder,
             DecimalMark = call.Choice(decimalMark, [("point", DecimalMark.Point), ("comma", DecimalMark.Comma)]) ?? earlier.DecimalMark,

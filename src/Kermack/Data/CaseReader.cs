@@ -28,7 +28,7 @@ internal sealed class CaseReader
         (TimeLimit? from, TimeLimit? to) = (TimeLimit.Parse(options.From, "--from", options), TimeLimit.Parse(options.To, "--to", options));
         bool prefersDates = countsOnly || axis.Start is not null || from?.IsDate == true || to?.IsDate == true;
         entries = new CaseEntries(table, series, options, prefersDates, takesOnlyColumn: countsOnly);
-        moments = new Moments(table, entries, countsOnly ? null : axis);
+        moments = new Moments(table, entries, countsOnly ? null : axis, options.Cumulative);
         Gaps.Apply(table, entries, moments, options);
         periods = new ReportingPeriods(table, moments, axis, options);
         first = options.Cumulative ? Math.Max(0, periods.First - 1) : periods.First;
@@ -179,7 +179,7 @@ internal sealed class CaseReader
         }
         if (most > 1)
         {
-            entries.RefuseSumsOfTotals(series, numbers);
+            entries.RefuseSumsOfTotals(series, numbers, moments.OfEntry);
             int fewest = parts.Where(rows => rows > 0).Min();
             if (fewest == most)
                 table.Notes.Add($"{most} rows added up for each time");

@@ -13,6 +13,12 @@ internal enum CellKind
 /// <summary>What one cell looks like by itself.</summary>
 internal static class CellText
 {
+    private static readonly string[] WordsBesideTotal =
+    [
+        "grand", "of", "the", "combined", "persons", "people", "population", "residents", "cases", "age", "ages", "groups", "sexes",
+        "genders", "regions", "areas", "places", "locations", "countries", "states", "provinces", "counties", "districts", "categories",
+    ];
+
     public static CellKind KindOf(ReadOnlySpan<char> cell) =>
         IsMissing(cell) ? CellKind.Missing
         : IsNumber(cell) ? CellKind.Number
@@ -26,8 +32,21 @@ internal static class CellText
     public static bool IsTotal(string cell) =>
         Key(cell).TrimEnd(':') is "total" or "totals" or "grandtotal" or "sum" or "summe" or "gesamt" or "insgesamt" or "totale";
 
-    /// <summary>Whether a cell among labels stands for all the others together.</summary>
-    public static bool MeansEveryone(string cell) => IsTotal(cell) || Key(cell) is "all" or "allages" or "overall";
+    /// <summary>
+    /// Whether a cell among labels stands for others together, as "All regions", "Total*", "Total (incl. unknown)" and "Subtotal 2" do.
+    /// "All Saints" and "Total hip replacement" do not.
+    /// </summary>
+    public static bool MeansEveryone(string cell)
+    {
+        if (IsTotal(cell) || Key(cell) is "allages")
+            return true;
+        string name = cell.Split('(', '[')[0];
+        string[] words = Words(name);
+        if (words is ["subtotal" or "subtotals" or "zwischensumme", ..] or ["sub", "total", ..])
+            return true;
+        static bool MeansAll(string word) => IsTotal(word) || word is "all" or "overall" or "both" or "everyone";
+        return !name.Any(char.IsDigit) && words.Any(MeansAll) && words.All(word => MeansAll(word) || WordsBesideTotal.Contains(word));
+    }
 
     /// <summary>Whether the cell starts a note, as "Source: ONS" does.</summary>
     public static bool IsCaption(string cell) =>

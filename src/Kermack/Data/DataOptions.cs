@@ -69,6 +69,16 @@ public enum AbsentRows
     Batched,
 }
 
+/// <summary>Which end of a row's period its date is, where a week or a month is written as one date.</summary>
+public enum PeriodDate
+{
+    /// <summary>The first day, as under "week commencing".</summary>
+    Start,
+
+    /// <summary>The last day, as under "week ending".</summary>
+    End,
+}
+
 /// <summary>How to read a file of case data. Whatever is left out is worked out from the file. Immutable.</summary>
 public sealed record DataOptions
 {
@@ -125,6 +135,9 @@ public sealed record DataOptions
     /// <summary>The date of day 0, where dates are written as numbers of days.</summary>
     public DateOnly? DateOrigin { get; init; }
 
+    /// <summary>Which end of its period each row's date is. By default it is the end, with a warning if that looks wrong.</summary>
+    public PeriodDate? Dated { get; init; }
+
     internal AbsentRows AbsentRule => Absent ?? (Cumulative ? AbsentRows.Batched : AbsentRows.Missing);
 
     internal Data.TableOptions ForTable =>
@@ -139,6 +152,7 @@ public sealed record DataOptions
                 ? Year
                 : throw new InputException(ErrorCode.BadOption, null, $"--year is {Year}.", "Give a year of four digits, such as 2023."),
             DateOrigin = DateOrigin,
+            Dated = Dated,
             Time = Time,
             AreFlags = true,
         };

@@ -9,8 +9,8 @@ internal sealed class Group(string name, IReadOnlyList<string> labels)
 
     public IReadOnlyList<string> Labels => labels;
 
-    /// <summary>The label of the row that was left out of the group's file as a sum of the others. Other files may have it too.</summary>
-    public string? Total { get; init; }
+    /// <summary>The labels of the rows that were left out of the group's file as sums. Other files may have them too.</summary>
+    public IReadOnlyList<string> Totals { get; init; } = [];
 
     public int Count => labels.Count;
 

@@ -26,7 +26,7 @@ internal static class GroupFiles
         List<Diagnostic> warnings
     )
     {
-        var byGroup = axes.Distinct().ToDictionary(group => group, group => new LabelMatcher(group, source.Options?.Total));
+        var byGroup = axes.Distinct().ToDictionary(group => group, group => new LabelMatcher(group, source.Options?.Totals));
         LabelMatcher[] matchers = [.. axes.Select(group => byGroup[group])];
         TableOptions options = source.Options ?? new();
         CellGrid grid = DataTable.ReadGrid(source.Path, options, notes);

@@ -7,7 +7,7 @@ namespace Kermack.Data;
 internal sealed record TableOptions
 {
     /// <summary>The words that may follow the name of any file.</summary>
-    public static readonly string[] Words = ["sheet", "encoding", "decimal", "dates", "weeks", "year", "origin", "time", "total"];
+    public static readonly string[] Words = ["sheet", "encoding", "decimal", "dates", "weeks", "year", "origin", "dated", "time", "total"];
 
     /// <summary>The name of a workbook's sheet, or its position counted from 1.</summary>
     public string? Sheet { get; init; }
@@ -30,8 +30,11 @@ internal sealed record TableOptions
     /// <summary>The name of the column of times.</summary>
     public string? Time { get; init; }
 
-    /// <summary>The label of the row that is the sum of the others, or "none".</summary>
-    public string? Total { get; init; }
+    /// <summary>Which end of its period each row's date is.</summary>
+    public PeriodDate? Dated { get; init; }
+
+    /// <summary>The labels of the rows that are sums of others. It is empty if the user says that there are none.</summary>
+    public IReadOnlyList<string>? Totals { get; init; }
 
     /// <summary>Whether the user gives these options as flags of a command, and not as words after the file's name.</summary>
     public bool AreFlags { get; init; }
@@ -64,7 +67,8 @@ internal sealed record TableOptions
             "sheet" => this with { Sheet = value },
             "encoding" => this with { Encoding = value },
             "time" => this with { Time = value },
-            "total" => this with { Total = value },
+            "total" => this with { Totals = value == "none" ? [] : [.. Totals ?? [], value] },
+            "dated" => this with { Dated = Choose<PeriodDate>("start", "end") },
             "decimal" => this with { DecimalMark = Choose<DecimalMark>("point", "comma") },
             "dates" => this with { DateOrder = Choose<DateOrder>("dmy", "mdy", "ymd") },
             "weeks" => this with { Weeks = Choose<WeekNumbering>("iso", "mmwr") },

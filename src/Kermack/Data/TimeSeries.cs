@@ -61,8 +61,11 @@ internal sealed record TimeSeries(double[] Times, double[] Values)
     // A value for a week or a month holds from its first day.
     private static double[] ReadTimes(DataColumn column, TimeAxis axis)
     {
-        (double[] times, bool areDates, _) = TimeReader.Read(column, [.. Enumerable.Range(0, column.Count)], axis, mayRepeat: false);
+        int[] rows = [.. Enumerable.Range(0, column.Count)];
+        (double[] times, bool areDates, NamedPeriod period) = TimeReader.Read(column, rows, axis, mayRepeat: false);
         int first = Array.FindIndex(times, double.IsFinite);
+        if (first >= 0 && period == NamedPeriod.None)
+            times = AtStartsOfPeriods(column, times, areDates);
         if (!areDates || first < 0)
             return times;
         if (axis.Start is not { } start)
@@ -75,6 +78,21 @@ internal sealed record TimeSeries(double[] Times, double[] Values)
             );
         }
         return Array.ConvertAll(times, time => (time - start.DayNumber * Moments.Day) / Moments.Day / axis.UnitDays);
+    }
+
+    private static double[] AtStartsOfPeriods(DataColumn column, double[] times, bool areDates)
+    {
+        PeriodDate? dated = column.Table.Options.Dated;
+        if (dated == PeriodDate.Start || (dated is null && !areDates))
+            return times;
+        double[] ends = [.. times.Where(double.IsFinite).Distinct().Order()];
+        if (dated is null)
+        {
+            DatedPeriods.WarnOfEnds(column, ends);
+            return times;
+        }
+        double[] starts = DatedPeriods.ToStarts(column, ends, areDates);
+        return Array.ConvertAll(times, time => double.IsFinite(time) ? starts[Array.BinarySearch(ends, time)] : time);
     }
 
     private static DataColumn FindOnlyNumbers(DataTable table, DataColumn timeColumn, string name)

@@ -20,6 +20,9 @@ internal sealed class Findings
     public IReadOnlyList<Trough>? Troughs { get; set; }
     public IReadOnlyList<Underflow>? Underflows { get; set; }
 
+    /// <summary>Whether a watched run had a count within reach of an underflow, even if it came to no harm.</summary>
+    public bool NearsUnderflow { get; set; }
+
     public void NoteRoundedMove(int line)
     {
         lock (gate)

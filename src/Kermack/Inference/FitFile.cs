@@ -45,7 +45,7 @@ internal static partial class FitFile
                     model.Source.Files.Contents.Select(each =>
                         KeyValuePair.Create(
                             each.Key,
-                            new SavedContent(each.Value.Labels, each.Value.Keys, each.Value.Values, each.Value.Total)
+                            new SavedContent(each.Value.Labels, each.Value.Keys, each.Value.Values, each.Value.Totals)
                         )
                     )
                 )
@@ -66,6 +66,7 @@ internal static partial class FitFile
                 reading.Absent,
                 reading.Year,
                 reading.DateOrigin,
+                reading.Dated,
                 InfersGapsAndWeeks: true
             ),
             fit.Estimates.Keys.Index().ToDictionary(each => each.Item, each => fit.DrawnValues.Select(draw => draw[each.Index]).ToArray())
@@ -166,7 +167,7 @@ internal static partial class FitFile
             name => throw new InputException(ErrorCode.BadFit, null, $"The fit does not hold the contents of '{name}'.", Redo),
             saved.Model.Files.ToDictionary(
                 each => each.Key,
-                each => new FileContent(each.Value.Labels, each.Value.Keys, each.Value.Values, each.Value.Total)
+                each => new FileContent(each.Value.Labels, each.Value.Keys, each.Value.Values, each.Value.Totals)
             )
         );
         Model model = Model
@@ -207,6 +208,7 @@ internal static partial class FitFile
                 Absent = reading.Absent ?? (reading.InfersGapsAndWeeks || !reading.Cumulative ? null : AbsentRows.Missing),
                 Year = reading.Year,
                 DateOrigin = reading.DateOrigin,
+                Dated = reading.Dated,
             },
         };
         return new Fit(
@@ -264,7 +266,7 @@ internal static partial class FitFile
 
     private sealed record SavedSetting(string Name, double? Value, string? Text);
 
-    private sealed record SavedContent(string[] Labels, double[] Keys, double[] Values, string? Total = null);
+    private sealed record SavedContent(string[] Labels, double[] Keys, double[] Values, string[]? Totals = null);
 
     private sealed record SavedData(
         string File,
@@ -292,6 +294,7 @@ internal static partial class FitFile
         AbsentRows? Absent = null,
         int? Year = null,
         DateOnly? DateOrigin = null,
+        PeriodDate? Dated = null,
         bool InfersGapsAndWeeks = false
     );
 

@@ -59,6 +59,7 @@ public static class InferenceExtensions
         problem.Warnings.InsertRange(0, warnings);
         int particles = options.Particles ?? 2000;
         var likelihood = Likelihood.Of(problem, particles);
+        WarnOfUnderflow(problem, []);
         if (likelihood is not FilterLikelihood filters)
             return likelihood.Evaluate([new Trial([])])[0] is var only && only.IsPossible
                 ? new(problem, only.Value, 0, null, null)
@@ -144,6 +145,8 @@ public static class InferenceExtensions
         problem.Warnings.InsertRange(0, warnings);
         var likelihood = Likelihood.Of(problem, options.Particles ?? 1000);
         Estimation found = ResidualCheck.Apply(likelihood, method.Implementation.Fit(likelihood, options, progress));
+        if (found.BestPoint.Length > 0)
+            WarnOfUnderflow(problem, found.BestPoint);
         progress?.Report(1);
         run = run with { Dt = problem.Job.Engine.IsStepwise ? problem.Job.Dt : null, Seed = problem.Seed };
         return new Fit(
@@ -158,6 +161,12 @@ public static class InferenceExtensions
             found,
             [.. problem.Warnings.OrderBy(warning => warning.Kind != ErrorCode.NotConverged)]
         );
+    }
+
+    private static void WarnOfUnderflow(Problem problem, double[] point)
+    {
+        if (Runs.UnderflowCheck.For(problem.Job, problem.Workers)?.At((_, values) => problem.Fill(point, values)) is { } warning)
+            problem.Warnings.Add(warning);
     }
 
     private static (CaseData, List<Diagnostic>) Read(Model model, string dataPath, FitOptions options)

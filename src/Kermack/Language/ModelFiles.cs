@@ -4,7 +4,7 @@ using Kermack.Diagnostics;
 namespace Kermack.Language;
 
 /// <summary>What was read from a file: a group's labels and its row of totals, or values with their cells' numbers or times.</summary>
-internal sealed record FileContent(string[] Labels, double[] Keys, double[] Values, string? Total = null);
+internal sealed record FileContent(string[] Labels, double[] Keys, double[] Values, string[]? Totals = null);
 
 /// <summary>The groups of a model, and all that it reads from files. It is filled as the text is loaded, and only read after that.</summary>
 /// <param name="locate">The path of a file, given its name in the text. It may refuse one.</param>
@@ -35,7 +35,7 @@ internal sealed class ModelFiles(Func<string, string> locate, IReadOnlyDictionar
                 ? new([.. group.Labels], [], [])
                 : Read(file.Path, file.Place, "", problems, path => Labels(Source(path, file), group.Name));
             if (content is not null)
-                Groups.TryAdd(group.Name, new Group(group.Name, content.Labels) { Total = content.Total });
+                Groups.TryAdd(group.Name, new Group(group.Name, content.Labels) { Totals = content.Totals ?? [] });
         }
 
         ReadLines(statements, new Declarations(statements, this, new Problems()), problems);
@@ -74,7 +74,7 @@ internal sealed class ModelFiles(Func<string, string> locate, IReadOnlyDictionar
     private FileContent Labels(TableSource source, string name)
     {
         Group group = GroupFiles.ReadGroup(source, name, Warnings);
-        return new FileContent([.. group.Labels], [], [], group.Total);
+        return new FileContent([.. group.Labels], [], [], [.. group.Totals]);
     }
 
     private FileContent Table(TableSource source, Models.Cell whole)

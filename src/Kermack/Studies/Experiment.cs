@@ -197,6 +197,7 @@ internal sealed partial class Experiment
         }
         setup.Note(plan.Findings);
         Warnings.AddRange(setup.Warnings.Where(warning => !Warnings.Exists(known => known.Kind == warning.Kind)));
+        WarnOfUnderflow(batch, job, setup.Workers);
     }
 
     // One step serves every point: the shortest that is chosen at either end of any parameter.
@@ -206,13 +207,8 @@ internal sealed partial class Experiment
         {
             Job pilot = new RunSetup(batch.Model, new RunOptions { Until = options.Until }, null, cancellation).Job;
             pilot = pilot with { Runs = (long)(Runs ?? 1) * batch.Points.Length };
-            IEnumerable<int> all = Enumerable.Range(0, batch.Points.Length);
-            IEnumerable<int> ends = Enumerable
-                .Range(0, names.Length)
-                .SelectMany(i => new[] { all.MinBy(point => batch.Point(point)[i]), all.MaxBy(point => batch.Point(point)[i]) })
-                .Append(batch.Points.Length - 1)
-                .Distinct();
-            double step = ends.Min(point => StepChoice.For(pilot with { Vary = (_, values) => batch.Fill(point, values) }, cancellation));
+            double step = ExtremePoints(batch)
+                .Min(point => StepChoice.For(pilot with { Vary = (_, values) => batch.Fill(point, values) }, cancellation));
             if (shaping.Length > 0)
                 return new RunSetup(batch.Model, options with { Dt = step }, progress, cancellation);
             options = options with { Dt = step };

@@ -106,7 +106,7 @@ public sealed class AbsentRowTests : IDisposable
 
         // As the last release wrote it.
         JsonNode saved = JsonNode.Parse(File.ReadAllText(fit));
-        foreach (string key in (string[])["weeks", "absent", "year", "date_origin", "infers_gaps_and_weeks"])
+        foreach (string key in (string[])["weeks", "absent", "year", "date_origin", "dated", "infers_gaps_and_weeks"])
             Assert.True(saved["reading"].AsObject().Remove(key));
         saved["reading"]["cumulative"] = true;
         Assert.Equal((WeekNumbering.Iso, AbsentRows.Missing), Reading(Write(saved.ToJsonString(), "old.json")));

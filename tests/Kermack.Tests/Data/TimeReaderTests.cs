@@ -109,7 +109,7 @@ public sealed class TimeReaderTests : IDisposable
     public void Months_that_a_spreadsheet_has_dated_by_their_first_day_draw_a_warning()
     {
         Cases("month,x|2023-11-01,1|2023-12-01,2", new());
-        Assert.Contains("a whole month is written 2023-11", Assert.Single(warnings).Message);
+        Assert.Contains("--dated start", Assert.Single(warnings).Message);
     }
 
     private CaseData Cases(string text, DataOptions options) =>

@@ -118,13 +118,13 @@ internal sealed class CaseEntries
     }
 
     /// <summary>Refuses to add a row of totals to its own parts, and warns where only the numbers suggest one.</summary>
-    public void RefuseSumsOfTotals(SeriesCells series, double[] numbers)
+    public void RefuseSumsOfTotals(SeriesCells series, double[] numbers, int[] momentOfEntry)
     {
         int[] own = series.Entries.Length == Count ? rows : [.. series.Entries.Where(entry => entry % perRow == 0).Select(RowOf)];
         foreach (DataColumn column in table.Columns.Where(column => column != Times && column.Kind == CellKind.Text))
         {
             (List<string> texts, int[] ofRow) = column.Distinct(own);
-            if (texts.Count > 1 && texts.FindIndex(CellText.MeansEveryone) is >= 0 and int total)
+            if (texts.Count > 1 && texts.FindIndex(CellText.MeansEveryone) is >= 0 and int total && !texts.All(CellText.MeansEveryone))
             {
                 throw new InputException(
                     ErrorCode.BadSeries,
@@ -136,11 +136,40 @@ internal sealed class CaseEntries
             double[] sums = new double[texts.Count];
             for (int i = 0; i < series.Entries.Length; i++)
                 sums[ofRow[i / perRow]] += double.MaxNumber(0, numbers[series.Entries[i]]);
-            if (texts.Count > 2 && SumRow.Among(sums, tolerance: 0) is { } sum && sums[sum] > 20)
-                table.Notes.Caution(
-                    $"'{texts[sum]}' added to the other rows, though it equals their sum "
-                        + $"(to read it alone, give --where \"{column.Name}={texts[sum]}\")"
+            int largest = Array.IndexOf(sums, sums.Max());
+            bool isTotal =
+                sums[largest] > 20
+                && SumRow.Among(sums, 0.25) is not null
+                && (
+                    SumRow.Among(sums, SumRow.Roughly) is not null
+                    || SumRow.SuggestsEveryone(texts[largest])
+                    || TracksTheRest(i => ofRow[i / perRow] == largest)
                 );
+            if (isTotal)
+                table.Notes.Caution(
+                    $"'{texts[largest]}' added to the other rows, though it {(SumRow.Among(sums, 0) is null ? "is close to" : "equals")} "
+                        + $"their sum (to read it alone, give --where \"{column.Name}={texts[largest]}\")"
+                );
+            else if (Subtotals.In(sums, [.. texts], searches: 1) is [_, ..] subtotals)
+                table.Notes.Caution(
+                    $"{Wording.List(subtotals.Select(each => $"'{texts[each.Row]}'"))} added to the other rows, "
+                        + "though some of those add up to the same (choose rows with --where, or remove the subtotals)"
+                );
+        }
+
+        // A total that includes cases of unknown place is seldom below the sum of its parts, and is often equal or very near to it.
+        bool TracksTheRest(Func<int, bool> isCandidate)
+        {
+            Dictionary<int, (double Own, double Others)> byMoment = [];
+            foreach ((int i, int entry) in series.Entries.Index())
+            {
+                (double own, double others) = byMoment.GetValueOrDefault(momentOfEntry[entry]);
+                double value = double.MaxNumber(0, numbers[entry]);
+                byMoment[momentOfEntry[entry]] = isCandidate(i) ? (own + value, others) : (own, others + value);
+            }
+            double[] ratios = [.. byMoment.Values.Where(each => each.Own > 0).Select(each => each.Others / each.Own)];
+            return ratios.Count(ratio => ratio <= 1 + SumRow.Roughly) >= 0.9 * ratios.Length
+                && ratios.Count(ratio => Math.Abs(ratio - 1) <= 0.05) >= 0.25 * ratios.Length;
         }
     }
 

@@ -11,7 +11,7 @@ internal sealed class Moments
 
     private const int MostFilled = 2_000_000;
 
-    public Moments(DataTable table, CaseEntries entries, TimeAxis? axis)
+    public Moments(DataTable table, CaseEntries entries, TimeAxis? axis, bool areRunningTotals)
     {
         (DataColumn written, int[] cells, int[] firstEntries, OfEntry) = FindSpellings(entries);
         (double[] times, AreDates, NamedPeriod period) = TimeReader.Read(written, cells, axis, mayRepeat: true);
@@ -53,18 +53,15 @@ internal sealed class Moments
             Ends = Array.ConvertAll(Ends, start => Named.From(start - Day, 1));
             table.Notes.Add($"each {period.ToString().ToLowerInvariant()} placed on its last day");
         }
-        else if (AreDates && DateReader.NamesWeeks(entries.Times.Name) && CellText.Words(entries.Times.Name).Any(MeansStart))
-            table.Notes.Caution($"each row taken to end at its date, though '{entries.Times.Name}' suggests that it ends 6 days later");
-        else if (AreDates && DateReader.NamesMonths(entries.Times.Name) && Array.TrueForAll(Ends, end => DateOf(end).Day == 1))
-            table.Notes.Caution(
-                $"each row taken to end at its date, though '{entries.Times.Name}' suggests that it covers the month that begins then "
-                    + $"(a whole month is written {Spell(0)[..7]})"
-            );
+        else if (table.Options.Dated == PeriodDate.Start)
+            (Ends, Named) = DatedPeriods.ToEnds(written, Ends, AreDates);
+        else if (table.Options.Dated is null && AreDates)
+            DatedPeriods.WarnOfStarts(written, Ends, !areRunningTotals && entries.Series.Any(series => series.Request.IsIncidence));
     }
 
     public bool AreDates { get; }
 
-    /// <summary>A week, a month or a year, if each time names one.</summary>
+    /// <summary>A week, a month or a year, if each time names one or marks its start.</summary>
     public Spacing? Named { get; }
 
     /// <summary>Where the reporting intervals end, so a week or a month is its last day.</summary>
@@ -150,8 +147,6 @@ internal sealed class Moments
         }
         return (entries.Times.Only(firsts), [.. cells], [.. firstEntries], ofEntry);
     }
-
-    private static bool MeansStart(string word) => word is "start" or "starting" or "begin" or "beginning" or "commencing" or "of";
 
     private static bool IsAscending(double[] times)
     {

@@ -34,7 +34,9 @@ internal static class LabelList
         if (SpoiltLabel.FindAmong(labels) is var (position, meant))
             throw SpoiltLabel.Refuse(labels[position], meant, column.PlaceOf(position));
 
-        int? total = FindTotal(column, labels, options);
+        Dictionary<int, string> totals = options.Totals is null
+            ? SumRow.Find(column, labels)
+            : options.Totals.Select(total => RowOf(total, column, labels)).Distinct().ToDictionary(row => row, _ => "a total");
         Dictionary<string, int> rows = [];
         List<string> kept = [];
         foreach ((int row, string label) in labels.Index())
@@ -46,13 +48,11 @@ internal static class LabelList
                     "This row has no label.",
                     "Fill it in, or remove the row."
                 );
-            if (row == total)
+            if (totals.TryGetValue(row, out string? reason))
                 notes.Add(
-                    $"{column.Cite(row)} left out, as a sum of the others (to keep it, say so with {options.Phrase("total", "none")})",
-                    isCaution: options.Total is null
+                    $"{column.Cite(row)} left out, as {reason} (to keep it, say so with {options.Phrase("total", "none")})",
+                    isCaution: options.Totals is null
                 );
-            else if (options.Total is null && CellText.IsTotal(label) && labels.Length > 1)
-                notes.Caution($"{column.Cite(row)} left out, as a sum of the others");
             else if (rows.TryAdd(label, row))
                 kept.Add(label);
             else
@@ -73,22 +73,18 @@ internal static class LabelList
                 "Write one label on each line."
             );
         table.ReportCautions(warnings, $"A first line that calls the column '{groupName}', and # before any notes, leave no doubt.");
-        return new Group(groupName, kept) { Total = total is { } sum ? labels[sum] : null };
+        return new Group(groupName, kept) { Totals = [.. totals.Keys.Order().Select(row => labels[row])] };
     }
 
-    private static int? FindTotal(DataColumn column, string[] labels, TableOptions options)
-    {
-        if (options.Total is null or "none")
-            return options.Total is null ? SumRow.Find(column, labels) : null;
-        return Array.FindIndex(labels, label => LabelMatcher.Key(label) == LabelMatcher.Key(options.Total)) is >= 0 and int row
+    private static int RowOf(string total, DataColumn column, string[] labels) =>
+        Array.FindIndex(labels, label => LabelMatcher.Key(label) == LabelMatcher.Key(total)) is >= 0 and int row
             ? row
             : throw new InputException(
                 ErrorCode.BadTable,
                 new Place(column.Table.Path),
-                $"There is no row '{options.Total}' to leave out as the total.",
-                Wording.Suggest(options.Total, labels, $"The labels are {Wording.List(labels)}.")
+                $"There is no row '{total}' to leave out as the total.",
+                Wording.Suggest(total, labels, $"The labels are {Wording.List(labels)}.")
             );
-    }
 
     // "New York" and "Region 1" are labels, and "child 300" is a label with a value.
     private static bool SpacesSeparate(CellGrid grid)

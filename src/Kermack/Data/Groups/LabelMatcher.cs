@@ -13,14 +13,14 @@ internal sealed class LabelMatcher
         Unaccented = "aaaaaaceeeeiiiinooooouuuuyyaaaccccdeeeeegggghiiiijklllnnnooorrrssssttuuuuuuwyzzzst";
 
     private readonly Dictionary<string, int> loose = [];
-    private readonly string? total;
+    private readonly HashSet<string> totals;
 
     /// <param name="group">The group.</param>
-    /// <param name="total">The label of a row of sums in this file, if the user names one.</param>
-    public LabelMatcher(Group group, string? total = null)
+    /// <param name="totals">The labels of the rows of sums in this file, if the user names any.</param>
+    public LabelMatcher(Group group, IReadOnlyList<string>? totals = null)
     {
         Group = group;
-        this.total = (total is null or "none" ? group.Total : total) is { } sum ? Key(sum) : null;
+        this.totals = [.. (totals is [_, ..] ? totals : group.Totals).Select(Key)];
         for (int label = 0; label < group.Count; label++)
         {
             string key = Key(group.Labels[label]);
@@ -67,7 +67,7 @@ internal sealed class LabelMatcher
     public bool IsName(string name) => CellText.Key(name) == CellText.Key(Group.Name);
 
     /// <summary>Whether a row or column so headed holds sums, and is not one of the group's.</summary>
-    public bool IsTotal(string cell) => Find(cell) is null && (CellText.MeansEveryone(cell) || Key(cell) == total);
+    public bool IsTotal(string cell) => Find(cell) is null && (CellText.MeansEveryone(cell) || totals.Contains(Key(cell)));
 
     public string Quote(int label) => CellText.Quote(Group.Labels[label]);
 

@@ -119,7 +119,7 @@ internal sealed class LongTable
         axes is [var axis]
         && table.RowCount == axis.Count + 1
         && !axis.IsTotal(labels[0].Text(row))
-        && SumRow.Among(values.Numbers(), SumRow.Rounding) == row;
+        && SumRow.Among(values.Numbers(), SumRow.Roughly) == row;
 
     private void RequireTotal(DataColumn[] labels, int row)
     {

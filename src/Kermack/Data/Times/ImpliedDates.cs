@@ -40,7 +40,9 @@ internal static partial class ImpliedDates
             column.Name,
             [.. column.Texts().Select(cell => CellText.IsMissing(cell) ? "" : found.Spell(cell))]
         );
-        int row = Enumerable.Range(0, column.Count).First(row => !dates[row].IsEmpty);
+        int row = Enumerable
+            .Range(0, column.Count)
+            .First(row => found.Example is { } cell ? column.Text(row) == cell : !dates[row].IsEmpty);
         column.Table.Notes.Add($"{found.Kind} under '{column.Name}', so {CellText.Quote(column[row])} is {dates[row]}", found.IsGuess);
         return dates;
     }
@@ -73,6 +75,8 @@ internal static partial class ImpliedDates
         bool namesMonths = DateReader.NamesMonths(column.Name) && !DateReader.NamesWeeks(column.Name);
         if ((namesMonths || options.Year is null) && MonthsWithShortYears(cells, namesMonths) is { } months)
             return months;
+        if (namesMonths && options.Year is null && NumberedMonths(cells, options.DateOrder) is { } numbered)
+            return numbered;
         if (options.Year is { } year && YearlessTimes.Spelling(column.Name, cells, year) is { } spell)
             return new($"times that begin in {year}", spell, IsGuess: false);
         if (cells.All(cell => cell is [_, _, _, _, 'M' or 'm', _, _] && YearAndMonth(cell.Remove(4, 1)) is not null))
@@ -87,12 +91,44 @@ internal static partial class ImpliedDates
     {
         if (YearlessTimes.CycleOf(heading) is not ((12 or 53) and int most) || !cells.All(DottedYear().IsMatch))
             return null;
-        static int[] Parts(string cell) => [.. cell.Split('.').Select(digits => int.Parse(digits, CultureInfo.InvariantCulture)).Order()];
-        string Spell(string cell) => most == 12 ? Month(Parts(cell)[1], Parts(cell)[0]) : $"{Parts(cell)[1]} week {Parts(cell)[0]}";
-        return cells.All(cell => Parts(cell)[0] is >= 1 and var part && part <= most)
-            ? new(most == 12 ? "months" : "weeks", Spell, IsGuess: false)
+        static int[] Written(string cell) => [.. cell.Split('.').Select(digits => int.Parse(digits, CultureInfo.InvariantCulture)).Order()];
+        static bool HasOneDecimal(string cell) => cell is [_, _, _, _, '.', _];
+
+        // A spreadsheet trims 2024.10 to 2024.1. That shows in a first week written 2024.01, or in the neighbours 2024.9 and 2024.11.
+        bool isPadded = cells.Any(cell => cell is [_, _, _, _, '.', '0', _]);
+        bool IsTrimmed(string cell)
+        {
+            int digit = Written(cell)[0];
+            bool Has(int part) => cells.Contains($"{cell[..5]}{part}");
+            return HasOneDecimal(cell)
+                && 10 * digit <= most
+                && !Has(10 * digit)
+                && (isPadded || Has(10 * digit + 1) || (Has(10 * digit - 1) && !Has(digit + 1)));
+        }
+        int Part(string cell) => Written(cell)[0] * (IsTrimmed(cell) ? 10 : 1);
+        string Spell(string cell) => most == 12 ? Month(Written(cell)[1], Part(cell)) : $"{Written(cell)[1]} week {Part(cell)}";
+        if (!cells.All(cell => Part(cell) is >= 1 and var part && part <= most))
+            return null;
+        string kind = most == 12 ? "months" : "weeks";
+        return (cells.FirstOrDefault(IsTrimmed) ?? cells.FirstOrDefault(HasOneDecimal)) is { } doubtful
+            ? new(kind, Spell, IsGuess: true, Example: doubtful)
+            : new(kind, Spell, IsGuess: false);
+    }
+
+    // 10/23 under "month" is October 2023. The year comes first if the option says so, or if nothing else fits.
+    private static Interpretation? NumberedMonths(string[] cells, DateOrder? order)
+    {
+        if (!cells.All(MonthAndShortYear().IsMatch))
+            return null;
+        static int Part(string cell, int position) => int.Parse(cell.Split('/', '-')[position], CultureInfo.InvariantCulture);
+        bool FitsMonthAt(int position) => cells.All(cell => Part(cell, position) is >= 1 and <= 12);
+        int month = order == DateOrder.YearFirst || (order is null && !FitsMonthAt(0)) ? 1 : 0;
+        return FitsMonthAt(month)
+            ? new("months", cell => Month(FullYear(Part(cell, 1 - month)), Part(cell, month)), order is null && FitsMonthAt(1 - month))
             : null;
     }
+
+    private static int FullYear(int twoDigits) => twoDigits + (twoDigits < 69 ? 2000 : 1900);
 
     // Oct-23 is a month, unless it stands beside Oct-24 as one day beside the next.
     private static Interpretation? MonthsWithShortYears(string[] cells, bool namesMonths)
@@ -104,7 +140,7 @@ internal static partial class ImpliedDates
         return new("months", Spell, IsGuess: !namesMonths);
 
         static string Spell(string cell) =>
-            DateWords.MonthAndNumber(cell) is var (month, year) ? Month(year + (year < 69 ? 2000 : 1900), month) : cell;
+            DateWords.MonthAndNumber(cell) is var (month, year) ? Month(FullYear(year), month) : cell;
     }
 
     // 202310 may be a month, a week, or a day with a short year.
@@ -173,9 +209,12 @@ internal static partial class ImpliedDates
         moment.AddSeconds(0.5)
             .ToString(moment.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-ddTHH:mm:ss", CultureInfo.InvariantCulture);
 
-    [GeneratedRegex(@"^((19|20)[0-9]{2}\.[0-9]{2}|[0-9]{1,2}\.(19|20)[0-9]{2})$")]
+    [GeneratedRegex(@"^((19|20)[0-9]{2}\.[0-9]{1,2}|[0-9]{1,2}\.(19|20)[0-9]{2})$")]
     private static partial Regex DottedYear();
 
-    /// <summary>What the cells are taken to be, how to write one out, and whether the user should check that.</summary>
-    private sealed record Interpretation(string Kind, Func<string, string> Spell, bool IsGuess);
+    [GeneratedRegex("^[0-9]{1,2}[/-][0-9]{2}$")]
+    private static partial Regex MonthAndShortYear();
+
+    /// <summary>What the cells are taken to be, how to write one out, whether the user should check that, and the cell to show.</summary>
+    private sealed record Interpretation(string Kind, Func<string, string> Spell, bool IsGuess, string? Example = null);
 }

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Kermack.Diagnostics;
 
 namespace Kermack.Data;
 
@@ -11,14 +12,23 @@ internal static class SplitDates
         DataColumn? Only(Func<string, bool> names, Func<DataColumn, bool> holds) =>
             table.Columns.Where(column => names(column.Name) && holds(column)).ToArray() is [var only] ? only : null;
         static bool HoldsNumbers(DataColumn column) => column.Kind == CellKind.Number;
-        if (Only(NamesYears, column => HoldsNumbers(column) && Whole(column.Text(0)) is not < 1000) is not { } year)
+        DataColumn[] years =
+        [
+            .. table.Columns.Where(column => NamesYears(column.Name) && HoldsNumbers(column) && Whole(column.Text(0)) is not < 1000),
+        ];
+        if (years.Length == 0 || table.Columns.Any(TimeColumn.IsDated))
             return null;
-        if (table.Columns.Any(TimeColumn.IsDated))
-            return null;
-        DataColumn? week = Only(
-                name => DateReader.NamesWeeks(name) && ImpliedDates.SuggestsDates(name),
-                column => HoldsNumbers(column) || Whole(column.Text(0)) is not null
+        DataColumn[] weeks =
+        [
+            .. table.Columns.Where(column =>
+                DateReader.NamesWeeks(column.Name)
+                && ImpliedDates.SuggestsDates(column.Name)
+                && (HoldsNumbers(column) || Whole(column.Text(0)) is not null)
             ),
+        ];
+        if (OfOneNumbering(table, years, weeks) is not { } year)
+            return null;
+        DataColumn? week = OfOneNumbering(table, weeks, years),
             month = Only(
                 name => DateReader.NamesMonths(name) && ImpliedDates.SuggestsDates(name),
                 column => HoldsNumbers(column) || DateWords.MonthIn(column.Text(0)) is not null
@@ -60,12 +70,36 @@ internal static class SplitDates
                 cells.Select((cell, i) => numbers[i]?.ToString("00", CultureInfo.InvariantCulture) ?? cell)
             );
         }
+        if (parts[1] == week && (NumberingOf(year), NumberingOf(week)) is ({ } ofYear, { } ofWeek) && ofYear != ofWeek)
+            table.Notes.Caution($"'{week.Name}' joined to '{year.Name}', which may be the wrong year for a week at New Year");
         if (parts.Length == 2)
             RefuseSeasons(year, parts[1], dates);
         if (firstBorrowed is { } blank)
             table.Notes.Caution($"blanks under '{year.Name}' taken as the year above them (first on line {year.Line(blank)})");
         return parts[1].Respelled(string.Join(", ", parts.Select(part => part.Name)), dates, parts);
     }
+
+    // A file may give both ISO and MMWR weeks, or years. The option chooses, or else the heading of the only column of the other part.
+    private static DataColumn? OfOneNumbering(DataTable table, DataColumn[] rivals, DataColumn[] partners)
+    {
+        if (rivals.Length < 2)
+            return rivals.FirstOrDefault();
+        WeekNumbering? wanted = table.Options.Weeks ?? (partners is [var partner] ? NumberingOf(partner) : null);
+        if (wanted is not null && Array.FindAll(rivals, column => NumberingOf(column) == wanted) is [var only])
+            return only;
+        if (partners.Length == 0 || rivals.All(column => NumberingOf(column) is null))
+            return null;
+        if (wanted is not null && Array.FindAll(rivals, column => NumberingOf(column) is null) is [var unmarked])
+            return unmarked;
+        throw new InputException(
+            ErrorCode.AmbiguousData,
+            table.HeaderPlace,
+            $"The time could come from {Wording.List(rivals.Select(column => $"'{column.Name}'"), "or")}.",
+            $"Choose with {table.Options.Phrase("weeks", "iso", "mmwr")}, or name one column with {table.Options.Phrase("time", "COLUMN")}."
+        );
+    }
+
+    private static WeekNumbering? NumberingOf(DataColumn column) => CalendarWeeks.NamedBy(column.Name)?.Numbering;
 
     private static bool NamesYears(string name) =>
         CellText

@@ -18,6 +18,8 @@ internal sealed unsafe class TroughWatch(Plan plan, Pools pools, double* f)
     // A value that drops to zero from below this has run out of digits. From above it, something may have emptied it.
     private const double AlmostLost = 1e-280;
 
+    private const double WithinReachOfUnderflow = 1e-100;
+
     private const int MostGrowthTests = 200;
 
     private readonly History[] histories = Array.ConvertAll(pools.All, pool => new History(pool));
@@ -47,6 +49,8 @@ internal sealed unsafe class TroughWatch(Plan plan, Pools pools, double* f)
             else if (total > AlmostLost && history.LostAt is not null)
                 Return(history, now, isFromOutside: imported > 0 || !pool.IsInfection);
             anyIsLost |= history.LostAt is not null;
+            if (total is > 0 and < WithinReachOfUnderflow || history.LostAt is not null)
+                plan.Findings.NearsUnderflow = true;
             if (pool.IsInfection)
                 Follow(history, total, imported, now);
             history.Last = total;

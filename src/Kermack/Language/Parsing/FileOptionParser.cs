@@ -9,7 +9,7 @@ namespace Kermack.Language;
 /// </summary>
 internal sealed class FileOptionParser
 {
-    private static readonly string[] OfSeries = ["linear", "dates", "weeks", "year", "origin", "time"];
+    private static readonly string[] OfSeries = ["linear", "dates", "weeks", "year", "origin", "dated", "time"];
 
     public FileOptionParser(Cursor cursor, bool isInput)
     {
@@ -34,6 +34,8 @@ internal sealed class FileOptionParser
             {
                 Token value = Value(cursor, word.Text);
                 Options = Options.With(word.Text, value.Kind == TokenKind.Quoted ? value.Text : value.Place.Text, value.Place);
+                while (word.Is("total") && value.Kind == TokenKind.Quoted && cursor.Accept(","))
+                    Options = Options.With(word.Text, cursor.Quoted("a row's label in quotes").Text, value.Place);
             }
         }
     }
