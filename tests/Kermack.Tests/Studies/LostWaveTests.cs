@@ -32,6 +32,13 @@ public sealed class LostWaveTests : IDisposable
     public void A_sweep_warns(string command, bool warns) =>
         Assert.Equal(warns, Tool.Done(command, folder.Write(Model, "m.epi")).Error.Contains("K923", StringComparison.Ordinal));
 
+    [Fact]
+    public void A_short_run_is_checked_if_the_timeline_speeds_up_recovery()
+    {
+        string model = Model.Replace("until 9000", "until 300\nparam g = 0.25").Replace("at 0.25", "at g") + "\nfrom 10 to 100: g = 10";
+        Assert.Contains("K923", Tool.Done("sweep --vary pause=20,30 --measure final(R)", folder.Write(model, "m.epi")).Error);
+    }
+
     [Theory]
     [InlineData("loglik", true)]
     [InlineData("loglik --set pause=100", false)]
