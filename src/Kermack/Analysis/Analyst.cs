@@ -53,7 +53,7 @@ internal sealed class Analyst
                     : throw new NoSuchFigureException("The infection does not grow.")
             ),
             ["generation_time"] = Figure(() => Trusted().GenerationTime()),
-            ["herd_immunity"] = Figure(() => OfKnownHosts(Trusted().HerdImmunity)),
+            ["herd_immunity"] = Figure(() => OfKnownHosts(HerdImmunity)),
             ["final_size"] = Figure(() =>
                 Share(Populations.HostIndices) is var share && share <= 1 + 1e-9
                     ? share
@@ -171,6 +171,32 @@ internal sealed class Analyst
         if (Invasion.HasReproductionNumber)
             _ = Numbers["r0"].Value;
         return Invasion;
+    }
+
+    // A flow out of the susceptible may go on when none is left, as when it stands for infected births. Immunity does not cut that
+    // part in proportion, so the threshold is then found by immunising people and looking at the growth.
+    private double HerdImmunity()
+    {
+        double inProportion = Trusted().HerdImmunity();
+        (CheckedModel model, double[] state) = (DiseaseFree.Model, DiseaseFree.State);
+        HashSet<int> classes = [.. Populations.Hosts.SelectMany(each => each.Susceptible).SelectMany(each => each.Compartment.States)];
+        Transition[] totals = [.. model.Transitions.Where(each => !each.PerPerson && Infection.NewCases(each) > 0 && each.Takes.Any(term => classes.Contains(term.State)))];
+        double Infections(double left)
+        {
+            double trace = 1e-9 * state.Max();
+            Walk<double> value = model.At([.. state.Select((count, i) => Infection.Carries(i) ? trace : classes.Contains(i) ? left * count : count)]);
+            return totals.Sum(each => value[each.Flux]);
+        }
+        if (inProportion == 0 || totals.Length == 0 || Infection.SpreadsAmongVariables || !(Infections(1e-30) > 1e-9 * Infections(1)))
+            return inProportion;
+        double Growth(double share)
+        {
+            double[] immune = [.. state.Select((count, i) => classes.Contains(i) ? share * count : 0)];
+            return Invade(Bystanders.Add(model, Infection, immune), [.. state.Zip(immune, (all, safe) => all - safe)]).GrowthRate;
+        }
+        return Growth(1 - 1e-12) > 0
+            ? throw new NoSuchFigureException("The infection keeps itself going by routes that immunising the hosts does not close.")
+            : Numerics.Roots.Bracket(Growth, 0, 1 - 1e-12, 1e-14).Second;
     }
 
     // Immunising one of two sides takes more than immunising both, so the answer hangs on which is meant.

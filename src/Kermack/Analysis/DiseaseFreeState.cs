@@ -44,6 +44,14 @@ internal sealed class DiseaseFreeState
         {
             Outcome outcome = System.Settle(block, State);
             int[] classes = [.. block.Intersect(susceptible)];
+            if (classes.Length > 0 && outcome != Outcome.Grows && born.Count > 0 && classes.All(populations.IsVaccinatedGroup))
+            {
+                // With no vaccination, a vaccinated group dies out as the others are born.
+                Array.ForEach(block, each => State[each] = 0);
+                AtRest.Add(block);
+                Settled.Add(block);
+                continue;
+            }
             bool isExogenous = Array.TrueForAll(block, infection.IsExogenous),
                 isEmptied = isExogenous || classes.Length == 0
                     ? Array.TrueForAll(block, each => State[each] == 0)
@@ -69,6 +77,8 @@ internal sealed class DiseaseFreeState
             foreach (int each in block)
                 State[each] = before[each];
         }
+
+        RequireKnownClasses();
 
         // A block that started at rest keeps its numbers to the last digit.
         HashSet<int> moved = [.. Settled.SelectMany(block => block)];
@@ -128,6 +138,23 @@ internal sealed class DiseaseFreeState
                 state[compartment.FirstState] += scale * part * start[compartment.FirstState];
         }
         return state;
+    }
+
+    // Where infection is written as a loss and a gain that do not match, nothing shows which classes are at less risk.
+    private void RequireKnownClasses()
+    {
+        HashSet<int> known = [.. populations.All.SelectMany(each => each.Pooled).SelectMany(each => each.Compartment.States)];
+        bool casesTravel = Model.Transitions.Any(each => Model.Flows[each.Flow].Destination is { } to && infection.IsCase(to.FirstState));
+        Transition? move = System.Model.Transitions.FirstOrDefault(each =>
+            each is { Counted: true, Takes: [var from], Gives.Length: > 0 }
+            && infection.IsNeededForTransmission(from.State)
+            && !known.Contains(from.State)
+            && State[from.State] > 0
+        );
+        if (move is not null && !casesTravel)
+            throw new NoSuchFigureException(
+                $"No flow takes people from '{Model.NameOf(move.Takes[0].State)}' to the infected, so it is unclear whether '{Model.Flows[move.Flow].Name}' immunises. Write infection as one flow, or as the same term in both equations."
+            );
     }
 
     // A variable such as the number of susceptible pairs starts from a formula in the first cases. So it is worked out again without

@@ -32,7 +32,7 @@ internal abstract class Generations
     protected static double Snapped(double number) => Math.Abs(number - 1) < 1e-13 ? 1 : Rounding.Tidy(number);
 
     protected static NoSuchFigureException Endless() =>
-        new("The infection in a case, or in what it sheds, never ends, so one case causes others without limit.");
+        new("The infection in a case, or in what it sheds, never ends, so one case causes others without limit. If recovery is inside a bracket, such as (beta - gamma), write it as a term of its own.");
 
     /// <summary>A stay times the rate of leaving is the number of visits. If that is huge, V is singular but for rounding.</summary>
     protected static void RequireFiniteStays(double[]? stays, SparseMatrix losses)

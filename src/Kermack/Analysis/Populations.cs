@@ -79,6 +79,9 @@ internal sealed class Populations
     /// <summary>The model, frozen or not, with nobody immunised: those who would be stay, or are born, susceptible.</summary>
     public CheckedModel WithoutImmunisation(CheckedModel like) => classes.WithoutImmunisation(like);
 
+    /// <summary>Whether a state holds the susceptible of a declared group that people enter by vaccination.</summary>
+    public bool IsVaccinatedGroup(int state) => classes.VaccinatedGroups.ContainsKey(model.CompartmentIndex(state));
+
     /// <summary>Each population at its starting size, with its infected and its immune counted as susceptible.</summary>
     public Expr[] AllSusceptible()
     {

@@ -56,6 +56,9 @@ internal sealed class SusceptibleClasses
 
     private Walk<Dictionary<int, double>> Gradients => field ??= Derivative.Gradients(Value, infection.Carries);
 
+    /// <summary>Each susceptible compartment of a vaccinated group, with the one that its people would be in without the vaccine.</summary>
+    public Dictionary<int, int> VaccinatedGroups => field ??= FindVaccinatedGroups();
+
     public Population PopulationOf(int[] members, List<(Compartment Compartment, double Part)> shared, bool isVector)
     {
         int[] classes = Classes(members, isVector);
@@ -90,43 +93,23 @@ internal sealed class SusceptibleClasses
     /// <param name="like">This model, or one that differs from it only in its rates.</param>
     public CheckedModel WithoutImmunisation(CheckedModel like)
     {
-        HashSet<(string, string)>? carryingCases = null;
-        (string, string) Labels(Transition move) =>
-            (model.Compartments[Source(move)].Cell.Labels, model.CompartmentOf(move.Gives[0].State).Cell.Labels);
-
-        // Travel and ageing take the infected along. A move that takes only the healthy, to a group at less risk, is vaccination.
-        bool VaccinatesByGroup(Transition move) =>
-            move is { Counted: true, Gives: [var arrival] }
-            && model.Flows[move.Flow].Destination is not null
-            && susceptible.Contains(Source(move))
-            && !(
-                carryingCases ??= [
-                    .. leaving
-                        .SelectMany(each => each)
-                        .Where(each => each.Gives.Length > 0 && infection.IsCase(each.Gives[0].State) && infection.NewCases(each) == 0)
-                        .Select(Labels),
-                ]
-            ).Contains(Labels(move))
-            && Compare(IndexOf(arrival.State), Source(move)) < 0;
         Transition? Redirected(Transition transition)
         {
             int source = Source(transition);
             if (transition.Changes.Any(change => infection.Carries(change.State)) || !transition.Counted)
                 return transition;
-            if (VaccinatesByGroup(transition) || transition.Gives.Any(term => infection.IsSubtractedFromSusceptible(term.State)))
+            bool vaccinatesByGroup = transition.Gives is [var arrival] && VaccinatedGroups.GetValueOrDefault(IndexOf(arrival.State), -2) == source;
+            if (vaccinatesByGroup || transition.Gives.Any(term => infection.IsSubtractedFromSusceptible(term.State)))
                 return null;
-            if (
-                insteadOf.ContainsKey(source)
-                || !transition.Changes.Any(change => change.Count > 0 && insteadOf.ContainsKey(IndexOf(change.State)))
-            )
+
+            // Ageing and travel keep people in their vaccinated group, so only its births go elsewhere.
+            int? Replacement(int state) =>
+                insteadOf.TryGetValue(IndexOf(state), out int other) || (source < 0 && VaccinatedGroups.TryGetValue(IndexOf(state), out other))
+                    ? model.Compartments[other].FirstState
+                    : null;
+            if (insteadOf.ContainsKey(source) || !transition.Changes.Any(change => change.Count > 0 && Replacement(change.State) is not null))
                 return transition;
-            Term Instead(Term term) =>
-                insteadOf.TryGetValue(IndexOf(term.State), out int other)
-                    ? term with
-                    {
-                        State = model.Compartments[other].FirstState,
-                    }
-                    : term;
+            Term Instead(Term term) => term with { State = Replacement(term.State) ?? term.State };
 
             // Those who also grow older or move house as they are vaccinated still do that.
             return
@@ -150,6 +133,32 @@ internal sealed class SusceptibleClasses
         }
         Transition[] kept = [.. like.Transitions.Select(Redirected).OfType<Transition>()];
         return kept.SequenceEqual(like.Transitions, ReferenceEqualityComparer.Instance) ? like : like with { Transitions = kept };
+    }
+
+    // Travel and ageing take the infected along. A move that takes only the healthy to a group at less risk is vaccination, and one that
+    // brings them back to a group into which others are born is its waning.
+    private Dictionary<int, int> FindVaccinatedGroups()
+    {
+        (int From, int To)[] betweenGroups =
+        [
+            .. leaving
+                .SelectMany(each => each)
+                .Where(move => move.Gives.Length == 1 && infection.NewCases(move) == 0)
+                .Select(move => (From: Source(move), To: IndexOf(move.Gives[0].State)))
+                .Where(move => model.Compartments[move.From].Cell is { Axes.Length: > 0 } from && from.Family == model.Compartments[move.To].Cell.Family)
+                .Distinct(),
+        ];
+        (long, long) Keys((int From, int To) move) => (model.Compartments[move.From].Cell.Key, model.Compartments[move.To].Cell.Key);
+        HashSet<(long, long)> withCases = [.. betweenGroups.Where(move => !IsWell(move.From)).Select(Keys)];
+        var groups = new Dictionary<int, int>();
+        foreach ((int from, int to) in betweenGroups.Where(move => susceptible.Contains(move.From) && !withCases.Contains(Keys(move))))
+        {
+            if (Compare(to, from) < 0 && !IsLaterInLife(to, from))
+                groups.TryAdd(to, from);
+            else if (born.Contains(to) && Compare(from, to) < 0)
+                groups.TryAdd(from, to);
+        }
+        return groups;
     }
 
     private int IndexOf(int state) => model.CompartmentIndex(state);

@@ -140,6 +140,39 @@ public class RoleTests
         Near.Relative(r0, theory.R0 ?? throw new InvalidOperationException(theory.Reasons["r0"]), 1e-10);
     }
 
+    [Theory]
+    [InlineData("flow b: none -> S[u] total 0.3; flow jab: none -> S[v] total 0.7; flow fade: S[v] -> S[u] at 0.002")]
+    [InlineData("flow b: none -> S[u] total 1; flow jab: S[u] -> S[v] at 0.01")]
+    public void A_vaccinated_group_is_empty_in_the_disease_free_state(string flows)
+    {
+        Theory theory = Of(
+            "group g = u, v; param s[g] = 1, 0.3; compartment S[g] = 499, 80; compartment I[g] = 1, 0; flow d: S -> none at 0.001;"
+                + $"flow inf[g]: S -> I at 0.0006 * s[g] * I; flow r: I -> none at 0.2; {flows}"
+        );
+        Near.Relative(3, theory.R0.Value, 1e-11);
+        Assert.DoesNotContain(theory.Notes, note => note.Contains("would not settle"));
+    }
+
+    [Fact]
+    public void Vaccination_is_not_guessed_where_infection_is_a_loss_and_a_gain_apart()
+    {
+        Theory theory = Of(
+            "compartment S = 9; compartment V = 0; compartment I = 1; flow b: none -> S total 1; flow jab: S -> V at 0.01; flow d: V -> none at 0.01;"
+                + "flow lose: S -> none at 0.01 + 0.02 * I; flow gain: none -> I total 0.01 * S * I; flow r: I -> none at 0.2"
+        );
+        Assert.Contains("whether 'jab' immunises", theory.Reasons["r0"]);
+        Near.Relative(2.5, theory.RControl.Value, 1e-11);
+    }
+
+    // The infection just fails to grow when 0.5 s + 0.02 = 0.11, for a susceptible share s.
+    [Fact]
+    public void Immunity_does_not_prevent_infected_births() =>
+        Near.Relative(
+            0.82,
+            Of("compartment S = 0.99; compartment I = 0.01; flow f: S -> I total 0.5 * S * I + 0.02 * I; flow r: I -> none at 0.11").HerdImmunity.Value,
+            1e-10
+        );
+
     [Fact]
     public void A_parasite_is_the_infection_and_its_host_is_not()
     {
