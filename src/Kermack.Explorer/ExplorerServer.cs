@@ -44,7 +44,7 @@ internal sealed class ExplorerServer : IDisposable
                 if (i == ports.Length - 1)
                     throw new InputException(
                         ErrorCode.BadOption,
-                        new Place("--port"),
+                        new SourceSpan("--port"),
                         failure is IOException ? $"Port {ports[i]} is in use." : $"Port {ports[i]} cannot be opened: {failure.Message}.",
                         "Choose another, or leave out --port to take a free one."
                     );

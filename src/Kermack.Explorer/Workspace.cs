@@ -8,12 +8,12 @@ namespace Kermack.Explorer;
 internal sealed class Workspace(Opening opening, IToolServices tool) : IDisposable
 {
     // A text that is dropped takes its machine code with it, so editing does not grow the memory.
-    private readonly Recent<(string Text, string? Example), Draft> drafts = new(4);
-    private readonly Recent<(string Path, long Seed, DateTime Written), NetworkSource> networks = new(1);
+    private readonly RecentlyUsedCache<(string Text, string? Example), Draft> drafts = new(4);
+    private readonly RecentlyUsedCache<(string Path, long Seed, DateTime Written), NetworkSource> networks = new(1);
 
-    public Turnstile Checkers { get; } = new();
+    public ConcurrencyLimiter Checkers { get; } = new();
 
-    public Turnstile Analysts { get; } = new();
+    public ConcurrencyLimiter Analysts { get; } = new();
 
     public Opening Opening => opening;
 
@@ -21,9 +21,9 @@ internal sealed class Workspace(Opening opening, IToolServices tool) : IDisposab
 
     public OpenedFile? File { get; } = opening.File is null ? null : new OpenedFile(opening.File, tool);
 
-    public DataShelf Data { get; } = new(opening.DataFile, opening.DataOptions);
+    public UploadStore Data { get; } = new(opening.DataFile, opening.DataOptions);
 
-    public Draft DraftOf(Question question, CancellationToken cancellation) =>
+    public Draft DraftOf(PageRequest question, CancellationToken cancellation) =>
         drafts.Get(
             (question.Text, question.Example),
             draft => draft.IsCurrent,
@@ -31,10 +31,10 @@ internal sealed class Workspace(Opening opening, IToolServices tool) : IDisposab
         );
 
     /// <summary>The opened file, unless the question is about an example.</summary>
-    public OpenedFile? FileOf(Question question) => question.Example is null ? File : null;
+    public OpenedFile? FileOf(PageRequest question) => question.Example is null ? File : null;
 
     /// <summary>A generator or an edge list, which a slider need not build again.</summary>
-    public NetworkSource NetworkOf(Question question, string network, long seed)
+    public NetworkSource NetworkOf(PageRequest question, string network, long seed)
     {
         bool generated = NetworkSource.IsGenerator(network);
         string path = generated ? network : FolderOf(question).Locate(network);
@@ -52,10 +52,10 @@ internal sealed class Workspace(Opening opening, IToolServices tool) : IDisposab
         Analysts.Dispose();
     }
 
-    private string NameOf(Question question) =>
+    private string NameOf(PageRequest question) =>
         FileOf(question) is { } file ? Path.GetFileNameWithoutExtension(file.Path)
         : Model.Examples.Contains(question.Example) ? question.Example!
         : "model";
 
-    private ModelFolder FolderOf(Question question) => new(FileOf(question) is { } file ? Path.GetDirectoryName(file.Path) : null, tool);
+    private ModelFolder FolderOf(PageRequest question) => new(FileOf(question) is { } file ? Path.GetDirectoryName(file.Path) : null, tool);
 }

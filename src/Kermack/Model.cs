@@ -49,7 +49,7 @@ public sealed class Model
     {
         get
         {
-            Walk<double> value = Reference.WithParameters(Checked.Values);
+            MemoizedVisitor<double> value = ReferenceEvaluator.WithParameters(Checked.Values);
             return
             [
                 .. Checked.Parameters.Select(each => new Parameter(
@@ -137,7 +137,7 @@ public sealed class Model
     public Model WithScenario(string name)
     {
         ArgumentNullException.ThrowIfNull(name);
-        ScenarioStatement? scenario = Source.Scenarios.FirstOrDefault(each => each.Name == Twins.Name(name));
+        ScenarioStatement? scenario = Source.Scenarios.FirstOrDefault(each => each.Name == Confusables.Name(name));
         if (scenario is not null || name == ModelText.Baseline)
             return new Model(Name, Source, Source.Vary(scenario, Variant.Settings), Routines);
         string[] known = [ModelText.Baseline, .. Scenarios];
@@ -235,7 +235,7 @@ public sealed class Model
         Scheduler.Run(Plan.For(job), Workers.Single, (_, _) => null);
     }
 
-    internal T Bind<T>(Func<Checker, Problems, T> bind) => Source.Bind(Variant, bind);
+    internal T Bind<T>(Func<Checker, DiagnosticBag, T> bind) => Source.Bind(Variant, bind);
 
     internal static Model Read(string name, string text, string file, ModelFiles files)
     {

@@ -9,7 +9,7 @@ namespace Kermack.Cli.Analysis;
 internal sealed class TheoryReport(Model model, Theory theory, FinalSizeDistribution? sizes)
 {
     private readonly TimeUnit unit = model.Checked.Clock.Unit;
-    private readonly Findings findings = new();
+    private readonly ExplainedValues findings = new();
     private readonly List<(string Name, string Reason)> missing = [];
 
     public string Write(string onNetwork)
@@ -137,7 +137,7 @@ internal sealed class TheoryReport(Model model, Theory theory, FinalSizeDistribu
 
     private static string Exact(FinalSizeDistribution sizes)
     {
-        var exact = new Findings();
+        var exact = new ExplainedValues();
         exact.Add(
             "Exact final size",
             $"mean {Readable.Precise(sizes.Mean)}, sd {Readable.Precise(sizes.Sd)}",

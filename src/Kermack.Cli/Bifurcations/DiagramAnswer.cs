@@ -66,7 +66,7 @@ internal sealed class DiagramAnswer(
 
     public string Report()
     {
-        var points = new Findings();
+        var points = new ExplainedValues();
         foreach (Bifurcation point in diagram.Points)
             points.Add(
                 point.Kind == BifurcationKind.Hopf ? "Hopf" : point.Kind.ToString(),
@@ -143,7 +143,7 @@ internal sealed class DiagramAnswer(
 
     private double[] ValuesOf(IEnumerable<Quantity> quantities, double[] point)
     {
-        Walk<double> value = columns.At(point, frozenAt ?? 0);
+        MemoizedVisitor<double> value = columns.At(point, frozenAt ?? 0);
         return [.. quantities.Select(quantity => value[quantity.Value])];
     }
 

@@ -43,8 +43,8 @@ internal sealed class DiagramColumns
     }
 
     /// <summary>An evaluator at a point of a branch.</summary>
-    public Walk<double> At(double[] point, double time) =>
-        Reference.At(leaf =>
+    public MemoizedVisitor<double> At(double[] point, double time) =>
+        ReferenceEvaluator.At(leaf =>
             leaf.Op switch
             {
                 Op.State => point[leaf.Index],
@@ -64,7 +64,7 @@ internal sealed class DiagramColumns
     private static Quantity? InfectedTotal(CheckedModel model)
     {
         var infection = Infection.Of(model);
-        List<Family> infected = [.. model.Families.Where(family => infection.Carries(family.Members[0].FirstState))];
+        List<StratifiedCompartment> infected = [.. model.Families.Where(family => infection.Carries(family.Members[0].FirstState))];
         if (infected.Exists(family => family.Members[0].InPopulation))
             infected.RemoveAll(family => !family.Members[0].InPopulation);
         return infected.Count == 0

@@ -56,18 +56,18 @@ internal sealed class AnalyseCommand : Subcommand
         double time = call.Number(at, loaded, Dimension.Time) ?? 0;
         string? contacts = NetworkText.Reserve(call, call[network]);
         long graphSeed = call.Seed(seed, loaded) ?? 1;
-        Delivery delivery = output.Open(call);
-        delivery.Warn(loaded.Warnings);
+        OutputWriter writer = output.Open(call);
+        writer.Warn(loaded.Warnings);
         Percolation? percolation = contacts is null ? null : loaded.Percolate(contacts, graphSeed, time, call.Terminal.Cancellation);
-        delivery.Warn(percolation?.Warnings ?? []);
+        writer.Warn(percolation?.Warnings ?? []);
         if (call.Has(seed) && percolation is not { Source.IsRandom: true })
-            delivery.Warn([Usage.Ignored(seed, "It is for a --network that is generated at random.")]);
+            writer.Warn([Usage.Ignored(seed, "It is for a --network that is generated at random.")]);
         Theory theory = loaded.Analyse(time, call.Terminal.Cancellation);
         FinalSizeDistribution? sizes = call.Has(exact)
-            ? delivery.Compute(null, (progress, cancellation) => loaded.ExactFinalSize(time, progress, cancellation))
+            ? writer.Compute(null, (progress, cancellation) => loaded.ExactFinalSize(time, progress, cancellation))
             : null;
-        delivery.Warn(sizes?.Warnings ?? []);
-        return delivery.Finish(
+        writer.Warn(sizes?.Warnings ?? []);
+        return writer.Finish(
             new TheoryAnswer(loaded, time, theory, sizes)
             {
                 Network = percolation is null ? null : new(loaded, percolation, graphSeed),

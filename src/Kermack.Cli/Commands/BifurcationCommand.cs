@@ -79,10 +79,10 @@ internal sealed class BifurcationCommand : Subcommand
         var shown = new DiagramColumns(parameter, call[columns]);
         shown.RequireStateFunctions();
 
-        Delivery delivery = Open(call, loaded, varied);
+        OutputWriter writer = Open(call, loaded, varied);
         BifurcationDiagram diagram = Continuation.Run(parameter, time ?? 0, call.Terminal.Cancellation);
-        delivery.Warn(diagram.Warnings);
-        return delivery.Finish(new DiagramAnswer(loaded, varied, parameter, shown, diagram, ratesVary ? time : null));
+        writer.Warn(diagram.Warnings);
+        return writer.Finish(new DiagramAnswer(loaded, varied, parameter, shown, diagram, ratesVary ? time : null));
     }
 
     private int Strobe(Invocation call, Model loaded, Varied varied)
@@ -98,19 +98,19 @@ internal sealed class BifurcationCommand : Subcommand
         var shown = new DiagramColumns(parameter, call[columns]);
         double? wait = PositiveTime(call, transient, loaded);
 
-        Delivery delivery = Open(call, loaded, varied);
-        StroboscopicMap map = delivery.Compute(null, (progress, cancellation) =>
+        OutputWriter writer = Open(call, loaded, varied);
+        StroboscopicMap map = writer.Compute(null, (progress, cancellation) =>
             StroboscopicMap.Of(parameter, values, shown.All, period, wait, progress, cancellation)
         );
-        delivery.Warn(map.Warnings);
-        return delivery.Finish(new StrobeAnswer(loaded, varied, shown, map));
+        writer.Warn(map.Warnings);
+        return writer.Finish(new StrobeAnswer(loaded, varied, shown, map));
     }
 
-    private Delivery Open(Invocation call, Model loaded, Varied varied)
+    private OutputWriter Open(Invocation call, Model loaded, Varied varied)
     {
-        Delivery delivery = output.Open(call);
-        delivery.Warn([.. loaded.Warnings, .. Varied.Overridden(loaded, [varied])]);
-        return delivery;
+        OutputWriter writer = output.Open(call);
+        writer.Warn([.. loaded.Warnings, .. Varied.Overridden(loaded, [varied])]);
+        return writer;
     }
 
     private static double? PositiveTime(Invocation call, Option<string> option, Model loaded) =>

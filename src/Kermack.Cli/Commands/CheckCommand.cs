@@ -80,10 +80,10 @@ internal sealed class CheckCommand : Subcommand
         if (sound is not null)
         {
             Output.FigureFile? figure = call[plot] is { } path ? call.Files.Figure(path) : null;
-            var delivery = new Delivery(call.Terminal, call.Has(json) ? Frame.Printed.Json : Frame.Printed.Report, null, figure);
-            delivery.Warn(warnings);
+            var writer = new OutputWriter(call.Terminal, call.Has(json) ? Frame.StandardOutputKind.Json : Frame.StandardOutputKind.Report, null, figure);
+            writer.Warn(warnings);
             string report = forms.Length > 0 ? string.Join("\n\n", forms) : Verdict(sound, warnings.Count);
-            return delivery.Finish(new Answer(sound, report, verdict));
+            return writer.Finish(new Answer(sound, report, verdict));
         }
         call.Terminal.Warn(warnings);
         call.Terminal.Tell(scenario is null ? failure!.Message : $"In the scenario '{scenario}':\n{failure!.Message}");

@@ -38,14 +38,14 @@ internal sealed class CompareCommand : Subcommand
         string[]? scenarios = call.Names(model.Scenario);
         Model loaded = model.Vary(call, model.Read(call), scenarios?[0] ?? ModelText.Baseline);
         RunOptions[] ways = engine.ReadSeveral(call, loaded);
-        using Team team = sharing.Join(call, loaded, Array.Find(ways, way => way.Seed is not null) ?? ways[0]);
+        using SharedWork team = sharing.Join(call, loaded, Array.Find(ways, way => way.Seed is not null) ?? ways[0]);
         ways = Array.ConvertAll(ways, team.Apply);
-        Delivery delivery = output.Open(call);
-        delivery.Warn(loaded.Warnings);
-        Comparison comparison = delivery.Compute(Array.Find(ways, way => way.Engine.IsStochastic)?.Seed, (progress, cancellation) =>
+        OutputWriter writer = output.Open(call);
+        writer.Warn(loaded.Warnings);
+        Comparison comparison = writer.Compute(Array.Find(ways, way => way.Engine.IsStochastic)?.Seed, (progress, cancellation) =>
             loaded.Compare(scenarios, ways, progress, cancellation)
         );
-        delivery.Warn(comparison.Alternatives.SelectMany(each => each.Result.Setup.Model.Warnings.Concat(each.Result.Warnings)));
-        return delivery.Finish(new ComparisonAnswer(comparison, call.Terminal));
+        writer.Warn(comparison.Alternatives.SelectMany(each => each.Result.Setup.Model.Warnings.Concat(each.Result.Warnings)));
+        return writer.Finish(new ComparisonAnswer(comparison, call.Terminal));
     }
 }

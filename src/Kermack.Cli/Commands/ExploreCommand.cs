@@ -71,7 +71,7 @@ internal sealed class ExploreCommand : Subcommand
             File = isFile ? name : null,
             Example = isFile ? null : name,
             Scenario = loaded?.Scenario,
-            Values = isVaried ? KnobPanel.MovedIn(loaded!, model.Read(call).WithScenario(loaded!.Scenario)) : [],
+            Values = isVaried ? SliderPanel.MovedIn(loaded!, model.Read(call).WithScenario(loaded!.Scenario)) : [],
             DataFile = dataPath,
             DataOptions = reading.Read(call),
         };

@@ -79,25 +79,25 @@ internal sealed class FitCommand : DataCommand
         };
         FitTable table = call.Choice(keep, [("estimates", FitTable.Estimates), ("draws", FitTable.Draws), ("fitted", FitTable.Fitted)])
             ?? FitTable.Estimates;
-        using Team team = sharing.Join(call, model, options.Run);
-        Delivery delivery = output.Open(call);
+        using SharedWork team = sharing.Join(call, model, options.Run);
+        OutputWriter writer = output.Open(call);
         OutputFile? saved = call[save] is { } target && !team.Follows ? call.Files.Other(target) : null;
-        delivery.Warn([.. model.Warnings, .. Unused(call, chosen)]);
-        int[]? drawn = series.Read(call, model, output, delivery);
+        writer.Warn([.. model.Warnings, .. Unused(call, chosen)]);
+        int[]? drawn = series.Read(call, model, output, writer);
 
         // A maximum needs no seed, but the draws around it do, and a checkpoint may hold those.
         run = team.Apply(options.Run) with { Runs = run.Runs };
         options = options with { Run = run with { Seed = run.Seed ?? team.Seed, Runs = null } };
-        Fit fit = delivery.Compute(run.Seed, (progress, cancellation) => model.Fit(path, options, progress, cancellation));
-        team.Crew?.Dismiss(call.Terminal.Cancellation);
-        delivery.Warn(fit.Warnings);
+        Fit fit = writer.Compute(run.Seed, (progress, cancellation) => model.Fit(path, options, progress, cancellation));
+        team.Processes?.Dismiss(call.Terminal.Cancellation);
+        writer.Warn(fit.Warnings);
         if (saved is not null)
-            delivery.AddFile(() => FitFile.Write(fit, saved.Stream), saved.Commit);
-        strict.Check(call, fit, delivery);
+            writer.AddFile(() => FitFile.Write(fit, saved.Stream), saved.Commit);
+        strict.Check(call, fit, writer);
         var bands = new Lazy<Prediction>(() =>
             new Forecaster(fit, new ForecastOptions { Runs = run.Runs }, null, call.Terminal.Cancellation).Fitted()
         );
-        return delivery.Finish(
+        return writer.Finish(
             new FitAnswer(fit, bands, table),
             drawn is null ? null : () => FitWords.Titled(FitFigure.Of(fit, bands.Value, drawn), fit)
         );

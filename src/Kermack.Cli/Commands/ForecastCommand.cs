@@ -72,26 +72,26 @@ internal sealed class ForecastCommand : Subcommand
             Seed = call.Seed(seed, model),
             Threads = call.Count(threads, model),
         };
-        Delivery delivery = output.Open(call);
-        int[]? drawn = series.Read(call, model, output, delivery);
+        OutputWriter writer = output.Open(call);
+        int[]? drawn = series.Read(call, model, output, writer);
         TableWriter? quantiles = call[hub] switch
         {
             null => null,
             "-" => throw Usage.Error("--hub takes a file.", "Give it a name that ends in .csv or .parquet."),
             string target => call.Files.Table(target, call.Terminal.Out),
         };
-        delivery.Warn(
+        writer.Warn(
             data.All.Where(option => later is null && call.Has(option))
                 .Select(option => Usage.Ignored(option, "It says how to read the file of --score."))
         );
         if (quantiles is null && call.Has(location))
-            delivery.Warn([Usage.Ignored(location, "It is for the file of --hub.")]);
+            writer.Warn([Usage.Ignored(location, "It is for the file of --hub.")]);
 
-        Forecast forecast = delivery.Compute(null, (progress, cancellation) => fit.Forecast(options, progress, cancellation));
-        delivery.Warn(forecast.Warnings);
+        Forecast forecast = writer.Compute(null, (progress, cancellation) => fit.Forecast(options, progress, cancellation));
+        writer.Warn(forecast.Warnings);
         if (quantiles is not null)
-            delivery.AddFile(() => quantiles.Append(forecast.Hub(call[location])), quantiles.Commit);
-        strict.Check(call, fit, delivery);
-        return delivery.Finish(new ForecastAnswer(forecast, options.Runs ?? 4000, drawn));
+            writer.AddFile(() => quantiles.Append(forecast.Hub(call[location])), quantiles.Commit);
+        strict.Check(call, fit, writer);
+        return writer.Finish(new ForecastAnswer(forecast, options.Runs ?? 4000, drawn));
     }
 }

@@ -30,9 +30,9 @@ internal sealed class GameCommand : Subcommand
     {
         Model loaded = model.Load(call);
         (double price, double time) = (call.Number(cost, loaded, Dimension.Plain)!.Value, call.Number(at, loaded, Dimension.Time) ?? 0);
-        Delivery delivery = output.Open(call);
-        delivery.Warn(loaded.Warnings);
+        OutputWriter writer = output.Open(call);
+        writer.Warn(loaded.Warnings);
         VaccinationGame game = loaded.Game(price, time, call.Terminal.Cancellation);
-        return delivery.Finish(new GameAnswer(loaded, time, game, loaded.Analyse(time, call.Terminal.Cancellation).Notes));
+        return writer.Finish(new GameAnswer(loaded, time, game, loaded.Analyse(time, call.Terminal.Cancellation).Notes));
     }
 }

@@ -42,22 +42,22 @@ internal sealed class LoglikCommand : DataCommand
         if (options.Particles is not null)
             RequireChance(call, options.Run, "--particles");
         bool samples = options.Particles is not null || options.Run.Engine.IsStochastic;
-        var delivery = new Delivery(call.Terminal, call.Has(json) ? Printed.Json : Printed.Report, null, null);
-        delivery.Warn([
+        var writer = new OutputWriter(call.Terminal, call.Has(json) ? StandardOutputKind.Json : StandardOutputKind.Report, null, null);
+        writer.Warn([
             .. model.Warnings,
             .. Ignored(call, "The data decide the times.", "--until", "--every"),
             .. samples ? [] : Ignored(call, "It is for a stochastic engine.", "--runs", "--seed"),
         ]);
-        LikelihoodResult result = delivery.Compute(samples ? options.Run.Seed : null, (_, cancellation) =>
+        LikelihoodResult result = writer.Compute(samples ? options.Run.Seed : null, (_, cancellation) =>
             model.LogLikelihood(path, options, cancellation)
         );
-        delivery.Warn(result.Warnings);
-        return delivery.Finish(new Answer(model, result));
+        writer.Warn(result.Warnings);
+        return writer.Finish(new Answer(model, result));
     }
 
     private sealed class Answer(Model model, LikelihoodResult result) : IAnswer
     {
-        private readonly Problem problem = result.Problem;
+        private readonly FittingProblem problem = result.Problem;
 
         public Table? Table => null;
 

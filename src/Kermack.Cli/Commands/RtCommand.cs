@@ -46,7 +46,7 @@ internal sealed class RtCommand : Subcommand
         // Options take expressions such as "2 weeks", which need a model to give them a unit.
         var units = Model.Parse("compartment people = 1");
         int days = ReadWindow(call, units);
-        var prior = GammaBelief.WithMoments(ReadPrior(call, priorMean, units), ReadPrior(call, priorSd, units));
+        var prior = GammaPosterior.WithMoments(ReadPrior(call, priorMean, units), ReadPrior(call, priorSd, units));
         int? unitDays = call.Choice(timeUnit, [("days", 1), ("weeks", 7)]);
         DataOptions options = data.Read(call);
 
@@ -54,16 +54,16 @@ internal sealed class RtCommand : Subcommand
         SerialInterval serial = ReadSerialInterval(call, units, warnings);
         string path = DataCommand.PathOf(call[file]!);
         call.Files.Inputs.Add(path);
-        Delivery delivery = output.Open(call);
+        OutputWriter writer = output.Open(call);
         CountData counts = CaseReader.ReadCounts(path, options, warnings);
         if (counts.IsDated && unitDays is not null)
             warnings.Add(Usage.Ignored(timeUnit, "It is for times that are numbers, and these are dates."));
         var incidence = Incidence.Of(counts, unitDays, warnings);
-        delivery.Warn(warnings);
+        writer.Warn(warnings);
 
         RtEstimate estimate = RtEstimator.Estimate(incidence, serial, prior, days, call.Terminal.Cancellation);
-        delivery.Warn(RtWarnings.Of(estimate, path));
-        return delivery.Finish(new RtAnswer(counts, estimate));
+        writer.Warn(RtWarnings.Of(estimate, path));
+        return writer.Finish(new RtAnswer(counts, estimate));
     }
 
     private static double ReadPrior(Invocation call, Option<string> option, Model units) =>

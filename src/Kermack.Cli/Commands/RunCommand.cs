@@ -65,8 +65,8 @@ internal sealed class RunCommand : Subcommand
         if (varied.Length > 0)
             RefuseWithFamily(call);
         RunOptions method = engine.Read(call, loaded);
-        using Team team = sharing.Join(call, loaded, method);
-        Delivery delivery = output.Open(call);
+        using SharedWork team = sharing.Join(call, loaded, method);
+        OutputWriter writer = output.Open(call);
         bool plots = call.Has(output.Plot),
             plotsCourse = plots && !call.Has(phase) && !call.Has(snapshots);
         RunOptions options = team.Apply(method) with
@@ -74,10 +74,10 @@ internal sealed class RunCommand : Subcommand
             Keep = call.Choice(keep, [("paths", Keep.Paths), ("summary", Keep.Summary), ("outcomes", Keep.Outcomes)]),
             Columns = call[columns],
             Fractions = call.Has(fractions),
-            KeepsCourse = delivery.Printed == Printed.Report || plotsCourse,
-            RowsAreOfTotals = delivery.Rows is null && !plots,
-            TableSink = delivery.Rows,
-            CsvSink = delivery.SpelledRows,
+            KeepsCourse = writer.Printed == StandardOutputKind.Report || plotsCourse,
+            RowsAreOfTotals = writer.Rows is null && !plots,
+            TableSink = writer.Rows,
+            CsvSink = writer.SpelledRows,
         };
         string? cases = call.Has(newCases) && plotsCourse ? RunCurves.NewCasesColumn(loaded) : null;
         string? plane = call[phase] is { } pair && plots ? RunCurves.PhaseColumns(loaded, pair) : null;
@@ -89,12 +89,12 @@ internal sealed class RunCommand : Subcommand
                 PhaseColumns = plane,
                 Rows = plotsCourse ? RunCurves.FigureRows : RunReport.ChartRows,
             };
-            delivery.Warn([.. Varied.Overridden(loaded, varied), .. Ignored(call, options, plotsCourse)]);
-            FamilyMember[] members = delivery.Compute(options.Engine.IsStochastic ? options.Seed : null, (progress, cancellation) =>
+            writer.Warn([.. Varied.Overridden(loaded, varied), .. Ignored(call, options, plotsCourse)]);
+            FamilyMember[] members = writer.Compute(options.Engine.IsStochastic ? options.Seed : null, (progress, cancellation) =>
                 family.Run(options, call.Terminal, progress, cancellation)
             );
-            delivery.Warn(family.Warnings);
-            return delivery.Finish(new FamilyAnswer(family, members));
+            writer.Warn(family.Warnings);
+            return writer.Finish(new FamilyAnswer(family, members));
         }
         string[]? groups = plotsCourse && !call.Has(columns) ? call.Names(by) : null;
         if (groups is not null)
@@ -108,21 +108,21 @@ internal sealed class RunCommand : Subcommand
             IEnumerable<Syntax> moments = ExpressionParser.ParseList(times, snapshots.Name);
             (network, options) = (new(setup, moments.Select(time => OptionValues.Evaluate(time, loaded, Dimension.Time))), setup.Options);
         }
-        delivery.Warn([.. loaded.Warnings, .. Ignored(call, options, plotsCourse)]);
+        writer.Warn([.. loaded.Warnings, .. Ignored(call, options, plotsCourse)]);
         if (team.Follows && cases is not null)
         {
             // The figure may need the same runs again, with a column for the new cases.
             foreach (RunOptions each in (RunOptions[])[options, options with { TableSink = null, Columns = cases }])
                 Runner.Assist(new RunSetup(loaded, Work.Trimmed(each), null, call.Terminal.Cancellation));
-            team.Crew!.Dismiss(call.Terminal.Cancellation);
+            team.Processes!.Dismiss(call.Terminal.Cancellation);
         }
 
-        RunResult result = delivery.Compute(options.Engine.IsStochastic ? options.Seed : null, (progress, cancellation) =>
+        RunResult result = writer.Compute(options.Engine.IsStochastic ? options.Seed : null, (progress, cancellation) =>
             loaded.Run(Work.Trimmed(options), progress, cancellation)
         );
-        delivery.Warn(result.Warnings);
+        writer.Warn(result.Warnings);
         var curves = new RunCurves(result, call.Terminal) { PanelGroups = groups };
-        return delivery.Finish(new RunAnswer(result, curves, cases, plane) { Network = network });
+        return writer.Finish(new RunAnswer(result, curves, cases, plane) { Network = network });
     }
 
     private void RefuseWithFamily(Invocation call)

@@ -48,12 +48,12 @@ internal sealed class SensitivityCommand : StudyCommand
         // The samples are random whatever the engine.
         RunOptions options = engine.Read(call, loaded);
         options = options with { Seed = options.Seed ?? Random.Shared.Next() };
-        using Team team = sharing.Join(call, loaded, options);
+        using SharedWork team = sharing.Join(call, loaded, options);
         options = team.Apply(options);
-        Delivery delivery = output.Open(call);
-        SensitivityResult result = Study(call, delivery, engine, loaded, varied, options.Seed, (progress, cancellation) =>
+        OutputWriter writer = output.Open(call);
+        SensitivityResult result = Study(call, writer, engine, loaded, varied, options.Seed, (progress, cancellation) =>
             loaded.Sensitivity(varied.Select(each => each.Variation), call[measure]!, chosen, count, options, progress, cancellation)
         );
-        return delivery.Finish(new SensitivityAnswer(loaded, varied, call[measure]!.Trim(), result));
+        return writer.Finish(new SensitivityAnswer(loaded, varied, call[measure]!.Trim(), result));
     }
 }

@@ -38,18 +38,18 @@ internal sealed class SolveCommand : StudyCommand
                 "Fix the others with --set, or map two with 'kermack sweep'."
             );
         RunOptions options = engine.Read(call, loaded);
-        using Team team = sharing.Join(call, loaded, options);
+        using SharedWork team = sharing.Join(call, loaded, options);
         options = team.Apply(options);
-        Delivery delivery = output.Open(call);
+        OutputWriter writer = output.Open(call);
         SolveResult solved = Study(
             call,
-            delivery,
+            writer,
             engine,
             loaded,
             [varied],
             options.Engine.IsStochastic ? options.Seed : null,
             (progress, cancellation) => loaded.Solve(varied.Variation, call[target]!, options, progress, cancellation)
         );
-        return delivery.Finish(new SolveAnswer(loaded, varied, solved));
+        return writer.Finish(new SolveAnswer(loaded, varied, solved));
     }
 }

@@ -12,7 +12,7 @@ internal abstract class StudyCommand(string name, string description, params str
     /// <summary>Does the study, and delivers its warnings.</summary>
     protected static T Study<T>(
         Invocation call,
-        Delivery delivery,
+        OutputWriter writer,
         EngineOptions engine,
         Model model,
         Varied[] varied,
@@ -21,10 +21,10 @@ internal abstract class StudyCommand(string name, string description, params str
     )
         where T : StudyResult
     {
-        delivery.Warn(model.Warnings);
-        delivery.Warn(Varied.Overridden(model, varied));
-        T study = delivery.Compute(seed, work);
-        delivery.Warn([.. engine.IgnoredBy(study, call), .. study.Warnings]);
+        writer.Warn(model.Warnings);
+        writer.Warn(Varied.Overridden(model, varied));
+        T study = writer.Compute(seed, work);
+        writer.Warn([.. engine.IgnoredBy(study, call), .. study.Warnings]);
         return study;
     }
 }

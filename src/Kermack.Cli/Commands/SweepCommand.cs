@@ -53,20 +53,20 @@ internal sealed class SweepCommand : StudyCommand
                 "Fix one with --set, or leave out --overlay."
             );
         RunOptions options = engine.Read(call, loaded);
-        using Team team = sharing.Join(call, loaded, options);
+        using SharedWork team = sharing.Join(call, loaded, options);
         options = team.Apply(options);
-        Delivery delivery = output.Open(call, options.Threads ?? Environment.ProcessorCount);
+        OutputWriter writer = output.Open(call, options.Threads ?? Environment.ProcessorCount);
         if (call.Has(overlay) && !call.Has(output.Plot))
-            delivery.Warn([Usage.Ignored(overlay, "It arranges the figure that --plot draws.")]);
+            writer.Warn([Usage.Ignored(overlay, "It arranges the figure that --plot draws.")]);
         SweepResult sweep = Study(
             call,
-            delivery,
+            writer,
             engine,
             loaded,
             varied,
             options.Engine.IsStochastic ? options.Seed : null,
             (progress, cancellation) => loaded.Sweep(varied.Select(each => each.Variation), call[measure], options, progress, cancellation)
         );
-        return delivery.Finish(new SweepAnswer(loaded, varied, sweep, call.Has(overlay)));
+        return writer.Finish(new SweepAnswer(loaded, varied, sweep, call.Has(overlay)));
     }
 }

@@ -15,12 +15,12 @@ internal sealed class SeriesOption(Subcommand command)
     );
 
     /// <summary>The numbers of the observations to draw, or null if none was named.</summary>
-    public int[]? Read(Invocation call, Model model, OutputOptions output, Delivery delivery)
+    public int[]? Read(Invocation call, Model model, OutputOptions output, OutputWriter writer)
     {
         if (!call.Has(series))
             return null;
         if (!call.Has(output.Plot))
-            delivery.Warn([Usage.Ignored(series, "It chooses the series that --plot draws.")]);
+            writer.Warn([Usage.Ignored(series, "It chooses the series that --plot draws.")]);
         string[][] names = [.. model.Checked.Observations.Select(observation => NamesOf(observation.Cell))];
         string[] known = [.. names.SelectMany(each => each).Distinct()],
             asked = [.. call[series].Select(name => known.Contains(name) ? name : name.Replace(", ", ",", StringComparison.Ordinal))];
@@ -32,6 +32,6 @@ internal sealed class SeriesOption(Subcommand command)
             : [.. Enumerable.Range(0, names.Length).Where(observation => names[observation].Intersect(asked).Any())];
     }
 
-    private static string[] NamesOf(Cell cell) =>
+    private static string[] NamesOf(Stratum cell) =>
         [cell.Name, cell.Family, cell.Labels, .. cell.Axes.Zip(cell.Positions, (group, position) => group.Labels[position])];
 }

@@ -12,10 +12,10 @@ internal sealed class StrictOption(Subcommand command)
         "Exit with status 1 if the fit has not converged. The results are still given."
     );
 
-    public void Check(Invocation call, Fit fit, Delivery delivery)
+    public void Check(Invocation call, Fit fit, OutputWriter writer)
     {
         if (call.Has(strict) && !fit.Converged)
-            delivery.FailAfterwards(
+            writer.FailAfterwards(
                 new ComputationException(
                     ErrorCode.NoAnswer,
                     null,

@@ -11,7 +11,7 @@ internal sealed class Invocation(ParseResult parsed, Terminal terminal, Reserved
     public ReservedFiles Files => files;
 
     /// <summary>Set by <see cref="SharingOptions.Join"/>.</summary>
-    public Team? Team { get; set; }
+    public SharedWork? Team { get; set; }
 
     /// <summary>The value. Where a file to read is given as <c>-</c>, it is the path of a copy of standard input.</summary>
     public string? this[Argument<string> argument] => Resolved(argument, parsed.GetValue(argument));

@@ -80,7 +80,7 @@ internal sealed class ModelOptions(Subcommand command, string scenarioHelp = "Us
         {
             throw new InputException(
                 ErrorCode.Syntax,
-                new Place(Set.Name, Column: equals + 2, Length: text.Length - equals - 1, LineText: text),
+                new SourceSpan(Set.Name, Column: equals + 2, Length: text.Length - equals - 1, LineText: text),
                 $"{Set.Name} takes one value, but this is a range.",
                 VaryAdvice(text)
             );

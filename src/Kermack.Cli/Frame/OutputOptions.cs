@@ -20,7 +20,7 @@ internal sealed class OutputOptions(Subcommand command, string table, string fig
     private Option<bool>? Log { get; } = offersLog ? command.Flag("--log", "Give the figure a logarithmic vertical axis.") : null;
 
     /// <summary>Reserves the files. The model must have been read, so that none replaces it.</summary>
-    public Delivery Open(Invocation call, int writingThreads = 1)
+    public OutputWriter Open(Invocation call, int writingThreads = 1)
     {
         bool printsTable = call[Out] == "-";
         if (printsTable && call.Has(json))
@@ -28,23 +28,23 @@ internal sealed class OutputOptions(Subcommand command, string table, string fig
 
         // A follower writes nothing, but must know in what form the leader wants its rows.
         bool follows = call.Team is { Follows: true };
-        TableWriter? writer = call[Out] is { } tablePath ? call.Files.Table(follows ? "-" : tablePath, call.Terminal.Out) : null;
-        writer?.Threads = writingThreads;
+        TableWriter? table = call[Out] is { } tablePath ? call.Files.Table(follows ? "-" : tablePath, call.Terminal.Out) : null;
+        table?.Threads = writingThreads;
         FigureFile? file = call[Plot] is { } figurePath && !follows ? call.Files.Figure(figurePath) : null;
-        var delivery = new Delivery(
+        var writer = new OutputWriter(
             call.Terminal,
-            printsTable ? Printed.Table
-                : call.Has(json) ? Printed.Json
-                : Printed.Report,
-            writer,
+            printsTable ? StandardOutputKind.Table
+                : call.Has(json) ? StandardOutputKind.Json
+                : StandardOutputKind.Report,
+            table,
             file
         )
         {
             WritesCsv = printsTable || call[Out]?.EndsWith(".csv", StringComparison.OrdinalIgnoreCase) == true,
             Log = Log is not null && call.Has(Log) ? Log : null,
         };
-        if (delivery.Log is { } log && !call.Has(Plot))
-            delivery.Warn([Usage.Ignored(log, "It is for the figure that --plot draws.")]);
-        return delivery;
+        if (writer.Log is { } log && !call.Has(Plot))
+            writer.Warn([Usage.Ignored(log, "It is for the figure that --plot draws.")]);
+        return writer;
     }
 }

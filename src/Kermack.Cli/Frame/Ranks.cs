@@ -15,10 +15,10 @@ internal static class Ranks
     public static int Run(string[] args, Terminal terminal, Func<Terminal, int> command)
     {
         var launcher = Launcher.Find(terminal.Variable);
-        MpiPost? post;
+        MpiTransport? post;
         try
         {
-            post = MpiPost.Open(launcher, terminal.Variable);
+            post = MpiTransport.Open(launcher, terminal.Variable);
         }
         catch (KermackException failure)
         {
@@ -31,13 +31,13 @@ internal static class Ranks
             return ExitStatus.Of(failure);
         }
         return post is null ? command(terminal)
-            : post.Crew is Follower follower ? Follow(post, follower, terminal, command)
+            : post.Processes is Follower follower ? Follow(post, follower, terminal, command)
             : Lead(post, terminal, command);
     }
 
-    private static int Lead(MpiPost post, Terminal terminal, Func<Terminal, int> command)
+    private static int Lead(MpiTransport post, Terminal terminal, Func<Terminal, int> command)
     {
-        int status = command(terminal with { Crew = post.Crew });
+        int status = command(terminal with { Processes = post.Processes });
         post.Close(status, breakdown =>
         {
             if (status == ExitStatus.Done)
@@ -46,14 +46,14 @@ internal static class Ranks
         return status;
     }
 
-    private static int Follow(MpiPost post, Follower follower, Terminal terminal, Func<Terminal, int> command)
+    private static int Follow(MpiTransport post, Follower follower, Terminal terminal, Func<Terminal, int> command)
     {
         using var over = CancellationTokenSource.CreateLinkedTokenSource(terminal.Cancellation, post.Ended);
         using var said = new LastWords();
         int status = command(
             new Terminal(TextWriter.Null, said)
             {
-                Crew = follower,
+                Processes = follower,
                 Cancellation = over.Token,
                 Variable = terminal.Variable,
             }

@@ -39,11 +39,11 @@ internal sealed class SharingOptions(Subcommand command)
     );
 
     /// <summary>Opens the checkpoint and meets the other ranks. Every input must be known by now, and no output yet opened.</summary>
-    public Team Join(Invocation call, Model model, RunOptions options)
+    public SharedWork Join(Invocation call, Model model, RunOptions options)
     {
         if (!call.Has(mpi))
             WarnOfCopies(call.Terminal);
-        return call.Team = call.Has(mpi) || call.Has(checkpoint) ? Assemble(call, model, options) : new Team(null);
+        return call.Team = call.Has(mpi) || call.Has(checkpoint) ? Assemble(call, model, options) : new SharedWork(null);
     }
 
     private static void WarnOfCopies(Terminal terminal)
@@ -71,10 +71,10 @@ internal sealed class SharingOptions(Subcommand command)
         return $"{Environment.MachineName} {cores}";
     }
 
-    private static Trait Contents(string name, string path)
+    private static FingerprintField Contents(string name, string path)
     {
         if (ExampleData.Find(path) is { } builtIn)
-            return Trait.OfFile(name, new MemoryStream(builtIn));
+            return FingerprintField.OfFile(name, new MemoryStream(builtIn));
         try
         {
             var file = new FileInfo(path);
@@ -83,12 +83,12 @@ internal sealed class SharingOptions(Subcommand command)
             )
             {
                 using FileStream contents = File.Open(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
-                return Trait.OfFile(name, contents);
+                return FingerprintField.OfFile(name, contents);
             }
             if (file.Exists)
                 throw new InputException(
                     ErrorCode.CannotRead,
-                    new Place(path),
+                    new SourceSpan(path),
                     "This is empty or a pipe, and --mpi and --checkpoint must read it more than once.",
                     "Save it as a file first."
                 );
@@ -97,30 +97,30 @@ internal sealed class SharingOptions(Subcommand command)
         {
             // Its reader will say what is wrong with it.
         }
-        return Trait.OfText(name, "");
+        return FingerprintField.OfText(name, "");
     }
 
-    private Team Assemble(Invocation call, Model model, RunOptions options)
+    private SharedWork Assemble(Invocation call, Model model, RunOptions options)
     {
         CancellationToken cancellation = call.Terminal.Cancellation;
 
         // Ranks must be of one build. A checkpoint outlives the build that saved it.
         Fingerprint job = Job(call, model);
         string build = typeof(Model).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
-        var self = new Member(job.With(new("the version of Kermack", build)), Seat(), Environment.ProcessorCount, options.Threads);
-        Crew crew = call.Terminal.Crew ?? new Leader();
-        if (crew is Follower follower)
+        var self = new RankInfo(job.With(new("the version of Kermack", build)), Seat(), Environment.ProcessorCount, options.Threads);
+        ProcessGroup processes = call.Terminal.Processes ?? new Leader();
+        if (processes is Follower follower)
         {
             (long agreed, int share) = follower.Enlist(self, cancellation);
-            return new Team(crew) { Seed = agreed, Threads = share };
+            return new SharedWork(processes) { Seed = agreed, Threads = share };
         }
-        var leader = (Leader)crew;
+        var leader = (Leader)processes;
         long seed = options.Seed ?? Random.Shared.Next();
         if (call[checkpoint] is { } folder)
             seed = (leader.Checkpoint = new Checkpoint(folder, job, seed, cancellation) { Tell = call.Terminal.Tell }).Seed;
         try
         {
-            return new Team(crew) { Seed = seed, Threads = leader.Assemble(self, seed, cancellation) };
+            return new SharedWork(processes) { Seed = seed, Threads = leader.Assemble(self, seed, cancellation) };
         }
         catch
         {
@@ -141,25 +141,25 @@ internal sealed class SharingOptions(Subcommand command)
             .First();
         return new Fingerprint([
             new("the command", command.Name),
-            Trait.OfText("the model's text", model.Text),
-            Trait.OfFile("a file that the model reads", new MemoryStream(tables.Finish())),
+            FingerprintField.OfText("the model's text", model.Text),
+            FingerprintField.OfFile("a file that the model reads", new MemoryStream(tables.Finish())),
             .. call
                 .Files.Inputs.Except([model.Source.File, .. model.Source.InputFiles])
                 .Select(path => Contents(path == network ? "the network's file" : "the file of data", path)),
             .. command
                 .Options.Where(option => call.Has(option) && !Incidental.Contains(option.Name))
-                .Select(option => new Trait(option.Name, string.Join(' ', call.Typed(option)))),
+                .Select(option => new FingerprintField(option.Name, string.Join(' ', call.Typed(option)))),
         ]);
     }
 }
 
 /// <summary>How one command's work is shared and saved, if it is. Disposing lets go of the checkpoint.</summary>
-internal sealed class Team(Crew? crew) : IDisposable
+internal sealed class SharedWork(ProcessGroup? processes) : IDisposable
 {
-    public Crew? Crew => crew;
+    public ProcessGroup? Processes => processes;
 
     /// <summary>Whether this is a rank that neither prints nor writes.</summary>
-    public bool Follows => crew is Follower;
+    public bool Follows => processes is Follower;
 
     /// <summary>The seed that all the ranks and the checkpoint have, or null if there are none.</summary>
     public long? Seed { get; init; }
@@ -167,7 +167,7 @@ internal sealed class Team(Crew? crew) : IDisposable
     public int? Threads { get; init; }
 
     public RunOptions Apply(RunOptions options) =>
-        crew is null ? options : options with { Crew = crew, Threads = Threads, Seed = options.Seed is null ? null : Seed };
+        processes is null ? options : options with { Processes = processes, Threads = Threads, Seed = options.Seed is null ? null : Seed };
 
-    public void Dispose() => (crew as Leader)?.Checkpoint?.Dispose();
+    public void Dispose() => (processes as Leader)?.Checkpoint?.Dispose();
 }

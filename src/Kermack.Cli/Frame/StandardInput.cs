@@ -65,7 +65,7 @@ internal sealed class StandardInput(Func<Stream> open) : IDisposable
     }
 
     private static InputException Refusal(string message, string suggestion) =>
-        new(ErrorCode.CannotRead, new Place(Name), message, suggestion);
+        new(ErrorCode.CannotRead, new SourceSpan(Name), message, suggestion);
 
     private void Fill(FileStream copy)
     {

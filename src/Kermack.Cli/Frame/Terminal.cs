@@ -21,7 +21,7 @@ internal sealed record Terminal(TextWriter Out, TextWriter Error)
     public CancellationToken Cancellation { get; init; }
 
     /// <summary>This process's part in an MPI job, if a launcher started one.</summary>
-    public Sharing.Crew? Crew { get; init; }
+    public Sharing.ProcessGroup? Processes { get; init; }
 
     public Func<string, string?> Variable { get; init; } = Environment.GetEnvironmentVariable;
 

@@ -38,7 +38,7 @@ internal sealed class PercolationAnswer(Model model, Percolation percolation, lo
 
     public string Report()
     {
-        var findings = new Findings();
+        var findings = new ExplainedValues();
         void Add(string name, string key, double? figure, Func<double, string> format, string meaning) =>
             findings.Add(name, figure is { } value ? format(value) : "none", figure is null ? percolation.Reasons[key] : meaning);
         Add(

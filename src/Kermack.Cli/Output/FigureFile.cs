@@ -12,7 +12,7 @@ internal sealed class FigureFile(string path, IEnumerable<string> inputPaths) : 
         ".png" => false,
         _ => throw new InputException(
             ErrorCode.BadOption,
-            new Place("--plot"),
+            new SourceSpan("--plot"),
             $"The name '{path}' does not end in .png or .svg.",
             "End it in one of those."
         ),

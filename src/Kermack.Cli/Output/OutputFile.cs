@@ -110,7 +110,7 @@ internal sealed class OutputFile : IDisposable
     internal static ComputationException WriteFailed(string path, Exception failure) =>
         new(
             ErrorCode.CannotWrite,
-            new Place(path),
+            new SourceSpan(path),
             $"Writing failed: {Reason(failure)}.",
             "Check that the disk has room and the folder is still there, or choose another path."
         );
@@ -120,7 +120,7 @@ internal sealed class OutputFile : IDisposable
         failure is ArgumentOutOfRangeException ? "File too large" : failure.Message.Split(" : '")[0].TrimEnd('.');
 
     private static InputException Refuse(string path, string message, string suggestion) =>
-        new(ErrorCode.CannotWrite, new Place(path), message, suggestion);
+        new(ErrorCode.CannotWrite, new SourceSpan(path), message, suggestion);
 
     // These stand for whatever the shell opened, which must not be swapped for another file.
     private static bool IsDescriptor(string path) =>

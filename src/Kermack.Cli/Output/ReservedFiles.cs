@@ -31,7 +31,7 @@ internal sealed class ReservedFiles : IDisposable
         if (targets.Find(earlier => RealPath.AreSame(RealPath.Of(earlier), RealPath.Of(target))) is { } other)
             throw new InputException(
                 ErrorCode.CannotWrite,
-                new Place(target),
+                new SourceSpan(target),
                 $"This is the same file as '{other}', which this command also writes.",
                 "Give each output a file of its own."
             );

@@ -22,7 +22,7 @@ internal abstract class TableWriter(OutputFile? file) : IDisposable
             ".parquet" => OpenParquet(OutputFile.Reserve(target, inputPaths)),
             _ => throw new InputException(
                 ErrorCode.BadOption,
-                new Place("--out"),
+                new SourceSpan("--out"),
                 $"The name '{target}' does not end in .csv or .parquet.",
                 "End it in one of those, or give - for CSV on standard output."
             ),

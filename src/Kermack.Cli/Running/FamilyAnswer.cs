@@ -93,7 +93,7 @@ internal sealed class FamilyAnswer(RunFamily family, FamilyMember[] members) : I
         int[] all = [.. Enumerable.Range(0, members[0].Curves.Count)];
         if (HasChosenColumns || Checked.Families.Count == 0)
             return all;
-        IReadOnlyList<Family> infected = Infection.Of(Checked).Families;
+        IReadOnlyList<StratifiedCompartment> infected = Infection.Of(Checked).Families;
         double Rise(int column) => members.Max(member => member.Curves[column].Centre.Y.Max() - member.Curves[column].Centre.Y[0]);
         int chief = all.MaxBy(column => (infected.Contains(Checked.Families[column]), Rise(column)));
         return [chief, .. all.Except([chief])];

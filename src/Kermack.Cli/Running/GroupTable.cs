@@ -11,17 +11,17 @@ internal sealed class GroupTable(RunResult result, Infection infection, Func<dou
 
     public string Write()
     {
-        Family? chief = (infection.Families.Count > 0 ? infection.Families : model.Families)
+        StratifiedCompartment? chief = (infection.Families.Count > 0 ? infection.Families : model.Families)
             .Where(family => family.Whole.Axes.Length > 0)
             .MaxBy(family => result.Peak[family.Name]);
         if (chief is null)
             return "";
-        Cell[][] sections = chief.Whole.Margins().Any()
+        Stratum[][] sections = chief.Whole.Margins().Any()
             ?
             [
                 .. chief
                     .Whole.Margins()
-                    .GroupBy(cell => Array.FindIndex(cell.Positions, position => position != Cell.All))
+                    .GroupBy(cell => Array.FindIndex(cell.Positions, position => position != Stratum.All))
                     .Select(cells => cells.ToArray()),
             ]
             :
@@ -31,20 +31,20 @@ internal sealed class GroupTable(RunResult result, Infection infection, Func<dou
         return Prose.Paragraphs(sections.Select(Section));
     }
 
-    private string Section(Cell[] cells)
+    private string Section(Stratum[] cells)
     {
         string[] flows = [.. infection.FlowNames.Where(flow => result.Cumulative.ContainsKey($"{flow}[{cells[0].Labels}]"))];
         bool hasPeaks = result.Engine != Engine.Master;
-        HashSet<Cell> shown = [.. cells.OrderByDescending(cell => result.Peak[cell.Name]).Take(MostRows)];
+        HashSet<Stratum> shown = [.. cells.OrderByDescending(cell => result.Peak[cell.Name]).Take(MostRows)];
         var table = new TextTable();
         table.Add([
-            $"By {string.Join(", ", cells[0].Axes.Where((_, axis) => cells[0].Positions[axis] != Cell.All).Select(group => group.Name))}{(result.Runs > 1 || !hasPeaks ? " (means)" : "")}",
+            $"By {string.Join(", ", cells[0].Axes.Where((_, axis) => cells[0].Positions[axis] != Stratum.All).Select(group => group.Name))}{(result.Runs > 1 || !hasPeaks ? " (means)" : "")}",
             hasPeaks ? $"Peak of {cells[0].Family}" : "",
             hasPeaks ? Heading.When(model.Clock) : "",
             $"{cells[0].Family} at the end",
             .. flows,
         ]);
-        foreach (Cell cell in cells.Where(shown.Contains))
+        foreach (Stratum cell in cells.Where(shown.Contains))
             table.Add([
                 "  " + Prose.Printable(cell.Labels),
                 hasPeaks ? count(result.Peak[cell.Name]) : "",

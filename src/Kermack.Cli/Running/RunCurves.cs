@@ -24,7 +24,7 @@ internal sealed class RunCurves(RunResult result, Terminal terminal, bool shares
     {
         TableSink = null,
         KeepsCourse = true,
-        Crew = sharesWork ? result.Setup.Options.Crew : null,
+        Processes = sharesWork ? result.Setup.Options.Processes : null,
     };
 
     /// <summary>The groups whose labels get the small panels, or null to leave the choice to the figure.</summary>
@@ -60,7 +60,7 @@ internal sealed class RunCurves(RunResult result, Terminal terminal, bool shares
 
     public Figure OverTime(string? newCasesColumn)
     {
-        var curves = new Curves(
+        var curves = new CoursesToDraw(
             Course(FigureRows),
             result.HasSpread ? Equations(options with { Every = Spacing(options, FigureRows) }) : null
         );

@@ -90,7 +90,7 @@ internal sealed class RunFamily
                 progress.Part((double)member / models.Length, (member + 1.0) / models.Length),
                 cancellation
             );
-        if (options.Crew is Follower follower)
+        if (options.Processes is Follower follower)
         {
             for (int member = 0; member < models.Length; member++)
                 Runner.Assist(SetupOf(member));
@@ -108,7 +108,7 @@ internal sealed class RunFamily
     {
         // Giving it a plain value refuses an unknown name, and shows whether it counts stages.
         Expr? written = Model.Checked.StartOf(varied.Name);
-        double now = written is null ? 0 : Reference.WithParameters(Model.Checked.Values)[written];
+        double now = written is null ? 0 : ReferenceEvaluator.WithParameters(Model.Checked.Values)[written];
         CheckedModel plain = Model.With([SettingOf(varied, now)]).Checked;
         return varied.Variation.Values(Model, whole: plain.StartOf(varied.Name) is { } leaf && plain.Structural.Contains(leaf.Index));
     }

@@ -209,11 +209,11 @@ internal sealed class RunReport(RunResult result)
     private string Timeline()
     {
         string Moment(double time) => Clock.Start is null ? $"{Clock.Unit.Singular} {Readable.Number(time)}" : Readable.Date(Clock, time);
-        string Describe(Spell spell) =>
+        string Describe(InterventionPeriod spell) =>
             spell.Line is Move
                 ? Moment(spell.From)
                 : $"{Moment(spell.From)} to {(double.IsFinite(spell.To) ? Moment(spell.To) : "the end")}";
-        ILookup<TimelineLine, Spell> spells = Spell.In(result.Course!, model).ToLookup(spell => spell.Line);
+        ILookup<TimelineLine, InterventionPeriod> spells = InterventionPeriod.In(result.Course!, model).ToLookup(spell => spell.Line);
         return string.Join(
             '\n',
             First(model.Timeline, MostLines, "lines of the timeline")

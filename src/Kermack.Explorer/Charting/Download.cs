@@ -12,7 +12,7 @@ internal static class Download
     private const double MostValues = 100_000_000,
         MostCells = 5_000_000;
 
-    public static void Send(IToolServices tool, Scene scene, Reply reply)
+    public static void Send(IToolServices tool, ResolvedRequest scene, Reply reply)
     {
         string? form = scene.Question.Form;
         if (form == "epi")

@@ -12,7 +12,7 @@ namespace Kermack.Explorer.Charting;
 /// <param name="Count">How many there are.</param>
 /// <param name="Cells">Each of the job's cells over them.</param>
 /// <param name="Values">Each cell in each run, or null for the master equation, which makes none.</param>
-internal sealed record Finished(Job Job, int Count, Spread[] Cells, Block? Values)
+internal sealed record Finished(Job Job, int Count, Spread[] Cells, ResultBlock? Values)
 {
     private const int MostSamples = 8;
 
@@ -37,7 +37,7 @@ internal sealed unsafe class LiveRun
     private readonly RunSetup setup;
     private readonly Job job;
     private readonly Action<Finished>? preview;
-    private readonly Block values;
+    private readonly ResultBlock values;
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private TimeSpan nextPreview = BetweenPreviews;
 
@@ -45,14 +45,14 @@ internal sealed unsafe class LiveRun
     {
         if ((double)job.Cells * job.Runs > MostValues)
             throw SizeLimit.TooLarge($"The page cannot hold {Wording.Number(job.Runs)} runs of so many curves.");
-        (this.setup, this.job, this.preview, values) = (setup, job, preview, new Block(job.Cells, (int)job.Runs));
+        (this.setup, this.job, this.preview, values) = (setup, job, preview, new ResultBlock(job.Cells, (int)job.Runs));
     }
 
     public static Finished Of(RunSetup setup, Job job, Action<Finished>? preview = null)
     {
         if (job.Engine == Engine.Master)
         {
-            (Spread[] cells, _, Findings findings) = MasterSummary.Of(job, setup.Workers);
+            (Spread[] cells, _, RunWarnings findings) = MasterSummary.Of(job, setup.Workers);
             setup.Note(findings);
             return new Finished(job, 1, cells, null);
         }
@@ -63,7 +63,7 @@ internal sealed unsafe class LiveRun
         return run.Summarise((int)job.Runs, setup.Workers.Threads);
     }
 
-    private Action? Read(Block block, int worker)
+    private Action? Read(ResultBlock block, int worker)
     {
         for (int cell = 0; cell < job.Cells; cell++)
             block[cell].CopyTo(new Span<double>(values.Cells + (long)cell * values.Stride + block.FirstRun, block.Count));

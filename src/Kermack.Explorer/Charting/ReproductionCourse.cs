@@ -38,7 +38,7 @@ internal sealed class ReproductionCourse
                 columns.Add(new Quantity("", leaf));
     }
 
-    public static Reproduction Of(Scene scene, CancellationToken cancellation)
+    public static Reproduction Of(ResolvedRequest scene, CancellationToken cancellation)
     {
         if (scene.Infection.Flows.Count == 0)
             return new Reproduction([], [], "No flow is an infection.");
@@ -115,10 +115,10 @@ internal sealed class ReproductionCourse
         try
         {
             CheckedModel crowded = Bystanders.Add(frozen, infection, infected);
-            var invasion = new Invasion(crowded, infection, state, populations.IsHost);
-            return AtPresentRates(frozen, crowded, invasion, state) is { } scaled
-                ? new Invasion(scaled, infection, state, populations.IsHost).ReproductionNumber
-                : invasion.ReproductionNumber;
+            var linearisation = new DiseaseFreeLinearisation(crowded, infection, state, populations.IsHost);
+            return AtPresentRates(frozen, crowded, linearisation, state) is { } scaled
+                ? new DiseaseFreeLinearisation(scaled, infection, state, populations.IsHost).ReproductionNumber
+                : linearisation.ReproductionNumber;
         }
         catch (NoSuchFigureException missing)
         {
@@ -131,12 +131,12 @@ internal sealed class ReproductionCourse
     /// An invasion has the rates of a few cases. Where a rate per case changes as cases mount, as when people grow careful or
     /// hospitals fill, this scales it to what it is now. Null if none does.
     /// </summary>
-    private CheckedModel? AtPresentRates(CheckedModel frozen, CheckedModel crowded, Invasion invasion, double[] state)
+    private CheckedModel? AtPresentRates(CheckedModel frozen, CheckedModel crowded, DiseaseFreeLinearisation linearisation, double[] state)
     {
-        Walk<double> now = frozen.At(state),
+        MemoizedVisitor<double> now = frozen.At(state),
             withNoCases = crowded.At([.. state.Select((count, i) => infection.Carries(i) ? 0 : count)]);
         var linear = new Dictionary<Transition, double>(ReferenceEqualityComparer.Instance);
-        foreach (Invasion.Event each in invasion.Events)
+        foreach (DiseaseFreeLinearisation.Event each in linearisation.Events)
             linear[each.Transition] = linear.GetValueOrDefault(each.Transition) + each.Rate * state[each.By];
         Transition[] scaled = [.. crowded.Transitions];
         bool differs = false;

@@ -32,10 +32,10 @@ internal sealed class Selection
         IReadOnlyList<string> infections = infection.FlowNames;
         FlowCount[] counts = [.. model.FlowCounts.Where(count => infections.Contains(count.Cell.Family) && IsChosen(count.Name))];
         if (counts.Length > 0 && counts.DistinctBy(count => count.Cell.Family).Count() == infections.Count)
-            Cases = new FlowCount(Cell.Whole("cases"), [.. counts.SelectMany(count => count.Counters)]);
+            Cases = new FlowCount(Stratum.Whole("cases"), [.. counts.SelectMany(count => count.Counters)]);
 
-        Walk<double> atStart = model.At(model.StartingState());
-        double Starting(Func<Family, bool> counted) =>
+        MemoizedVisitor<double> atStart = model.At(model.StartingState());
+        double Starting(Func<StratifiedCompartment, bool> counted) =>
             Compartments.Where(each => counted(model.Families.First(family => family.Name == each.Name))).Sum(each => atStart[each.Value]);
         Population = Starting(family => family.Members[0].InPopulation);
         FirstCases = Starting(family => infection.IsCase(family.Members[0].FirstState));

@@ -23,7 +23,7 @@ internal static class Description
             {
                 Name = name,
                 Text = Model.ExampleText(name),
-                Data = DataShelf.OfExample(name),
+                Data = UploadStore.OfExample(name),
             }),
             Engines = Enum.GetValues<Engine>()
                 .Select(engine => new
@@ -35,12 +35,12 @@ internal static class Description
             StatementParser.Keywords,
         };
 
-    public static object Of(Workspace workspace, Question question, CancellationToken cancellation)
+    public static object Of(Workspace workspace, PageRequest question, CancellationToken cancellation)
     {
         Draft draft = workspace.DraftOf(question, cancellation);
 
         // An edit may have removed the scenario that was chosen.
-        KnobPanel panel = draft.Under(draft.Model.Scenarios.Contains(question.Scenario) ? question.Scenario : null);
+        SliderPanel panel = draft.Under(draft.Model.Scenarios.Contains(question.Scenario) ? question.Scenario : null);
         (Model model, CheckedModel checkedModel) = (panel.Model, panel.Model.Checked);
         var infection = Infection.Of(checkedModel);
         string[] lines = model.Text.Split('\n');
@@ -52,16 +52,16 @@ internal static class Description
             Unit = checkedModel.Clock.Unit.Singular,
             UnitDays = checkedModel.Clock.Unit.Days,
             model.Start,
-            Until = Scene.EndOf(checkedModel),
+            Until = ResolvedRequest.EndOf(checkedModel),
             InFractions = checkedModel.IsInFractions,
-            Population = Reference.WithParameters(checkedModel.Values)[checkedModel.StartingPopulation],
+            Population = ReferenceEvaluator.WithParameters(checkedModel.Values)[checkedModel.StartingPopulation],
             Compartments = Compartments(checkedModel, infection),
             Infections = infection.FlowNames,
             Groups = Groups(checkedModel),
             Sliders = panel.Knobs.GroupBy(knob => knob.Cell.Family).Select(table => Sliders([.. table], lines)),
             Diagram = Diagram(model),
             panel.Names,
-            Data = question.Data is null ? null : DataAnswer.Of(workspace.Data, question, checkedModel),
+            Data = question.Data is null ? null : DataReply.Of(workspace.Data, question, checkedModel),
             Warnings = Reply.Described(draft.Model.Source.AllWarnings),
         };
     }
@@ -69,9 +69,9 @@ internal static class Description
     // The inks give the familiar blue S, vermilion I and green R, whatever other infected compartments lie between.
     private static IEnumerable<object> Compartments(CheckedModel model, Infection infection)
     {
-        Family[] ill = [.. infection.Families.Reverse().OrderBy(family => family.Name is not ("I" or "i"))],
+        StratifiedCompartment[] ill = [.. infection.Families.Reverse().OrderBy(family => family.Name is not ("I" or "i"))],
             well = [.. model.Families.Where(family => !ill.Contains(family))];
-        List<Family> inks = [.. well.Take(1), .. ill.Take(1), .. well.Skip(1), .. ill.Skip(1)];
+        List<StratifiedCompartment> inks = [.. well.Take(1), .. ill.Take(1), .. well.Skip(1), .. ill.Skip(1)];
         return model.Families.Select(family => new
         {
             family.Name,
@@ -90,9 +90,9 @@ internal static class Description
             .Select(cell => cell.Labels)
             .Distinct();
 
-    private static object Sliders(Knob[] table, string[] lines)
+    private static object Sliders(Slider[] table, string[] lines)
     {
-        Knob first = table[0];
+        Slider first = table[0];
         string line = lines.ElementAtOrDefault(first.Definition.Place.Line - 1) ?? "";
         int comment = line.IndexOf('#', line.LastIndexOf('"') + 1);
         return new

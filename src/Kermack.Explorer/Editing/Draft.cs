@@ -5,7 +5,7 @@ namespace Kermack.Explorer.Editing;
 /// <summary>A text from the page that has passed every check.</summary>
 internal sealed class Draft
 {
-    private readonly Recent<string, KnobPanel> panels = new(2);
+    private readonly RecentlyUsedCache<string, SliderPanel> panels = new(2);
     private readonly DateTime[] written;
 
     public Draft(string text, string name, ModelFolder folder)
@@ -22,8 +22,8 @@ internal sealed class Draft
     /// <summary>Whether the files that it read are as they were.</summary>
     public bool IsCurrent => written.SequenceEqual(WriteTimes());
 
-    public KnobPanel Under(string? scenario) =>
-        panels.Get(scenario ?? ModelText.Baseline, _ => true, () => new KnobPanel(scenario is null ? Model : Model.WithScenario(scenario)));
+    public SliderPanel Under(string? scenario) =>
+        panels.Get(scenario ?? ModelText.Baseline, _ => true, () => new SliderPanel(scenario is null ? Model : Model.WithScenario(scenario)));
 
     private DateTime[] WriteTimes() => [.. Model.Source.InputFiles.Select(File.GetLastWriteTimeUtc)];
 }

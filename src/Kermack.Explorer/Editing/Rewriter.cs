@@ -27,7 +27,7 @@ internal sealed class Rewriter
     }
 
     /// <summary>The new text, and the scenario under which it is the model on screen.</summary>
-    public static (string Text, string Scenario) Of(Scene scene) => new Rewriter(scene.Panel.Model).Apply(scene.Moved);
+    public static (string Text, string Scenario) Of(ResolvedRequest scene) => new Rewriter(scene.Panel.Model).Apply(scene.Moved);
 
     // A place ends with its line, so a formula that runs on has brackets left open there.
     private static bool IsWhollyAtItsPlace(Syntax value) =>
@@ -37,10 +37,10 @@ internal sealed class Rewriter
         && !written.Contains('#', StringComparison.Ordinal)
         && written.Count('(') == written.Count(')');
 
-    private (string Text, string Scenario) Apply(IEnumerable<(Knob Knob, double Value)> moved)
+    private (string Text, string Scenario) Apply(IEnumerable<(Slider Knob, double Value)> moved)
     {
         List<string> homeless = [];
-        foreach ((Knob knob, double value) in moved)
+        foreach ((Slider knob, double value) in moved)
         {
             if (HomeOf(knob) is { } old && IsWhollyAtItsPlace(old))
                 edits.Add((Offset(old.Place), old.Place.Length, knob.Spell(value)));
@@ -55,7 +55,7 @@ internal sealed class Rewriter
     }
 
     /// <summary>The formula that gives this value and no other.</summary>
-    private Syntax? HomeOf(Knob knob)
+    private Syntax? HomeOf(Slider knob)
     {
         CellFormula inForce = declarations.Tables.Of(knob.Definition, knob.Cell);
         if (knob.Cell.Axes.Length == 0)
@@ -85,7 +85,7 @@ internal sealed class Rewriter
             for (int line = scenario.Place.Line; ; line++)
             {
                 string written = text[lineStarts[line - 1]..(line < lineStarts.Count ? lineStarts[line] - 1 : text.Length)];
-                if (new Lexer("", line, written, new Problems()).Tokens().Find(token => token.Is("}")) is not { Place: var brace })
+                if (new Lexer("", line, written, new DiagnosticBag()).Tokens().Find(token => token.Is("}")) is not { Place: var brace })
                     continue;
                 bool standsAlone = written.AsSpan(0, brace.Column - 1).IsWhiteSpace();
                 edits.Add(standsAlone ? (lineStarts[line - 1], 0, lines) : (Offset(brace), 0, "\n" + lines));
@@ -103,5 +103,5 @@ internal sealed class Rewriter
         return name;
     }
 
-    private int Offset(Place place) => lineStarts[place.Line - 1] + place.Column - 1;
+    private int Offset(SourceSpan place) => lineStarts[place.Line - 1] + place.Column - 1;
 }

@@ -6,9 +6,9 @@ namespace Kermack.Explorer.Editing;
 /// <summary>The command line that makes the run on screen, once any edits are saved or downloaded. It is quoted for this system's shell.</summary>
 internal static class ShellCommand
 {
-    public static string Of(Workspace workspace, Scene scene)
+    public static string Of(Workspace workspace, ResolvedRequest scene)
     {
-        (Question question, RunOptions options) = (scene.Question, scene.Options);
+        (PageRequest question, RunOptions options) = (scene.Question, scene.Options);
         string model =
             workspace.FileOf(question) is { } file ? AsPath(file.Path)
             : Model.Examples.Contains(question.Example) && Model.ExampleText(question.Example!) == question.Text ? question.Example!

@@ -10,17 +10,17 @@ internal static class SizeLimit
     private const double MostStates = 100_000,
         MostCombinations = 2_000_000;
 
-    public static InputException TooLarge(string message, Place? place = null) =>
+    public static InputException TooLarge(string message, SourceSpan? place = null) =>
         new(ErrorCode.TooLarge, place, message, "Make it smaller, or use 'kermack run', which takes far more.");
 
     /// <summary>Judges by the sizes of the groups alone, before anything is laid out. Other mistakes are left to the checker.</summary>
     public static void CheckText(string text, string file, ModelFolder folder)
     {
-        List<Statement> statements = Parser.Parse(text, file, new Problems());
+        List<Statement> statements = Parser.Parse(text, file, new DiagnosticBag());
         if (!statements.OfType<GroupStatement>().Any())
             return;
         var files = new ModelFiles(folder.Locate);
-        files.Read([.. statements.OfType<GroupStatement>()], new Problems());
+        files.Read([.. statements.OfType<GroupStatement>()], new DiagnosticBag());
         double Size(IEnumerable<IndexSyntax> indices) =>
             indices.Aggregate(1.0, (size, index) => size * (files.Groups.GetValueOrDefault(index.Group.Name)?.Count ?? 1));
 
@@ -56,6 +56,6 @@ internal static class SizeLimit
             throw TooManyStates(null);
     }
 
-    private static InputException TooManyStates(Place? place) =>
+    private static InputException TooManyStates(SourceSpan? place) =>
         TooLarge($"The page takes models of at most {Wording.Number(MostStates)} compartments, counting groups and stages.", place);
 }

@@ -16,11 +16,11 @@ internal sealed class Routes(Workspace workspace)
     private static readonly TimeSpan Brief = TimeSpan.FromMinutes(2),
         Long = TimeSpan.FromMinutes(10);
 
-    private readonly Turns turns = new();
+    private readonly RequestRunner turns = new();
 
     public Task Answer(HttpContext context, string path)
     {
-        Scene SceneOf(Question question, Reply reply) => new(workspace, question, reply.Cancellation);
+        ResolvedRequest SceneOf(PageRequest question, Reply reply) => new(workspace, question, reply.Cancellation);
         return (context.Request.Method, path) switch
         {
             ("GET", "/api/start") => turns.Take(context, null, Brief, reply => reply.Send(Description.OfOpening(workspace))),
@@ -32,13 +32,13 @@ internal sealed class Routes(Workspace workspace)
                 reply.Send(Description.Of(workspace, question, reply.Cancellation))
             ),
             ("POST", "/api/run") => Ask(context, Brief, (question, reply) =>
-                new RunAnswer(workspace, SceneOf(question, reply), reply).Send()
+                new RunReply(workspace, SceneOf(question, reply), reply).Send()
             ),
             ("POST", "/api/theory") => Ask(context, Brief, (question, reply) =>
-                TheoryAnswer.Send(workspace, SceneOf(question, reply), reply)
+                TheoryReply.Send(workspace, SceneOf(question, reply), reply)
             ),
             ("POST", "/api/fit") => Ask(context, Long, (question, reply) =>
-                FitAnswer.Send(workspace.Data, SceneOf(question, reply), reply)
+                FitReply.Send(workspace.Data, SceneOf(question, reply), reply)
             ),
             ("POST", "/api/download") => Ask(context, Long, (question, reply) =>
                 Download.Send(workspace.Tool, SceneOf(question, reply), reply)
@@ -59,12 +59,12 @@ internal sealed class Routes(Workspace workspace)
         return body.ToArray();
     }
 
-    private async Task Ask(HttpContext context, TimeSpan limit, Action<Question, Reply> work)
+    private async Task Ask(HttpContext context, TimeSpan limit, Action<PageRequest, Reply> work)
     {
-        Question question;
+        PageRequest question;
         try
         {
-            question = JsonSerializer.Deserialize<Question>(await Body(context, MostQuestionBytes), Reply.Json)
+            question = JsonSerializer.Deserialize<PageRequest>(await Body(context, MostQuestionBytes), Reply.Json)
                 ?? throw new JsonException();
         }
         catch (JsonException failure)

@@ -9,7 +9,7 @@ internal static class ArrowPainter
 {
     public static readonly TextStyle NameStyle = new(12, 0x666666),
         RateStyle = new(14, 0x111111);
-    public static readonly Ink Ink = new(0x333333);
+    public static readonly FigureStyle Ink = new(0x333333);
 
     private const float HeadLength = 10;
 
@@ -28,7 +28,7 @@ internal static class ArrowPainter
 
     public static void Draw(Layer layer, IReadOnlyList<SKPoint> path, ArrowKind kind, bool hasHead)
     {
-        Ink ink = Ink with { Dash = kind == ArrowKind.Flow ? Dash.Solid : kind == ArrowKind.Move ? Dash.Dashed : Dash.Dotted };
+        FigureStyle ink = Ink with { Dash = kind == ArrowKind.Flow ? Dash.Solid : kind == ArrowKind.Move ? Dash.Dashed : Dash.Dotted };
         if (!hasHead)
         {
             layer.Stroke(path, ink, 1.6f);

@@ -41,7 +41,7 @@ internal sealed partial class FlowFigure
             "Write compartments that are alike as one with a group, or print the diagram in Mermaid with --diagram alone."
         );
 
-    private static string GroupsOf(Cell whole) => string.Join(" × ", whole.Axes.Select(group => group.Name));
+    private static string GroupsOf(Stratum whole) => string.Join(" × ", whole.Axes.Select(group => group.Name));
 
     private string Side(IReadOnlyList<PartySyntax> side) =>
         side.Count == 0
@@ -67,8 +67,8 @@ internal sealed partial class FlowFigure
 
     private Figure Build()
     {
-        IReadOnlyList<Family> infected = Infection.Of(model.Checked).Families;
-        foreach (Family family in model.Checked.Families)
+        IReadOnlyList<StratifiedCompartment> infected = Infection.Of(model.Checked).Families;
+        foreach (StratifiedCompartment family in model.Checked.Families)
         {
             Compartment first = family.Members[0];
             (int least, int most) = (family.Members.Min(member => member.Stages), family.Members.Max(member => member.Stages));
@@ -79,7 +79,7 @@ internal sealed partial class FlowFigure
         VariableStatement[] variables = [.. model.Variant.Statements.OfType<VariableStatement>()];
         foreach (VariableStatement variable in variables)
         {
-            Cell whole = model.Checked.Variables.First(each => each.Cell.Family == variable.Name).Cell;
+            Stratum whole = model.Checked.Variables.First(each => each.Cell.Family == variable.Name).Cell;
             AddNode(NodeKind.Variable, whole, $"d{Typeset(variable.Name)}/dt = {Shown(variable.Slope)}", isOutside: false);
         }
         foreach (FlowStatement flow in model.Variant.Statements.OfType<FlowStatement>())
@@ -98,7 +98,7 @@ internal sealed partial class FlowFigure
     private IEnumerable<IGrouping<(string, string), MoveStatement>> MovesByEnds() =>
         model.Variant.Statements.OfType<MoveStatement>().GroupBy(move => (move.Source.Name, move.Target.Name));
 
-    private void AddNode(NodeKind kind, Cell whole, string detail, bool isOutside)
+    private void AddNode(NodeKind kind, Stratum whole, string detail, bool isOutside)
     {
         numbers[whole.Family] = nodes.Count;
         nodes.Add(

@@ -62,11 +62,11 @@ internal sealed class NodeShape
             layer.Dots([Centre], ArrowPainter.Ink, 8);
             return;
         }
-        Ink ink = node.Kind switch
+        FigureStyle ink = node.Kind switch
         {
-            NodeKind.Infected => Ink.Vermilion,
-            NodeKind.Variable => Ink.Grey,
-            _ => Ink.Blue,
+            NodeKind.Infected => FigureStyle.Vermilion,
+            NodeKind.Variable => FigureStyle.Grey,
+            _ => FigureStyle.Blue,
         };
 
         // A compartment with groups is a stack of cards.
@@ -75,7 +75,7 @@ internal sealed class NodeShape
             SKRect box = Box;
             box.Offset(card * StackOffset / 2, -card * StackOffset);
             SKPoint[] outline = Rounded(box, node.Kind == NodeKind.Variable ? 18 : 6);
-            layer.Fill(outline, new Ink(0xFFFFFF));
+            layer.Fill(outline, new FigureStyle(0xFFFFFF));
             layer.Fill(outline, ink, 0.14);
             layer.Stroke([.. outline, outline[0]], node.IsOutsidePopulation ? ink.Dashed : ink, card == 0 ? 1.8f : 1);
         }

@@ -12,7 +12,7 @@ internal abstract record Series : Mark
 {
     public string? Label { get; init; }
 
-    public Ink Ink { get; init; } = Ink.Blue;
+    public FigureStyle Ink { get; init; } = FigureStyle.Blue;
 
     public double Opacity { get; init; } = 1;
 }
@@ -69,7 +69,7 @@ internal sealed record CategoryBars(IReadOnlyList<string> Categories, IReadOnlyL
 /// <summary>A point with a few words beside it, placed clear of the lines.</summary>
 internal sealed record Callout(double X, double Y, string Text) : Mark
 {
-    public Ink Ink { get; init; } = Ink.Black;
+    public FigureStyle Ink { get; init; } = FigureStyle.Black;
 
     /// <summary>Marks the point with a diamond, in a figure where a circle means something else.</summary>
     public bool IsDiamond { get; init; }

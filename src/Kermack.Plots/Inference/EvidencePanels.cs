@@ -57,7 +57,7 @@ internal sealed class EvidencePanels(Fit fit)
         return Small(
             new Line([.. points.Select(point => point.Value)], [.. points.Select(point => point.LogLikelihood - fit.LogLikelihood)]),
             new HorizontalRule(-Drop),
-            new Points([estimate.Value], [0]) { Ink = Ink.Vermilion }
+            new Points([estimate.Value], [0]) { Ink = FigureStyle.Vermilion }
         ) with
         {
             X = new(names[unknown]) { Roomy = true, Log = points[0].Value > 0 && points[^1].Value > 100 * estimate.Value },
@@ -72,7 +72,7 @@ internal sealed class EvidencePanels(Fit fit)
         Mark Of(double[][] trace, int chain) =>
             new Line([.. steps.Select(step => (double)step)], [.. steps.Select(step => trace[step][unknown])])
             {
-                Ink = Ink.Series(chain % 6),
+                Ink = FigureStyle.Series(chain % 6),
                 Weight = fit.Method.UsesChains ? 0.3 : 0.7,
                 Opacity = 0.7,
             };

@@ -13,7 +13,7 @@ internal static class FitFigure
 
     public static Figure Of(Fit fit, Prediction fitted, int[]? chosen = null)
     {
-        Panel[] series = [.. Shown(fit, chosen).Select(i => SeriesPanel(fit, i, [.. Bands(fitted, i, .., Ink.Blue, "Median")]))];
+        Panel[] series = [.. Shown(fit, chosen).Select(i => SeriesPanel(fit, i, [.. Bands(fitted, i, .., FigureStyle.Blue, "Median")]))];
         (List<Panel> evidence, int columns, string note) = new EvidencePanels(fit).Build();
         bool areWide = series.Length <= MostWide;
         return new Figure([.. areWide ? series : series.Select(Small), .. evidence.Select(panel => panel with { KeepsScale = true })])
@@ -34,8 +34,8 @@ internal static class FitFigure
                 fit,
                 i,
                 [
-                    .. Bands(prediction, i, ..fitted, Ink.Grey, null),
-                    .. Bands(prediction, i, (fitted - 1).., Ink.Blue, "Forecast"),
+                    .. Bands(prediction, i, ..fitted, FigureStyle.Grey, null),
+                    .. Bands(prediction, i, (fitted - 1).., FigureStyle.Blue, "Forecast"),
                     new VerticalRule(fit.Data.Times[^1], "end of the fitted data"),
                 ]
             );
@@ -46,7 +46,7 @@ internal static class FitFigure
                     Marks =
                     [
                         .. panel.Marks,
-                        new Points(prediction.Times[fitted..], later[i]) { Label = "Later data", Ink = Ink.Vermilion },
+                        new Points(prediction.Times[fitted..], later[i]) { Label = "Later data", Ink = FigureStyle.Vermilion },
                     ],
                 };
         }
@@ -72,7 +72,7 @@ internal static class FitFigure
     private static Panel SeriesPanel(Fit fit, int series, Mark[] under)
     {
         Clock clock = fit.Source.Checked.Clock;
-        return new Panel([.. under, new Points(fit.Data.Times, fit.Data.Values[series]) { Label = "Data", Ink = Ink.Black }])
+        return new Panel([.. under, new Points(fit.Data.Times, fit.Data.Values[series]) { Label = "Data", Ink = FigureStyle.Black }])
         {
             X = new(clock.Start is null ? $"Time ({clock.Unit.Plural})" : null)
             {
@@ -85,7 +85,7 @@ internal static class FitFigure
         };
     }
 
-    private static IEnumerable<Mark> Bands(Prediction prediction, int series, Range rows, Ink ink, string? label)
+    private static IEnumerable<Mark> Bands(Prediction prediction, int series, Range rows, FigureStyle ink, string? label)
     {
         double[] times = prediction.Times[rows];
         double[] At(double level) =>

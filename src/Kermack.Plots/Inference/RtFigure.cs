@@ -14,7 +14,7 @@ internal static class RtFigure
         [
             .. incidence.Tallies.Select(tally => tally.Start).Append(incidence.Days).Select(day => incidence.FirstDay + day - 0.5),
         ];
-        var cases = new Bars(edges, [.. incidence.Tallies.Select(tally => tally.Cases / tally.Days)]) { Ink = Ink.Grey };
+        var cases = new Bars(edges, [.. incidence.Tallies.Select(tally => tally.Cases / tally.Days)]) { Ink = FigureStyle.Grey };
 
         IReadOnlyList<RtWindow> windows = estimate.Windows;
         double[] ends = [.. windows.Select(window => (double)window.End)],

@@ -16,7 +16,7 @@ internal sealed class NetworkFigure
         MostLinks = 10_000,
         MostMoments = 6;
     private const double Reach = 1.03;
-    private static readonly Ink LinkInk = new(0x777777),
+    private static readonly FigureStyle LinkInk = new(0x777777),
         GoneInk = new(0xBBBBBB);
 
     private readonly RunSetup setup;
@@ -83,7 +83,7 @@ internal sealed class NetworkFigure
                 )
                 {
                     Label = name,
-                    Ink = order.Contains(name) ? Ink.Series(order.IndexOf(name)) : GoneInk,
+                    Ink = order.Contains(name) ? FigureStyle.Series(order.IndexOf(name)) : GoneInk,
                     Size = size,
                 });
             string counts = string.Join(", ", names.Distinct().Where(people.Contains).Select(name => $"{name} {people[name].Count()}"));

@@ -22,22 +22,22 @@ internal static class PercolationFigure
             new Line(fine, [.. fine.Select(chance => percolation.Degrees.Reached(chance))])
             {
                 Label = "Giant component, by theory",
-                Ink = Ink.Sky,
+                Ink = FigureStyle.Sky,
                 Weight = 2,
             },
             new Line(fine, [.. fine.Select(chance => EvenFinalSize(chance * onward))])
             {
                 Label = "Final size with even mixing",
-                Ink = Ink.Black.Dashed,
+                Ink = FigureStyle.Black.Dashed,
                 Weight = 0.7,
             },
         ];
         if (percolation.Graph.Pairs <= MostLinksMeasured)
             marks.Add(
-                new Points(coarse, Components.Largest(percolation.Graph, coarse, Dice.Of(0)))
+                new Points(coarse, Components.Largest(percolation.Graph, coarse, SplitMix64.Of(0)))
                 {
                     Label = "Largest component, measured",
-                    Ink = Ink.Vermilion,
+                    Ink = FigureStyle.Vermilion,
                 }
             );
         if (percolation.Threshold is { } threshold and <= 1)

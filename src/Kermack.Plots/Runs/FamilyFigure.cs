@@ -46,7 +46,7 @@ internal sealed class FamilyFigure(IReadOnlyList<FamilyMember> members)
         ];
         return new Figure([
             .. wide.Select(panel => panel with { Marks = [.. panel.Marks, .. timeline], X = time, Height = small.Length > 1 ? 1.25 : 1 }),
-            .. small.Select(panel => panel with { Marks = [.. panel.Marks, .. timeline.Select(Spell.Unlabelled)], X = time }),
+            .. small.Select(panel => panel with { Marks = [.. panel.Marks, .. timeline.Select(InterventionPeriod.Unlabelled)], X = time }),
         ])
         {
             Wide = wide.Count,
@@ -102,12 +102,12 @@ internal sealed class FamilyFigure(IReadOnlyList<FamilyMember> members)
     }
 
     // Beyond a few curves, colours cannot be told apart, but their order along viridis can be. Its pale end is left out.
-    private Ink InkOf(int member)
+    private FigureStyle InkOf(int member)
     {
         if (members.Count <= MostColours)
-            return Ink.Series(member);
+            return FigureStyle.Series(member);
         ScottPlot.Color colour = new ScottPlot.Colormaps.Viridis().GetColor(0.88 * member / (members.Count - 1));
-        return new Ink((uint)(colour.R << 16 | colour.G << 8 | colour.B));
+        return new FigureStyle((uint)(colour.R << 16 | colour.G << 8 | colour.B));
     }
 
     private string? LabelOf(int member) =>

@@ -30,7 +30,7 @@ internal sealed record FamilyMember(string Label, RunResult Result, IReadOnlyLis
         };
         return course is null
             ? new(label, outcomes, [], [])
-            : new(label, outcomes, CurvesOf(result, course), [.. Spell.Marks(course, result)]);
+            : new(label, outcomes, CurvesOf(result, course), [.. InterventionPeriod.Marks(course, result)]);
     }
 
     // The columns that were asked for, or else each compartment's total, or the variables of a model with no compartments.

@@ -16,7 +16,7 @@ internal static class PhaseFigure
     {
         List<Quantity> columns = result.Setup.Columns();
         Trace Of(RunCourse course, int column) => new(course, column, result.DivisorOf(columns[column]), ..);
-        Line Mean(RunCourse course) => new(Of(course, 0).Mean.Y, Of(course, 1).Mean.Y) { Ink = Ink.Vermilion, Arrows = Arrows };
+        Line Mean(RunCourse course) => new(Of(course, 0).Mean.Y, Of(course, 1).Mean.Y) { Ink = FigureStyle.Vermilion, Arrows = Arrows };
 
         RunCourse own = result.Course!;
         bool isMaster = result.Engine == Engine.Master;
@@ -28,7 +28,7 @@ internal static class PhaseFigure
                     .Samples.Zip(Of(own, 1).Samples, (x, y) => new Line(x.Y, y.Y)
                         {
                             Label = result.Runs == 1 ? "The run" : $"The first {result.Runs} runs",
-                            Ink = Ink.Vermilion,
+                            Ink = FigureStyle.Vermilion,
                             Weight = 0.5,
                             Opacity = 0.7,
                         }),
@@ -36,7 +36,7 @@ internal static class PhaseFigure
 
         // A run's own steps are too jagged to point the way.
         if (equations is not null)
-            lines.Add(Mean(equations) with { Label = "Equations", Ink = Ink.Black.Dashed, Weight = 0.7, Arrows = isMaster ? 0 : Arrows });
+            lines.Add(Mean(equations) with { Label = "Equations", Ink = FigureStyle.Black.Dashed, Weight = 0.7, Arrows = isMaster ? 0 : Arrows });
         else
             lines[0] = lines[0] with { Arrows = Arrows };
         Line guide = lines.Find(line => line.Arrows > 0)!;

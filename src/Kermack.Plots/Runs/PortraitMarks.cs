@@ -18,7 +18,7 @@ internal sealed class PortraitMarks(PhasePortrait portrait, double xDivisor, dou
         if (portrait.Directions.Count > 0)
             yield return Joined(portrait.Directions.SelectMany(Arrow)) with
             {
-                Ink = Ink.Grey,
+                Ink = FigureStyle.Grey,
                 Weight = 0.4,
                 Opacity = 0.5,
             };
@@ -26,7 +26,7 @@ internal sealed class PortraitMarks(PhasePortrait portrait, double xDivisor, dou
             yield return Joined([orbit]) with
             {
                 Label = "Other starts",
-                Ink = Ink.Purple,
+                Ink = FigureStyle.Purple,
                 Weight = 0.55,
                 Arrows = 2,
             };
@@ -34,7 +34,7 @@ internal sealed class PortraitMarks(PhasePortrait portrait, double xDivisor, dou
             yield return Joined(curves) with
             {
                 Label = $"{(axis == 0 ? xName : yName)} nullcline",
-                Ink = axis == 0 ? Ink.Blue : Ink.Green.Dashed,
+                Ink = axis == 0 ? FigureStyle.Blue : FigureStyle.Green.Dashed,
                 Weight = 0.9,
             };
     }
@@ -45,12 +45,12 @@ internal sealed class PortraitMarks(PhasePortrait portrait, double xDivisor, dou
         // Where several fall on one point of the plane, a stable one is drawn last.
         foreach ((double x, double y, bool? isStable) in portrait.Equilibria.OrderBy(point => point.IsStable == true))
         {
-            var circle = new Points([x / xDivisor], [y / yDivisor]) { Ink = Ink.Black, Size = 11 };
+            var circle = new Points([x / xDivisor], [y / yDivisor]) { Ink = FigureStyle.Black, Size = 11 };
             yield return circle;
             if (isStable != true)
                 yield return circle with
                 {
-                    Ink = new Ink(isStable is null ? 0xAAAAAAu : 0xFFFFFFu),
+                    Ink = new FigureStyle(isStable is null ? 0xAAAAAAu : 0xFFFFFFu),
                     Size = 7.5,
                 };
         }

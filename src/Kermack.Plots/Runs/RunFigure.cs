@@ -6,7 +6,7 @@ using Kermack.Runs;
 namespace Kermack.Plots.Runs;
 
 /// <summary>The figure of a run or an ensemble, for any model: all compartments, then the infected on their own scale.</summary>
-internal sealed class RunFigure(RunResult result, Curves curves, NewCases? newCases, IReadOnlyList<string>? panelGroups = null)
+internal sealed class RunFigure(RunResult result, CoursesToDraw curves, NewCases? newCases, IReadOnlyList<string>? panelGroups = null)
 {
     private const int MostOwnPanels = 4,
         MostInfectedPanels = 3,
@@ -41,7 +41,7 @@ internal sealed class RunFigure(RunResult result, Curves curves, NewCases? newCa
             .. multiples.Select(panel =>
                 panel with
                 {
-                    Marks = [.. panel.Marks, .. timeline.Select(Spell.Unlabelled)],
+                    Marks = [.. panel.Marks, .. timeline.Select(InterventionPeriod.Unlabelled)],
                     X = result.TimeAxis,
                     Height = 0.55,
                 }
@@ -59,14 +59,14 @@ internal sealed class RunFigure(RunResult result, Curves curves, NewCases? newCa
 
     private List<Panel> CompartmentPanels()
     {
-        IReadOnlyList<Family> infected = Infection.Of(model).Families;
+        IReadOnlyList<StratifiedCompartment> infected = Infection.Of(model).Families;
         int[] all = [.. Enumerable.Range(0, model.Families.Count)];
         int[] ill = [.. all.Where(i => infected.Contains(model.Families[i])).OrderByDescending(i => result.Height(i))];
 
         // This gives the familiar blue S, vermilion I and green R, whatever other infected compartments lie between.
         int[] well = [.. all.Except(ill)];
         List<int> order = [.. well.Take(1), .. ill.Take(1), .. well.Skip(1), .. ill.Skip(1)];
-        Ink InkOf(int column) => Ink.Series(order.IndexOf(column));
+        FigureStyle InkOf(int column) => FigureStyle.Series(order.IndexOf(column));
         bool IsDivided(int column) => GroupPanels.Divide(model.Families[column], panelGroups ?? []);
         int[] divided = Array.FindAll(ill, IsDivided) is { Length: > 0 } some ? some
             : ill.Length == 0 || panelGroups is not null ? Array.FindAll(all, IsDivided)
@@ -89,7 +89,7 @@ internal sealed class RunFigure(RunResult result, Curves curves, NewCases? newCa
     }
 
     // A small panel for each group, with its infected on their own scale.
-    private List<Panel> Multiples(int[] grouped, Func<int, Ink> inkOf)
+    private List<Panel> Multiples(int[] grouped, Func<int, FigureStyle> inkOf)
     {
         if (grouped.Length == 0)
             return [];
@@ -120,12 +120,12 @@ internal sealed class RunFigure(RunResult result, Curves curves, NewCases? newCa
     {
         int[] all = [.. Enumerable.Range(0, columns.Count)];
         return all.Length <= MostOwnPanels
-            ? [.. all.Select(column => Alone(column, Ink.Series(column)))]
-            : [.. all.GroupBy(column => setup.IsCount(columns[column])).Select(group => Together([.. group], Ink.Series))];
+            ? [.. all.Select(column => Alone(column, FigureStyle.Series(column)))]
+            : [.. all.GroupBy(column => setup.IsCount(columns[column])).Select(group => Together([.. group], FigureStyle.Series))];
     }
 
     /// <summary>Several columns on one scale, told apart by ink. Their 95% bands would flood it whenever a few outbreaks die early.</summary>
-    private Panel Together(int[] drawn, Func<int, Ink> inkOf, Func<int, string>? nameOf = null)
+    private Panel Together(int[] drawn, Func<int, FigureStyle> inkOf, Func<int, string>? nameOf = null)
     {
         bool hasBands = IsEnsemble && drawn.Length <= MostWithBands;
         List<Mark> bands = [],
@@ -151,7 +151,7 @@ internal sealed class RunFigure(RunResult result, Curves curves, NewCases? newCa
     }
 
     /// <summary>One column on its own scale, in full detail.</summary>
-    private Panel Alone(int column, Ink ink)
+    private Panel Alone(int column, FigureStyle ink)
     {
         Trace trace = TraceOf(curves.Course, column);
         Mark[] marks = IsEnsemble
@@ -167,17 +167,17 @@ internal sealed class RunFigure(RunResult result, Curves curves, NewCases? newCa
             notes.Add("New cases leave out the last interval, which is shorter than the others.");
         var trace = new Trace(cases.Course, cases.Column, result.CountDivisor, rows);
         Mark[] marks = IsEnsemble
-            ? Ensemble(trace, cases.Equations is null ? null : new Trace(cases.Equations, 0, result.CountDivisor, rows), Ink.Purple)
-            : [new Bars([0, .. trace.Times], trace.Middle.Y) { Ink = Ink.Purple }];
+            ? Ensemble(trace, cases.Equations is null ? null : new Trace(cases.Equations, 0, result.CountDivisor, rows), FigureStyle.Purple)
+            : [new Bars([0, .. trace.Times], trace.Middle.Y) { Ink = FigureStyle.Purple }];
         return new Panel(marks) { Y = result.NewCasesAxis };
     }
 
-    private Mark[] Ensemble(Trace trace, Trace? equations, Ink ink) =>
+    private Mark[] Ensemble(Trace trace, Trace? equations, FigureStyle ink) =>
         [
             .. ((Band[])[trace.Most with { Label = "95% of runs", Ink = ink }, trace.Half with { Label = "50%", Ink = ink }]).Where(band =>
                 band.High.Skip(1).Any(double.IsFinite)
             ),
-            .. trace.Samples.Select(sample => sample with { Label = "Runs", Ink = Ink.Grey, Weight = 0.35, Opacity = 0.6 }),
+            .. trace.Samples.Select(sample => sample with { Label = "Runs", Ink = FigureStyle.Grey, Weight = 0.35, Opacity = 0.6 }),
             result.CentreOf(trace) with
             {
                 Label = DrawsMeans ? "Mean" : "Median",
@@ -186,10 +186,10 @@ internal sealed class RunFigure(RunResult result, Curves curves, NewCases? newCa
             .. equations is null ? (Mark[])[] : [AsEquations(equations)],
         ];
 
-    private static Line AsEquations(Trace trace) => trace.Middle with { Label = "Equations", Ink = Ink.Black.Dashed, Weight = 0.7 };
+    private static Line AsEquations(Trace trace) => trace.Middle with { Label = "Equations", Ink = FigureStyle.Black.Dashed, Weight = 0.7 };
 
     /// <summary>The path's own peak, unless that is only where it starts or where it settles.</summary>
-    private IEnumerable<Mark> Peak(int column, Ink ink, bool named)
+    private IEnumerable<Mark> Peak(int column, FigureStyle ink, bool named)
     {
         string name = columns[column].Name;
         if (IsEnsemble || !result.Peak.TryGetValue(name, out double peak))
@@ -210,11 +210,11 @@ internal sealed class RunFigure(RunResult result, Curves curves, NewCases? newCa
     private IEnumerable<Mark> TimelineMarks()
     {
         // An ensemble shows when the equations meet a condition.
-        IEnumerable<Mark> marks = Spell.Marks(curves.Course, result);
+        IEnumerable<Mark> marks = InterventionPeriod.Marks(curves.Course, result);
         return curves.Equations is null
             ? marks
             : marks.Concat(
-                Spell
+                InterventionPeriod
                     .In(curves.Equations, model)
                     .Where(spell => spell.Line.Timing is Triggered)
                     .Select(spell => spell.Mark($"{spell.Line.Label} (in the equations)"))

@@ -39,9 +39,9 @@ internal static class BifurcationFigure
                     },
                     Ink = piece.IsStable switch
                     {
-                        true => Ink.Blue,
-                        false => Ink.Vermilion.Dashed,
-                        null => Ink.Grey with { Dash = Dash.Dotted },
+                        true => FigureStyle.Blue,
+                        false => FigureStyle.Vermilion.Dashed,
+                        null => FigureStyle.Grey with { Dash = Dash.Dotted },
                     },
                     Weight = piece.IsStable == true ? 1.3 : 1,
                 }),
@@ -62,7 +62,7 @@ internal static class BifurcationFigure
                     .Select(kind => new Points([.. kind.Select(point => point.Value)], [.. kind.Select(point => quantity(point.Point))])
                     {
                         Label = NameOf(kind.Key),
-                        Ink = Ink.Series(2 + (int)kind.Key),
+                        Ink = FigureStyle.Series(2 + (int)kind.Key),
                     })
             );
 
@@ -124,7 +124,7 @@ internal static class BifurcationFigure
                         5 => "Longer",
                         _ => $"Period {group.Key}",
                     },
-                    Ink = group.Key == 6 ? Ink.Grey : Ink.Series(group.Key - 1),
+                    Ink = group.Key == 6 ? FigureStyle.Grey : FigureStyle.Series(group.Key - 1),
                     Size =
                         map.Attractors.Count < 40 ? 5
                         : group.Key == 6 ? 1.5

@@ -40,10 +40,10 @@ internal sealed class ComparisonFigure(Comparison comparison, Func<Alternative, 
             var line = new Line(course.Times, comparison.MeanOf(course))
             {
                 Label = each.Name,
-                Ink = Ink.Series(all.TakeWhile(other => other != each).Count(other => !IsReference(other))),
+                Ink = FigureStyle.Series(all.TakeWhile(other => other != each).Count(other => !IsReference(other))),
             };
             if (IsReference(each))
-                equations.Add(line with { Ink = Ink.Black.Dashed, Weight = 0.7 });
+                equations.Add(line with { Ink = FigureStyle.Black.Dashed, Weight = 0.7 });
             else
                 lines.Add(IsSplit(each) ? line with { Label = $"{each.Name}, all runs" } : line);
             if (!IsSplit(each))
@@ -51,15 +51,15 @@ internal sealed class ComparisonFigure(Comparison comparison, Func<Alternative, 
 
             // One ensemble's parts can have colours of their own. Beside others, they keep its colour and differ in pattern.
             bool isAlone = all.Count(other => !IsReference(other)) == 1;
-            Line Part(double[] path, string what, double share, Ink own, Dash dash) =>
+            Line Part(double[] path, string what, double share, FigureStyle own, Dash dash) =>
                 new(course.Times, path)
                 {
                     Label = $"{(isAlone ? "" : $"{each.Name}, ")}{what} ({Label.Percent(share)})",
                     Ink = isAlone ? own : line.Ink with { Dash = dash },
                     Weight = 0.8,
                 };
-            lines.Add(Part(each.MajorPath!, "took off", 1 - each.DiedEarly!.Value, Ink.Vermilion, Dash.DashDot));
-            lines.Add(Part(each.MinorPath!, "died out early", each.DiedEarly.Value, Ink.Green, Dash.Dotted));
+            lines.Add(Part(each.MajorPath!, "took off", 1 - each.DiedEarly!.Value, FigureStyle.Vermilion, Dash.DashDot));
+            lines.Add(Part(each.MinorPath!, "died out early", each.DiedEarly.Value, FigureStyle.Green, Dash.Dotted));
         }
         RunResult longest = all.Select(each => each.Result).MaxBy(result => result.Until)!;
         return new Panel([.. lines, .. equations])
@@ -87,7 +87,7 @@ internal sealed class ComparisonFigure(Comparison comparison, Func<Alternative, 
             Alternative[] known = [.. all.Where(each => of(each) is not null)];
             var bars = new CategoryBars([.. known.Select(each => each.Name)], [.. known.Select(each => of(each)!.Value)])
             {
-                Ink = new Ink(0xA9B4BD),
+                Ink = new FigureStyle(0xA9B4BD),
                 Intervals = [.. known.Select(each => each.Result.Runs > 1 ? (of(each)!.Lower, of(each)!.Upper) : (double.NaN, double.NaN))],
             };
             yield return new Panel(bars) { Title = label, Height = 0.8 };
@@ -110,11 +110,11 @@ internal sealed class ComparisonFigure(Comparison comparison, Func<Alternative, 
                 new Line(steps, [.. steps.Select(step => gaps[0] * step / steps[0])])
                 {
                     Label = "In proportion to dt",
-                    Ink = Ink.Grey.Dashed,
+                    Ink = FigureStyle.Grey.Dashed,
                     Weight = 0.6,
                 }
             );
-            marks.Add(new Points(steps, gaps) { Label = comparison.HasOneScenario ? "Euler" : scenario.Key, Ink = Ink.Series(index) });
+            marks.Add(new Points(steps, gaps) { Label = comparison.HasOneScenario ? "Euler" : scenario.Key, Ink = FigureStyle.Series(index) });
         }
         return new Panel(marks)
         {

@@ -15,7 +15,7 @@ internal static class FinalSizeFigure
         Bars Of(int from, int to) =>
             new([.. Enumerable.Range(from, to - from + 1).Select(size => size - 0.5)], [.. chances.Take(from..to)])
             {
-                Ink = from < split ? Ink.Blue : Ink.Vermilion,
+                Ink = from < split ? FigureStyle.Blue : FigureStyle.Vermilion,
             };
         static Panel Framed(string title, params Mark[] marks) =>
             new(marks)

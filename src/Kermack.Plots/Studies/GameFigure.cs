@@ -19,9 +19,9 @@ internal static class GameFigure
 
         // The two points are often too close together for a note beside each.
         Points Nash(double height) =>
-            new([game.NashCoverage], [height]) { Label = $"Self-interest: {Label.Percent(game.NashCoverage)}", Ink = Ink.Vermilion };
+            new([game.NashCoverage], [height]) { Label = $"Self-interest: {Label.Percent(game.NashCoverage)}", Ink = FigureStyle.Vermilion };
         Points Best(double height) =>
-            new([game.OptimalCoverage], [height]) { Label = $"Best for everyone: {Label.Percent(game.OptimalCoverage)}", Ink = Ink.Green };
+            new([game.OptimalCoverage], [height]) { Label = $"Best for everyone: {Label.Percent(game.OptimalCoverage)}", Ink = FigureStyle.Green };
         double riskAtBest = (game.OptimalCost - game.VaccineCost * game.OptimalCoverage) / (1 - game.OptimalCoverage);
         return new Figure(
             new Panel(

@@ -10,7 +10,7 @@ internal static class MeasureCurve
 
 
     /// <summary>The line, over the band of its 95% interval if it has one.</summary>
-    public static IEnumerable<Mark> Of(double[] x, Estimate[] estimates, Ink ink, string? label = null)
+    public static IEnumerable<Mark> Of(double[] x, Estimate[] estimates, FigureStyle ink, string? label = null)
     {
         double[] Shifted(double errors) => [.. estimates.Select(each => each.Value + errors * each.Error)];
         if (estimates.Any(each => each.Error > 0))

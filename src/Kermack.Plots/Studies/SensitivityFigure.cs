@@ -7,7 +7,7 @@ internal static class SensitivityFigure
 {
     public static Figure Of(IReadOnlyList<SensitivityIndex> indices, string measure)
     {
-        CategoryBars Bars(Func<SensitivityIndex, Interval?> of, string? label, Ink ink) =>
+        CategoryBars Bars(Func<SensitivityIndex, Interval?> of, string? label, FigureStyle ink) =>
             new([.. indices.Select(index => index.Name)], [.. indices.Select(index => of(index)!.Value)])
             {
                 Label = label,
@@ -15,11 +15,11 @@ internal static class SensitivityFigure
                 Intervals = [.. indices.Select(index => (of(index)!.Lower, of(index)!.Upper))],
             };
         Panel panel = indices[0].Prcc is null
-            ? new(Bars(index => index.First, "Alone (first order)", Ink.Sky), Bars(index => index.Total, "In all (total)", Ink.Orange))
+            ? new(Bars(index => index.First, "Alone (first order)", FigureStyle.Sky), Bars(index => index.Total, "In all (total)", FigureStyle.Orange))
             {
                 X = new($"Share of the variance of {measure}"),
             }
-            : new(Bars(index => index.Prcc, null, Ink.Sky))
+            : new(Bars(index => index.Prcc, null, FigureStyle.Sky))
             {
                 X = new($"Partial rank correlation with {measure}") { Min = -1, Max = 1 },
             };

@@ -16,14 +16,14 @@ internal static class SolveFigure
             (left, right, leftName, rightName) = (right, left, rightName, leftName);
 
         List<Mark> marks = IsLevel(right)
-            ? [.. MeasureCurve.Of(x, left, Ink.Blue), new HorizontalRule(right[0].Value, solved.Target.Text)]
-            : [.. MeasureCurve.Of(x, left, Ink.Blue, leftName), .. MeasureCurve.Of(x, right, Ink.Green, rightName)];
+            ? [.. MeasureCurve.Of(x, left, FigureStyle.Blue), new HorizontalRule(right[0].Value, solved.Target.Text)]
+            : [.. MeasureCurve.Of(x, left, FigureStyle.Blue, leftName), .. MeasureCurve.Of(x, right, FigureStyle.Green, rightName)];
         foreach (Solution solution in solved.Solutions)
         {
             int nearest = Enumerable.Range(0, x.Length).MinBy(i => Math.Abs(x[i] - solution.Value));
             if (solution is { Lower: { } lower, Upper: { } upper } && lower < upper)
                 marks.Add(new Period(lower, upper, "95% interval"));
-            marks.Add(new Callout(solution.Value, right[nearest].Value, describe(solution.Value)) { Ink = Ink.Vermilion });
+            marks.Add(new Callout(solution.Value, right[nearest].Value, describe(solution.Value)) { Ink = FigureStyle.Vermilion });
         }
         return new Figure(new Panel(marks) { X = across, Y = new(IsLevel(right) ? leftName : "Value") })
         {

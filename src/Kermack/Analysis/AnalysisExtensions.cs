@@ -50,7 +50,7 @@ public static class AnalysisExtensions
         Analyst analyst = AnalystOf(model, at, cancellation);
         var longRun = new LongRun(model.Routines, cancellation);
         return Answer("The game cannot be played on this model.", "It needs one outbreak that ends, as in an SIR or SEIR model.", () =>
-            new VaccinationGame(analyst, vaccineCost, vaccinated => new Outbreak(
+            new VaccinationGame(analyst, vaccineCost, vaccinated => new OutbreakCourse(
                 vaccinated,
                 analyst.Infection,
                 analyst.Populations,
@@ -75,7 +75,7 @@ public static class AnalysisExtensions
 
         // The engine words the error, but it is started only if there is one.
         CheckedModel first = at == 0 ? frozen : model.Checked.FrozenAt(0);
-        Walk<double> atStart = first.At(first.StartingState());
+        MemoizedVisitor<double> atStart = first.At(first.StartingState());
         if (first.Transitions.Any(transition => !(atStart[transition.Rate] >= 0)))
             model.CheckRatesAtStart();
         return new Analyst(

@@ -9,10 +9,10 @@ internal sealed class Analyst
     // With fewer, an outbreak runs out of people before it can be told from a minor one.
     private const double FewestSusceptibleForBranching = 10;
 
-    private readonly Derived<DiseaseFreeState> diseaseFree;
-    private readonly Derived<Invasion> invasion;
-    private readonly Derived<double[]> everInfected;
-    private Walk<double>? atStart;
+    private readonly LazyResult<DiseaseFreeState> diseaseFree;
+    private readonly LazyResult<DiseaseFreeLinearisation> invasion;
+    private readonly LazyResult<double[]> everInfected;
+    private MemoizedVisitor<double>? atStart;
 
     /// <param name="frozen">The model, frozen.</param>
     /// <param name="infection">Its infection, found before freezing so that a rate which is zero just now still counts.</param>
@@ -24,7 +24,7 @@ internal sealed class Analyst
         (Model, Infection, Start, Cancellation) = (frozen, infection, frozen.StartingState(), cancellation);
         Populations = new Populations(frozen, infection);
         var longRun = new LongRun(routines, cancellation);
-        Outbreak = new Outbreak(frozen, infection, Populations, longRun, cancellation);
+        Outbreak = new OutbreakCourse(frozen, infection, Populations, longRun, cancellation);
         Period = forcing?.PeriodAt(frozen.Values) ?? 0;
         diseaseFree = Figure(() => new DiseaseFreeState(frozen, infection, Populations, longRun, cancellation));
         invasion = Figure(() => Invade(DiseaseFree.Model, DiseaseFree.State));
@@ -94,7 +94,7 @@ internal sealed class Analyst
     public CheckedModel Model { get; }
     public Infection Infection { get; }
     public Populations Populations { get; }
-    public Outbreak Outbreak { get; }
+    public OutbreakCourse Outbreak { get; }
     public double[] Start { get; }
     public CancellationToken Cancellation { get; }
 
@@ -105,18 +105,18 @@ internal sealed class Analyst
 
     /// <summary>These three are null unless the rates are periodic.</summary>
     public PeriodicTheory? Periodic { get; }
-    public Derived<PeriodicInvasion>? PeriodicInvasion { get; }
-    public Derived<PeriodicInvasion>? PeriodicControl { get; }
+    public LazyResult<PeriodicLinearisation>? PeriodicInvasion { get; }
+    public LazyResult<PeriodicLinearisation>? PeriodicControl { get; }
 
-    public Dictionary<string, Derived<double>> Numbers { get; }
+    public Dictionary<string, LazyResult<double>> Numbers { get; }
 
     public DiseaseFreeState DiseaseFree => diseaseFree.Value;
 
     /// <summary>What a few cases do at the disease-free state.</summary>
-    public Invasion Invasion => invasion.Value;
+    public DiseaseFreeLinearisation Linearisation => invasion.Value;
 
     /// <summary>The state that the model settles at with no infection, vaccination and all.</summary>
-    public Derived<double[]> UnderControl { get; }
+    public LazyResult<double[]> UnderControl { get; }
 
     public LongTermStates LongTerm => field ??= new LongTermStates(this);
 
@@ -127,10 +127,10 @@ internal sealed class Analyst
             : throw new NoSuchFigureException("There is nobody at the start.");
 
     /// <summary>The people of a population at the start.</summary>
-    public double SizeOf(int population) => (atStart ??= Reference.WithParameters(Model.Values))[Populations.All[population].Size(Model)];
+    public double SizeOf(int population) => (atStart ??= ReferenceEvaluator.WithParameters(Model.Values))[Populations.All[population].Size(Model)];
 
     /// <summary>A figure that needs the model to have an infection, with roles that are not in doubt.</summary>
-    public Derived<T> Figure<T>(Func<T> compute) =>
+    public LazyResult<T> Figure<T>(Func<T> compute) =>
         new(() =>
             Infection.Doubt is { } doubt ? throw new NoSuchFigureException(doubt)
             : Infection.Exists ? compute()
@@ -150,27 +150,27 @@ internal sealed class Analyst
             );
     }
 
-    private Derived<T> LongRunFigure<T>(Func<T> compute) =>
+    private LazyResult<T> LongRunFigure<T>(Func<T> compute) =>
         Figure(() =>
         {
             RequireConstantRates();
             return compute();
         });
 
-    private Invasion Invade(CheckedModel model, double[] state) => new(model, Infection, state, Populations.IsHost);
+    private DiseaseFreeLinearisation Invade(CheckedModel model, double[] state) => new(model, Infection, state, Populations.IsHost);
 
     private double CheckedReproductionNumber()
     {
-        ThresholdCheck.Verify(DiseaseFree, Infection, Invasion.ReproductionNumber);
-        return Invasion.ReproductionNumber;
+        ThresholdCheck.Verify(DiseaseFree, Infection, Linearisation.ReproductionNumber);
+        return Linearisation.ReproductionNumber;
     }
 
     // If the model contradicts R0, it contradicts all that follows from the same matrices. An R0 with no limit contradicts nothing.
-    private Invasion Trusted()
+    private DiseaseFreeLinearisation Trusted()
     {
-        if (Invasion.HasReproductionNumber)
+        if (Linearisation.HasReproductionNumber)
             _ = Numbers["r0"].Value;
-        return Invasion;
+        return Linearisation;
     }
 
     // A flow out of the susceptible may go on when none is left, as when it stands for infected births. Immunity does not cut that
@@ -184,7 +184,7 @@ internal sealed class Analyst
         double Infections(double left)
         {
             double trace = 1e-9 * state.Max();
-            Walk<double> value = model.At([.. state.Select((count, i) => Infection.Carries(i) ? trace : classes.Contains(i) ? left * count : count)]);
+            MemoizedVisitor<double> value = model.At([.. state.Select((count, i) => Infection.Carries(i) ? trace : classes.Contains(i) ? left * count : count)]);
             return totals.Sum(each => value[each.Flux]);
         }
         if (inProportion == 0 || totals.Length == 0 || Infection.SpreadsAmongVariables || !(Infections(1e-30) > 1e-9 * Infections(1)))
@@ -233,7 +233,7 @@ internal sealed class Analyst
         double susceptible = DiseaseFree.Settled.Count > 0 ? classes.Sum(each => state[each]) : classes.Sum(each => Start[each]);
         var atIntroduction = Invade(Model, state);
         return classes.Length == 0 || susceptible >= FewestSusceptibleForBranching || !atIntroduction.Spreads
-                ? Branching.OutbreakProbability(Model, atIntroduction, Start)
+                ? BranchingProcess.OutbreakProbability(Model, atIntroduction, Start)
             : susceptible == 0 ? 0
             : throw new NoSuchFigureException(
                 "So few are susceptible that no outbreak is a major one. The exact final size gives the chance of each size."

@@ -15,7 +15,7 @@ internal static class Bystanders
             Others = 2,
             NotACount = 4,
             Remainder = 8;
-        var kinds = new Walk<int>(
+        var kinds = new MemoizedVisitor<int>(
             (node, of) =>
                 node.Op switch
                 {
@@ -29,11 +29,11 @@ internal static class Bystanders
                     _ => NotACount,
                 }
         );
-        Walk<double> value = model.At(people),
+        MemoizedVisitor<double> value = model.At(people),
             withNobody = model.At(new double[people.Length]);
         bool IsMixedCount(Expr node) => kinds[node] is (Infected | Others) or (Remainder | Infected) or (Remainder | Infected | Others);
         return model.WithRates(
-            new Walk<Expr>(
+            new MemoizedVisitor<Expr>(
                 (node, done) => IsMixedCount(node) ? node + (value[node] - withNobody[node]) : Graph.Rebuild(node, done),
                 IsMixedCount
             )

@@ -28,7 +28,7 @@ internal sealed class DiseaseFreeState
             populations.WithoutImmunisation(model)
         );
         AtStartingSizes = WithVariablesBeforeInfection(model, infection, populations.AllSusceptible());
-        Walk<double> value = Reference.WithParameters(model.Values);
+        MemoizedVisitor<double> value = ReferenceEvaluator.WithParameters(model.Values);
         State = [.. AtStartingSizes.Select(count => value[count])];
         System = new DiseaseFreeSystem(Model, infection, populations, longRun, cancellation);
         int[] susceptible = [.. populations.All.SelectMany(each => each.Susceptible).Select(each => each.Compartment.FirstState)];
@@ -113,7 +113,7 @@ internal sealed class DiseaseFreeState
     /// <summary>The start as it would be had the first cases been susceptible.</summary>
     public static double[] StartWithoutInfection(CheckedModel model, Infection infection, Populations populations)
     {
-        Walk<double> value = Reference.WithParameters(model.Values);
+        MemoizedVisitor<double> value = ReferenceEvaluator.WithParameters(model.Values);
         return populations.WithoutInfection([
             .. WithVariablesBeforeInfection(model, infection, [.. model.Start]).Select(each => value[each]),
         ]);
@@ -165,7 +165,7 @@ internal sealed class DiseaseFreeState
         if (variables.Length == 0)
             return state;
         Expr cases = Expr.Sum(model.Start.Where((_, i) => infection.IsCase(i)));
-        double With(Expr formula, int zeroed) => Reference.At(leaf => leaf.Index == zeroed ? 0 : model.Values[leaf.Index])[formula];
+        double With(Expr formula, int zeroed) => ReferenceEvaluator.At(leaf => leaf.Index == zeroed ? 0 : model.Values[leaf.Index])[formula];
         HashSet<int> seeds =
         [
             .. Graph
@@ -177,7 +177,7 @@ internal sealed class DiseaseFreeState
                     && Math.Abs(With(model.StartingPopulation, leaf) / With(model.StartingPopulation, -1) - 1) < 1e-12
                 ),
         ];
-        Walk<Expr> unseeded = Graph.Rewriter(node => node.Op == Op.Parameter && seeds.Contains(node.Index) ? 0 : node);
+        MemoizedVisitor<Expr> unseeded = Graph.Rewriter(node => node.Op == Op.Parameter && seeds.Contains(node.Index) ? 0 : node);
         foreach (int variable in variables)
             state[variable] = unseeded[state[variable]];
         return state;

@@ -73,7 +73,7 @@ internal sealed class DiseaseFreeSystem
 
     public static CheckedModel WithoutInfection(CheckedModel model, Infection infection)
     {
-        Walk<Expr> clean = Graph.Rewriter(node => node.Op == Op.State && infection.Carries(node.Index) ? 0 : node);
+        MemoizedVisitor<Expr> clean = Graph.Rewriter(node => node.Op == Op.State && infection.Carries(node.Index) ? 0 : node);
         return model with
         {
             Transitions =
@@ -139,7 +139,7 @@ internal sealed class DiseaseFreeSystem
     // A large block is simulated, unless it is at rest already.
     private Outcome Follow(int[] block, double[] state)
     {
-        Walk<double> value = Model.At(state);
+        MemoizedVisitor<double> value = Model.At(state);
         double first = SizeOf(block, state),
             pace = 1e-13 * first / block.Length / LongRun.TimeScale(Model, state);
         if (Array.TrueForAll(block, each => Math.Abs(value[slopes[each]]) <= pace && !slopes[each].DependsOn(Depends.Flows)))
@@ -169,7 +169,7 @@ internal sealed class DiseaseFreeSystem
             return state;
         }
         int Join(int a, int b) => a < 0 || b < 0 ? Math.Max(a, b) : parent[Root(a)] = Root(b);
-        var reads = new Walk<int>(
+        var reads = new MemoizedVisitor<int>(
             (node, of) =>
                 node.Op == Op.State && parent.ContainsKey(node.Index) ? node.Index
                 : node.IsLeaf || !node.DependsOn(Depends.State) ? -1

@@ -84,8 +84,8 @@ public sealed class FinalSizeDistribution
     )
     {
         CheckedModel model = plan.Model;
-        var frame = new Frame(plan.Kernel, 1);
-        new Course(plan, frame.Slots).Begin(new Block(1, 1), 0);
+        var frame = new Frame(plan.Layout, 1);
+        new RunState(plan, frame.Slots).Begin(new ResultBlock(1, 1), 0);
         int size = model.PeopleStates;
         bool IsHostCase(int state) => analyst.Infection.IsCase(state) && analyst.Populations.IsHost(state);
         int[] carriers = [.. Enumerable.Range(0, size).Where(analyst.Infection.Carries)],
@@ -105,7 +105,7 @@ public sealed class FinalSizeDistribution
         ];
         for (int state = 0; state < size; state++)
         {
-            counts[state] = (int)frame.Slots[plan.Kernel.States + state];
+            counts[state] = (int)frame.Slots[plan.Layout.States + state];
             if (IsHostCase(state))
                 counts[size] += counts[state];
         }
@@ -122,7 +122,7 @@ public sealed class FinalSizeDistribution
         {
             cancellation.ThrowIfCancellationRequested();
             progress?.Report(Math.Max(0, 1 - left));
-            if ((visited += states.Count) > MostStates || states.Count > Distribution.MostStates)
+            if ((visited += states.Count) > MostStates || states.Count > StateDistribution.MostStates)
                 throw MasterPlan.TooManyStates("more as it runs", MostStates);
             following.Clear();
             next.Clear();

@@ -26,9 +26,9 @@ internal sealed record Forcing(CheckedModel Model)
     /// </summary>
     public double PeriodAt(IReadOnlyList<double> values)
     {
-        Walk<Expr> numeric = Graph.Rewriter(node => node.Op == Op.Parameter ? values[node.Index] : node);
+        MemoizedVisitor<Expr> numeric = Graph.Rewriter(node => node.Op == Op.Parameter ? values[node.Index] : node);
         Expr[] rates = [.. Model.Drivers.Select(formula => numeric[formula])];
-        var shapes = new Walk<Shape>(ShapeOf, node => !node.DependsOn(Depends.Time | Depends.Switches));
+        var shapes = new MemoizedVisitor<Shape>(ShapeOf, node => !node.DependsOn(Depends.Time | Depends.Switches));
         double period = rates.Aggregate(0.0, (common, rate) => Common(common, shapes[rate].Cycle));
 
         // The square of a wave, or its absolute value, repeats twice as often as the wave.
@@ -48,7 +48,7 @@ internal sealed record Forcing(CheckedModel Model)
                 .All(i =>
                 {
                     double time = period * (i * 0.6180339887 % 1);
-                    (Walk<double> now, Walk<double> later) = (Reference.At(_ => time), Reference.At(_ => time + shift));
+                    (MemoizedVisitor<double> now, MemoizedVisitor<double> later) = (ReferenceEvaluator.At(_ => time), ReferenceEvaluator.At(_ => time + shift));
                     return waves.All(wave => Math.Abs(now[wave] - later[wave]) <= 1e-9 * Math.Abs(now[wave]) + 1e-300);
                 });
         bool isOfWaves = !Graph
@@ -68,7 +68,7 @@ internal sealed record Forcing(CheckedModel Model)
         return double.PositiveInfinity;
     }
 
-    private static Shape ShapeOf(Expr node, Walk<Shape> of)
+    private static Shape ShapeOf(Expr node, MemoizedVisitor<Shape> of)
     {
         if (!node.DependsOn(Depends.Time | Depends.Switches))
             return default;

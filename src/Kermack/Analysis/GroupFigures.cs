@@ -22,7 +22,7 @@ internal sealed class GroupFigures
                     : "There is only one population of hosts."
             );
 
-        Cell CellOf(int population) => all[population].Susceptible[0].Compartment.Cell;
+        Stratum CellOf(int population) => all[population].Susceptible[0].Compartment.Cell;
         if (
             hosts.DistinctBy(host => CellOf(host).Family).Count() > 1
             || hosts.Any(host => all[host].Susceptible.DistinctBy(each => each.Compartment.Cell.Key).Count() > 1)
@@ -31,7 +31,7 @@ internal sealed class GroupFigures
             groups = [.. hosts.Select(host => (all[host].Name, new[] { host }))];
             return;
         }
-        Cell whole = Cell.Whole("", CellOf(hosts[0]).Axes);
+        Stratum whole = Stratum.Whole("", CellOf(hosts[0]).Axes);
         groups =
         [
             .. whole.Margins().Select(margin => (margin.Labels, hosts.Where(host => margin.Covers(CellOf(host))).ToArray())),
@@ -48,14 +48,14 @@ internal sealed class GroupFigures
             );
 
     /// <summary>The infections that a new case causes, in all groups together. The cells of a larger group count by their people.</summary>
-    public IEnumerable<(string, double)> Offspring(Invasion invasion)
+    public IEnumerable<(string, double)> Offspring(DiseaseFreeLinearisation linearisation)
     {
         if (
-            invasion.Strains.Count > 1
-            && invasion.Strains.SelectMany(Owners).CountBy(owner => owner).Any(owner => owner.Value > 1)
+            linearisation.Strains.Count > 1
+            && linearisation.Strains.SelectMany(Owners).CountBy(owner => owner).Any(owner => owner.Value > 1)
         )
             throw new NoSuchFigureException("There are several strains.");
-        Dictionary<int, double> ofPopulation = invasion
+        Dictionary<int, double> ofPopulation = linearisation
             .NewCases()
             .GroupBy(each => analyst.Populations.OwnerOf(each.State))
             .ToDictionary(cases => cases.Key, cases => cases.Sum(each => each.Weight * each.Offspring) / cases.Sum(each => each.Weight));
@@ -67,5 +67,5 @@ internal sealed class GroupFigures
     }
 
     private IEnumerable<int> Owners(Strain strain) =>
-        strain.Rows.Select(row => analyst.Populations.OwnerOf(analyst.Invasion.States[row])).Distinct();
+        strain.Rows.Select(row => analyst.Populations.OwnerOf(analyst.Linearisation.States[row])).Distinct();
 }

@@ -20,7 +20,7 @@ internal sealed class Linearisation
     private readonly List<SharedSum> sums = [];
     private readonly Traces byStates;
     private readonly Traces? bySums;
-    private readonly Walk<Expr>? withSumsAsStates;
+    private readonly MemoizedVisitor<Expr>? withSumsAsStates;
     private long derivatives;
 
     public Linearisation(CheckedModel model, Infection infection, double[] state)
@@ -32,7 +32,7 @@ internal sealed class Linearisation
         // Derivatives are taken with a trace of infection, and not none, so that "if(I > 0, ...)" shows its live side.
         // The second trace is fainter and in other proportions. A true linearisation is the same at both.
         (double[] faint, double[] fainter) = (With(_ => 1e-40), With(i => 1e-80 * (1 + i * 0.618 % 1)));
-        (Walk<double> value, Walk<double> fainterValue) = (model.At(faint), model.At(fainter));
+        (MemoizedVisitor<double> value, MemoizedVisitor<double> fainterValue) = (model.At(faint), model.At(fainter));
         byStates = new Traces(value, fainterValue, infection.Carries, Spend);
         Transition[] transitions = [.. model.Transitions.Where(each => each.Changes.Any(change => infection.Carries(change.State)))];
 
@@ -73,7 +73,7 @@ internal sealed class Linearisation
                 if (!(rate > 0))
                     throw new NoSuchFigureException($"The rate of '{name}' is negative.");
                 if (by < stateCount)
-                    Events.Add(new Invasion.Event(transition, by, rate));
+                    Events.Add(new DiseaseFreeLinearisation.Event(transition, by, rate));
                 else
                     sums[by - stateCount].Readers.Add((transition, rate));
             }
@@ -88,7 +88,7 @@ internal sealed class Linearisation
     }
 
     /// <summary>What each infected state sets off, other than through a shared sum.</summary>
-    public List<Invasion.Event> Events { get; } = [];
+    public List<DiseaseFreeLinearisation.Event> Events { get; } = [];
 
     /// <summary>The sums through which many states set off many infections.</summary>
     public IEnumerable<SharedSum> SharedSums => sums.Where(sum => sum.Readers.Count > 0);
@@ -99,7 +99,7 @@ internal sealed class Linearisation
     // Fills the list of sums, and gives the place in it of each one's formula.
     private OrderedDictionary<Expr, int> FindSharedSums(Transition[] transitions, Infection infection)
     {
-        var terms = new Walk<int>(
+        var terms = new MemoizedVisitor<int>(
             (node, of) =>
                 node.IsLeaf
                     ? (node.Op == Op.State && infection.Carries(node.Index) ? 1 : 0)
@@ -134,9 +134,9 @@ internal sealed class Linearisation
     }
 
     /// <summary>Gradients at two traces of infection. Comparing them shows each derivative's limit as the infection vanishes.</summary>
-    private sealed class Traces(Walk<double> faintValue, Walk<double> fainterValue, Func<int, bool> by, Action<int> spend)
+    private sealed class Traces(MemoizedVisitor<double> faintValue, MemoizedVisitor<double> fainterValue, Func<int, bool> by, Action<int> spend)
     {
-        private readonly Walk<Dictionary<int, double>> faint = Derivative.Gradients(faintValue, by, spend),
+        private readonly MemoizedVisitor<Dictionary<int, double>> faint = Derivative.Gradients(faintValue, by, spend),
             fainter = Derivative.Gradients(fainterValue, by, spend);
 
         /// <summary>The limits that are not zero. Throws with the reason if one does not exist.</summary>

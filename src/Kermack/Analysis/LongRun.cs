@@ -15,7 +15,7 @@ internal sealed class LongRun(RoutineCache routines, CancellationToken cancellat
     /// <summary>How long the fastest thing in a model takes, about.</summary>
     public static double TimeScale(CheckedModel model, double[] state)
     {
-        Walk<double> value = model.At(state);
+        MemoizedVisitor<double> value = model.At(state);
         double fastest = model
             .Transitions.Where(transition => transition is { PerPerson: true, Counted: true })
             .Select(transition => value[transition.Rate] / model.CompartmentOf(transition.Takes[0].State).Stages)
@@ -75,7 +75,7 @@ internal sealed class LongRun(RoutineCache routines, CancellationToken cancellat
 
     private double[]? Finals(Job job)
     {
-        var block = new Block(job.Cells, 1) { Count = 1 };
+        var block = new ResultBlock(job.Cells, 1) { Count = 1 };
         try
         {
             Plan.For(job).Simulator<OneLane>(_ => cancellation.ThrowIfCancellationRequested()).Run(block);

@@ -15,10 +15,10 @@ internal sealed class LongTermStates
         Endemic = analyst.Figure(FindEndemic);
     }
 
-    public Derived<EquilibriumSet> Equilibria { get; }
+    public LazyResult<EquilibriumSet> Equilibria { get; }
 
     /// <summary>The stable equilibrium with the most infection, or else an unstable one. Null if the infection dies out.</summary>
-    public Derived<SteadyState?> Endemic { get; }
+    public LazyResult<SteadyState?> Endemic { get; }
 
     public double InfectionIn(double[] state) =>
         state.Where((count, each) => analyst.Infection.Carries(each) && !double.IsNaN(count)).Sum(Math.Abs);
@@ -36,14 +36,14 @@ internal sealed class LongTermStates
     private EquilibriumSet Search()
     {
         analyst.RequireConstantRates();
-        Derived<double[]> atRest = analyst.UnderControl;
+        LazyResult<double[]> atRest = analyst.UnderControl;
         return EquilibriumSearch.Find(analyst.Model, analyst.Start, atRest.Reason is null ? [atRest.Value] : [], analyst.Cancellation);
     }
 
     // A forced model has no equilibrium with infection. Its disease-free state is judged by the Floquet exponent.
     private EquilibriumSet DiseaseFreeCycle()
     {
-        PeriodicInvasion invasion = analyst.PeriodicControl!.Value;
+        PeriodicLinearisation invasion = analyst.PeriodicControl!.Value;
         double exponent = invasion.GrowthRate;
         return new([new SteadyState(invasion.State, [exponent], exponent == 0 ? null : exponent < 0, IsIsolated: true)], null);
     }

@@ -11,7 +11,7 @@ internal static class MinorOutbreak
     {
         if (analyst.Numbers["r_start"] is { Reason: null, Value: <= 1 })
             return null;
-        Walk<double> value = Reference.WithParameters(analyst.Model.Values);
+        MemoizedVisitor<double> value = ReferenceEvaluator.WithParameters(analyst.Model.Values);
         double hosts =
             analyst.Populations.All.Count == 0
                 ? double.PositiveInfinity

@@ -19,7 +19,7 @@ public sealed class Percolation
     internal Percolation(CheckedModel written, NetworkSource source, double at, CancellationToken cancellation)
     {
         if (written.IsInFractions)
-            throw Residents.Cannot(
+            throw NetworkStates.Cannot(
                 written.Compartments[0].Place,
                 "A network joins whole people, but this model is in fractions.",
                 "Give the starting counts in people."
@@ -38,7 +38,7 @@ public sealed class Percolation
         Degrees = new DegreeDistribution(Graph);
         Warnings = [.. NetworkSetup.Warnings(source, written, contacts)];
 
-        var course = new Derived<PercolationCourse>(() => new(frozen, Graph, cancellation));
+        var course = new LazyResult<PercolationCourse>(() => new(frozen, Graph, cancellation));
         Transmissibility = Figure("transmissibility", () => course.Value.Transmissibility);
         Threshold = Figure(
             "threshold",
@@ -85,7 +85,7 @@ public sealed class Percolation
 
     private double? Figure(string key, Func<double> compute)
     {
-        var figure = new Derived<double>(compute);
+        var figure = new LazyResult<double>(compute);
         if (figure.Reason is not { } reason)
             return figure.Value;
         reasons[key] = reason;

@@ -17,7 +17,7 @@ internal sealed class PercolationCourse
 
     private readonly CheckedModel model;
     private readonly ContactGraph graph;
-    private readonly Walk<double> value;
+    private readonly MemoizedVisitor<double> value;
     private readonly List<Step> steps = [];
     private readonly Dictionary<int, double> chances = [];
 
@@ -28,7 +28,7 @@ internal sealed class PercolationCourse
     {
         (model, this.graph) = (frozen, graph);
         Start = [.. frozen.StartingState().Select(Rounding.Nearest)];
-        value = Reference.At(leaf =>
+        value = ReferenceEvaluator.At(leaf =>
             leaf.Op switch
             {
                 Op.Parameter => frozen.Values[leaf.Index],
@@ -101,10 +101,10 @@ internal sealed class PercolationCourse
     {
         try
         {
-            Residents.RequirePerPerson(model);
+            NetworkStates.RequirePerPerson(model);
             var lowering = new Lowering(model, clampsCounts: false, holdsJumps: false);
             var splitter = new RateParts();
-            var residents = Residents.For(model, [.. model.Transitions.Select(transition => transition.Rate)], firstNeighbours: 0);
+            var residents = NetworkStates.For(model, [.. model.Transitions.Select(transition => transition.Rate)], firstNeighbours: 0);
             residents.RequireNobodyAbsent(Start);
             foreach ((int index, Transition transition) in model.Transitions.Index())
             {

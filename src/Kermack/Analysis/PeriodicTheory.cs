@@ -22,11 +22,11 @@ internal sealed class PeriodicTheory(
     /// <summary>Whether the disease-free state changes through the period.</summary>
     public bool IsCyclic { get; private set; }
 
-    public PeriodicInvasion WithNobodyImmunised() => Invade(analyst.Populations.WithoutImmunisation(forced), analyst.DiseaseFree.State);
+    public PeriodicLinearisation WithNobodyImmunised() => Invade(analyst.Populations.WithoutImmunisation(forced), analyst.DiseaseFree.State);
 
-    public PeriodicInvasion UnderControl()
+    public PeriodicLinearisation UnderControl()
     {
-        Derived<double[]> atRest = analyst.UnderControl;
+        LazyResult<double[]> atRest = analyst.UnderControl;
         return Invade(forced, atRest.Reason is null || !Seasonal(forced).Any() ? atRest.Value : analyst.DiseaseFree.State);
     }
 
@@ -42,12 +42,12 @@ internal sealed class PeriodicTheory(
         return system.Blocks.Where(block => block.Any(state => system.SlopeOf(state).DependsOn(Depends.Time))).SelectMany(block => block);
     }
 
-    private PeriodicInvasion Invade(CheckedModel model, double[] state)
+    private PeriodicLinearisation Invade(CheckedModel model, double[] state)
     {
         HashSet<int> moving = [.. Seasonal(model)];
         if (moving.Count > 0)
             (state, IsCyclic) = (Cycle(model, state, moving), true);
-        return new PeriodicInvasion(model, analyst.Infection, period, state, moving, analyst.Populations.IsHost, routines, cancellation);
+        return new PeriodicLinearisation(model, analyst.Infection, period, state, moving, analyst.Populations.IsHost, routines, cancellation);
     }
 
     // Follows the population for ever more periods, until one more period brings it back to where it was.

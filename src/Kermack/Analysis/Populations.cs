@@ -116,12 +116,12 @@ internal sealed class Populations
     }
 
     // The compartments that have more people on one side of a flow than on the other.
-    private static IEnumerable<Compartment> Net(IReadOnlyList<Party> side, IReadOnlyList<Party> other) =>
+    private static IEnumerable<Compartment> Net(IReadOnlyList<StoichiometricTerm> side, IReadOnlyList<StoichiometricTerm> other) =>
         side.Where(party => party.Count > other.FirstOrDefault(each => each.Compartment == party.Compartment).Count)
             .Select(party => party.Compartment);
 
     // Whether two cells have different labels of one of some groups.
-    private static bool Differ(Cell first, Cell second, IReadOnlyCollection<Data.Group> groups)
+    private static bool Differ(Stratum first, Stratum second, IReadOnlyCollection<Data.Group> groups)
     {
         for (int axis = 0; axis < first.Axes.Length; axis++)
             if (
@@ -233,7 +233,7 @@ internal sealed class Populations
         if (candidates.Length == 0)
             return [];
         double little = 1e-9 * Math.Max(start.Take(model.PeopleStates).Sum(), 1e-100);
-        Walk<double> value = model.At([.. start.Select((count, i) => i < model.PeopleStates ? count + little : count)]);
+        MemoizedVisitor<double> value = model.At([.. start.Select((count, i) => i < model.PeopleStates ? count + little : count)]);
         Dictionary<int, double> deathRates = model
             .Transitions.Where(transition => transition is { Changes: [{ Count: < 0 }] })
             .GroupBy(transition => transition.Changes[0].State)
@@ -263,7 +263,7 @@ internal sealed class Populations
                     : value
             ),
         ];
-        Walk<double> value = model.At(state);
+        MemoizedVisitor<double> value = model.At(state);
         foreach (Transition transition in model.Transitions.Where(transition => infection.NewCases(transition) > 0))
         {
             foreach (Term used in transition.Changes.Where(change => change.Count < 0 && !infection.Carries(change.State)))

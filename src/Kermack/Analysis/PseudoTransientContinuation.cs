@@ -42,7 +42,7 @@ internal sealed class PseudoTransientContinuation(CheckedModel model, Expr[] slo
         for (int round = 0; round < MostRounds; round++)
         {
             cancellation.ThrowIfCancellationRequested();
-            Walk<double> value = model.At(state);
+            MemoizedVisitor<double> value = model.At(state);
             (double[] slope, double[,] jacobian, double size) = ([.. block.Select(i => value[slopes[i]])], Jacobian(value), SizeAt(state));
             bool Fades(int i) =>
                 Math.Abs(state[block[i]]) < 1e-17 * (block[i] < model.PeopleStates ? size : first)
@@ -86,9 +86,9 @@ internal sealed class PseudoTransientContinuation(CheckedModel model, Expr[] slo
         return Outcome.NotFound;
     }
 
-    public double[,] Jacobian(Walk<double> value)
+    public double[,] Jacobian(MemoizedVisitor<double> value)
     {
-        Walk<Dictionary<int, double>> gradients = Derivative.Gradients(value, state => Array.BinarySearch(block, state) >= 0);
+        MemoizedVisitor<Dictionary<int, double>> gradients = Derivative.Gradients(value, state => Array.BinarySearch(block, state) >= 0);
         double[,] jacobian = new double[block.Length, block.Length];
         for (int i = 0; i < block.Length; i++)
             foreach ((int by, double slope) in gradients[slopes[block[i]]])

@@ -35,7 +35,7 @@ internal sealed class SusceptibleClasses
     }
 
     // Every count is raised a little, so that an empty class still shows its rates.
-    private Walk<double> Value =>
+    private MemoizedVisitor<double> Value =>
         field ??= start.Take(model.PeopleStates).Sum() is var people and > 0
             ? model.At([
                 .. start.Select(
@@ -54,7 +54,7 @@ internal sealed class SusceptibleClasses
                 ),
             ]);
 
-    private Walk<Dictionary<int, double>> Gradients => field ??= Derivative.Gradients(Value, infection.Carries);
+    private MemoizedVisitor<Dictionary<int, double>> Gradients => field ??= Derivative.Gradients(Value, infection.Carries);
 
     /// <summary>Each susceptible compartment of a vaccinated group, with the one that its people would be in without the vaccine.</summary>
     public Dictionary<int, int> VaccinatedGroups => field ??= FindVaccinatedGroups();

@@ -32,22 +32,22 @@ public sealed class Theory
         R0Formula = Optional("r0_formula", () => Derivation.InParameters(analyst).R0Text());
         IReadOnlyDictionary<string, double> Counts(double[] state)
         {
-            Walk<double> value = frozen.At(state);
+            MemoizedVisitor<double> value = frozen.At(state);
             return Named(frozen.Reported.Select(quantity => (quantity.Name, value[quantity.Value])));
         }
         DiseaseFree = Optional("disease_free", () => Counts(analyst.PeriodicInvasion?.Value.State ?? analyst.DiseaseFree.State));
         Period = analyst.IsPeriodic ? Numerics.Rounding.Tidy(analyst.Period) : null;
         if (Period is null)
             reasons["period"] = analyst.Period > 0 ? "The rates vary in time, but do not repeat." : "The rates do not vary in time.";
-        Invasion Steady() =>
+        DiseaseFreeLinearisation Steady() =>
             analyst.Numbers["r0"].Reason is { } reason ? throw new NoSuchFigureException(reason)
             : analyst.IsPeriodic ? throw new NoSuchFigureException("With periodic rates, only the whole R0 is given.")
-            : analyst.Invasion;
+            : analyst.Linearisation;
         R0ByStrain = Optional("r0_by_strain", () =>
             Steady().Strains is { Count: > 1 } strains
                 ? Named(
                     strains.Select(strain =>
-                        (string.Join("+", strain.Rows.Select(row => frozen.NameOf(analyst.Invasion.States[row])).Distinct()), strain.Number)
+                        (string.Join("+", strain.Rows.Select(row => frozen.NameOf(analyst.Linearisation.States[row])).Distinct()), strain.Number)
                     )
                 )
                 : throw new NoSuchFigureException("There is only one strain.")
@@ -62,7 +62,7 @@ public sealed class Theory
             longTerm.Endemic.Value
             ?? throw new NoSuchFigureException("The infection dies out: too few become susceptible to keep it going.");
         Endemic = Optional("endemic", () => Counts(EndemicState().State));
-        Derived<bool> stable = analyst.Figure(() =>
+        LazyResult<bool> stable = analyst.Figure(() =>
             EndemicState().IsStable
             ?? throw new NoSuchFigureException("Its eigenvalues do not settle whether it is stable, or the model is too large for them.")
         );
@@ -157,7 +157,7 @@ public sealed class Theory
     private static ReadOnlyDictionary<string, double> Named(IEnumerable<(string Name, double Value)> values) =>
         new(new OrderedDictionary<string, double>(values.Select(each => KeyValuePair.Create(each.Name, each.Value))));
 
-    private bool Explained<T>(string key, Derived<T> figure)
+    private bool Explained<T>(string key, LazyResult<T> figure)
     {
         if (figure.Reason is { } reason)
             reasons[key] = reason;

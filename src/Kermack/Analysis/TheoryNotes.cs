@@ -73,7 +73,7 @@ internal sealed class TheoryNotes(CheckedModel written, Analyst analyst, double 
         DiseaseFreeState state = analyst.DiseaseFree;
         HashSet<Transition> kept = new(state.Model == analyst.Model ? [] : state.Model.Transitions, ReferenceEqualityComparer.Instance);
         IEnumerable<Transition> changed = state.Model == analyst.Model ? [] : analyst.Model.Transitions.Where(each => !kept.Contains(each));
-        Walk<double> value = analyst.Model.At(state.State);
+        MemoizedVisitor<double> value = analyst.Model.At(state.State);
         if (
             changed.Where(each => value[each.Flux] != 0).Select(each => $"'{written.Flows[each.Flow].Cell.Family}'").ToArray() is
             { Length: > 0 } immunising

@@ -16,11 +16,11 @@ public sealed class VaccinationGame
     private const int CurvePoints = 40;
 
     private readonly Analyst analyst;
-    private readonly Func<CheckedModel, Outbreak> outbreakOf;
+    private readonly Func<CheckedModel, OutbreakCourse> outbreakOf;
     private readonly double[] clean;
     private readonly int[] eligible;
 
-    internal VaccinationGame(Analyst analyst, double vaccineCost, Func<CheckedModel, Outbreak> outbreakOf)
+    internal VaccinationGame(Analyst analyst, double vaccineCost, Func<CheckedModel, OutbreakCourse> outbreakOf)
     {
         if (!(vaccineCost >= 0 && double.IsFinite(vaccineCost)))
             throw new InputException(
@@ -111,10 +111,10 @@ public sealed class VaccinationGame
         return (Bystanders.Add(analyst.Model, analyst.Infection, vaccinated), [.. clean.Zip(vaccinated, (count, safe) => count - safe)]);
     }
 
-    private Invasion Invasion(double coverage)
+    private DiseaseFreeLinearisation Invasion(double coverage)
     {
         (CheckedModel model, double[] state) = Vaccinated(coverage);
-        return new Invasion(model, analyst.Infection, state, analyst.Populations.IsHost);
+        return new DiseaseFreeLinearisation(model, analyst.Infection, state, analyst.Populations.IsHost);
     }
 
     private double Risk(double coverage)

@@ -12,7 +12,7 @@ internal sealed class CaseReader
     private readonly DataTable table;
     private readonly bool countsOnly;
     private readonly CaseEntries entries;
-    private readonly Moments moments;
+    private readonly DistinctTimes moments;
     private readonly ReportingPeriods periods;
 
     // The moments whose values are needed: those that were chosen and, for running totals, the one before.
@@ -23,12 +23,12 @@ internal sealed class CaseReader
     {
         (this.table, this.options, this.countsOnly) = (table, options, countsOnly);
         if (table.RowCount == 0)
-            throw Refuse(new Place(table.Path), "This table has no rows of data.", "Give at least one row with a time and a count.");
+            throw Refuse(new SourceSpan(table.Path), "This table has no rows of data.", "Give at least one row with a time and a count.");
 
         (TimeLimit? from, TimeLimit? to) = (TimeLimit.Parse(options.From, "--from", options), TimeLimit.Parse(options.To, "--to", options));
         bool prefersDates = countsOnly || axis.Start is not null || from?.IsDate == true || to?.IsDate == true;
         entries = new CaseEntries(table, series, options, prefersDates, takesOnlyColumn: countsOnly);
-        moments = new Moments(table, entries, countsOnly ? null : axis, options.Cumulative);
+        moments = new DistinctTimes(table, entries, countsOnly ? null : axis, options.Cumulative);
         Gaps.Apply(table, entries, moments, options);
         periods = new ReportingPeriods(table, moments, axis, options);
         first = options.Cumulative ? Math.Max(0, periods.First - 1) : periods.First;
@@ -58,7 +58,7 @@ internal sealed class CaseReader
             return new CountData(reader.Finish(warnings), entries.Series[0].Cells.Name, entries.Times.Name, reader.moments.AreDates);
         });
 
-    private static InputException Refuse(Place place, string message, string suggestion) =>
+    private static InputException Refuse(SourceSpan place, string message, string suggestion) =>
         new(ErrorCode.BadSeries, place, message, suggestion);
 
     private CaseData Finish(List<Diagnostic> warnings)
@@ -258,7 +258,7 @@ internal sealed class CaseReader
         if (missing == series.Length * series[0].Length)
         {
             throw Refuse(
-                new Place(table.Path),
+                new SourceSpan(table.Path),
                 $"The rows that were chosen have no {(options.Cumulative ? "increase" : "value")} in {names}.",
                 (options.Cumulative ? "An increase needs totals in two rows that follow each other. " : "")
                     + "Check the column, and --where, --from and --to."

@@ -4,7 +4,7 @@ using Kermack.Diagnostics;
 namespace Kermack.Data;
 
 /// <summary>A stretch of a grid's text. A typed cell was a number in a workbook, so its point is a decimal point.</summary>
-internal readonly struct Cell(int start, int length, bool isQuoted = false, bool isTyped = false)
+internal readonly struct GridCell(int start, int length, bool isQuoted = false, bool isTyped = false)
 {
     // Millions are kept, so the flags share the length's word.
     private readonly uint packed = (uint)length << 2 | (isQuoted ? 1u : 0) | (isTyped ? 2u : 0);
@@ -21,7 +21,7 @@ internal readonly struct Cell(int start, int length, bool isQuoted = false, bool
 /// <summary>The cells of a file or a sheet, before any is given a meaning. They point into one string, to spare a million small ones.</summary>
 internal sealed class CellGrid(string path, string text, char? separator)
 {
-    private readonly List<Cell> cells = [];
+    private readonly List<GridCell> cells = [];
     private readonly List<int> rowStarts = [0];
     private readonly List<int> lines = [];
 
@@ -49,7 +49,7 @@ internal sealed class CellGrid(string path, string text, char? separator)
         lines.EnsureCapacity(rows);
     }
 
-    public void Add(Cell cell) => cells.Add(cell);
+    public void Add(GridCell cell) => cells.Add(cell);
 
     public void EndRow(int line)
     {
@@ -77,7 +77,7 @@ internal sealed class CellGrid(string path, string text, char? separator)
     public int Filled(int row) => Enumerable.Range(0, Width(row)).Count(column => At(row, column).Length > 0);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Cell At(int row, int column) => column < Width(row) ? cells[rowStarts[row] + column] : default;
+    public GridCell At(int row, int column) => column < Width(row) ? cells[rowStarts[row] + column] : default;
 
     /// <summary>Whether a cell is merged with the one above it, and so points to the same text.</summary>
     public bool IsMerged(int row, int column) =>
@@ -89,22 +89,22 @@ internal sealed class CellGrid(string path, string text, char? separator)
         return At(row, column).IsQuoted ? written.Replace("\"\"", "\"", StringComparison.Ordinal) : written;
     }
 
-    public Place PlaceOf(int row, int column)
+    public SourceSpan PlaceOf(int row, int column)
     {
         if (IsSheet || Width(row) == 0)
-            return new Place(path, Line(row), IsSheet ? column + 1 : 0);
-        Cell cell = At(row, Math.Min(column, Width(row) - 1));
+            return new SourceSpan(path, Line(row), IsSheet ? column + 1 : 0);
+        GridCell cell = At(row, Math.Min(column, Width(row) - 1));
         int rowStart = At(row, 0).Start;
         return PlaceIn(path, text, cell.Start, cell.Length, Line(row) + text.AsSpan(rowStart, cell.Start - rowStart).Count('\n'));
     }
 
-    public static Place PlaceIn(string path, string text, int start, int length, int line)
+    public static SourceSpan PlaceIn(string path, string text, int start, int length, int line)
     {
         int lineStart = text.AsSpan(0, start).LastIndexOf('\n') + 1,
             lineEnd = text.IndexOf('\n', start);
-        return new Place(path, line, start - lineStart + 1, length, text[lineStart..(lineEnd < 0 ? text.Length : lineEnd)]);
+        return new SourceSpan(path, line, start - lineStart + 1, length, text[lineStart..(lineEnd < 0 ? text.Length : lineEnd)]);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ReadOnlySpan<char> Slice(Cell cell) => text.AsSpan(cell.Start, cell.Length);
+    private ReadOnlySpan<char> Slice(GridCell cell) => text.AsSpan(cell.Start, cell.Length);
 }

@@ -122,7 +122,7 @@ internal sealed class DataColumn(DataTable table, CellGrid grid, string name, in
 
     public int Line(int row) => grid.Line(locate(row).Row);
 
-    public Place PlaceOf(int row) => grid.PlaceOf(locate(row).Row, locate(row).Column);
+    public SourceSpan PlaceOf(int row) => grid.PlaceOf(locate(row).Row, locate(row).Column);
 
     /// <summary>"'2,5' on line 7", for messages about two cells.</summary>
     public string Cite(int row) => $"{CellText.Quote(this[row])} on line {Line(row)}";

@@ -71,7 +71,7 @@ internal sealed class DataTable
         if (options.Sheet is not null)
             throw new InputException(
                 ErrorCode.BadTable,
-                new Place(path),
+                new SourceSpan(path),
                 $"This is a text file, so it has no sheet '{options.Sheet}'.",
                 "Leave the sheet out."
             );
@@ -81,7 +81,7 @@ internal sealed class DataTable
         {
             throw new InputException(
                 ErrorCode.BadTable,
-                new Place(path),
+                new SourceSpan(path),
                 "This file holds a web page, XML or JSON, not a table.",
                 "Save the data as CSV or .xlsx. If you downloaded it, use the link to the raw file."
             );
@@ -128,7 +128,7 @@ internal sealed class DataTable
         );
 
     /// <summary>The error for a model's file in which no column has the wanted name, and not just one has numbers.</summary>
-    public InputException NoOnlyColumn(string name, DataColumn[] numeric, string besides, Place place)
+    public InputException NoOnlyColumn(string name, DataColumn[] numeric, string besides, SourceSpan place)
     {
         string[] names = [.. numeric.Select(column => column.Name)];
         return new InputException(
@@ -159,10 +159,10 @@ internal sealed class DataTable
             (body[rows[i / positions.Length]], gridColumns[positions[i % positions.Length]])
         );
 
-    public Place HeaderPlace => new(Path, header is { } row ? grid.Line(row) : 0);
+    public SourceSpan HeaderPlace => new(Path, header is { } row ? grid.Line(row) : 0);
 
     /// <summary>Where a column's name is written.</summary>
-    public Place PlaceOfName(int position) =>
+    public SourceSpan PlaceOfName(int position) =>
         header is { } row ? grid.PlaceOf(row, Math.Max(0, gridColumns[position] - headerShift)) : HeaderPlace;
 
     /// <summary>Adds warning K907 if a choice was made that the user should check.</summary>
@@ -172,7 +172,7 @@ internal sealed class DataTable
             warnings.Add(
                 new Diagnostic(
                     ErrorCode.HowFileWasRead,
-                    new Place(Path),
+                    new SourceSpan(Path),
                     $"Read as: {Description}.",
                     $"Check that this is what you meant. {advice}"
                 )

@@ -130,13 +130,13 @@ internal static class DelimitedText
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Cell Trim(string text, int start, int length) =>
+    private static GridCell Trim(string text, int start, int length) =>
         length > 0 && text[start] is > '"' and < '\x7F' && text[start + length - 1] is > '"' and < '\x7F'
-            ? new Cell(start, length)
+            ? new GridCell(start, length)
             : TrimSpacesAndQuotes(text, start, length);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static Cell TrimSpacesAndQuotes(string text, int start, int length)
+    private static GridCell TrimSpacesAndQuotes(string text, int start, int length)
     {
         bool quoted = false;
         while (true)
@@ -146,7 +146,7 @@ internal static class DelimitedText
             while (length > 0 && IsSpace(text[start + length - 1]))
                 length--;
             if (quoted || length < 2 || text[start] != '"' || text[start + length - 1] != '"')
-                return new Cell(start, length, quoted);
+                return new GridCell(start, length, quoted);
             (start, length, quoted) = (start + 1, length - 2, true);
         }
 

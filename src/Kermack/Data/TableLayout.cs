@@ -67,7 +67,7 @@ internal sealed class TableLayout
         if (rows.Count == 0)
             throw new InputException(
                 ErrorCode.BadTable,
-                new Place(grid.Path),
+                new SourceSpan(grid.Path),
                 "This file holds no table.",
                 "Check that it is the right file."
             );

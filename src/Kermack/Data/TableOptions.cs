@@ -60,7 +60,7 @@ internal sealed record TableOptions
     }
 
     /// <summary>These options with one more, given as one of the <see cref="Words"/> and its value.</summary>
-    public TableOptions With(string word, string value, Place? place)
+    public TableOptions With(string word, string value, SourceSpan? place)
     {
         return word switch
         {

@@ -128,7 +128,7 @@ internal static class TextFile
     private static InputException NotText(string? path, string fault) =>
         new(
             ErrorCode.CannotRead,
-            path is null ? null : new Place(path),
+            path is null ? null : new SourceSpan(path),
             $"This {fault}.",
             "Check that it is the right file, unpack it if it is compressed, and save it as plain UTF-8 text."
         );
@@ -136,7 +136,7 @@ internal static class TextFile
     private static InputException TooLarge(string path) =>
         new(
             ErrorCode.CannotRead,
-            new Place(path),
+            new SourceSpan(path),
             $"This file is larger than {MostMegabytes} MB, the most that Kermack reads.",
             "Check that it is the right file, or keep only the rows and columns that you need."
         );
@@ -155,7 +155,7 @@ internal static class TextFile
             ),
             _ => ($"This file cannot be read: {failure.Message}", "Close any program that is using it, and try again."),
         };
-        return new InputException(ErrorCode.CannotRead, path.Length == 0 ? null : new Place(path), message, suggestion);
+        return new InputException(ErrorCode.CannotRead, path.Length == 0 ? null : new SourceSpan(path), message, suggestion);
     }
 
     private static string SuggestNeighbour(string path)

@@ -74,10 +74,10 @@ internal sealed record TimeSeries(double[] Times, double[] Values)
                 ErrorCode.DateWithoutStart,
                 column.PlaceOf(first),
                 $"The column '{column.Name}' holds dates, but the model does not say on which date it starts.",
-                $"Add a line such as 'start {DateOnly.FromDateTime(Moments.DateOf(times.Where(double.IsFinite).Min())):O}' to the model."
+                $"Add a line such as 'start {DateOnly.FromDateTime(DistinctTimes.DateOf(times.Where(double.IsFinite).Min())):O}' to the model."
             );
         }
-        return Array.ConvertAll(times, time => (time - start.DayNumber * Moments.Day) / Moments.Day / axis.UnitDays);
+        return Array.ConvertAll(times, time => (time - start.DayNumber * DistinctTimes.Day) / DistinctTimes.Day / axis.UnitDays);
     }
 
     private static double[] AtStartsOfPeriods(DataColumn column, double[] times, bool areDates)
@@ -109,7 +109,7 @@ internal sealed record TimeSeries(double[] Times, double[] Values)
         // Reading the only other column tells the user which of its cells is at fault.
         if (table.Columns.Count == 2)
             return table.Columns.Single(column => column != timeColumn);
-        throw table.NoOnlyColumn(name, numeric, "the time", new Place(table.Path));
+        throw table.NoOnlyColumn(name, numeric, "the time", new SourceSpan(table.Path));
     }
 
     private static void RefuseRepeats(double[] sorted, int[] rows, DataColumn timeColumn)
@@ -139,5 +139,5 @@ internal sealed record TimeSeries(double[] Times, double[] Values)
         );
 
     private static InputException NoRows(DataTable table, string message) =>
-        new(ErrorCode.BadSeries, new Place(table.Path), message, "Give at least one row with a time and a number, like 0,1.5.");
+        new(ErrorCode.BadSeries, new SourceSpan(table.Path), message, "Give at least one row with a time and a number, like 0,1.5.");
 }

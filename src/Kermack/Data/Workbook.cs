@@ -31,7 +31,7 @@ internal static class Workbook
             // A damaged workbook surfaces as almost any exception, from the zip, XML or binary layers.
             throw new InputException(
                 ErrorCode.CannotRead,
-                new Place(path),
+                new SourceSpan(path),
                 $"This file cannot be read as an Excel workbook: {failure.Message}",
                 "Save it again as .xlsx or CSV, with no password. If it is a zip archive, unpack it."
             );
@@ -59,7 +59,7 @@ internal static class Workbook
         {
             throw new InputException(
                 ErrorCode.BadTable,
-                new Place(path),
+                new SourceSpan(path),
                 wanted is null ? "This workbook is empty." : $"The sheet '{wanted}' is empty.",
                 "Check that it is the right file and sheet."
             );
@@ -109,7 +109,7 @@ internal static class Workbook
             return position - 1;
         throw new InputException(
             ErrorCode.BadTable,
-            new Place(path),
+            new SourceSpan(path),
             $"There is no sheet '{wanted}'. The workbook has {Wording.List(names)}.",
             Wording.Suggest(wanted, names, "Choose one of those.")
         );
@@ -125,16 +125,16 @@ internal static class Workbook
     private static (CellGrid Grid, int? FirstMerged) ReadSheet(string path, IExcelDataReader reader)
     {
         var text = new StringBuilder();
-        List<(int Line, Cell[] Cells)> rows = [];
+        List<(int Line, GridCell[] Cells)> rows = [];
         for (int line = 1; reader.Read(); line++)
         {
             int start = text.Length;
-            var cells = new Cell[reader.FieldCount];
+            var cells = new GridCell[reader.FieldCount];
             for (int column = 0; column < cells.Length; column++)
             {
                 object? value = reader.GetValue(column);
                 string written = Spell(value);
-                cells[column] = new Cell(text.Length, written.Length, isTyped: value is double or int);
+                cells[column] = new GridCell(text.Length, written.Length, isTyped: value is double or int);
                 text.Append(written);
             }
             if (text.Length > start)
@@ -143,9 +143,9 @@ internal static class Workbook
 
         int? firstMerged = FillMergedCells(rows, reader.MergeCells ?? []);
         var grid = new CellGrid(path, text.ToString(), separator: null) { IsSheet = true };
-        foreach ((int line, Cell[] cells) in rows)
+        foreach ((int line, GridCell[] cells) in rows)
         {
-            foreach (Cell cell in cells)
+            foreach (GridCell cell in cells)
                 grid.Add(cell);
             grid.EndRow(line);
         }
@@ -153,7 +153,7 @@ internal static class Workbook
     }
 
     // A merged cell keeps its value in its first row alone. Returns the first line that was filled in.
-    private static int? FillMergedCells(List<(int Line, Cell[] Cells)> rows, CellRange[] ranges)
+    private static int? FillMergedCells(List<(int Line, GridCell[] Cells)> rows, CellRange[] ranges)
     {
         int[] lines = [.. rows.Select(row => row.Line)];
         int? first = null;

@@ -8,9 +8,9 @@ namespace Kermack;
 public sealed class Diagnostic
 {
     private const int WidestExcerpt = 160;
-    private readonly Place? place;
+    private readonly SourceSpan? place;
 
-    internal Diagnostic(ErrorCode kind, Place? place, string message, string suggestion)
+    internal Diagnostic(ErrorCode kind, SourceSpan? place, string message, string suggestion)
     {
         Kind = kind;
         this.place = place;

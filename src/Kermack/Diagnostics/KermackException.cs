@@ -18,14 +18,14 @@ public sealed class InputException : KermackException
     internal InputException(IReadOnlyList<Diagnostic> diagnostics)
         : base(diagnostics) { }
 
-    internal InputException(ErrorCode code, Place? place, string message, string suggestion)
+    internal InputException(ErrorCode code, SourceSpan? place, string message, string suggestion)
         : base([new Diagnostic(code, place, message, suggestion)]) { }
 }
 
 /// <summary>The computation failed or has no answer. The command line exits with status 1.</summary>
 public sealed class ComputationException : KermackException
 {
-    internal ComputationException(ErrorCode code, Place? place, string message, string suggestion)
+    internal ComputationException(ErrorCode code, SourceSpan? place, string message, string suggestion)
         : this(new Diagnostic(code, place, message, suggestion)) { }
 
     internal ComputationException(Diagnostic diagnostic)

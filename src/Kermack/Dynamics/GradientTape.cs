@@ -30,7 +30,7 @@ internal sealed class GradientTape
         (Width, FormulaCount) = (width, formulas.Count);
         var flat = new List<TapeEntry>(new TapeEntry[width]);
         var constants = new List<(int Slot, double Value)>();
-        var slotOf = new Walk<int>(
+        var slotOf = new MemoizedVisitor<int>(
             (node, slot) =>
             {
                 if (node.Op == Op.State)
@@ -174,7 +174,7 @@ internal sealed class GradientTape
     // For an If, the first partial derivative is that by its third argument, since the condition has none.
     private void EvaluateFunction(int slot, TapeEntry x, double a, double b)
     {
-        double value = Reference.Apply(x.Op, a, b, values[x.C]);
+        double value = ReferenceEvaluator.Apply(x.Op, a, b, values[x.C]);
         (double first, double second) = x.Op switch
         {
             Op.Hold => (1.0, 0.0),

@@ -23,7 +23,7 @@ internal static class TimeDependence
     /// <summary>Whether the rates and the repeated lines of the timeline are the same a period later, from some time on.</summary>
     public static bool Repeats(CheckedModel model, double period, double from)
     {
-        Walk<double> constants = Reference.WithParameters(model.Values);
+        MemoizedVisitor<double> constants = ReferenceEvaluator.WithParameters(model.Values);
         foreach (AtTimes times in model.Timeline.Select(line => line.Timing).OfType<AtTimes>())
             if (
                 times is { Period: { } gap, To: null }
@@ -34,8 +34,8 @@ internal static class TimeDependence
 
         // A change by the timeline stands behind a switch, so the rates are compared with the switches off and on.
         Expr[] rates = [.. model.Drivers.Where(rate => rate.DependsOn(Depends.Time))];
-        Walk<double> At(double time, int switches) =>
-            Reference.At(leaf =>
+        MemoizedVisitor<double> At(double time, int switches) =>
+            ReferenceEvaluator.At(leaf =>
                 leaf.Op switch
                 {
                     Op.Time => time,
@@ -49,7 +49,7 @@ internal static class TimeDependence
         for (int trial = 1; trial <= 60 && rates.Length > 0; trial++)
         {
             double time = from + period * (trial * 0.6180339887 % 1);
-            Walk<double> now = At(time, trial % 2),
+            MemoizedVisitor<double> now = At(time, trial % 2),
                 later = At(time + period * (1 + trial / 2 * 2), trial % 2);
             if (Array.Exists(rates, rate => Math.Abs(now[rate] - later[rate]) > 1e-6 * (Math.Abs(now[rate]) + Math.Abs(later[rate]))))
                 return false;

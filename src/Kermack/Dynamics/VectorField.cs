@@ -56,7 +56,7 @@ internal sealed class VectorField
     public GradientTape Tape { get; }
 
     /// <summary>Rewrites a formula so that its only leaves are the coordinates of a point.</summary>
-    public Walk<Expr> WithNumbers { get; }
+    public MemoizedVisitor<Expr> WithNumbers { get; }
 
     /// <summary>The size that each coordinate can be expected to reach.</summary>
     public double[] Typical { get; }
@@ -137,7 +137,7 @@ internal sealed class VectorField
     private Expr[] Slopes()
     {
         double[] general = RandomPoint(new Random(1), 1, 1);
-        Walk<double> inGeneral = Model.At(general);
+        MemoizedVisitor<double> inGeneral = Model.At(general);
 
         // All groups of a flow share one formula, so the first that moves anyone answers for the rest.
         var drains = new Dictionary<(string Flow, string Source), bool>();

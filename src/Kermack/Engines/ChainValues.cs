@@ -3,7 +3,7 @@ using Kermack.Kernels;
 namespace Kermack.Engines;
 
 /// <summary>Keeps the values of the <see cref="ChangeChains"/> up to date in one run.</summary>
-internal sealed unsafe class ChainValues(ChangeChains chains, Kernel kernel, double* f)
+internal sealed unsafe class ChainValues(ChangeChains chains, FrameLayout layout, double* f)
 {
     // For each chain, the slots of the factors that hold. They are kept in the order written, in which the formula multiplies them.
     private readonly List<int>[] factors = [.. chains.All.Select(_ => new List<int>())];
@@ -15,7 +15,7 @@ internal sealed unsafe class ChainValues(ChangeChains chains, Kernel kernel, dou
             holding.Clear();
         foreach ((int index, List<(int Chain, int? Factor)> readers) in chains.Readers)
             foreach ((int chain, int? factor) in readers)
-                if (factor is { } slot && f[kernel.Switches + index] != 0)
+                if (factor is { } slot && f[layout.Switches + index] != 0)
                     factors[chain].Add(slot);
         for (int chain = 0; chain < factors.Length; chain++)
         {
@@ -31,7 +31,7 @@ internal sealed unsafe class ChainValues(ChangeChains chains, Kernel kernel, dou
             return;
         foreach ((int chain, int? factor) in readers)
         {
-            if (factor is { } slot && f[kernel.Switches + index] != 0)
+            if (factor is { } slot && f[layout.Switches + index] != 0)
                 factors[chain].Insert(~factors[chain].BinarySearch(slot), slot);
             else if (factor is { } ended)
                 factors[chain].Remove(ended);
@@ -42,7 +42,7 @@ internal sealed unsafe class ChainValues(ChangeChains chains, Kernel kernel, dou
     private void Compute(int index)
     {
         ChangeChains.Chain chain = chains.All[index];
-        int selected = chain.Selector is { } selector ? (int)f[kernel.Switches + selector] : 0;
+        int selected = chain.Selector is { } selector ? (int)f[layout.Switches + selector] : 0;
         double value = f[chain.Replacements.GetValueOrDefault(selected, chain.Unchanged)];
         foreach (int factor in factors[index])
             value *= f[factor];

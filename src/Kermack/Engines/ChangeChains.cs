@@ -7,7 +7,7 @@ namespace Kermack.Engines;
 /// The parameters that very many lines of the timeline change. The formula of one is a chain with a link for each line, too long to
 /// evaluate whenever a line acts. So its links' values are tabulated once a run, and the timeline looks up those that hold.
 /// </summary>
-internal sealed class ChangeChains(CheckedModel model, Kernel kernel)
+internal sealed class ChangeChains(CheckedModel model, FrameLayout layout)
 {
     /// <summary>A timeline with fewer lines, and a chain with fewer links, are simply evaluated.</summary>
     public const int FewestTabulated = 64;
@@ -20,10 +20,10 @@ internal sealed class ChangeChains(CheckedModel model, Kernel kernel)
     public Dictionary<int, List<(int Chain, int? Factor)>> Readers { get; } = [];
 
     /// <summary>Rewrites formulas so that they read each long chain from a slot, and adds the assignments that fill the tables.</summary>
-    public Walk<Expr> Shortener(List<(int Slot, Expr Value)> tables)
+    public MemoizedVisitor<Expr> Shortener(List<(int Slot, Expr Value)> tables)
     {
         // The links down to a plain value, or -1 if a node is no chain. Replacements come first, and all share one switch.
-        var lengths = new Walk<int>(
+        var lengths = new MemoizedVisitor<int>(
             (node, of) =>
                 IsPlain(node) ? 0
                 : LinkAt(node) is { } link && of[link.Below] >= 0 && CanFollow(link, LinkAt(link.Below)) ? of[link.Below] + 1
@@ -74,7 +74,7 @@ internal sealed class ChangeChains(CheckedModel model, Kernel kernel)
         for (; LinkAt(top) is { } link; top = link.Below)
             links.Push(link);
         Link first = links.Peek();
-        var chain = new Chain(kernel.Allocate(), kernel.Assign(tables, top), first.Selects is null ? null : first.Switch, []);
+        var chain = new Chain(layout.Allocate(), layout.Assign(tables, top), first.Selects is null ? null : first.Switch, []);
         void Reads(int index, int? factor)
         {
             Readers.TryAdd(index, []);
@@ -84,7 +84,7 @@ internal sealed class ChangeChains(CheckedModel model, Kernel kernel)
             Reads(selector, null);
         foreach (Link link in links)
         {
-            int slot = kernel.Assign(tables, link.Value);
+            int slot = layout.Assign(tables, link.Value);
             if (link.Selects is { } selected)
                 chain.Replacements[(int)selected] = slot;
             else

@@ -29,7 +29,7 @@ internal sealed class EventLimit(Job job)
     /// <param name="run">The run's number.</param>
     /// <param name="supervisor">Throws if the work is to stop.</param>
     /// <param name="done">What to tell the supervisor meanwhile.</param>
-    public ComputationException? Check(long count, double time, Block block, long run, Supervisor supervisor, double done)
+    public ComputationException? Check(long count, double time, ResultBlock block, long run, ProgressCallback supervisor, double done)
     {
         long events = count - start;
         if (events > MostEvents)
@@ -53,7 +53,7 @@ internal sealed class EventLimit(Job job)
     }
 
     // How many events the equations give for the whole run, or NaN if they do not say.
-    private double Expected(ParameterSource? vary, long run, Supervisor supervisor, double done)
+    private double Expected(ParameterSource? vary, long run, ProgressCallback supervisor, double done)
     {
         CheckedModel model = job.Model;
         var pilot = new Job(model, job.Routines, Engine.Ode, job.Until)
@@ -64,7 +64,7 @@ internal sealed class EventLimit(Job job)
             Integrals = [Expr.Sum(model.Transitions.Select(transition => transition.Flux))],
             Finals = [new Quantity("", Expr.Leaf(Op.Cumulative, model.Flows.Count))],
         };
-        var block = new Block(pilot.Cells, 1) { FirstRun = run, Count = 1 };
+        var block = new ResultBlock(pilot.Cells, 1) { FirstRun = run, Count = 1 };
         try
         {
             Plan.For(pilot).Simulator<OneLane>(_ => supervisor(done)).Run(block);

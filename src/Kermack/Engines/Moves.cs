@@ -18,7 +18,7 @@ internal static unsafe class Moves
             throw new ComputationException(
                 ErrorCode.BadMove,
                 move.Place,
-                $"At {plan.Model.Clock.Describe(f[Kernel.Time])}, the {(move.IsShare ? "share" : "number")} to move is {Wording.Number(amount)}.",
+                $"At {plan.Model.Clock.Describe(f[FrameLayout.Time])}, the {(move.IsShare ? "share" : "number")} to move is {Wording.Number(amount)}.",
                 move.IsShare
                     ? "A share lies between 0 and 1. Bound it with min and max."
                     : "It cannot be negative. Bound it with max(0, ...)."
@@ -35,7 +35,7 @@ internal static unsafe class Moves
     public static void Assign(Plan plan, double* f, int line, Dictionary<int, double> alreadySet)
     {
         var set = (Move)plan.Model.Timeline[line];
-        double* states = f + plan.Kernel.States;
+        double* states = f + plan.Layout.States;
         foreach ((int index, (int state, Compartment? compartment, _)) in set.Assignments.Index())
         {
             double value = f[plan.Timeline.Assigned[line] + index];
@@ -43,14 +43,14 @@ internal static unsafe class Moves
                 throw new ComputationException(
                     ErrorCode.BadMove,
                     set.Place,
-                    $"At {plan.Model.Clock.Describe(f[Kernel.Time])}, the new value of '{plan.Model.NameOf(state)}' is {Wording.Number(value)}.",
+                    $"At {plan.Model.Clock.Describe(f[FrameLayout.Time])}, the new value of '{plan.Model.NameOf(state)}' is {Wording.Number(value)}.",
                     double.IsFinite(value) ? "A count cannot be negative. Bound it with max(0, ...)." : "Look for a division by zero."
                 );
             if (!alreadySet.TryAdd(state, value) && alreadySet[state] != value)
                 throw new ComputationException(
                     ErrorCode.BadMove,
                     set.Place,
-                    $"At {plan.Model.Clock.Describe(f[Kernel.Time])}, this line sets '{plan.Model.NameOf(state)}' both to "
+                    $"At {plan.Model.Clock.Describe(f[FrameLayout.Time])}, this line sets '{plan.Model.NameOf(state)}' both to "
                         + $"{Wording.Number(alreadySet[state])} and to {Wording.Number(value)}, for two of its groups.",
                     "Set it on a line of its own. To add up over the groups, use sum(...)."
                 );
@@ -89,7 +89,7 @@ internal static unsafe class Moves
 
     public static void Apply(Plan plan, double* f, Move move, double amount)
     {
-        double* states = f + plan.Kernel.States;
+        double* states = f + plan.Layout.States;
         if (move.Routes is [{ Source: null, Target: var arrival }])
         {
             if (arrival is not null)

@@ -11,7 +11,7 @@ internal abstract class Plan
     protected Plan(Job job)
     {
         Job = job;
-        Kernel = new Kernel(
+        Layout = new FrameLayout(
             Model,
             Model
                 .Drivers.Concat(job.Columns.Concat(job.Peaks).Concat(job.Finals).Select(quantity => quantity.Value))
@@ -19,11 +19,11 @@ internal abstract class Plan
             job.Routines
         );
         Lowering = new Lowering(Model, clampsCounts: job.Engine == Engine.Ode, holdsJumps: !job.Engine.IsStepwise);
-        (Stop, Row, RowTime, Random) = (Kernel.Allocate(), Kernel.Allocate(), Kernel.Allocate(), Kernel.Allocate(Streams<OneLane>.Words));
-        (Peaks, PeakTimes) = (Kernel.Allocate(job.Peaks.Count), Kernel.Allocate(job.Peaks.Count));
+        (Stop, Row, RowTime, Random) = (Layout.Allocate(), Layout.Allocate(), Layout.Allocate(), Layout.Allocate(Streams<OneLane>.Words));
+        (Peaks, PeakTimes) = (Layout.Allocate(job.Peaks.Count), Layout.Allocate(job.Peaks.Count));
         RowTimes = [.. job.RowTimes, double.PositiveInfinity];
-        Timeline = new TimelinePlan(Model, Kernel, Lowering);
-        Start = Kernel.CompileWhole(Model.Start.Select((value, state) => (Kernel.States + state, value)));
+        Timeline = new TimelinePlan(Model, Layout, Lowering);
+        Start = Layout.CompileWhole(Model.Start.Select((value, state) => (Layout.States + state, value)));
 
         var columns = new List<(int, Expr)>();
 
@@ -37,26 +37,26 @@ internal abstract class Plan
         [
             .. job
                 .Columns.Select(column => atMoment.Read(column.Value))
-                .Select(value => value.Op is Op.State or Op.Cumulative ? Kernel.SlotOf(value) : Kernel.Assign(columns, value)),
+                .Select(value => value.Op is Op.State or Op.Cumulative ? Layout.SlotOf(value) : Layout.Assign(columns, value)),
         ];
-        Report = columns.Count == 0 ? null : Kernel.Compile(columns);
+        Report = columns.Count == 0 ? null : Layout.Compile(columns);
 
         Tracked = [.. job.Peaks.Select(peak => Lowering.Read(peak.Value))];
-        NotePeaks = Kernel.Compile(
+        NotePeaks = Layout.Compile(
             Enumerable.Range(0, Tracked.Length).SelectMany(peak => RaisePeak(peak, Tracked[peak], Expr.Time, Expr.One))
         );
         var finals = new List<(int, Expr)>();
-        Finals = Kernel.Assign(finals, job.Finals.Select(final => Lowering.Read(final.Value)));
-        Finish = Kernel.Compile(finals);
-        Pools = job.WatchesTroughs ? new Pools(Model, Kernel) : null;
+        Finals = Layout.Assign(finals, job.Finals.Select(final => Lowering.Read(final.Value)));
+        Finish = Layout.Compile(finals);
+        Pools = job.WatchesTroughs ? new Pools(Model, Layout) : null;
     }
 
     public Job Job { get; }
     public CheckedModel Model => Job.Model;
-    public Kernel Kernel { get; }
+    public FrameLayout Layout { get; }
     public Lowering Lowering { get; }
     public TimelinePlan Timeline { get; }
-    public Findings Findings { get; } = new();
+    public RunWarnings Findings { get; } = new();
 
     /// <summary>The states to watch for troughs, if the job asks for that.</summary>
     public Pools? Pools { get; }
@@ -92,12 +92,12 @@ internal abstract class Plan
     public static Plan For(Job job)
     {
         Plan plan = job.Engine.Implementation.Compile(job);
-        plan.Kernel.Seal();
+        plan.Layout.Seal();
         return plan;
     }
 
     /// <summary>An engine for one thread, with vectors of so many bits.</summary>
-    public Simulator Simulator(int bits, Supervisor supervisor) =>
+    public Simulator Simulator(int bits, ProgressCallback supervisor) =>
         bits switch
         {
             512 => Simulator<Lanes512>(supervisor),
@@ -106,7 +106,7 @@ internal abstract class Plan
             _ => Simulator<OneLane>(supervisor),
         };
 
-    public abstract Simulator Simulator<V>(Supervisor supervisor)
+    public abstract Simulator Simulator<V>(ProgressCallback supervisor)
         where V : unmanaged, ILanes<V>;
 
     /// <summary>Carries out a move of the timeline, whose amount is sound.</summary>
@@ -143,8 +143,8 @@ internal abstract class Plan
         {
             Transition transition = Model.Transitions[j];
             foreach (Term change in transition.Changes)
-                effects.Add((Kernel.States + change.State, j, change.Count));
-            if (transition.Counted && Kernel.CounterOf(transition.Flow) is { } counter)
+                effects.Add((Layout.States + change.State, j, change.Count));
+            if (transition.Counted && Layout.CounterOf(transition.Flow) is { } counter)
                 effects.Add((counter, j, 1));
         }
         return effects.ToLookup(each => each.Slot, each => (each.Transition, each.Count));
@@ -156,13 +156,13 @@ internal abstract class Plan
         - Expr.Sum(effects.Where(effect => effect.Count < 0).Select(effect => -effect.Count * times[effect.Transition]));
 
     /// <summary>Rewrites formulas to what they will be once some slots have been assigned.</summary>
-    protected Walk<Expr> After(IEnumerable<(int Slot, Expr Value)> assignments)
+    protected MemoizedVisitor<Expr> After(IEnumerable<(int Slot, Expr Value)> assignments)
     {
         Dictionary<int, Expr> assigned = assignments.ToDictionary(each => each.Slot, each => each.Value);
         return new(
             (node, done) =>
                 node.IsHeld ? node
-                : node.IsLeaf ? assigned.GetValueOrDefault(Kernel.SlotOf(node), node)
+                : node.IsLeaf ? assigned.GetValueOrDefault(Layout.SlotOf(node), node)
                 : Graph.Rebuild(node, done),
             node => node.IsHeld
         );

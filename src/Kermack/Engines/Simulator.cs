@@ -6,16 +6,16 @@ using Kermack.Numerics;
 namespace Kermack.Engines;
 
 /// <summary>Hears from an engine now and then how many of its block's runs are done, with fractions. It throws to stop the work.</summary>
-internal delegate void Supervisor(double runsDone);
+internal delegate void ProgressCallback(double runsDone);
 
 /// <summary>An engine at work on one thread.</summary>
 internal abstract class Simulator
 {
     /// <summary>Fills a block with the results of its runs.</summary>
-    public abstract void Run(Block block);
+    public abstract void Run(ResultBlock block);
 
     /// <summary>Does the same for a leg of the block's cloud with no scalar work at all, if this engine and model allow that.</summary>
-    public virtual bool TryLeg(Block block) => false;
+    public virtual bool TryLeg(ResultBlock block) => false;
 }
 
 /// <summary>
@@ -28,30 +28,30 @@ internal abstract unsafe class Simulator<V> : Simulator
     private readonly Frame wide,
         narrow;
     private readonly Plan plan;
-    private readonly Supervisor supervisor;
+    private readonly ProgressCallback supervisor;
     private readonly int stepsBetweenReports;
     private readonly EventLimit[] limits;
-    private Block? block;
+    private ResultBlock? block;
     private long stepsReported;
     private int begun,
         stepsToReport,
         inHand;
 
-    protected Simulator(Plan plan, Supervisor supervisor)
+    protected Simulator(Plan plan, ProgressCallback supervisor)
     {
         (this.plan, this.supervisor) = (plan, supervisor);
-        wide = new Frame(plan.Kernel, V.Count);
-        narrow = V.Count == 1 ? wide : new Frame(plan.Kernel, 1);
+        wide = new Frame(plan.Layout, V.Count);
+        narrow = V.Count == 1 ? wide : new Frame(plan.Layout, 1);
         Lanes = (V*)wide.Slots;
         Scalar = narrow.Slots;
-        Courses = [.. Enumerable.Range(0, V.Count).Select(_ => new Course(plan, Scalar))];
+        Courses = [.. Enumerable.Range(0, V.Count).Select(_ => new RunState(plan, Scalar))];
         limits = EventsInTick == 0 ? [] : [.. Courses.Select(_ => new EventLimit(plan.Job))];
-        stepsToReport = stepsBetweenReports = Math.Max(1, 1_000_000 / (plan.Kernel.Size + plan.Kernel.Scratch));
+        stepsToReport = stepsBetweenReports = Math.Max(1, 1_000_000 / (plan.Layout.Size + plan.Layout.Scratch));
     }
 
     protected V* Lanes { get; }
     protected double* Scalar { get; }
-    protected Course[] Courses { get; }
+    protected RunState[] Courses { get; }
 
     /// <summary>A bit for each lane whose run is under way.</summary>
     protected uint Active { get; private set; }
@@ -64,7 +64,7 @@ internal abstract unsafe class Simulator<V> : Simulator
 
     private long Events => (stepsReported + stepsBetweenReports - stepsToReport) * EventsInTick;
 
-    public sealed override void Run(Block block)
+    public sealed override void Run(ResultBlock block)
     {
         (this.block, begun) = (block, 0);
         try
@@ -85,7 +85,7 @@ internal abstract unsafe class Simulator<V> : Simulator
     }
 
     /// <summary>Makes the scalar frame of a run that has just begun ready to be stepped.</summary>
-    protected abstract void Begin(Course course);
+    protected abstract void Begin(RunState course);
 
     /// <summary>Leaves the scalar frame, whose run is over, in a state that is harmless and cheap to step.</summary>
     protected abstract void Park();
@@ -95,7 +95,7 @@ internal abstract unsafe class Simulator<V> : Simulator
 
     /// <summary>Copies a lane to the scalar frame.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    protected Course Pull(int lane)
+    protected RunState Pull(int lane)
     {
         if (V.Count > 1)
             Copy((double*)Lanes + lane, V.Count, Scalar, 1);
@@ -141,9 +141,9 @@ internal abstract unsafe class Simulator<V> : Simulator
             *(V*)cell = lanes == (1u << V.Count) - 1 ? f[slot] : V.Select(due, f[slot], *(V*)cell);
             cell += stride;
         }
-        V* marks = f + plan.Kernel.Marks,
-            counters = f + plan.Kernel.Counters;
-        for (int mark = 0; mark < plan.Kernel.MarkCount; mark++)
+        V* marks = f + plan.Layout.Marks,
+            counters = f + plan.Layout.Counters;
+        for (int mark = 0; mark < plan.Layout.MarkCount; mark++)
             marks[mark] = V.Select(due, counters[mark], marks[mark]);
         f[plan.Row] += due & V.Of(1);
         f[plan.RowTime] = V.Select(due, V.Of(plan.RowTimes[index + 1]), f[plan.RowTime]);
@@ -163,7 +163,7 @@ internal abstract unsafe class Simulator<V> : Simulator
         double done = begun;
         for (int lane = 0; lane < V.Count; lane++)
             if ((Active >> lane & 1) != 0)
-                done -= 1 - Math.Clamp(((double*)(Lanes + Kernel.Time))[lane] / plan.Job.Until, 0, 1);
+                done -= 1 - Math.Clamp(((double*)(Lanes + FrameLayout.Time))[lane] / plan.Job.Until, 0, 1);
         supervisor(done);
         if (limits.Length > 0)
             CheckLimits(done);
@@ -174,7 +174,7 @@ internal abstract unsafe class Simulator<V> : Simulator
         for (uint lanes = Active; lanes != 0; lanes &= lanes - 1)
         {
             int lane = BitOperations.TrailingZeroCount(lanes);
-            double time = ((double*)(Lanes + Kernel.Time))[lane];
+            double time = ((double*)(Lanes + FrameLayout.Time))[lane];
             if (limits[lane].Check(Events, time, block!, Courses[lane].Run, supervisor, done) is not { } refusal)
                 continue;
             inHand = lane;
@@ -192,7 +192,7 @@ internal abstract unsafe class Simulator<V> : Simulator
             if (Courses[lane].IsOver)
                 continue;
             if (limits.Length > 0)
-                limits[lane].Begin(Events, Scalar[Kernel.Time]);
+                limits[lane].Begin(Events, Scalar[FrameLayout.Time]);
             Active |= 1u << lane;
             Store(lane);
             return;
@@ -218,7 +218,7 @@ internal abstract unsafe class Simulator<V> : Simulator
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Copy(double* from, nint fromStride, double* to, nint toStride)
     {
-        for (int slots = plan.Kernel.Size; slots > 0; slots--, from += fromStride, to += toStride)
+        for (int slots = plan.Layout.Size; slots > 0; slots--, from += fromStride, to += toStride)
             *to = *from;
     }
 }

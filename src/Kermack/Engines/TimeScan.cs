@@ -19,14 +19,14 @@ internal sealed unsafe class TimeScan
     private readonly Routine? isSteady,
         hidesNothing;
 
-    private TimeScan(Kernel kernel, List<Expr> jumps, List<Expr> curves)
+    private TimeScan(FrameLayout layout, List<Expr> jumps, List<Expr> curves)
     {
-        (from, to, verdict) = (kernel.Allocate(), kernel.Allocate(), kernel.Allocate());
-        Walk<Enclosure> range = Enclosure.Over(Expr.Slot(from), Expr.Slot(to)),
-            first = Enclosure.Over(Expr.Slot(from), Expr.Slot(from)),
-            last = Enclosure.Over(Expr.Slot(to), Expr.Slot(to));
+        (from, to, verdict) = (layout.Allocate(), layout.Allocate(), layout.Allocate());
+        MemoizedVisitor<IntervalBounds> range = IntervalBounds.Over(Expr.Slot(from), Expr.Slot(to)),
+            first = IntervalBounds.Over(Expr.Slot(from), Expr.Slot(from)),
+            last = IntervalBounds.Over(Expr.Slot(to), Expr.Slot(to));
         if (jumps.Count > 0)
-            isSteady = kernel.Compile(
+            isSteady = layout.Compile(
                 (verdict, Expr.All(jumps.Select(jump => !(range[jump.A!].Low < jump) & !(range[jump.A!].High > jump))))
             );
 
@@ -35,14 +35,14 @@ internal sealed unsafe class TimeScan
             range[curve].High - range[curve].Low
             > 3 * Expr.Abs(last[curve].High - first[curve].High) + 0.01 * Expr.Min(Expr.Abs(first[curve].High), Expr.Abs(last[curve].High));
         if (curves.Count > 0)
-            hidesNothing = kernel.Compile((verdict, !Expr.Any(curves.Select(Hides))));
+            hidesNothing = layout.Compile((verdict, !Expr.Any(curves.Select(Hides))));
     }
 
     /// <summary>A scan for the jumps lowered so far and for pulses in some lowered formulas, or null if none is needed.</summary>
-    public static TimeScan? For(Kernel kernel, Lowering lowering, IEnumerable<Expr> integrated)
+    public static TimeScan? For(FrameLayout layout, Lowering lowering, IEnumerable<Expr> integrated)
     {
         // Only an operation on two curves, or one that can turn round, can make a pulse out of monotone parts.
-        var turns = new Walk<bool>(
+        var turns = new MemoizedVisitor<bool>(
             (node, of) =>
                 !node.IsLeaf
                 && node.DependsOn(Depends.Time)
@@ -61,13 +61,13 @@ internal sealed unsafe class TimeScan
                 .Nodes(integrated, stopsAt: node => !node.DependsOn(Depends.Time))
                 .Where(node => !node.DependsOn(Depends.State) && turns[node]),
         ];
-        return lowering.Jumps.Count + curves.Count == 0 ? null : new TimeScan(kernel, lowering.Jumps, curves);
+        return lowering.Jumps.Count + curves.Count == 0 ? null : new TimeScan(layout, lowering.Jumps, curves);
     }
 
     /// <summary>The first time after now at which the run must stop, or the limit if there is none before it.</summary>
     public double NextStop(double* frame, double limit, double until, Clock clock)
     {
-        double now = frame[Kernel.Time];
+        double now = frame[FrameLayout.Time];
         while (hidesNothing is not null && limit - now > NarrowestWindow * until && !Holds(hidesNothing, frame, now, limit))
             limit = now + (limit - now) / 2;
         int looks = 0;

@@ -9,10 +9,10 @@ internal sealed class TimelinePlan
     // In a long timeline, the assignments that need making only once a run.
     private readonly List<(int Slot, Expr Value)> tables = [];
 
-    public TimelinePlan(CheckedModel model, Kernel kernel, Lowering lowering)
+    public TimelinePlan(CheckedModel model, FrameLayout layout, Lowering lowering)
     {
         IReadOnlyList<TimelineLine> lines = model.Timeline;
-        (On, Crossing) = (kernel.Allocate(lines.Count), kernel.Allocate());
+        (On, Crossing) = (layout.Allocate(lines.Count), layout.Allocate());
         (NextTriggered, StatementEnds) = (new int[lines.Count + 1], new int[lines.Count]);
         NextTriggered[lines.Count] = lines.Count;
         for (int i = lines.Count - 1; i >= 0; i--)
@@ -22,7 +22,7 @@ internal sealed class TimelinePlan
         }
 
         var times = new List<(int, Expr)>();
-        Times = kernel.Assign(
+        Times = layout.Assign(
             times,
             lines.SelectMany(line =>
                 line.Timing switch
@@ -33,10 +33,10 @@ internal sealed class TimelinePlan
                 }
             )
         );
-        FindTimes = kernel.CompileWhole(times);
+        FindTimes = layout.CompileWhole(times);
 
         // A solver lands just past a crossing, so it says which equality is true at that moment.
-        var crossable = new Walk<Expr>(
+        var crossable = new MemoizedVisitor<Expr>(
             (node, done) =>
             {
                 if (node.IsHeld)
@@ -67,20 +67,20 @@ internal sealed class TimelinePlan
         Wake = Expr.Any(flips.Select(flip => flip.Op == Op.If ? (flip.A! & flip.B!) | (!flip.A! & flip.C!) : flip));
 
         var now = new List<(int Slot, Expr Value)>();
-        Flips = kernel.Assign(now, flips);
-        Amounts = kernel.Assign(now, lines.Select(line => line is Move move ? lowering.Read(move.Amount) : Expr.Zero));
+        Flips = layout.Assign(now, flips);
+        Amounts = layout.Assign(now, lines.Select(line => line is Move move ? lowering.Read(move.Amount) : Expr.Zero));
         Assigned =
         [
-            .. lines.Select(line => kernel.Assign(now, (line as Move)?.Assignments.Select(each => lowering.Read(each.Value)) ?? [])),
+            .. lines.Select(line => layout.Assign(now, (line as Move)?.Assignments.Select(each => lowering.Read(each.Value)) ?? [])),
         ];
         if (lines.Count >= ChangeChains.FewestTabulated)
         {
-            Chains = new ChangeChains(model, kernel);
-            kernel.RewriteHoisted = hoisted => Shorten(hoisted, Chains, kernel);
+            Chains = new ChangeChains(model, layout);
+            layout.RewriteHoisted = hoisted => Shorten(hoisted, Chains, layout);
             tables.AddRange(now.Where(each => ChangeChains.IsPlain(each.Value)));
             now.RemoveAll(each => ChangeChains.IsPlain(each.Value));
         }
-        Examine = kernel.Compile(now);
+        Examine = layout.Compile(now);
     }
 
     /// <summary>For each line, the first from there on that has a condition, or else the number of lines.</summary>
@@ -123,11 +123,11 @@ internal sealed class TimelinePlan
     public Routine? Tabulate { get; private set; }
 
     // Takes the long chains of changes out of the kernel's hoisted values.
-    private (int, Expr)[] Shorten(IEnumerable<(int Slot, Expr Value)> hoisted, ChangeChains chains, Kernel kernel)
+    private (int, Expr)[] Shorten(IEnumerable<(int Slot, Expr Value)> hoisted, ChangeChains chains, FrameLayout layout)
     {
-        Walk<Expr> shortened = chains.Shortener(tables);
+        MemoizedVisitor<Expr> shortened = chains.Shortener(tables);
         (int, Expr)[] assignments = [.. hoisted.Select(each => (each.Slot, shortened[each.Value]))];
-        Tabulate = kernel.CompileWhole(tables);
+        Tabulate = layout.CompileWhole(tables);
         return assignments;
     }
 }

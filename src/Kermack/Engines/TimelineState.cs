@@ -15,7 +15,7 @@ internal sealed unsafe partial class TimelineState(Plan plan, double* f)
     private readonly TimelineLine[] lines = [.. plan.Model.Timeline];
     private readonly Input[] inputs = [.. plan.Model.Inputs];
     private readonly TimelinePlan slots = plan.Timeline;
-    private readonly ChainValues? chains = plan.Timeline.Chains is { } tabulated ? new(tabulated, plan.Kernel, f) : null;
+    private readonly ChainValues? chains = plan.Timeline.Chains is { } tabulated ? new(tabulated, plan.Layout, f) : null;
 
     // For each line: when it next acts by the clock, how often it has moved people, and when and in which turn it started.
     private readonly DueTimes due = new(plan.Model.Timeline.Count);
@@ -73,12 +73,12 @@ internal sealed unsafe partial class TimelineState(Plan plan, double* f)
     /// <summary>Applies all that is due now, in the order written, until nothing more is. Returns the next time that anything is due.</summary>
     public double Apply()
     {
-        double now = f[Kernel.Time],
+        double now = f[FrameLayout.Time],
             moment = now + Rounding.Slack(now),
             next = ReadInputs(moment);
         if (lines.Length == 0)
         {
-            plan.Kernel.Refresh.Run(f);
+            plan.Layout.Refresh.Run(f);
             return next;
         }
 
@@ -124,7 +124,7 @@ internal sealed unsafe partial class TimelineState(Plan plan, double* f)
             ref int passed = ref knotsPassed[i];
             while (passed < input.Times.Length && input.Times[passed] <= moment)
                 passed++;
-            double* switches = f + plan.Kernel.Switches + input.FirstSwitch;
+            double* switches = f + plan.Layout.Switches + input.FirstSwitch;
             (switches[0], switches[1], switches[2]) = input.After(passed);
             if (passed < input.Times.Length)
                 next = Math.Min(next, input.Times[passed]);
@@ -150,7 +150,7 @@ internal sealed unsafe partial class TimelineState(Plan plan, double* f)
 
     private void Evaluate()
     {
-        plan.Kernel.Refresh.Run(f);
+        plan.Layout.Refresh.Run(f);
         slots.Examine.Run(f);
     }
 
@@ -178,16 +178,16 @@ internal sealed unsafe partial class TimelineState(Plan plan, double* f)
             f[slots.On + i] = starts ? 1 : 0;
 
             // Only a line that started before the run did is older than this moment.
-            started[i] = (line.Timing is During && due[i] < 0 ? due[i] : f[Kernel.Time], turn++);
+            started[i] = (line.Timing is During && due[i] < 0 ? due[i] : f[FrameLayout.Time], turn++);
             if (line.Timing is During)
                 due[i] = starts ? Time(i, 1) : double.PositiveInfinity;
             else
                 LastTriggered = line;
             if (++timesSwitched[i] > MostSwitches)
-                throw Chatter(f[Kernel.Time]);
+                throw Chatter(f[FrameLayout.Time]);
         }
         if (line is Change || starts)
-            log?.Add(new TimelineEvent(i, f[Kernel.Time], starts));
+            log?.Add(new TimelineEvent(i, f[FrameLayout.Time], starts));
         if (line is Change change)
             SetSwitches(i, change, starts);
         else if (starts && line is Move { Assignments.Count: > 0 })
@@ -204,7 +204,7 @@ internal sealed unsafe partial class TimelineState(Plan plan, double* f)
             replacing.Remove(line);
         foreach (int selector in change.Switches)
         {
-            ref double value = ref f[plan.Kernel.Switches + selector];
+            ref double value = ref f[plan.Layout.Switches + selector];
             int winner = (int)value - 1;
             if (change.Multiplies)
                 value = starts ? 1 : 0;

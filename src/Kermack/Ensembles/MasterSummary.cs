@@ -18,13 +18,13 @@ internal sealed unsafe class MasterSummary
     private readonly Quantity[] quantities;
     private readonly MasterPlan plan;
     private readonly Frame frame;
-    private readonly Course course;
-    private readonly Distribution distribution;
+    private readonly RunState course;
+    private readonly StateDistribution distribution;
     private readonly double[] meanAtLastRow;
 
     private MasterSummary(Job job)
     {
-        MasterPlan.RequireFewStates(job.Model, Distribution.MostStates);
+        MasterPlan.RequireFewStates(job.Model, StateDistribution.MostStates);
         (this.job, quantities, meanAtLastRow) = (job, [.. job.Columns, .. job.Finals], new double[job.Model.Flows.Count]);
         if (
             quantities.FirstOrDefault(quantity =>
@@ -45,14 +45,14 @@ internal sealed unsafe class MasterSummary
             },
             quantities.Select(quantity => FlowsOf(quantity.Value) is null ? quantity.Value : Expr.Zero)
         );
-        frame = new Frame(plan.Kernel, 1);
-        course = new Course(plan, frame.Slots);
-        course.Begin(new Block(1, 1), 0);
-        distribution = new Distribution(plan, frame.Slots);
+        frame = new Frame(plan.Layout, 1);
+        course = new RunState(plan, frame.Slots);
+        course.Begin(new ResultBlock(1, 1), 0);
+        distribution = new StateDistribution(plan, frame.Slots);
         plan.Mover = distribution.Apply;
     }
 
-    public static (Spread[] Cells, double ErrorBound, Findings Findings) Of(Job job, Workers workers)
+    public static (Spread[] Cells, double ErrorBound, RunWarnings Findings) Of(Job job, Workers workers)
     {
         var summary = new MasterSummary(job);
         return (summary.Solve(workers), summary.distribution.Lost, summary.plan.Findings);
@@ -77,7 +77,7 @@ internal sealed unsafe class MasterSummary
         course.Settle();
         for (int row = 0; ;)
         {
-            double now = f[Kernel.Time];
+            double now = f[FrameLayout.Time];
             for (; plan.RowTimes[row] <= now + Rounding.Slack(now); row++)
             {
                 Summarise(0, cells.AsSpan(row * job.Columns.Count, job.Columns.Count), isFirstRow: row == 0);
@@ -92,7 +92,7 @@ internal sealed unsafe class MasterSummary
                 workers.Cancellation.ThrowIfCancellationRequested();
                 workers.Progress?.Report((now + done) / job.Until);
             });
-            f[Kernel.Time] = next;
+            f[FrameLayout.Time] = next;
             if (next < stop)
                 continue;
             course.Settle();

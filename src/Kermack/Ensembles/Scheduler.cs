@@ -7,7 +7,7 @@ namespace Kermack.Ensembles;
 /// Takes in a finished block on its worker's thread, before the block is used again. What must happen in order of
 /// the runs it returns as an action, and those are called one at a time.
 /// </summary>
-internal delegate Action? BlockReader(Block block, int worker);
+internal delegate Action? BlockReader(ResultBlock block, int worker);
 
 /// <summary>Shares a job's runs among threads, in blocks.</summary>
 internal sealed class Scheduler
@@ -79,7 +79,7 @@ internal sealed class Scheduler
                 }
             }
             Simulator simulator = plan.Simulator(workers.BitsFor(blockSize), Supervise);
-            var block = new Block(plan.Job.Cells, blockSize);
+            var block = new ResultBlock(plan.Job.Cells, blockSize);
             while (Take(out index))
             {
                 workers.Cancellation.ThrowIfCancellationRequested();

@@ -11,7 +11,7 @@ internal readonly record struct RunRange(long First, int Count);
 /// <param name="Name">Says what that is, since pieces of one kind cannot stand in for another.</param>
 /// <param name="Packer">Makes the function with which one thread reduces the blocks of a piece.</param>
 /// <param name="Take">Takes that in on the leading rank, given the runs of each block.</param>
-internal sealed record Reduction(string Name, Func<Action<IEnumerable<Block>, Packer>> Packer, Action<IEnumerable<RunRange>, Unpacker> Take)
+internal sealed record Reduction(string Name, Func<Action<IEnumerable<ResultBlock>, Packer>> Packer, Action<IEnumerable<RunRange>, Unpacker> Take)
 {
     /// <summary>About how many numbers it keeps of each run.</summary>
     public long ValuesPerRun { get; init; }
@@ -67,12 +67,12 @@ internal static class SharedScheduler
                 check();
             }
             Simulator simulator = plan.Simulator(workers.BitsFor(blockSize), Supervise);
-            (Block block, Packer packer, Action<IEnumerable<Block>, Packer> reduce) = (
+            (ResultBlock block, Packer packer, Action<IEnumerable<ResultBlock>, Packer> reduce) = (
                 new(job.Cells, blockSize),
                 new(),
                 reduction.Packer()
             );
-            Block Simulate(RunRange range)
+            ResultBlock Simulate(RunRange range)
             {
                 Supervise(0);
                 (block.FirstRun, block.Count) = range;
@@ -101,7 +101,7 @@ internal static class SharedScheduler
                 ? new(sum.Pack + (into => PackFindings(plan, into, withLog: true)), sum.Take + (from => TakeFindings(plan, from)))
                 : null,
         };
-        workers.Crew!.Run(stage, workers.Threads, workers.Progress, workers.Cancellation);
+        workers.Processes!.Run(stage, workers.Threads, workers.Progress, workers.Cancellation);
     }
 
     // A rough cost of one run, in steps of a few nanoseconds.
@@ -116,7 +116,7 @@ internal static class SharedScheduler
     // These may include what other pieces found, which changes nothing, since the findings of all the pieces are merged.
     private static void PackFindings(Plan plan, Packer into, bool withLog)
     {
-        Findings found = plan.Findings;
+        RunWarnings found = plan.Findings;
         into.Value(found.TurnedStiff).Value(found.RoundedStart).Value(found.RoundedMove ?? -1).Value(found.LargestProbability);
         if (withLog && plan.Job.Log is { } log)
             into.Values<TimelineEvent>([.. log]);
@@ -124,7 +124,7 @@ internal static class SharedScheduler
 
     private static void TakeFindings(Plan plan, Unpacker from)
     {
-        Findings found = plan.Findings;
+        RunWarnings found = plan.Findings;
         if (from.Value<bool>())
             found.TurnedStiff = true;
         if (from.Value<bool>())

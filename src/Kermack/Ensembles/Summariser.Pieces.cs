@@ -64,7 +64,7 @@ internal sealed partial class Summariser
         private bool hasBegun;
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        public void PackBlock(Block block, Packer into)
+        public void PackBlock(ResultBlock block, Packer into)
         {
             for (int cell = 0; cell < whole.cells; cell++)
             {

@@ -47,7 +47,7 @@ internal sealed partial class Summariser
     }
 
     /// <summary>A <see cref="BlockReader"/>.</summary>
-    public Action? Read(Block block, int worker)
+    public Action? Read(ResultBlock block, int worker)
     {
         if (kept is not null)
         {

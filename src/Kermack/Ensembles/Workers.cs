@@ -7,7 +7,7 @@ namespace Kermack.Ensembles;
 internal sealed record Workers(int Threads, int VectorBits, IProgress<double>? Progress, CancellationToken Cancellation)
 {
     /// <summary>Shares the work among ranks or saves it, where the work is given to it as a stage.</summary>
-    public Sharing.Crew? Crew { get; init; }
+    public Sharing.ProcessGroup? Processes { get; init; }
 
     /// <summary>The widest vectors that this machine runs well; 64 means none.</summary>
     public static int WidestVectors =>

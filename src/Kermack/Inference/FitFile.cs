@@ -86,11 +86,11 @@ internal static partial class FitFile
                 || !root.TryGetProperty("format", out JsonElement format)
                 || format.ToString() != Format
             )
-                throw new InputException(ErrorCode.BadFit, new Place(path), "This is JSON, but not a saved fit.", Redo);
+                throw new InputException(ErrorCode.BadFit, new SourceSpan(path), "This is JSON, but not a saved fit.", Redo);
             if (root.TryGetProperty("version", out JsonElement version) && version.ToString().Split('.')[0] != $"{Version}")
                 throw new InputException(
                     ErrorCode.BadFit,
-                    new Place(path),
+                    new SourceSpan(path),
                     $"This fit has format version {version}, and this Kermack reads version {Version}.",
                     "Update Kermack."
                 );
@@ -100,7 +100,7 @@ internal static partial class FitFile
         {
             throw new InputException(
                 ErrorCode.BadFit,
-                new Place(path),
+                new SourceSpan(path),
                 text.TrimStart().StartsWith('{')
                     ? $"This fit is damaged or cut short{(mistake.Path is null or "$" ? "" : $", at {mistake.Path.TrimStart('$', '.')}")}."
                     : "This is not a saved fit.",

@@ -8,7 +8,7 @@ namespace Kermack;
 /// <summary>How likely some data are under a model. Immutable.</summary>
 public sealed class LikelihoodResult
 {
-    internal LikelihoodResult(Problem problem, double value, double? error, int? particles, int? filters) =>
+    internal LikelihoodResult(FittingProblem problem, double value, double? error, int? particles, int? filters) =>
         (Problem, Value, StandardError, Particles, Filters) = (problem, value, error, particles, filters);
 
     /// <summary>The natural logarithm of the likelihood.</summary>
@@ -20,7 +20,7 @@ public sealed class LikelihoodResult
     /// <summary>What a reader should know, such as a row that few particles could follow.</summary>
     public IReadOnlyList<Diagnostic> Warnings => Problem.Warnings.AsReadOnly();
 
-    internal Problem Problem { get; }
+    internal FittingProblem Problem { get; }
 
     internal int? Particles { get; }
 
@@ -49,11 +49,11 @@ public static class InferenceExtensions
     {
         options = (options ?? new FitOptions()) with { Estimate = [], Method = null };
         (CaseData data, List<Diagnostic> warnings) = Read(model, dataPath, options);
-        var problem = new Problem(
+        var problem = new FittingProblem(
             model,
             data,
             source => (source, []),
-            options.Particles is null ? options.Run : Problem.WithChance(model, options.Run),
+            options.Particles is null ? options.Run : FittingProblem.WithChance(model, options.Run),
             cancellation
         );
         problem.Warnings.InsertRange(0, warnings);
@@ -61,25 +61,25 @@ public static class InferenceExtensions
         var likelihood = Likelihood.Of(problem, particles);
         WarnOfUnderflow(problem, []);
         if (likelihood is not FilterLikelihood filters)
-            return likelihood.Evaluate([new Trial([])])[0] is var only && only.IsPossible
+            return likelihood.Evaluate([new LikelihoodEvaluation([])])[0] is var only && only.IsPossible
                 ? new(problem, only.Value, 0, null, null)
                 : throw only.Failure!();
 
-        Streams<OneLane> random = problem.Stream(Purpose.Filter);
-        Trial[] trials = filters.Evaluate([
-            .. Enumerable.Range(0, options.Run.Runs ?? 10).Select(_ => new Trial([]) { Seed = Draws.Seed(ref random) }),
+        Streams<OneLane> random = problem.Stream(StreamKind.Filter);
+        LikelihoodEvaluation[] trials = filters.Evaluate([
+            .. Enumerable.Range(0, options.Run.Runs ?? 10).Select(_ => new LikelihoodEvaluation([]) { Seed = Draws.Seed(ref random) }),
         ]);
-        KermackException[] failures = [.. trials.Where(trial => !trial.IsPossible).Select(trial => trial.Failure!())];
+        KermackException[] failures = [.. trials.Where(evaluation => !evaluation.IsPossible).Select(evaluation => evaluation.Failure!())];
         if (failures.FirstOrDefault(failure => failure.Diagnostics[0].File != data.Path) is { } fault)
             throw fault;
         (double value, double error) =
             failures.Length < trials.Length ? FilterLikelihood.Mean(trials) : throw failures.MaxBy(failure => failure.Diagnostics[0].Line)!;
-        (double effective, int row) = trials.Where(trial => trial.IsPossible).Select(trial => trial.Thinnest).Min();
+        (double effective, int row) = trials.Where(evaluation => evaluation.IsPossible).Select(evaluation => evaluation.Thinnest).Min();
         if (failures.Length > 0 || error > 0.5 || effective < 3)
             problem.Warnings.Add(
                 new(
                     ErrorCode.NoisyFilter,
-                    new Place(data.Path, data.Lines[row]),
+                    new SourceSpan(data.Path, data.Lines[row]),
                     $"The estimate is rough, and likely too low: at {model.Checked.Clock.Describe(data.Times[row])} only about {Wording.Number(Math.Round(effective))} of {particles} particles fitted the data{(failures.Length > 0 ? $", and {failures.Length} of {trials.Length} filters lost them all" : "")}.",
                     "Use more --particles, or parameters nearer to the data."
                 )
@@ -132,13 +132,13 @@ public static class InferenceExtensions
                 $"The method {method.Name} needs a likelihood with no sampling in it, which the {options.Run.Engine.Name} engine does not give.",
                 $"Use --method {(method.UsesChains ? "pmcmc" : "if2")}, or --engine ode."
             );
-        RunOptions run = method.UsesParticles ? Problem.WithChance(model, options.Run) : options.Run;
+        RunOptions run = method.UsesParticles ? FittingProblem.WithChance(model, options.Run) : options.Run;
         // A maximum needs no chance, and should not differ from one day to the next. Its seed serves only its draws.
         run = run with { Seed = run.Seed ?? (method.IsStochastic ? null : 0) };
-        var problem = new Problem(
+        var problem = new FittingProblem(
             model,
             data,
-            source => Unknown.Of(source, options.Estimate, usesPriors: method.UsesChains),
+            source => EstimatedParameter.Of(source, options.Estimate, usesPriors: method.UsesChains),
             run,
             cancellation
         );
@@ -163,7 +163,7 @@ public static class InferenceExtensions
         );
     }
 
-    private static void WarnOfUnderflow(Problem problem, double[] point)
+    private static void WarnOfUnderflow(FittingProblem problem, double[] point)
     {
         if (Runs.UnderflowCheck.For(problem.Job, problem.Workers)?.At((_, values) => problem.Fill(point, values)) is { } warning)
             problem.Warnings.Add(warning);
@@ -191,6 +191,6 @@ public static class InferenceExtensions
                     value < least ? $"It must be at least {least}." : $"It can be at most {most}."
                 );
         var warnings = new List<Diagnostic>();
-        return (Observed.Read(model, dataPath, options.Data, warnings), warnings);
+        return (ObservedData.Read(model, dataPath, options.Data, warnings), warnings);
     }
 }

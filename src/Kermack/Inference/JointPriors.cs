@@ -14,7 +14,7 @@ internal sealed class JointPriors(CheckedModel model, IEnumerable<string> estima
     private readonly Dictionary<int, string> names = estimated.ToDictionary(name => model.StartOf(name)!.Index);
 
     /// <summary>A range may read its own parameter, as <c>beta=beta/2..2*beta</c> does, since that can only mean the starting value.</summary>
-    public void RefuseInRange(string name, Expr[] ends, Place? place)
+    public void RefuseInRange(string name, Expr[] ends, SourceSpan? place)
     {
         if (EstimatesIn(ends).FirstOrDefault(other => other != name) is { } read)
             throw new InputException(

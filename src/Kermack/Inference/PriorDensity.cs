@@ -11,7 +11,7 @@ internal sealed class PriorDensity
     private readonly double a,
         b;
 
-    public PriorDensity(Prior prior, Walk<double> value, Place place)
+    public PriorDensity(Prior prior, MemoizedVisitor<double> value, SourceSpan place)
     {
         (family, a, b) = ((IPriorFamily)prior.Family, value[prior.Arguments[0]], value[prior.Arguments[^1]]);
         string Arguments() => string.Join(", ", prior.Arguments.Select(argument => Wording.Number(value[argument])));

@@ -15,10 +15,10 @@ internal sealed class ResidualCheck
     private const double FalseAlarms = 1e-4;
     private const int MostWarnings = 3;
 
-    private readonly Problem problem;
+    private readonly FittingProblem problem;
     private readonly List<Residual>[] residuals;
 
-    private ResidualCheck(Problem problem) =>
+    private ResidualCheck(FittingProblem problem) =>
         (this.problem, residuals) = (problem, [.. problem.Data.Values.Select(_ => new List<Residual>())]);
 
     /// <summary>Warns of each series that a fit does not describe. One that is worse than a flat line has not converged.</summary>
@@ -96,8 +96,8 @@ internal sealed class ResidualCheck
             squares = series.Sum(each => each.Z * each.Z),
             ofOthers = squares - worst.Z * worst.Z;
         bool Scatters(double sum) => sum > 2 * series.Count && SpecialFunctions.GammaUpperRegularized(series.Count / 2.0, Math.Min(sum, 1e9) / 2) < level;
-        string example = $"{Observed.Describe(model, problem.Data, index, worst.Row)}, where the model expects {Wording.Number(worst.Expected)}";
-        Diagnostic Warning(string message, string fix) => new(ErrorCode.PoorFit, new Place(problem.Data.Path, problem.Data.Lines[worst.Row]), message, fix);
+        string example = $"{ObservedData.Describe(model, problem.Data, index, worst.Row)}, where the model expects {Wording.Number(worst.Expected)}";
+        Diagnostic Warning(string message, string fix) => new(ErrorCode.PoorFit, new SourceSpan(problem.Data.Path, problem.Data.Lines[worst.Row]), message, fix);
 
         if (!Scatters(ofOthers) && 2 * series.Count * Normal.CDF(0, 1, -Math.Abs(worst.Z)) < level / 10)
             return Warning(
@@ -106,7 +106,7 @@ internal sealed class ResidualCheck
             );
         if (Scatters(squares))
             return Warning(
-                $"The model does not describe the data: {series.Count(each => Math.Abs(each.Z) > Profile.Critical)} of the {series.Count} values of '{observation.Name}' lie outside the fitted 95% range. The worst is {example}.",
+                $"The model does not describe the data: {series.Count(each => Math.Abs(each.Z) > ProfileLikelihood.Critical)} of the {series.Count} values of '{observation.Name}' lie outside the fitted 95% range. The worst is {example}.",
                 "The intervals are too narrow, and the estimates may be wrong. Look at the fit with --plot. "
                     + "If the curve has the right shape, "
                     + (observation.Distribution.HasFreeSpread ? "estimate the spread too." : "observe with negbin(mean, size).")

@@ -5,7 +5,7 @@ using Kermack.Models;
 namespace Kermack.Kernels;
 
 /// <summary>What a loop does, and to how many rows of operands. A row of a sum has its pairs to multiply, and then its plain terms.</summary>
-internal readonly record struct Batch(Op Op, int Rows, int Width, int Pairs)
+internal readonly record struct LoopBatch(Op Op, int Rows, int Width, int Pairs)
 {
     public const int Words = 4;
 
@@ -13,7 +13,7 @@ internal readonly record struct Batch(Op Op, int Rows, int Width, int Pairs)
     public const Op Sum = (Op)255;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Batch Read(ReadOnlySpan<int> code) => new((Op)code[0], code[1], code[2], code[3]);
+    public static LoopBatch Read(ReadOnlySpan<int> code) => new((Op)code[0], code[1], code[2], code[3]);
 
     public void Write(List<int> code) => code.AddRange((int)Op, Rows, Width, Pairs);
 }
@@ -33,7 +33,7 @@ internal sealed class Batches
 
     /// <param name="listing">The listing.</param>
     /// <param name="isLarge">Whether to fuse sums, and to line up operands for <see cref="Packs"/>.</param>
-    public Batches(Listing listing, bool isLarge)
+    public Batches(BasicBlock listing, bool isLarge)
     {
         Instruction[] instructions = listing.Instructions;
         var fusion = new Fusion(listing, isLarge);
@@ -51,7 +51,7 @@ internal sealed class Batches
             Instruction each = instructions[(int)order[i]];
             var op = (Op)(byte)(order[i] >> 32);
             int start = operands.Count;
-            if (op == Batch.Sum)
+            if (op == LoopBatch.Sum)
             {
                 fusion.Terms(each, pairs, plain);
                 Place(CollectionsMarshal.AsSpan(pairs));
@@ -67,10 +67,10 @@ internal sealed class Batches
                 if (op != Op.Constant)
                     Place(CollectionsMarshal.AsSpan(operands)[start..]);
             }
-            rows.Add(new Row((int)order[i], start, operands.Count - start, op == Batch.Sum ? pairs.Count / 2 : 0));
+            rows.Add(new Row((int)order[i], start, operands.Count - start, op == LoopBatch.Sum ? pairs.Count / 2 : 0));
             if (i + 1 < order.Count && order[i + 1] >> 32 == order[i] >> 32)
                 continue;
-            if (op == Batch.Sum)
+            if (op == LoopBatch.Sum)
                 foreach (IGrouping<long, Row> alike in rows.GroupBy(row => ((long)row.Width << 32) + row.Pairs))
                     Add(op, [.. alike], operands, isLarge);
             else
@@ -83,7 +83,7 @@ internal sealed class Batches
     /// <summary>How far below the frame the results start.</summary>
     public int Results { get; }
 
-    /// <summary>Each <see cref="Batch"/>, followed by its rows.</summary>
+    /// <summary>Each <see cref="LoopBatch"/>, followed by its rows.</summary>
     public int[] Code() => [.. words];
 
     /// <summary>Where an operand of the listing is found.</summary>
@@ -102,7 +102,7 @@ internal sealed class Batches
             if (fusion.IsAbsorbed[i])
                 continue;
             depth[i]++;
-            order.Add(((long)depth[i] << 40) | ((long)(fusion.IsSum(each) ? Batch.Sum : each.Op) << 32) | (uint)i);
+            order.Add(((long)depth[i] << 40) | ((long)(fusion.IsSum(each) ? LoopBatch.Sum : each.Op) << 32) | (uint)i);
         }
         order.Sort();
         return order;
@@ -119,7 +119,7 @@ internal sealed class Batches
     private void Deal(List<int> pairs, List<int> plain)
     {
         (int products, int terms) = (pairs.Count / 2 / Packs.Size, plain.Count / Packs.Size);
-        new Batch(Batch.Sum, Packs.Size, 2 * products + terms, products).Write(words);
+        new LoopBatch(LoopBatch.Sum, Packs.Size, 2 * products + terms, products).Write(words);
         for (int row = 0; row < Packs.Size; row++)
         {
             for (int i = row; i < products * Packs.Size; i += Packs.Size)
@@ -138,7 +138,7 @@ internal sealed class Batches
         Span<Row> all = CollectionsMarshal.AsSpan(rows);
         if (linesUp && all.Length >= 2 * Packs.Size)
             LineUp(all, CollectionsMarshal.AsSpan(operands));
-        new Batch(op, all.Length, all[0].Width, all[0].Pairs).Write(words);
+        new LoopBatch(op, all.Length, all[0].Width, all[0].Pairs).Write(words);
         foreach (Row row in all)
         {
             place[row.Instruction] = next++;

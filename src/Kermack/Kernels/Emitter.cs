@@ -15,7 +15,7 @@ internal delegate void Compiled(nint frame);
 /// </summary>
 internal sealed class Emitter
 {
-    private readonly Listing listing;
+    private readonly BasicBlock listing;
     private readonly ILGenerator il;
     private readonly Type number,
         lanes;
@@ -27,7 +27,7 @@ internal sealed class Emitter
     private int half,
         position;
 
-    private Emitter(Listing listing, ILGenerator il, Type lanes, int count)
+    private Emitter(BasicBlock listing, ILGenerator il, Type lanes, int count)
     {
         // Each instruction is emitted for both of a pack's vectors in turn.
         (this.listing, this.il, bytes) = (listing, il, count * sizeof(double));
@@ -38,7 +38,7 @@ internal sealed class Emitter
         placement = new Placement(listing, defers: intrinsics.AreVectors);
     }
 
-    public static Compiled Compile<V>(Listing listing)
+    public static Compiled Compile<V>(BasicBlock listing)
         where V : unmanaged, ILanes<V>
     {
         // A delegate that is closed over a first argument is the quicker kind to call.

@@ -13,7 +13,7 @@ internal sealed class Fusion
 
     /// <param name="listing">The listing.</param>
     /// <param name="fuses">Fusing changes the last bit, so it is not for a listing that may also become machine code.</param>
-    public Fusion(Listing listing, bool fuses)
+    public Fusion(BasicBlock listing, bool fuses)
     {
         instructions = listing.Instructions;
         IsAbsorbed = new bool[instructions.Length];

@@ -29,7 +29,7 @@ internal readonly record struct Instruction(Op Op, int A, int B, int C)
 }
 
 /// <summary>Straight-line code: instructions, then stores. Every slot is read before any is written.</summary>
-internal sealed class Listing(Instruction[] instructions, (int Slot, int Operand)[] stores) : IEquatable<Listing>
+internal sealed class BasicBlock(Instruction[] instructions, (int Slot, int Operand)[] stores) : IEquatable<BasicBlock>
 {
     private const int MostSearched = 10_000;
 
@@ -37,7 +37,7 @@ internal sealed class Listing(Instruction[] instructions, (int Slot, int Operand
     public (int Slot, int Operand)[] Stores => stores;
 
     /// <summary>Lists formulas, computing each distinct value once. The function gives the slot of any node that has one.</summary>
-    public static Listing Of(IEnumerable<(int Slot, Expr Value)> assignments, Func<Expr, bool> hasSlot, Func<Expr, int> slotOf)
+    public static BasicBlock Of(IEnumerable<(int Slot, Expr Value)> assignments, Func<Expr, bool> hasSlot, Func<Expr, int> slotOf)
     {
         var instructions = new List<Instruction>();
         var numbered = new Dictionary<Instruction, int>();
@@ -59,7 +59,7 @@ internal sealed class Listing(Instruction[] instructions, (int Slot, int Operand
             instructions.Add(instruction);
             return operand = -instructions.Count;
         }
-        var operands = new Walk<int>(
+        var operands = new MemoizedVisitor<int>(
             (node, of) =>
                 node switch
                 {
@@ -79,13 +79,13 @@ internal sealed class Listing(Instruction[] instructions, (int Slot, int Operand
                 (each.Slot, operands[each.Value] is var operand and < 0 ? operand : Emit(new(Op.Hold, operands[each.Value], 0, 0)))
             ),
         ];
-        return new Listing([.. instructions], stores);
+        return new BasicBlock([.. instructions], stores);
     }
 
-    public bool Equals(Listing? other) =>
+    public bool Equals(BasicBlock? other) =>
         other is not null && instructions.AsSpan().SequenceEqual(other.Instructions) && stores.AsSpan().SequenceEqual(other.Stores);
 
-    public override bool Equals(object? obj) => Equals(obj as Listing);
+    public override bool Equals(object? obj) => Equals(obj as BasicBlock);
 
     public override int GetHashCode() => HashCode.Combine(instructions.Length, stores.Length);
 }

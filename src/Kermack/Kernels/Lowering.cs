@@ -9,15 +9,15 @@ internal sealed class Lowering
     private const int MostStatesInShare = 1000;
 
     private readonly CheckedModel model;
-    private readonly Walk<Expr> read,
+    private readonly MemoizedVisitor<Expr> read,
         readInRate;
-    private readonly Walk<Expr> regrouped = new(Regroup, node => node.IsHeld || IsJump(node));
-    private readonly Walk<Expr> magnitude = new(Magnitude, node => !IsArithmetic(node));
-    private readonly Walk<bool> cancels = new(
+    private readonly MemoizedVisitor<Expr> regrouped = new(Regroup, node => node.IsHeld || IsJump(node));
+    private readonly MemoizedVisitor<Expr> magnitude = new(Magnitude, node => !IsArithmetic(node));
+    private readonly MemoizedVisitor<bool> cancels = new(
         (node, of) => node.Op == Op.Subtract || (IsArithmetic(node) && (of[node.A!] || of[node.B!] || (node.C is not null && of[node.C]))),
         node => !IsArithmetic(node)
     );
-    private readonly Walk<bool> isHeadCount;
+    private readonly MemoizedVisitor<bool> isHeadCount;
     private readonly Dictionary<Expr, Expr> headCounts = [];
     private List<Transition>?[]? changersOfState;
 
@@ -29,7 +29,7 @@ internal sealed class Lowering
         this.model = model;
 
         isHeadCount = new((node, of) => node.Op == Op.Add ? of[node.A!] && of[node.B!] : IsPeople(node), node => node.Op != Op.Add);
-        Walk<Expr> Reader(bool spareEmptyGroups) =>
+        MemoizedVisitor<Expr> Reader(bool spareEmptyGroups) =>
             new(
                 (node, done) =>
                 {
@@ -81,7 +81,7 @@ internal sealed class Lowering
         return cancels[rate] ? Expr.If(TrulyNegative(rate, 1e-12), rate, Expr.NonNegative(rate)) : rate;
     }
 
-    private Expr Read(Expr formula, Walk<Expr> reader)
+    private Expr Read(Expr formula, MemoizedVisitor<Expr> reader)
     {
         if (formula.Op != Op.Add || !isHeadCount[formula])
             return reader[formula];
@@ -148,7 +148,7 @@ internal sealed class Lowering
     }
 
     // Products become (held part) * (moving part). That moves the last bit, so it stays out of comparisons and roundings.
-    private static Expr Regroup(Expr node, Walk<Expr> done)
+    private static Expr Regroup(Expr node, MemoizedVisitor<Expr> done)
     {
         if (IsJump(node) || node.IsHeld)
             return node;
@@ -167,7 +167,7 @@ internal sealed class Lowering
     }
 
     // What the value would be if none of its terms cancelled.
-    private static Expr Magnitude(Expr node, Walk<Expr> of) =>
+    private static Expr Magnitude(Expr node, MemoizedVisitor<Expr> of) =>
         node.Op switch
         {
             Op.Add or Op.Subtract => of[node.A!] + of[node.B!],

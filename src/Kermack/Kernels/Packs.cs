@@ -21,7 +21,7 @@ internal unsafe struct Packs(int* words, double* frame) : IOperands<Lanes256>
     public int* At { get; private set; } = words;
 
     /// <summary>How many of a batch's rows are in packs. The rest follow them as they were.</summary>
-    public static int RowsOf(in Batch batch) => batch.Op == Op.Constant ? 0 : batch.Rows / Size * Size;
+    public static int RowsOf(in LoopBatch batch) => batch.Op == Op.Constant ? 0 : batch.Rows / Size * Size;
 
     /// <summary>Rewrites the code of <see cref="Batches"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -30,14 +30,14 @@ internal unsafe struct Packs(int* words, double* frame) : IOperands<Lanes256>
         var packed = new List<int>(code.Length / 2);
         while (!code.IsEmpty)
         {
-            var batch = Batch.Read(code);
+            var batch = LoopBatch.Read(code);
             batch.Write(packed);
-            ReadOnlySpan<int> rows = code.Slice(Batch.Words, batch.Rows * batch.Width);
+            ReadOnlySpan<int> rows = code.Slice(LoopBatch.Words, batch.Rows * batch.Width);
             for (int row = 0; row < RowsOf(batch); row += Size)
                 for (int column = 0; column < batch.Width; column++)
                     Pack(rows[(row * batch.Width + column)..], batch.Width, packed);
             packed.AddRange(rows[(RowsOf(batch) * batch.Width)..]);
-            code = code[(Batch.Words + rows.Length)..];
+            code = code[(LoopBatch.Words + rows.Length)..];
         }
         return [.. packed];
     }

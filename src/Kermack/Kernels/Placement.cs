@@ -15,7 +15,7 @@ internal sealed class Placement
     private readonly bool[] isDeferred;
     private readonly (int Slot, int After)?[] homes;
 
-    public Placement(Listing listing, bool defers)
+    public Placement(BasicBlock listing, bool defers)
     {
         Instruction[] all = listing.Instructions;
         int[] uses = new int[all.Length],

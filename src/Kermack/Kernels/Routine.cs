@@ -8,7 +8,7 @@ namespace Kermack.Kernels;
 /// Formulas that read and write a frame, at any width and from any thread. It starts as a tape and becomes machine
 /// code once it is hot, so that a short run never waits for the compiler. Both give the same bits.
 /// </summary>
-internal sealed unsafe class Routine(Listing listing)
+internal sealed unsafe class Routine(BasicBlock listing)
 {
     // Past this the JIT stops optimising, and the tape's loops are the better shape.
     private const int LargestCompiled = 1500;
@@ -36,9 +36,9 @@ internal sealed unsafe class Routine(Listing listing)
     public void Run<V>(V* frame)
         where V : unmanaged, ILanes<V>
     {
-        if (typeof(V) == typeof(Recorded))
+        if (typeof(V) == typeof(TracedValue))
         {
-            Recording.Include(listing, (Recorded*)frame);
+            Tracer.Include(listing, (TracedValue*)frame);
             return;
         }
         Compiled? compiled = Code<V>();
@@ -71,9 +71,9 @@ internal sealed unsafe class Routine(Listing listing)
 internal sealed class RoutineCache
 {
     private const int Most = 512;
-    private readonly ConcurrentDictionary<Listing, Routine> routines = new();
+    private readonly ConcurrentDictionary<BasicBlock, Routine> routines = new();
 
-    public Routine For(Listing listing)
+    public Routine For(BasicBlock listing)
     {
         if (routines.Count > Most)
             routines.Clear();

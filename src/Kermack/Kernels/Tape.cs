@@ -32,7 +32,7 @@ internal sealed unsafe class Tape
 
     /// <param name="listing">The listing.</param>
     /// <param name="isLarge">Whether it never becomes machine code, so that its sums may differ from that in the last bit.</param>
-    public Tape(Listing listing, bool isLarge = false)
+    public Tape(BasicBlock listing, bool isLarge = false)
     {
         var batches = new Batches(listing, isLarge);
         var stretches = new List<Stretch>();
@@ -58,9 +58,9 @@ internal sealed unsafe class Tape
         {
             for (int* x = start; x < start + words.Length;)
             {
-                var batch = Batch.Read(new ReadOnlySpan<int>(x, Batch.Words));
+                var batch = LoopBatch.Read(new ReadOnlySpan<int>(x, LoopBatch.Words));
                 int wide = packs ? Packs.RowsOf(batch) : 0;
-                x += Batch.Words;
+                x += LoopBatch.Words;
                 if (wide > 0)
                     x = Compute(batch, new Packs(x, (double*)f), (Lanes256*)result, (Lanes256*)(result + wide));
                 x = Compute(batch, new Slots<V>(x, f), result + wide, result += batch.Rows);
@@ -90,12 +90,12 @@ internal sealed unsafe class Tape
         };
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int* Compute<V, T>(in Batch batch, T x, V* r, V* end)
+    private static int* Compute<V, T>(in LoopBatch batch, T x, V* r, V* end)
         where V : unmanaged, ILanes<V>
         where T : struct, IOperands<V> =>
         batch.Op switch
         {
-            Batch.Sum => AddUp(batch.Pairs, batch.Width - 2 * batch.Pairs, x, r, end),
+            LoopBatch.Sum => AddUp(batch.Pairs, batch.Width - 2 * batch.Pairs, x, r, end),
             Op.Exp or Op.Log or Op.Sin or Op.Cos or Op.Tan or Op.Round or Op.Power => Call(batch.Op, batch.Width, x, r, end),
             _ => Loop(batch.Op, batch.Width, x, r, end),
         };

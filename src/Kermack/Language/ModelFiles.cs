@@ -25,9 +25,9 @@ internal sealed class ModelFiles(Func<string, string> locate, IReadOnlyDictionar
     /// <summary>A table's cells that are not zero, or null if the file had an error.</summary>
     public FileContent? TableOf(FileSyntax file) => Contents.GetValueOrDefault(Key(file.Place));
 
-    public FileContent? SeriesOf(InputStatement input, Models.Cell cell) => Contents.GetValueOrDefault(Key(input.Path.Place, cell.Labels));
+    public FileContent? SeriesOf(InputStatement input, Models.Stratum cell) => Contents.GetValueOrDefault(Key(input.Path.Place, cell.Labels));
 
-    public void Read(List<Statement> statements, Problems problems)
+    public void Read(List<Statement> statements, DiagnosticBag problems)
     {
         foreach (GroupStatement group in statements.OfType<GroupStatement>())
         {
@@ -38,16 +38,16 @@ internal sealed class ModelFiles(Func<string, string> locate, IReadOnlyDictionar
                 Groups.TryAdd(group.Name, new Group(group.Name, content.Labels) { Totals = content.Totals ?? [] });
         }
 
-        ReadLines(statements, new Declarations(statements, this, new Problems()), problems);
+        ReadLines(statements, new Declarations(statements, this, new DiagnosticBag()), problems);
         foreach (ScenarioStatement scenario in statements.OfType<ScenarioStatement>())
-            ReadLines(scenario.Lines, new Declarations([.. statements, .. scenario.Lines], this, new Problems()), problems);
+            ReadLines(scenario.Lines, new Declarations([.. statements, .. scenario.Lines], this, new DiagnosticBag()), problems);
     }
 
-    private static string Key(Place place, string labels = "") => FormattableString.Invariant($"{place.Line}:{place.Column}:{labels}");
+    private static string Key(SourceSpan place, string labels = "") => FormattableString.Invariant($"{place.Line}:{place.Column}:{labels}");
 
     private static TableSource Source(string path, FileSyntax file) => new(path, file.Column, file.Options);
 
-    private void ReadLines(List<Statement> lines, Declarations declarations, Problems problems)
+    private void ReadLines(List<Statement> lines, Declarations declarations, DiagnosticBag problems)
     {
         foreach (Statement line in lines)
         {
@@ -77,13 +77,13 @@ internal sealed class ModelFiles(Func<string, string> locate, IReadOnlyDictionar
         return new FileContent([.. group.Labels], [], [], [.. group.Totals]);
     }
 
-    private FileContent Table(TableSource source, Models.Cell whole)
+    private FileContent Table(TableSource source, Models.Stratum whole)
     {
         (long Cell, double Value)[] cells = GroupFiles.ReadValues(source, whole.Family, whole.Axes, Warnings);
         return new FileContent([], Array.ConvertAll(cells, each => (double)each.Cell), Array.ConvertAll(cells, each => each.Value));
     }
 
-    private void ReadInput(InputStatement input, Models.Cell whole, Declarations declarations, Problems problems)
+    private void ReadInput(InputStatement input, Models.Stratum whole, Declarations declarations, DiagnosticBag problems)
     {
         if (whole.Axes.Length > 1 || (whole.Axes.Length > 0 && input.Column is not null))
         {
@@ -96,7 +96,7 @@ internal sealed class ModelFiles(Func<string, string> locate, IReadOnlyDictionar
             return;
         }
         Models.Clock clock = declarations.Clock;
-        foreach (Models.Cell cell in whole.Singles())
+        foreach (Models.Stratum cell in whole.Singles())
         {
             FileContent Series(string path)
             {
@@ -111,9 +111,9 @@ internal sealed class ModelFiles(Func<string, string> locate, IReadOnlyDictionar
 
     private FileContent? Read(
         string name,
-        Place place,
+        SourceSpan place,
         string labels,
-        Problems problems,
+        DiagnosticBag problems,
         Func<string, FileContent> read,
         bool lacksStart = false
     )

@@ -18,12 +18,12 @@ internal sealed class ModelText
         if (text.Length > MostCharacters)
             throw new InputException(
                 ErrorCode.TooLarge,
-                new Place(file),
+                new SourceSpan(file),
                 $"The text of this model has over {MostCharacters} characters.",
                 "Check that it is the model and not its data. Large tables belong in files, as in: param trips[place, place] from \"trips.csv\""
             );
         (Text, File, Files) = (text, file, files);
-        var problems = new Problems();
+        var problems = new DiagnosticBag();
         statements = Parser.Parse(text, file, problems);
         files.Read(statements, problems);
         warnings.AddRange(files.Warnings.DistinctBy(warning => warning.ToString()));
@@ -81,7 +81,7 @@ internal sealed class ModelText
     /// <summary>The model under a scenario, with settings that override the scenario's.</summary>
     public Variant Vary(ScenarioStatement? scenario, IReadOnlyList<Setting> settings)
     {
-        var problems = new Problems();
+        var problems = new DiagnosticBag();
         foreach (Diagnostic warning in warnings)
             problems.Add(warning);
         Variant? variant = Check(scenario, settings, problems);
@@ -90,15 +90,15 @@ internal sealed class ModelText
     }
 
     /// <summary>Binds expressions that come from outside the text. Each call has a checker of its own, so threads share nothing.</summary>
-    public T Bind<T>(Variant variant, Func<Checker, Problems, T> bind)
+    public T Bind<T>(Variant variant, Func<Checker, DiagnosticBag, T> bind)
     {
-        var problems = new Problems();
+        var problems = new DiagnosticBag();
         T bound = bind(new Checker(variant.Statements, Files, problems), problems);
         problems.ThrowIfErrors();
         return bound;
     }
 
-    private Variant? Check(ScenarioStatement? scenario, IReadOnlyList<Setting> settings, Problems problems)
+    private Variant? Check(ScenarioStatement? scenario, IReadOnlyList<Setting> settings, DiagnosticBag problems)
     {
         bool endsElsewhere = scenario?.Lines.Exists(line => line is UntilStatement) ?? false;
         List<Statement> lines =

@@ -18,7 +18,7 @@ internal sealed record CheckedModel
     public required IReadOnlySet<int> Structural { get; init; }
 
     /// <summary>The compartments as declared.</summary>
-    public required IReadOnlyList<Family> Families { get; init; }
+    public required IReadOnlyList<StratifiedCompartment> Families { get; init; }
 
     /// <summary>Each group of each compartment, in the order of their states.</summary>
     public required IReadOnlyList<Compartment> Compartments { get; init; }
@@ -112,7 +112,7 @@ internal sealed record CheckedModel
         index < Input.Switches * Inputs.Count && index % Input.Switches == 0 ? Inputs[index / Input.Switches].ValueAt(time) : 0;
 
     /// <summary>The model with each formula of its flows and variables rewritten.</summary>
-    public CheckedModel WithRates(Walk<Expr> rewritten) =>
+    public CheckedModel WithRates(MemoizedVisitor<Expr> rewritten) =>
         this with
         {
             Flows =
@@ -139,13 +139,13 @@ internal sealed record CheckedModel
     /// <summary>The states at the start, as numbers.</summary>
     public double[] StartingState()
     {
-        Walk<double> value = Reference.WithParameters(Values);
+        MemoizedVisitor<double> value = ReferenceEvaluator.WithParameters(Values);
         return [.. Start.Select(state => value[state])];
     }
 
     /// <summary>An evaluator of a frozen model's formulas at a state, before anyone has moved along a flow.</summary>
-    public Walk<double> At(double[] state) =>
-        Reference.At(leaf =>
+    public MemoizedVisitor<double> At(double[] state) =>
+        ReferenceEvaluator.At(leaf =>
             leaf.Op switch
             {
                 Op.Parameter => Values[leaf.Index],
@@ -184,15 +184,15 @@ internal sealed record CheckedModel
             _ => null,
         };
 
-    private static T? Named<T>(IEnumerable<T> items, Func<T, Cell> cellOf, string name)
+    private static T? Named<T>(IEnumerable<T> items, Func<T, Stratum> cellOf, string name)
         where T : class
     {
         string[] parts = name.Split('[', 2),
             labels = parts.Length > 1 ? parts[1][..^1].Split(',') : [];
         T[] family = [.. items.Where(item => cellOf(item).Family == parts[0])];
-        bool Picks(Cell cell, int axis, string label) =>
+        bool Picks(Stratum cell, int axis, string label) =>
             label == cell.Axes[axis].Name || label == cell.Axes[axis].Labels[cell.Positions[axis]];
-        bool InPart(Cell cell) =>
+        bool InPart(Stratum cell) =>
             labels.Length == cell.Axes.Length
                 ? labels.Index().All(label => Picks(cell, label.Index, label.Item))
                 : labels.All(label => Enumerable.Range(0, cell.Axes.Length).Any(axis => Picks(cell, axis, label)));

@@ -4,7 +4,7 @@ namespace Kermack.Models;
 internal static class Derivative
 {
     /// <summary>Differentiates along a direction, given as the rate of change of each leaf.</summary>
-    public static Walk<Expr> Along(Func<Expr, Expr> slopeOfLeaf) =>
+    public static MemoizedVisitor<Expr> Along(Func<Expr, Expr> slopeOfLeaf) =>
         new(
             (node, d) =>
                 IsFlat(node) ? Expr.Zero
@@ -14,10 +14,10 @@ internal static class Derivative
         );
 
     /// <summary>The partial derivative by one leaf.</summary>
-    public static Walk<Expr> By(Op kind, int index) => Along(leaf => leaf.Op == kind && leaf.Index == index ? Expr.One : Expr.Zero);
+    public static MemoizedVisitor<Expr> By(Op kind, int index) => Along(leaf => leaf.Op == kind && leaf.Index == index ? Expr.One : Expr.Zero);
 
     /// <summary>The numerical derivatives by some states or all, where the evaluator stands. Zeros are left out, and the rest are counted.</summary>
-    public static Walk<Dictionary<int, double>> Gradients(Walk<double> value, Func<int, bool>? by = null, Action<int>? spend = null) =>
+    public static MemoizedVisitor<Dictionary<int, double>> Gradients(MemoizedVisitor<double> value, Func<int, bool>? by = null, Action<int>? spend = null) =>
         new(
             (node, of) =>
             {

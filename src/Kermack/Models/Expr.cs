@@ -70,7 +70,7 @@ internal sealed class Expr
     {
         Depends depends = a.Depends | (b?.Depends ?? 0) | (c?.Depends ?? 0);
         if (depends == Depends.Nothing)
-            return Reference.Apply(op, a.Value, b?.Value ?? 0, c?.Value ?? 0);
+            return ReferenceEvaluator.Apply(op, a.Value, b?.Value ?? 0, c?.Value ?? 0);
         return op switch
         {
             Op.Add when a.Is(0) => b!,

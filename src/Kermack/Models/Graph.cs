@@ -13,7 +13,7 @@ internal static class Graph
     public static List<Expr> Nodes(IEnumerable<Expr> roots, Func<Expr, bool>? stopsAt)
     {
         var nodes = new List<Expr>();
-        var walk = new Walk<Expr>(
+        var walk = new MemoizedVisitor<Expr>(
             (node, _) =>
             {
                 nodes.Add(node);
@@ -27,17 +27,17 @@ internal static class Graph
     }
 
     /// <summary>Rebuilds graphs from the leaves up. The rule sees each node with its arguments already rewritten.</summary>
-    public static Walk<Expr> Rewriter(Func<Expr, Expr> rule) => new((node, done) => rule(Rebuild(node, done)));
+    public static MemoizedVisitor<Expr> Rewriter(Func<Expr, Expr> rule) => new((node, done) => rule(Rebuild(node, done)));
 
     /// <summary>The node with its arguments replaced by what the walk made of them.</summary>
-    public static Expr Rebuild(Expr node, Walk<Expr> done) =>
+    public static Expr Rebuild(Expr node, MemoizedVisitor<Expr> done) =>
         node.IsLeaf ? node : node.With(done[node.A!], node.B is null ? null : done[node.B], node.C is null ? null : done[node.C]);
 }
 
 /// <summary>Gives each node a value computed from its arguments' values, and remembers it.</summary>
 /// <param name="compute">Called once for a node, after its arguments.</param>
 /// <param name="stopsAt">Nodes whose arguments need no visit.</param>
-internal sealed class Walk<T>(Func<Expr, Walk<T>, T> compute, Func<Expr, bool>? stopsAt = null)
+internal sealed class MemoizedVisitor<T>(Func<Expr, MemoizedVisitor<T>, T> compute, Func<Expr, bool>? stopsAt = null)
 {
     private const int PageBits = 6,
         PageSize = 1 << PageBits;

@@ -6,7 +6,7 @@ namespace Kermack.Models;
 /// A time series. Before its first knot it has the first value, and after its last the last.
 /// It sets three switches: the value at the latest knot, that knot's time, and the slope from there.
 /// </summary>
-internal sealed record Input(string Name, double[] Times, double[] Values, bool Linear, int FirstSwitch, Place Place)
+internal sealed record Input(string Name, double[] Times, double[] Values, bool Linear, int FirstSwitch, SourceSpan Place)
 {
     public const int Switches = 3;
 

@@ -9,7 +9,7 @@ namespace Kermack.Models;
 /// <param name="First">Its mean, its median or its number of trials.</param>
 /// <param name="Second">Its size, chance or spread; zero for the Poisson.</param>
 /// <param name="Place">Where it is written.</param>
-internal sealed record Observation(Cell Cell, ObservationFamily Distribution, Expr First, Expr Second, Place Place)
+internal sealed record Observation(Stratum Cell, ObservationFamily Distribution, Expr First, Expr Second, SourceSpan Place)
 {
     public string Name => Cell.Name;
 

@@ -1,5 +1,5 @@
 using Kermack.Numerics;
-using static Kermack.Models.Enclosure;
+using static Kermack.Models.IntervalBounds;
 
 namespace Kermack.Models;
 
@@ -7,7 +7,7 @@ namespace Kermack.Models;
 internal readonly record struct DerivativeInputs(Expr Result, Expr A, Expr B, Expr DA, Expr DB, Expr DC);
 
 /// <summary>What an interval bound reads: a node, and the bounds on its arguments.</summary>
-internal sealed record BoundInputs(Expr Node, Enclosure A, Enclosure B, Enclosure C)
+internal sealed record BoundInputs(Expr Node, IntervalBounds A, IntervalBounds B, IntervalBounds C)
 {
     public Op Op => Node.Op;
 }
@@ -21,7 +21,7 @@ internal sealed record Operation(
     Op Op,
     Func<double, double, double, double> Value,
     Func<DerivativeInputs, Expr>? Derivative,
-    Func<BoundInputs, Enclosure> Bounds
+    Func<BoundInputs, IntervalBounds> Bounds
 )
 {
     /// <summary>Every operation that a formula can hold, in the order of <see cref="Models.Op"/>.</summary>

@@ -7,7 +7,7 @@ namespace Kermack.Models;
 internal sealed record Quantity(string Name, Expr Value);
 
 /// <summary>A parameter. Its value at the start is a leaf of its own unless other parameters define it.</summary>
-internal sealed record ParameterInfo(Cell Cell, Expr Value, Expr? Low, Expr? High, Prior? Prior, double? TimePower, Place Place)
+internal sealed record ParameterInfo(Stratum Cell, Expr Value, Expr? Low, Expr? High, Prior? Prior, double? TimePower, SourceSpan Place)
 {
     public string Name => Cell.Name;
 
@@ -22,9 +22,9 @@ internal sealed record ParameterInfo(Cell Cell, Expr Value, Expr? Low, Expr? Hig
 internal sealed record Prior(DistributionFamily Family, IReadOnlyList<Expr> Arguments, bool IsBare);
 
 /// <summary>People of one group. Its stages are consecutive states, and they all start in the first.</summary>
-internal sealed class Compartment(Cell cell, int firstState, int stages, bool inPopulation, Place place)
+internal sealed class Compartment(Stratum cell, int firstState, int stages, bool inPopulation, SourceSpan place)
 {
-    public Cell Cell => cell;
+    public Stratum Cell => cell;
 
     public string Name => cell.Name;
 
@@ -34,19 +34,19 @@ internal sealed class Compartment(Cell cell, int firstState, int stages, bool in
 
     public bool InPopulation => inPopulation;
 
-    public Place Place => place;
+    public SourceSpan Place => place;
 
     public Expr Count { get; } = Expr.Sum(Enumerable.Range(firstState, stages).Select(Expr.State));
 
     /// <summary>One of its people as a whole side of a flow, and of a transition. A large model's many flows share these.</summary>
-    public Party[] Alone => field ??= [new(this, 1)];
+    public StoichiometricTerm[] Alone => field ??= [new(this, 1)];
     public Term[] OneInFirstStage => field ??= [new(firstState, 1)];
 
     public IEnumerable<int> States => Enumerable.Range(FirstState, Stages);
 }
 
 /// <summary>A compartment as the text declares it: all of its groups, in order, and their sum.</summary>
-internal sealed record Family(Cell Whole, IReadOnlyList<Compartment> Members, Expr Count)
+internal sealed record StratifiedCompartment(Stratum Whole, IReadOnlyList<Compartment> Members, Expr Count)
 {
     public string Name => Whole.Family;
 }
@@ -54,7 +54,7 @@ internal sealed record Family(Cell Whole, IReadOnlyList<Compartment> Members, Ex
 /// <summary>How many have moved along some groups of a flow, as results report it.</summary>
 /// <param name="Cell">The flow and its groups.</param>
 /// <param name="Counters">The flows whose counts add up to it.</param>
-internal sealed record FlowCount(Cell Cell, int[] Counters)
+internal sealed record FlowCount(Stratum Cell, int[] Counters)
 {
     public string Name => Cell.Name;
 
@@ -66,7 +66,7 @@ internal sealed record FlowCount(Cell Cell, int[] Counters)
 }
 
 /// <summary>A continuous quantity that is not people.</summary>
-internal sealed record Variable(Cell Cell, int State, Expr Slope, Place Place)
+internal sealed record Variable(Stratum Cell, int State, Expr Slope, SourceSpan Place)
 {
     public string Name => Cell.Name;
 }
@@ -79,21 +79,21 @@ internal enum FlowKind
 }
 
 /// <summary>So many people of a compartment, on one side of a flow.</summary>
-internal readonly record struct Party(Compartment Compartment, int Count);
+internal readonly record struct StoichiometricTerm(Compartment Compartment, int Count);
 
 /// <summary>
 /// A flow as written, for one combination of its groups. The amount is a rate per person, a mean stay or a total rate, by its kind.
 /// What it names is kept so that an error can give the values.
 /// </summary>
 internal sealed record Flow(
-    Cell Cell,
-    IReadOnlyList<Party> Sources,
-    IReadOnlyList<Party> Targets,
+    Stratum Cell,
+    IReadOnlyList<StoichiometricTerm> Sources,
+    IReadOnlyList<StoichiometricTerm> Targets,
     FlowKind Kind,
     Expr Amount,
     Expr Share,
     IReadOnlyList<Quantity> Names,
-    Place Place
+    SourceSpan Place
 )
 {
     public string Name => Cell.Name;

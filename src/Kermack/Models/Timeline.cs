@@ -15,13 +15,13 @@ internal sealed record AtTimes(Expr First, Expr? Period, Expr? To) : Timing;
 internal sealed record Triggered(Expr Start, Expr? Until) : Timing;
 
 /// <summary>A line of the timeline. The label is its action as written, for figures.</summary>
-internal abstract record TimelineLine(Timing Timing, string Label, Place Place);
+internal abstract record TimelineLine(Timing Timing, string Label, SourceSpan Place);
 
 /// <summary>
 /// A change to a parameter. Formulas already contain it, behind a switch: a multiplier has a switch of its own that
 /// is 1 while it holds, and the replacements of one cell share a switch that holds the winner's line number plus 1.
 /// </summary>
-internal sealed record Change(Timing Timing, int[] Switches, bool Multiplies, string Label, Place Place)
+internal sealed record Change(Timing Timing, int[] Switches, bool Multiplies, string Label, SourceSpan Place)
     : TimelineLine(Timing, Label, Place);
 
 /// <summary>Where the people of one group go in a move. A null compartment is the outside world.</summary>
@@ -37,7 +37,7 @@ internal readonly record struct Route(Compartment? Source, Compartment? Target)
 internal sealed record Assignment(int State, Compartment? Compartment, Expr Value);
 
 /// <summary>People who move at once. A share moves along each route, and a number is drawn evenly from all of their sources.</summary>
-internal sealed record Move(Timing Timing, Expr Amount, bool IsShare, Route[] Routes, string Label, Place Place)
+internal sealed record Move(Timing Timing, Expr Amount, bool IsShare, Route[] Routes, string Label, SourceSpan Place)
     : TimelineLine(Timing, Label, Place)
 {
     /// <summary>What a <c>set</c> line has in place of routes. Every value is read before any is assigned.</summary>

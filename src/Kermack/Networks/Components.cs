@@ -8,7 +8,7 @@ internal static class Components
     /// <summary>
     /// The share of people in the largest connected part when each of some rising shares of the links is kept, at random.
     /// </summary>
-    public static double[] Largest(ContactGraph graph, IReadOnlyList<double> kept, Dice random)
+    public static double[] Largest(ContactGraph graph, IReadOnlyList<double> kept, SplitMix64 random)
     {
         (int A, int B)[] links = [.. graph.Edges().Select(edge => (edge.A, edge.B))];
 

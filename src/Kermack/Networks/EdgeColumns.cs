@@ -16,7 +16,7 @@ internal sealed partial class EdgeColumns
         if (all.Length < 2)
             throw new InputException(
                 ErrorCode.BadTable,
-                new Place(table.Path),
+                new SourceSpan(table.Path),
                 "An edge list has two columns of names, but this file has one column.",
                 "Give it a first line that names the columns: from,to or from,to,weight."
             );
@@ -192,7 +192,7 @@ internal sealed partial class EdgeColumns
     private InputException Doubt(string cause, string word, params string[] choices) =>
         new(
             ErrorCode.AmbiguousData,
-            new Place(table.Path),
+            new SourceSpan(table.Path),
             cause,
             $"Say which is meant with {table.Options.Phrase(word, choices)}. Or head the columns from,to or from,to,weight."
         );

@@ -48,7 +48,7 @@ internal sealed class EdgeList
         if (Graph.Pairs == 0)
             throw new InputException(
                 ErrorCode.BadTable,
-                new Place(file.Path),
+                new SourceSpan(file.Path),
                 "This edge list joins nobody to anybody else.",
                 "Give a row for each pair of people who meet, with a weight above zero if it has one."
             );
@@ -85,10 +85,10 @@ internal sealed class EdgeList
         && double.IsInteger(number)
         && number is >= 0 and < 1e15
             ? number.ToString("0", CultureInfo.InvariantCulture)
-        : name.Any(char.IsWhiteSpace) ? Twins.Name(string.Join(' ', name.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)))
-        : Twins.Name(name);
+        : name.Any(char.IsWhiteSpace) ? Confusables.Name(string.Join(' ', name.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)))
+        : Confusables.Name(name);
 
-    private static InputException BadWeight(Place place, string text) =>
+    private static InputException BadWeight(SourceSpan place, string text) =>
         new(
             ErrorCode.BadCell,
             place,
@@ -96,13 +96,13 @@ internal sealed class EdgeList
             "A weight is a positive number, or 0 for no contact. Give every row one, or remove the column."
         );
 
-    private static InputException NoName(Place place) =>
+    private static InputException NoName(SourceSpan place) =>
         new(ErrorCode.BadCell, place, "A person's name is missing.", "Each row names two people. Fill it in, or remove the row.");
 
     // Among names, only what the first row says can tell whether it is a header.
     private (int, int, double)? PairInHeader(DataTable table, EdgeColumns columns)
     {
-        var place = new Place(table.Path);
+        var place = new SourceSpan(table.Path);
         string[] headings = [Tidy(columns.From.Name), Tidy(columns.To.Name)];
         string? known = Array.Find(headings, people.ContainsKey);
         if (known is not null && columns.IsSurelyHeaded)

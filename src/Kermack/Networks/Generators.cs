@@ -8,7 +8,7 @@ internal static class Generators
 {
     /// <summary>Erdős and Rényi's graph: people × degree / 2 pairs, with every such set of pairs equally likely.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static ContactGraph Random(int people, double degree, Dice random)
+    public static ContactGraph Random(int people, double degree, SplitMix64 random)
     {
         // Each pair is taken by itself with a chance that gives a few too many, skipping from one to the next. The surplus is dropped.
         int wanted = (int)Math.Max(1, Rounding.Nearest(people * degree / 2)),
@@ -41,7 +41,7 @@ internal static class Generators
 
     /// <summary>Watts and Strogatz's graph: a ring of nearest neighbours, in which each link may move its far end to a stranger.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static ContactGraph SmallWorld(int people, int degree, double rewiring, Dice random)
+    public static ContactGraph SmallWorld(int people, int degree, double rewiring, SplitMix64 random)
     {
         int half = degree / 2;
         int[] ends = new int[people * degree],
@@ -68,7 +68,7 @@ internal static class Generators
 
     /// <summary>Barabási and Albert's graph: each newcomer joins degree / 2 others, chosen in proportion to the links they have.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static ContactGraph ScaleFree(int people, double degree, Dice random)
+    public static ContactGraph ScaleFree(int people, double degree, SplitMix64 random)
     {
         // The founders all know each other, which is the mean degree asked for, so it holds at every size.
         int founders = (int)Math.Ceiling(degree) + 1,

@@ -89,10 +89,10 @@ internal sealed class NetworkSource
             written = Expr.Sum(first.Select(part => start[part.FirstState])),
             soFar = 0,
             given = 0;
-        if (Reference.WithParameters(model.Values)[others] is var needed && needed > File.Graph.People)
+        if (ReferenceEvaluator.WithParameters(model.Values)[others] is var needed && needed > File.Graph.People)
             throw new InputException(
                 ErrorCode.EngineCannot,
-                new Place(Text),
+                new SourceSpan(Text),
                 $"This network has {Wording.Number(File.Graph.People)} people, but {Wording.Number(needed)} start in compartments "
                     + $"other than '{first[0].Cell.Family}'.",
                 "Lower those starting counts with --set. The first compartment takes up whoever is left."
@@ -149,7 +149,7 @@ internal sealed class NetworkSource
                 "Use fewer people, or --engine binomial, which mixes them evenly."
             );
         NetworkMemory.Require(Text, people, degree);
-        var random = Dice.Of(seed);
+        var random = SplitMix64.Of(seed);
         try
         {
             return kind switch

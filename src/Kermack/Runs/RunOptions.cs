@@ -80,7 +80,7 @@ public sealed record RunOptions
     internal Action<Table, string>? CsvSink { get; init; }
 
     /// <summary>Shares the work among ranks, or saves it. On any rank but the first, the work ends as if it were cancelled.</summary>
-    internal Sharing.Crew? Crew { get; init; }
+    internal Sharing.ProcessGroup? Processes { get; init; }
 
     /// <summary>Whether the path or the summary is wanted in the result even though the table does not need it, as for a figure.</summary>
     internal bool KeepsCourse { get; init; }

@@ -18,7 +18,7 @@ internal sealed class RunSetup
         MostThreads = 4096;
 
     private readonly CheckedModel model;
-    private readonly Walk<double> atStart;
+    private readonly MemoizedVisitor<double> atStart;
 
     public RunSetup(Model source, RunOptions options, IProgress<double>? progress, CancellationToken cancellation)
     {
@@ -28,7 +28,7 @@ internal sealed class RunSetup
         ulong seed = engine.IsStochastic ? (ulong)(options.Seed ?? Random.Shared.Next()) : 0;
         NetworkSource? network = options.Contacts ?? (engine.UsesNetwork ? NetworkSetup.Read(options.Network, seed) : null);
         (Model, Options) = (source, options with { Contacts = network });
-        (model, atStart) = (network?.Fit(source.Checked) ?? source.Checked, Reference.WithParameters(source.Checked.Values));
+        (model, atStart) = (network?.Fit(source.Checked) ?? source.Checked, ReferenceEvaluator.WithParameters(source.Checked.Values));
         double until = Positive(options.Until, "until")
             ?? (
                 model.Until is { } end
@@ -59,7 +59,7 @@ internal sealed class RunSetup
             cancellation
         )
         {
-            Crew = options.Crew,
+            Processes = options.Processes,
         };
 
         double[] counts = [.. model.Compartments.Select(compartment => atStart[model.Start[compartment.FirstState]])];
@@ -148,7 +148,7 @@ internal sealed class RunSetup
     }
 
     /// <summary>Warns of what the engine noticed while it ran.</summary>
-    public void Note(Findings findings)
+    public void Note(RunWarnings findings)
     {
         if (findings.Troughs is [_, ..] || findings.Underflows is [_, ..])
             Warnings.AddRange(new TroughWarnings(Job, Model.Variant.Scenario?.Name).Of(findings));
@@ -204,11 +204,11 @@ internal sealed class RunSetup
                 "Give the starting counts in people, or use --engine ode."
             );
         }
-        if (counts.Sum() >= Diagnosis.LargestCount)
+        if (counts.Sum() >= FailureDiagnosis.LargestCount)
             throw new InputException(
                 ErrorCode.EngineCannot,
                 null,
-                $"The {engine.Name} engine counts people exactly only up to {Wording.Number(Diagnosis.LargestCount)}.",
+                $"The {engine.Name} engine counts people exactly only up to {Wording.Number(FailureDiagnosis.LargestCount)}.",
                 "Use --engine ode."
             );
         int[] rounded = [.. Enumerable.Range(0, counts.Length).Where(i => !Rounding.IsWhole(counts[i]))];
@@ -241,7 +241,7 @@ internal sealed class RunSetup
         Check(!engine.UsesTolerances && Options.Atol is not null, "atol", "ode");
         Check(!engine.IsStochastic && Options.Runs > 1, "runs", "exact, binomial or bernoulli");
         Check(!engine.IsStochastic && Options.Seed is not null, "seed", "exact, binomial or bernoulli");
-        if (engine == Engine.Master && Options.Crew is not null)
+        if (engine == Engine.Master && Options.Processes is not null)
             Warnings.Add(
                 new(
                     ErrorCode.IgnoredOption,

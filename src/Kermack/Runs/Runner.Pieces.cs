@@ -8,12 +8,12 @@ namespace Kermack.Runs;
 /// <summary>
 /// A study that reads a run's blocks too. What it packs of a block, on any thread or rank, it takes in order of the runs.
 /// </summary>
-internal interface IOnlooker
+internal interface IRunObserver
 {
     /// <summary>Comes first, with the job that lays out the blocks.</summary>
     void Begin(Job job);
 
-    void Pack(Block block, Packer into);
+    void Pack(ResultBlock block, Packer into);
 
     /// <summary>Packs all that it has taken, as if that were one block.</summary>
     void PackSubtotal(Packer into);
@@ -32,7 +32,7 @@ internal sealed partial class Runner
     private bool SpellsRows => KeepsRows && setup.Options is { TableSink: not null, CsvSink: not null };
 
     /// <summary>Does a follower's share of a run, which has no result there.</summary>
-    public static void Assist(RunSetup setup, IOnlooker? onlooker = null)
+    public static void Assist(RunSetup setup, IRunObserver? onlooker = null)
     {
         if (setup.Job.Engine == Engine.Master)
             return;
@@ -58,13 +58,13 @@ internal sealed partial class Runner
 
     private bool Spells(int runs) => SpellsRows && (long)runs * KeptCells.Count <= MostSpelledValues;
 
-    private Action<IEnumerable<Block>, Packer> PiecePacker()
+    private Action<IEnumerable<ResultBlock>, Packer> PiecePacker()
     {
         Summariser.Part? part = summariser is null ? null : new Summariser.Part(summariser);
         var text = new StringWriter(CultureInfo.InvariantCulture);
         return (blocks, into) =>
         {
-            foreach (Block block in blocks)
+            foreach (ResultBlock block in blocks)
             {
                 for (int run = 0; run < block.Count && block.FirstRun + run < samples.Length; run++)
                     into.Numbers(block.OfRun(run, 0, job.Cells));

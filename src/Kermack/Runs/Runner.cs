@@ -19,11 +19,11 @@ internal sealed partial class Runner
     private readonly Summariser? summariser;
     private readonly List<double[]> held = [];
     private readonly double[][] samples;
-    private readonly IOnlooker? onlooker;
+    private readonly IRunObserver? onlooker;
     private readonly int firstSummarised;
     private Table? noRows;
 
-    private Runner(RunSetup setup, IOnlooker? onlooker)
+    private Runner(RunSetup setup, IRunObserver? onlooker)
     {
         this.setup = setup;
         CheckedModel model = setup.Job.Model;
@@ -43,7 +43,7 @@ internal sealed partial class Runner
         (this.onlooker = onlooker)?.Begin(job);
         tables = new RunTables(setup, job);
         firstSummarised = summarisesRows || job.Runs == 1 ? 0 : job.FirstPeak;
-        int readers = setup.Workers.Crew is null ? setup.Workers.Threads : 1;
+        int readers = setup.Workers.Processes is null ? setup.Workers.Threads : 1;
         summariser = job.Runs == 1 ? null : new Summariser(firstSummarised, job.Cells - firstSummarised, job.Runs, readers);
         samples = new double[job.Engine == Engine.Master ? 0 : Math.Min(job.Runs, SampleRuns)][];
         if (setup.Keep != Keep.Summary && setup.Options.TableSink is null && job.Runs * (KeptCells.Count + 4L) > MostHeldValues)
@@ -60,9 +60,9 @@ internal sealed partial class Runner
     /// <summary>A sink for a table that nobody wants.</summary>
     public static Action<Table> Nowhere { get; } = _ => { };
 
-    public static RunResult Run(RunSetup setup, IOnlooker? onlooker = null)
+    public static RunResult Run(RunSetup setup, IRunObserver? onlooker = null)
     {
-        if (setup.Workers.Crew is Follower follower)
+        if (setup.Workers.Processes is Follower follower)
         {
             Assist(setup, onlooker);
             follower.Dismiss(setup.Workers.Cancellation);
@@ -77,7 +77,7 @@ internal sealed partial class Runner
             tables.Summary(_ => default);
         else if (setup.Keep == Keep.Paths || setup.Options.Fractions)
             tables.Of([], 0);
-        (Func<int, Spread> spreadOf, Findings findings, double? errorBound) = job.Engine == Engine.Master ? Solve() : Simulate();
+        (Func<int, Spread> spreadOf, RunWarnings findings, double? errorBound) = job.Engine == Engine.Master ? Solve() : Simulate();
         setup.Note(findings);
         WarnOfUndefined(spreadOf);
         Table table = setup.Keep == Keep.Summary ? tables.Summary(spreadOf) : tables.Of(held, 0);
@@ -97,10 +97,10 @@ internal sealed partial class Runner
         };
     }
 
-    private (Func<int, Spread>, Findings, double?) Simulate()
+    private (Func<int, Spread>, RunWarnings, double?) Simulate()
     {
         var plan = Plan.For(job);
-        if (setup.Workers.Crew is null)
+        if (setup.Workers.Processes is null)
             Scheduler.Run(plan, setup.Workers, Read);
         else
             Share(plan);
@@ -115,7 +115,7 @@ internal sealed partial class Runner
         return (cell => spreads?[cell - firstSummarised] ?? Spread.OfOne(samples[0][cell]), plan.Findings, null);
     }
 
-    private (Func<int, Spread>, Findings, double?) Solve()
+    private (Func<int, Spread>, RunWarnings, double?) Solve()
     {
         if (setup.Keep != Keep.Summary)
             throw new InputException(
@@ -124,11 +124,11 @@ internal sealed partial class Runner
                 "The master engine gives distributions, and has no single runs to keep.",
                 "Use --keep summary, or --engine exact."
             );
-        (Spread[] cells, double errorBound, Findings findings) = MasterSummary.Of(job, setup.Workers);
+        (Spread[] cells, double errorBound, RunWarnings findings) = MasterSummary.Of(job, setup.Workers);
         return (cell => cells[cell], findings, errorBound);
     }
 
-    private Action? Read(Block block, int worker)
+    private Action? Read(ResultBlock block, int worker)
     {
         for (int run = 0; run < block.Count && block.FirstRun + run < samples.Length; run++)
             samples[block.FirstRun + run] = block.OfRun(run, 0, job.Cells);
@@ -145,7 +145,7 @@ internal sealed partial class Runner
         return inOrder + (() => Deliver(runs, firstRun));
     }
 
-    private double[][] KeptOf(Block block) =>
+    private double[][] KeptOf(ResultBlock block) =>
         [.. Enumerable.Range(0, block.Count).Select(run => block.OfRun(run, KeptCells.First, KeptCells.Count))];
 
     private void Deliver(double[][] runs, long firstRun)

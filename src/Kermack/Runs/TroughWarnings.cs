@@ -11,7 +11,7 @@ internal sealed class TroughWarnings(Job job, string? scenario)
 {
     private readonly CheckedModel model = job.Model;
 
-    public IEnumerable<Diagnostic> Of(Findings findings)
+    public IEnumerable<Diagnostic> Of(RunWarnings findings)
     {
         // With fewer than two in all, the counts are shares of a population whose size is not known.
         if (findings.Troughs is [var trough, ..] troughs && model.StartingState()[..model.PeopleStates].Sum() >= 2)

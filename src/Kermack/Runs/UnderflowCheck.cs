@@ -37,7 +37,7 @@ internal sealed class UnderflowCheck
         simulator ??= plan.Simulator(workers.BitsFor(1), _ => workers.Cancellation.ThrowIfCancellationRequested());
         try
         {
-            simulator.Run(new Block(plan.Job.Cells, 1) { Vary = parameters, Count = 1 });
+            simulator.Run(new ResultBlock(plan.Job.Cells, 1) { Vary = parameters, Count = 1 });
         }
         catch (ComputationException)
         {
@@ -65,7 +65,7 @@ internal sealed class UnderflowCheck
             return false;
         double[] values = [.. job.Model.Values];
         parameters(0, values);
-        Walk<double> value = Reference.WithParameters(values);
+        MemoizedVisitor<double> value = ReferenceEvaluator.WithParameters(values);
         double fastest = steadyExits.GroupBy(each => each.Takes[0].State).Max(exits => exits.Sum(each => value[each.Rate]));
         return fastest * job.Until < SafeLogDecay;
     }

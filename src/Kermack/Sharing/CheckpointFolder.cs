@@ -18,7 +18,7 @@ internal sealed class CheckpointFolder : IDisposable
 
     public CheckpointFolder(string path, CancellationToken cancellation)
     {
-        Place = new Place(path);
+        Place = new SourceSpan(path);
         if (File.Exists(path))
             throw new InputException(
                 ErrorCode.CannotWrite,
@@ -26,7 +26,7 @@ internal sealed class CheckpointFolder : IDisposable
                 "This is a file, and a checkpoint needs a folder.",
                 "Name a folder, old or new."
             );
-        for (long started = TimeProvider.System.GetTimestamp(); ; Thread.Sleep(Crew.GlanceMilliseconds))
+        for (long started = TimeProvider.System.GetTimestamp(); ; Thread.Sleep(ProcessGroup.GlanceMilliseconds))
         {
             cancellation.ThrowIfCancellationRequested();
             try
@@ -52,7 +52,7 @@ internal sealed class CheckpointFolder : IDisposable
         }
     }
 
-    public Place Place { get; }
+    public SourceSpan Place { get; }
 
     public string Records { get; }
 

@@ -8,40 +8,40 @@ namespace Kermack.Sharing;
 /// <param name="Name">Its name in a sentence, such as <c>--runs</c> or <c>the model's text</c>.</param>
 /// <param name="Value">The value as it was typed, or a digest.</param>
 /// <param name="IsDigest">Whether the value would mean nothing to a reader.</param>
-internal sealed record Trait(string Name, string Value, bool IsDigest = false)
+internal sealed record FingerprintField(string Name, string Value, bool IsDigest = false)
 {
-    public static Trait OfText(string name, string text) =>
+    public static FingerprintField OfText(string name, string text) =>
         new(name, Convert.ToHexString(SHA256.HashData(Encoding.UTF8.GetBytes(text))), true);
 
-    public static Trait OfFile(string name, Stream contents) => new(name, Convert.ToHexString(SHA256.HashData(contents)), true);
+    public static FingerprintField OfFile(string name, Stream contents) => new(name, Convert.ToHexString(SHA256.HashData(contents)), true);
 }
 
 /// <summary>All that a job's results depend on, kept in parts so that a refusal can say what differs.</summary>
-internal sealed class Fingerprint(IReadOnlyList<Trait> traits)
+internal sealed class Fingerprint(IReadOnlyList<FingerprintField> traits)
 {
     private const int MostNamed = 4;
 
-    public IReadOnlyList<Trait> Traits => traits;
+    public IReadOnlyList<FingerprintField> Traits => traits;
 
     public static Fingerprint Read(Unpacker from) =>
-        new([.. Enumerable.Range(0, (int)from.Whole()).Select(_ => new Trait(from.Text(), from.Text(), from.Value<bool>()))]);
+        new([.. Enumerable.Range(0, (int)from.Whole()).Select(_ => new FingerprintField(from.Text(), from.Text(), from.Value<bool>()))]);
 
     public Packer Write(Packer into)
     {
         into.Whole(traits.Count);
-        foreach (Trait trait in traits)
+        foreach (FingerprintField trait in traits)
             into.Text(trait.Name).Text(trait.Value).Value(trait.IsDigest);
         return into;
     }
 
-    public Fingerprint With(Trait trait) => new([.. traits.Where(each => each.Name != trait.Name), trait]);
+    public Fingerprint With(FingerprintField trait) => new([.. traits.Where(each => each.Name != trait.Name), trait]);
 
-    public Trait? Find(string name) => traits.FirstOrDefault(trait => trait.Name == name);
+    public FingerprintField? Find(string name) => traits.FirstOrDefault(trait => trait.Name == name);
 
     /// <summary>How another job differs from this one, as the end of a sentence, or null if it does not.</summary>
     public string? Difference(Fingerprint other)
     {
-        static string Shown(Trait? trait) =>
+        static string Shown(FingerprintField? trait) =>
             trait is null ? "left out"
             : trait.Value.Length == 0 ? "given"
             : trait.Value;

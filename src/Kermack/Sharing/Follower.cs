@@ -1,7 +1,7 @@
 namespace Kermack.Sharing;
 
 /// <summary>Any rank but the first. It computes the pieces that it is handed, and learns only each stage's conclusion.</summary>
-internal sealed class Follower(IPost post) : Crew
+internal sealed class Follower(ITransport post) : ProcessGroup
 {
     private readonly object gate = new();
     private (long Seed, int Threads)? welcome;
@@ -9,16 +9,16 @@ internal sealed class Follower(IPost post) : Crew
     private volatile Exception? stopped;
 
     /// <summary>Reports to the leader, and gives the job's seed and this rank's threads.</summary>
-    public (long Seed, int Threads) Enlist(Member self, CancellationToken cancellation)
+    public (long Seed, int Threads) Enlist(RankInfo self, CancellationToken cancellation)
     {
-        post.Send(0, self.Write(new Packer().Value(Note.Hello)).Finish());
+        post.Send(0, self.Write(new Packer().Value(MessageKind.Hello)).Finish());
         WaitUntil(() => welcome is not null, cancellation);
         return welcome!.Value;
     }
 
     /// <summary>Tells the leader why this rank cannot go on. The leader's own error comes first, if it has one.</summary>
     public void Resign(bool isBadInput, string reason) =>
-        post.Send(0, new Packer().Value(Note.Failed).Value(isBadInput).Text(reason).Finish());
+        post.Send(0, new Packer().Value(MessageKind.Failed).Value(isBadInput).Text(reason).Finish());
 
     public override void Dismiss(CancellationToken cancellation) => WaitUntil(() => false, cancellation);
 
@@ -27,15 +27,15 @@ internal sealed class Follower(IPost post) : Crew
         var note = new Unpacker(message);
         lock (gate)
         {
-            switch (note.Value<Note>())
+            switch (note.Value<MessageKind>())
             {
-                case Note.Welcome:
+                case MessageKind.Welcome:
                     welcome = (note.Value<long>(), (int)note.Whole());
                     break;
-                case Note.Compute:
+                case MessageKind.Compute:
                     share.Pieces.Enqueue(note.Whole());
                     break;
-                case Note.Concluded:
+                case MessageKind.Concluded:
                     share.Conclusion = note.Values<byte>();
                     break;
             }
@@ -57,7 +57,7 @@ internal sealed class Follower(IPost post) : Crew
         var current = new Share();
         lock (gate)
             share = current;
-        post.Send(0, new Packer().Value(Note.Join).Value(key).Finish());
+        post.Send(0, new Packer().Value(MessageKind.Join).Value(key).Finish());
         Start(threads, () => Compute(stage, current));
         WaitUntil(() => current.Conclusion is not null, cancellation);
         return current.Conclusion!;
@@ -90,12 +90,12 @@ internal sealed class Follower(IPost post) : Crew
             try
             {
                 byte[] bytes = (compute ??= stage.Maker(Check))(piece);
-                post.Send(0, note.Value(Note.Piece).Whole(piece).Values<byte>(bytes).Finish());
+                post.Send(0, note.Value(MessageKind.Piece).Whole(piece).Values<byte>(bytes).Finish());
             }
             catch (KermackException)
             {
                 compute = null;
-                post.Send(0, note.Value(Note.PieceFailed).Whole(piece).Finish());
+                post.Send(0, note.Value(MessageKind.PieceFailed).Whole(piece).Finish());
             }
             catch (Exception failure)
             {

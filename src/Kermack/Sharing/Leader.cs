@@ -3,28 +3,28 @@ using Kermack.Diagnostics;
 namespace Kermack.Sharing;
 
 /// <summary>Rank 0, or a process on its own. It hands out the pieces, computes some, and takes and saves them all.</summary>
-internal sealed class Leader(IPost? post = null, int ranks = 1) : Crew
+internal sealed class Leader(ITransport? post = null, int ranks = 1) : ProcessGroup
 {
     private readonly object gate = new();
-    private readonly Member?[] members = new Member?[ranks];
+    private readonly RankInfo?[] members = new RankInfo?[ranks];
 
     // Followers that have reached a stage before this rank, and conclusions that some have still to come for.
     private readonly Dictionary<ulong, List<int>> early = [];
     private readonly Dictionary<ulong, (byte[] Message, int Awaited)> concluded = [];
     private int[] threadsOf = [1];
-    private Round? round;
+    private StageScheduler? round;
     private Exception? fault;
 
     public Checkpoint? Checkpoint { get; set; }
 
     /// <summary>Waits for every rank, checks that all have the same job, and tells them the seed. Gives this rank's threads.</summary>
-    public int Assemble(Member self, long seed, CancellationToken cancellation)
+    public int Assemble(RankInfo self, long seed, CancellationToken cancellation)
     {
         lock (gate)
         {
             for (members[0] = self; members.Contains(null); Monitor.Wait(gate, GlanceMilliseconds))
                 Check(cancellation);
-            foreach ((int rank, Member? member) in members.Index())
+            foreach ((int rank, RankInfo? member) in members.Index())
                 if (self.Job.Difference(member!.Job) is { } difference)
                     throw new InputException(
                         ErrorCode.BadOption,
@@ -35,7 +35,7 @@ internal sealed class Leader(IPost? post = null, int ranks = 1) : Crew
             Dictionary<string, int> sharers = members.CountBy(member => member!.Seat).ToDictionary();
             threadsOf = [.. members.Select(member => member!.Threads ?? Math.Max(1, member.Cores / sharers[member.Seat]))];
             for (int rank = 1; rank < members.Length; rank++)
-                post!.Send(rank, new Packer().Value(Note.Welcome).Value(seed).Whole(threadsOf[rank]).Finish());
+                post!.Send(rank, new Packer().Value(MessageKind.Welcome).Value(seed).Whole(threadsOf[rank]).Finish());
             return threadsOf[0];
         }
     }
@@ -47,21 +47,21 @@ internal sealed class Leader(IPost? post = null, int ranks = 1) : Crew
         var note = new Unpacker(message);
         lock (gate)
         {
-            switch (note.Value<Note>())
+            switch (note.Value<MessageKind>())
             {
-                case Note.Hello:
-                    members[from] = Member.Read(note);
+                case MessageKind.Hello:
+                    members[from] = RankInfo.Read(note);
                     break;
-                case Note.Join:
+                case MessageKind.Join:
                     Join(from, note.Value<ulong>());
                     break;
-                case Note.Piece:
+                case MessageKind.Piece:
                     round?.Return(from, note.Whole(), note.Values<byte>());
                     break;
-                case Note.PieceFailed:
+                case MessageKind.PieceFailed:
                     round?.Return(from, note.Whole(), null);
                     break;
-                case Note.Failed:
+                case MessageKind.Failed:
                     fault ??= FailureOf(from, note.Value<bool>(), note.Text());
                     break;
             }
@@ -77,7 +77,7 @@ internal sealed class Leader(IPost? post = null, int ranks = 1) : Crew
 
     protected override byte[] Run(ulong key, Stage stage, int threads, IProgress<double>? progress, CancellationToken cancellation)
     {
-        var current = new Round(key, stage, Checkpoint, gate, threadsOf, post, () => Check(cancellation));
+        var current = new StageScheduler(key, stage, Checkpoint, gate, threadsOf, post, () => Check(cancellation));
         lock (gate)
         {
             round = current;
@@ -90,7 +90,7 @@ internal sealed class Leader(IPost? post = null, int ranks = 1) : Crew
         {
             round = null;
             if (members.Length > 1)
-                concluded[key] = (new Packer().Value(Note.Concluded).Values<byte>(conclusion).Finish(), members.Length - 1);
+                concluded[key] = (new Packer().Value(MessageKind.Concluded).Values<byte>(conclusion).Finish(), members.Length - 1);
             foreach (int rank in current.Joined)
                 Join(rank, key);
         }

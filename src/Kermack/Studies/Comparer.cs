@@ -80,7 +80,7 @@ internal sealed class Comparer(IProgress<double>? progress, CancellationToken ca
         string compartment = Headline(analyst);
         int? threshold =
             ways.Any(way => way.Engine.IsStochastic) && analyst.Infection.Flows.Count > 0 ? Threshold(analyst, setups[0][0]) : null;
-        if (ways[0].Crew is Follower follower)
+        if (ways[0].Processes is Follower follower)
         {
             foreach (RunSetup setup in setups.SelectMany(row => row))
                 Runner.Assist(setup, new Outbreaks(AnalystOf(setup), compartment, threshold));
@@ -104,14 +104,14 @@ internal sealed class Comparer(IProgress<double>? progress, CancellationToken ca
     private static string Headline(Analyst analyst)
     {
         CheckedModel model = analyst.Model;
-        Family[] cases =
+        StratifiedCompartment[] cases =
         [
             .. analyst.Infection.Families.Where(each =>
                 each.Members.Any(member => analyst.Infection.IsCase(member.FirstState) && analyst.Populations.IsHost(member.FirstState))
             ),
         ];
-        Derived<Invasion> invasion = analyst.Figure(() => analyst.Invasion);
-        double Spreads(Family each) =>
+        LazyResult<DiseaseFreeLinearisation> invasion = analyst.Figure(() => analyst.Linearisation);
+        double Spreads(StratifiedCompartment each) =>
             cases.Length == 1 || invasion.Reason is not null
                 ? 0
                 : invasion
@@ -146,7 +146,7 @@ internal sealed class Comparer(IProgress<double>? progress, CancellationToken ca
     }
 
     // Each run's peak and infections, and the mean courses of the outbreaks that died out and of those that took off.
-    private sealed class Outbreaks(Analyst analyst, string compartment, int? threshold) : IOnlooker
+    private sealed class Outbreaks(Analyst analyst, string compartment, int? threshold) : IRunObserver
     {
         private readonly List<double> peaks = [],
             times = [],
@@ -185,7 +185,7 @@ internal sealed class Comparer(IProgress<double>? progress, CancellationToken ca
         }
 
         // The courses that are reported count whole people, so summing them block by block rounds nothing.
-        public void Pack(Block block, Packer into)
+        public void Pack(ResultBlock block, Packer into)
         {
             double[] total =
             [

@@ -12,29 +12,29 @@ internal sealed partial class Experiment
     /// <summary>Whether the next points depend on the estimates, so that every rank needs them.</summary>
     public bool IsSearch { get; set; }
 
-    private Estimate[] Conclude(Crew crew, Estimate[] estimates)
+    private Estimate[] Conclude(ProcessGroup processes, Estimate[] estimates)
     {
         if (!IsSearch)
         {
-            crew.Dismiss(cancellation);
+            processes.Dismiss(cancellation);
             return estimates;
         }
         return new Unpacker(
-            crew.Announce("estimates", () => new Packer().Values<Estimate>(estimates).Finish(), cancellation)
+            processes.Announce("estimates", () => new Packer().Values<Estimate>(estimates).Finish(), cancellation)
         ).Values<Estimate>();
     }
 
     // A piece holds the estimates of whole points, or the terms of some runs where one point would be too much for it.
-    private void Share(Plan plan, Workers workers, Batch batch, Terms terms, Action<double[], int> add, Action<Estimate[]> finish)
+    private void Share(Plan plan, Workers workers, PointBatch batch, MeasureTerms terms, Action<double[], int> add, Action<Estimate[]> finish)
     {
         int runs = Runs ?? 1,
             width = batch.Measures.Terms.Count;
-        void PackEstimates(IEnumerable<Block> blocks, Packer into)
+        void PackEstimates(IEnumerable<ResultBlock> blocks, Packer into)
         {
-            var tally = new Tally(batch.Measures, HasChance);
+            var tally = new RunningMoments(batch.Measures, HasChance);
             var found = new List<Estimate>();
             var point = new Estimate[written.Length];
-            foreach (Block block in blocks)
+            foreach (ResultBlock block in blocks)
             {
                 double[] values = terms.Of(block.FirstRun, block.Count, runs, block);
                 for (int run = 0; run < block.Count; run++)
@@ -48,9 +48,9 @@ internal sealed partial class Experiment
             }
             into.Values<Estimate>([.. found]);
         }
-        void PackTerms(IEnumerable<Block> blocks, Packer into)
+        void PackTerms(IEnumerable<ResultBlock> blocks, Packer into)
         {
-            foreach (Block block in blocks)
+            foreach (ResultBlock block in blocks)
                 into.Numbers(terms.Of(block.FirstRun, block.Count, runs, block));
         }
         void TakeTerms(IEnumerable<RunRange> blocks, Unpacker from)
@@ -70,7 +70,7 @@ internal sealed partial class Experiment
     }
 
     // Followers need the figures only as terms of the runs that come next.
-    private void ShareTheory(Crew crew, double[] figures, string?[] reasons, Action<int> compute, int threads, IProgress<double>? progress)
+    private void ShareTheory(ProcessGroup processes, double[] figures, string?[] reasons, Action<int> compute, int threads, IProgress<double>? progress)
     {
         int points = reasons.Length,
             keys = figures.Length / points,
@@ -100,7 +100,7 @@ internal sealed partial class Experiment
         {
             Conclusion = Simulates ? () => new Packer().Numbers(figures).Finish() : null,
         };
-        byte[] all = crew.Run(stage, threads, progress, cancellation);
+        byte[] all = processes.Run(stage, threads, progress, cancellation);
         if (Simulates)
             new Unpacker(all).Numbers(figures);
     }

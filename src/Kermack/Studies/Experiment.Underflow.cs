@@ -12,9 +12,9 @@ internal sealed partial class Experiment
     private const int MostPointsCheckedForUnderflow = 200;
 
     // The extreme points are run again with the watch. The others are too, but only if one of those came close to an underflow.
-    private void WarnOfUnderflow(Batch batch, Job job, Workers workers)
+    private void WarnOfUnderflow(PointBatch batch, Job job, Workers workers)
     {
-        if (options.Crew is Follower || Warnings.Exists(known => known.Kind == ErrorCode.Underflow))
+        if (options.Processes is Follower || Warnings.Exists(known => known.Kind == ErrorCode.Underflow))
             return;
         if (UnderflowCheck.For(job, workers) is not { } check)
             return;
@@ -31,7 +31,7 @@ internal sealed partial class Experiment
     }
 
     // The last point, and one at either end of each parameter.
-    private IEnumerable<int> ExtremePoints(Batch batch)
+    private IEnumerable<int> ExtremePoints(PointBatch batch)
     {
         IEnumerable<int> all = Enumerable.Range(0, batch.Points.Length);
         return Enumerable

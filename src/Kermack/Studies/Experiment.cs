@@ -39,7 +39,7 @@ internal sealed partial class Experiment
             throw new InputException(ErrorCode.BadOption, null, $"'{twice.Key}' is given to {origin} twice.", "Name each parameter once.");
 
         // Giving each a plain value makes it a leaf of its own, whatever defined it.
-        Walk<double> now = Reference.WithParameters(source.Checked.Values);
+        MemoizedVisitor<double> now = ReferenceEvaluator.WithParameters(source.Checked.Values);
         model = source.With(names.Select(name => Setting.Of(name, source.Checked.StartOf(name) is { } value ? now[value] : 0, origin)));
         measures = Bind(model);
         HashSet<int> fixedLeaves =
@@ -120,7 +120,7 @@ internal sealed partial class Experiment
                 shaping.Length == 0
                     ? spanning
                     : spanning.With(shaping.Select(i => Setting.Of(names[i], points[group[0] * names.Length + i])));
-            var batch = new Batch(
+            var batch = new PointBatch(
                 shaped,
                 ReferenceEquals(shaped, model) ? measures : Bind(shaped),
                 [.. names.Select(name => shaped.Checked.StartOf(name)!.Index)],
@@ -131,7 +131,7 @@ internal sealed partial class Experiment
         }
         if (measures.Extinction is not null)
             MissingReason ??= "The time to extinction is undefined where any run still has cases at its end. Give a later --until.";
-        return options.Crew is { } crew ? Conclude(crew, estimates) : estimates;
+        return options.Processes is { } processes ? Conclude(processes, estimates) : estimates;
     }
 
     public string Describe(ReadOnlySpan<double> point) =>
@@ -139,15 +139,15 @@ internal sealed partial class Experiment
 
     private Measures Bind(Model shaped) => shaped.Bind((checker, problems) => new Measures(written, shaped.Checked, checker, problems));
 
-    private void Evaluate(Batch batch, Estimate[] estimates, IProgress<double>? progress)
+    private void Evaluate(PointBatch batch, Estimate[] estimates, IProgress<double>? progress)
     {
         double split =
             batch.Measures.TheoryKeys.Count == 0 ? 0
             : Simulates ? 0.5
             : 1;
         double[] theory = Theory(batch, progress.Part(0, split));
-        var terms = new Terms(batch, theory);
-        var tally = new Tally(batch.Measures, HasChance);
+        var terms = new MeasureTerms(batch, theory);
+        var tally = new RunningMoments(batch.Measures, HasChance);
         int runs = Runs ?? 1,
             width = batch.Measures.Terms.Count,
             finished = 0;
@@ -179,14 +179,14 @@ internal sealed partial class Experiment
             Vary = (run, values) => batch.Fill((int)(run / runs), values),
         };
         var plan = Plan.For(job);
-        Action Read(Block block, int worker)
+        Action Read(ResultBlock block, int worker)
         {
             (double[] values, int count) = (terms.Of(block.FirstRun, block.Count, runs, block), block.Count);
             return () => Add(values, count);
         }
         try
         {
-            if (options.Crew is null)
+            if (options.Processes is null)
                 Scheduler.Run(plan, setup.Workers, Read);
             else
                 Share(plan, setup.Workers, batch, terms, Add, Finish);
@@ -201,7 +201,7 @@ internal sealed partial class Experiment
     }
 
     // One step serves every point: the shortest that is chosen at either end of any parameter.
-    private RunSetup Setup(Batch batch, IProgress<double>? progress)
+    private RunSetup Setup(PointBatch batch, IProgress<double>? progress)
     {
         if (options.Engine.IsStepwise && options.Dt is null)
         {
@@ -216,7 +216,7 @@ internal sealed partial class Experiment
         return new RunSetup(batch.Model, options, progress, cancellation);
     }
 
-    private double[] Theory(Batch batch, IProgress<double>? progress)
+    private double[] Theory(PointBatch batch, IProgress<double>? progress)
     {
         List<string> keys = batch.Measures.TheoryKeys;
         double[] figures = new double[keys.Count * batch.Points.Length];
@@ -236,7 +236,7 @@ internal sealed partial class Experiment
             bool isSound = analyst.Start.Take(frozen.PeopleStates).All(count => count >= 0 && double.IsFinite(count));
             for (int key = 0; key < keys.Count; key++)
             {
-                Derived<double> figure = batch.Measures.EndemicLevels.TryGetValue(keys[key], out Expr? level)
+                LazyResult<double> figure = batch.Measures.EndemicLevels.TryGetValue(keys[key], out Expr? level)
                     ? new(() => analyst.LongTerm.LevelOf(level))
                     : analyst.Numbers[keys[key]];
                 string? reason = isSound ? figure.Reason : "A starting count is negative.";
@@ -245,9 +245,9 @@ internal sealed partial class Experiment
                     : (double.NaN, $"With {Describe(batch.Point(point))} there is no {keys[key]}. {reason}");
             }
         }
-        if (options.Crew is { } crew)
+        if (options.Processes is { } processes)
         {
-            ShareTheory(crew, figures, reasons, Compute, threads, progress);
+            ShareTheory(processes, figures, reasons, Compute, threads, progress);
             return figures;
         }
         Workers.Together(threads, worker =>

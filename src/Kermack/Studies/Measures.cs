@@ -19,14 +19,14 @@ internal sealed class Measures : Binder
     private readonly Checker checker;
     private readonly CheckedModel model;
 
-    public Measures(IEnumerable<Syntax> written, CheckedModel model, Checker checker, Problems problems)
+    public Measures(IEnumerable<Syntax> written, CheckedModel model, Checker checker, DiagnosticBag problems)
         : base(checker.Declarations, problems)
     {
         (this.checker, this.model) = (checker, model);
-        var holdsChance = new Walk<bool>(
+        var holdsChance = new MemoizedVisitor<bool>(
             (node, of) => node.Op == Op.Hold || new[] { node.A, node.B, node.C }.Any(argument => argument is not null && of[argument])
         );
-        var ofMeans = new Walk<Expr>(
+        var ofMeans = new MemoizedVisitor<Expr>(
             (node, done) =>
             {
                 if (node.Op == Op.Constant)
@@ -63,9 +63,9 @@ internal sealed class Measures : Binder
     public Dictionary<string, Expr> EndemicLevels { get; } = [];
 
     /// <summary>Where a time to extinction is asked for, if one is.</summary>
-    public Place? Extinction { get; private set; }
+    public SourceSpan? Extinction { get; private set; }
 
-    protected override Bound Name(NameSyntax name)
+    protected override TypedExpression Name(NameSyntax name)
     {
         if (Declarations.Find(name.Name) is null && Analyst.Keys.Contains(name.Name))
             return OfTheory(name.Name);
@@ -86,9 +86,9 @@ internal sealed class Measures : Binder
                 $"'{name.Name}' is not defined.",
                 Wording.Suggest(name.Name, Declarations.Names.Concat(Analyst.Keys).Concat(OwnFunctions[^2..]), Example)
             );
-            return Bound.Unknown;
+            return TypedExpression.Unknown;
         }
-        Bound value = checker.Start.Bind(name);
+        TypedExpression value = checker.Start.Bind(name);
         if (!value.Varies)
             return value;
         Problems.Add(
@@ -97,17 +97,17 @@ internal sealed class Measures : Binder
             $"'{name.Name}' changes during a run, so it is not one number.",
             $"Write peak({name.Name}) or final({name.Name})."
         );
-        return Bound.Unknown;
+        return TypedExpression.Unknown;
     }
 
-    protected override Bound? SpecialCall(CallSyntax call)
+    protected override TypedExpression? SpecialCall(CallSyntax call)
     {
         string function = call.Function.Name;
         if (function is "peak" or "peak_time" or "final")
         {
             if (!Takes(call, 1, $"{function}(I)"))
-                return Bound.Unknown;
-            Bound of = checker.Run.Bind(call.Arguments[0]);
+                return TypedExpression.Unknown;
+            TypedExpression of = checker.Run.Bind(call.Arguments[0]);
             return Outcome(
                 function switch
                 {
@@ -123,13 +123,13 @@ internal sealed class Measures : Binder
             };
         }
         if (function is "endemic" or "extinction_time")
-            return !Takes(call, 1, $"{function}(I)") ? Bound.Unknown
+            return !Takes(call, 1, $"{function}(I)") ? TypedExpression.Unknown
                 : function == "endemic" ? Endemic(call, checker.Run.Bind(call.Arguments[0]))
                 : ExtinctionTime(call, checker.Run.Bind(call.Arguments[0]));
         if (function == "cumulative")
             return Outcome(Kind.Final, call, checker.Run.Bind(call));
         if (function == "chance")
-            return Takes(call, 1, "chance(peak(I) > 500)") ? Chance(call.Arguments[0]) : Bound.Unknown;
+            return Takes(call, 1, "chance(peak(I) > 500)") ? Chance(call.Arguments[0]) : TypedExpression.Unknown;
         if (function is not "stage" && Wording.Closest(function, OwnFunctions) is null)
             return null;
         Problems.Add(
@@ -138,18 +138,18 @@ internal sealed class Measures : Binder
             $"A measure has no function called '{function}'.",
             Wording.Suggest(function, OwnFunctions, Example)
         );
-        return Bound.Unknown;
+        return TypedExpression.Unknown;
     }
 
-    private Bound OfTheory(string key)
+    private TypedExpression OfTheory(string key)
     {
         if (!TheoryKeys.Contains(key))
             TheoryKeys.Add(key);
-        return new Bound(Expr.Leaf(Op.HeldSlot, TheoryKeys.IndexOf(key)), Dimension.Any);
+        return new TypedExpression(Expr.Leaf(Op.HeldSlot, TheoryKeys.IndexOf(key)), Dimension.Any);
     }
 
     // Everyone infected. While a variable may still hold infection, their absence is no extinction.
-    private Bound Infected(NameSyntax name, bool withVariables)
+    private TypedExpression Infected(NameSyntax name, bool withVariables)
     {
         var infection = Infection.Of(model);
         if (infection.Families.Count == 0 || (!withVariables && model.Variables.Any(variable => infection.Carries(variable.State))))
@@ -159,13 +159,13 @@ internal sealed class Measures : Binder
                 $"'{name.Name}' needs to be told what to count in this model.",
                 $"Name it, as in {name.Name}({(infection.Families.Count > 0 ? infection.Families[^1] : model.Families[0]).Name})."
             );
-        IEnumerable<Family> counted = infection.Families.Where(family =>
+        IEnumerable<StratifiedCompartment> counted = infection.Families.Where(family =>
             !withVariables || family.Members[0] is { InPopulation: true } first && infection.IsCase(first.FirstState)
         );
-        return new Bound(Expr.Sum(counted.Select(family => family.Count)), Dimension.Any);
+        return new TypedExpression(Expr.Sum(counted.Select(family => family.Count)), Dimension.Any);
     }
 
-    private Bound Endemic(Syntax written, Bound of)
+    private TypedExpression Endemic(Syntax written, TypedExpression of)
     {
         if (of.Value.DependsOn(Depends.Flows))
             Problems.Add(
@@ -179,19 +179,19 @@ internal sealed class Measures : Binder
     }
 
     // The first moment at which a count is zero is when "it is zero" reaches its peak. A run that ends before then has none.
-    private Bound ExtinctionTime(Syntax written, Bound count)
+    private TypedExpression ExtinctionTime(Syntax written, TypedExpression count)
     {
         Extinction = written.Place;
-        Bound isGone = count with { Value = count.Value <= 0 };
-        return new Bound(
+        TypedExpression isGone = count with { Value = count.Value <= 0 };
+        return new TypedExpression(
             Expr.If(Outcome(Kind.Peak, written, isGone).Value > 0, Outcome(Kind.PeakTime, written, isGone).Value, double.NaN),
             Dimension.Time
         );
     }
 
-    private Bound Chance(Syntax condition)
+    private TypedExpression Chance(Syntax condition)
     {
-        Bound holds = Bind(condition);
+        TypedExpression holds = Bind(condition);
         if (
             holds.IsSound
             && ((!holds.Value.IsTruth && holds.Value.Op != Op.Constant) || Graph.Nodes(holds.Value).Exists(node => node.Op == Op.Hold))
@@ -202,16 +202,16 @@ internal sealed class Measures : Binder
                 "'chance' takes a condition on one run.",
                 "For example: chance(peak(I) > 500)"
             );
-        return new Bound(Expr.Make(Op.Hold, holds.Value), Dimension.Any);
+        return new TypedExpression(Expr.Make(Op.Hold, holds.Value), Dimension.Any);
     }
 
-    private Bound Outcome(Kind kind, Syntax written, Bound of)
+    private TypedExpression Outcome(Kind kind, Syntax written, TypedExpression of)
     {
         string name = written.Place.Text;
         Quantity quantity = Outcomes.Select(outcome => outcome.Of).FirstOrDefault(known => known.Name == name)
             ?? new Quantity(name, of.Value);
         if (!Outcomes.Contains((kind, quantity)))
             Outcomes.Add((kind, quantity));
-        return new Bound(Expr.Slot(Outcomes.IndexOf((kind, quantity))), of.Dimension);
+        return new TypedExpression(Expr.Slot(Outcomes.IndexOf((kind, quantity))), of.Dimension);
     }
 }

@@ -24,7 +24,7 @@ public sealed class Solution
 /// <summary>Where in its range a parameter just meets a target. Immutable.</summary>
 public sealed class SolveResult : StudyResult
 {
-    internal SolveResult(Experiment experiment, IReadOnlyList<Solution> solutions, Target target, IReadOnlyList<Trial> trials)
+    internal SolveResult(Experiment experiment, IReadOnlyList<Solution> solutions, Target target, IReadOnlyList<TargetEvaluation> trials)
         : base(experiment) => (Solutions, Target, Trials) = (solutions, target, trials);
 
     /// <summary>The lowest solution.</summary>
@@ -36,5 +36,5 @@ public sealed class SolveResult : StudyResult
     internal Target Target { get; }
 
     /// <summary>The values that were tried, in order, for a figure.</summary>
-    internal IReadOnlyList<Trial> Trials { get; }
+    internal IReadOnlyList<TargetEvaluation> Trials { get; }
 }

@@ -10,9 +10,9 @@ internal sealed class Solver(Experiment experiment, string name, Target target, 
 {
     private const int Zoom = 8;
 
-    private readonly SortedList<double, Trial> trials = [];
+    private readonly SortedList<double, TargetEvaluation> trials = [];
 
-    private Trial[] Defined => [.. trials.Values.Where(trial => !double.IsNaN(trial.Gap.Value))];
+    private TargetEvaluation[] Defined => [.. trials.Values.Where(trial => !double.IsNaN(trial.Gap.Value))];
 
     public SolveResult Solve()
     {
@@ -82,7 +82,7 @@ internal sealed class Solver(Experiment experiment, string name, Target target, 
         {
             // A measure that is flat at the target must not seem to cross it by rounding.
             (Estimate left, Estimate right, Estimate gap) = (estimates[3 * i], estimates[3 * i + 1], estimates[3 * i + 2]);
-            trials[fresh[i]] = new Trial(
+            trials[fresh[i]] = new TargetEvaluation(
                 fresh[i],
                 left,
                 right,
@@ -97,11 +97,11 @@ internal sealed class Solver(Experiment experiment, string name, Target target, 
 
     private IEnumerable<(double From, double To)> Unresolved()
     {
-        IList<Trial> all = trials.Values;
+        IList<TargetEvaluation> all = trials.Values;
         var spans = new List<(double, double)>();
         for (int i = 0; i + 1 < all.Count; i++)
         {
-            (Trial here, Trial next) = (all[i], all[i + 1]);
+            (TargetEvaluation here, TargetEvaluation next) = (all[i], all[i + 1]);
             double width = next.Value - here.Value,
                 size = Math.Max(Math.Abs(here.Value), 1e-6 * (high - low));
             if (double.IsNaN(here.Gap.Value) || double.IsNaN(next.Gap.Value))
@@ -122,7 +122,7 @@ internal sealed class Solver(Experiment experiment, string name, Target target, 
         return spans.Take(64);
     }
 
-    private bool Crosses(Trial first, Trial second) =>
+    private bool Crosses(TargetEvaluation first, TargetEvaluation second) =>
         target.Sign == 0
             ? Math.Sign(first.Gap.Value) != Math.Sign(second.Gap.Value)
             : target.Side(first.Gap.Value) != target.Side(second.Gap.Value);
@@ -154,19 +154,19 @@ internal sealed class Solver(Experiment experiment, string name, Target target, 
     private List<Solution> Exactly()
     {
         var solutions = new List<Solution>();
-        IList<Trial> all = trials.Values;
+        IList<TargetEvaluation> all = trials.Values;
         double reach = Defined
             .Select(trial => Math.Abs(trial.Left.Value) + Math.Abs(trial.Right.Value))
             .Where(double.IsFinite)
             .DefaultIfEmpty()
             .Average();
-        bool Hits(Trial trial) => Math.Abs(trial.Gap.Value) <= 1e-6 * Math.Max(Math.Abs(trial.Right.Value), 1e-3 * reach);
+        bool Hits(TargetEvaluation trial) => Math.Abs(trial.Gap.Value) <= 1e-6 * Math.Max(Math.Abs(trial.Right.Value), 1e-3 * reach);
         for (int i = 0; i + 1 < all.Count; i++)
         {
-            (Trial here, Trial next) = (all[i], all[i + 1]);
+            (TargetEvaluation here, TargetEvaluation next) = (all[i], all[i + 1]);
             if (double.IsNaN(here.Gap.Value + next.Gap.Value) || !Crosses(here, next))
                 continue;
-            Trial found =
+            TargetEvaluation found =
                 target.Sign == 0 ? (Math.Abs(here.Gap.Value) <= Math.Abs(next.Gap.Value) ? here : next)
                 : target.Side(here.Gap.Value) ? here
                 : next;
@@ -179,14 +179,14 @@ internal sealed class Solver(Experiment experiment, string name, Target target, 
     }
 
     // 1 or -1 where the runs leave no doubt of the gap's sign, and otherwise 0.
-    private static int Sureness(Trial trial) =>
+    private static int Sureness(TargetEvaluation trial) =>
         Math.Abs(trial.Gap.Value) > Interval.Z95 * trial.Gap.Error || double.IsNaN(trial.Gap.Error) ? Math.Sign(trial.Gap.Value) : 0;
 
     // A solution is a stretch of doubt, or a step, with a crossing in it. Its interval is that stretch.
     private List<Solution> WithChance()
     {
-        Trial[] all = Defined;
-        double Where(int i, Func<Trial, double> level) =>
+        TargetEvaluation[] all = Defined;
+        double Where(int i, Func<TargetEvaluation, double> level) =>
             level(all[i]) / (level(all[i]) - level(all[i + 1])) is var part and >= 0 and <= 1 && !experiment.IsWhole(0)
                 ? all[i].Value + part * (all[i + 1].Value - all[i].Value)
                 : all[target.Side(all[i].Gap.Value) ? i : i + 1].Value;
@@ -220,7 +220,7 @@ internal sealed class Solver(Experiment experiment, string name, Target target, 
 
     private ComputationException None()
     {
-        Trial[] all = Defined;
+        TargetEvaluation[] all = Defined;
         string range = $"'{name}' from {Wording.Number(low)} to {Wording.Number(high)}",
             wider = $"Try a wider range with --for {name}=LOW..HIGH, or another parameter.";
         if (all.Length == 0)

@@ -7,7 +7,7 @@ namespace Kermack.Studies;
 internal sealed record Target(Syntax Left, Syntax Right, int Sign, bool IsStrict, string Text)
 {
     /// <summary>The left side, the right side, and how far the first is above the second.</summary>
-    public Syntax[] Measures => [Left, Right, new ChainSyntax(Left, [new Link("-", Right)], Left.Place)];
+    public Syntax[] Measures => [Left, Right, new ChainSyntax(Left, [new ChainOperand("-", Right)], Left.Place)];
 
     public static Target Parse(string text)
     {
@@ -41,4 +41,4 @@ internal sealed record Target(Syntax Left, Syntax Right, int Sign, bool IsStrict
 }
 
 /// <summary>A value that was tried, with the target's two sides and their difference there.</summary>
-internal readonly record struct Trial(double Value, Estimate Left, Estimate Right, Estimate Gap);
+internal readonly record struct TargetEvaluation(double Value, Estimate Left, Estimate Right, Estimate Gap);

@@ -20,7 +20,7 @@ public sealed class SharedSumTests
             """
         );
 
-    private static Invasion InvasionOf(Model model) =>
+    private static DiseaseFreeLinearisation InvasionOf(Model model) =>
         new(model.Checked.FrozenAt(0), Infection.Of(model.Checked), model.Checked.StartingState(), _ => true);
 
     [Fact]

@@ -54,7 +54,7 @@ public sealed class FailureTests : IDisposable
         using (var files = new ReservedFiles())
         {
             (TableWriter table, FigureFile figure) = (files.Table(folder.PathOf("t.csv"), output), files.Figure(folder.PathOf("f.svg")));
-            status = new Delivery(new Terminal(output, error), Printed.Json, table, figure).Finish(new Undrawable());
+            status = new OutputWriter(new Terminal(output, error), StandardOutputKind.Json, table, figure).Finish(new Undrawable());
         }
         var tool = new Tool(status, output.ToString(), error.ToString());
         Assert.Equal((1, false, 42.0), (tool.Status, tool.At("ok").GetBoolean(), tool.Number("answer")));

@@ -153,7 +153,7 @@ public sealed class CheckpointTests : IDisposable
         string Resumed(IProgress<double> progress)
         {
             using var checkpoint = new Checkpoint(folder.PathOf("saved"), new([]), 1, default) { Slack = 0, Pause = TimeSpan.Zero };
-            return Summary(options with { Crew = new Leader { Checkpoint = checkpoint } }, progress);
+            return Summary(options with { Processes = new Leader { Checkpoint = checkpoint } }, progress);
         }
         Assert.Throws<TimeoutException>(() => Resumed(new StopsHalfway()));
         using (var checkpoint = File.OpenHandle(Records))

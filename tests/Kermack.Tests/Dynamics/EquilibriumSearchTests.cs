@@ -170,7 +170,7 @@ public class EquilibriumSearchTests
         int[] all = [.. Enumerable.Range(0, model.StateCount)];
         double[][] jacobian = field.Tape.DenseJacobian(all, all);
         Assert.True(field.Tape.IntermediateCount > 0);
-        Walk<Dictionary<int, double>> gradients = Derivative.Gradients(model.At(state));
+        MemoizedVisitor<Dictionary<int, double>> gradients = Derivative.Gradients(model.At(state));
         foreach ((int row, Expr slope) in model.Slopes().Index())
             Assert.All(all, column => Near.Absolute(gradients[slope].GetValueOrDefault(column), jacobian[row][column], 1e-12));
     }

@@ -44,7 +44,7 @@ public class PhasePortraitTests
         LiesOn(figure, "I nullcline", (s, _) => s / size - 0.4);
         LiesOn(figure, "S nullcline", (s, i) => (size - s - i) / size / 180 - 2.5 / 14 * s * i / size / size);
         Points[] circles = [.. figure.Panels[0].Marks.OfType<Points>()];
-        Near.Relative(size, circles.Single(circle => circle.Ink != Ink.Black).X[0]);
+        Near.Relative(size, circles.Single(circle => circle.Ink != FigureStyle.Black).X[0]);
         Near.Relative(0.4 * size, circles[^1].X[0]);
     }
 

@@ -147,9 +147,9 @@ public unsafe class SolverTests
     {
         Model model = Sim.Parse(Smooth);
         var plan = (OdePlan)Plan.For(new Job(model.Checked, model.Routines, Engine.Ode, 10));
-        var frame = new Frame(plan.Kernel, 1);
+        var frame = new Frame(plan.Layout, 1);
         double* f = frame.Slots;
-        (f[Kernel.Time], f[plan.First], f[plan.Span], f[plan.Proposed]) = (from, Solution(from), h, h);
+        (f[FrameLayout.Time], f[plan.First], f[plan.Span], f[plan.Proposed]) = (from, Solution(from), h, h);
         new StepEvents(plan, f).Restart();
         if (stiff)
         {

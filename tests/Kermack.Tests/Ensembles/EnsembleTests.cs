@@ -271,7 +271,7 @@ public class EnsembleTests
             Finals = reported,
         };
         Simulator simulator = Plan.For(job).Simulator<Lanes256>(_ => { });
-        var block = new Block(job.Cells, 64) { Count = 64 };
+        var block = new ResultBlock(job.Cells, 64) { Count = 64 };
         long Allocated()
         {
             long before = GC.GetAllocatedBytesForCurrentThread();

@@ -217,13 +217,13 @@ public sealed class AnswerTests : IDisposable
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static WeakReference RunEdit(Workspace workspace, int edit)
     {
-        var question = new Question
+        var question = new PageRequest
         {
             Text = $"{Sir}flow infection: S -> I at 0.3{edit} * I / N",
             Engine = "exact",
             Runs = 16,
         };
-        var scene = new Scene(workspace, question, CancellationToken.None);
+        var scene = new ResolvedRequest(workspace, question, CancellationToken.None);
         scene.Model.Run(scene.Options);
         return new WeakReference(scene.Model.Routines);
     }

@@ -159,15 +159,15 @@ public class LanguageTests
     internal static void AssertSameSlopes(Model model)
     {
         CheckedModel flat = model.Checked;
-        Walk<double> value = flat.At([.. Enumerable.Range(0, flat.StateCount).Select(state => 3 + Math.Sqrt(state))]);
+        MemoizedVisitor<double> value = flat.At([.. Enumerable.Range(0, flat.StateCount).Select(state => 3 + Math.Sqrt(state))]);
         Expr[] slopes = flat.Slopes();
         int compared = model.Bind(
             (checker, _) =>
             {
                 int count = 0;
-                foreach (Balance balance in new Balances(checker.Declarations, flat).All())
+                foreach (Balance balance in new OdeEquations(checker.Declarations, flat).All())
                 {
-                    foreach (Cell cell in checker.Declarations.Indexer.WholeOf("", balance.Indices).Singles())
+                    foreach (Stratum cell in checker.Declarations.Indexer.WholeOf("", balance.Indices).Singles())
                     {
                         checker.Declarations.Indexer.Context = new Context(Indexer.Bind(balance.Indices, cell));
                         Near.Absolute(

@@ -216,13 +216,13 @@ public class FitTests
         foreach (double[] chain in chains)
             for (int i = 1; i < chain.Length; i++)
                 chain[i] = memory * chain[i - 1] + Draws.Normal(ref random);
-        (double rhat, double ess) = Mixing.Of(chains);
+        (double rhat, double ess) = ChainDiagnostics.Of(chains);
         Near.Relative(160_000 * (1 - memory) / (1 + memory), ess, 0.06);
         Assert.InRange(rhat, 0.999, 1.003);
 
         // A chain that is merely wider is caught by the folded ranks.
         chains[0] = [.. chains[0].Select(draw => 3 * draw)];
-        Assert.InRange(Mixing.Of(chains).Rhat, 1.05, 2);
+        Assert.InRange(ChainDiagnostics.Of(chains).Rhat, 1.05, 2);
     }
 
     [Theory, InlineData(FitMethod.If2), InlineData(FitMethod.Pmcmc)]

@@ -34,11 +34,11 @@ internal static class Fitting
                     }
                 ));
 
-    public static Problem ProblemOf(Model model, string path, string estimate, RunOptions run = null) =>
+    public static FittingProblem ProblemOf(Model model, string path, string estimate, RunOptions run = null) =>
         new(
             model,
-            Observed.Read(model, path, new(), []),
-            source => Unknown.Of(source, [estimate], usesPriors: false),
+            ObservedData.Read(model, path, new(), []),
+            source => EstimatedParameter.Of(source, [estimate], usesPriors: false),
             run ?? Seeded,
             default
         );
@@ -48,7 +48,7 @@ internal static class Fitting
     {
         double[] times = [.. Enumerable.Range(1, days).Select(day => (double)day)];
         var blank = new CaseData(times, [.. times.Select(time => time - 1)], [new double[days]], new int[days], "simulated", "");
-        var problem = new Problem(
+        var problem = new FittingProblem(
             model,
             blank,
             source => (source, []),
@@ -61,7 +61,7 @@ internal static class Fitting
             },
             default
         );
-        Prediction one = new Futures(
+        Prediction one = new PosteriorPredictive(
             problem,
             [
                 [],

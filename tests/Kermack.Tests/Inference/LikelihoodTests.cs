@@ -109,12 +109,12 @@ public class LikelihoodTests
     public void Gradients_are_exact_where_the_path_is_smooth(string more, bool isExact)
     {
         Model model = Grouped.Parse($"{Small}|param k = 3|observe y ~ negbin(0.5 * new(f) + I, k){more}");
-        Problem problem = Fitting.With(SmallData, path => Fitting.ProblemOf(model, path, "b,k,I", new() { Rtol = 1e-11, Atol = 1e-10 }));
+        FittingProblem problem = Fitting.With(SmallData, path => Fitting.ProblemOf(model, path, "b,k,I", new() { Rtol = 1e-11, Atol = 1e-10 }));
         var likelihood = new CurveLikelihood(problem);
         Assert.Equal(isExact, likelihood.HasExactSlopes);
-        double[] gradient = likelihood.Evaluate([new Trial(problem.Start, needsSlopes: true)])[0].Gradient;
+        double[] gradient = likelihood.Evaluate([new LikelihoodEvaluation(problem.Start, needsSlopes: true)])[0].Gradient;
         double At(int i, double step) =>
-            likelihood.Evaluate([new Trial([.. problem.Start.Select((u, j) => i == j ? u + step : u)])])[0].Value;
+            likelihood.Evaluate([new LikelihoodEvaluation([.. problem.Start.Select((u, j) => i == j ? u + step : u)])])[0].Value;
         Assert.All(Enumerable.Range(0, 3), i => Near.Absolute((At(i, 1e-5) - At(i, -1e-5)) / 2e-5, gradient[i], 1e-5));
     }
 

@@ -6,10 +6,10 @@ namespace Kermack.Tests.Inference;
 
 public class RtTests
 {
-    private static readonly GammaBelief Prior = GammaBelief.WithMoments(5, 5);
+    private static readonly GammaPosterior Prior = GammaPosterior.WithMoments(5, 5);
 
     private static Incidence Totals(double[] daily, int days) =>
-        new([.. daily.Chunk(days).Select((chunk, i) => new Tally(i * days, days, chunk.Sum()))]);
+        new([.. daily.Chunk(days).Select((chunk, i) => new CaseCount(i * days, days, chunk.Sum()))]);
 
     private static double[] Simulate(SerialInterval serial, Func<int, double> r, int days, Random random)
     {
@@ -57,7 +57,7 @@ public class RtTests
     [InlineData(3e6)]
     public void Quantiles_invert_the_distribution(double shape)
     {
-        var belief = new GammaBelief(shape, 3);
+        var belief = new GammaPosterior(shape, 3);
         foreach (double share in new[] { 0.025, 0.5, 0.975 })
         {
             Assert.Equal(share, Gamma.CDF(shape, 3, belief.Quantile(share)), 1e-6);
@@ -111,9 +111,9 @@ public class RtTests
         var random = new Random(7);
         for (int trial = 0; trial < 50; trial++)
         {
-            List<Tally> tallies = [];
+            List<CaseCount> tallies = [];
             for (int start = 0; start < 60; start = tallies[^1].End)
-                tallies.Add(new Tally(start, random.Next(1, 8), random.Next(3) == 0 ? 0 : random.Next(100_000)));
+                tallies.Add(new CaseCount(start, random.Next(1, 8), random.Next(3) == 0 ? 0 : random.Next(100_000)));
             double[] daily = DailyCases.Of(new Incidence([.. tallies]), SerialInterval.Gamma(3 + trial / 5.0, 2), Prior);
             Assert.All(daily, cases => Assert.True(cases >= 0));
             Assert.All(tallies, tally => Assert.Equal(tally.Cases, daily[tally.Start..tally.End].Sum(), 1e-8));

@@ -15,7 +15,7 @@ public unsafe class CompilerTests
         for (int trial = 0; trial < 150; trial++)
         {
             List<Expr> nodes = Graph.Nodes(RandomFormulas.Make(random, [.. Enumerable.Range(0, Inputs).Select(Expr.Slot)], 25));
-            var listing = Listing.Of(nodes.Select((node, i) => (Inputs + i, node)), node => node.IsLeaf, node => node.Index);
+            var listing = BasicBlock.Of(nodes.Select((node, i) => (Inputs + i, node)), node => node.IsLeaf, node => node.Index);
             double[] inputs = [random.NextDouble() * 6 - 3, random.Next(-2, 3), trial % 10 == 0 ? double.NaN : random.NextDouble()];
             double[] first = Evaluate<OneLane>(listing, inputs, compiled: false);
             foreach (bool compiled in new[] { false, true })
@@ -29,8 +29,8 @@ public unsafe class CompilerTests
             foreach (Expr node in nodes)
             {
                 double expected = node.IsLeaf
-                    ? Reference.At(leaf => inputs[leaf.Index])[node]
-                    : Reference.Apply(node.Op, Got(node.A), Got(node.B), Got(node.C));
+                    ? ReferenceEvaluator.At(leaf => inputs[leaf.Index])[node]
+                    : ReferenceEvaluator.Apply(node.Op, Got(node.A), Got(node.B), Got(node.C));
                 if (!expected.Equals(Got(node)))
                     Near.Relative(expected, Got(node), 3e-16);
             }
@@ -58,12 +58,12 @@ public unsafe class CompilerTests
                     .Select(terms => Expr.Sum(Enumerable.Range(0, terms).Select(i => i % 3 == 0 ? Any() : Any() * Any()))),
                 Expr.Sum(own),
             ];
-            var listing = Listing.Of(formulas.Select((formula, i) => (groups + i, formula)), node => node.IsLeaf, node => node.Index);
+            var listing = BasicBlock.Of(formulas.Select((formula, i) => (groups + i, formula)), node => node.IsLeaf, node => node.Index);
             double[] alone = Evaluate<OneLane>(listing, inputs, compiled: false, isLarge: true);
             Assert.Equal(alone, Evaluate<Lanes128>(listing, inputs, compiled: false, isLarge: true));
             Assert.Equal(alone, Evaluate<Lanes512>(listing, inputs, compiled: false, isLarge: true));
             Assert.Equal(Evaluate<Lanes128>(listing, inputs, compiled: false), Evaluate<OneLane>(listing, inputs, compiled: false));
-            Walk<double> reference = Reference.At(leaf => inputs[leaf.Index]);
+            MemoizedVisitor<double> reference = ReferenceEvaluator.At(leaf => inputs[leaf.Index]);
             for (int i = groups; i < formulas.Length; i++)
                 Near.Relative(reference[formulas[i]], alone[i], 1e-14);
         }
@@ -74,7 +74,7 @@ public unsafe class CompilerTests
     [InlineData(true)]
     public void Every_slot_is_read_before_any_is_written(bool compiled)
     {
-        var swap = Listing.Of([(0, Expr.Slot(1)), (1, Expr.Slot(0))], node => node.IsLeaf, node => node.Index);
+        var swap = BasicBlock.Of([(0, Expr.Slot(1)), (1, Expr.Slot(0))], node => node.IsLeaf, node => node.Index);
         Assert.Equal([7, 5], Evaluate<Lanes256>(swap, [5, 7], compiled));
     }
 
@@ -85,7 +85,7 @@ public unsafe class CompilerTests
         for (int trial = 0; trial < 100; trial++)
         {
             List<Expr> nodes = Graph.Nodes(RandomFormulas.Make(random, [.. Enumerable.Range(0, Inputs).Select(Expr.Slot)], 60));
-            var listing = Listing.Of(
+            var listing = BasicBlock.Of(
                 Enumerable.Range(0, Inputs + 4).Select(slot => (slot, nodes[random.Next(nodes.Count)])),
                 node => node.IsLeaf,
                 node => node.Index
@@ -107,7 +107,7 @@ public unsafe class CompilerTests
             f[2] = V.Select(rising & ~V.Equal(f[2], V.Of(0)), LaneMath<V>.LogOfPositive(V.Abs(f[0])), V.Lesser(f[1], -f[2]));
             (f[0], f[1]) = (LaneMath<V>.ExpOfModerate(f[1]) & (rising | (f[2] >= V.Of(1))), f[0]);
         }
-        Listing listing = Recording.Of(Inputs, Code);
+        BasicBlock listing = Tracer.Of(Inputs, Code);
         var random = new Random(3);
         for (int trial = 0; trial < 20; trial++)
         {
@@ -138,16 +138,16 @@ public unsafe class CompilerTests
         {
             Expr formula = RandomFormulas.Make(random, [Expr.Time], 6, smooth: true);
             double x = 0.2 + random.NextDouble();
-            double At(double t) => Reference.At(_ => t)[formula];
+            double At(double t) => ReferenceEvaluator.At(_ => t)[formula];
             double coarse = (At(x + 1e-4) - At(x - 1e-4)) / 2e-4,
                 fine = (At(x + 1e-5) - At(x - 1e-5)) / 2e-5;
             if (
                 !(Math.Abs(coarse - fine) < 1e-6 * Math.Abs(fine))
                 || Math.Abs(fine) < 1e-4
-                || Graph.Nodes(formula).Exists(node => Reference.At(_ => x)[node] is 0 or double.NaN)
+                || Graph.Nodes(formula).Exists(node => ReferenceEvaluator.At(_ => x)[node] is 0 or double.NaN)
             )
                 continue;
-            Near.Relative(fine, Reference.At(_ => x)[Derivative.By(Op.Time, 0)[formula]], 1e-5);
+            Near.Relative(fine, ReferenceEvaluator.At(_ => x)[Derivative.By(Op.Time, 0)[formula]], 1e-5);
             compared++;
         }
         Assert.InRange(compared, 150, 600);
@@ -163,16 +163,16 @@ public unsafe class CompilerTests
             Expr formula = RandomFormulas.Make(random, [Expr.Time], 7);
             double from = 8 * random.NextDouble() - 4,
                 to = from + 3 * Math.Pow(random.NextDouble(), 3);
-            Enclosure range = Enclosure.Over(from, to)[formula];
+            IntervalBounds range = IntervalBounds.Over(from, to)[formula];
             double[] times = [.. Enumerable.Range(0, 21).Select(i => from + (to - from) * i / 20.001)];
             if (
                 double.IsNaN(range.Low.Value + range.High.Value)
-                || times.Any(t => Graph.Nodes(formula).Exists(node => !double.IsFinite(Reference.At(_ => t)[node])))
+                || times.Any(t => Graph.Nodes(formula).Exists(node => !double.IsFinite(ReferenceEvaluator.At(_ => t)[node])))
             )
                 continue;
             foreach (double t in times)
             {
-                double value = Reference.At(_ => t)[formula],
+                double value = ReferenceEvaluator.At(_ => t)[formula],
                     slack = 1e-12 * Math.Abs(value);
                 Assert.InRange(value, range.Low.Value - slack, range.High.Value + slack);
             }
@@ -182,7 +182,7 @@ public unsafe class CompilerTests
     }
 
     // The stores' values in the last lane.
-    internal static double[] Evaluate<V>(Listing listing, double[] inputs, bool compiled, bool isLarge = false)
+    internal static double[] Evaluate<V>(BasicBlock listing, double[] inputs, bool compiled, bool isLarge = false)
         where V : unmanaged, ILanes<V>
     {
         fixed (V* memory = new V[listing.Instructions.Length + inputs.Length + listing.Stores.Length])

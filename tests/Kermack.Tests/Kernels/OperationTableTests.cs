@@ -24,11 +24,11 @@ public class OperationTableTests
     public void The_tape_and_the_emitter_give_the_tables_value(string name)
     {
         Expr node = Node(name, Expr.Slot);
-        var listing = Listing.Of([(3, node)], each => each.IsLeaf, each => each.Index);
+        var listing = BasicBlock.Of([(3, node)], each => each.IsLeaf, each => each.Index);
         foreach (double[] point in Points.Append([0, 0, 1]))
             foreach (bool compiled in new[] { false, true })
             {
-                double expected = Reference.At(leaf => point[leaf.Index])[node];
+                double expected = ReferenceEvaluator.At(leaf => point[leaf.Index])[node];
                 Assert.Equal(expected, CompilerTests.Evaluate<OneLane>(listing, point, compiled)[0], 1e-14);
                 Assert.Equal(expected, CompilerTests.Evaluate<Lanes256>(listing, point, compiled)[0], 1e-14);
             }
@@ -43,7 +43,7 @@ public class OperationTableTests
             for (int by = 0; by < 3; by++)
             {
                 double At(Expr formula, double shift) =>
-                    Reference.At(leaf => point[leaf.Index] + (leaf.Op == Op.State && leaf.Index == by ? shift : 0))[formula];
+                    ReferenceEvaluator.At(leaf => point[leaf.Index] + (leaf.Op == Op.State && leaf.Index == by ? shift : 0))[formula];
                 Near.Absolute((At(node, 1e-6) - At(node, -1e-6)) / 2e-6, At(Derivative.By(Op.State, by)[node], 0), 1e-7);
             }
     }
@@ -56,9 +56,9 @@ public class OperationTableTests
             return;
         foreach ((double from, double to) in new[] { (0.1, 0.4), (0.5, 2), (1, 7), (-1, 1) })
         {
-            Enclosure bounds = Enclosure.Over(from, to)[node];
+            IntervalBounds bounds = IntervalBounds.Over(from, to)[node];
             for (int step = 0; step <= 20; step++)
-                if (Reference.At(_ => from + (to - from) * step / 20)[node] is var value && double.IsFinite(value))
+                if (ReferenceEvaluator.At(_ => from + (to - from) * step / 20)[node] is var value && double.IsFinite(value))
                     Assert.False(value < bounds.Low.Value - 1e-12 || value > bounds.High.Value + 1e-12, $"{value} in {from} .. {to}");
         }
     }

@@ -201,7 +201,7 @@ public class EquationsTests
 
         static double[] Slopes(CheckedModel of)
         {
-            Walk<double> value = Reference.At(leaf =>
+            MemoizedVisitor<double> value = ReferenceEvaluator.At(leaf =>
                 leaf.Op switch
                 {
                     Op.Parameter => of.Values[leaf.Index],

@@ -37,6 +37,6 @@ public class PriorUnitTests
     public void One_that_fits_is_converted(string parameter, double first)
     {
         Kermack.Models.CheckedModel model = Parse(parameter).Checked;
-        Assert.Equal(first, Kermack.Models.Reference.WithParameters(model.Values)[model.ParameterNamed("x").Prior.Arguments[0]]);
+        Assert.Equal(first, Kermack.Models.ReferenceEvaluator.WithParameters(model.Values)[model.ParameterNamed("x").Prior.Arguments[0]]);
     }
 }

@@ -135,7 +135,7 @@ public class ReadBackTests
     private static double[] Slopes(Model model)
     {
         CheckedModel flat = model.Checked.FrozenAt(3);
-        Walk<double> value = flat.At([.. Enumerable.Range(0, flat.StateCount).Select(state => 50 + 40 * Math.Sin(state))]);
+        MemoizedVisitor<double> value = flat.At([.. Enumerable.Range(0, flat.StateCount).Select(state => 50 + 40 * Math.Sin(state))]);
         return [.. flat.Slopes().Select(slope => value[slope])];
     }
 

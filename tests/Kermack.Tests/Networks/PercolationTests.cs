@@ -19,7 +19,7 @@ public class PercolationTests
     [Fact]
     public void An_infection_that_crosses_every_link_fills_the_giant_component() =>
         Near.Relative(
-            Components.Largest(new NetworkSource("random:2.3", 1927).For(30_000), [1], Dice.Of(0))[0],
+            Components.Largest(new NetworkSource("random:2.3", 1927).For(30_000), [1], SplitMix64.Of(0))[0],
             Net.Run(People + "flow infection: S -> I at 1e9 * I / N", "random:2.3", 2).Final["I"] / 30_000,
             0.003
         );
@@ -77,7 +77,7 @@ public class PercolationTests
         // Growth does not join people at random, so the theory from degrees alone is a few percent off here.
         double transmissibility = Sim.Parse(Sir).Percolate("scale-free:8").Transmissibility.Value;
         ContactGraph graph = new NetworkSource("scale-free:8", 1927).For(30_000);
-        double measured = Enumerable.Range(0, 16).Average(run => Components.Largest(graph, [transmissibility], Dice.Of((ulong)run))[0]);
+        double measured = Enumerable.Range(0, 16).Average(run => Components.Largest(graph, [transmissibility], SplitMix64.Of((ulong)run))[0]);
         Near.Relative(measured, Net.Run(Sir, "scale-free:8", 16).Final["R"] / 30_000, 0.006);
     }
 

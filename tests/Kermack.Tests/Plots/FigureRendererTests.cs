@@ -77,22 +77,22 @@ public class FigureRendererTests
     public void A_missing_value_breaks_a_line()
     {
         var figure = new Figure(new Panel(new Line([0, 1, 2, 3, 4], [1, 1, double.NaN, 1, 1])));
-        int[] columns = [.. Rendered.Pixels(figure, Ink.Blue.Rgb).Select(pixel => pixel.X).Distinct()];
+        int[] columns = [.. Rendered.Pixels(figure, FigureStyle.Blue.Rgb).Select(pixel => pixel.X).Distinct()];
         Assert.Equal(0.5, columns.Length / (double)(columns.Max() - columns.Min()), 0.01);
     }
 
     [Fact]
     public void A_dashed_line_has_gaps()
     {
-        var figure = new Figure(new Panel(new Line([0, 1], [1, 1]) { Ink = Ink.Blue.Dashed }));
-        int[] columns = [.. Rendered.Pixels(figure, Ink.Blue.Rgb).Select(pixel => pixel.X).Distinct()];
+        var figure = new Figure(new Panel(new Line([0, 1], [1, 1]) { Ink = FigureStyle.Blue.Dashed }));
+        int[] columns = [.. Rendered.Pixels(figure, FigureStyle.Blue.Rgb).Select(pixel => pixel.X).Distinct()];
         Assert.InRange(columns.Length / (double)(columns.Max() - columns.Min()), 0.5, 0.7);
     }
 
     [Fact]
     public void A_fill_has_the_opacity_asked_for()
     {
-        var figure = new Figure(new Panel(new Bars([0, 1], [1]) { Ink = Ink.Black, Opacity = 0.2 }));
+        var figure = new Figure(new Panel(new Bars([0, 1], [1]) { Ink = FigureStyle.Black, Opacity = 0.2 }));
         Assert.True(Rendered.Pixels(figure, 0xCCCCCC).Count > 500_000);
     }
 
@@ -102,17 +102,17 @@ public class FigureRendererTests
     [InlineData(1e-200)]
     [InlineData(1e300)]
     public void A_constant_of_any_size_is_drawn(double value) =>
-        Assert.True(Rendered.Pixels(new Figure(new Panel(new Line([0, 1], [value, value]))), Ink.Blue.Rgb).Count > 4000);
+        Assert.True(Rendered.Pixels(new Figure(new Panel(new Line([0, 1], [value, value]))), FigureStyle.Blue.Rgb).Count > 4000);
 
     [Fact]
     public void Stacked_panels_line_up_and_share_their_range()
     {
-        var figure = new Figure(new Panel(new Line([0, 10], [1, 1])), new Panel(new Line([0, 5], [1e9, 1e9]) { Ink = Ink.Green }))
+        var figure = new Figure(new Panel(new Line([0, 10], [1, 1])), new Panel(new Line([0, 5], [1e9, 1e9]) { Ink = FigureStyle.Green }))
         {
             ShareX = true,
         };
-        int[] upper = [.. Rendered.Pixels(figure, Ink.Blue.Rgb).Select(pixel => pixel.X)];
-        int[] lower = [.. Rendered.Pixels(figure, Ink.Green.Rgb).Select(pixel => pixel.X)];
+        int[] upper = [.. Rendered.Pixels(figure, FigureStyle.Blue.Rgb).Select(pixel => pixel.X)];
+        int[] lower = [.. Rendered.Pixels(figure, FigureStyle.Green.Rgb).Select(pixel => pixel.X)];
         Assert.Equal(upper.Min(), lower.Min());
         Assert.Equal((upper.Min() + upper.Max()) / 2.0, lower.Max(), 2.0);
     }
@@ -121,9 +121,9 @@ public class FigureRendererTests
     public void A_long_legend_wraps_above_the_data()
     {
         Mark[] named = [.. Enumerable.Range(0, 30).Select(i => new Line([], []) { Label = $"Series {i}" })];
-        var figure = new Figure(new Panel([new Bars([0, 1], [1]) { Ink = Ink.Green }, .. named]) { Y = new() { Max = 1 } });
+        var figure = new Figure(new Panel([new Bars([0, 1], [1]) { Ink = FigureStyle.Green }, .. named]) { Y = new() { Max = 1 } });
         Assert.True(
-            Rendered.Pixels(figure, Ink.Blue.Rgb).Max(pixel => pixel.Y) < Rendered.Pixels(figure, Ink.Green.Rgb).Min(pixel => pixel.Y)
+            Rendered.Pixels(figure, FigureStyle.Blue.Rgb).Max(pixel => pixel.Y) < Rendered.Pixels(figure, FigureStyle.Green.Rgb).Min(pixel => pixel.Y)
         );
         Assert.Contains("and 2 more", Rendered.Texts(figure));
     }
@@ -165,5 +165,5 @@ public class FigureRendererTests
     public void Series_of_unequal_length_are_refused() => Assert.Throws<ArgumentException>(() => new Line([1, 2], [1]));
 
     [Fact]
-    public void Series_differ_in_pattern_once_the_colours_run_out() => Assert.Distinct(Enumerable.Range(0, 28).Select(Ink.Series));
+    public void Series_differ_in_pattern_once_the_colours_run_out() => Assert.Distinct(Enumerable.Range(0, 28).Select(FigureStyle.Series));
 }

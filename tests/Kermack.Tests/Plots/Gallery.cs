@@ -35,16 +35,16 @@ internal static class Gallery
         return new Figure(
             new Panel([
                 new Line(Days, [.. risen.Select(value => 100_000 - value)]) { Label = "Susceptible" },
-                new Line(Days, Wave(15_000, 70)) { Label = "Infectious", Ink = Ink.Vermilion },
-                new Line(Days, risen) { Label = "Recovered", Ink = Ink.Green },
+                new Line(Days, Wave(15_000, 70)) { Label = "Infectious", Ink = FigureStyle.Vermilion },
+                new Line(Days, risen) { Label = "Recovered", Ink = FigureStyle.Green },
                 .. timeline,
             ])
             {
                 Y = new("People"),
             },
             new Panel([
-                new Line(Days, Wave(15_000, 70)) { Ink = Ink.Vermilion },
-                new Callout(70, 15_000, "peak 15,000 on 24 Dec") { Ink = Ink.Vermilion },
+                new Line(Days, Wave(15_000, 70)) { Ink = FigureStyle.Vermilion },
+                new Callout(70, 15_000, "peak 15,000 on 24 Dec") { Ink = FigureStyle.Vermilion },
                 new HorizontalRule(9000, "capacity"),
                 .. timeline,
             ])
@@ -77,10 +77,10 @@ internal static class Gallery
                 new Line(Days, Wave(0.13, 66))
                 {
                     Label = "Equations",
-                    Ink = Ink.Black.Dashed,
+                    Ink = FigureStyle.Black.Dashed,
                     Weight = 0.8,
                 },
-                new Points([0, 40, 60, 90, 120], [0, 0.03, 0.11, double.NaN, 0.01]) { Label = "Observed", Ink = Ink.Vermilion }
+                new Points([0, 40, 60, 90, 120], [0, 0.03, 0.11, double.NaN, 0.01]) { Label = "Observed", Ink = FigureStyle.Vermilion }
             )
             {
                 X = new("Time (days)"),
@@ -93,7 +93,7 @@ internal static class Gallery
             new Panel([
                 .. Enumerable
                     .Range(0, 16)
-                    .Select(i => new Line(Days, Wave(1000 * (i + 1), 30 + 7 * i)) { Label = $"Group {i}", Ink = Ink.Series(i) }),
+                    .Select(i => new Line(Days, Wave(1000 * (i + 1), 30 + 7 * i)) { Label = $"Group {i}", Ink = FigureStyle.Series(i) }),
                 .. Enumerable.Range(0, 30).Select(i => new Period(6 * i, 6 * i + 2, "winter")),
                 .. Enumerable.Range(0, 3).Select(i => new Callout(121 + 7 * i, 1000 * (14 + i), $"peak of group {13 + i}")),
             ])
@@ -118,10 +118,10 @@ internal static class Gallery
                 new CategoryBars(["β", "infectious period", "coverage"], [0.6, 0.25, -0.1])
                 {
                     Label = "First order",
-                    Ink = Ink.Sky,
+                    Ink = FigureStyle.Sky,
                     Intervals = [(0.5, 0.7), (0.2, 0.3), (-0.15, 0)],
                 },
-                new CategoryBars(["β", "infectious period", "coverage"], [0.7, 0.35, double.NaN]) { Label = "Total", Ink = Ink.Orange }
+                new CategoryBars(["β", "infectious period", "coverage"], [0.7, 0.35, double.NaN]) { Label = "Total", Ink = FigureStyle.Orange }
             )
             {
                 Title = "Sensitivity",

@@ -55,7 +55,7 @@ public sealed class RunFigureTests : IDisposable
                     KeepsCourse = true,
                 }
             );
-        Figure figure = new RunFigure(result, new Curves(result.Course, null), new NewCases(result.Course, 3, null)).Build(null, "");
+        Figure figure = new RunFigure(result, new CoursesToDraw(result.Course, null), new NewCases(result.Course, 3, null)).Build(null, "");
         IReadOnlyList<double> susceptible = result.Table.Numbers("S");
         Bars bars = figure.Panels[^1].Marks.OfType<Bars>().Single();
         Assert.Equal(Enumerable.Range(0, 29).Select(week => 7.0 * week), bars.Edges);
@@ -95,5 +95,5 @@ public sealed class RunFigureTests : IDisposable
         );
     }
 
-    private static Figure Draw(RunResult result) => new RunFigure(result, new Curves(result.Course, null), null).Build(null, "");
+    private static Figure Draw(RunResult result) => new RunFigure(result, new CoursesToDraw(result.Course, null), null).Build(null, "");
 }

@@ -71,7 +71,7 @@ public class StudyFigureTests
     public void An_arrow_is_widest_behind_its_tip(double from, double to)
     {
         List<(int X, int Y)> Drawn(int arrows) =>
-            Rendered.Pixels(new Figure(new Panel(new Line([from, to], [1, 1]) { Arrows = arrows })), Ink.Blue.Rgb);
+            Rendered.Pixels(new Figure(new Panel(new Line([from, to], [1, 1]) { Arrows = arrows })), FigureStyle.Blue.Rgb);
         (int X, int Y)[] head = [.. Drawn(1).Except(Drawn(0))];
         Assert.Equal(Math.Sign(to - from), Math.Sign(head.Average(pixel => pixel.X) - head.MinBy(pixel => pixel.Y).X));
     }

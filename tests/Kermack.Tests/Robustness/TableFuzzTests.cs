@@ -93,7 +93,7 @@ public class TableFuzzTests
             if (random.Next(3) == 0)
                 CaseReader.ReadCounts(path, options, []);
             else
-                Kermack.Inference.Observed.Read(random.Pick(models), path, options, []);
+                Kermack.Inference.ObservedData.Read(random.Pick(models), path, options, []);
         });
     }
 

@@ -36,7 +36,7 @@ internal sealed class HeatMapLayout
     private float LabelOffset =>
         BarGap + BarWidth + TickGap + ticks.Select(tick => sheet.Type.Width(tick.Label, TextStyle.Body)).DefaultIfEmpty().Max() + 6;
 
-    public void Draw(Frame frame)
+    public void Draw(DataArea frame)
     {
         SKRect area = frame.Area;
         SKSizeI pixels = Pixels(area);
@@ -75,7 +75,7 @@ internal sealed class HeatMapLayout
         foreach (Tick tick in ticks)
         {
             float y = bar.Bottom - (float)scale.Fraction(tick.Value) * bar.Height;
-            layer.Stroke(bar.Right, y, bar.Right + 4, y, Ink.Grey, 1);
+            layer.Stroke(bar.Right, y, bar.Right + 4, y, FigureStyle.Grey, 1);
             sheet.Write(tick.Label, bar.Right + TickGap, y, TextStyle.Body);
         }
         for (int i = 0; i < label.Count; i++)

@@ -20,7 +20,7 @@ internal sealed class Legend(Sheet sheet, Panel panel)
         .. panel.Marks.OfType<Series>().Where(series => !string.IsNullOrEmpty(series.Label)).GroupBy(series => series.Label!),
     ];
 
-    private IEnumerable<(string, Type, Ink)> Keys =>
+    private IEnumerable<(string, Type, FigureStyle)> Keys =>
         entries.SelectMany(entry => entry.Select(series => (entry.Key, series.GetType(), series.Ink)));
 
     public bool IsSameAs(Legend other) => Keys.SequenceEqual(other.Keys);

@@ -5,7 +5,7 @@ using SkiaSharp;
 namespace Kermack.Plots.Drawing.Layout;
 
 /// <summary>Draws the marks that lie inside a panel's area.</summary>
-internal sealed class MarkPainter(Sheet sheet, Frame frame, Panel panel)
+internal sealed class MarkPainter(Sheet sheet, DataArea frame, Panel panel)
 {
     public const float DotSize = 6;
     public const double BandOpacity = 0.22;
@@ -192,16 +192,16 @@ internal sealed class MarkPainter(Sheet sheet, Frame frame, Panel panel)
                     continue;
                 float low = frame.X(bars.Intervals[i].Low),
                     high = frame.X(bars.Intervals[i].High);
-                layer.Stroke(low, y, high, y, Ink.Black, 1.2f);
+                layer.Stroke(low, y, high, y, FigureStyle.Black, 1.2f);
                 foreach (float end in (float[])[low, high])
-                    layer.Stroke(end, y - 3, end, y + 3, Ink.Black, 1.2f);
+                    layer.Stroke(end, y - 3, end, y + 3, FigureStyle.Black, 1.2f);
             }
         }
     }
 
     private void DrawRule(SKPoint from, SKPoint to)
     {
-        layer.Stroke([from, to], new Ink(0x333333, Dash.Dashed), 1);
+        layer.Stroke([from, to], new FigureStyle(0x333333, Dash.Dashed), 1);
         notes.Avoid([from, to], 0.5f);
     }
 
@@ -218,7 +218,7 @@ internal sealed class MarkPainter(Sheet sheet, Frame frame, Panel panel)
         foreach (Callout callout in callouts)
         {
             SKPoint point = frame.At(callout.X, callout.Y);
-            void Draw(Ink ink, float size)
+            void Draw(FigureStyle ink, float size)
             {
                 float reach = 0.75f * size;
                 SKPoint[] corners = [new(reach, 0), new(0, reach), new(-reach, 0), new(0, -reach)];
@@ -227,7 +227,7 @@ internal sealed class MarkPainter(Sheet sheet, Frame frame, Panel panel)
                 else
                     dots.Dots([point], ink, size);
             }
-            Draw(new Ink(0xFFFFFF), DotSize + 3.5f);
+            Draw(new FigureStyle(0xFFFFFF), DotSize + 3.5f);
             Draw(callout.Ink, DotSize + 1);
             notes.WriteBeside(point, callout.Text, layer);
         }

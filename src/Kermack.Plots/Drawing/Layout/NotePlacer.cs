@@ -50,7 +50,7 @@ internal sealed class NotePlacer(Sheet sheet, SKRect area)
 
         SKPoint nearest = Nearest(point, box);
         if (SKPoint.Distance(point, nearest) > 2 * Near)
-            layer.Stroke([point, nearest], Ink.Grey, 0.8f);
+            layer.Stroke([point, nearest], FigureStyle.Grey, 0.8f);
     }
 
     /// <summary>Writes just above or below a level, as far right as is free.</summary>

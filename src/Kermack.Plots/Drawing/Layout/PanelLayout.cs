@@ -10,7 +10,7 @@ internal sealed class PanelLayout
     private const float TickLength = 4,
         TickGap = 8,
         WidestCategory = 150;
-    private static readonly Ink AxisInk = new(0x444444),
+    private static readonly FigureStyle AxisInk = new(0x444444),
         GridInk = new(0xE7E7E7);
 
     private readonly Sheet sheet;
@@ -42,12 +42,12 @@ internal sealed class PanelLayout
         yLabel = sheet.Type.Wrap(panel.Y.Label, TextStyle.AxisLabel, height + 10, 3);
         heatMap = panel.Marks.OfType<HeatMap>().SingleOrDefault() is { } map ? new HeatMapLayout(sheet, map, height) : null;
         Legend = new Legend(sheet, panel);
-        Lanes = new Lanes(sheet, panel);
+        Lanes = new PeriodLabels(sheet, panel);
     }
 
     public Legend Legend { get; }
 
-    public Lanes Lanes { get; }
+    public PeriodLabels Lanes { get; }
 
     public float Left { get; private set; }
 
@@ -68,7 +68,7 @@ internal sealed class PanelLayout
         right = MathF.Round(Math.Max(Left + 60, cellRight - column.Max(other => other.RightMargin)));
         yLabelLeft = Left - column.Max(other => other.yLabel.Count > 0 ? other.LeftMargin : 0);
         xTicks = panel.IsBare ? [] : Ticks.Choose(x, right - Left, Room);
-        Lanes.Arrange(new Frame(new SKRect(Left, 0, right, height), x, y));
+        Lanes.Arrange(new DataArea(new SKRect(Left, 0, right, height), x, y));
     }
 
     public float HeaderHeight(bool withLegend) =>
@@ -84,7 +84,7 @@ internal sealed class PanelLayout
         if (withLegend)
             Legend.Draw(Left, right, top);
 
-        var frame = new Frame(SKRect.Create(Left, MathF.Round(areaTop), right - Left, height), x, y);
+        var frame = new DataArea(SKRect.Create(Left, MathF.Round(areaTop), right - Left, height), x, y);
         Layer under = sheet.AddLayer(new SKRect(Left - 10, frame.Area.Top - Lanes.Height - 10, right + 10, frame.Area.Bottom + 10));
         if (heatMap is null)
             DrawGrid(under, frame);
@@ -103,7 +103,7 @@ internal sealed class PanelLayout
 
     private float Room(Tick tick) => Math.Max(48, Width(tick) + 18);
 
-    private void DrawGrid(Layer layer, Frame frame)
+    private void DrawGrid(Layer layer, DataArea frame)
     {
         SKRect area = frame.Area;
         if (hasCategories)
@@ -118,7 +118,7 @@ internal sealed class PanelLayout
         }
     }
 
-    private void DrawAxisLines(Layer layer, Frame frame)
+    private void DrawAxisLines(Layer layer, DataArea frame)
     {
         SKRect area = frame.Area;
         layer.Stroke(area.Left, area.Bottom, area.Right, area.Bottom, AxisInk, 1);
@@ -135,7 +135,7 @@ internal sealed class PanelLayout
             layer.Stroke(area.Left - TickLength, frame.Y(tick.Value), area.Left, frame.Y(tick.Value), AxisInk, 1);
     }
 
-    private void LabelY(Frame frame)
+    private void LabelY(DataArea frame)
     {
         foreach (Tick tick in yTicks)
             sheet.Write(tick.Label, Left - TickGap, frame.Y(tick.Value), TextStyle.Body, Anchor.End);
@@ -150,7 +150,7 @@ internal sealed class PanelLayout
             );
     }
 
-    private float LabelX(Frame frame)
+    private float LabelX(DataArea frame)
     {
         float top = frame.Area.Bottom + TickLength + 1,
             bottom = top;

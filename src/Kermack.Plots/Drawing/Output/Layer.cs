@@ -20,7 +20,7 @@ internal sealed class Layer : IDisposable
         plot.Axes.SetLimits(this.area.Left, this.area.Right, -this.area.Bottom, -this.area.Top);
     }
 
-    public void Stroke(IEnumerable<SKPoint> path, Ink ink, float width, double opacity = 1)
+    public void Stroke(IEnumerable<SKPoint> path, FigureStyle ink, float width, double opacity = 1)
     {
         IEnumerable<SKPoint> points = ink.Dash switch
         {
@@ -35,19 +35,19 @@ internal sealed class Layer : IDisposable
         line.LineStyle.StrokeCap = SKStrokeCap.Butt;
     }
 
-    public void Stroke(float x1, float y1, float x2, float y2, Ink ink, float width) => Stroke([new(x1, y1), new(x2, y2)], ink, width);
+    public void Stroke(float x1, float y1, float x2, float y2, FigureStyle ink, float width) => Stroke([new(x1, y1), new(x2, y2)], ink, width);
 
-    public void Fill(IEnumerable<SKPoint> outline, Ink ink, double opacity = 1)
+    public void Fill(IEnumerable<SKPoint> outline, FigureStyle ink, double opacity = 1)
     {
         var polygon = plot.Add.Polygon(outline.Select(At).ToArray());
         polygon.FillColor = Colour(ink, opacity);
         polygon.LineWidth = 0;
     }
 
-    public void Fill(SKRect box, Ink ink, double opacity = 1) =>
+    public void Fill(SKRect box, FigureStyle ink, double opacity = 1) =>
         Fill([new(box.Left, box.Top), new(box.Right, box.Top), new(box.Right, box.Bottom), new(box.Left, box.Bottom)], ink, opacity);
 
-    public void Dots(IEnumerable<SKPoint> centres, Ink ink, float diameter, double opacity = 1) =>
+    public void Dots(IEnumerable<SKPoint> centres, FigureStyle ink, float diameter, double opacity = 1) =>
         plot.Add.Markers(centres.Select(At).ToArray(), MarkerShape.FilledCircle, diameter, Colour(ink, opacity));
 
     public void Paint(SKCanvas canvas)
@@ -94,6 +94,6 @@ internal sealed class Layer : IDisposable
 
     private static Coordinates At(SKPoint point) => new(point.X, -point.Y);
 
-    private static Color Colour(Ink ink, double opacity) =>
+    private static Color Colour(FigureStyle ink, double opacity) =>
         new((byte)(ink.Rgb >> 16), (byte)(ink.Rgb >> 8), (byte)ink.Rgb, (byte)Math.Round(255 * Math.Clamp(opacity, 0, 1)));
 }

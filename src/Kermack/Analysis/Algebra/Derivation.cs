@@ -18,8 +18,8 @@ internal sealed class Derivation
         (CheckedModel model, Infection infection) = (analyst.DiseaseFree.Model, analyst.Infection);
         States = [.. Enumerable.Range(0, model.StateCount).Where(infection.Carries)];
         DiseaseFree = new SymbolicDiseaseFreeState(analyst.DiseaseFree, names);
-        Walk<double> value = model.At([.. analyst.DiseaseFree.State.Select((count, i) => infection.Carries(i) ? 1e-40 : count)]);
-        Walk<Formula> convert = FormulaConverter.For(model, names, each => DiseaseFree[each], value);
+        MemoizedVisitor<double> value = model.At([.. analyst.DiseaseFree.State.Select((count, i) => infection.Carries(i) ? 1e-40 : count)]);
+        MemoizedVisitor<Formula> convert = FormulaConverter.For(model, names, each => DiseaseFree[each], value);
 
         // Column j of each matrix says what one unit of state j does.
         int n = States.Length;
@@ -27,7 +27,7 @@ internal sealed class Derivation
         Transition[] relevant = [.. model.Transitions.Where(each => each.Changes.Any(change => infection.Carries(change.State)))];
         for (int j = 0; j < n; j++)
         {
-            Walk<Expr> by = Derivative.By(Op.State, States[j]);
+            MemoizedVisitor<Expr> by = Derivative.By(Op.State, States[j]);
             foreach (Transition transition in relevant)
             {
                 foreach (Term change in transition.Changes.Where(change => infection.Carries(change.State)))
@@ -51,7 +51,7 @@ internal sealed class Derivation
         double r0 = analyst.Numbers["r0"].Value;
         bool IsRight(Formula each) =>
             Math.Abs(each.Value - r0) <= (DiseaseFree.IsRounded ? 3e-4 : 1e-9) * r0 && each.ToString().Length <= LongestFormula;
-        Derived<Formula[]> whole = new(() => [.. SpectralRadii(NextGeneration(entries, entries)).Where(IsRight)]);
+        LazyResult<Formula[]> whole = new(() => [.. SpectralRadii(NextGeneration(entries, entries)).Where(IsRight)]);
         R0 = whole.Reason is null ? whole.Value.FirstOrDefault() : null;
 
         // A long formula reads better as a term for each infectious state, as papers give it.
@@ -91,11 +91,11 @@ internal sealed class Derivation
             throw new NoSuchFigureException("There is no short formula.");
         ParameterInfo[] all = [.. analyst.Model.Parameters.Where(each => each.Value.Op != Op.Constant).DistinctBy(each => each.Value)],
             plain = Array.FindAll(all, each => each.Value.IsLeaf);
-        Derived<Derivation>[] ways =
+        LazyResult<Derivation>[] ways =
         [
             .. new[] { all, plain }
                 .DistinctBy(named => named.Length)
-                .Select(named => new Derived<Derivation>(() => new(analyst, named.ToDictionary(each => each.Value, each => each.Name)))),
+                .Select(named => new LazyResult<Derivation>(() => new(analyst, named.ToDictionary(each => each.Value, each => each.Name)))),
         ];
         return ways.MinBy(way =>
             way.Reason is not null ? int.MaxValue

@@ -9,16 +9,16 @@ internal static class FormulaConverter
     /// <param name="names">The expressions that keep their names. Any other parameter becomes its number.</param>
     /// <param name="state">The formula for each state.</param>
     /// <param name="value">Evaluates conditions, which pick one branch of each choice.</param>
-    public static Walk<Formula> For(
+    public static MemoizedVisitor<Formula> For(
         CheckedModel model,
         IReadOnlyDictionary<Expr, string> names,
         Func<int, Formula> state,
-        Walk<double> value
+        MemoizedVisitor<double> value
     )
     {
         // A parameter that others define is built afresh wherever it is used, so it is known by its structure.
         var shapes = new Dictionary<(Op, int, double, int, int, int), int>();
-        var shape = new Walk<int>(
+        var shape = new MemoizedVisitor<int>(
             (node, of) =>
             {
                 int Of(Expr? argument) => argument is null ? -1 : of[argument];
@@ -55,7 +55,7 @@ internal static class FormulaConverter
 
     private static Formula Call(Op op, Formula[] arguments)
     {
-        double value = Reference.Apply(op, arguments[0].Value, arguments[^1].Value, 0);
+        double value = ReferenceEvaluator.Apply(op, arguments[0].Value, arguments[^1].Value, 0);
         bool isFixed = op == Op.Power && (arguments[0] is { IsNumber: true, Number: 0 or 1 } || arguments[1].IsZero);
         return isFixed || Array.TrueForAll(arguments, argument => argument.IsNumber) ? value
             : op == Op.Power && arguments[1] is { IsNumber: true, Number: > -10 and < 10 and var power } && double.IsInteger(power)

@@ -12,13 +12,13 @@ internal sealed class SymbolicDiseaseFreeState
 
     private readonly Dictionary<int, Formula> formulas = [];
     private readonly DiseaseFreeState state;
-    private readonly Walk<Formula> ofParameters;
+    private readonly MemoizedVisitor<Formula> ofParameters;
     private readonly Formula[] divisors;
 
     public SymbolicDiseaseFreeState(DiseaseFreeState state, IReadOnlyDictionary<Expr, string> names)
     {
         CheckedModel model = state.Model;
-        Walk<double> value = model.At(state.State);
+        MemoizedVisitor<double> value = model.At(state.State);
         (this.state, ofParameters) = (state, FormulaConverter.For(model, names, _ => 0, value));
         divisors =
         [
@@ -74,7 +74,7 @@ internal sealed class SymbolicDiseaseFreeState
         return isNearlyOne ? 1 : Array.Find(divisors, divisor => size.IsNumber && divisor.Value == size.Number) ?? size;
     }
 
-    private void Solve(int[] block, Dictionary<int, Symbol> unknowns, Walk<Formula> convert)
+    private void Solve(int[] block, Dictionary<int, Symbol> unknowns, MemoizedVisitor<Formula> convert)
     {
         // The last equation, that the population keeps its size, is true only if the others leave something open.
         int[] people = Array.FindAll(block, each => each < state.Model.PeopleStates);

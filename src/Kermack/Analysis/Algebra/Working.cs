@@ -41,9 +41,9 @@ internal sealed class Working
                 $"The matrices have {count} rows, and up to {MostStates} are shown. Use fewer groups or stages."
             );
         int[] all = [.. Enumerable.Range(0, count)];
-        Derived<Derivation> symbolic = new(() => Derivation.InParameters(analyst));
+        LazyResult<Derivation> symbolic = new(() => Derivation.InParameters(analyst));
         Derivation derivation = symbolic.Reason is null ? symbolic.Value : Derivation.InNumbers(analyst);
-        Derived<Formula[,]> next = new(() => derivation.NextGeneration(all, all));
+        LazyResult<Formula[,]> next = new(() => derivation.NextGeneration(all, all));
         string[] labels = [.. derivation.States.Select(state => Symbol.Typeset(StateNames.Of(analyst.Model, state), notation))];
 
         IEnumerable<string> infections = analyst.Infection.FlowNames.Select(name => IsLatex ? $"${notation.Words(name)}$" : $"'{name}'");

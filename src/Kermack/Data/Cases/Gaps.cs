@@ -5,16 +5,16 @@ namespace Kermack.Data;
 /// <summary>Changes the times of a table of cases to suit what its absent rows mean.</summary>
 internal static class Gaps
 {
-    public static void Apply(DataTable table, CaseEntries entries, Moments moments, DataOptions options)
+    public static void Apply(DataTable table, CaseEntries entries, DistinctTimes moments, DataOptions options)
     {
         if (options.AbsentRule == AbsentRows.Batched)
             RemoveBlankRows(table.Notes, entries, moments, options.Cumulative);
         else if (options.AbsentRule == AbsentRows.Zero && moments.Ends.Length > 1)
-            moments.FillGaps(StepOf(table, moments, entries.Times.Name), new Place(table.Path));
+            moments.FillGaps(StepOf(table, moments, entries.Times.Name), new SourceSpan(table.Path));
     }
 
     // A row of blanks between two reports is as good as absent. "NA" says that a count is unknown, but the next running total includes it.
-    private static void RemoveBlankRows(ReadingNotes notes, CaseEntries entries, Moments moments, bool areTotals)
+    private static void RemoveBlankRows(ReadingNotes notes, CaseEntries entries, DistinctTimes moments, bool areTotals)
     {
         bool[] blank = new bool[moments.Ends.Length];
         Array.Fill(blank, true);
@@ -33,7 +33,7 @@ internal static class Gaps
     }
 
     // A file that lists only the days with cases need not look evenly spaced, so its step is the longest that fits every gap.
-    private static Spacing StepOf(DataTable table, Moments moments, string heading)
+    private static Spacing StepOf(DataTable table, DistinctTimes moments, string heading)
     {
         double[] ends = moments.Ends;
         if (moments.Named is { } named)
@@ -42,16 +42,16 @@ internal static class Gaps
             return AllowForChance(table.Notes, moments, longest, DateReader.NamesWeeks(heading));
         throw new InputException(
             ErrorCode.BadSeries,
-            new Place(table.Path),
+            new SourceSpan(table.Path),
             "These times are unevenly spaced, so --absent zero cannot tell which rows are absent.",
             "Add the rows with their zeros, or leave the option out."
         );
     }
 
     // A few days with cases may all be an even number of days apart by chance. The step is then the plain day, week or month.
-    private static Spacing AllowForChance(ReadingNotes notes, Moments moments, Spacing longest, bool namesWeeks)
+    private static Spacing AllowForChance(ReadingNotes notes, DistinctTimes moments, Spacing longest, bool namesWeeks)
     {
-        double day = moments.AreDates ? Moments.Day : 1;
+        double day = moments.AreDates ? DistinctTimes.Day : 1;
         if (longest.Months == 0 && (longest.Step % day != 0 || longest.Step == day))
             return longest;
         bool isWeekly = longest.Months == 0 && longest.Step % (7 * day) == 0;

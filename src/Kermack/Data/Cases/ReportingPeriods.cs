@@ -7,11 +7,11 @@ namespace Kermack.Data;
 /// <summary>The moments between --from and --to, each with its reporting interval, on a model's time axis.</summary>
 internal sealed class ReportingPeriods
 {
-    private readonly Moments moments;
+    private readonly DistinctTimes moments;
     private readonly TimeAxis axis;
     private readonly DataOptions options;
 
-    public ReportingPeriods(DataTable table, Moments moments, TimeAxis axis, DataOptions options)
+    public ReportingPeriods(DataTable table, DistinctTimes moments, TimeAxis axis, DataOptions options)
     {
         (this.moments, this.axis, this.options) = (moments, axis, options);
         TimeLimit? from = TimeLimit.Parse(options.From, "--from", options, table.Weeks),
@@ -20,12 +20,12 @@ internal sealed class ReportingPeriods
         if (moments.AreDates && ends[^1] > 1.9 * ends[0])
             throw new InputException(
                 ErrorCode.BadSeries,
-                new Place(table.Path),
+                new SourceSpan(table.Path),
                 $"The dates run from {moments.Spell(0)} to {moments.Spell(ends.Length - 1)}.",
                 "Look for a mistyped year."
             );
         Spacing? overall = Spacing.Of(ends, moments.AreDates) ?? moments.Named;
-        double zero = axis.Start is { } start ? start.DayNumber * Moments.Day : StartOf(0, overall);
+        double zero = axis.Start is { } start ? start.DayNumber * DistinctTimes.Day : StartOf(0, overall);
         (First, int count) = Select(table, from, to, zero);
 
         // A series may be daily at first and weekly later, so the rows that were chosen speak first.
@@ -34,8 +34,8 @@ internal sealed class ReportingPeriods
         // A number given to --from is a time on the whole file's axis, which must then stay where it is.
         if (axis.Start is null && from?.IsDate != false)
             zero = StartOf(First, spacing);
-        if (moments.AreDates && zero % Moments.Day == 0)
-            Origin = DateOnly.FromDateTime(Moments.DateOf(zero));
+        if (moments.AreDates && zero % DistinctTimes.Day == 0)
+            Origin = DateOnly.FromDateTime(DistinctTimes.DateOf(zero));
 
         (Times, Starts, FollowsItsPredecessor) = (new double[count], new double[count], new bool[count]);
         for (int row = 0; row < count; row++)
@@ -64,7 +64,7 @@ internal sealed class ReportingPeriods
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double TimeOf(double moment, double zero) =>
-        moments.AreDates ? Rounding.Tidy((moment - zero) / Moments.Day / axis.UnitDays) : moment;
+        moments.AreDates ? Rounding.Tidy((moment - zero) / DistinctTimes.Day / axis.UnitDays) : moment;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool Follows(int moment, Spacing? spacing) =>
@@ -77,7 +77,7 @@ internal sealed class ReportingPeriods
         return Follows(moment, spacing) ? ends[moment - 1]
             : spacing is not null ? spacing.From(ends[moment], -1)
             : ends.Length > 1 ? ends[0] - (ends[1] - ends[0])
-            : ends[0] - (moments.AreDates ? Math.Max(1, Math.Round(axis.UnitDays)) * Moments.Day : 1);
+            : ends[0] - (moments.AreDates ? Math.Max(1, Math.Round(axis.UnitDays)) * DistinctTimes.Day : 1);
     }
 
     private (int First, int Count) Select(DataTable table, TimeLimit? from, TimeLimit? to, double zero)
@@ -93,7 +93,7 @@ internal sealed class ReportingPeriods
             return (first, end - first);
         throw new InputException(
             ErrorCode.BadSeries,
-            new Place(table.Path),
+            new SourceSpan(table.Path),
             $"No row is left by {string.Join(' ', new[] { from, to }.OfType<TimeLimit>().Select(limit => $"{limit.Flag} {limit.Text}"))}. "
                 + $"The data run from {moments.Spell(0)} to {moments.Spell(all - 1)}.",
             "Choose times between those."
@@ -106,7 +106,7 @@ internal sealed class ReportingPeriods
             {
                 throw new InputException(
                     ErrorCode.DateWithoutStart,
-                    new Place(table.Path),
+                    new SourceSpan(table.Path),
                     $"{limit.Flag} is a date, but the times in this file are numbers, and no start says which dates they are.",
                     $"Give {limit.Flag} a number."
                 );
@@ -114,7 +114,7 @@ internal sealed class ReportingPeriods
             double last =
                 !limit.IsDate ? TimeOf(moments.Ends[moment], zero)
                 : moments.AreDates ? moments.Ends[moment]
-                : zero + Math.Round(moments.Ends[moment] * axis.UnitDays * Moments.Day);
+                : zero + Math.Round(moments.Ends[moment] * axis.UnitDays * DistinctTimes.Day);
             return last < limit.First ? -1
                 : last > limit.Last ? 1
                 : 0;

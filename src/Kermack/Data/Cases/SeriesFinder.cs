@@ -76,7 +76,7 @@ internal sealed class SeriesFinder
             ? own
             : throw new InputException(
                 ErrorCode.BadSeries,
-                new Place(table.Path),
+                new SourceSpan(table.Path),
                 $"There is no row for {request.Title}.",
                 "Add its rows. If it was never observed, one row with a blank value says so."
             );

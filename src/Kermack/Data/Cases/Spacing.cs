@@ -37,7 +37,7 @@ internal sealed record Spacing(double Step, int Months = 0, bool AtMonthEnds = f
         return inMonths is var (_, atEnds) ? Monthly((int)step, atEnds) : new Spacing(step);
     }
 
-    public static Spacing Monthly(int months, bool atEnds) => new(months * 30.4375 * Moments.Day, months, atEnds);
+    public static Spacing Monthly(int months, bool atEnds) => new(months * 30.4375 * DistinctTimes.Day, months, atEnds);
 
     /// <summary>How many steps there are in a gap.</summary>
     public double StepsIn(double gap) => Math.Round(gap / Step);
@@ -51,8 +51,8 @@ internal sealed record Spacing(double Step, int Months = 0, bool AtMonthEnds = f
     {
         if (Months == 0)
             return time + steps * Step;
-        DateTime date = Moments.DateOf(time);
-        return Moments.Seconds(AtMonthEnds ? date.AddDays(1).AddMonths(steps * Months).AddDays(-1) : date.AddMonths(steps * Months));
+        DateTime date = DistinctTimes.DateOf(time);
+        return DistinctTimes.Seconds(AtMonthEnds ? date.AddDays(1).AddMonths(steps * Months).AddDays(-1) : date.AddMonths(steps * Months));
     }
 
     /// <summary>"every 7 days".</summary>
@@ -62,7 +62,7 @@ internal sealed record Spacing(double Step, int Months = 0, bool AtMonthEnds = f
             return $"in steps of {Wording.Number(Step)}";
         (double count, string unit) =
             Months > 0 ? (Months, "month")
-            : Step >= Moments.Day ? (Step / Moments.Day, "day")
+            : Step >= DistinctTimes.Day ? (Step / DistinctTimes.Day, "day")
             : Step >= 3600 ? (Step / 3600, "hour")
             : (Step / 60, "minute");
         return count == 1 ? $"every {unit}" : $"every {Wording.Number(count)} {unit}s";
@@ -102,10 +102,10 @@ internal sealed record Spacing(double Step, int Months = 0, bool AtMonthEnds = f
             atEnds = true;
         foreach (double time in times)
         {
-            DateTime date = Moments.DateOf(time);
-            sameDay &= date.Day == Moments.DateOf(times[0]).Day;
+            DateTime date = DistinctTimes.DateOf(time);
+            sameDay &= date.Day == DistinctTimes.DateOf(times[0]).Day;
             atEnds &= date.AddDays(1).Day == 1;
-            if (time % Moments.Day != 0 || !(sameDay || atEnds))
+            if (time % DistinctTimes.Day != 0 || !(sameDay || atEnds))
                 return null;
             months.Add(12 * date.Year + date.Month);
         }

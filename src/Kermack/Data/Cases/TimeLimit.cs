@@ -19,8 +19,8 @@ internal sealed record TimeLimit(string Flag, string Text, bool IsDate, double F
             DateOrder[] orders = options.DateOrder is { } order ? [order] : [DateOrder.DayFirst, DateOrder.MonthFirst];
             if (orders.Select(date.In).OfType<DateTimeOffset>().Distinct().ToArray() is [var moment])
             {
-                double first = Moments.Seconds(moment.DateTime);
-                return new TimeLimit(flag, text, true, first, text.Contains(':') ? first : first + (date.DaysToEnd + 1) * Moments.Day - 1);
+                double first = DistinctTimes.Seconds(moment.DateTime);
+                return new TimeLimit(flag, text, true, first, text.Contains(':') ? first : first + (date.DaysToEnd + 1) * DistinctTimes.Day - 1);
             }
         }
         return isNumber

@@ -81,7 +81,7 @@ internal static class LabelList
             ? row
             : throw new InputException(
                 ErrorCode.BadTable,
-                new Place(column.Table.Path),
+                new SourceSpan(column.Table.Path),
                 $"There is no row '{total}' to leave out as the total.",
                 Wording.Suggest(total, labels, $"The labels are {Wording.List(labels)}.")
             );

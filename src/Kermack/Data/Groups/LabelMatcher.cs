@@ -72,10 +72,10 @@ internal sealed class LabelMatcher
     public string Quote(int label) => CellText.Quote(Group.Labels[label]);
 
     /// <summary>The label that a cell must be.</summary>
-    public int Require(string cell, Func<Place> place) => Find(cell) ?? throw Unknown(cell, place());
+    public int Require(string cell, Func<SourceSpan> place) => Find(cell) ?? throw Unknown(cell, place());
 
     /// <summary>Refuses a file in which some labels were not seen.</summary>
-    public void RequireAll(bool[] seen, Place place, string what, string suggestion)
+    public void RequireAll(bool[] seen, SourceSpan place, string what, string suggestion)
     {
         if (!seen.Contains(false))
             return;
@@ -88,7 +88,7 @@ internal sealed class LabelMatcher
         : Accented.IndexOf(c) is >= 0 and int at ? Unaccented[at]
         : CellText.Narrow(c);
 
-    private InputException Unknown(string cell, Place place)
+    private InputException Unknown(string cell, SourceSpan place)
     {
         if (FindSpoilt(cell) is { } meant)
             return SpoiltLabel.Refuse(cell, Group.Labels[meant], place);

@@ -25,7 +25,7 @@ internal sealed class LabelledLayout
         {
             throw new InputException(
                 ErrorCode.BadTable,
-                new Place(grid.Path),
+                new SourceSpan(grid.Path),
                 $"This file holds no numbers, and no label of the group '{axes[0].Group.Name}'.",
                 "Check that it is the right file."
             );
@@ -60,7 +60,7 @@ internal sealed class LabelledLayout
         if (body.Count == 0)
             throw new InputException(
                 ErrorCode.BadTable,
-                new Place(grid.Path),
+                new SourceSpan(grid.Path),
                 "This table has no rows of data.",
                 "Add the values below the header."
             );

@@ -107,7 +107,7 @@ internal sealed class LongTable
         if (totals.Count > 0)
             table.Notes.Caution($"totals left out (line {Wording.List(totals.Select(row => Wording.Number(labels[0].Line(row))))})");
         foreach ((LabelMatcher axis, bool[] present) in seen)
-            axis.RequireAll(present, new Place(table.Path), "row", "Add a row for each label. If its value is zero, write 0.");
+            axis.RequireAll(present, new SourceSpan(table.Path), "row", "Add a row for each label. If its value is zero, write 0.");
 
         (long[] sorted, int[] order) = ([.. cells], [.. rows]);
         Array.Sort(sorted, order);
@@ -136,7 +136,7 @@ internal sealed class LongTable
         {
             throw new InputException(
                 ErrorCode.BadTable,
-                new Place(table.Path),
+                new SourceSpan(table.Path),
                 $"This file has {values.Count} values and no labels, but the group '{group.Name}' has {group.Count} labels.",
                 $"Give one value for each label, best beside a column called '{group.Name}'."
             );
@@ -192,7 +192,7 @@ internal sealed class LongTable
         warnings.Add(
             new Diagnostic(
                 ErrorCode.HowFileWasRead,
-                new Place(table.Path),
+                new SourceSpan(table.Path),
                 $"This table is nearly complete, but has no row for {Name(absent[0])}"
                     + (absent.Length == 1 ? ", which is taken as 0." : $" and {absent.Length - 1} more, which are taken as 0."),
                 "Add what is missing. If it is zero, a row with 0 says so."

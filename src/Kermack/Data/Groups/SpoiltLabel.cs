@@ -44,7 +44,7 @@ internal static class SpoiltLabel
             intact.Count(other => range.Low - other.High is 0 or 1 || other.Low - range.High is 0 or 1);
     }
 
-    public static InputException Refuse(string cell, string meant, Place place) =>
+    public static InputException Refuse(string cell, string meant, SourceSpan place) =>
         new(
             ErrorCode.BadCell,
             place,

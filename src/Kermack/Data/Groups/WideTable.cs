@@ -186,7 +186,7 @@ internal sealed class WideTable(DataTable table, LabelMatcher[] axes, string par
         );
 
     // The label of each row or column, or -1 for a total.
-    private int[] Match(string[] cells, LabelMatcher axis, Func<int, Place> place, string what)
+    private int[] Match(string[] cells, LabelMatcher axis, Func<int, SourceSpan> place, string what)
     {
         int[] labels = new int[cells.Length];
         bool[] seen = new bool[axis.Count];
@@ -207,7 +207,7 @@ internal sealed class WideTable(DataTable table, LabelMatcher[] axes, string par
             else
                 seen[labels[i]] = true;
         }
-        axis.RequireAll(seen, new Place(table.Path), what, $"Add a {what} for each label, with 0 where there is nothing.");
+        axis.RequireAll(seen, new SourceSpan(table.Path), what, $"Add a {what} for each label, with 0 where there is nothing.");
         return labels;
     }
 
@@ -228,7 +228,7 @@ internal sealed class WideTable(DataTable table, LabelMatcher[] axes, string par
             ? [.. Enumerable.Range(0, count)]
             : throw new InputException(
                 ErrorCode.BadTable,
-                new Place(table.Path),
+                new SourceSpan(table.Path),
                 $"This table has {count} {what} without labels, but the group '{axis.Group.Name}' has {axis.Count} labels.",
                 $"Give '{parameter}' a value for each label, and write the labels beside the values."
             );

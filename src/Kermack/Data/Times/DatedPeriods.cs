@@ -8,7 +8,7 @@ namespace Kermack.Data;
 /// </summary>
 internal static class DatedPeriods
 {
-    private const double Day = Moments.Day,
+    private const double Day = DistinctTimes.Day,
         Week = 7 * Day;
 
     /// <summary>Moves each time from the start of its period to the end, and gives the spacing of those ends.</summary>
@@ -39,7 +39,7 @@ internal static class DatedPeriods
         string heading = column.Name;
         if (SaysEnd(heading))
             return;
-        bool areMondays = Array.TrueForAll(dates, date => Moments.DateOf(date).DayOfWeek == DayOfWeek.Monday);
+        bool areMondays = Array.TrueForAll(dates, date => DistinctTimes.DateOf(date).DayOfWeek == DayOfWeek.Monday);
         string? evidence =
             SaysStart(heading) && SpanDays(heading, dates) ? $"'{heading}' suggests that its period begins then"
             : AreFirsts(dates) && (DateReader.NamesMonths(heading) || (countsEvents && dates.Length > 1))
@@ -97,7 +97,7 @@ internal static class DatedPeriods
         );
     }
 
-    private static bool AreFirsts(double[] dates) => Array.TrueForAll(dates, date => date % Day == 0 && Moments.DateOf(date).Day == 1);
+    private static bool AreFirsts(double[] dates) => Array.TrueForAll(dates, date => date % Day == 0 && DistinctTimes.DateOf(date).Day == 1);
 
     // A single day starts and ends on one date, so daily rows leave nothing to settle.
     private static bool SpanDays(string heading, double[] dates) =>

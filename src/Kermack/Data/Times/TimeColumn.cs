@@ -33,7 +33,7 @@ internal static class TimeColumn
             {
                 throw new InputException(
                     ErrorCode.AmbiguousData,
-                    new Place(table.Path),
+                    new SourceSpan(table.Path),
                     $"The time could be in {Wording.List(candidates.Select(column => $"'{column.Name}'"), "or")}.",
                     $"Choose one with {table.Options.Phrase("time", "COLUMN")}."
                 );
@@ -59,7 +59,7 @@ internal static class TimeColumn
         {
             throw new InputException(
                 ErrorCode.UnknownColumn,
-                new Place(table.Path),
+                new SourceSpan(table.Path),
                 $"No column holds times or dates. The columns are {table.ColumnList}.",
                 table.Columns.Count(column => CellText.KindOf(column.Name) == CellKind.Date) > 1
                     ? "The dates run across the top. Transpose the table, so that each date has a row."

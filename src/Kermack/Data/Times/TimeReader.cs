@@ -106,7 +106,7 @@ internal static class TimeReader
             );
         }
         column.Caution($"the numbers under '{column.Name}' taken as calendar years");
-        double[] starts = Array.ConvertAll(years, year => double.IsNaN(year) ? year : Moments.Seconds(new DateTime((int)year, 1, 1)));
+        double[] starts = Array.ConvertAll(years, year => double.IsNaN(year) ? year : DistinctTimes.Seconds(new DateTime((int)year, 1, 1)));
         return new FileTimes(starts, true, NamedPeriod.Year);
     }
 
@@ -142,7 +142,7 @@ internal static class TimeReader
         TimeSpan offset = daily ? default : dates.Min()!.Value.Offset;
         double[] times = new double[dates.Length];
         for (int i = 0; i < times.Length; i++)
-            times[i] = dates[i] is { } moment ? Moments.Seconds(daily ? moment.Date : moment.UtcDateTime + offset) : double.NaN;
+            times[i] = dates[i] is { } moment ? DistinctTimes.Seconds(daily ? moment.Date : moment.UtcDateTime + offset) : double.NaN;
         return times;
     }
 

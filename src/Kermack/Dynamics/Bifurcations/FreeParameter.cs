@@ -14,7 +14,7 @@ internal sealed class FreeParameter
     {
         (Name, Low, High) = (name, low, high);
         Model With(double value) => source.With([Setting.Of(name, value, "--vary")]);
-        Model present = With(source.Checked.StartOf(name) is { } now ? Reference.WithParameters(source.Checked.Values)[now] : low);
+        Model present = With(source.Checked.StartOf(name) is { } now ? ReferenceEvaluator.WithParameters(source.Checked.Values)[now] : low);
         if (present.Checked.Structural.Contains(present.Checked.StartOf(name)!.Index))
             throw new InputException(
                 ErrorCode.BadOption,

@@ -12,21 +12,21 @@ internal sealed class ExactPlan : Plan
     public ExactPlan(Job job)
         : base(job)
     {
-        (Next, Pick, Pace, Horizon) = (Kernel.Allocate(), Kernel.Allocate(), Kernel.Allocate(), Kernel.Allocate());
-        Wait = Kernel.Allocate();
+        (Next, Pick, Pace, Horizon) = (Layout.Allocate(), Layout.Allocate(), Layout.Allocate(), Layout.Allocate());
+        Wait = Layout.Allocate();
 
         Expr[] propensities = Propensities(),
             running = RunningSums(propensities);
         Expr total = running.LastOrDefault(Expr.Zero),
             sound = AreSound(propensities, total),
             next = Expr.Slot(Next);
-        Windows = new Windows(this, propensities, total, sound);
+        Windows = new ThinningBounds(this, propensities, total, sound);
         var step = new List<(int, Expr)>();
         if (Windows.Bounds is null)
         {
             // The sums from the end of one step serve the next.
-            int sums = Kernel.Allocate(running.Length);
-            Walk<Expr> after = Fire(
+            int sums = Layout.Allocate(running.Length);
+            MemoizedVisitor<Expr> after = Fire(
                 step,
                 [.. running.Select((_, j) => Expr.Slot(sums + j))],
                 Expr.Slot(Pick) * Expr.Slot(sums + Math.Max(0, running.Length - 1))
@@ -36,9 +36,9 @@ internal sealed class ExactPlan : Plan
         }
         else
         {
-            Walk<Expr> atCandidate = After([(Kernel.Time, next)]);
+            MemoizedVisitor<Expr> atCandidate = After([(FrameLayout.Time, next)]);
             Expr bound = Expr.Sum(Windows.Bounds);
-            Walk<Expr> after = Fire(
+            MemoizedVisitor<Expr> after = Fire(
                 step,
                 [.. running.Select(sum => atCandidate[sum])],
                 Expr.If(atCandidate[sound], Expr.Slot(Pick) * Expr.Slot(Pace), NoEvent)
@@ -50,8 +50,8 @@ internal sealed class ExactPlan : Plan
                 )
             );
         }
-        Step = Kernel.Compile(step);
-        Scan = TimeScan.For(Kernel, Lowering, []);
+        Step = Layout.Compile(step);
+        Scan = TimeScan.For(Layout, Lowering, []);
     }
 
     /// <summary>The slots of the next candidate's time, and of the uniform number that picks its transition.</summary>
@@ -66,7 +66,7 @@ internal sealed class ExactPlan : Plan
 
     /// <summary>The slot of the earliest of the next row, the next stop and the window's end.</summary>
     public int Horizon { get; }
-    public Windows Windows { get; }
+    public ThinningBounds Windows { get; }
 
     /// <summary>Moves to the candidate, fires it, and finds the pace of the next.</summary>
     public Routine Step { get; }
@@ -87,12 +87,12 @@ internal sealed class ExactPlan : Plan
         return [.. terms.Select(term => sum += term)];
     }
 
-    public override Simulator Simulator<V>(Supervisor supervisor) => new ExactSimulator<V>(this, supervisor);
+    public override Simulator Simulator<V>(ProgressCallback supervisor) => new ExactSimulator<V>(this, supervisor);
 
-    private Walk<Expr> Fire(List<(int, Expr)> step, Expr[] sums, Expr threshold)
+    private MemoizedVisitor<Expr> Fire(List<(int, Expr)> step, Expr[] sums, Expr threshold)
     {
         Expr[] fires = [.. sums.Select((sum, j) => j == 0 ? threshold < sum : (threshold < sum) & (threshold >= sums[j - 1]))];
-        step.Add((Kernel.Time, Expr.Slot(Next)));
+        step.Add((FrameLayout.Time, Expr.Slot(Next)));
         foreach (IGrouping<int, (int Transition, int Count)> effects in Effects())
         {
             Expr before = Expr.Slot(effects.Key);
@@ -100,7 +100,7 @@ internal sealed class ExactPlan : Plan
                 (effects.Key, effects.Aggregate(before, (value, effect) => Expr.If(fires[effect.Transition], before + effect.Count, value)))
             );
         }
-        Walk<Expr> after = After(step);
+        MemoizedVisitor<Expr> after = After(step);
         step.AddRange(RisingPeaks().SelectMany(peak => RaisePeak(peak, after[Tracked[peak]], Expr.Slot(Next), Expr.One)));
         return after;
     }

@@ -6,16 +6,16 @@ using Kermack.Numerics;
 namespace Kermack.Engines.Exact;
 
 /// <summary>Fires one event in every lane at each step.</summary>
-internal sealed unsafe class ExactSimulator<V>(ExactPlan plan, Supervisor supervisor) : Simulator<V>(plan, supervisor)
+internal sealed unsafe class ExactSimulator<V>(ExactPlan plan, ProgressCallback supervisor) : Simulator<V>(plan, supervisor)
     where V : unmanaged, ILanes<V>
 {
-    private readonly Routine? step = plan.Kernel.Record(V.Count, f => ExactSimulator<Recorded>.Step(plan, f));
+    private readonly Routine? step = plan.Layout.Record(V.Count, f => ExactSimulator<TracedValue>.Step(plan, f));
 
     protected override bool Refills => true;
 
     protected override int EventsInTick => 1;
 
-    protected override void Begin(Course course)
+    protected override void Begin(RunState course)
     {
         Scalar[plan.Wait] = -Draws.Exponential(ref course.Random);
         Arrive(course);
@@ -47,7 +47,7 @@ internal sealed unsafe class ExactSimulator<V>(ExactPlan plan, Supervisor superv
     private static void Step(ExactPlan plan, V* f)
     {
         plan.Step.Run(f);
-        f[plan.Next] = f[Kernel.Time] - f[plan.Wait] / V.Abs(f[plan.Pace]);
+        f[plan.Next] = f[FrameLayout.Time] - f[plan.Wait] / V.Abs(f[plan.Pace]);
         Streams<V> streams = *(Streams<V>*)(f + plan.Random);
         f[plan.Wait] = LaneMath<V>.LogOfPositive(streams.Uniform());
         f[plan.Pick] = streams.Uniform();
@@ -70,14 +70,14 @@ internal sealed unsafe class ExactSimulator<V>(ExactPlan plan, Supervisor superv
                 double lastRow = Math.Min(Math.Min(next, end), Math.BitDecrement(stop - Rounding.Slack(stop)));
                 while (f[plan.RowTime * V.Count] <= lastRow)
                 {
-                    f[Kernel.Time * V.Count] = f[plan.RowTime * V.Count];
+                    f[FrameLayout.Time * V.Count] = f[plan.RowTime * V.Count];
                     plan.Report?.Run(Lanes);
                     Courses[lane].CopyRow(f, V.Count);
                 }
                 f[plan.Horizon * V.Count] = Math.Min(f[plan.RowTime * V.Count], end);
                 if (next < end)
                     continue;
-                f[Kernel.Time * V.Count] = end;
+                f[FrameLayout.Time * V.Count] = end;
             }
 
             // The candidate is dropped. Waiting times have no memory, so drawing afresh is exact.
@@ -86,7 +86,7 @@ internal sealed unsafe class ExactSimulator<V>(ExactPlan plan, Supervisor superv
         }
     }
 
-    private void Arrive(Course course)
+    private void Arrive(RunState course)
     {
         double* f = Scalar;
         course.Settle();
@@ -94,6 +94,6 @@ internal sealed unsafe class ExactSimulator<V>(ExactPlan plan, Supervisor superv
         if (course.IsOver)
             return;
         plan.Windows.Open(f);
-        (f[plan.Horizon], f[plan.Next], f[plan.Pick]) = (Math.Min(f[plan.RowTime], f[plan.Windows.End]), f[Kernel.Time], ExactPlan.NoEvent);
+        (f[plan.Horizon], f[plan.Next], f[plan.Pick]) = (Math.Min(f[plan.RowTime], f[plan.Windows.End]), f[FrameLayout.Time], ExactPlan.NoEvent);
     }
 }

@@ -17,12 +17,12 @@ internal sealed record SharedFactors(Expr[] Factors, (int Transition, int Factor
     /// <summary>Null if no factor is worth taking out, or if there would be too many.</summary>
     public static SharedFactors? Of(Expr[] propensities)
     {
-        Walk<Expr> merged = MergeRepeats();
+        MemoizedVisitor<Expr> merged = MergeRepeats();
         Expr[] formulas = [.. propensities.Select(propensity => merged[propensity])];
         HashSet<Expr> shared = [.. SharedNodes.Of(formulas, Math.Max(FewestReaders, (int)Math.Sqrt(formulas.Length)))];
         if (shared.Count == 0)
             return null;
-        var split = new Walk<Terms>(
+        var split = new MemoizedVisitor<Terms>(
             (node, of) =>
                 shared.Contains(node) ? [(node, Expr.One)]
                 : !node.IsHeld && Split(node, of, merged) is { } parts && IsWorthKeeping(parts) ? parts
@@ -43,7 +43,7 @@ internal sealed record SharedFactors(Expr[] Factors, (int Transition, int Factor
     }
 
     // The terms of a node, from those of its arguments. Null if its operation does not distribute over them.
-    private static Terms? Split(Expr node, Walk<Terms> of, Walk<Expr> merged) =>
+    private static Terms? Split(Expr node, MemoizedVisitor<Terms> of, MemoizedVisitor<Expr> merged) =>
         node.Op switch
         {
             Op.Add => Collect(of[node.A!].Concat(of[node.B!])),
@@ -69,7 +69,7 @@ internal sealed record SharedFactors(Expr[] Factors, (int Transition, int Factor
         [.. terms.GroupBy(term => term.Factor, term => term.Coefficient).Select(alike => (alike.Key, Expr.Sum(alike)))];
 
     // Each group has its own copy of a formula such as exp(-k * I). Equal formulas become one node, so that their readers add up.
-    private static Walk<Expr> MergeRepeats()
+    private static MemoizedVisitor<Expr> MergeRepeats()
     {
         var known = new Dictionary<(Op, int, double, Expr?, Expr?, Expr?), Expr>();
         return Graph.Rewriter(node =>

@@ -17,7 +17,7 @@ internal sealed class SparsePlan : Plan
     {
         Expr[] propensities = Propensities();
         Expr total = Expr.Sum(propensities);
-        Windows = new Windows(this, propensities, total, AreSound(propensities, total));
+        Windows = new ThinningBounds(this, propensities, total, AreSound(propensities, total));
         Rising = [.. RisingPeaks()];
         Shared = Windows.Bounds is null ? SharedFactors.Of(propensities) : null;
         Expr[] weights = Windows.Bounds ?? propensities;
@@ -25,24 +25,24 @@ internal sealed class SparsePlan : Plan
         {
             weights = [.. Shared.Terms.Select(term => term.Coefficient), .. Shared.Factors];
             var whole = new List<(int, Expr)>();
-            WholeRates = Kernel.Assign(whole, propensities);
-            FindWholeRates = Kernel.Compile(whole);
+            WholeRates = Layout.Assign(whole, propensities);
+            FindWholeRates = Layout.Compile(whole);
         }
         WeightCount = weights.Length;
         IEnumerable<Expr> outputs = weights
             .Concat(Rising.Select(peak => Tracked[peak]))
             .Append(Timeline.Wake)
             .Concat(Windows.Bounds is null ? [] : propensities);
-        Listing listing = Kernel.List(outputs.Select(output => (0, output)));
-        Circuit = new Circuit(listing, Kernel.Size);
+        BasicBlock listing = Layout.List(outputs.Select(output => (0, output)));
+        Circuit = new DependencyGraph(listing, Layout.Size);
         ILookup<int, (int, int)> effects = Effects()
             .SelectMany(slot => slot.Select(effect => (effect.Transition, Change: (slot.Key, effect.Count))))
             .ToLookup(each => each.Transition, each => each.Change);
         Changes = [.. Enumerable.Range(0, propensities.Length).Select(transition => effects[transition].ToArray())];
-        Scan = TimeScan.For(Kernel, Lowering, []);
+        Scan = TimeScan.For(Layout, Lowering, []);
     }
 
-    public Windows Windows { get; }
+    public ThinningBounds Windows { get; }
 
     /// <summary>The factors that many propensities share, if there are any.</summary>
     public SharedFactors? Shared { get; }
@@ -55,12 +55,12 @@ internal sealed class SparsePlan : Plan
     public int WeightCount { get; }
 
     /// <summary>Its outputs are the weights, each rising peak, the timeline's alarm, and with bounds each true propensity.</summary>
-    public Circuit Circuit { get; }
+    public DependencyGraph Circuit { get; }
 
     public int[] Rising { get; }
 
     /// <summary>What each transition adds to which slots.</summary>
     public (int Slot, int Count)[][] Changes { get; }
 
-    public override Simulator Simulator<V>(Supervisor supervisor) => new SparseSimulator(this, supervisor);
+    public override Simulator Simulator<V>(ProgressCallback supervisor) => new SparseSimulator(this, supervisor);
 }

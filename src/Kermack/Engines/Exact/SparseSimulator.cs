@@ -5,11 +5,11 @@ using Kermack.Numerics;
 namespace Kermack.Engines.Exact;
 
 /// <summary>Fires the events of one run at a time, and updates only what each one touches.</summary>
-internal sealed unsafe class SparseSimulator(SparsePlan plan, Supervisor supervisor) : Simulator<OneLane>(plan, supervisor)
+internal sealed unsafe class SparseSimulator(SparsePlan plan, ProgressCallback supervisor) : Simulator<OneLane>(plan, supervisor)
 {
     private const int Batch = 256;
 
-    private readonly Circuit.Values values = new(plan.Circuit);
+    private readonly DependencyGraph.Values values = new(plan.Circuit);
     private readonly SumTree weights = new(plan.Changes.Length);
     private readonly FactoredWeights? factored = plan.Shared is { } shared ? new(shared, plan.Changes.Length) : null;
 
@@ -19,7 +19,7 @@ internal sealed unsafe class SparseSimulator(SparsePlan plan, Supervisor supervi
 
     private int Alarm => plan.WeightCount + plan.Rising.Length;
 
-    protected override void Begin(Course course) => Arrive(course);
+    protected override void Begin(RunState course) => Arrive(course);
 
     protected override void Park() { }
 
@@ -27,14 +27,14 @@ internal sealed unsafe class SparseSimulator(SparsePlan plan, Supervisor supervi
     protected override void Advance()
     {
         double* f = Scalar;
-        Course course = Courses[0];
+        RunState course = Courses[0];
         for (int events = 1; Active != 0; events++)
         {
             double total = factored?.Total ?? weights.Total;
             bool picksByFactors = factored is not null && double.IsFinite(total);
             if (factored is not null && !picksByFactors)
                 total = WeighWholeRates();
-            double next = f[Kernel.Time] + Draws.Exponential(ref course.Random) / total,
+            double next = f[FrameLayout.Time] + Draws.Exponential(ref course.Random) / total,
                 end = f[plan.Windows.End];
             if (f[plan.RowTime] <= next)
             {
@@ -42,11 +42,11 @@ internal sealed unsafe class SparseSimulator(SparsePlan plan, Supervisor supervi
                 double lastRow = Math.Min(Math.Min(next, end), Math.BitDecrement(f[plan.Stop] - Rounding.Slack(f[plan.Stop])));
                 while (f[plan.RowTime] <= lastRow)
                 {
-                    f[Kernel.Time] = f[plan.RowTime];
+                    f[FrameLayout.Time] = f[plan.RowTime];
                     course.WriteRow();
                 }
             }
-            f[Kernel.Time] = Math.Min(next, end);
+            f[FrameLayout.Time] = Math.Min(next, end);
 
             // A candidate beyond the window is dropped. Waiting times have no memory, so drawing afresh is exact.
             if (next >= end || Fire(Pick(course.Random.Uniform().Value * total, picksByFactors), course))
@@ -72,12 +72,12 @@ internal sealed unsafe class SparseSimulator(SparsePlan plan, Supervisor supervi
 
     // True if a condition now calls for the timeline.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool Fire(int transition, Course course)
+    private bool Fire(int transition, RunState course)
     {
         double* f = Scalar;
         if (
             plan.Windows.Bounds is not null
-            && course.Random.Uniform().Value * weights[transition] >= Sound(values.At(Alarm + 1 + transition, f[Kernel.Time]))
+            && course.Random.Uniform().Value * weights[transition] >= Sound(values.At(Alarm + 1 + transition, f[FrameLayout.Time]))
         )
             return false;
         foreach ((int slot, int count) in plan.Changes[transition])
@@ -92,7 +92,7 @@ internal sealed unsafe class SparseSimulator(SparsePlan plan, Supervisor supervi
             else if (peak < 0 && !wakes)
                 weights[output] = Sound(values[output]);
             else if (peak >= 0 && peak < plan.Rising.Length && values[output] > f[plan.Peaks + plan.Rising[peak]])
-                (f[plan.Peaks + plan.Rising[peak]], f[plan.PeakTimes + plan.Rising[peak]]) = (values[output], f[Kernel.Time]);
+                (f[plan.Peaks + plan.Rising[peak]], f[plan.PeakTimes + plan.Rising[peak]]) = (values[output], f[FrameLayout.Time]);
         }
         if (wakes)
             course.NoteProgress();
@@ -100,9 +100,9 @@ internal sealed unsafe class SparseSimulator(SparsePlan plan, Supervisor supervi
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double Sound(double rate) => rate is >= 0 and < double.PositiveInfinity ? rate : throw new Diagnosis(plan, Scalar).Unsound();
+    private double Sound(double rate) => rate is >= 0 and < double.PositiveInfinity ? rate : throw new FailureDiagnosis(plan, Scalar).Unsound();
 
-    private void Arrive(Course course)
+    private void Arrive(RunState course)
     {
         course.Settle();
         course.Record();

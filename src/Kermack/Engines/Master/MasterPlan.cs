@@ -14,7 +14,7 @@ internal sealed unsafe class MasterPlan : Plan
     public MasterPlan(Job job, IEnumerable<Expr> quantities)
         : base(job)
     {
-        void Refuse(Place? place, string what) =>
+        void Refuse(SourceSpan? place, string what) =>
             throw new InputException(
                 ErrorCode.EngineCannot,
                 place,
@@ -47,13 +47,13 @@ internal sealed unsafe class MasterPlan : Plan
         Expr[] propensities = Propensities();
         List<(int, Expr)> assignments = [],
             values = [];
-        Rates = Kernel.Assign(assignments, propensities);
-        sound = Kernel.Assign(assignments, AreSound(propensities, Expr.Sum(propensities)));
-        rates = Kernel.CompileWhole(assignments);
-        Values = Kernel.Assign(values, quantities);
-        Evaluate = Kernel.CompileWhole(values);
-        Scan = TimeScan.For(Kernel, Lowering, []);
-        Kernel.Seal();
+        Rates = Layout.Assign(assignments, propensities);
+        sound = Layout.Assign(assignments, AreSound(propensities, Expr.Sum(propensities)));
+        rates = Layout.CompileWhole(assignments);
+        Values = Layout.Assign(values, quantities);
+        Evaluate = Layout.CompileWhole(values);
+        Scan = TimeScan.For(Layout, Lowering, []);
+        Layout.Seal();
     }
 
     /// <summary>The first slots of the transitions' rates, and of the quantities.</summary>
@@ -103,7 +103,7 @@ internal sealed unsafe class MasterPlan : Plan
             "Use --engine exact, which samples the same model, or a smaller population."
         );
 
-    public override Simulator Simulator<V>(Supervisor supervisor) => throw new NotSupportedException("The master equation has no runs.");
+    public override Simulator Simulator<V>(ProgressCallback supervisor) => throw new NotSupportedException("The master equation has no runs.");
 
     public override void ApplyMove(double* frame, Move move, double amount) => Mover!(move, amount);
 
@@ -111,7 +111,7 @@ internal sealed unsafe class MasterPlan : Plan
     public void Load(double* frame, ReadOnlySpan<int> counts)
     {
         for (int state = 0; state < Model.PeopleStates; state++)
-            frame[Kernel.States + state] = counts[state];
+            frame[Layout.States + state] = counts[state];
     }
 
     /// <summary>The rate of each transition at some counts.</summary>
@@ -121,6 +121,6 @@ internal sealed unsafe class MasterPlan : Plan
         rates.Run(frame);
         return frame[sound] != 0
             ? new ReadOnlySpan<double>(frame + Rates, Model.Transitions.Count)
-            : throw new Diagnosis(this, frame).Unsound();
+            : throw new FailureDiagnosis(this, frame).Unsound();
     }
 }

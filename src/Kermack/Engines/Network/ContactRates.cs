@@ -14,9 +14,9 @@ internal sealed class ContactRates
     private readonly Expr degree,
         population;
     private readonly Dictionary<Expr, Expr> namedN;
-    private readonly Walk<Heads> heads;
-    private readonly Walk<Expr> local;
-    private readonly Walk<Shape> shape;
+    private readonly MemoizedVisitor<Heads> heads;
+    private readonly MemoizedVisitor<Expr> local;
+    private readonly MemoizedVisitor<Shape> shape;
     private readonly Dictionary<Expr, bool> isSize = [];
 
     /// <param name="model">The model.</param>
@@ -151,7 +151,7 @@ internal sealed class ContactRates
         );
     }
 
-    private Heads HeadsOf(Expr node, Walk<Heads> of)
+    private Heads HeadsOf(Expr node, MemoizedVisitor<Heads> of)
     {
         Heads Part(Expr part) => of[part] | (IsMixed(of[part]) ? Heads.HoldsMixed : 0);
         return node.IsHeld
@@ -193,7 +193,7 @@ internal sealed class ContactRates
 
     private IEnumerable<int> PopulationStates => model.Compartments.Where(each => each.InPopulation).SelectMany(each => each.States);
 
-    private Shape ShapeOf(Expr node, Walk<Shape> of)
+    private Shape ShapeOf(Expr node, MemoizedVisitor<Shape> of)
     {
         if (node.IsLeaf)
             return node.Op == Op.Slot ? Shape.ReadsNeighbours | Shape.Undivided

@@ -4,13 +4,13 @@ using Kermack.Networks;
 namespace Kermack.Engines.Network;
 
 /// <summary>Each person's value of one curve of their neighbours, kept up to date as those change.</summary>
-internal sealed unsafe class Exposure(NetworkPlan plan, Channel channel, Crowd crowd, double* f)
+internal sealed unsafe class Exposure(NetworkPlan plan, Channel channel, NodeStates crowd, double* f)
 {
     private readonly ContactGraph graph = crowd.Bands.Graph;
     private readonly ushort[] states = crowd.States;
     private readonly bool[] isRead = Flags(channel.Reads, plan.Residents.Gone + 1);
 
-    public SumTree People { get; } = new(crowd.States.Length);
+    public ChannelSumTree People { get; } = new(crowd.States.Length);
 
     public void Recount()
     {
@@ -53,6 +53,6 @@ internal sealed unsafe class Exposure(NetworkPlan plan, Channel channel, Crowd c
                 counts[state] += graph.Weights?[entry] ?? 1;
         channel.Curve!.Run(f);
         double value = f[plan.CurveValue];
-        return value is >= 0 and < double.PositiveInfinity ? value : throw plan.BadRate(channel.Outlets[0], value, f[Kernel.Time]);
+        return value is >= 0 and < double.PositiveInfinity ? value : throw plan.BadRate(channel.Outlets[0], value, f[FrameLayout.Time]);
     }
 }

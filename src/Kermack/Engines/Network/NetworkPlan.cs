@@ -17,24 +17,24 @@ internal sealed class NetworkPlan : Plan
     private readonly Dictionary<Expr, (int Factor, int Bound, bool Moves)> slotsOfFactor = [];
     private readonly List<(int Slot, Expr Value)> factors = [],
         bounds = [];
-    private readonly Walk<Enclosure> range;
+    private readonly MemoizedVisitor<IntervalBounds> range;
     private readonly Lock gate = new();
-    private Bands? bands;
+    private DegreeClasses? bands;
 
     public NetworkPlan(Job job)
         : base(job)
     {
-        Residents.RequirePerPerson(Model);
+        NetworkStates.RequirePerPerson(Model);
         (Degree, Neighbours, CurveValue, Wakes) = (
-            Kernel.Allocate(),
-            Kernel.Allocate(Model.PeopleStates),
-            Kernel.Allocate(),
-            Kernel.Allocate()
+            Layout.Allocate(),
+            Layout.Allocate(Model.PeopleStates),
+            Layout.Allocate(),
+            Layout.Allocate()
         );
-        (WindowStart, WindowEnd) = (Kernel.Allocate(), Kernel.Allocate());
-        range = Enclosure.Over(Expr.Slot(WindowStart), Expr.Slot(WindowEnd));
+        (WindowStart, WindowEnd) = (Layout.Allocate(), Layout.Allocate());
+        range = IntervalBounds.Over(Expr.Slot(WindowStart), Expr.Slot(WindowEnd));
         Contacts = new ContactRates(Model, Neighbours, Degree);
-        Residents = Residents.For(Model, Contacts.Rates, Neighbours);
+        Residents = NetworkStates.For(Model, Contacts.Rates, Neighbours);
         Residents.RequireNobodyAbsent(Model.StartingState());
         Channels = [.. FindChannels()];
         Infectious = [.. Channels.Where(channel => channel.Kind == ChannelKind.Contact).Select(channel => channel.State)];
@@ -69,22 +69,22 @@ internal sealed class NetworkPlan : Plan
             ),
         ];
 
-        Rates = Kernel.Compile(factors.Concat(bounds));
-        RatesNow = bounds.Count == 0 ? null : Kernel.Compile(factors.Where(factor => factor.Value.DependsOn(Depends.Time)));
+        Rates = Layout.Compile(factors.Concat(bounds));
+        RatesNow = bounds.Count == 0 ? null : Layout.Compile(factors.Where(factor => factor.Value.DependsOn(Depends.Time)));
         HashSet<int> moving = [.. slotsOfFactor.Values.Where(slots => slots.Moves).Select(slots => slots.Bound)];
-        AfterEvent = Kernel.Compile(
+        AfterEvent = Layout.Compile(
             [
                 .. factors.Concat(bounds).Where(each => moving.Contains(each.Slot)),
                 .. RisingPeaks().SelectMany(peak => RaisePeak(peak, Tracked[peak], Expr.Time, Expr.One)),
                 .. Timeline.Wake.Is(0) ? [] : ((int, Expr)[])[(Wakes, Timeline.Wake)],
             ]
         );
-        Interval = Interlude.For(this, Tracked);
-        Scan = TimeScan.For(Kernel, Lowering, []);
+        Interval = BetweenEvents.For(this, Tracked);
+        Scan = TimeScan.For(Layout, Lowering, []);
     }
 
     public ContactRates Contacts { get; }
-    public Residents Residents { get; }
+    public NetworkStates Residents { get; }
     public Channel[] Channels { get; }
 
     /// <summary>What each transition does.</summary>
@@ -115,11 +115,11 @@ internal sealed class NetworkPlan : Plan
     public Routine AfterEvent { get; }
 
     /// <summary>Follows the conditions and peaks that vary between events, if any do.</summary>
-    public Interlude? Interval { get; }
+    public BetweenEvents? Interval { get; }
 
     public NetworkSource Source => Job.Network!;
 
-    public override unsafe Simulator Simulator<V>(Supervisor supervisor)
+    public override unsafe Simulator Simulator<V>(ProgressCallback supervisor)
     {
         var simulator = new NetworkSimulator(this, supervisor);
         return simulators[(nint)simulator.Frame] = simulator;
@@ -127,10 +127,10 @@ internal sealed class NetworkPlan : Plan
 
     public override unsafe void ApplyMove(double* frame, Move move, double amount) => simulators[(nint)frame].Apply(move, amount);
 
-    public Bands BandsOf(ContactGraph graph)
+    public DegreeClasses BandsOf(ContactGraph graph)
     {
         lock (gate)
-            return bands?.Graph == graph ? bands : bands = new Bands(graph);
+            return bands?.Graph == graph ? bands : bands = new DegreeClasses(graph);
     }
 
     public ComputationException BadRate(Outlet outlet, double value, double time)
@@ -155,7 +155,7 @@ internal sealed class NetworkPlan : Plan
         var partsOf = new Dictionary<(Expr, int), List<RatePart>>();
         var found = new List<(ChannelKind Kind, int State, Expr? Curve, Outlet Outlet, bool Moves)>();
         HashSet<int> read = [.. NeighboursIn(Contacts.Rates)];
-        var everyoneBut = new Dictionary<int, Walk<Expr>>();
+        var everyoneBut = new Dictionary<int, MemoizedVisitor<Expr>>();
         foreach ((int index, Transition transition) in Model.Transitions.Index())
         {
             // Where everyone meets everyone, a person's neighbours are the whole counts without that person.
@@ -195,7 +195,7 @@ internal sealed class NetworkPlan : Plan
                 same.Any(each => each.Moves)
             )
             {
-                Curve = same.Key.Curve is { } curve ? Kernel.Compile((CurveValue, Lowering.CleanRate(curve))) : null,
+                Curve = same.Key.Curve is { } curve ? Layout.Compile((CurveValue, Lowering.CleanRate(curve))) : null,
                 Reads = same.Key.Curve is null ? [] : [.. NeighboursIn(same.Key.Curve)],
             });
     }
@@ -205,8 +205,8 @@ internal sealed class NetworkPlan : Plan
         if (slotsOfFactor.TryGetValue(factor, out (int, int, bool) known))
             return known;
         Expr clean = Lowering.CleanRate(factor);
-        int slot = Kernel.Assign(factors, clean),
-            bound = clean.DependsOn(Depends.Time) ? Kernel.Assign(bounds, Expr.NonNegative(range[clean].High)) : slot;
+        int slot = Layout.Assign(factors, clean),
+            bound = clean.DependsOn(Depends.Time) ? Layout.Assign(bounds, Expr.NonNegative(range[clean].High)) : slot;
         return slotsOfFactor[factor] = (slot, bound, clean.DependsOn(Depends.State));
     }
 }

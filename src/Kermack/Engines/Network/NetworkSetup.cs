@@ -29,7 +29,7 @@ internal static class NetworkSetup
         if (remarks.Length > 0)
             yield return new(
                 ErrorCode.HowFileWasRead,
-                new Place(network.Text),
+                new SourceSpan(network.Text),
                 string.Join(' ', remarks),
                 "If that is not what you mean, change the file or the model's starting counts."
             );

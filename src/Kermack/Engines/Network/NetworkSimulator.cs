@@ -16,12 +16,12 @@ internal sealed unsafe class NetworkSimulator : Simulator<OneLane>
         LeastPatience = 200;
 
     private readonly NetworkPlan plan;
-    private readonly Paces paces;
-    private readonly Dice random = new();
+    private readonly ChannelRates paces;
+    private readonly SplitMix64 random = new();
     private readonly Routine? afterEvent;
     private readonly double* counts;
     private readonly int[] contacts;
-    private Crowd? crowd;
+    private NodeStates? crowd;
     private Exposure?[] exposures = [];
     private int[] curves = [];
     private double[] switchesCounted = [];
@@ -29,12 +29,12 @@ internal sealed unsafe class NetworkSimulator : Simulator<OneLane>
         patience;
     private long idleContacts;
 
-    public NetworkSimulator(NetworkPlan plan, Supervisor supervisor)
+    public NetworkSimulator(NetworkPlan plan, ProgressCallback supervisor)
         : base(plan, supervisor)
     {
         (this.plan, afterEvent) = (plan, plan.AfterEvent.IsEmpty ? null : plan.AfterEvent);
-        counts = Scalar + plan.Kernel.States;
-        paces = new Paces(plan, Scalar);
+        counts = Scalar + plan.Layout.States;
+        paces = new ChannelRates(plan, Scalar);
         contacts = [.. Enumerable.Range(0, plan.Channels.Length).Where(channel => plan.Channels[channel].Kind == ChannelKind.Contact)];
     }
 
@@ -78,7 +78,7 @@ internal sealed unsafe class NetworkSimulator : Simulator<OneLane>
         switchesCounted = [];
     }
 
-    protected override void Begin(Course course)
+    protected override void Begin(RunState course)
     {
         plan.Residents.RequireNobodyAbsent(new ReadOnlySpan<double>(counts, plan.Model.PeopleStates));
         double[] residents = Residents();
@@ -86,7 +86,7 @@ internal sealed unsafe class NetworkSimulator : Simulator<OneLane>
         Scalar[plan.Degree] = graph.MeanStrength;
         if (!graph.IsComplete && crowd?.Bands.Graph != graph)
         {
-            crowd = new Crowd(plan.BandsOf(graph), plan, random);
+            crowd = new NodeStates(plan.BandsOf(graph), plan, random);
             exposures = [.. plan.Channels.Select(channel => channel.Curve is null ? null : new Exposure(plan, channel, crowd, Scalar))];
             curves = [.. Enumerable.Range(0, exposures.Length).Where(channel => exposures[channel] is not null)];
         }
@@ -102,7 +102,7 @@ internal sealed unsafe class NetworkSimulator : Simulator<OneLane>
     {
         while (Active != 0)
         {
-            Course course = Pull(0);
+            RunState course = Pull(0);
             Proceed(course);
             Arrive(course);
             Push(0);
@@ -112,12 +112,12 @@ internal sealed unsafe class NetworkSimulator : Simulator<OneLane>
 
     // Fires events until the window ends or the timeline is called for.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Proceed(Course course)
+    private void Proceed(RunState course)
     {
         double* f = Scalar;
-        (Paces paces, Crowd? crowd, Dice random, Routine? ratesNow) = (this.paces, this.crowd, this.random, plan.RatesNow);
-        (Channel[] channels, SumTree tree) = (plan.Channels, paces.Tree);
-        double time = f[Kernel.Time],
+        (ChannelRates paces, NodeStates? crowd, SplitMix64 random, Routine? ratesNow) = (this.paces, this.crowd, this.random, plan.RatesNow);
+        (Channel[] channels, ChannelSumTree tree) = (plan.Channels, paces.Tree);
+        double time = f[FrameLayout.Time],
             horizon = time;
         while (true)
         {
@@ -125,7 +125,7 @@ internal sealed unsafe class NetworkSimulator : Simulator<OneLane>
             time += random.Exponential() / Math.Abs(tree.Total);
             if (!(time < horizon) && (horizon = Pass(course, time)) < 0)
                 return;
-            f[Kernel.Time] = time;
+            f[FrameLayout.Time] = time;
             int channel = tree.Pick(random.Uniform()),
                 state = channels[channel].State,
                 person = -1;
@@ -180,7 +180,7 @@ internal sealed unsafe class NetworkSimulator : Simulator<OneLane>
     // Writes the rows up to the next candidate. Returns how far candidates may go unattended, or -1 if the run must stop before this one.
     // The candidate is then dropped: waiting times have no memory, so drawing afresh is exact.
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private double Pass(Course course, double next)
+    private double Pass(RunState course, double next)
     {
         double* f = Scalar;
         double reached = Math.Min(next, windowEnd);
@@ -188,17 +188,17 @@ internal sealed unsafe class NetworkSimulator : Simulator<OneLane>
         bool stops = reached < next || next == windowEnd;
         for (double lastRow = stops ? Math.BitDecrement(reached - Rounding.Slack(reached)) : next; f[plan.RowTime] <= lastRow;)
         {
-            f[Kernel.Time] = f[plan.RowTime];
+            f[FrameLayout.Time] = f[plan.RowTime];
             course.WriteRow();
         }
         Photograph(course);
-        f[Kernel.Time] = reached;
+        f[FrameLayout.Time] = reached;
         return stops ? -1
             : plan.Interval is null ? Math.Min(f[plan.RowTime], windowEnd)
             : next;
     }
 
-    private void Arrive(Course course)
+    private void Arrive(RunState course)
     {
         course.Settle();
         course.Record();
@@ -245,7 +245,7 @@ internal sealed unsafe class NetworkSimulator : Simulator<OneLane>
     // The values that curves hold still change only with the timeline's switches, or at its stops.
     private void RecountCurves()
     {
-        double[] switches = [Scalar[plan.Stop], .. new Span<double>(Scalar + plan.Kernel.Switches, plan.Model.SwitchCount)];
+        double[] switches = [Scalar[plan.Stop], .. new Span<double>(Scalar + plan.Layout.Switches, plan.Model.SwitchCount)];
         if (switches.AsSpan().SequenceEqual(switchesCounted))
             return;
         switchesCounted = switches;
@@ -263,7 +263,7 @@ internal sealed unsafe class NetworkSimulator : Simulator<OneLane>
     }
 
     // Keeps everyone's state for each row just written, if that is wanted.
-    private void Photograph(Course course)
+    private void Photograph(RunState course)
     {
         while (plan.Job.Snapshots is { } snapshots && course.Run == 0 && snapshots.Count < Scalar[plan.Row])
             snapshots.Add(crowd is null ? null : [.. crowd.States]);

@@ -15,7 +15,7 @@ internal readonly record struct RatePart(Expr Factor, Expr Measure)
 /// <summary>Splits lowered rates, in which slots stand for neighbours, into parts.</summary>
 internal sealed class RateParts
 {
-    private readonly Walk<bool> readsNeighbours = NeighbourReaders(),
+    private readonly MemoizedVisitor<bool> readsNeighbours = NeighbourReaders(),
         moves =
             new(
                 (node, of) => !node.IsHeld && (node.IsLeaf ? node.Op != Op.Slot : Arguments(node).Any(argument => of[argument])),
@@ -23,10 +23,10 @@ internal sealed class RateParts
             );
 
     // Each measure's factor, or null where the formula is not linear in the neighbours.
-    private readonly Walk<Dictionary<Expr, Expr>?> linear;
+    private readonly MemoizedVisitor<Dictionary<Expr, Expr>?> linear;
 
     // A product as what is the same for everyone and what is not.
-    private readonly Walk<RatePart> product;
+    private readonly MemoizedVisitor<RatePart> product;
 
     public RateParts()
     {
@@ -45,7 +45,7 @@ internal sealed class RateParts
     }
 
     /// <summary>Tells whether formulas read neighbours.</summary>
-    public static Walk<bool> NeighbourReaders() =>
+    public static MemoizedVisitor<bool> NeighbourReaders() =>
         new((node, of) => node.Op == Op.Slot || (!node.IsHeld && Arguments(node).Any(argument => of[argument])), node => node.IsHeld);
 
     /// <summary>The parts whose sum is a flow's rate.</summary>
@@ -83,7 +83,7 @@ internal sealed class RateParts
 
     private static IEnumerable<Expr> Arguments(Expr node) => new[] { node.A, node.B, node.C }.OfType<Expr>();
 
-    private Dictionary<Expr, Expr>? Linear(Expr node, Walk<Dictionary<Expr, Expr>?> of)
+    private Dictionary<Expr, Expr>? Linear(Expr node, MemoizedVisitor<Dictionary<Expr, Expr>?> of)
     {
         if (!readsNeighbours[node])
             return new() { [Expr.One] = node };

@@ -11,7 +11,7 @@ internal sealed class Bundles
 {
     private readonly bool[] isBundled;
 
-    public Bundles(CheckedModel model, Kernel kernel, Lowering lowering, double relativeError)
+    public Bundles(CheckedModel model, FrameLayout layout, Lowering lowering, double relativeError)
     {
         isBundled = new bool[model.Transitions.Count];
         var bundles = new Dictionary<(int State, int Counter), (Expr People, List<Expr> Rates)>();
@@ -35,7 +35,7 @@ internal sealed class Bundles
                 bundles[(source, counter)] = bundle = (Expr.NonNegative(Expr.State(source)), []);
             bundle.Rates.Add(rate.Checked);
             foreach (Term arrival in transition.Gives)
-                Add(kernel.States + arrival.State, arrival.Count * rate.Safe * bundle.People);
+                Add(layout.States + arrival.State, arrival.Count * rate.Safe * bundle.People);
         }
         var sums = new Dictionary<Expr, (List<Expr> Of, Expr Gain, Expr Loss, Expr IsBad)>();
         foreach (((int state, int counter), (Expr people, List<Expr> each)) in bundles)
@@ -48,8 +48,8 @@ internal sealed class Bundles
                     safe = Expr.If(isSound, rate, 0);
                 sums[each[0]] = sum = (each, safe, -safe, !isSound);
             }
-            Add(kernel.States + state, sum.Loss * people);
-            if (kernel.CounterOf(counter) is { } slot)
+            Add(layout.States + state, sum.Loss * people);
+            if (layout.CounterOf(counter) is { } slot)
                 Add(slot, sum.Gain * people);
             Unsound.Add(sum.IsBad * people);
         }

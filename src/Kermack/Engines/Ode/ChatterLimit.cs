@@ -17,7 +17,7 @@ internal sealed unsafe class ChatterLimit(OdePlan plan, RateSwitches switches, d
     /// <summary>Counts a crossing of the threshold above a branch. Returns whether it undoes one made a moment before.</summary>
     public bool Count(int k, double lower)
     {
-        double now = f[Kernel.Time];
+        double now = f[FrameLayout.Time];
         bool isQuickReturn = f[switches.CrossedOver + k] == lower && now - f[switches.CrossedAt + k] < plan.Job.Until / 1000;
         (f[switches.Last], f[switches.CrossedAt + k], f[switches.CrossedOver + k]) = (k, now, lower);
         if (now > f[switches.CountedSince] + plan.Job.Until / 100)
@@ -42,9 +42,9 @@ internal sealed unsafe class ChatterLimit(OdePlan plan, RateSwitches switches, d
 
     private ComputationException Refusal()
     {
-        Walk<bool> contains = switches.Contains((int)f[switches.Last]);
+        MemoizedVisitor<bool> contains = switches.Contains((int)f[switches.Last]);
         bool Switches(Expr rate) => contains[plan.Lowering.Rate(rate)];
-        (string what, Place place) = plan.Model.Transitions.FirstOrDefault(transition => Switches(transition.Rate)) is { Flow: var flow }
+        (string what, SourceSpan place) = plan.Model.Transitions.FirstOrDefault(transition => Switches(transition.Rate)) is { Flow: var flow }
             ? ($"the rate of the flow '{plan.Model.Flows[flow].Name}'", plan.Model.Flows[flow].Place)
             : plan.Model.Variables.Where(each => Switches(each.Slope)).Select(each => ($"the change in '{each.Name}'", each.Place)).First();
         return new ComputationException(

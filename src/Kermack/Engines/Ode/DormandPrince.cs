@@ -20,14 +20,14 @@ internal static unsafe class DormandPrince<V>
     public static V Step(OdePlan plan, V* f, V* end, SlidingMotion? sliding = null)
     {
         Lanes256 span;
-        bool isWide = Strip<V>.Widened(plan) > 0;
-        var rest = Strip<V>.Rest(plan, f);
+        bool isWide = StateSlice<V>.Widened(plan) > 0;
+        var rest = StateSlice<V>.Rest(plan, f);
         for (int stage = 2; stage <= OdePlan.Stages; stage++)
         {
             if (isWide)
-                DormandPrince<Lanes256>.Reach(stage, plan, Strip<V>.Wide(plan, f, &span));
+                DormandPrince<Lanes256>.Reach(stage, plan, StateSlice<V>.Wide(plan, f, &span));
             Reach(stage, plan, rest);
-            f[Kernel.Time] = stage - 2 < Nodes.Length ? V.Fma(f[plan.Span], V.Of(Nodes[stage - 2]), f[plan.From]) : *end;
+            f[FrameLayout.Time] = stage - 2 < Nodes.Length ? V.Fma(f[plan.Span], V.Of(Nodes[stage - 2]), f[plan.From]) : *end;
             if (typeof(V) == typeof(OneLane) && sliding is not null)
                 sliding.Evaluate();
             else
@@ -40,7 +40,7 @@ internal static unsafe class DormandPrince<V>
         {
             Lanes256 wideFloor = Lanes256.Of(*(double*)&floor),
                 multiple = Lanes256.Of(*(double*)(f + plan.Multiple)),
-                errors = DormandPrince<Lanes256>.Error(plan, Strip<V>.Wide(plan, f, &span), &wideFloor, &multiple);
+                errors = DormandPrince<Lanes256>.Error(plan, StateSlice<V>.Wide(plan, f, &span), &wideFloor, &multiple);
             for (int lane = 0; lane < Lanes256.Count; lane++)
                 error = V.Max(error, V.Of(((double*)&errors)[lane]));
         }
@@ -52,14 +52,14 @@ internal static unsafe class DormandPrince<V>
     public static void FitDense(OdePlan plan, V* f)
     {
         Lanes256 span;
-        if (Strip<V>.Widened(plan) > 0)
-            DormandPrince<Lanes256>.FitDense(plan, Strip<V>.Wide(plan, f, &span));
-        FitDense(plan, Strip<V>.Rest(plan, f));
+        if (StateSlice<V>.Widened(plan) > 0)
+            DormandPrince<Lanes256>.FitDense(plan, StateSlice<V>.Wide(plan, f, &span));
+        FitDense(plan, StateSlice<V>.Rest(plan, f));
     }
 
     // Keeps the newest slope and moves to the point of a stage. That slope enters each sum last, since it is the one that arrives late.
     [MethodImpl(AggressiveOptimization | NoInlining)]
-    private static void Reach(int stage, OdePlan plan, in Strip<V> f)
+    private static void Reach(int stage, OdePlan plan, in StateSlice<V> f)
     {
         (nint n, nint count) = (plan.Count, f.Count);
         V h = f.Span;
@@ -115,7 +115,7 @@ internal static unsafe class DormandPrince<V>
     }
 
     [MethodImpl(AggressiveOptimization | NoInlining)]
-    private static V Error(OdePlan plan, in Strip<V> f, V* floor, V* multiple)
+    private static V Error(OdePlan plan, in StateSlice<V> f, V* floor, V* multiple)
     {
         // A step over a tolerance near 1e-308 would overflow. Scaling by a power of two changes no digit.
         const double TwoTo128 = 340282366920938463463374607431768211456.0;
@@ -145,7 +145,7 @@ internal static unsafe class DormandPrince<V>
     }
 
     [MethodImpl(AggressiveOptimization | NoInlining)]
-    private static void FitDense(OdePlan plan, in Strip<V> f)
+    private static void FitDense(OdePlan plan, in StateSlice<V> f)
     {
         nint n = plan.Count;
         V* y0 = f[plan.Before],

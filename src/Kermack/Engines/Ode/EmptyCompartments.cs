@@ -21,7 +21,7 @@ internal sealed class EmptyCompartments
     private readonly ILookup<int, (int Transition, int Count)> arrivals,
         claims;
 
-    public EmptyCompartments(CheckedModel model, Kernel kernel, Lowering lowering)
+    public EmptyCompartments(CheckedModel model, FrameLayout layout, Lowering lowering)
     {
         (this.model, this.lowering) = (model, lowering);
         IReadOnlyList<Transition> transitions = model.Transitions;
@@ -41,7 +41,7 @@ internal sealed class EmptyCompartments
         {
             if (isEmpty.ContainsKey(compartment))
                 continue;
-            Drainable.Add((compartment, kernel.Allocate()));
+            Drainable.Add((compartment, layout.Allocate()));
             isEmpty[compartment] = Expr.Leaf(Op.HeldSlot, Drainable[^1].Slot);
             served[compartment] = Expr.If(isEmpty[compartment], 0, 1);
         }

@@ -19,51 +19,51 @@ internal sealed class OdePlan : Plan
         : base(job)
     {
         Jumps = job.Engine == Engine.Exact;
-        First = Jumps ? Kernel.States + Model.PeopleStates : Kernel.Counters;
-        Count = (Jumps ? Kernel.Hazard + 1 : Kernel.Hazard) - First;
-        (Slope, Before, Reached) = (Kernel.Allocate(Count), Kernel.Allocate(Count), Kernel.Allocate(Count));
-        (StageSlopes, Dense) = (Kernel.Allocate((Stages - 1) * Count), Kernel.Allocate(DenseTerms * Count));
-        (From, Span, Proposed, Growth) = (Kernel.Allocate(), Kernel.Allocate(), Kernel.Allocate(), Kernel.Allocate());
-        (Steps, Review, Accepted, Wake) = (Kernel.Allocate(), Kernel.Allocate(), Kernel.Allocate(), Kernel.Allocate());
+        First = Jumps ? Layout.States + Model.PeopleStates : Layout.Counters;
+        Count = (Jumps ? Layout.Hazard + 1 : Layout.Hazard) - First;
+        (Slope, Before, Reached) = (Layout.Allocate(Count), Layout.Allocate(Count), Layout.Allocate(Count));
+        (StageSlopes, Dense) = (Layout.Allocate((Stages - 1) * Count), Layout.Allocate(DenseTerms * Count));
+        (From, Span, Proposed, Growth) = (Layout.Allocate(), Layout.Allocate(), Layout.Allocate(), Layout.Allocate());
+        (Steps, Review, Accepted, Wake) = (Layout.Allocate(), Layout.Allocate(), Layout.Allocate(), Layout.Allocate());
 
-        (End, QuietEnd, Eventful, Floor) = (Kernel.Allocate(), Kernel.Allocate(), Kernel.Allocate(), Kernel.Allocate());
-        (Multiple, FloorReview) = (Kernel.Allocate(), Kernel.Allocate());
+        (End, QuietEnd, Eventful, Floor) = (Layout.Allocate(), Layout.Allocate(), Layout.Allocate(), Layout.Allocate());
+        (Multiple, FloorReview) = (Layout.Allocate(), Layout.Allocate());
         CoarseAtol = job.Atol >= 1e-30 ? job.Atol : Math.Max(job.Atol, 1e-30 * LargestStartUpToOne());
 
         Expr[] slopes = [.. Enumerable.Repeat(Expr.Zero, Count)];
         foreach (Variable variable in Model.Variables)
-            slopes[Kernel.States + variable.State - First] = Lowering.Rate(variable.Slope);
+            slopes[Layout.States + variable.State - First] = Lowering.Rate(variable.Slope);
         foreach ((int i, Expr slope) in job.Integrals.Index())
-            slopes[Kernel.SlotOf(Expr.Leaf(Op.Cumulative, Model.Flows.Count + i)) - First] = Lowering.Rate(slope);
+            slopes[Layout.SlotOf(Expr.Leaf(Op.Cumulative, Model.Flows.Count + i)) - First] = Lowering.Rate(slope);
         var probe = new List<(int, Expr)>();
 
         // An output that jumps may peak at the jump, so its comparisons are located as the timeline's are.
         IEnumerable<Expr> inPeaks = Graph.Nodes(Tracked, stopsAt: node => node.IsHeld).Where(node => node.IsComparison && !node.IsHeld);
         List<Guard> guards = [.. Timeline.Comparisons.Concat(inPeaks).Select(comparison => Guard.Of(comparison, turns: true))];
         (List<Guard> own, Expr unsound) = Jumps ? WithJumps(slopes, probe) : WithFluxes(slopes);
-        Switches = Jumps ? null : RateSwitches.For(Model, Kernel, Lowering, slopes);
+        Switches = Jumps ? null : RateSwitches.For(Model, Layout, Lowering, slopes);
         own.AddRange(Switches?.Guards.Select(guard => new Guard(guard.HasEnded, guard.Gap, Turns: true) { Watched = guard.Watched }) ?? []);
         List<(int, Expr)> withSlopes = [.. (Switches?.Slopes ?? slopes).Select((slope, i) => (Slope + i, slope))];
 
         // In a large model, checking the rates where they are at hand is cheaper than computing them again.
         if (Model.Transitions.Count > MostCheckedApart)
-            unsound = Expr.Slot(Kernel.Assign(withSlopes, unsound));
+            unsound = Expr.Slot(Layout.Assign(withSlopes, unsound));
         FirstOwnGuard = guards.Count;
         guards.AddRange([.. own, new Guard(unsound, Expr.Zero, Turns: false)]);
         GuardCount = guards.Count;
-        Slopes = Kernel.Compile(withSlopes);
+        Slopes = Layout.Compile(withSlopes);
 
         // Slopes of what is watched, by the chain rule from the slopes that the solver has just found.
-        Walk<Expr> change = Derivative.Along(leaf =>
+        MemoizedVisitor<Expr> change = Derivative.Along(leaf =>
             leaf.Op == Op.Time ? Expr.One
-            : Kernel.SlotOf(leaf) - First is var i and >= 0 && i < Count ? Expr.Slot(Slope + i)
+            : Layout.SlotOf(leaf) - First is var i and >= 0 && i < Count ? Expr.Slot(Slope + i)
             : Expr.Zero
         );
-        Switches?.Compile(Kernel, change, First);
+        Switches?.Compile(Layout, change, First);
         Rising = [.. RisingPeaks()];
-        if (!Jumps && Rising.Length > Crests.MostSearched && Crests.Smoothness() is var isSmooth)
+        if (!Jumps && Rising.Length > PeakTracker.MostSearched && PeakTracker.Smoothness() is var isSmooth)
         {
-            Crests = new Crests(this, [.. Rising.Where(peak => isSmooth[Tracked[peak]])], Tracked);
+            Crests = new PeakTracker(this, [.. Rising.Where(peak => isSmooth[Tracked[peak]])], Tracked);
             Rising = [.. Rising.Where(peak => !isSmooth[Tracked[peak]])];
         }
         Expr[] turning =
@@ -72,13 +72,13 @@ internal sealed class OdePlan : Plan
             .. Rising.Select(peak => change[Tracked[peak]]),
         ];
         (Sides, Gaps, Trends) = (
-            Kernel.Assign(probe, guards.Select(guard => guard.Side)),
-            Kernel.Assign(probe, guards.Select(guard => guard.Gap)),
-            Kernel.Assign(probe, turning)
+            Layout.Assign(probe, guards.Select(guard => guard.Side)),
+            Layout.Assign(probe, guards.Select(guard => guard.Gap)),
+            Layout.Assign(probe, turning)
         );
-        Probe = Kernel.Compile(probe);
+        Probe = Layout.Compile(probe);
         Watch = CompileWatch(guards, turning);
-        Scan = TimeScan.For(Kernel, Lowering, slopes.Concat(guards.Select(guard => guard.Gap)).Concat(Tracked));
+        Scan = TimeScan.For(Layout, Lowering, slopes.Concat(guards.Select(guard => guard.Gap)).Concat(Tracked));
     }
 
     /// <summary>Whether people move by jumps.</summary>
@@ -153,7 +153,7 @@ internal sealed class OdePlan : Plan
     public int[] Rising { get; }
 
     /// <summary>The other peaks, if there are very many.</summary>
-    public Crests? Crests { get; }
+    public PeakTracker? Crests { get; }
 
     /// <summary>With jumps, the slots of the transitions' propensities.</summary>
     public int JumpRates { get; private set; }
@@ -167,15 +167,15 @@ internal sealed class OdePlan : Plan
     /// <summary>After a step, wakes the run if a guard or a peak may lie within it, and otherwise notes its end.</summary>
     public Routine Watch { get; }
 
-    public override Simulator Simulator<V>(Supervisor supervisor) => new OdeSimulator<V>(this, supervisor);
+    public override Simulator Simulator<V>(ProgressCallback supervisor) => new OdeSimulator<V>(this, supervisor);
 
     private double LargestStartUpToOne() =>
         Model.StartingState().Select(Math.Abs).DefaultIfEmpty().Max() is var size and > 0 and < 1 ? size : 1;
 
     private (List<Guard>, Expr) WithFluxes(Expr[] slopes)
     {
-        var empties = new EmptyCompartments(Model, Kernel, Lowering);
-        var bundles = new Bundles(Model, Kernel, Lowering, 100 * Job.Rtol);
+        var empties = new EmptyCompartments(Model, Layout, Lowering);
+        var bundles = new Bundles(Model, Layout, Lowering, 100 * Job.Rtol);
         int[] single = [.. Enumerable.Range(0, Model.Transitions.Count).Where(j => !bundles.Has(j))];
         var fluxes = new Expr[Model.Transitions.Count];
         foreach (int j in single)
@@ -187,7 +187,7 @@ internal sealed class OdePlan : Plan
         var guards = new List<Guard>();
         foreach ((Compartment compartment, int slot) in Drainable = empties.Drainable)
         {
-            ref Expr slope = ref slopes[Kernel.States + compartment.FirstState - First];
+            ref Expr slope = ref slopes[Layout.States + compartment.FirstState - First];
             Expr empty = Expr.Leaf(Op.HeldSlot, slot),
                 refills = empties.Refills(compartment, slope);
             slope = Expr.If(empty & !refills, 0, slope);
@@ -195,7 +195,7 @@ internal sealed class OdePlan : Plan
         }
 
         // A variable that decays to nothing may dip below zero by the solver's error, and that is no fault of a rate that reads it.
-        Walk<Expr> forgiving = Graph.Rewriter(node =>
+        MemoizedVisitor<Expr> forgiving = Graph.Rewriter(node =>
             node.Op == Op.State && node.Index >= Model.PeopleStates ? Expr.If(node > -10 * CoarseAtol, Expr.NonNegative(node), node) : node
         );
         Expr IsNegative(Expr rate) => Lowering.TrulyNegative(Lowering.Rate(rate), 100 * Job.Rtol);
@@ -209,20 +209,20 @@ internal sealed class OdePlan : Plan
     private (List<Guard>, Expr) WithJumps(Expr[] slopes, List<(int, Expr)> probe)
     {
         Expr[] propensities = Propensities();
-        JumpRates = Kernel.Assign(probe, propensities);
+        JumpRates = Layout.Assign(probe, propensities);
         slopes[^1] = Expr.Sum(propensities.Select(Expr.NonNegative));
 
         // A variable that decays to nothing may dip below zero by the solver's tolerance, and its rate with it.
         return (
-            [Guard.Of(Expr.Slot(Kernel.Hazard) >= 0, turns: false)],
+            [Guard.Of(Expr.Slot(Layout.Hazard) >= 0, turns: false)],
             Expr.Any(propensities.Select(propensity => propensity < -CoarseAtol))
         );
     }
 
     private Routine CompileWatch(List<Guard> guards, Expr[] turning)
     {
-        int sides = Kernel.Allocate(guards.Count),
-            trends = Kernel.Allocate(turning.Length);
+        int sides = Layout.Allocate(guards.Count),
+            trends = Layout.Allocate(turning.Length);
         Expr Crossed(int guard) =>
             guard == guards.Count - 1
                 ? guards[guard].Side
@@ -247,7 +247,7 @@ internal sealed class OdePlan : Plan
                 .Select(each => (trends + each.Index, Expr.If(quiet, each.Item, Expr.Slot(trends + each.Index))))
         );
         assignments.AddRange(Rising.SelectMany(peak => RaisePeak(peak, Tracked[peak], Expr.Time, quiet)));
-        return Kernel.Compile(assignments);
+        return Layout.Compile(assignments);
     }
 
     // One that turns can cross and come back within a step, so the solver also looks where its gap turns round.

@@ -11,7 +11,7 @@ internal sealed unsafe class OdeSimulator<V> : Simulator<V>
 {
     private readonly OdePlan plan;
     private readonly StepEvents events;
-    private readonly StiffSpells stiff;
+    private readonly StiffnessSwitch stiff;
     private readonly Routine? attempt,
         interpolate,
         commit;
@@ -19,24 +19,24 @@ internal sealed unsafe class OdeSimulator<V> : Simulator<V>
     // With rows, nearly every step needs its dense output.
     private readonly bool alwaysFits;
 
-    public OdeSimulator(OdePlan plan, Supervisor supervisor)
+    public OdeSimulator(OdePlan plan, ProgressCallback supervisor)
         : base(plan, supervisor)
     {
         this.plan = plan;
         events = new StepEvents(plan, Scalar);
-        stiff = new StiffSpells(plan, Scalar, events, Tick);
+        stiff = new StiffnessSwitch(plan, Scalar, events, Tick);
         alwaysFits = plan.Job.Columns.Count > 0 || plan.Crests is not null;
-        if (plan.Count == 0 || (attempt = plan.Kernel.Record(V.Count, f => OdeSimulator<Recorded>.Attempt(plan, f, alwaysFits))) is null)
+        if (plan.Count == 0 || (attempt = plan.Layout.Record(V.Count, f => OdeSimulator<TracedValue>.Attempt(plan, f, alwaysFits))) is null)
             return;
-        interpolate = plan.Kernel.Record(V.Count, f => OdeSimulator<Recorded>.MoveToRow(plan, f));
-        commit = plan.Kernel.Record(V.Count, f => OdeSimulator<Recorded>.Commit(plan, f));
+        interpolate = plan.Layout.Record(V.Count, f => OdeSimulator<TracedValue>.MoveToRow(plan, f));
+        commit = plan.Layout.Record(V.Count, f => OdeSimulator<TracedValue>.Commit(plan, f));
     }
 
     // Neighbouring parameter sets take nearly the same steps, and then their rows can be stored together.
     protected override bool Refills => plan.Jumps || plan.Job.Columns.Count == 0;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    protected override void Begin(Course course)
+    protected override void Begin(RunState course)
     {
         double* f = Scalar;
         if (plan.Jumps)
@@ -96,7 +96,7 @@ internal sealed unsafe class OdeSimulator<V> : Simulator<V>
             if (plan.Pools is not null && (V.Set(*quietEnd >= V.Of(0)) & 1) != 0)
                 NoteQuietStep();
 
-            uint troubled = V.Set((f[plan.Steps] >= f[plan.Review]) | StiffSpells.TooShort(f[plan.Proposed], f[plan.From])) & Active;
+            uint troubled = V.Set((f[plan.Steps] >= f[plan.Review]) | StiffnessSwitch.TooShort(f[plan.Proposed], f[plan.From])) & Active;
             uint sinking = V.Set(f[plan.Steps] >= f[plan.FloorReview]) & Active;
             if ((concluding | troubled | sinking) != 0)
                 Attend(concluding, troubled, sinking);
@@ -136,7 +136,7 @@ internal sealed unsafe class OdeSimulator<V> : Simulator<V>
     private static void MoveToRow(OdePlan plan, V* f)
     {
         StepControl<V>.Interpolate(plan, f, (f[plan.RowTime] - f[plan.From]) / f[plan.Span]);
-        f[Kernel.Time] = f[plan.RowTime];
+        f[FrameLayout.Time] = f[plan.RowTime];
     }
 
     // Makes the end of each quiet step the start of the next.
@@ -154,7 +154,7 @@ internal sealed unsafe class OdeSimulator<V> : Simulator<V>
             first[i] = V.Select(quiet, last[i], first[i]);
         }
         f[plan.From] = V.Select(quiet, f[plan.End], f[plan.From]);
-        f[Kernel.Time] = f[plan.End];
+        f[FrameLayout.Time] = f[plan.End];
     }
 
     private void RaiseCrests(uint lanes)
@@ -173,9 +173,9 @@ internal sealed unsafe class OdeSimulator<V> : Simulator<V>
         for (uint lanes = concluding | troubled | sinking; lanes != 0; lanes &= lanes - 1)
         {
             int lane = BitOperations.TrailingZeroCount(lanes);
-            Course course = Pull(lane);
+            RunState course = Pull(lane);
             if ((concluding >> lane & 1) != 0)
-                events.Conclude(course, Scalar[Kernel.Time]);
+                events.Conclude(course, Scalar[FrameLayout.Time]);
             events.SmallValues.ReviewIfDue();
             if ((troubled >> lane & 1) != 0 && !course.IsOver)
                 stiff.Review(course);
@@ -185,7 +185,7 @@ internal sealed unsafe class OdeSimulator<V> : Simulator<V>
     }
 
     // The slopes of a sliding run need scalar code, so the run is stepped on the scalar frame for as long as it slides.
-    private void Slide(Course course)
+    private void Slide(RunState course)
     {
         double* f = Scalar;
         while (events.Switches is { IsSliding: true } switches && !course.IsOver)
@@ -202,7 +202,7 @@ internal sealed unsafe class OdeSimulator<V> : Simulator<V>
     // A job that watches for troughs has a single run. Writing its rows may have left other values in the frame.
     private void NoteQuietStep()
     {
-        Course course = Pull(0);
+        RunState course = Pull(0);
         new Span<double>(Scalar + plan.Before, plan.Count).CopyTo(new Span<double>(Scalar + plan.First, plan.Count));
         course.Troughs!.NoteStep();
     }

@@ -17,11 +17,11 @@ internal sealed class RateSwitches
     private readonly List<Expr> written = [];
     private readonly Expr[] smooth;
 
-    private RateSwitches(Kernel kernel, List<Expr> jumps, Expr[] slopes)
+    private RateSwitches(FrameLayout layout, List<Expr> jumps, Expr[] slopes)
     {
         // One comparison written twice, or the other way round, is one switch.
         var shapes = new Dictionary<(Op, int, double, int, int, int), int>();
-        var shapeOf = new Walk<int>(
+        var shapeOf = new MemoizedVisitor<int>(
             (node, of) =>
             {
                 int Of(Expr? argument) => argument is null ? -1 : of[argument];
@@ -41,13 +41,13 @@ internal sealed class RateSwitches
         }
 
         Count = written.Count;
-        (Branches, Lows, Highs) = (kernel.Allocate(Count), kernel.Allocate(Count), kernel.Allocate(Count));
-        (Slides, Weights) = (kernel.Allocate(Count), kernel.Allocate(Count));
-        (SlidingCount, IsUnlocked, Last) = (kernel.Allocate(), kernel.Allocate(), kernel.Allocate());
-        (CrossedAt, CrossedOver, RisingSpeeds) = (kernel.Allocate(Count), kernel.Allocate(Count), kernel.Allocate(Count));
-        (Crossings, CountedSince, QuickReturns) = (kernel.Allocate(), kernel.Allocate(), kernel.Allocate());
-        (ReviewedAt, ReviewedSteps) = (kernel.Allocate(), kernel.Allocate());
-        var locked = new Walk<Expr>(
+        (Branches, Lows, Highs) = (layout.Allocate(Count), layout.Allocate(Count), layout.Allocate(Count));
+        (Slides, Weights) = (layout.Allocate(Count), layout.Allocate(Count));
+        (SlidingCount, IsUnlocked, Last) = (layout.Allocate(), layout.Allocate(), layout.Allocate());
+        (CrossedAt, CrossedOver, RisingSpeeds) = (layout.Allocate(Count), layout.Allocate(Count), layout.Allocate(Count));
+        (Crossings, CountedSince, QuickReturns) = (layout.Allocate(), layout.Allocate(), layout.Allocate());
+        (ReviewedAt, ReviewedSteps) = (layout.Allocate(), layout.Allocate());
+        var locked = new MemoizedVisitor<Expr>(
             (node, done) =>
             {
                 if (node.IsHeld || !switchOf.TryGetValue(node, out (int Number, bool IsReversed) found))
@@ -134,7 +134,7 @@ internal sealed class RateSwitches
         );
 
     /// <summary>The switches of a model whose equations have these lowered slopes, or null if it has none.</summary>
-    public static RateSwitches? For(CheckedModel model, Kernel kernel, Lowering lowering, Expr[] slopes)
+    public static RateSwitches? For(CheckedModel model, FrameLayout layout, Lowering lowering, Expr[] slopes)
     {
         if (!lowering.HasJumpsOnState)
             return null;
@@ -145,7 +145,7 @@ internal sealed class RateSwitches
             .Concat(model.Variables.Where(variable => variable.Name != "").Select(variable => variable.Slope));
 
         // A count never passes through zero, so comparing it with zero gives nothing to locate.
-        var isCount = new Walk<bool>(
+        var isCount = new MemoizedVisitor<bool>(
             (node, of) => node.Op == Op.Add ? of[node.A!] && of[node.B!] : node is { Op: Op.NonNegative, A.Op: Op.State },
             node => node.Op != Op.Add
         );
@@ -157,36 +157,36 @@ internal sealed class RateSwitches
                     : node.Op is Op.Floor or Op.Round
             );
         List<Expr> jumps = Graph.Nodes(rates.Select(lowering.Rate), stopsAt: node => node.IsHeld).FindAll(IsSwitch);
-        return jumps.Count == 0 ? null : new RateSwitches(kernel, jumps, slopes);
+        return jumps.Count == 0 ? null : new RateSwitches(layout, jumps, slopes);
     }
 
     /// <summary>Compiles the routines that measure the switches.</summary>
-    /// <param name="kernel">The kernel.</param>
+    /// <param name="layout">The kernel.</param>
     /// <param name="change">Differentiates a formula along the path, by the slopes in the frame.</param>
     /// <param name="first">The slot of the first value that is integrated.</param>
-    public void Compile(Kernel kernel, Walk<Expr> change, int first)
+    public void Compile(FrameLayout layout, MemoizedVisitor<Expr> change, int first)
     {
         var assignments = new List<(int, Expr)>();
-        Arguments = kernel.Assign(assignments, switches.Select(each => each.Argument));
-        Trends = kernel.Assign(assignments, switches.Select(each => change[each.Argument]));
-        Measure = kernel.Compile(assignments);
+        Arguments = layout.Assign(assignments, switches.Select(each => each.Argument));
+        Trends = layout.Assign(assignments, switches.Select(each => change[each.Argument]));
+        Measure = layout.Compile(assignments);
 
         // To be differentiated again, a trend must be written out in full.
-        Walk<Expr> trend = Derivative.Along(leaf =>
+        MemoizedVisitor<Expr> trend = Derivative.Along(leaf =>
             leaf.Op == Op.Time ? Expr.One
-            : kernel.SlotOf(leaf) - first is var i and >= 0 && i < smooth.Length ? smooth[i]
+            : layout.SlotOf(leaf) - first is var i and >= 0 && i < smooth.Length ? smooth[i]
             : Expr.Zero
         );
         var curvatures = new List<(int, Expr)>();
-        Curvatures = kernel.Assign(curvatures, switches.Select(each => change[trend[each.Argument]]));
-        MeasureCurvatures = kernel.Compile(curvatures);
+        Curvatures = layout.Assign(curvatures, switches.Select(each => change[trend[each.Argument]]));
+        MeasureCurvatures = layout.Compile(curvatures);
     }
 
     public bool IsComparison(int k) => switches[k].Op is not (Op.Floor or Op.Round);
 
     /// <summary>The branch that an argument calls for.</summary>
     public double BranchAt(int k, double argument) =>
-        !IsComparison(k) ? Reference.Apply(switches[k].Op, argument, 0, 0)
+        !IsComparison(k) ? ReferenceEvaluator.Apply(switches[k].Op, argument, 0, 0)
         : double.IsNaN(argument) ? double.NaN
         : Math.Sign(argument);
 
@@ -209,6 +209,6 @@ internal sealed class RateSwitches
         };
 
     /// <summary>Whether a lowered formula has a switch in it.</summary>
-    public Walk<bool> Contains(int k) =>
+    public MemoizedVisitor<bool> Contains(int k) =>
         new((node, of) => node == written[k] || (!node.IsLeaf && (of[node.A!] || of[node.B ?? node.A!] || of[node.C ?? node.A!])));
 }

@@ -64,7 +64,7 @@ internal sealed unsafe class Rosenbrock(OdePlan plan, double* f, SlidingMotion? 
             y0 = f + plan.Before,
             slope = f + plan.Slope,
             slope0 = f + plan.StageSlopes;
-        double t0 = f[Kernel.Time] = f[plan.From],
+        double t0 = f[FrameLayout.Time] = f[plan.From],
             largest = 0;
         for (int i = 0; i < n; i++)
             largest = Math.Max(largest, Math.Abs(y[i] = y0[i]));
@@ -81,10 +81,10 @@ internal sealed unsafe class Rosenbrock(OdePlan plan, double* f, SlidingMotion? 
                 jacobian[i * n + j] = (slope[i] - slope0[i]) / (y[j] - y0[j]);
             y[j] = y0[j];
         }
-        f[Kernel.Time] += 1.5e-8 * Math.Max(t0, f[plan.Proposed]);
+        f[FrameLayout.Time] += 1.5e-8 * Math.Max(t0, f[plan.Proposed]);
         FindSlopes();
         for (int i = 0; i < n; i++)
-            byTime[i] = (slope[i] - slope0[i]) / (f[Kernel.Time] - t0);
+            byTime[i] = (slope[i] - slope0[i]) / (f[FrameLayout.Time] - t0);
     }
 
     /// <summary>Tries a step of the frame's span, fits the dense output, and returns the error over the tolerance.</summary>
@@ -111,7 +111,7 @@ internal sealed unsafe class Rosenbrock(OdePlan plan, double* f, SlidingMotion? 
         {
             for (int i = 0; i < n; i++)
                 y[i] = y0[i] + Combine(A[stage], i);
-            f[Kernel.Time] = f[plan.From] + Nodes[stage] * h;
+            f[FrameLayout.Time] = f[plan.From] + Nodes[stage] * h;
             FindSlopes();
             Span<double> increment = increments.AsSpan(stage * n, n);
             for (int i = 0; i < n; i++)

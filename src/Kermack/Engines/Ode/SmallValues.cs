@@ -22,8 +22,8 @@ internal sealed unsafe class SmallValues(OdePlan plan, double* f)
     private readonly bool hasTimeline = plan.Model.Timeline.Count > 0;
 
     // Where the people are among the integrated values. With jumps, none are.
-    private readonly int firstCount = Math.Max(0, plan.Kernel.States - plan.First),
-        afterLastCount = plan.Kernel.States + plan.Model.PeopleStates - plan.First;
+    private readonly int firstCount = Math.Max(0, plan.Layout.States - plan.First),
+        afterLastCount = plan.Layout.States + plan.Model.PeopleStates - plan.First;
 
     // The most halvings of a value in one step. The error estimate of a step that decays by exp(-z) is about z^5 / 1200.
     private readonly double halvingsInStep = 1.8 * Math.Pow(1200 * (FirstMultiple(plan.Job) + 1) * plan.Job.Rtol, 0.2);

@@ -27,7 +27,7 @@ internal sealed unsafe class StepEvents(OdePlan plan, double* f)
     public SwitchResolver? Switches { get; } = plan.Switches is { } switches ? new SwitchResolver(plan, switches, f) : null;
 
     /// <summary>Ends the step at its first event, or else at the given time, and readies the next.</summary>
-    public void Conclude(Course course, double time)
+    public void Conclude(RunState course, double time)
     {
         end = time;
         Look(0, sidesAtStart, trendsAtStart);
@@ -53,7 +53,7 @@ internal sealed unsafe class StepEvents(OdePlan plan, double* f)
         while (f[plan.RowTime] < lastRow)
         {
             StepControl<OneLane>.Interpolate(plan, (OneLane*)f, new((f[plan.RowTime] - f[plan.From]) / f[plan.Span]));
-            f[Kernel.Time] = f[plan.RowTime];
+            f[FrameLayout.Time] = f[plan.RowTime];
             course.WriteRow();
         }
 
@@ -66,9 +66,9 @@ internal sealed unsafe class StepEvents(OdePlan plan, double* f)
         if (!plan.NotePeaks.IsEmpty)
             plan.NotePeaks.Run(f);
         if (crossed == plan.GuardCount - 1)
-            throw new Diagnosis(plan, f).Unsound();
+            throw new FailureDiagnosis(plan, f).Unsound();
         Switches?.NoteThresholds();
-        if (plan.Jumps && f[plan.Kernel.Hazard] >= 0)
+        if (plan.Jumps && f[plan.Layout.Hazard] >= 0)
             Jump(course);
         if (
             crossed >= 0
@@ -93,7 +93,7 @@ internal sealed unsafe class StepEvents(OdePlan plan, double* f)
     public void RaiseCrests(double part) => plan.Crests?.Raise(f, part, samples);
 
     /// <summary>Applies the timeline at the frame's time, and readies the next step.</summary>
-    public void Arrive(Course course)
+    public void Arrive(RunState course)
     {
         // Emptied first, so that a condition such as S <= 0 sees it, and again in case a move has emptied or filled it.
         MarkEmpty();
@@ -112,7 +112,7 @@ internal sealed unsafe class StepEvents(OdePlan plan, double* f)
         for (int i = 0; i < plan.Count; i++)
             slopes += Math.Abs(f[plan.Slope + i]);
         if (f[plan.Sides + plan.GuardCount - 1] != 0 || !double.IsFinite(slopes))
-            throw new Diagnosis(plan, f).Unsound();
+            throw new FailureDiagnosis(plan, f).Unsound();
         SmallValues.AfterStop();
     }
 
@@ -122,15 +122,15 @@ internal sealed unsafe class StepEvents(OdePlan plan, double* f)
         FindSlopes();
         for (int i = 0; i < plan.Count; i++)
             (f[plan.Before + i], f[plan.StageSlopes + i]) = (f[plan.First + i], f[plan.Slope + i]);
-        (f[plan.From], f[plan.Accepted]) = (f[Kernel.Time], 2);
+        (f[plan.From], f[plan.Accepted]) = (f[FrameLayout.Time], 2);
         plan.Watch.Run(f);
         SmallValues.ReviewIfDue();
     }
 
     /// <summary>Draws how much hazard must accumulate before the next jump.</summary>
-    public void AwaitJump(Course course) => f[plan.Kernel.Hazard] = -Draws.Exponential(ref course.Random);
+    public void AwaitJump(RunState course) => f[plan.Layout.Hazard] = -Draws.Exponential(ref course.Random);
 
-    private void Jump(Course course)
+    private void Jump(RunState course)
     {
         IReadOnlyList<Transition> transitions = plan.Model.Transitions;
         double threshold = course.Random.Uniform().Value * f[plan.Slope + plan.Count - 1];
@@ -140,8 +140,8 @@ internal sealed unsafe class StepEvents(OdePlan plan, double* f)
             if ((threshold -= Math.Max(0, f[plan.JumpRates + j])) >= 0)
                 continue;
             foreach (Term change in transitions[j].Changes)
-                f[plan.Kernel.States + change.State] += change.Count;
-            if (transitions[j].Counted && plan.Kernel.CounterOf(transitions[j].Flow) is { } counter)
+                f[plan.Layout.States + change.State] += change.Count;
+            if (transitions[j].Counted && plan.Layout.CounterOf(transitions[j].Flow) is { } counter)
                 f[counter]++;
             course.NoteProgress();
             f[plan.Steps] = 0;
@@ -153,7 +153,7 @@ internal sealed unsafe class StepEvents(OdePlan plan, double* f)
     {
         foreach ((Compartment compartment, int slot) in plan.Drainable)
         {
-            var stages = new Span<double>(f + plan.Kernel.States + compartment.FirstState, compartment.Stages);
+            var stages = new Span<double>(f + plan.Layout.States + compartment.FirstState, compartment.Stages);
             double count = 0;
             foreach (double people in stages)
                 count += people;
@@ -169,7 +169,7 @@ internal sealed unsafe class StepEvents(OdePlan plan, double* f)
     {
         for (bool released = true; released;)
         {
-            plan.Kernel.Refresh.Run(f);
+            plan.Layout.Refresh.Run(f);
             plan.Slopes.Run(f);
             plan.Probe.Run(f);
             released = false;
@@ -209,7 +209,7 @@ internal sealed unsafe class StepEvents(OdePlan plan, double* f)
             new Span<double>(f + plan.Reached, plan.Count).CopyTo(new Span<double>(f + plan.First, plan.Count));
         else
             StepControl<OneLane>.Interpolate(plan, (OneLane*)f, new(part));
-        f[Kernel.Time] = TimeAt(part);
+        f[FrameLayout.Time] = TimeAt(part);
     }
 
     private void Probe(double part)

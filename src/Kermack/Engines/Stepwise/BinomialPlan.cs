@@ -19,7 +19,7 @@ internal sealed unsafe class BinomialPlan : StepwisePlan
     {
         byHazard = job.Engine == Engine.Binomial;
         LandsOnRows = job.LandsOnRows || job.RowTimes.Length < 2 || job.Dt < job.RowTimes[1] - job.RowTimes[0];
-        LargestChance = Kernel.Allocate();
+        LargestChance = Layout.Allocate();
         Expr span = Expr.Slot(Span);
         var moved = new Expr[Model.Transitions.Count];
         var assignments = new List<(int, Expr)>();
@@ -33,14 +33,14 @@ internal sealed unsafe class BinomialPlan : StepwisePlan
             for (int j = each.Length - 1; j >= 0; j--)
                 remaining[j] = j == each.Length - 1 ? each[j] : each[j] + remaining[j + 1];
             chances.Add(span * remaining[0]);
-            int first = Kernel.Assign(
+            int first = Layout.Assign(
                 assignments,
                 [
                     byHazard ? chances[^1] : Expr.Min(chances[^1], 1),
                     .. each.SkipLast(1).Select((rate, j) => Expr.If(rate > 0, rate / remaining[j], 0)),
                 ]
             );
-            found.Add(new Exit(Kernel.States + state, first, Kernel.Allocate(each.Length), each.Length));
+            found.Add(new Exit(Layout.States + state, first, Layout.Allocate(each.Length), each.Length));
             for (int j = 0; j < each.Length; j++)
                 moved[transitions[j]] = Expr.Slot(found[^1].Counts + j);
             rates.AddRange(each);
@@ -52,7 +52,7 @@ internal sealed unsafe class BinomialPlan : StepwisePlan
         {
             Expr[] propensities = Propensities(),
                 means = [.. propensities.Where((_, j) => !Model.Transitions[j].PerPerson).Select(propensity => span * propensity)];
-            totals = new TotalFlows(this, Kernel.Assign(assignments, means), moved);
+            totals = new TotalFlows(this, Layout.Assign(assignments, means), moved);
             sound &= Expr.All(means.Select(mean => (mean >= 0) & (mean < LargestCount)));
         }
         if (!byHazard)
@@ -62,7 +62,7 @@ internal sealed unsafe class BinomialPlan : StepwisePlan
             sound &= largest <= 1 + 1e-9;
         }
         assignments.Add((Sound, sound));
-        Rates = Kernel.Compile(assignments);
+        Rates = Layout.Compile(assignments);
         Apply = CompileApply(moved, (_, count) => count);
     }
 
@@ -74,7 +74,7 @@ internal sealed unsafe class BinomialPlan : StepwisePlan
 
     public override ComputationException Refusal(double* frame)
     {
-        var diagnosis = new Diagnosis(this, frame);
+        var diagnosis = new FailureDiagnosis(this, frame);
         return diagnosis.BadRate()
             ?? (byHazard ? null : StepTooLong(diagnosis, frame, "which is too large to be a probability"))
             ?? diagnosis.Unsound();

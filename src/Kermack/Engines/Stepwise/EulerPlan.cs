@@ -45,17 +45,17 @@ internal sealed unsafe class EulerPlan : StepwisePlan
                 Expr.One
             );
 
-        Rates = Kernel.Compile((Sound, AreSound(rates, Expr.Sum(rates)) & Expr.All(shortEnough) & SlopesAreFinite()));
+        Rates = Layout.Compile((Sound, AreSound(rates, Expr.Sum(rates)) & Expr.All(shortEnough) & SlopesAreFinite()));
 
         // No step takes more than there is, so what remains below a count's rounding error is nobody.
-        Apply = CompileApply(moved, (slot, count) => slot < Kernel.States ? count : Expr.If(count <= 4e-16 * Expr.Slot(slot), 0, count));
+        Apply = CompileApply(moved, (slot, count) => slot < Layout.States ? count : Expr.If(count <= 4e-16 * Expr.Slot(slot), 0, count));
     }
 
     public override bool LandsOnRows => false;
 
     public override ComputationException Refusal(double* frame)
     {
-        var diagnosis = new Diagnosis(this, frame);
+        var diagnosis = new FailureDiagnosis(this, frame);
         return diagnosis.BadRate() ?? StepTooLong(diagnosis, frame, "so the count would turn negative") ?? diagnosis.Unsound();
     }
 }

@@ -16,7 +16,7 @@ internal static class StepChoice
     {
         CheckedModel model = job.Model;
         Expr[] slopes = model.Slopes();
-        Walk<Expr> alongPath = Derivative.Along(leaf =>
+        MemoizedVisitor<Expr> alongPath = Derivative.Along(leaf =>
             leaf.Op == Op.Time ? Expr.One
             : leaf.Op == Op.State ? slopes[leaf.Index]
             : Expr.Zero
@@ -42,7 +42,7 @@ internal static class StepChoice
             RowTimes = [.. Enumerable.Range(0, Rows + 1).Select(row => row == Rows ? job.Until : job.Until * row / Rows)],
             Columns = [.. watched.Select(value => new Quantity("", value))],
         };
-        var block = new Block(pilot.Cells, 1) { Count = 1 };
+        var block = new ResultBlock(pilot.Cells, 1) { Count = 1 };
         Plan.For(pilot).Simulator<OneLane>(_ => cancellation.ThrowIfCancellationRequested()).Run(block);
 
         double Most(int column) => Enumerable.Range(0, Rows + 1).Max(row => block[row * watched.Length + column][0]);

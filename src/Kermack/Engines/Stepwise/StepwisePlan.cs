@@ -10,10 +10,10 @@ internal abstract unsafe class StepwisePlan : Plan
     protected StepwisePlan(Job job)
         : base(job)
     {
-        LargestCount = job.Engine.IsStochastic ? Diagnosis.LargestCount : 1e290;
+        LargestCount = job.Engine.IsStochastic ? FailureDiagnosis.LargestCount : 1e290;
         StepLimit.Check(job);
-        (Next, Span, Grid) = (Kernel.Allocate(), Kernel.Allocate(), Kernel.Allocate());
-        (Sound, Wake, RowsUpTo) = (Kernel.Allocate(), Kernel.Allocate(), Kernel.Allocate());
+        (Next, Span, Grid) = (Layout.Allocate(), Layout.Allocate(), Layout.Allocate());
+        (Sound, Wake, RowsUpTo) = (Layout.Allocate(), Layout.Allocate(), Layout.Allocate());
     }
 
     /// <summary>The slots of the step's end, of its length, and of how many whole steps from t = 0 lie behind.</summary>
@@ -36,7 +36,7 @@ internal abstract unsafe class StepwisePlan : Plan
     /// <summary>Whether a step is shortened to land on a row. Otherwise rows are read off the step as it is.</summary>
     public abstract bool LandsOnRows { get; }
 
-    public override Simulator Simulator<V>(Supervisor supervisor) => new StepwiseSimulator<V>(this, supervisor);
+    public override Simulator Simulator<V>(ProgressCallback supervisor) => new StepwiseSimulator<V>(this, supervisor);
 
     /// <summary>Why the step of the run in this scalar frame may not be taken.</summary>
     public abstract ComputationException Refusal(double* frame);
@@ -44,17 +44,17 @@ internal abstract unsafe class StepwisePlan : Plan
     /// <summary>The routine that ends a step, given how many times each transition happened in it.</summary>
     protected Routine CompileApply(Expr[] times, Func<int, Expr, Expr> tidy)
     {
-        List<(int, Expr)> step = [(Kernel.Time, Expr.Slot(Next))];
+        List<(int, Expr)> step = [(FrameLayout.Time, Expr.Slot(Next))];
         step.AddRange(Effects().Select(effects => (effects.Key, tidy(effects.Key, Expr.Slot(effects.Key) + Net(effects, times)))));
         step.AddRange(
             Model.Variables.Select(variable =>
-                (Kernel.States + variable.State, Expr.State(variable.State) + Expr.Slot(Span) * Lowering.Rate(variable.Slope))
+                (Layout.States + variable.State, Expr.State(variable.State) + Expr.Slot(Span) * Lowering.Rate(variable.Slope))
             )
         );
-        Walk<Expr> after = After(step);
+        MemoizedVisitor<Expr> after = After(step);
         step.Add((Wake, after[Timeline.Wake | !IsBounded()]));
         step.AddRange(RisingPeaks().SelectMany(peak => RaisePeak(peak, after[Tracked[peak]], Expr.Slot(Next), Expr.One)));
-        return Kernel.Compile(step);
+        return Layout.Compile(step);
     }
 
     /// <summary>The largest count that the engine can go on with.</summary>
@@ -89,7 +89,7 @@ internal abstract unsafe class StepwisePlan : Plan
         ];
 
     /// <summary>Refuses a step in which more than all of a compartment would leave, or gives null.</summary>
-    protected ComputationException? StepTooLong(Diagnosis diagnosis, double* frame, string consequence)
+    protected ComputationException? StepTooLong(FailureDiagnosis diagnosis, double* frame, string consequence)
     {
         foreach (
             IGrouping<int, Transition> exits in Model
@@ -98,7 +98,7 @@ internal abstract unsafe class StepwisePlan : Plan
         )
         {
             double rate = exits.Sum(transition => diagnosis.Value[transition.Rate]);
-            if (!(frame[Kernel.States + exits.Key] > 0 && rate * frame[Span] > 1 + 1e-10))
+            if (!(frame[Layout.States + exits.Key] > 0 && rate * frame[Span] > 1 + 1e-10))
                 continue;
             Flow flow = Model.Flows[exits.MaxBy(transition => diagnosis.Value[transition.Rate])!.Flow];
             return new ComputationException(

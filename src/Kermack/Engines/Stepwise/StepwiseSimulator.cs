@@ -6,7 +6,7 @@ using Kermack.Numerics;
 namespace Kermack.Engines.Stepwise;
 
 /// <summary>Takes fixed steps on a grid from t = 0, shortening a step to land on each time in the timeline.</summary>
-internal sealed unsafe class StepwiseSimulator<V>(StepwisePlan plan, Supervisor supervisor) : Simulator<V>(plan, supervisor)
+internal sealed unsafe class StepwiseSimulator<V>(StepwisePlan plan, ProgressCallback supervisor) : Simulator<V>(plan, supervisor)
     where V : unmanaged, ILanes<V>
 {
     private readonly BinomialPlan? chance = plan as BinomialPlan;
@@ -20,15 +20,15 @@ internal sealed unsafe class StepwiseSimulator<V>(StepwisePlan plan, Supervisor 
 
     // With no timeline, a leg is loading some vectors, stepping them and storing them. It draws what the general way would.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override bool TryLeg(Block block)
+    public override bool TryLeg(ResultBlock block)
     {
         if (plan.Model.Timeline.Count + plan.Model.Inputs.Count > 0)
             return false;
-        (Cloud cloud, Kernel kernel) = (block.Cloud!, plan.Kernel);
+        (Particles cloud, FrameLayout layout) = (block.Cloud!, plan.Layout);
         V* f = Lanes;
         int[] slots = cloud.Slots;
         for (int leaf = 0; leaf < plan.Model.Values.Count; leaf++)
-            f[kernel.Parameters + leaf] = V.Of(plan.Model.Values[leaf]);
+            f[layout.Parameters + leaf] = V.Of(plan.Model.Values[leaf]);
         for (int first = 0; first < cloud.Count; first += V.Count)
         {
             for (int field = 0; field < slots.Length; field++)
@@ -40,10 +40,10 @@ internal sealed unsafe class StepwiseSimulator<V>(StepwisePlan plan, Supervisor 
             for (int lane = cloud.Count - first; lane < V.Count; lane++)
                 foreach (int slot in (int[])[.. slots, .. Enumerable.Range(plan.Random, Streams<V>.Words)])
                     ((double*)(f + slot))[lane] = *(double*)(f + slot);
-            for (int mark = 0; mark < kernel.MarkCount; mark++)
-                f[kernel.Marks + mark] = f[kernel.Counters + mark];
+            for (int mark = 0; mark < layout.MarkCount; mark++)
+                f[layout.Marks + mark] = f[layout.Counters + mark];
             f[plan.Wake] = V.Of(0);
-            kernel.Refresh.Run(f);
+            layout.Refresh.Run(f);
             StepTo(cloud.Time, cloud.End);
             plan.Finish.Run(f);
             for (int field = 0; field < slots.Length; field++)
@@ -56,14 +56,14 @@ internal sealed unsafe class StepwiseSimulator<V>(StepwisePlan plan, Supervisor 
         return true;
     }
 
-    protected override void Begin(Course course)
+    protected override void Begin(RunState course)
     {
-        Scalar[plan.Grid] = StepsBefore(Scalar[Kernel.Time]);
+        Scalar[plan.Grid] = StepsBefore(Scalar[FrameLayout.Time]);
         Arrive(course);
     }
 
     // With nobody in it and no time left, a lane draws nothing.
-    protected override void Park() => new Span<double>(Scalar, plan.Kernel.Size).Clear();
+    protected override void Park() => new Span<double>(Scalar, plan.Layout.Size).Clear();
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected override void Advance()
@@ -85,7 +85,7 @@ internal sealed unsafe class StepwiseSimulator<V>(StepwisePlan plan, Supervisor 
                 next = V.Select(onGrid >= target - slack, target, onGrid);
             *grid = V.Select(onGrid <= target + slack, steps, *grid);
             *end = next;
-            *span = next - f[Kernel.Time];
+            *span = next - f[FrameLayout.Time];
             uint passed = V.Set(*rowTime < next - slack) & Active;
 
             plan.Rates.Run(f);
@@ -116,7 +116,7 @@ internal sealed unsafe class StepwiseSimulator<V>(StepwisePlan plan, Supervisor 
     private void StepTo(double time, double end)
     {
         V* f = Lanes;
-        f[Kernel.Time] = V.Of(time);
+        f[FrameLayout.Time] = V.Of(time);
         for (double steps = StepsBefore(time) + 1; time < end; steps++)
         {
             double next = steps * plan.Job.Dt >= end - near ? end : steps * plan.Job.Dt;
@@ -140,15 +140,15 @@ internal sealed unsafe class StepwiseSimulator<V>(StepwisePlan plan, Supervisor 
     private void WriteRowsWithinStep(uint lanes)
     {
         double* f = Scalar;
-        Kernel kernel = plan.Kernel;
-        saved ??= new double[2 * kernel.Size];
-        Span<double> frame = new(f, kernel.Size),
-            before = saved.AsSpan(0, kernel.Size),
-            after = saved.AsSpan(kernel.Size);
+        FrameLayout layout = plan.Layout;
+        saved ??= new double[2 * layout.Size];
+        Span<double> frame = new(f, layout.Size),
+            before = saved.AsSpan(0, layout.Size),
+            after = saved.AsSpan(layout.Size);
         for (; lanes != 0; lanes &= lanes - 1)
         {
             int lane = BitOperations.TrailingZeroCount(lanes);
-            Course course = Pull(lane);
+            RunState course = Pull(lane);
             frame.CopyTo(before);
             if (chance is null)
                 plan.Apply.Run(f);
@@ -156,13 +156,13 @@ internal sealed unsafe class StepwiseSimulator<V>(StepwisePlan plan, Supervisor 
             before.CopyTo(frame);
             while (f[plan.RowTime] < f[plan.Next] - near)
             {
-                double part = (f[plan.RowTime] - before[Kernel.Time]) / f[plan.Span];
-                for (int slot = kernel.Counters; slot < kernel.Hazard; slot++)
+                double part = (f[plan.RowTime] - before[FrameLayout.Time]) / f[plan.Span];
+                for (int slot = layout.Counters; slot < layout.Hazard; slot++)
                     f[slot] = before[slot] + part * (after[slot] - before[slot]);
-                f[Kernel.Time] = f[plan.RowTime];
+                f[FrameLayout.Time] = f[plan.RowTime];
                 course.WriteRow();
             }
-            before[..kernel.Hazard].CopyTo(frame);
+            before[..layout.Hazard].CopyTo(frame);
             Push(lane);
         }
     }
@@ -179,12 +179,12 @@ internal sealed unsafe class StepwiseSimulator<V>(StepwisePlan plan, Supervisor 
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Arrive(Course course)
+    private void Arrive(RunState course)
     {
         for (int state = 0; state < plan.Model.StateCount; state++)
             if (
-                !(Math.Abs(Scalar[plan.Kernel.States + state]) < plan.LargestCount)
-                && new Diagnosis(plan, Scalar).Overflow(plan.LargestCount) is { } overflow
+                !(Math.Abs(Scalar[plan.Layout.States + state]) < plan.LargestCount)
+                && new FailureDiagnosis(plan, Scalar).Overflow(plan.LargestCount) is { } overflow
             )
                 throw overflow;
         course.Settle();

@@ -29,7 +29,7 @@ internal sealed unsafe class TotalFlows
     {
         IReadOnlyList<Transition> all = plan.Model.Transitions;
         int[] totals = [.. Enumerable.Range(0, all.Count).Where(j => !all[j].PerPerson)];
-        (random, this.means, counts) = (plan.Random, means, plan.Kernel.Allocate(totals.Length));
+        (random, this.means, counts) = (plan.Random, means, plan.Layout.Allocate(totals.Length));
         for (int i = 0; i < totals.Length; i++)
             moved[totals[i]] = Expr.Slot(counts + i);
 
@@ -61,12 +61,12 @@ internal sealed unsafe class TotalFlows
             ),
         ];
         List<(int, Expr)> assignments = [.. limited.Select((count, i) => (counts + i, count))];
-        (sources, left) = (states.Length, plan.Kernel.Assign(assignments, remaining));
-        overdrawn = plan.Kernel.Assign(
+        (sources, left) = (states.Length, plan.Layout.Assign(assignments, remaining));
+        overdrawn = plan.Layout.Assign(
             assignments,
             Expr.Any(claims.Select(rivals => Expr.Sum(rivals.Select(claim => claim.Count * limited[claim.Flow])) > remaining[rivals.Key]))
         );
-        limit = plan.Kernel.Compile(assignments);
+        limit = plan.Layout.Compile(assignments);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]

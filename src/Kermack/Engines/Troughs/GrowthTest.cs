@@ -16,8 +16,8 @@ internal sealed class GrowthTest(CheckedModel model)
     public Func<Pool, bool> At(Func<Expr, double> leaf)
     {
         bool IsTiny(int state) => leaf(Expr.State(state)) is var value && (state < model.PeopleStates ? value : Math.Abs(value)) < Trace;
-        Walk<Dictionary<int, double>> gradients = Derivative.Gradients(
-            Reference.At(node => node.Op == Op.State && IsTiny(node.Index) ? Trace : leaf(node)),
+        MemoizedVisitor<Dictionary<int, double>> gradients = Derivative.Gradients(
+            ReferenceEvaluator.At(node => node.Op == Op.State && IsTiny(node.Index) ? Trace : leaf(node)),
             IsTiny
         );
         return pool =>

@@ -21,14 +21,14 @@ internal sealed class Pools
 
     private readonly int[] parents;
 
-    public Pools(CheckedModel model, Kernel kernel)
+    public Pools(CheckedModel model, FrameLayout layout)
     {
         var infection = Infection.Of(model);
         bool[] carries = [.. Enumerable.Range(0, model.StateCount).Select(infection.Carries)];
         parents = [.. Enumerable.Range(0, model.StateCount)];
 
         // Gives one of the infected states that a formula reads, and joins the others to it. A divisor such as N infects nobody.
-        var source = new Walk<int>(
+        var source = new MemoizedVisitor<int>(
             (node, of) =>
                 node.Op == Op.State ? (carries[node.Index] ? node.Index : -1)
                 : node.IsLeaf || node.IsHeld ? -1
@@ -36,7 +36,7 @@ internal sealed class Pools
                 : Join(of[node.A!], Join(node.B is null ? -1 : of[node.B], node.C is null ? -1 : of[node.C])),
             node => node.IsHeld || node.Op == Op.Divide
         );
-        Walk<Expr> uninfected = new(
+        MemoizedVisitor<Expr> uninfected = new(
             (node, done) =>
                 node.IsHeld ? node
                 : node.Op == Op.State && carries[node.Index] ? Expr.Zero
@@ -80,10 +80,10 @@ internal sealed class Pools
                     [.. states],
                     carries[states.Key],
                     drainedRoots.Contains(states.Key),
-                    importsOf.Contains(states.Key) ? kernel.Assign(rates, Expr.Sum(importsOf[states.Key])) : null
+                    importsOf.Contains(states.Key) ? layout.Assign(rates, Expr.Sum(importsOf[states.Key])) : null
                 )),
         ];
-        Imports = rates.Count == 0 ? null : kernel.CompileWhole(rates);
+        Imports = rates.Count == 0 ? null : layout.CompileWhole(rates);
     }
 
     public Pool[] All { get; }

@@ -36,7 +36,7 @@ internal sealed unsafe class TroughWatch(Plan plan, Pools pools, double* f)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void NoteStep()
     {
-        double now = f[Kernel.Time];
+        double now = f[FrameLayout.Time];
         bool anyIsLost = false;
         pools.Imports?.Run(f);
         foreach (History history in histories)
@@ -100,7 +100,7 @@ internal sealed unsafe class TroughWatch(Plan plan, Pools pools, double* f)
 
     private double Total(Pool pool)
     {
-        double* states = f + plan.Kernel.States;
+        double* states = f + plan.Layout.States;
         double total = 0;
         foreach (int state in pool.States)
             total += state < peopleStates ? Math.Max(0, states[state]) : Math.Abs(states[state]);
@@ -142,7 +142,7 @@ internal sealed unsafe class TroughWatch(Plan plan, Pools pools, double* f)
     private void TestGrowth(double now)
     {
         nextGrowthTest = now + plan.Job.Until / MostGrowthTests;
-        Func<Pool, bool> canGrow = (growth ??= new GrowthTest(plan.Model)).At(leaf => f[plan.Kernel.SlotOf(leaf)]);
+        Func<Pool, bool> canGrow = (growth ??= new GrowthTest(plan.Model)).At(leaf => f[plan.Layout.SlotOf(leaf)]);
         foreach (History history in histories.Where(each => each.LostAt is not null && canGrow(each.Pool)))
             Return(history, now, isFromOutside: false);
     }

@@ -6,7 +6,7 @@ namespace Kermack.Inference;
 /// One Metropolis-Hastings chain. It mixes random-walk steps with independent draws from a heavy-tailed copy of the posterior, and
 /// learns the shape of both during its warm-up only, from its own path alone.
 /// </summary>
-internal sealed class Chain(Problem problem, Streams<OneLane> random, double[] guess, double[] spread, double targetRate)
+internal sealed class Chain(FittingProblem problem, Streams<OneLane> random, double[] guess, double[] spread, double targetRate)
 {
     private const int Tail = 4;
     private readonly int count = guess.Length;
@@ -23,11 +23,11 @@ internal sealed class Chain(Problem problem, Streams<OneLane> random, double[] g
     public List<(double[] Point, double LogLikelihood)> Draws { get; } = [];
 
     /// <summary>Starts well away from the centre, so that chains which agree have really forgotten where they began.</summary>
-    public IEnumerable<Trial> WarmUp(int steps)
+    public IEnumerable<LikelihoodEvaluation> WarmUp(int steps)
     {
         for (double distance = 2; !double.IsFinite(logPosterior) && distance > 1e-6; distance *= 0.7)
         {
-            Trial start = TrialAt(problem.Clamped(shape.Spread(centre, distance, Normals())));
+            LikelihoodEvaluation start = TrialAt(problem.Clamped(shape.Spread(centre, distance, Normals())));
             yield return start;
             Consider(start, 0);
         }
@@ -35,10 +35,10 @@ internal sealed class Chain(Problem problem, Streams<OneLane> random, double[] g
         (double leaps, double landed) = (0, 0);
         for (int step = 1, window = steps / 8; step <= steps; step++)
         {
-            (Trial trial, double correction, bool isLeap) = Propose();
-            if (problem.Contains(trial.Point))
-                yield return trial;
-            double chance = Consider(trial, correction);
+            (LikelihoodEvaluation evaluation, double correction, bool isLeap) = Propose();
+            if (problem.Contains(evaluation.Point))
+                yield return evaluation;
+            double chance = Consider(evaluation, correction);
             if (isLeap)
                 (leaps, landed) = (leaps + 1, landed + chance);
             else
@@ -52,24 +52,24 @@ internal sealed class Chain(Problem problem, Streams<OneLane> random, double[] g
     }
 
     /// <summary>Goes on for so many steps, and keeps every so many.</summary>
-    public IEnumerable<Trial> Sample(int steps, int thinning)
+    public IEnumerable<LikelihoodEvaluation> Sample(int steps, int thinning)
     {
         for (int step = 1; step <= steps; step++)
         {
-            (Trial trial, double correction, _) = Propose();
-            if (problem.Contains(trial.Point))
-                yield return trial;
-            Consider(trial, correction);
+            (LikelihoodEvaluation evaluation, double correction, _) = Propose();
+            if (problem.Contains(evaluation.Point))
+                yield return evaluation;
+            Consider(evaluation, correction);
             if (step % thinning == 0)
                 Draws.Add((point, logLikelihood));
         }
     }
 
-    private Trial TrialAt(double[] at) => new(at) { Seed = Numerics.Draws.Seed(ref random) };
+    private LikelihoodEvaluation TrialAt(double[] at) => new(at) { Seed = Numerics.Draws.Seed(ref random) };
 
     private double[] Normals() => Numerics.Draws.Normals(ref random, count);
 
-    private (Trial Trial, double Correction, bool IsLeap) Propose()
+    private (LikelihoodEvaluation Trial, double Correction, bool IsLeap) Propose()
     {
         if (random.Uniform().Value >= leapShare)
             return (TrialAt(shape.Spread(point, scale, Normals())), 0, false);
@@ -84,14 +84,14 @@ internal sealed class Chain(Problem problem, Streams<OneLane> random, double[] g
     }
 
     // Gives the chance with which the trial was accepted.
-    private double Consider(Trial trial, double correction)
+    private double Consider(LikelihoodEvaluation evaluation, double correction)
     {
-        if (!trial.IsPossible)
+        if (!evaluation.IsPossible)
             return 0;
-        double proposed = trial.Value + problem.LogPrior(trial.Point),
+        double proposed = evaluation.Value + problem.LogPrior(evaluation.Point),
             chance = Math.Min(1, Math.Exp(proposed - logPosterior + correction));
         if (random.Uniform().Value < chance)
-            (point, logLikelihood, logPosterior) = (trial.Point, trial.Value, proposed);
+            (point, logLikelihood, logPosterior) = (evaluation.Point, evaluation.Value, proposed);
         return double.IsNaN(chance) ? 0 : chance;
     }
 

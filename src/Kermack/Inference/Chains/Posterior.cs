@@ -12,7 +12,7 @@ internal sealed class Posterior
     private const int MostKept = 4000;
 
     private readonly Likelihood likelihood;
-    private readonly Problem problem;
+    private readonly FittingProblem problem;
     private readonly Chain[] chains;
     private (double Rhat, double Ess)[] mixing = [];
 
@@ -32,7 +32,7 @@ internal sealed class Posterior
                 .Range(0, count ?? (IsCheap ? 8 : 4))
                 .Select(i => new Chain(
                     problem,
-                    problem.Stream(Purpose.Chain, i),
+                    problem.Stream(StreamKind.Chain, i),
                     hills[i % hills.Count].Centre,
                     hills[i % hills.Count].Covariance,
                     rate
@@ -47,12 +47,12 @@ internal sealed class Posterior
     /// <summary>Begins at the posterior's own maxima, so that chains on different hills show by their disagreement.</summary>
     public static Posterior AtModes(Likelihood likelihood, FitOptions options)
     {
-        Problem problem = likelihood.Problem;
-        Climb[] climbs = Summits.Of(likelihood, options.Starts ?? (likelihood.Width > 1 ? 16 : 2), trial => AddPrior(problem, trial));
+        FittingProblem problem = likelihood.Problem;
+        FisherScoring[] climbs = MultiStart.Of(likelihood, options.Starts ?? (likelihood.Width > 1 ? 16 : 2), evaluation => AddPrior(problem, evaluation));
         var hills = new List<(double[] Centre, double[] Covariance)>();
-        foreach (Trial summit in climbs.Select(climb => climb.Best).Where(summit => summit.Value > climbs[0].Best.Value - 5))
+        foreach (LikelihoodEvaluation summit in climbs.Select(climb => climb.Best).Where(summit => summit.Value > climbs[0].Best.Value - 5))
             if (hills.TrueForAll(hill => Numerics.Cholesky.Of(hill.Covariance)!.Whiten(summit.Point, hill.Centre).Sum(z => z * z) > 9))
-                hills.Add((summit.Point, Summits.Covariance(problem, summit.Information)));
+                hills.Add((summit.Point, MultiStart.Covariance(problem, summit.Information)));
         return new Posterior(likelihood, hills, options.Chains);
     }
 
@@ -103,16 +103,16 @@ internal sealed class Posterior
         );
     }
 
-    private static void AddPrior(Problem problem, Trial trial)
+    private static void AddPrior(FittingProblem problem, LikelihoodEvaluation evaluation)
     {
-        trial.Value += problem.LogPrior(trial.Point);
-        foreach ((int i, Unknown unknown) in problem.Unknowns.Index())
+        evaluation.Value += problem.LogPrior(evaluation.Point);
+        foreach ((int i, EstimatedParameter unknown) in problem.Unknowns.Index())
         {
             double step = 1e-4 * unknown.Stride,
-                at = Math.Clamp(trial.Point[i], unknown.Min + step, unknown.Max - step);
+                at = Math.Clamp(evaluation.Point[i], unknown.Min + step, unknown.Max - step);
             (double below, double above) = (unknown.LogPrior(at - step), unknown.LogPrior(at + step));
-            trial.Gradient[i] += (above - below) / (2 * step);
-            trial.Information[i * (trial.Point.Length + 1)] += Math.Max(0, 2 * unknown.LogPrior(at) - below - above) / (step * step);
+            evaluation.Gradient[i] += (above - below) / (2 * step);
+            evaluation.Information[i * (evaluation.Point.Length + 1)] += Math.Max(0, 2 * unknown.LogPrior(at) - below - above) / (step * step);
         }
     }
 
@@ -136,7 +136,7 @@ internal sealed class Posterior
             mixing =
             [
                 .. problem.Unknowns.Select(
-                    (_, i) => Mixing.Of([.. chains.Select(chain => chain.Draws.Select(draw => draw.Point[i]).ToArray())])
+                    (_, i) => ChainDiagnostics.Of([.. chains.Select(chain => chain.Draws.Select(draw => draw.Point[i]).ToArray())])
                 ),
             ];
             double[] factors = [.. mixing.Select((_, i) => IsCheap && isSummarised && HasConverged ? LongTailFactor(i) : 1)];
@@ -152,8 +152,8 @@ internal sealed class Posterior
             }
         }
         if (chains.Any(chain => !double.IsFinite(chain.Draws[0].LogLikelihood)))
-            throw Summits.NoneIsPossible(
-                likelihood.Evaluate(chains.Select(chain => new Trial(chain.Draws[0].Point)).Prepend(new Trial(problem.Start)))
+            throw MultiStart.NoneIsPossible(
+                likelihood.Evaluate(chains.Select(chain => new LikelihoodEvaluation(chain.Draws[0].Point)).Prepend(new LikelihoodEvaluation(problem.Start)))
             );
     }
 
@@ -196,7 +196,7 @@ internal sealed class Posterior
     // A posterior that is still rising at the end of a range has been shaped by that range.
     private void WarnOfBounds(double[][][] traces)
     {
-        foreach ((int i, Unknown unknown) in problem.Unknowns.Index())
+        foreach ((int i, EstimatedParameter unknown) in problem.Unknowns.Index())
         {
             double[] sorted = [.. traces.SelectMany(trace => trace.Select(values => values[i])).Order()];
             (double lower, double upper) = (Quantiles.At(sorted, 0.025), Quantiles.At(sorted, 0.975));

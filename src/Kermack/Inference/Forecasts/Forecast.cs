@@ -100,7 +100,7 @@ public sealed class Forecast
         );
         int ahead = Prediction.Times.Length - fitted;
         int Row(int line) => fitted + line / levels % ahead;
-        Models.Cell Cell(int line) => series[line / levels / ahead].Cell;
+        Models.Stratum Cell(int line) => series[line / levels / ahead].Cell;
         TableColumn When(string name, Func<int, int> row) =>
             RunTables.TimeColumns(Model.Checked.Clock, Prediction.Times, row).Last() switch
             {

@@ -10,7 +10,7 @@ internal sealed class Forecaster(Fit fit, ForecastOptions options, IProgress<dou
 {
     private const int MostRows = 100_000;
     private readonly CaseData data = fit.Data;
-    private readonly Cadence cadence = new(fit.Data, fit.Source.Checked.Clock);
+    private readonly ReportingInterval cadence = new(fit.Data, fit.Source.Checked.Clock);
     private readonly List<Diagnostic> warnings =
     [
         .. fit.Warnings.Where(warning => warning.Kind is ErrorCode.NotConverged or ErrorCode.Unidentified or ErrorCode.PoorFit),
@@ -23,7 +23,7 @@ internal sealed class Forecaster(Fit fit, ForecastOptions options, IProgress<dou
 
     /// <summary>What the fitted model would show at the data's own rows.</summary>
     public Prediction Fitted() =>
-        new Futures(ProblemOf(fit.Source, data.Times[^1]), fit.DrawnValues, data.Times, data.IntervalStarts, Runs).FromStart(progress);
+        new PosteriorPredictive(ProblemOf(fit.Source, data.Times[^1]), fit.DrawnValues, data.Times, data.IntervalStarts, Runs).FromStart(progress);
 
     public Forecast Forecast()
     {
@@ -56,9 +56,9 @@ internal sealed class Forecaster(Fit fit, ForecastOptions options, IProgress<dou
                 "Give a later --until. It counts from the model's start, not from the end of the data."
             );
 
-        Problem problem = ProblemOf(model, times[^1]);
+        FittingProblem problem = ProblemOf(model, times[^1]);
         warnings.AddRange(problem.Warnings);
-        var futures = new Futures(problem, fit.DrawnValues, [.. times], [.. starts], Runs);
+        var futures = new PosteriorPredictive(problem, fit.DrawnValues, [.. times], [.. starts], Runs);
         bool knowsThePresent = !ChangesThePast(model) && problem.Job.Engine.IsStochastic;
         Prediction prediction = knowsThePresent ? futures.FromData(fit.Found.Particles ?? 2000, progress) : futures.FromStart(progress);
         if (futures.Lost > 0)
@@ -92,7 +92,7 @@ internal sealed class Forecaster(Fit fit, ForecastOptions options, IProgress<dou
                         series,
                         !each.Distribution.CanBeNegative,
                         ahead,
-                        problem.Stream(Purpose.Draws, series)
+                        problem.Stream(StreamKind.Draws, series)
                     )
             ),
         ];
@@ -107,11 +107,11 @@ internal sealed class Forecaster(Fit fit, ForecastOptions options, IProgress<dou
     private bool IsAhead(double time) => time > data.Times[^1] * (1 + 1e-9);
 
     // The master equation has no runs, but the exact engine samples the same model.
-    private Problem ProblemOf(Model model, double until) =>
+    private FittingProblem ProblemOf(Model model, double until) =>
         new(
             model,
             data,
-            Unknown.Fitted(fit),
+            EstimatedParameter.Fitted(fit),
             fit.Options.Run with
             {
                 Engine = fit.Engine == Engine.Master ? Engine.Exact : fit.Engine,
@@ -159,7 +159,7 @@ internal sealed class Forecaster(Fit fit, ForecastOptions options, IProgress<dou
     }
 
     private double End(Model model, CaseData? later) =>
-        (options.Until ?? later?.Times[^1] ?? (model.Checked.Until is { } end ? Reference.WithParameters(model.Checked.Values)[end] : null))
+        (options.Until ?? later?.Times[^1] ?? (model.Checked.Until is { } end ? ReferenceEvaluator.WithParameters(model.Checked.Values)[end] : null))
             is { } until
         && double.IsFinite(until)
             ? until
@@ -175,11 +175,11 @@ internal sealed class Forecaster(Fit fit, ForecastOptions options, IProgress<dou
         // The fit may have left out early rows that the model could not take, so those are not read now either.
         DataOptions reading = options.ScoreData ?? fit.Options.Data with { From = null, To = null };
         string last = data.Times[^1].ToString("R", System.Globalization.CultureInfo.InvariantCulture);
-        CaseData later = Observed.Read(fit.Source, path, reading with { From = reading.From ?? last, Weeks = reading.Weeks ?? data.Weeks }, warnings, cadence);
+        CaseData later = ObservedData.Read(fit.Source, path, reading with { From = reading.From ?? last, Weeks = reading.Weeks ?? data.Weeks }, warnings, cadence);
         return later.Origin != fit.Source.Start && later.Origin is not null
                 ? throw new InputException(
                     ErrorCode.BadData,
-                    new Place(path),
+                    new SourceSpan(path),
                     "These data have dates, but the fit's had none.",
                     "Number their times as the fitted ones are."
                 )
@@ -190,7 +190,7 @@ internal sealed class Forecaster(Fit fit, ForecastOptions options, IProgress<dou
     private InputException NothingToScore(CaseData later) =>
         new(
             ErrorCode.BadData,
-            new Place(later.Path),
+            new SourceSpan(later.Path),
             $"There is nothing to score: the forecast covers no value here after {fit.Source.Checked.Clock.Describe(data.Times[^1])}, where the fitted data end.",
             "Fit the early rows alone, with --to, and score the whole file."
         );
@@ -198,7 +198,7 @@ internal sealed class Forecaster(Fit fit, ForecastOptions options, IProgress<dou
     private static InputException Overlap(CaseData later, int row) =>
         new(
             ErrorCode.BadData,
-            new Place(later.Path, later.Lines[row]),
+            new SourceSpan(later.Path, later.Lines[row]),
             "This row's reporting interval overlaps the one before.",
             "Score data that are reported as the fitted ones are."
         );
@@ -213,7 +213,7 @@ internal sealed class Forecaster(Fit fit, ForecastOptions options, IProgress<dou
         if (fit.Source.Checked.Observations.Any(each => each.CountsMoves))
             throw new InputException(
                 ErrorCode.BadData,
-                new Place(later.Path, later.Lines[scored[0]]),
+                new SourceSpan(later.Path, later.Lines[scored[0]]),
                 $"In {clock.Unit.Plural}, these rows cover {Wording.Number(Length(scored[0]))} each, but the fitted ones cover {Wording.Number(cadence.Length)}.",
                 "Score data that are reported as the fitted ones are. If some rows are missing, add them with blank values."
             );
@@ -244,9 +244,9 @@ internal sealed class Forecaster(Fit fit, ForecastOptions options, IProgress<dou
     {
         double[]? Expected(Model each)
         {
-            var problem = new Problem(fit.WithEstimates(each), data, source => (source, []), new RunOptions { Threads = 1 }, cancellation);
-            Engines.Job job = problem.Job with { RowTimes = problem.Legs.Ends, Columns = Legs.Arguments(problem.Model.Checked) };
-            return new Curves(problem, Engines.Plan.For(job))
+            var problem = new FittingProblem(fit.WithEstimates(each), data, source => (source, []), new RunOptions { Threads = 1 }, cancellation);
+            Engines.Job job = problem.Job with { RowTimes = problem.Intervals.Ends, Columns = ObservationIntervals.Arguments(problem.Model.Checked) };
+            return new BatchSolver(problem, Engines.Plan.For(job))
                 .At([
                     [],
                 ])[0]

@@ -13,16 +13,16 @@ internal sealed class CurveLikelihood : Likelihood
     private readonly Plan plan;
     private readonly Lazy<Plan?> withSlopes;
 
-    public CurveLikelihood(Problem problem, Engine? engine = null)
+    public CurveLikelihood(FittingProblem problem, Engine? engine = null)
         : base(problem)
     {
         // A point far from any fit may be all but unsolvable, and is given up quickly.
         Job job = problem.Job with
         {
             Engine = engine ?? problem.Job.Engine,
-            RowTimes = problem.Legs.Ends,
-            Columns = Legs.Arguments(problem.Model.Checked),
-            MostSteps = 200_000 + 50 * problem.Legs.Ends.Length,
+            RowTimes = problem.Intervals.Ends,
+            Columns = ObservationIntervals.Arguments(problem.Model.Checked),
+            MostSteps = 200_000 + 50 * problem.Intervals.Ends.Length,
         };
         plan = Plan.For(job);
         withSlopes = new(() =>
@@ -37,21 +37,21 @@ internal sealed class CurveLikelihood : Likelihood
 
     public bool HasExactSlopes => withSlopes.Value is not null;
 
-    public override Action<IReadOnlyList<Trial>> Evaluator()
+    public override Action<IReadOnlyList<LikelihoodEvaluation>> Evaluator()
     {
-        var plain = new Lazy<Curves>(() => new Curves(Problem, plan));
-        var exact = new Lazy<Curves>(() => new Curves(Problem, withSlopes.Value!));
+        var plain = new Lazy<BatchSolver>(() => new BatchSolver(Problem, plan));
+        var exact = new Lazy<BatchSolver>(() => new BatchSolver(Problem, withSlopes.Value!));
         Density[] densities = Densities();
         return trials =>
         {
-            List<Trial> rest = [.. trials];
-            if (rest.Exists(trial => trial.NeedsSlopes) && HasExactSlopes)
+            List<LikelihoodEvaluation> rest = [.. trials];
+            if (rest.Exists(evaluation => evaluation.NeedsSlopes) && HasExactSlopes)
             {
-                List<Trial> sloped = rest.FindAll(trial => trial.NeedsSlopes);
-                (double[]? Cells, ComputationException?)[] solved = exact.Value.At(sloped.ConvertAll(trial => trial.Point));
-                HashSet<Trial> done =
+                List<LikelihoodEvaluation> sloped = rest.FindAll(evaluation => evaluation.NeedsSlopes);
+                (double[]? Cells, ComputationException?)[] solved = exact.Value.At(sloped.ConvertAll(evaluation => evaluation.Point));
+                HashSet<LikelihoodEvaluation> done =
                 [
-                    .. sloped.Where((trial, i) => solved[i].Cells is { } cells && ScoreExactly(trial, cells, densities)),
+                    .. sloped.Where((evaluation, i) => solved[i].Cells is { } cells && ScoreExactly(evaluation, cells, densities)),
                 ];
                 rest.RemoveAll(done.Contains);
             }
@@ -62,22 +62,22 @@ internal sealed class CurveLikelihood : Likelihood
 
     public override void Predict(double[] point, ResidualCheck check)
     {
-        if (new Curves(Problem, plan).At([point])[0].Cells is not { } cells)
+        if (new BatchSolver(Problem, plan).At([point])[0].Cells is not { } cells)
             return;
         for (int row = 0; row < Problem.Data.Times.Length; row++)
-            for (int series = 0, cell = Problem.Legs.OfRow[row] * plan.Job.Columns.Count; series < Problem.Data.Values.Length; series++)
+            for (int series = 0, cell = Problem.Intervals.OfRow[row] * plan.Job.Columns.Count; series < Problem.Data.Values.Length; series++)
                 check.Add(series, row, cells.AsSpan(cell + 2 * series, 1), cells.AsSpan(cell + 2 * series + 1, 1));
     }
 
-    private bool ScoreExactly(Trial trial, double[] cells, Density[] densities)
+    private bool ScoreExactly(LikelihoodEvaluation evaluation, double[] cells, Density[] densities)
     {
-        (int width, int count) = (plan.Job.Columns.Count, trial.Point.Length);
-        double[] scales = [.. Problem.Unknowns.Select((unknown, i) => unknown.SlopeAt(trial.Point[i]))];
-        Score(trial, cells, width * (count + 1), densities, (cell, i) => cells[cell + width * (i + 1)] * scales[i]);
-        return !trial.IsPossible || double.IsFinite(trial.Gradient.Sum() + trial.Information.Sum());
+        (int width, int count) = (plan.Job.Columns.Count, evaluation.Point.Length);
+        double[] scales = [.. Problem.Unknowns.Select((unknown, i) => unknown.SlopeAt(evaluation.Point[i]))];
+        Score(evaluation, cells, width * (count + 1), densities, (cell, i) => cells[cell + width * (i + 1)] * scales[i]);
+        return !evaluation.IsPossible || double.IsFinite(evaluation.Gradient.Sum() + evaluation.Information.Sum());
     }
 
-    private void ScoreByDifferences(List<Trial> trials, Curves curves, Density[] densities)
+    private void ScoreByDifferences(List<LikelihoodEvaluation> trials, BatchSolver curves, Density[] densities)
     {
         double[] Moved(double[] point, int i, int sign)
         {
@@ -86,11 +86,11 @@ internal sealed class CurveLikelihood : Likelihood
             return Problem.Clamped(moved);
         }
         var points = new List<double[]>();
-        foreach (Trial trial in trials)
+        foreach (LikelihoodEvaluation evaluation in trials)
         {
-            points.Add(trial.Point);
-            for (int i = 0; i < trial.Gradient.Length; i++)
-                points.AddRange(Moved(trial.Point, i, -1), Moved(trial.Point, i, 1));
+            points.Add(evaluation.Point);
+            for (int i = 0; i < evaluation.Gradient.Length; i++)
+                points.AddRange(Moved(evaluation.Point, i, -1), Moved(evaluation.Point, i, 1));
         }
         (double[]? Cells, ComputationException? Failure)[] solved = curves.At(points);
         int first = 0;
@@ -102,35 +102,35 @@ internal sealed class CurveLikelihood : Likelihood
             double slope = (solved[above].Cells![cell] - solved[below].Cells![cell]) / (points[above][i] - points[below][i]);
             return double.IsFinite(slope) ? slope : 0;
         }
-        foreach (Trial trial in trials)
+        foreach (LikelihoodEvaluation evaluation in trials)
         {
             if (solved[first] is (null, { } failure))
-                (trial.Value, trial.Failure) = (double.NegativeInfinity, () => failure);
+                (evaluation.Value, evaluation.Failure) = (double.NegativeInfinity, () => failure);
             else
-                Score(trial, solved[first].Cells!, plan.Job.Columns.Count, densities, Slope);
-            first += 1 + 2 * trial.Gradient.Length;
+                Score(evaluation, solved[first].Cells!, plan.Job.Columns.Count, densities, Slope);
+            first += 1 + 2 * evaluation.Gradient.Length;
         }
     }
 
-    private void Score(Trial trial, double[] cells, int rowLength, Density[] densities, Func<int, int, double> slope)
+    private void Score(LikelihoodEvaluation evaluation, double[] cells, int rowLength, Density[] densities, Func<int, int, double> slope)
     {
-        (double[][] data, int count) = (Problem.Data.Values, trial.Gradient.Length);
+        (double[][] data, int count) = (Problem.Data.Values, evaluation.Gradient.Length);
         Span<double> ofMean = stackalloc double[count],
             ofSpread = stackalloc double[count];
-        trial.Value = 0;
-        Array.Clear(trial.Gradient);
-        Array.Clear(trial.Information);
+        evaluation.Value = 0;
+        Array.Clear(evaluation.Gradient);
+        Array.Clear(evaluation.Information);
         for (int at = 0; at < densities.Length; at++)
         {
             (int row, int series) = Math.DivRem(at, data.Length);
             if (double.IsNaN(data[series][row]))
                 continue;
-            int cell = Problem.Legs.OfRow[row] * rowLength + 2 * series;
+            int cell = Problem.Intervals.OfRow[row] * rowLength + 2 * series;
             (double a, double b) = (cells[cell], cells[cell + 1]);
-            trial.Value += densities[at].Log(a, b);
-            if (!trial.IsPossible)
+            evaluation.Value += densities[at].Log(a, b);
+            if (!evaluation.IsPossible)
             {
-                (trial.Value, trial.Failure) = (double.NegativeInfinity, Explanation(series, row, a, b));
+                (evaluation.Value, evaluation.Failure) = (double.NegativeInfinity, Explanation(series, row, a, b));
                 return;
             }
             if (count == 0)
@@ -139,12 +139,12 @@ internal sealed class CurveLikelihood : Likelihood
             for (int i = 0; i < count; i++)
             {
                 (double da, double db) = (slope(cell, i), slope(cell + 1, i));
-                trial.Gradient[i] += slopes.Score.A * da + slopes.Score.B * db;
+                evaluation.Gradient[i] += slopes.Score.A * da + slopes.Score.B * db;
                 (ofMean[i], ofSpread[i]) = (slopes.OfMean.A * da + slopes.OfMean.B * db, slopes.OfSpread.A * da + slopes.OfSpread.B * db);
             }
             for (int i = 0; i < count; i++)
                 for (int j = 0; j < count; j++)
-                    trial.Information[i * count + j] += ofMean[i] * ofMean[j] + ofSpread[i] * ofSpread[j];
+                    evaluation.Information[i * count + j] += ofMean[i] * ofMean[j] + ofSpread[i] * ofSpread[j];
         }
     }
 

@@ -14,7 +14,7 @@ internal sealed class FilterLikelihood : Likelihood
     /// <param name="particles">How many particles a filter has.</param>
     /// <param name="further">What to compute at each row beside the observations' arguments.</param>
     /// <param name="until">How far the particles may go, if beyond the data.</param>
-    public FilterLikelihood(Problem problem, int particles, IEnumerable<Quantity>? further = null, double? until = null)
+    public FilterLikelihood(FittingProblem problem, int particles, IEnumerable<Quantity>? further = null, double? until = null)
         : base(problem)
     {
         plan = Plan.For(
@@ -23,7 +23,7 @@ internal sealed class FilterLikelihood : Likelihood
                 // The exact engine samples the same process that the master equation describes.
                 Engine = problem.Job.Engine == Engine.Master ? Engine.Exact : problem.Job.Engine,
                 Until = until ?? problem.Job.Until,
-                Finals = [.. Legs.Arguments(problem.Model.Checked), .. further ?? []],
+                Finals = [.. ObservationIntervals.Arguments(problem.Model.Checked), .. further ?? []],
             }
         );
         Particles = particles;
@@ -34,7 +34,7 @@ internal sealed class FilterLikelihood : Likelihood
         get;
         set =>
             field =
-                value * (plan.Kernel.Hazard + plan.Job.Cells + 10L) <= MostValues
+                value * (plan.Layout.Hazard + plan.Job.Cells + 10L) <= MostValues
                     ? value
                     : throw new InputException(
                         ErrorCode.TooLarge,
@@ -46,13 +46,13 @@ internal sealed class FilterLikelihood : Likelihood
 
     public ParticleFilter Filter() => new(this, plan, Densities(), Particles);
 
-    public override Action<IReadOnlyList<Trial>> Evaluator()
+    public override Action<IReadOnlyList<LikelihoodEvaluation>> Evaluator()
     {
         ParticleFilter filter = Filter();
         return trials =>
         {
-            foreach (Trial trial in trials)
-                filter.Score(trial);
+            foreach (LikelihoodEvaluation evaluation in trials)
+                filter.Score(evaluation);
         };
     }
 
@@ -61,7 +61,7 @@ internal sealed class FilterLikelihood : Likelihood
     {
         ParticleFilter filter = new(this, plan, Densities(), Math.Min(Particles, 2000));
         filter.Reset((ulong)Problem.Seed, Problem.ValuesAt(point));
-        foreach ((double end, int row) in Problem.Legs.Ends.Zip(Problem.Legs.Rows))
+        foreach ((double end, int row) in Problem.Intervals.Ends.Zip(Problem.Intervals.Rows))
         {
             filter.Advance(end);
             if (row < 0)
@@ -73,10 +73,10 @@ internal sealed class FilterLikelihood : Likelihood
     }
 
     /// <summary>The logarithm of the mean of some estimates of one likelihood, and its standard error.</summary>
-    public static (double Value, double Error) Mean(IReadOnlyList<Trial> trials)
+    public static (double Value, double Error) Mean(IReadOnlyList<LikelihoodEvaluation> trials)
     {
-        double top = trials.Max(trial => trial.Value);
-        double[] weights = [.. trials.Select(trial => Math.Exp(trial.Value - top))];
+        double top = trials.Max(evaluation => evaluation.Value);
+        double[] weights = [.. trials.Select(evaluation => Math.Exp(evaluation.Value - top))];
         double value = top + Math.Log(weights.Average());
 
         // By the jackknife, which shows a mean that rests on one filter. If that one alone succeeded, the error is at least 1.

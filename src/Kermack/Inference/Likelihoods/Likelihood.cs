@@ -5,7 +5,7 @@ using Kermack.Probability;
 namespace Kermack.Inference;
 
 /// <summary>A point that a search or a chain wants the likelihood of, and then the answer.</summary>
-internal sealed class Trial(double[] point, bool needsSlopes = false)
+internal sealed class LikelihoodEvaluation(double[] point, bool needsSlopes = false)
 {
     public double[] Point => point;
 
@@ -35,22 +35,22 @@ internal sealed class Trial(double[] point, bool needsSlopes = false)
 }
 
 /// <summary>The likelihood of a problem's data under one engine. Threads share it, and each takes an evaluator of its own.</summary>
-internal abstract class Likelihood(Problem problem)
+internal abstract class Likelihood(FittingProblem problem)
 {
     public const string OrdinaryStage = "trials";
 
-    public Problem Problem => problem;
+    public FittingProblem Problem => problem;
 
     /// <summary>How many trials cost about as much as one.</summary>
     public virtual int Width => 1;
 
-    public static Likelihood Of(Problem problem, int particles) =>
+    public static Likelihood Of(FittingProblem problem, int particles) =>
         problem.Job.Engine.IsStochastic ? new FilterLikelihood(problem, particles)
         : problem.Job.Engine == Engine.Master ? new MasterLikelihood(problem)
         : new CurveLikelihood(problem);
 
     /// <summary>Gives a function that answers trials, for one thread.</summary>
-    public abstract Action<IReadOnlyList<Trial>> Evaluator();
+    public abstract Action<IReadOnlyList<LikelihoodEvaluation>> Evaluator();
 
     /// <summary>Shows the check what the model predicts for each value of the data, at one point.</summary>
     public abstract void Predict(double[] point, ResidualCheck check);
@@ -61,20 +61,20 @@ internal abstract class Likelihood(Problem problem)
     /// </summary>
     /// <param name="searches">The searches.</param>
     /// <param name="stage">Their name in a checkpoint. New kinds of work take new names, so that older checkpoints still line up.</param>
-    public void Run(IReadOnlyList<IEnumerable<Trial>> searches, string stage = OrdinaryStage)
+    public void Run(IReadOnlyList<IEnumerable<LikelihoodEvaluation>> searches, string stage = OrdinaryStage)
     {
         if (searches.Count == 0)
             return;
-        if (problem.Workers.Crew is { } crew)
+        if (problem.Workers.Processes is { } processes)
         {
-            SharedSearches.Run(this, searches, crew, stage);
+            SharedSearches.Run(this, searches, processes, stage);
             return;
         }
         int groups = Math.Clamp((searches.Count + Width - 1) / Width, 1, problem.Workers.Threads);
         problem.Each(groups, group =>
         {
-            Action<IReadOnlyList<Trial>> evaluate = Evaluator();
-            List<IEnumerator<Trial>> active = [.. searches.Where((_, i) => i % groups == group).Select(search => search.GetEnumerator())];
+            Action<IReadOnlyList<LikelihoodEvaluation>> evaluate = Evaluator();
+            List<IEnumerator<LikelihoodEvaluation>> active = [.. searches.Where((_, i) => i % groups == group).Select(search => search.GetEnumerator())];
             while (active.RemoveAll(search => !search.MoveNext()) >= 0 && active.Count > 0)
             {
                 problem.Workers.Cancellation.ThrowIfCancellationRequested();
@@ -84,10 +84,10 @@ internal abstract class Likelihood(Problem problem)
         });
     }
 
-    public Trial[] Evaluate(IEnumerable<Trial> trials, string stage = OrdinaryStage)
+    public LikelihoodEvaluation[] Evaluate(IEnumerable<LikelihoodEvaluation> trials, string stage = OrdinaryStage)
     {
-        Trial[] all = [.. trials];
-        Run([.. all.Select(trial => (Trial[])[trial])], stage);
+        LikelihoodEvaluation[] all = [.. trials];
+        Run([.. all.Select(evaluation => (LikelihoodEvaluation[])[evaluation])], stage);
         return all;
     }
 
@@ -116,8 +116,8 @@ internal abstract class Likelihood(Problem problem)
             fix ??= observation.Distribution.ContinuousEngineFix;
         return new ComputationException(
             ErrorCode.ImpossibleData,
-            new Place(problem.Data.Path, problem.Data.Lines[row]),
-            $"The row with {Observed.Describe(model, problem.Data, series, row)} is impossible: {cause}.",
+            new SourceSpan(problem.Data.Path, problem.Data.Lines[row]),
+            $"The row with {ObservedData.Describe(model, problem.Data, series, row)} is impossible: {cause}.",
             observation.CountsMoves && problem.Data.Times[row] == 0
                 ? "Nobody has moved yet when the model starts. Start it one reporting interval earlier, or leave this row out with --from."
                 : fix

@@ -16,7 +16,7 @@ internal sealed class MasterLikelihood : Likelihood
 {
     private const double Step = 2e-3;
 
-    public MasterLikelihood(Problem problem)
+    public MasterLikelihood(FittingProblem problem)
         : base(problem)
     {
         CheckedModel model = problem.Model.Checked;
@@ -30,20 +30,20 @@ internal sealed class MasterLikelihood : Likelihood
                 $"The master engine follows the counts, not the flows, so it cannot observe '{counted.Name}'.",
                 "Use --engine exact, which filters the same model."
             );
-        MasterPlan.RequireFewStates(model, Distribution.MostStates);
+        MasterPlan.RequireFewStates(model, StateDistribution.MostStates);
     }
 
-    public override Action<IReadOnlyList<Trial>> Evaluator()
+    public override Action<IReadOnlyList<LikelihoodEvaluation>> Evaluator()
     {
-        var plan = new MasterPlan(Problem.Job, Legs.Arguments(Problem.Model.Checked).Select(argument => argument.Value));
+        var plan = new MasterPlan(Problem.Job, ObservationIntervals.Arguments(Problem.Model.Checked).Select(argument => argument.Value));
         Density[] densities = Densities();
         return trials =>
         {
-            foreach (Trial trial in trials)
+            foreach (LikelihoodEvaluation evaluation in trials)
             {
-                Score(trial, plan, densities);
-                if (trial is { NeedsSlopes: true, IsPossible: true })
-                    Differentiate(trial, point => Score(new Trial(point), plan, densities));
+                Score(evaluation, plan, densities);
+                if (evaluation is { NeedsSlopes: true, IsPossible: true })
+                    Differentiate(evaluation, point => Score(new LikelihoodEvaluation(point), plan, densities));
             }
         };
     }
@@ -51,61 +51,61 @@ internal sealed class MasterLikelihood : Likelihood
     public override void Predict(double[] point, ResidualCheck check) => new FilterLikelihood(Problem, 2000).Predict(point, check);
 
     // Central differences, about a point just inside the bounds.
-    private void Differentiate(Trial trial, Func<double[], double> value)
+    private void Differentiate(LikelihoodEvaluation evaluation, Func<double[], double> value)
     {
-        int count = trial.Point.Length;
+        int count = evaluation.Point.Length;
         double[] steps = [.. Problem.Unknowns.Select(unknown => Step * unknown.Stride)],
             centre =
-            [.. Problem.Unknowns.Select((unknown, i) => Math.Clamp(trial.Point[i], unknown.Min + steps[i], unknown.Max - steps[i]))];
+            [.. Problem.Unknowns.Select((unknown, i) => Math.Clamp(evaluation.Point[i], unknown.Min + steps[i], unknown.Max - steps[i]))];
         double At(int sign, params int[] moved) => value([.. centre.Select((u, i) => moved.Contains(i) ? u + sign * steps[i] : u)]);
-        double middle = centre.SequenceEqual(trial.Point) ? trial.Value : At(0);
+        double middle = centre.SequenceEqual(evaluation.Point) ? evaluation.Value : At(0);
         double[] bends = new double[count];
         for (int i = 0; i < count; i++)
         {
             (double below, double above) = (At(-1, i), At(1, i));
-            (trial.Gradient[i], bends[i]) = ((above - below) / (2 * steps[i]), 2 * middle - below - above);
-            trial.Information[i * count + i] = Math.Abs(bends[i]) / (steps[i] * steps[i]);
+            (evaluation.Gradient[i], bends[i]) = ((above - below) / (2 * steps[i]), 2 * middle - below - above);
+            evaluation.Information[i * count + i] = Math.Abs(bends[i]) / (steps[i] * steps[i]);
             for (int j = 0; j < i; j++)
-                trial.Information[i * count + j] = trial.Information[j * count + i] =
+                evaluation.Information[i * count + j] = evaluation.Information[j * count + i] =
                     (2 * middle - At(-1, i, j) - At(1, i, j) - bends[i] - bends[j]) / (2 * steps[i] * steps[j]);
         }
     }
 
-    private unsafe double Score(Trial trial, MasterPlan plan, Density[] densities)
+    private unsafe double Score(LikelihoodEvaluation evaluation, MasterPlan plan, Density[] densities)
     {
-        var frame = new Frame(plan.Kernel, 1);
+        var frame = new Frame(plan.Layout, 1);
         double* f = frame.Slots;
-        var course = new Course(plan, f);
+        var course = new RunState(plan, f);
         try
         {
-            course.Begin(new Block(1, 1) { Vary = (_, values) => Problem.Fill(trial.Point, values) }, 0);
-            var distribution = new Distribution(plan, f);
+            course.Begin(new ResultBlock(1, 1) { Vary = (_, values) => Problem.Fill(evaluation.Point, values) }, 0);
+            var distribution = new StateDistribution(plan, f);
             plan.Mover = distribution.Apply;
             course.Settle();
-            trial.Value = 0;
+            evaluation.Value = 0;
             for (int row = 0; row < Problem.Data.Times.Length; row++)
             {
-                for (double time = Problem.Data.Times[row]; time - f[Kernel.Time] > Rounding.Slack(time);)
+                for (double time = Problem.Data.Times[row]; time - f[FrameLayout.Time] > Rounding.Slack(time);)
                 {
                     double next = time < f[plan.Stop] - Rounding.Slack(time) ? time : f[plan.Stop];
-                    distribution.Advance(next - f[Kernel.Time], _ => Problem.Workers.Cancellation.ThrowIfCancellationRequested());
-                    if ((f[Kernel.Time] = next) < f[plan.Stop])
+                    distribution.Advance(next - f[FrameLayout.Time], _ => Problem.Workers.Cancellation.ThrowIfCancellationRequested());
+                    if ((f[FrameLayout.Time] = next) < f[plan.Stop])
                         continue;
                     course.Settle();
                     distribution.ForgetRates();
                 }
-                trial.Value += Math.Log(Weigh(distribution, plan, frame, densities, row));
+                evaluation.Value += Math.Log(Weigh(distribution, plan, frame, densities, row));
             }
         }
         catch (ComputationException failure)
         {
-            (trial.Value, trial.Failure) = (double.NegativeInfinity, () => failure);
+            (evaluation.Value, evaluation.Failure) = (double.NegativeInfinity, () => failure);
         }
         GC.KeepAlive(frame);
-        return trial.Value;
+        return evaluation.Value;
     }
 
-    private unsafe double Weigh(Distribution distribution, MasterPlan plan, Frame frame, Density[] densities, int row)
+    private unsafe double Weigh(StateDistribution distribution, MasterPlan plan, Frame frame, Density[] densities, int row)
     {
         double[][] data = Problem.Data.Values;
         double total = distribution.Condition(counts =>

@@ -14,7 +14,7 @@ internal sealed class ParticleFilter
     private readonly Likelihood owner;
     private readonly Density[] densities;
     private readonly Simulator simulator;
-    private readonly Block block;
+    private readonly ResultBlock block;
     private readonly double[] weights;
     private readonly int[] parents;
     private readonly int firstFinal;
@@ -30,12 +30,12 @@ internal sealed class ParticleFilter
         (this.owner, this.densities, firstFinal) = (owner, densities, plan.Job.FirstFinal);
         Ensembles.Workers workers = owner.Problem.Workers;
         simulator = plan.Simulator(workers.VectorBits, _ => workers.Cancellation.ThrowIfCancellationRequested());
-        Cloud = new Cloud(plan, particles, [.. owner.Problem.Unknowns.Select(unknown => unknown.Leaf)]);
-        block = new Block(plan.Job.Cells, Math.Max(2, particles)) { Count = particles, Cloud = Cloud };
+        Cloud = new Particles(plan, particles, [.. owner.Problem.Unknowns.Select(unknown => unknown.Leaf)]);
+        block = new ResultBlock(plan.Job.Cells, Math.Max(2, particles)) { Count = particles, Cloud = Cloud };
         (weights, parents) = (new double[particles], new int[particles]);
     }
 
-    public Cloud Cloud { get; }
+    public Particles Cloud { get; }
 
     /// <summary>One of the plan's finals in each particle, at the end of the last leg.</summary>
     public ReadOnlySpan<double> this[int final] => block[firstFinal + final];
@@ -59,24 +59,24 @@ internal sealed class ParticleFilter
     }
 
     /// <summary>Runs through all the data, and fills in a trial's value.</summary>
-    public void Score(Trial trial)
+    public void Score(LikelihoodEvaluation evaluation)
     {
-        Legs legs = owner.Problem.Legs;
-        Reset(trial.Seed, owner.Problem.ValuesAt(trial.Point));
-        trial.Value = 0;
+        ObservationIntervals intervals = owner.Problem.Intervals;
+        Reset(evaluation.Seed, owner.Problem.ValuesAt(evaluation.Point));
+        evaluation.Value = 0;
         try
         {
-            for (int leg = 0; leg < legs.Ends.Length && trial.IsPossible; leg++)
+            for (int leg = 0; leg < intervals.Ends.Length && evaluation.IsPossible; leg++)
             {
-                Advance(legs.Ends[leg]);
-                if (legs.Rows[leg] >= 0 && !double.IsFinite(trial.Value += Weigh(legs.Rows[leg])))
-                    trial.Failure = AllImpossible(legs.Rows[leg]);
+                Advance(intervals.Ends[leg]);
+                if (intervals.Rows[leg] >= 0 && !double.IsFinite(evaluation.Value += Weigh(intervals.Rows[leg])))
+                    evaluation.Failure = AllImpossible(intervals.Rows[leg]);
             }
-            trial.Thinnest = thinnest;
+            evaluation.Thinnest = thinnest;
         }
         catch (ComputationException failure)
         {
-            (trial.Value, trial.Failure) = (double.NegativeInfinity, () => failure);
+            (evaluation.Value, evaluation.Failure) = (double.NegativeInfinity, () => failure);
         }
     }
 

@@ -38,7 +38,7 @@ internal static class Sensitivities
         foreach (int leaf in leaves)
         {
             (int firstState, int firstCounter) = (start.Count, model.Flows.Count + integrals.Count);
-            Walk<Expr> by = Derivative.Along(node =>
+            MemoizedVisitor<Expr> by = Derivative.Along(node =>
                 node.Op switch
                 {
                     Op.Parameter => node.Index == leaf ? 1 : 0,
@@ -48,7 +48,7 @@ internal static class Sensitivities
                 }
             );
             variables.AddRange(
-                slopes.Select((slope, i) => new Variable(Cell.Whole(""), firstState + i, by[slope], model.Observations[0].Place))
+                slopes.Select((slope, i) => new Variable(Stratum.Whole(""), firstState + i, by[slope], model.Observations[0].Place))
             );
             start.AddRange(model.Start.Select(value => by[value]));
             integrals.AddRange(counters.Select(counter => by[Expr.Sum(fluxes[counter])]));
@@ -60,7 +60,7 @@ internal static class Sensitivities
     private static bool IsSmooth(Job job, int[] leaves)
     {
         CheckedModel model = job.Model;
-        var moves = new Walk<bool>(
+        var moves = new MemoizedVisitor<bool>(
             (node, of) =>
                 node.IsLeaf
                     ? node.DependsOn(Depends.State) || (node.Op == Op.Parameter && leaves.Contains(node.Index))

@@ -17,13 +17,13 @@ internal sealed class SharedSearches
     private const ulong Revision = 0x4B45524D_00000002;
 
     private readonly Likelihood likelihood;
-    private readonly Problem problem;
-    private readonly List<IEnumerator<Trial>>[] groups;
-    private readonly ConcurrentBag<Action<IReadOnlyList<Trial>>> evaluators = [];
+    private readonly FittingProblem problem;
+    private readonly List<IEnumerator<LikelihoodEvaluation>>[] groups;
+    private readonly ConcurrentBag<Action<IReadOnlyList<LikelihoodEvaluation>>> evaluators = [];
     private readonly int stretch;
     private readonly string stage;
 
-    private SharedSearches(Likelihood likelihood, IReadOnlyList<IEnumerable<Trial>> searches, string stage)
+    private SharedSearches(Likelihood likelihood, IReadOnlyList<IEnumerable<LikelihoodEvaluation>> searches, string stage)
     {
         (this.likelihood, problem, this.stage) = (likelihood, likelihood.Problem, stage);
         int size = Math.Max(likelihood.Width, (searches.Count + MostGroups - 1) / MostGroups);
@@ -31,16 +31,16 @@ internal sealed class SharedSearches
         stretch = likelihood.Width > 1 ? Math.Clamp(8192 / problem.Model.Checked.StateCount, 16, 2048) : 64;
     }
 
-    public static void Run(Likelihood likelihood, IReadOnlyList<IEnumerable<Trial>> searches, Crew crew, string stage)
+    public static void Run(Likelihood likelihood, IReadOnlyList<IEnumerable<LikelihoodEvaluation>> searches, ProcessGroup processes, string stage)
     {
         var shared = new SharedSearches(likelihood, searches, stage);
         while (Array.FindAll(shared.groups, group => group.Count > 0) is { Length: > 0 } active)
-            shared.Advance(active, crew);
+            shared.Advance(active, processes);
     }
 
     // Tells whether a rank's own trials are the ones that were answered.
-    private static uint Checksum(uint sum, Trial trial) =>
-        trial.Point.Aggregate(BitOperations.Crc32C(sum, trial.Seed), (crc, u) =>
+    private static uint Checksum(uint sum, LikelihoodEvaluation evaluation) =>
+        evaluation.Point.Aggregate(BitOperations.Crc32C(sum, evaluation.Seed), (crc, u) =>
             BitOperations.Crc32C(crc, BitConverter.DoubleToUInt64Bits(u))
         );
 
@@ -52,20 +52,20 @@ internal sealed class SharedSearches
             "Use nodes with one kind of processor and one system library, for all the ranks and for the checkpoint."
         );
 
-    private void Advance(List<IEnumerator<Trial>>[] active, Crew crew)
+    private void Advance(List<IEnumerator<LikelihoodEvaluation>>[] active, ProcessGroup processes)
     {
         bool[] isComputedHere = new bool[active.Length];
         byte[] Compute(int group)
         {
             Packer answers = new Packer().Value(Revision);
-            Action<IReadOnlyList<Trial>> evaluate = evaluators.TryTake(out Action<IReadOnlyList<Trial>>? idle)
+            Action<IReadOnlyList<LikelihoodEvaluation>> evaluate = evaluators.TryTake(out Action<IReadOnlyList<LikelihoodEvaluation>>? idle)
                 ? idle
                 : likelihood.Evaluator();
             Step(active[group], trials =>
             {
                 evaluate(trials);
                 answers.Value(trials.Aggregate(0u, Checksum));
-                trials.ForEach(trial => Pack(trial, answers));
+                trials.ForEach(evaluation => Pack(evaluation, answers));
             });
             evaluators.Add(evaluate);
             isComputedHere[group] = true;
@@ -73,12 +73,12 @@ internal sealed class SharedSearches
         }
         string name = FormattableString.Invariant($"{stage} {active.Length} {stretch}");
         bool isNewer = stage != Likelihood.OrdinaryStage;
-        byte[][] pieces = crew.Gather(name, active.Length, Compute, problem.Workers.Threads, problem.Workers.Cancellation, isNewer);
+        byte[][] pieces = processes.Gather(name, active.Length, Compute, problem.Workers.Threads, problem.Workers.Cancellation, isNewer);
         problem.Each(active.Length, group => isComputedHere[group] || Replay(active[group], pieces[group]));
     }
 
     // An earlier release's answers are used for as long as they are to the trials that are asked now. The rest are computed afresh.
-    private bool Replay(List<IEnumerator<Trial>> group, byte[] piece)
+    private bool Replay(List<IEnumerator<LikelihoodEvaluation>> group, byte[] piece)
     {
         var answers = new Unpacker(piece);
         ulong first = piece.Length < sizeof(ulong) ? 0 : BitConverter.ToUInt64(piece);
@@ -86,19 +86,19 @@ internal sealed class SharedSearches
             matches = true;
         if (first >> 32 == Revision >> 32)
             answers.Value<ulong>();
-        Action<IReadOnlyList<Trial>>? evaluate = null;
+        Action<IReadOnlyList<LikelihoodEvaluation>>? evaluate = null;
         Step(group, trials =>
         {
             matches = matches && answers.HasMore && answers.Value<uint>() == trials.Aggregate(0u, Checksum);
             if (matches)
-                trials.ForEach(trial => Take(trial, answers));
+                trials.ForEach(evaluation => Take(evaluation, answers));
             else
                 (evaluate ??= isCurrent ? throw Diverged() : likelihood.Evaluator())(trials);
         });
         return isCurrent && answers.HasMore ? throw Diverged() : true;
     }
 
-    private void Step(List<IEnumerator<Trial>> group, Action<List<Trial>> answer)
+    private void Step(List<IEnumerator<LikelihoodEvaluation>> group, Action<List<LikelihoodEvaluation>> answer)
     {
         for (int step = 0; step < stretch && group.RemoveAll(search => !search.MoveNext()) >= 0 && group.Count > 0; step++)
         {
@@ -107,28 +107,28 @@ internal sealed class SharedSearches
         }
     }
 
-    private static void Pack(Trial trial, Packer into)
+    private static void Pack(LikelihoodEvaluation evaluation, Packer into)
     {
-        into.Value(trial.Value).Value(trial.Failure is not null).Numbers([trial.Thinnest.Count]).Whole(trial.Thinnest.Row);
-        if (trial.NeedsSlopes)
-            into.Numbers(trial.Gradient).Numbers(trial.Information);
+        into.Value(evaluation.Value).Value(evaluation.Failure is not null).Numbers([evaluation.Thinnest.Count]).Whole(evaluation.Thinnest.Row);
+        if (evaluation.NeedsSlopes)
+            into.Numbers(evaluation.Gradient).Numbers(evaluation.Information);
     }
 
-    private void Take(Trial trial, Unpacker from)
+    private void Take(LikelihoodEvaluation evaluation, Unpacker from)
     {
-        trial.Value = from.Value<double>();
-        trial.Failure = from.Value<bool>() ? () => Explain(trial) : null;
-        trial.Thinnest = (from.Numbers(1)[0], (int)from.Whole());
-        if (!trial.NeedsSlopes)
+        evaluation.Value = from.Value<double>();
+        evaluation.Failure = from.Value<bool>() ? () => Explain(evaluation) : null;
+        evaluation.Thinnest = (from.Numbers(1)[0], (int)from.Whole());
+        if (!evaluation.NeedsSlopes)
             return;
-        from.Numbers(trial.Gradient);
-        from.Numbers(trial.Information);
+        from.Numbers(evaluation.Gradient);
+        from.Numbers(evaluation.Information);
     }
 
     // A reason is seldom wanted, so the trial is made again to find it.
-    private KermackException Explain(Trial trial)
+    private KermackException Explain(LikelihoodEvaluation evaluation)
     {
-        var again = new Trial(trial.Point, trial.NeedsSlopes) { Seed = trial.Seed };
+        var again = new LikelihoodEvaluation(evaluation.Point, evaluation.NeedsSlopes) { Seed = evaluation.Seed };
         likelihood.Evaluator()([again]);
         return again.Failure?.Invoke() ?? Diverged();
     }

@@ -29,7 +29,7 @@ internal sealed class FilteredIntervals
     public FilteredIntervals(FilterLikelihood likelihood, double[] centre, (double[] Direction, double Reach)[] intervals)
     {
         (this.likelihood, this.centre, directions) = (likelihood, centre, [.. intervals.Select(each => each.Direction)]);
-        random = likelihood.Problem.Stream(Purpose.Surface, 1);
+        random = likelihood.Problem.Stream(StreamKind.Surface, 1);
         foreach ((int interval, (_, double reach)) in intervals.Index())
             reaches[(interval, -1)] = reaches[(interval, 1)] = reach;
         top = LogLikelihoods([centre])[0];
@@ -37,9 +37,9 @@ internal sealed class FilteredIntervals
         for (int round = 0; round < MostRounds && open.Length > 0; round++)
         {
             double[] roots = [.. LogLikelihoods([.. open.Select(PointAt)]).Select(value => Math.Sqrt(2 * Math.Max(0, top - value)))];
-            int[] tooShort = [.. Enumerable.Range(0, open.Length).Where(i => roots[i] < Profile.Critical - Margin)];
+            int[] tooShort = [.. Enumerable.Range(0, open.Length).Where(i => roots[i] < ProfileLikelihood.Critical - Margin)];
             foreach (int i in tooShort)
-                reaches[open[i]] *= Math.Min(3, Profile.Critical / roots[i]);
+                reaches[open[i]] *= Math.Min(3, ProfileLikelihood.Critical / roots[i]);
             open = [.. tooShort.Select(i => open[i]).Where(CanMove)];
         }
 
@@ -83,9 +83,9 @@ internal sealed class FilteredIntervals
 
     private double[] LogLikelihoods(double[][] points)
     {
-        Trial[] trials =
+        LikelihoodEvaluation[] trials =
         [
-            .. points.SelectMany(point => Enumerable.Range(0, Filters).Select(_ => new Trial(point) { Seed = Draws.Seed(ref random) })),
+            .. points.SelectMany(point => Enumerable.Range(0, Filters).Select(_ => new LikelihoodEvaluation(point) { Seed = Draws.Seed(ref random) })),
         ];
         return [.. likelihood.Evaluate(trials, "interval ends").Chunk(Filters).Select(each => FilterLikelihood.Mean(each).Value)];
     }

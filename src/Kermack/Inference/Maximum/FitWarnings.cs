@@ -7,7 +7,7 @@ namespace Kermack.Inference;
 internal static class FitWarnings
 {
     /// <summary>Warns of another maximum, which lies outside the interval of one unknown.</summary>
-    public static void OfSecondMaximum(Problem problem, double[] point, int unknown) =>
+    public static void OfSecondMaximum(FittingProblem problem, double[] point, int unknown) =>
         problem.Warnings.Add(
             new(
                 ErrorCode.Unidentified,
@@ -21,9 +21,9 @@ internal static class FitWarnings
     /// <param name="estimates">One for each unknown.</param>
     /// <param name="information">The curvature at the maximum.</param>
     /// <param name="open">For each unknown, whether its interval runs into its lower bound, and into its upper.</param>
-    public static void Add(Problem problem, ParameterEstimate[] estimates, double[] information, (bool Below, bool Above)[] open)
+    public static void Add(FittingProblem problem, ParameterEstimate[] estimates, double[] information, (bool Below, bool Above)[] open)
     {
-        Unknown[] unknowns = problem.Unknowns;
+        EstimatedParameter[] unknowns = problem.Unknowns;
         int count = unknowns.Length;
 
         // The correlations of the estimates, from the information scaled to a diagonal of ones.
@@ -55,7 +55,7 @@ internal static class FitWarnings
         }
         for (int i = 0; i < count; i++)
         {
-            (Unknown unknown, ParameterEstimate estimate) = (unknowns[i], estimates[i]);
+            (EstimatedParameter unknown, ParameterEstimate estimate) = (unknowns[i], estimates[i]);
             double near = double.IsFinite(estimate.Upper - estimate.Lower) ? 1e-3 * (estimate.Upper - estimate.Lower) : 0;
             double? bound =
                 estimate.Value - unknown.Low <= near ? unknown.Low

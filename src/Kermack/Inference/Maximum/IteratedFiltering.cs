@@ -13,7 +13,7 @@ internal sealed class IteratedFiltering(FilterLikelihood likelihood)
 {
     private const double LastWander = 0.05;
     private const int PassesInPiece = 10;
-    private readonly Problem problem = likelihood.Problem;
+    private readonly FittingProblem problem = likelihood.Problem;
 
     /// <summary>Where the ordinary equations fit about as well as they can. A search follows only one of these.</summary>
     public double[][] MaximaOfTheEquations { get; private set; } = [];
@@ -21,19 +21,19 @@ internal sealed class IteratedFiltering(FilterLikelihood likelihood)
     /// <summary>The end of the best search, and the values that each search went through.</summary>
     public (double[] Point, double[][][] Traces) Search(int starts, int passes)
     {
-        Trial[] tried = likelihood.Evaluate(Guesses().Select((point, i) => new Trial(point) { Seed = Seed(i) }));
-        double[][] begins = [.. tried.OrderByDescending(trial => trial.Value).Take(starts).Select(trial => trial.Point)];
+        LikelihoodEvaluation[] tried = likelihood.Evaluate(Guesses().Select((point, i) => new LikelihoodEvaluation(point) { Seed = Seed(i) }));
+        double[][] begins = [.. tried.OrderByDescending(evaluation => evaluation.Value).Take(starts).Select(evaluation => evaluation.Point)];
         List<double[]>[] paths = [.. Journeys(begins, passes).Select(journey => journey.Path)];
 
         // The filter's own likelihood is of the wandering parameters, so each end is judged afresh.
         const int Judgements = 4;
-        Trial[] ends = likelihood.Evaluate(
-            paths.SelectMany(path => Enumerable.Range(0, Judgements).Select(i => new Trial(path[^1]) { Seed = Seed(-1 - i) }))
+        LikelihoodEvaluation[] ends = likelihood.Evaluate(
+            paths.SelectMany(path => Enumerable.Range(0, Judgements).Select(i => new LikelihoodEvaluation(path[^1]) { Seed = Seed(-1 - i) }))
         );
-        Trial[] best = ends.Chunk(Judgements).MaxBy(trials => FilterLikelihood.Mean(trials).Value)!;
-        return best.Any(trial => trial.IsPossible)
+        LikelihoodEvaluation[] best = ends.Chunk(Judgements).MaxBy(trials => FilterLikelihood.Mean(trials).Value)!;
+        return best.Any(evaluation => evaluation.IsPossible)
             ? (best[0].Point, [.. paths.Select(path => path.Select(problem.ValuesAt).ToArray())])
-            : throw Summits.NoneIsPossible([.. tried, .. ends]);
+            : throw MultiStart.NoneIsPossible([.. tried, .. ends]);
     }
 
     /// <summary>Doubles or halves the particles until the log-likelihood at a point has about the given spread.</summary>
@@ -47,8 +47,8 @@ internal sealed class IteratedFiltering(FilterLikelihood likelihood)
             double[] values =
             [
                 .. likelihood
-                    .Evaluate(Enumerable.Range(0, Filters).Select(i => new Trial(point) { Seed = Seed(1_000_000 + i) }))
-                    .Select(trial => trial.Value),
+                    .Evaluate(Enumerable.Range(0, Filters).Select(i => new LikelihoodEvaluation(point) { Seed = Seed(1_000_000 + i) }))
+                    .Select(evaluation => evaluation.Value),
             ];
             double sd = Ensembles.Moments.Of(values).Sd;
             if (sd <= spread)
@@ -67,7 +67,7 @@ internal sealed class IteratedFiltering(FilterLikelihood likelihood)
 
     private ulong Seed(int task)
     {
-        Streams<OneLane> random = problem.Stream(Purpose.Filter, task);
+        Streams<OneLane> random = problem.Stream(StreamKind.Filter, task);
         return Draws.Seed(ref random);
     }
 
@@ -77,7 +77,7 @@ internal sealed class IteratedFiltering(FilterLikelihood likelihood)
         List<double[]> guesses = problem.Candidates(32);
         try
         {
-            Climb[] climbs = Summits.Of(new CurveLikelihood(problem, Engine.Ode), 16);
+            FisherScoring[] climbs = MultiStart.Of(new CurveLikelihood(problem, Engine.Ode), 16);
             guesses.Insert(1, climbs[0].Best.Point);
             MaximaOfTheEquations =
             [
@@ -95,13 +95,13 @@ internal sealed class IteratedFiltering(FilterLikelihood likelihood)
     {
         double[][] Swarm(double[] point) =>
             [.. problem.ValuesAt(point).Select(value => Enumerable.Repeat(value, likelihood.Particles).ToArray())];
-        Journey[] journeys = [.. begins.Select((point, task) => new Journey([point], Swarm(point), problem.Stream(Purpose.Search, task)))];
-        if (problem.Workers is not { Crew: { } crew } workers)
+        Journey[] journeys = [.. begins.Select((point, task) => new Journey([point], Swarm(point), problem.Stream(StreamKind.Search, task)))];
+        if (problem.Workers is not { Processes: { } processes } workers)
             return problem.Each(journeys.Length, task => Passes(journeys[task], passes, passes));
         while (journeys is [{ Path.Count: var made }, ..] && made <= passes)
         {
             byte[] Onward(int task) => Passes(journeys[task], Math.Min(passes, made - 1 + PassesInPiece), passes).Pack();
-            journeys = [.. crew.Gather("passes", journeys.Length, Onward, workers.Threads, workers.Cancellation).Select(Journey.Unpack)];
+            journeys = [.. processes.Gather("passes", journeys.Length, Onward, workers.Threads, workers.Cancellation).Select(Journey.Unpack)];
         }
         return journeys;
     }
@@ -109,7 +109,7 @@ internal sealed class IteratedFiltering(FilterLikelihood likelihood)
     // Goes on until so many of all the passes are made.
     private Journey Passes(Journey journey, int until, int passes)
     {
-        (ParticleFilter filter, Legs legs, Unknown[] unknowns) = (likelihood.Filter(), problem.Legs, problem.Unknowns);
+        (ParticleFilter filter, ObservationIntervals intervals, EstimatedParameter[] unknowns) = (likelihood.Filter(), problem.Intervals, problem.Unknowns);
         (List<double[]> path, double[][] swarm, Streams<OneLane> random) = ([.. journey.Path], journey.Swarm, journey.Random);
 
         // A starting count or a date acts once, so it wanders only at the start, and by as much as the others do in a whole pass.
@@ -117,7 +117,7 @@ internal sealed class IteratedFiltering(FilterLikelihood likelihood)
         HashSet<int> acting =
         [
             .. Graph
-                .Nodes(model.Drivers.Concat(Legs.Arguments(model).Select(each => each.Value)))
+                .Nodes(model.Drivers.Concat(ObservationIntervals.Arguments(model).Select(each => each.Value)))
                 .Where(node => node.Op == Op.Parameter)
                 .Select(node => node.Index),
         ];
@@ -127,7 +127,7 @@ internal sealed class IteratedFiltering(FilterLikelihood likelihood)
             {
                 double wander = 0.25 * Math.Pow(LastWander, (double)pass / passes);
                 filter.Reset(Draws.Seed(ref random), []);
-                for (int leg = 0; leg < legs.Ends.Length; leg++)
+                for (int leg = 0; leg < intervals.Ends.Length; leg++)
                 {
                     for (int i = 0; i < unknowns.Length; i++)
                     {
@@ -135,11 +135,11 @@ internal sealed class IteratedFiltering(FilterLikelihood likelihood)
                             swarm[i].CopyTo(filter.Cloud.Parameter(i));
                         bool acts = acting.Contains(unknowns[i].Leaf);
                         if (acts || leg == 0)
-                            unknowns[i].Wander(filter.Cloud.Parameter(i), acts ? wander / Math.Sqrt(legs.Ends.Length) : wander, ref random);
+                            unknowns[i].Wander(filter.Cloud.Parameter(i), acts ? wander / Math.Sqrt(intervals.Ends.Length) : wander, ref random);
                     }
-                    filter.Advance(legs.Ends[leg]);
-                    if (legs.Rows[leg] >= 0)
-                        filter.Weigh(legs.Rows[leg]);
+                    filter.Advance(intervals.Ends[leg]);
+                    if (intervals.Rows[leg] >= 0)
+                        filter.Weigh(intervals.Rows[leg]);
                 }
                 swarm = [.. unknowns.Select((_, i) => filter.Cloud.Parameter(i).ToArray())];
                 path.Add(problem.Clamped(unknowns.Select((unknown, i) => swarm[i].Average(unknown.PointOf))));

@@ -9,35 +9,35 @@ internal static class MaximumLikelihood
 
     public static Estimation Fit(Likelihood likelihood, int? starts, IProgress<double>? progress)
     {
-        Problem problem = likelihood.Problem;
-        Climb[] climbs = Summits.Of(likelihood, starts ?? (likelihood.Width > 1 ? 32 : 2));
-        Climb best = climbs[0];
-        Trial[] byDate = WideSearch.BestAtEachDate(likelihood, best.Best.Point);
-        if (byDate.MaxBy(trial => trial.Value) is { } top && top.Value > best.Best.Value + 1e-3)
-            likelihood.Run([(best = new Climb(problem)).From(top.Point)], WideSearch.Stage);
+        FittingProblem problem = likelihood.Problem;
+        FisherScoring[] climbs = MultiStart.Of(likelihood, starts ?? (likelihood.Width > 1 ? 32 : 2));
+        FisherScoring best = climbs[0];
+        LikelihoodEvaluation[] byDate = WideSearch.BestAtEachDate(likelihood, best.Best.Point);
+        if (byDate.MaxBy(evaluation => evaluation.Value) is { } top && top.Value > best.Best.Value + 1e-3)
+            likelihood.Run([(best = new FisherScoring(problem)).From(top.Point)], WideSearch.Stage);
         Func<double[], double> reproduction = problem.Reproduction();
         for (int restart = 0; ; restart++)
         {
             progress?.Report(1 - 0.6 / (restart + 1));
-            Trial summit = best.Best;
-            double[] covariance = Summits.Covariance(problem, summit.Information);
+            LikelihoodEvaluation summit = best.Best;
+            double[] covariance = MultiStart.Covariance(problem, summit.Information);
             double r0 = reproduction(summit.Point);
-            Profile[] sides =
+            ProfileLikelihood[] sides =
             [
                 .. problem.Unknowns.SelectMany(
-                    (_, i) => new[] { -1, 1 }.Select(side => Profile.OfUnknown(problem, summit, covariance, i, side))
+                    (_, i) => new[] { -1, 1 }.Select(side => ProfileLikelihood.OfUnknown(problem, summit, covariance, i, side))
                 ),
             ];
-            Profile[] ofR0 =
+            ProfileLikelihood[] ofR0 =
                 r0 > 0
                     ?
                     [
                         .. new[] { -1, 1 }
-                            .Select(side => Profile.OfFunction(problem, summit, covariance, point => Math.Log(reproduction(point)), side))
-                            .OfType<Profile>(),
+                            .Select(side => ProfileLikelihood.OfFunction(problem, summit, covariance, point => Math.Log(reproduction(point)), side))
+                            .OfType<ProfileLikelihood>(),
                     ]
                     : [];
-            Follow(likelihood, [.. sides, .. ofR0], [.. byDate.Where(trial => trial.Value > summit.Value - 6)]);
+            Follow(likelihood, [.. sides, .. ofR0], [.. byDate.Where(evaluation => evaluation.Value > summit.Value - 6)]);
 
             // A profile may cross to a higher hill than any start found.
             (_, double highest, double[] higher) = sides
@@ -47,7 +47,7 @@ internal static class MaximumLikelihood
                 .MaxBy(point => point.Item2);
             if (highest > summit.Value + 1e-3 && restart < MostRestarts)
             {
-                likelihood.Run([(best = new Climb(problem)).From(higher)]);
+                likelihood.Run([(best = new FisherScoring(problem)).From(higher)]);
                 continue;
             }
             bool converged = best.HasConverged && highest <= summit.Value + 1e-3 && !RisesBeyondTheSearch(problem, summit);
@@ -105,34 +105,34 @@ internal static class MaximumLikelihood
     }
 
     // A likely enough point that one profile finds belongs inside every interval.
-    private static void Follow(Likelihood likelihood, Profile[] sides, Trial[] byDate)
+    private static void Follow(Likelihood likelihood, ProfileLikelihood[] sides, LikelihoodEvaluation[] byDate)
     {
         likelihood.Run([.. sides.Select(side => side.Follow())]);
-        Profile[] moved = sides;
+        ProfileLikelihood[] moved = sides;
         for (int round = 0; round < MostRestarts && moved.Length > 0; round++)
         {
             // Without lanes to share, second opinions would take longer than the fit.
-            (Climb Climb, double[] Start)[] opinions =
-                likelihood.Width > 1 ? [.. moved.SelectMany(side => side.SecondOpinions(sides, byDate.Select(trial => trial.Point)))] : [];
+            (FisherScoring Climb, double[] Start)[] opinions =
+                likelihood.Width > 1 ? [.. moved.SelectMany(side => side.SecondOpinions(sides, byDate.Select(evaluation => evaluation.Point)))] : [];
             likelihood.Run([.. opinions.Select(each => each.Climb.From(each.Start))]);
             (double, double[])[] found =
             [
                 .. sides.SelectMany(side => side.Points).Select(point => (point.Value, point.Point)),
                 .. opinions.Select(each => (each.Climb.Best.LogLikelihood, each.Climb.Best.Point)),
-                .. byDate.Select(trial => (trial.Value, trial.Point)),
+                .. byDate.Select(evaluation => (evaluation.Value, evaluation.Point)),
             ];
-            IEnumerable<Trial>?[] searches = [.. sides.Select(side => side.FollowBeyond(found))];
+            IEnumerable<LikelihoodEvaluation>?[] searches = [.. sides.Select(side => side.FollowBeyond(found))];
             moved = [.. sides.Where((_, i) => searches[i] is not null)];
-            likelihood.Run([.. searches.OfType<IEnumerable<Trial>>()]);
+            likelihood.Run([.. searches.OfType<IEnumerable<LikelihoodEvaluation>>()]);
         }
     }
 
-    private static bool RisesBeyondTheSearch(Problem problem, Trial summit) =>
+    private static bool RisesBeyondTheSearch(FittingProblem problem, LikelihoodEvaluation summit) =>
         problem
             .Unknowns.Index()
             .Any(each => each.Item.IsAtSearchLimit(summit.Point[each.Index]) && Math.Abs(summit.Gradient[each.Index]) > 1e-3);
 
-    private static void WarnOfUnfinished(Problem problem, Profile[] sides)
+    private static void WarnOfUnfinished(FittingProblem problem, ProfileLikelihood[] sides)
     {
         string[] names =
         [
@@ -154,7 +154,7 @@ internal static class MaximumLikelihood
     }
 
     // On the logarithmic scale a bound of zero is never reached. A value that is nothing beside its own interval is on it.
-    private static ParameterEstimate Estimate(Unknown unknown, double at, Profile below, Profile above)
+    private static ParameterEstimate Estimate(EstimatedParameter unknown, double at, ProfileLikelihood below, ProfileLikelihood above)
     {
         (double lower, double upper, double value) = (
             below.IsOpen ? unknown.Low : unknown.ValueAt(below.End),
@@ -164,9 +164,9 @@ internal static class MaximumLikelihood
         return new ParameterEstimate(value, lower, upper);
     }
 
-    private static void WarnOfRivals(Problem problem, Climb[] climbs, Trial summit, Profile[] sides)
+    private static void WarnOfRivals(FittingProblem problem, FisherScoring[] climbs, LikelihoodEvaluation summit, ProfileLikelihood[] sides)
     {
-        int Outside(Climb climb) =>
+        int Outside(FisherScoring climb) =>
             Enumerable
                 .Range(0, summit.Point.Length)
                 .FirstOrDefault(

@@ -10,7 +10,7 @@ internal static class ParticleFits
 
     public static Estimation Fit(FilterLikelihood likelihood, FitOptions options, FitMethod method, IProgress<double>? progress)
     {
-        Problem problem = likelihood.Problem;
+        FittingProblem problem = likelihood.Problem;
         var search = new IteratedFiltering(likelihood);
         bool isStart = method == FitMethod.Pmcmc;
         (double[] found, double[][][] traces) = search.Search(
@@ -20,7 +20,7 @@ internal static class ParticleFits
         progress?.Report(isStart ? 0.05 : 0.4);
         if (options.Particles is null)
             search.Tune(found, isStart ? 1.1 : 0.5);
-        var surface = new Surface(likelihood, found);
+        var surface = new QuadraticApproximation(likelihood, found);
         Estimation estimation = isStart
             ? new Posterior(likelihood, [(surface.Centre, surface.Covariance)], options.Chains).Fit(options.Draws, progress)
             : AtMaximum(likelihood, surface, search.MaximaOfTheEquations) with
@@ -31,9 +31,9 @@ internal static class ParticleFits
         // The highest of many noisy likelihoods is too high, so it is estimated afresh.
         int particles = likelihood.Particles;
         likelihood.Particles = Math.Max(particles, 2000);
-        Streams<OneLane> random = problem.Stream(Purpose.Filter, 2_000_000);
-        Trial[] judged = likelihood.Evaluate([
-            .. Enumerable.Range(0, Judgements).Select(_ => new Trial(surface.Centre) { Seed = Draws.Seed(ref random) }),
+        Streams<OneLane> random = problem.Stream(StreamKind.Filter, 2_000_000);
+        LikelihoodEvaluation[] judged = likelihood.Evaluate([
+            .. Enumerable.Range(0, Judgements).Select(_ => new LikelihoodEvaluation(surface.Centre) { Seed = Draws.Seed(ref random) }),
         ]);
         (double value, double error) = FilterLikelihood.Mean(judged);
         return double.IsFinite(value)
@@ -47,9 +47,9 @@ internal static class ParticleFits
             : throw judged[0].Failure!();
     }
 
-    private static Estimation AtMaximum(FilterLikelihood likelihood, Surface surface, double[][] otherMaxima)
+    private static Estimation AtMaximum(FilterLikelihood likelihood, QuadraticApproximation surface, double[][] otherMaxima)
     {
-        Problem problem = likelihood.Problem;
+        FittingProblem problem = likelihood.Problem;
         (double[] centre, double[] covariance) = (surface.Centre, surface.Covariance);
         double[] inverse = Cholesky.Of(surface.Information)?.Inverse() ?? covariance;
 
@@ -57,7 +57,7 @@ internal static class ParticleFits
         double Reach(int i) =>
             covariance[i * (centre.Length + 1)] > Math.Pow(0.8 * problem.Unknowns[i].Stride, 2)
                 ? double.PositiveInfinity
-                : Profile.Critical * Math.Sqrt(inverse[i * (centre.Length + 1)]);
+                : ProfileLikelihood.Critical * Math.Sqrt(inverse[i * (centre.Length + 1)]);
         Func<double[], double> reproduction = problem.Reproduction();
         double[] Towards(int unknown) =>
             [.. centre.Select((_, i) => inverse[unknown * centre.Length + i] / inverse[unknown * (centre.Length + 1)])];
@@ -96,7 +96,7 @@ internal static class ParticleFits
         );
 
         Cholesky shape = Cholesky.Of(covariance)!;
-        Streams<OneLane> random = problem.Stream(Purpose.Draws);
+        Streams<OneLane> random = problem.Stream(StreamKind.Draws);
         double[][] draws =
         [
             .. Enumerable
@@ -127,7 +127,7 @@ internal static class ParticleFits
         double LogAt(int moved, double by) => Math.Log(function([.. centre.Select((u, i) => i == moved ? u + by : u)]));
         double[] slopes = [.. centre.Select((_, i) => (LogAt(i, Step) - LogAt(i, -Step)) / (2 * Step))],
             way = [.. centre.Select((_, i) => Arnoldi.Dot(slopes, covariance.AsSpan(i * centre.Length, centre.Length)))];
-        double reach = Profile.Critical / Math.Sqrt(Arnoldi.Dot(slopes, way));
+        double reach = ProfileLikelihood.Critical / Math.Sqrt(Arnoldi.Dot(slopes, way));
         return double.IsFinite(reach) ? [(way, reach)] : [];
     }
 }

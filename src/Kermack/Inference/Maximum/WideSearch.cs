@@ -17,9 +17,9 @@ internal static class WideSearch
     private static readonly double Decade = Math.Log(10);
 
     /// <summary>Climbs from the peaks that scans from the model's own values show. The highest comes first.</summary>
-    public static Climb[] FromTheStart(Likelihood likelihood, Action<Trial>? adjust)
+    public static FisherScoring[] FromTheStart(Likelihood likelihood, Action<LikelihoodEvaluation>? adjust)
     {
-        Problem problem = likelihood.Problem;
+        FittingProblem problem = likelihood.Problem;
         if (likelihood.Width == 1)
             return [];
         int[] signed = [.. Enumerable.Range(0, problem.Unknowns.Length).Where(i => problem.Unknowns[i] is { Low: < 0, High: > 0 })];
@@ -42,7 +42,7 @@ internal static class WideSearch
     }
 
     /// <summary>Scans again from the best maximum, for as long as that finds a clearly higher one, which then goes to the front.</summary>
-    public static Climb[] Extend(Likelihood likelihood, Climb[] climbs, Action<Trial>? adjust)
+    public static FisherScoring[] Extend(Likelihood likelihood, FisherScoring[] climbs, Action<LikelihoodEvaluation>? adjust)
     {
         int[] wide = WideUnknowns(likelihood.Problem);
         for (int round = 0; round < MostRounds && wide.Length > 0; round++)
@@ -54,7 +54,7 @@ internal static class WideSearch
                 likelihood.Width > 1
                     ? Peaks(likelihood, wide, bases).Where(peak => peak.Zip(bases[0]).Any(u => Math.Abs(u.First - u.Second) > Decade / 3))
                     : FitOfTheEquations(likelihood, climbs);
-            Climb? before = climbs.FirstOrDefault();
+            FisherScoring? before = climbs.FirstOrDefault();
             climbs = WithHigher(climbs, Climbs(likelihood, [.. starts], adjust));
             if (climbs.FirstOrDefault() == before)
                 break;
@@ -63,42 +63,42 @@ internal static class WideSearch
     }
 
     /// <summary>Two lists of climbs as one. The first list keeps the lead unless the other has a climb that is clearly higher.</summary>
-    public static Climb[] WithHigher(Climb[] climbs, Climb[] others)
+    public static FisherScoring[] WithHigher(FisherScoring[] climbs, FisherScoring[] others)
     {
-        ILookup<bool, Climb> isHigher = others.ToLookup(other => climbs.Length == 0 || other.Best.Value > climbs[0].Best.Value + 1e-3);
+        ILookup<bool, FisherScoring> isHigher = others.ToLookup(other => climbs.Length == 0 || other.Best.Value > climbs[0].Best.Value + 1e-3);
         return [.. isHigher[true], .. climbs, .. isHigher[false]];
     }
 
     /// <summary>The profile of each estimated date over its whole range, at each row of the data and between the rows.</summary>
-    public static Trial[] BestAtEachDate(Likelihood likelihood, double[] summit)
+    public static LikelihoodEvaluation[] BestAtEachDate(Likelihood likelihood, double[] summit)
     {
-        Problem problem = likelihood.Problem;
+        FittingProblem problem = likelihood.Problem;
         int count = Math.Clamp(2 * problem.Data.Times.Length, 32, MostDates);
-        (Climb Climb, double[] Start)[] climbs =
+        (FisherScoring Climb, double[] Start)[] climbs =
         [
             .. problem
                 .Dates.Where(_ => likelihood.Width > 1)
                 .SelectMany(date =>
                 {
-                    Unknown unknown = problem.Unknowns[date];
+                    EstimatedParameter unknown = problem.Unknowns[date];
                     double low = double.IsFinite(unknown.Low) ? unknown.Low : Math.Min(0, unknown.ValueAt(summit[date])),
-                        high = double.IsFinite(unknown.High) ? unknown.High : low + problem.Legs.Until;
+                        high = double.IsFinite(unknown.High) ? unknown.High : low + problem.Intervals.Until;
                     return Enumerable
                         .Range(0, count + 1)
                         .Select(step => Moved(summit, date, unknown.PointOf(low + (high - low) * step / count)))
-                        .Select(start => (new Climb(problem, null, date) { Tolerance = 1e-4 }, problem.Clamped(start)));
+                        .Select(start => (new FisherScoring(problem, null, date) { Tolerance = 1e-4 }, problem.Clamped(start)));
                 }),
         ];
         likelihood.Run([.. climbs.Select(each => each.Climb.From(each.Start))], Stage);
-        return [.. climbs.Select(each => each.Climb.Best).Where(trial => trial.IsPossible)];
+        return [.. climbs.Select(each => each.Climb.Best).Where(evaluation => evaluation.IsPossible)];
     }
 
-    private static double Span(Unknown unknown) => unknown.Magnitudes.To - unknown.Magnitudes.From;
+    private static double Span(EstimatedParameter unknown) => unknown.Magnitudes.To - unknown.Magnitudes.From;
 
     private static double[] Moved(double[] point, int unknown, double to) => [.. point.Select((u, i) => i == unknown ? to : u)];
 
     // One unknown at three points to a decade on each side of zero, from the most negative up.
-    private static Trial[] BothSigns(Likelihood likelihood, int unknown, int fromDecade, int toDecade)
+    private static LikelihoodEvaluation[] BothSigns(Likelihood likelihood, int unknown, int fromDecade, int toDecade)
     {
         double[] sizes = [.. Enumerable.Range(3 * fromDecade, 3 * (toDecade - fromDecade) + 1).Select(step => Math.Pow(10, step / 3.0))];
         IEnumerable<double[]> line = sizes
@@ -107,31 +107,31 @@ internal static class WideSearch
             .Append(0)
             .Concat(sizes)
             .Select(u => Moved(likelihood.Problem.Start, unknown, u));
-        return likelihood.Evaluate(line.Where(likelihood.Problem.Contains).Select(point => new Trial(point)), Stage);
+        return likelihood.Evaluate(line.Where(likelihood.Problem.Contains).Select(point => new LikelihoodEvaluation(point)), Stage);
     }
 
     // A rate that is allowed either sign is searched on an even scale, on which 2e-9 cannot be told from 0. If the data clearly want
     // so small a value, it becomes the unit of that scale.
     private static void FindScale(Likelihood likelihood, int unknown)
     {
-        Trial[] line = BothSigns(likelihood, unknown, -20, 0);
-        double atZero = Array.Find(line, trial => trial.Point[unknown] == 0)?.Value ?? double.NegativeInfinity;
+        LikelihoodEvaluation[] line = BothSigns(likelihood, unknown, -20, 0);
+        double atZero = Array.Find(line, evaluation => evaluation.Point[unknown] == 0)?.Value ?? double.NegativeInfinity;
         if (
-            line.MaxBy(trial => trial.Value) is { IsPossible: true } best
+            line.MaxBy(evaluation => evaluation.Value) is { IsPossible: true } best
             && Math.Abs(best.Point[unknown]) is > 0 and < 1e-3
             && best.Value > atZero + 1
         )
             likelihood.Problem.Unknowns[unknown].StartAt(likelihood.Problem.Unknowns[unknown].ValueAt(best.Point[unknown]));
     }
 
-    private static int[] WideUnknowns(Problem problem) =>
+    private static int[] WideUnknowns(FittingProblem problem) =>
         [.. Enumerable.Range(0, problem.Unknowns.Length).Where(i => Span(problem.Unknowns[i]) > 3 * Decade)];
 
-    private static double Along(Unknown unknown, double share) => unknown.Magnitudes.From + share * Span(unknown);
+    private static double Along(EstimatedParameter unknown, double share) => unknown.Magnitudes.From + share * Span(unknown);
 
-    private static Climb[] Climbs(Likelihood likelihood, double[][] starts, Action<Trial>? adjust)
+    private static FisherScoring[] Climbs(Likelihood likelihood, double[][] starts, Action<LikelihoodEvaluation>? adjust)
     {
-        Climb[] climbs = [.. starts.Select(_ => new Climb(likelihood.Problem, adjust))];
+        FisherScoring[] climbs = [.. starts.Select(_ => new FisherScoring(likelihood.Problem, adjust))];
         likelihood.Run([.. climbs.Zip(starts, (climb, start) => climb.From(start))], Stage);
         return [.. climbs.Where(climb => climb.Best.IsPossible).OrderByDescending(climb => climb.Best.Value)];
     }
@@ -139,20 +139,20 @@ internal static class WideSearch
     // Each wide unknown is scanned by itself from each base, at three points to a decade.
     private static IEnumerable<double[]> Peaks(Likelihood likelihood, int[] wide, double[][] bases)
     {
-        Problem problem = likelihood.Problem;
-        Trial[] Line(double[] point, int unknown)
+        FittingProblem problem = likelihood.Problem;
+        LikelihoodEvaluation[] Line(double[] point, int unknown)
         {
             int steps = (int)Math.Min(100, 3 * Span(problem.Unknowns[unknown]) / Decade);
             return
             [
                 .. Enumerable
                     .Range(0, steps + 1)
-                    .Select(step => new Trial(
+                    .Select(step => new LikelihoodEvaluation(
                         problem.Clamped(Moved(point, unknown, Along(problem.Unknowns[unknown], (double)step / steps)))
                     )),
             ];
         }
-        Trial[][] lines = [.. bases.SelectMany(point => wide.Select(unknown => Line(point, unknown)))];
+        LikelihoodEvaluation[][] lines = [.. bases.SelectMany(point => wide.Select(unknown => Line(point, unknown)))];
         likelihood.Evaluate(lines.SelectMany(line => line), Stage);
 
         // Every line gives its highest peak before any gives its second, so that the starts differ.
@@ -169,7 +169,7 @@ internal static class WideSearch
     private static IEnumerable<double[]> BestOfAllMagnitudes(Likelihood likelihood, int[] wide)
     {
         const int Points = 256;
-        Problem problem = likelihood.Problem;
+        FittingProblem problem = likelihood.Problem;
         var random = Streams<OneLane>.ForRun(0, 1);
         double[][] shares = Halton.Scrambled(wide.Length, Points, ref random);
         double[] PointAt(int n) =>
@@ -177,30 +177,30 @@ internal static class WideSearch
                 problem.Unknowns.Select((each, i) => Array.IndexOf(wide, i) is >= 0 and int k ? Along(each, shares[k][n]) : each.Start)
             );
         return likelihood
-            .Evaluate(Enumerable.Range(0, wide.Length > 1 ? Points : 0).Select(n => new Trial(PointAt(n))), Stage)
-            .Where(trial => trial.IsPossible)
-            .OrderByDescending(trial => trial.Value)
+            .Evaluate(Enumerable.Range(0, wide.Length > 1 ? Points : 0).Select(n => new LikelihoodEvaluation(PointAt(n))), Stage)
+            .Where(evaluation => evaluation.IsPossible)
+            .OrderByDescending(evaluation => evaluation.Value)
             .Take(4)
-            .Select(trial => trial.Point);
+            .Select(evaluation => evaluation.Point);
     }
 
     // Of a plateau, on which a climb would see no slope, only the upper edge counts.
-    private static IEnumerable<Trial> LocalMaxima(Trial[] line)
+    private static IEnumerable<LikelihoodEvaluation> LocalMaxima(LikelihoodEvaluation[] line)
     {
         bool Exceeds(int at, int other) => line[at].Value > line[other].Value + 1e-6 * (1 + Math.Abs(line[at].Value));
         return line.Where(
-            (trial, i) =>
-                trial.IsPossible && (i == 0 || !Exceeds(i - 1, i)) && (i + 1 < line.Length ? Exceeds(i, i + 1) : Exceeds(i, i - 1))
+            (evaluation, i) =>
+                evaluation.IsPossible && (i == 0 || !Exceeds(i - 1, i)) && (i + 1 < line.Length ? Exceeds(i, i + 1) : Exceeds(i, i - 1))
         );
     }
 
     // The master equation is too slow to scan, but the fit of the ordinary equations has the right orders of magnitude.
-    private static double[][] FitOfTheEquations(Likelihood likelihood, Climb[] climbs)
+    private static double[][] FitOfTheEquations(Likelihood likelihood, FisherScoring[] climbs)
     {
         try
         {
-            double[] point = Summits.Of(new CurveLikelihood(likelihood.Problem, Engine.Ode), 16)[0].Best.Point;
-            return climbs.Length > 0 && likelihood.Evaluate([new Trial(point)], Stage)[0].Value < climbs[0].Best.LogLikelihood
+            double[] point = MultiStart.Of(new CurveLikelihood(likelihood.Problem, Engine.Ode), 16)[0].Best.Point;
+            return climbs.Length > 0 && likelihood.Evaluate([new LikelihoodEvaluation(point)], Stage)[0].Value < climbs[0].Best.LogLikelihood
                 ? []
                 : [point];
         }

@@ -10,16 +10,16 @@ internal static class DailyCases
     // At this rate a day, nearly all of a period's cases are on its first or last day, and a steeper one changes nothing.
     private const double SteepestGrowth = 8;
 
-    public static double[] Of(Incidence incidence, SerialInterval serial, GammaBelief prior)
+    public static double[] Of(Incidence incidence, SerialInterval serial, GammaPosterior prior)
     {
-        Tally[] tallies = FillGaps(incidence.Tallies);
+        CaseCount[] tallies = FillGaps(incidence.Tallies);
         double[] daily = new double[incidence.Days];
         Spread(tallies[0], 0, daily);
 
         // The first period has no past to give it a rate, so it takes the second's.
         if (tallies is [{ Days: > 1 } first, var second, ..])
             Settle([first, second]);
-        foreach (Tally tally in tallies.AsSpan(1))
+        foreach (CaseCount tally in tallies.AsSpan(1))
         {
             if (tally.Days == 1)
                 daily[tally.Start] = tally.Cases;
@@ -29,14 +29,14 @@ internal static class DailyCases
         return daily;
 
         // Leaves the periods spread at the rate that agrees with the last one's estimate.
-        void Settle(Tally[] periods)
+        void Settle(CaseCount[] periods)
         {
-            Tally last = periods[^1];
+            CaseCount last = periods[^1];
             for ((double low, double high) = (-SteepestGrowth, SteepestGrowth); high - low > 1e-10;)
             {
                 double growth = (low + high) / 2,
                     infectiousness = 0;
-                foreach (Tally period in periods)
+                foreach (CaseCount period in periods)
                     Spread(period, growth, daily);
                 for (int day = last.Start; day < last.End; day++)
                     infectiousness += serial.Infectiousness(daily, day);
@@ -45,7 +45,7 @@ internal static class DailyCases
         }
     }
 
-    private static void Spread(Tally tally, double growth, double[] daily)
+    private static void Spread(CaseCount tally, double growth, double[] daily)
     {
         Span<double> days = daily.AsSpan(tally.Start, tally.Days);
         double sum = 0;
@@ -55,9 +55,9 @@ internal static class DailyCases
             cases *= tally.Cases / sum;
     }
 
-    private static Tally[] FillGaps(Tally[] tallies)
+    private static CaseCount[] FillGaps(CaseCount[] tallies)
     {
-        Tally[] filled = [.. tallies];
+        CaseCount[] filled = [.. tallies];
         for (int before = 0, after = 1; after < tallies.Length; after++)
         {
             if (tallies[after].IsMissing)

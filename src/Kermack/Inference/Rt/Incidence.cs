@@ -4,7 +4,7 @@ using Kermack.Diagnostics;
 namespace Kermack.Inference.Rt;
 
 /// <summary>The new cases in some days, counted from 0 at the start of the series. A missing count is NaN.</summary>
-internal readonly record struct Tally(int Start, int Days, double Cases)
+internal readonly record struct CaseCount(int Start, int Days, double Cases)
 {
     public int End => Start + Days;
 
@@ -15,7 +15,7 @@ internal readonly record struct Tally(int Start, int Days, double Cases)
 /// <param name="Tallies">The periods.</param>
 /// <param name="FirstDay">The number by which the user knows the first day.</param>
 /// <param name="Origin">The date of the day with the number 0, if there are dates.</param>
-internal sealed record Incidence(Tally[] Tallies, long FirstDay = 1, DateOnly? Origin = null)
+internal sealed record Incidence(CaseCount[] Tallies, long FirstDay = 1, DateOnly? Origin = null)
 {
     private const int MostDays = 2_000_000;
 
@@ -37,27 +37,27 @@ internal sealed record Incidence(Tally[] Tallies, long FirstDay = 1, DateOnly? O
         {
             throw new InputException(
                 ErrorCode.TooLarge,
-                new Place(data.Path, data.Lines[last]),
+                new SourceSpan(data.Path, data.Lines[last]),
                 $"The times under '{counts.TimeColumn}' run to more than {MostDays} days.",
                 "Check the column and this line, or choose a part with --from and --to."
             );
         }
 
-        List<Tally> tallies = new(cases.Length);
+        List<CaseCount> tallies = new(cases.Length);
         for (int row = first; row <= last; row++)
         {
             int start = (int)(DayOf(data.IntervalStarts[row], row) - zero),
                 days = (int)(DayOf(data.Times[row], row) - zero) - start;
             if (row > first && tallies[^1].End < start)
                 tallies.AddRange(Missing(tallies[^1].End, start, days));
-            tallies.Add(new Tally(start, days, cases[row]));
+            tallies.Add(new CaseCount(start, days, cases[row]));
         }
         if (Array.FindIndex(cases, count => double.IsFinite(count) && !double.IsInteger(count)) is >= 0 and int fraction)
         {
             warnings.Add(
                 new Diagnostic(
                     ErrorCode.HowFileWasRead,
-                    new Place(data.Path, data.Lines[fraction]),
+                    new SourceSpan(data.Path, data.Lines[fraction]),
                     $"'{counts.Column}' has values that are not whole, such as {Wording.Number(cases[fraction])}. "
                         + "They are used as counts, unrounded.",
                     "If they are rates or averages, the intervals have the wrong width. Use the counts themselves."
@@ -71,7 +71,7 @@ internal sealed record Incidence(Tally[] Tallies, long FirstDay = 1, DateOnly? O
                 ? Math.Round(time * unit)
                 : throw new InputException(
                     ErrorCode.BadSeries,
-                    new Place(data.Path, data.Lines[row]),
+                    new SourceSpan(data.Path, data.Lines[row]),
                     $"The times under '{counts.TimeColumn}' are not whole days, and the method counts in days.",
                     "Add the cases up by day first."
                 );
@@ -87,7 +87,7 @@ internal sealed record Incidence(Tally[] Tallies, long FirstDay = 1, DateOnly? O
         if (gaps == 0 || 4 * gaps > Tallies.Length || Tallies[0].Days > mostDays)
             return this;
         int usual = Tallies.Where(tally => tally.Days <= mostDays).CountBy(tally => tally.Days).MaxBy(count => count.Value).Key;
-        Tally[] tallies = [.. Tallies.SelectMany(tally => tally.Days > mostDays ? Missing(tally.Start, tally.End, usual) : [tally])];
+        CaseCount[] tallies = [.. Tallies.SelectMany(tally => tally.Days > mostDays ? Missing(tally.Start, tally.End, usual) : [tally])];
         return this with { Tallies = tallies[..(Array.FindLastIndex(tallies, tally => !tally.IsMissing) + 1)] };
     }
 
@@ -97,10 +97,10 @@ internal sealed record Incidence(Tally[] Tallies, long FirstDay = 1, DateOnly? O
     /// <summary>"2020-04-03", or "day 12".</summary>
     public string Spell(long day) => DateOf(day) is { } date ? $"{date:O}" : $"day {Wording.Number(day)}";
 
-    private static IEnumerable<Tally> Missing(int start, int end, int days)
+    private static IEnumerable<CaseCount> Missing(int start, int end, int days)
     {
         for (; start < end; start += days)
-            yield return new Tally(start, Math.Min(days, end - start), double.NaN);
+            yield return new CaseCount(start, Math.Min(days, end - start), double.NaN);
     }
 
     private static int FindUnit(CountData counts, List<Diagnostic> warnings)
@@ -108,7 +108,7 @@ internal sealed record Incidence(Tally[] Tallies, long FirstDay = 1, DateOnly? O
         double? named = DateReader.NamesWeeks(counts.TimeColumn) ? 7 : TimeColumn.DaysIn(counts.TimeColumn);
         if (named is 1 or 7)
             return (int)named;
-        var place = new Place(counts.Data.Path);
+        var place = new SourceSpan(counts.Data.Path);
         if (named is not null || CellText.Words(counts.TimeColumn).Any(word => word is "month" or "year" or "hour"))
         {
             throw new InputException(

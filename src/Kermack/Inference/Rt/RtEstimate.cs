@@ -19,7 +19,7 @@ internal enum Footing
 }
 
 /// <summary>The reproduction number from one day to another, both included.</summary>
-internal sealed record RtWindow(long Start, long End, double Cases, Footing Footing, GammaBelief? Belief)
+internal sealed record RtWindow(long Start, long End, double Cases, Footing Footing, GammaPosterior? Belief)
 {
     public double Mean => Belief?.Mean ?? double.NaN;
 
@@ -39,4 +39,4 @@ internal sealed record RtWindow(long Start, long End, double Cases, Footing Foot
 }
 
 /// <summary>The reproduction number over time, with what it was made from. There is at least one window.</summary>
-internal sealed record RtEstimate(Incidence Incidence, SerialInterval Serial, GammaBelief Prior, IReadOnlyList<RtWindow> Windows);
+internal sealed record RtEstimate(Incidence Incidence, SerialInterval Serial, GammaPosterior Prior, IReadOnlyList<RtWindow> Windows);

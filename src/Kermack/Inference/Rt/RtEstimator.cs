@@ -20,20 +20,20 @@ internal sealed class RtEstimator
     private const double EstablishedCases = 10;
 
     private readonly Incidence incidence;
-    private readonly GammaBelief prior;
+    private readonly GammaPosterior prior;
     private readonly int firstSoundDay;
 
     // By period: all the infectiousness, and the part that comes from counts that were filled in.
     private readonly double[] infectiousness,
         guessed;
 
-    private RtEstimator(Incidence incidence, SerialInterval serial, GammaBelief prior)
+    private RtEstimator(Incidence incidence, SerialInterval serial, GammaPosterior prior)
     {
         (this.incidence, this.prior) = (incidence, prior);
-        Tally[] tallies = incidence.Tallies;
+        CaseCount[] tallies = incidence.Tallies;
         double[] daily = DailyCases.Of(incidence, serial, prior),
             filledIn = new double[daily.Length];
-        foreach (Tally tally in tallies.Where(tally => tally.IsMissing))
+        foreach (CaseCount tally in tallies.Where(tally => tally.IsMissing))
             Array.Copy(daily, tally.Start, filledIn, tally.Start, tally.Days);
         (infectiousness, guessed) = (ByPeriod(daily), ByPeriod(filledIn));
         firstSoundDay = daily[0] >= EstablishedCases ? serial.Quantile(0.95) : 0;
@@ -46,7 +46,7 @@ internal sealed class RtEstimator
     public static RtEstimate Estimate(
         Incidence incidence,
         SerialInterval serial,
-        GammaBelief prior,
+        GammaPosterior prior,
         int windowDays,
         CancellationToken cancellation = default
     )
@@ -54,7 +54,7 @@ internal sealed class RtEstimator
         incidence = incidence.WithoutLongGaps(MostIntervalsInPeriod * serial.Mean);
         RefuseLongPeriods(incidence, serial);
         var estimator = new RtEstimator(incidence, serial, prior);
-        Tally[] tallies = incidence.Tallies;
+        CaseCount[] tallies = incidence.Tallies;
         List<RtWindow> windows = [];
         for (int first = 1, last = 1; last < tallies.Length; last++)
         {
@@ -90,7 +90,7 @@ internal sealed class RtEstimator
     {
         if (incidence.LongestPeriod <= MostIntervalsInPeriod * serial.Mean)
             return;
-        Tally longest = incidence.Tallies.MaxBy(tally => tally.Days);
+        CaseCount longest = incidence.Tallies.MaxBy(tally => tally.Days);
         throw new InputException(
             ErrorCode.BadSeries,
             null,
@@ -103,7 +103,7 @@ internal sealed class RtEstimator
 
     private RtWindow Window(int first, int last)
     {
-        Tally[] tallies = incidence.Tallies;
+        CaseCount[] tallies = incidence.Tallies;
         double cases = 0,
             exposure = 0,
             doubtful = 0;
@@ -117,7 +117,7 @@ internal sealed class RtEstimator
             exposure += infectiousness[period];
             doubtful += guessed[period];
         }
-        GammaBelief belief = prior.After(cases, exposure);
+        GammaPosterior belief = prior.After(cases, exposure);
         Footing footing =
             observed == 0 || doubtful > MostFilledIn * exposure ? Footing.MissingData
             : exposure < NoSources ? Footing.NoSource

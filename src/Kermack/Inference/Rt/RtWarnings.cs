@@ -8,12 +8,12 @@ internal static class RtWarnings
     public static IEnumerable<Diagnostic> Of(RtEstimate estimate, string path)
     {
         Incidence incidence = estimate.Incidence;
-        Tally[] missing = Array.FindAll(incidence.Tallies, tally => tally.IsMissing);
+        CaseCount[] missing = Array.FindAll(incidence.Tallies, tally => tally.IsMissing);
         if (missing.Length > 0)
         {
             yield return new Diagnostic(
                 ErrorCode.HowFileWasRead,
-                new Place(path),
+                new SourceSpan(path),
                 $"There is no count for {Wording.List(missing.Select(tally => incidence.Spell(incidence.FirstDay + tally.End - 1)))}. "
                     + "A missing count is left out of its windows, and is filled in from its neighbours only as a source of later cases.",
                 "If there were no cases, write 0 or give --absent zero. If the next row includes them, give --absent batched."
@@ -44,7 +44,7 @@ internal static class RtWarnings
             };
             yield return new Diagnostic(
                 same.Key is Footing.TooEarly or Footing.FewCases ? ErrorCode.HowFileWasRead : ErrorCode.UndefinedValue,
-                new Place(path),
+                new SourceSpan(path),
                 message,
                 suggestion
             );

@@ -151,6 +151,6 @@ internal sealed class SerialInterval
         return Array.ConvertAll(days, day => (int)day);
     }
 
-    private static InputException Refuse(Place place, string message) =>
+    private static InputException Refuse(SourceSpan place, string message) =>
         new(ErrorCode.BadSeries, place, message, "Write the header day,probability and then a row for each day, like 3,0.25.");
 }

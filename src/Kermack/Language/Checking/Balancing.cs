@@ -10,7 +10,7 @@ internal static class Balancing
     /// The cell for the same meetings, seen from the other side. A group that the table has twice gives first a person's own label and
     /// then their contact's, and the two swap. A group that it has once is shared by both. Null if the table has no such pairs.
     /// </summary>
-    public static Cell? Mirror(Cell cell)
+    public static Stratum? Mirror(Stratum cell)
     {
         int[] positions = [.. cell.Positions];
         bool hasPair = false;
@@ -27,7 +27,7 @@ internal static class Balancing
     }
 
     /// <summary>Whether a cell holds the contacts within one group, which balancing leaves alone.</summary>
-    public static bool IsOwnMirror(Cell cell) => Mirror(cell)?.Number == cell.Number;
+    public static bool IsOwnMirror(Stratum cell) => Mirror(cell)?.Number == cell.Number;
 
     /// <summary>The contacts of one person in a group with another group, from both groups' counts and sizes.</summary>
     public static Expr Mean(Expr contacts, Expr reverse, Expr size, Expr otherSize) =>
@@ -40,7 +40,7 @@ internal static class Balancing
     public static void CheckOrientation(
         ParamStatement parameter,
         IEnumerable<(double Contacts, double Reverse, double Size, double OtherSize)> pairs,
-        Problems problems
+        DiagnosticBag problems
     )
     {
         // No survey is quite reciprocal, so the two orientations are compared by how far their counts of meetings disagree.

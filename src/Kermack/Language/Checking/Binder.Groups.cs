@@ -14,7 +14,7 @@ internal abstract partial class Binder
     protected Indexer Indexer { get; } = declarations.Indexer;
 
     // A force of infection that reads only the place is one formula for all ages, and so is computed once.
-    private Bound Shared(Syntax syntax)
+    private TypedExpression Shared(Syntax syntax)
     {
         if (
             Indexer.Context is not { Indices: { } indices, Element: null }
@@ -25,26 +25,26 @@ internal abstract partial class Binder
             reusable[syntax] = reuse = new Reuse(syntax, indices);
         if (reuse.KeyUnder(indices) is not { } key)
             return Fresh(syntax);
-        if (reuse.Known.TryGetValue(key, out Bound? known))
+        if (reuse.Known.TryGetValue(key, out TypedExpression? known))
             return known;
-        Bound bound = Fresh(syntax);
+        TypedExpression bound = Fresh(syntax);
         return bound.Value.Op == Op.Constant && reuse.ReadsSeveral ? bound : reuse.Known[key] = bound;
     }
 
-    private Bound IndexValue(Binding index, Syntax written)
+    private TypedExpression IndexValue(Binding index, Syntax written)
     {
         if (index.Position >= 0 && index.Position < index.Group.Count && Indexer.NumberOf(index.Group, index.Position) is { } number)
-            return new Bound(number, Dimension.Any);
+            return new TypedExpression(number, Dimension.Any);
         problems.Add(
             ErrorCode.BadGroups,
             written.Place,
             $"'{written.Place.Text}' stands for a label of '{index.Group.Name}', which is no number.",
             $"Use it in square brackets, or compare it with a label, as in: {index.Name} == \"{index.Group.Labels[0]}\""
         );
-        return Bound.Unknown;
+        return TypedExpression.Unknown;
     }
 
-    private Bound Misplaced(Syntax syntax)
+    private TypedExpression Misplaced(Syntax syntax)
     {
         problems.Add(
             ErrorCode.Syntax,
@@ -54,11 +54,11 @@ internal abstract partial class Binder
                 ? "Quotes are for a group's label, as in I[\"0-4\"]. Otherwise remove them."
                 : "End the sum with what to add up."
         );
-        return Bound.Unknown;
+        return TypedExpression.Unknown;
     }
 
     // Labels compare by their order in the group. A numbered group is left to arithmetic.
-    private Bound? ComparedLabels(ChainSyntax chain)
+    private TypedExpression? ComparedLabels(ChainSyntax chain)
     {
         if (Indexer.Context.Indices is null || chain.Rest[0].Operator is not ("<" or "<=" or ">" or ">=" or "==" or "!="))
             return null;
@@ -77,10 +77,10 @@ internal abstract partial class Binder
                 $"'{Indexer.LabelText(odd)}' is no label of '{group.Name}'.",
                 Wording.Suggest(Indexer.LabelText(odd), group.Labels, $"The labels are {Wording.List(group.Labels)}.")
             );
-            return Bound.Unknown;
+            return TypedExpression.Unknown;
         }
-        Bound At(int side) => new(positions[side]!.Value, Dimension.Any);
-        return new Bound(Expr.All(chain.Rest.Select((link, i) => Compare(link.Operator, At(i), At(i + 1), link.Operand))), Dimension.Any);
+        TypedExpression At(int side) => new(positions[side]!.Value, Dimension.Any);
+        return new TypedExpression(Expr.All(chain.Rest.Select((link, i) => Compare(link.Operator, At(i), At(i + 1), link.Operand))), Dimension.Any);
     }
 
     private int? PositionIn(Group group, Syntax side) =>
@@ -88,7 +88,7 @@ internal abstract partial class Binder
         : index.Group == group ? index.Position
         : null;
 
-    private Bound Sum(CallSyntax call)
+    private TypedExpression Sum(CallSyntax call)
     {
         if (call.Arguments is [NameSyntax table] && declarations.Find(table.Name) is { Indices.Count: > 0 } definition)
             return SumOfTable(table, definition);
@@ -101,16 +101,16 @@ internal abstract partial class Binder
                 "'sum' takes an index and then what to add up.",
                 "For example: sum(b in age, contacts[a, b] * I[b] / N[b])"
             );
-            return Bound.Unknown;
+            return TypedExpression.Unknown;
         }
         if (!bodies.TryGetValue(call, out Syntax? body))
             bodies[call] = body = Factored(call.Arguments[^1]);
-        var terms = new List<Bound>();
+        var terms = new List<TypedExpression>();
         bool Add(int from)
         {
             if (from == indices.Length)
             {
-                Bound term = Bind(body);
+                TypedExpression term = Bind(body);
                 foreach (IndexSyntax index in indices)
                     if (declarations.Conditions.MustGuard(index.Condition, call.Arguments[^1]))
                         term = term with { Value = Expr.If(Bind(index.Condition!).Value, term.Value, 0) };
@@ -119,14 +119,14 @@ internal abstract partial class Binder
             }
             if (Indexer.GroupOf(indices[from].Group) is not { } group)
             {
-                terms.Add(Bound.Unknown);
+                terms.Add(TypedExpression.Unknown);
                 return false;
             }
             bool sound = true;
             Syntax? factor = indices.Skip(from + 1).Any(inner => Indexer.Context.Indices?.Find(inner.Name!) is not null)
                 ? null
                 : call.Arguments[^1];
-            declarations.Combinations.Each([indices[from]], Cell.Whole("", group), call.Arguments, indices[from].Condition, factor, _ =>
+            declarations.Combinations.Each([indices[from]], Stratum.Whole("", group), call.Arguments, indices[from].Condition, factor, _ =>
                 sound = Add(from + 1)
             );
             return sound;
@@ -150,16 +150,16 @@ internal abstract partial class Binder
             declarations.Find(top.Name) is CompartmentStatement
             && top.Subscripts.Select(Indexer.LabelText).SequenceEqual(bottom.Subscripts.Select(Indexer.LabelText));
         var share = new ChainSyntax(top, [product.Rest[^1]], top.Place.Through(bottom.Place));
-        return isShare ? product with { Rest = [.. product.Rest.SkipLast(2), new Link("*", share)] } : term;
+        return isShare ? product with { Rest = [.. product.Rest.SkipLast(2), new ChainOperand("*", share)] } : term;
     }
 
-    private Bound SumOfTable(NameSyntax table, Definition definition)
+    private TypedExpression SumOfTable(NameSyntax table, Definition definition)
     {
         if (Indexer.WholeOf(definition) is not { } whole || Indexer.Pick(table, whole) is not { } cells)
-            return Bound.Unknown;
+            return TypedExpression.Unknown;
         if (!declarations.Combinations.Fits(cells, cells.Size, Scope.MostCells, table.Place))
-            return Bound.Unknown;
-        NameSyntax NameOf(Cell cell) =>
+            return TypedExpression.Unknown;
+        NameSyntax NameOf(Stratum cell) =>
             table with
             {
                 Subscripts = [.. cell.Axes.Select((group, axis) => new LabelSyntax(group.Labels[cell.Positions[axis]], table.Place))],
@@ -167,13 +167,13 @@ internal abstract partial class Binder
         return Total([.. cells.Singles().Select(cell => Bind(NameOf(cell)))], table);
     }
 
-    private Bound Total(List<Bound> terms, Syntax written)
+    private TypedExpression Total(List<TypedExpression> terms, Syntax written)
     {
-        Bound total = terms.Count == 0 ? new Bound(0, Dimension.Any) : terms[0];
-        foreach (Bound term in terms)
+        TypedExpression total = terms.Count == 0 ? new TypedExpression(0, Dimension.Any) : terms[0];
+        foreach (TypedExpression term in terms)
             if (term.Dimension != total.Dimension)
                 total = total with { Dimension = Alike(total, term, written, "added to") };
-        return new Bound(Expr.Sum(terms.Select(term => term.Value)), total.Dimension, terms.Exists(term => term.Varies))
+        return new TypedExpression(Expr.Sum(terms.Select(term => term.Value)), total.Dimension, terms.Exists(term => term.Varies))
         {
             IsSound = terms.TrueForAll(term => term.IsSound),
         };
@@ -192,7 +192,7 @@ internal abstract partial class Binder
 
         public bool ReadsSeveral { get; }
 
-        public Dictionary<long, Bound> Known { get; } = [];
+        public Dictionary<long, TypedExpression> Known { get; } = [];
 
         /// <summary>Null if it reads every index, and so will not be met again.</summary>
         public long? KeyUnder(Binding indices)

@@ -5,7 +5,7 @@ using Kermack.Models;
 namespace Kermack.Language;
 
 /// <summary>Turns written expressions into formulas and checks their dimensions. Subclasses say what names mean.</summary>
-internal abstract partial class Binder(Declarations declarations, Problems problems)
+internal abstract partial class Binder(Declarations declarations, DiagnosticBag problems)
 {
     private static readonly Dictionary<string, Op> PlainFunctions = Operation
         .All.Where(each => each.IsTranscendental && each.Op != Op.Power)
@@ -32,29 +32,29 @@ internal abstract partial class Binder(Declarations declarations, Problems probl
 
     protected static string[] Functions => [.. PlainFunctions.Keys, .. OtherFunctions];
 
-    protected Problems Problems => problems;
+    protected DiagnosticBag Problems => problems;
     protected Declarations Declarations => declarations;
 
     /// <summary>Whether a word before a bracket is a function, or is likely to be meant as one.</summary>
     public static bool IsFunction(string word) =>
         PlainFunctions.ContainsKey(word) || OtherFunctions.Contains(word) || word == "new" || Hints.ForFunction(word) is not null;
 
-    protected abstract Bound Name(NameSyntax name);
+    protected abstract TypedExpression Name(NameSyntax name);
 
     /// <summary>A call whose argument names a part of the model, or null if the function is not of that kind.</summary>
-    protected abstract Bound? SpecialCall(CallSyntax call);
+    protected abstract TypedExpression? SpecialCall(CallSyntax call);
 
-    public Bound Bind(Syntax syntax)
+    public TypedExpression Bind(Syntax syntax)
     {
         int before = doubts;
-        Bound bound = RuntimeHelpers.TryEnsureSufficientExecutionStack() ? Shared(syntax) : Deeper(syntax);
+        TypedExpression bound = RuntimeHelpers.TryEnsureSufficientExecutionStack() ? Shared(syntax) : Deeper(syntax);
         return bound.IsSound && doubts == before ? bound : Doubted(bound);
     }
 
     /// <summary>Binds an expression that must have a dimension.</summary>
-    public Bound Bind(Syntax syntax, Dimension needed, string what, string fix)
+    public TypedExpression Bind(Syntax syntax, Dimension needed, string what, string fix)
     {
-        Bound bound = Bind(syntax);
+        TypedExpression bound = Bind(syntax);
         if (bound.Dimension.Fits(needed))
             return bound;
         problems.Add(ErrorCode.WrongDimension, syntax.Place, $"{what} must be {needed}, but this is {bound.Dimension}.", fix);
@@ -62,9 +62,9 @@ internal abstract partial class Binder(Declarations declarations, Problems probl
     }
 
     /// <summary>Binds an expression that may depend on parameters alone.</summary>
-    public Bound BindConstant(Syntax syntax, Dimension needed, string what, string fix = "Use numbers and parameters only.")
+    public TypedExpression BindConstant(Syntax syntax, Dimension needed, string what, string fix = "Use numbers and parameters only.")
     {
-        Bound bound = Bind(
+        TypedExpression bound = Bind(
             syntax,
             needed,
             what,
@@ -73,13 +73,13 @@ internal abstract partial class Binder(Declarations declarations, Problems probl
         if (!bound.Varies)
             return bound;
         problems.Add(ErrorCode.NotConstant, syntax.Place, $"{what} cannot depend on time, counts, variables or inputs.", fix);
-        return Bound.Unknown;
+        return TypedExpression.Unknown;
     }
 
     /// <summary>The meaning of <c>pi</c> and of the units, for a name that the model does not define.</summary>
-    protected Bound? Universal(string name) =>
-        name is "pi" or "π" ? new Bound(Math.PI, Dimension.Any)
-        : TimeUnit.Named(name) is { } unit ? new Bound(clock.Length(unit), Dimension.Time)
+    protected TypedExpression? Universal(string name) =>
+        name is "pi" or "π" ? new TypedExpression(Math.PI, Dimension.Any)
+        : TimeUnit.Named(name) is { } unit ? new TypedExpression(clock.Length(unit), Dimension.Time)
         : null;
 
     protected bool Takes(CallSyntax call, int count, string example)
@@ -95,12 +95,12 @@ internal abstract partial class Binder(Declarations declarations, Problems probl
         return false;
     }
 
-    private Bound Deeper(Syntax syntax) => DeepRecursion.Call(() => Shared(syntax));
+    private TypedExpression Deeper(Syntax syntax) => DeepRecursion.Call(() => Shared(syntax));
 
-    private Bound Fresh(Syntax syntax) =>
+    private TypedExpression Fresh(Syntax syntax) =>
         syntax switch
         {
-            NumberSyntax number => new Bound(number.Value, Dimension.Any),
+            NumberSyntax number => new TypedExpression(number.Value, Dimension.Any),
             DateSyntax date => Date(date),
             _ when Indexer.IndexIn(syntax) is { } index => IndexValue(index, syntax),
             NameSyntax name => Name(name),
@@ -111,16 +111,16 @@ internal abstract partial class Binder(Declarations declarations, Problems probl
             _ => Misplaced(syntax),
         };
 
-    private Bound Doubted(Bound bound)
+    private TypedExpression Doubted(TypedExpression bound)
     {
         doubts++;
         return bound with { Dimension = Dimension.Any, IsSound = false };
     }
 
-    private Bound Date(DateSyntax date)
+    private TypedExpression Date(DateSyntax date)
     {
         if (clock.Start is not null)
-            return new Bound(clock.TimeOf(date.Date), Dimension.Time);
+            return new TypedExpression(clock.TimeOf(date.Date), Dimension.Time);
         if (!declarations.IsBroken("start"))
             problems.Add(
                 ErrorCode.DateWithoutStart,
@@ -128,19 +128,19 @@ internal abstract partial class Binder(Declarations declarations, Problems probl
                 "This is a date, but the model does not say which date t = 0 is.",
                 "Add a line such as: start 2020-02-24"
             );
-        return Bound.Unknown;
+        return TypedExpression.Unknown;
     }
 
-    private Bound WithUnit(UnitSyntax syntax)
+    private TypedExpression WithUnit(UnitSyntax syntax)
     {
-        Bound amount = Bind(
+        TypedExpression amount = Bind(
             syntax.Amount,
             Dimension.Plain,
             $"What stands before '{syntax.Unit.Plural}'",
             "It has a unit already, so remove one."
         );
         Expr length = amount.Value * syntax.Unit.Days / clock.Unit.Days;
-        return new Bound(
+        return new TypedExpression(
             syntax.Unit == clock.Unit ? amount.Value
                 : length.Op == Op.Constant ? Numerics.Rounding.Tidy(length.Value)
                 : length,
@@ -149,21 +149,21 @@ internal abstract partial class Binder(Declarations declarations, Problems probl
         );
     }
 
-    private Bound Prefix(PrefixSyntax prefix)
+    private TypedExpression Prefix(PrefixSyntax prefix)
     {
-        Bound operand = Bind(prefix.Operand);
-        return prefix.Operator == "-" ? operand with { Value = -operand.Value } : new Bound(!operand.Value, Dimension.Any, operand.Varies);
+        TypedExpression operand = Bind(prefix.Operand);
+        return prefix.Operator == "-" ? operand with { Value = -operand.Value } : new TypedExpression(!operand.Value, Dimension.Any, operand.Varies);
     }
 
-    private Bound Chain(ChainSyntax chain)
+    private TypedExpression Chain(ChainSyntax chain)
     {
-        Bound result = Bind(chain.First),
+        TypedExpression result = Bind(chain.First),
             previous = result;
         Expr first = result.Value;
         for (int i = 0; i < chain.Rest.Count; i++)
         {
             (string op, Syntax operand) = chain.Rest[i];
-            Bound next = Bind(operand);
+            TypedExpression next = Bind(operand);
             Expr a = result.Value,
                 b = next.Value;
             (Expr value, Dimension dimension) = op switch
@@ -180,7 +180,7 @@ internal abstract partial class Binder(Declarations declarations, Problems probl
                 "or" => (a | b, Dimension.Any),
                 _ => ((i == 0 ? Expr.One : a) & Compare(op, previous, next, operand), Dimension.Any),
             };
-            result = new Bound(value, dimension, result.Varies || next.Varies);
+            result = new TypedExpression(value, dimension, result.Varies || next.Varies);
             previous = next;
         }
         return result;
@@ -194,14 +194,14 @@ internal abstract partial class Binder(Declarations declarations, Problems probl
         remainder.Op == Op.Constant && whole.Op == Op.Constant && Math.Abs(remainder.Value) < 2e-16 * Math.Abs(whole.Value);
 
     // A bare number fits any dimension, so "2 / illness" may be a share. Yet "1 / illness" and "52 / year" can only be rates.
-    private bool IsRateLiteral(Bound top, Bound bottom, Syntax written) =>
+    private bool IsRateLiteral(TypedExpression top, TypedExpression bottom, Syntax written) =>
         top.Value.Op == Op.Constant
         && top.Dimension == Dimension.Any
         && !bottom.Varies
         && bottom.Dimension.Power is 1 or -1
         && (top.Value.Is(1) || written is UnitSyntax || (written is NameSyntax name && declarations.Find(name.Name) is null));
 
-    private Expr Compare(string op, Bound left, Bound right, Syntax place)
+    private Expr Compare(string op, TypedExpression left, TypedExpression right, Syntax place)
     {
         Alike(left, right, place, "compared with");
         (Expr a, Expr b) = (left.Value, right.Value);
@@ -216,7 +216,7 @@ internal abstract partial class Binder(Declarations declarations, Problems probl
         };
     }
 
-    private (Expr, Dimension) Power(Bound value, Bound exponent, Syntax place)
+    private (Expr, Dimension) Power(TypedExpression value, TypedExpression exponent, Syntax place)
     {
         // As in exp(-t), a bare t is in the model's unit.
         if (!exponent.Varies && !exponent.Dimension.Fits(Dimension.Plain))
@@ -232,7 +232,7 @@ internal abstract partial class Binder(Declarations declarations, Problems probl
         );
     }
 
-    private Dimension Alike(Bound first, Bound second, Syntax place, string how)
+    private Dimension Alike(TypedExpression first, TypedExpression second, Syntax place, string how)
     {
         if (first.Dimension.Fits(second.Dimension))
             return first.Dimension.Join(second.Dimension);
@@ -245,7 +245,7 @@ internal abstract partial class Binder(Declarations declarations, Problems probl
         return Doubted(first).Dimension;
     }
 
-    private Bound Call(CallSyntax call)
+    private TypedExpression Call(CallSyntax call)
     {
         if (SpecialCall(call) is { } special)
             return special;
@@ -257,25 +257,25 @@ internal abstract partial class Binder(Declarations declarations, Problems probl
         if (name == "if" && Indexer.Context.Indices is not null && call.Arguments is [var condition, var then, var otherwise])
             if (Bind(condition) is { IsSound: true, Varies: false, Value: { Op: Op.Constant, Value: var holds } })
                 return Bind(holds != 0 ? then : otherwise);
-        Bound[] arguments = [.. call.Arguments.Select(Bind)];
+        TypedExpression[] arguments = [.. call.Arguments.Select(Bind)];
         bool varies = arguments.Any(argument => argument.Varies);
         if (name == "if")
         {
             return Takes(call, 3, "if(t < 30, 2, 1)")
-                ? new Bound(
+                ? new TypedExpression(
                     Expr.If(arguments[0].Value, arguments[1].Value, arguments[2].Value),
                     Alike(arguments[1], arguments[2], call.Arguments[2], "the alternative to"),
                     varies
                 )
-                : Bound.Unknown;
+                : TypedExpression.Unknown;
         }
         if (name is "min" or "max")
         {
             if (arguments.Length < 2 && !Takes(call, 2, $"{name}(I, 100)"))
-                return Bound.Unknown;
-            Bound result = arguments[0];
+                return TypedExpression.Unknown;
+            TypedExpression result = arguments[0];
             for (int i = 1; i < arguments.Length; i++)
-                result = new Bound(
+                result = new TypedExpression(
                     Expr.Make(name == "min" ? Op.Min : Op.Max, result.Value, arguments[i].Value),
                     Alike(result, arguments[i], call.Arguments[i], "compared with"),
                     varies
@@ -294,12 +294,12 @@ internal abstract partial class Binder(Declarations declarations, Problems probl
                         ? $"Write '{name}' for its present value, or {name}(0) for its starting value. For a product, write '*'."
                     : $"If this is a product, write '{name} * (...)'."
             );
-            return Bound.Unknown;
+            return TypedExpression.Unknown;
         }
-        return Takes(call, 1, $"{name}(x)") ? OfOne(name, arguments[0], call.Arguments[0]) : Bound.Unknown;
+        return Takes(call, 1, $"{name}(x)") ? OfOne(name, arguments[0], call.Arguments[0]) : TypedExpression.Unknown;
     }
 
-    private Bound OfOne(string name, Bound argument, Syntax written)
+    private TypedExpression OfOne(string name, TypedExpression argument, Syntax written)
     {
         Expr x = argument.Value;
         if (PlainFunctions.TryGetValue(name, out Op op))
@@ -312,11 +312,11 @@ internal abstract partial class Binder(Declarations declarations, Problems probl
                     $"'{name}' needs a plain number, but this is {argument.Dimension}.",
                     "Multiply or divide it so that the units cancel."
                 );
-            return new Bound(Expr.Make(op, x), Dimension.Any, argument.Varies);
+            return new TypedExpression(Expr.Make(op, x), Dimension.Any, argument.Varies);
         }
         return name switch
         {
-            "sqrt" => new Bound(Expr.Make(Op.Sqrt, x), argument.Dimension.Raised(0.5), argument.Varies),
+            "sqrt" => new TypedExpression(Expr.Make(Op.Sqrt, x), argument.Dimension.Raised(0.5), argument.Varies),
             "abs" => argument with { Value = Expr.Abs(x) },
             "floor" => argument with { Value = Expr.Make(Op.Floor, x) },
             "ceil" => argument with { Value = -Expr.Make(Op.Floor, -x) },

@@ -7,9 +7,9 @@ namespace Kermack.Language;
 internal sealed class Checker
 {
     private static readonly string[] NamesOfTheDead = ["D", "DEAD", "DEATH", "DEATHS", "DECEASED", "DIED"];
-    private readonly Problems problems;
+    private readonly DiagnosticBag problems;
 
-    public Checker(IReadOnlyList<Statement> statements, ModelFiles files, Problems problems)
+    public Checker(IReadOnlyList<Statement> statements, ModelFiles files, DiagnosticBag problems)
     {
         this.problems = problems;
         Declarations = new Declarations(statements, files, problems);
@@ -17,7 +17,7 @@ internal sealed class Checker
         Start = new StartScope(Declarations, Inputs, problems);
         Declarations.Indexer.Decide = (syntax, what) => Start.Decide(syntax, what);
         foreach (InputStatement input in Declarations.Defined<InputStatement>())
-            foreach (Cell cell in Start.Cells(input))
+            foreach (Stratum cell in Start.Cells(input))
                 if (files.SeriesOf(input, cell) is { } series)
                     Inputs[(input.Name, cell.Key)] = new(
                         cell.Name,
@@ -30,7 +30,7 @@ internal sealed class Checker
 
         // Leaves are numbered as they are met, so every checker of these statements must meet them in one order.
         foreach (Definition definition in Declarations.Defined<Definition>().Where(definition => definition is not LetStatement))
-            foreach (Cell cell in Start.Cells(definition))
+            foreach (Stratum cell in Start.Cells(definition))
                 Start.ValueOf(definition, cell);
         Run = new RunScope(Declarations, Start, Inputs, problems);
         Declarations.Conditions.Scopes = (Start, Run);
@@ -45,7 +45,7 @@ internal sealed class Checker
     public CheckedModel? Check(string file)
     {
         foreach (Definition definition in Declarations.Defined<Definition>())
-            foreach (Cell cell in CellsToCheck(definition))
+            foreach (Stratum cell in CellsToCheck(definition))
                 Run.ValueOf(definition, cell);
         WarnOfSettingEachGroup();
         List<ParameterInfo> parameters = new ParameterChecker(Declarations, Start, problems).Check();
@@ -59,7 +59,7 @@ internal sealed class Checker
         if (!Declarations.All<Statement>().Any(line => line is CompartmentStatement or VariableStatement or BrokenStatement))
             problems.Add(
                 ErrorCode.NoCompartments,
-                new Place(file),
+                new SourceSpan(file),
                 "The model has no compartments.",
                 "Add some, as in: compartment S = 997. 'kermack examples town-flu' prints a whole model."
             );
@@ -67,7 +67,7 @@ internal sealed class Checker
             return null;
 
         WarnOfTheDead();
-        List<Family> families = [.. Declarations.Defined<CompartmentStatement>().Select(Family)];
+        List<StratifiedCompartment> families = [.. Declarations.Defined<CompartmentStatement>().Select(Family)];
         List<FlowFamily> flowFamilies = Declarations.FlowLayout.Families;
         return new CheckedModel
         {
@@ -107,16 +107,16 @@ internal sealed class Checker
                 || (node.Op == Op.Multiply && (node.A!.IsHeld || node.B!.IsHeld))
             );
 
-    private IEnumerable<TResult> Each<T, TResult>(Func<T, Cell, TResult> make)
+    private IEnumerable<TResult> Each<T, TResult>(Func<T, Stratum, TResult> make)
         where T : Definition =>
         Declarations.Defined<T>().SelectMany(definition => Start.Cells(definition).Select(cell => make(definition, cell)));
 
     // A table of pairs that is only a step on the way may be huge, and its other cells are checked as they are used.
-    private List<Cell> CellsToCheck(Definition definition)
+    private List<Stratum> CellsToCheck(Definition definition)
     {
         if (definition is not LetStatement let)
             return Start.Cells(definition);
-        var cells = new List<Cell>();
+        var cells = new List<Stratum>();
         if (Declarations.Indexer.WholeOf(let) is { } whole)
             Declarations.Combinations.Each(let.Indices, whole, let.Expressions, null, null, cell =>
             {
@@ -127,10 +127,10 @@ internal sealed class Checker
         return cells;
     }
 
-    private Family Family(CompartmentStatement compartment)
+    private StratifiedCompartment Family(CompartmentStatement compartment)
     {
-        Cell whole = Declarations.Indexer.WholeOf(compartment)!;
-        return new Family(whole, [.. whole.Singles().Select(cell => Run.CompartmentAt(cell)!)], Run.ValueOf(compartment, whole).Value);
+        Stratum whole = Declarations.Indexer.WholeOf(compartment)!;
+        return new StratifiedCompartment(whole, [.. whole.Singles().Select(cell => Run.CompartmentAt(cell)!)], Run.ValueOf(compartment, whole).Value);
     }
 
     private IEnumerable<Quantity> GroupCounts(CompartmentStatement compartment) =>
@@ -154,9 +154,9 @@ internal sealed class Checker
             .SelectMany(stages => stages)
             .Concat(Each<VariableStatement, Expr>((variable, cell) => Start.ValueOf(variable, cell).Value));
 
-    private Variable Variable(VariableStatement variable, Cell cell)
+    private Variable Variable(VariableStatement variable, Stratum cell)
     {
-        Bound value = Run.ValueOf(variable, cell);
+        TypedExpression value = Run.ValueOf(variable, cell);
         using Indexer.Restorer restorer = Declarations.Indexer.Enter(new Context(Indexer.Bind(variable.Indices, cell)));
         Expr slope = Run.Bind(
             variable.Slope,
@@ -205,7 +205,7 @@ internal sealed class Checker
     {
         if (Declarations.Until is not { Time: var written })
             return null;
-        Bound until = Start.BindConstant(written, Dimension.Time, "The end of the run");
+        TypedExpression until = Start.BindConstant(written, Dimension.Time, "The end of the run");
         if (until.IsSound && Start.Evaluate(until.Value) is var value && !(value > 0 && double.IsFinite(value)))
             problems.Add(
                 ErrorCode.BadValue,

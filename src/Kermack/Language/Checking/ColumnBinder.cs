@@ -6,18 +6,18 @@ namespace Kermack.Language;
 /// Names in a column of results or in an observation: the model's own, and <c>new(flow)</c> or <c>new_flow</c> for those who moved
 /// since the row before.
 /// </summary>
-internal sealed class ColumnBinder(Checker checker, Problems problems) : Binder(checker.Declarations, problems)
+internal sealed class ColumnBinder(Checker checker, DiagnosticBag problems) : Binder(checker.Declarations, problems)
 {
     public const string NewPrefix = "new_";
 
-    protected override Bound Name(NameSyntax name) =>
+    protected override TypedExpression Name(NameSyntax name) =>
         name.Name.StartsWith(NewPrefix, StringComparison.Ordinal)
         && Declarations.Find(name.Name) is null
         && Declarations.FindFlow(name.Name[NewPrefix.Length..]) is { } flow
             ? New(Declarations.FlowLayout.Count(flow, name))
             : checker.Run.Bind(name);
 
-    protected override Bound? SpecialCall(CallSyntax call) =>
+    protected override TypedExpression? SpecialCall(CallSyntax call) =>
         call.Function.Name switch
         {
             "new" => New(checker.Run.FlowOf(call) is var (flow, name) ? Declarations.FlowLayout.Count(flow, name) : null),
@@ -25,5 +25,5 @@ internal sealed class ColumnBinder(Checker checker, Problems problems) : Binder(
             _ => null,
         };
 
-    private static Bound New(FlowCount? count) => count is null ? Bound.Unknown : new(count.SinceLastRow, Dimension.Neutral, Varies: true);
+    private static TypedExpression New(FlowCount? count) => count is null ? TypedExpression.Unknown : new(count.SinceLastRow, Dimension.Neutral, Varies: true);
 }

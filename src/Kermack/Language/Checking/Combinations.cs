@@ -8,7 +8,7 @@ namespace Kermack.Language;
 /// Goes through the combinations of some indices that a line applies to. It skips a group that has no <c>next</c>, those that a
 /// condition excludes, and those where a factor of a formula is an empty cell of a sparse table.
 /// </summary>
-internal sealed class Combinations(Declarations declarations, Problems problems)
+internal sealed class Combinations(Declarations declarations, DiagnosticBag problems)
 {
     public const long MostVisits = 50_000_000;
     private readonly Indexer indexer = declarations.Indexer;
@@ -24,11 +24,11 @@ internal sealed class Combinations(Declarations declarations, Problems problems)
     /// <param name="visit">The action.</param>
     public void Each(
         IReadOnlyList<IndexSyntax> indices,
-        Cell whole,
+        Stratum whole,
         IEnumerable<Syntax> formulas,
         Syntax? condition,
         Syntax? factor,
-        Func<Cell, bool> visit
+        Func<Stratum, bool> visit
     )
     {
         string[] names = [.. indices.Select((_, axis) => Indexer.NameOf(indices, axis))];
@@ -96,7 +96,7 @@ internal sealed class Combinations(Declarations declarations, Problems problems)
     }
 
     /// <summary>Refuses a family with more cells than can be held.</summary>
-    public bool Fits(Cell whole, double cells, double most, Place place)
+    public bool Fits(Stratum whole, double cells, double most, SourceSpan place)
     {
         if (cells > most)
             problems.Add(

@@ -38,7 +38,7 @@ internal sealed class Conditions(Declarations declarations)
             : [formula];
 
     private static bool StaysZero(Expr formula, StartScope start) =>
-        new Walk<bool>(
+        new MemoizedVisitor<bool>(
             (node, isZero) =>
                 !node.DependsOn(Depends.Switches)
                     ? node.IsHeld && start.Evaluate(node) == 0

@@ -11,9 +11,9 @@ internal sealed class Declarations
     private readonly Dictionary<string, int> flowIndex = [];
     private readonly HashSet<string> brokenFlows = [];
     private readonly IReadOnlyList<Statement> statements;
-    private readonly Problems problems;
+    private readonly DiagnosticBag problems;
 
-    public Declarations(IReadOnlyList<Statement> statements, ModelFiles files, Problems problems)
+    public Declarations(IReadOnlyList<Statement> statements, ModelFiles files, DiagnosticBag problems)
     {
         (this.statements, Files, this.problems) = (statements, files, problems);
         Clock = new Clock(Single<TimeStatement>("time")?.Unit ?? TimeUnit.Day, Single<StartStatement>("start")?.Date);
@@ -171,6 +171,6 @@ internal sealed class Declarations
         return first;
     }
 
-    private void Repeated(string what, Place place, Place first, string fix) =>
+    private void Repeated(string what, SourceSpan place, SourceSpan first, string fix) =>
         problems.Add(ErrorCode.DuplicateDefinition, place, $"{what} is already defined on line {first.Line}.", fix);
 }

@@ -41,7 +41,7 @@ internal readonly record struct Dimension(double? Power, bool IsNeutral = false)
 }
 
 /// <summary>A checked expression. It varies if it names time, a count, a variable or an input.</summary>
-internal sealed record Bound(Models.Expr Value, Dimension Dimension, bool Varies = false)
+internal sealed record TypedExpression(Models.Expr Value, Dimension Dimension, bool Varies = false)
 {
     /// <summary>False if an error lies anywhere behind it. Its value is then a stand-in, which no check may judge.</summary>
     public bool IsSound { get; init; } = true;
@@ -50,5 +50,5 @@ internal sealed record Bound(Models.Expr Value, Dimension Dimension, bool Varies
     public bool IsBare => Dimension.Power is null && Value is { Op: Models.Op.Constant, Value: not 0 };
 
     /// <summary>Stands in for what could not be checked, and sets off no further errors.</summary>
-    public static readonly Bound Unknown = new(Models.Expr.One, Dimension.Any) { IsSound = false };
+    public static readonly TypedExpression Unknown = new(Models.Expr.One, Dimension.Any) { IsSound = false };
 }

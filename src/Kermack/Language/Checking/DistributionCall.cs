@@ -6,17 +6,17 @@ namespace Kermack.Language;
 /// <summary>Finds the distribution that a prior or an observation names, and checks the number of its arguments.</summary>
 internal static class DistributionCall
 {
-    public static DistributionFamily? OfPrior(CallSyntax call, Problems problems) =>
+    public static DistributionFamily? OfPrior(CallSyntax call, DiagnosticBag problems) =>
         Find<IPriorFamily>(call, problems, "prior", "The priors are", null);
 
-    public static ObservationFamily? OfObservation(CallSyntax call, Problems problems)
+    public static ObservationFamily? OfObservation(CallSyntax call, DiagnosticBag problems)
     {
         bool meansNegbin = call.Function.Name.StartsWith("neg", StringComparison.OrdinalIgnoreCase) || call.Function.Name is "nbinom";
         string? fix = meansNegbin ? "Did you mean 'negbin'?" : null;
         return (ObservationFamily?)Find<ObservationFamily>(call, problems, "distribution of observations", "They are", fix);
     }
 
-    private static DistributionFamily? Find<TRole>(CallSyntax call, Problems problems, string role, string listIntro, string? fix)
+    private static DistributionFamily? Find<TRole>(CallSyntax call, DiagnosticBag problems, string role, string listIntro, string? fix)
     {
         string name = call.Function.Name;
         IEnumerable<DistributionFamily> offered = DistributionFamily.All.Where(each => each is TRole);

@@ -4,13 +4,13 @@ using Kermack.Models;
 namespace Kermack.Language;
 
 /// <summary>Checks the flows, and the branches that <c>after</c> flows make.</summary>
-internal sealed class FlowChecker(Declarations declarations, StartScope start, RunScope run, Problems problems)
+internal sealed class FlowChecker(Declarations declarations, StartScope start, RunScope run, DiagnosticBag problems)
 {
     private const double ShareTolerance = 1e-9;
 
     private const int MostCellsWithNames = 2000;
     private readonly HashSet<string> unsoundAmounts = [];
-    private readonly Sides sides = new(declarations, run, problems);
+    private readonly FlowEnds sides = new(declarations, run, problems);
     private readonly List<Flow> flows = [];
 
     // The statement behind each flow.
@@ -29,7 +29,7 @@ internal sealed class FlowChecker(Declarations declarations, StartScope start, R
         return flows;
     }
 
-    private Indexer.Restorer Enter(FlowStatement flow, Cell cell) =>
+    private Indexer.Restorer Enter(FlowStatement flow, Stratum cell) =>
         declarations.Indexer.Enter(new Context(Indexer.Bind(flow.Indices, cell)));
 
     private void Add(FlowFamily family)
@@ -54,10 +54,10 @@ internal sealed class FlowChecker(Declarations declarations, StartScope start, R
                 "The timeline changes this condition, but a flow that comes 'after' a stay cannot stop and start.",
                 "Write it with 'at' and a rate."
             );
-        foreach (Cell cell in family.Cells)
+        foreach (Stratum cell in family.Cells)
         {
             using Indexer.Restorer restorer = Enter(flow, cell);
-            Bound amount = run.Bind(flow.Amount, flow.Kind == FlowKind.After ? Dimension.Time : Dimension.Rate, what, fix);
+            TypedExpression amount = run.Bind(flow.Amount, flow.Kind == FlowKind.After ? Dimension.Time : Dimension.Rate, what, fix);
             Flow made = Flow(flow, cell, isGuarded ? Expr.If(run.Bind(flow.Condition!).Value, amount.Value, 0) : amount.Value, family);
             flows.Add(made);
             statements.Add(flow);
@@ -88,16 +88,16 @@ internal sealed class FlowChecker(Declarations declarations, StartScope start, R
             );
     }
 
-    private Flow Flow(FlowStatement flow, Cell cell, Expr amount, FlowFamily family)
+    private Flow Flow(FlowStatement flow, Stratum cell, Expr amount, FlowFamily family)
     {
         Expr share =
             flow.Share is null || flow.TakesRest
                 ? Expr.One
                 : run.Bind(flow.Share, Dimension.Plain, "A share", "Write a share such as 20% or 0.2.").Value;
-        Party[] sources;
+        StoichiometricTerm[] sources;
         if (cell.Axes.Length > flow.Indices.Count && declarations.FlowLayout.OpenSource(flow) is { } open)
         {
-            Cell own = cell.Positions[flow.Indices.Count..].Aggregate(open, (known, position) => known.With(known.OpenAxis, position));
+            Stratum own = cell.Positions[flow.Indices.Count..].Aggregate(open, (known, position) => known.With(known.OpenAxis, position));
             sources = run.CompartmentAt(own) is { } source ? source.Alone : [];
 
             // So many in all are drawn evenly from the groups.
@@ -161,7 +161,7 @@ internal sealed class FlowChecker(Declarations declarations, StartScope start, R
             return;
         if (
             product
-                .Rest.Prepend(new Link("*", product.First))
+                .Rest.Prepend(new ChainOperand("*", product.First))
                 .FirstOrDefault(link => link is { Operator: "*", Operand: NameSyntax name } && Spelt(name) == Spelt(leaves)) is
             { } factor
         )
@@ -173,22 +173,22 @@ internal sealed class FlowChecker(Declarations declarations, StartScope start, R
             );
     }
 
-    private Party[] Parties(IReadOnlyList<PartySyntax> side, Cell? source)
+    private StoichiometricTerm[] Parties(IReadOnlyList<PartySyntax> side, Stratum? source)
     {
         if (side is [var one])
             return sides.Single(one.Name, source) is not { } only ? []
                 : one.Count == 1 ? only.Alone
-                : [new Party(only, one.Count)];
-        var parties = new List<Party>(side.Count);
+                : [new StoichiometricTerm(only, one.Count)];
+        var parties = new List<StoichiometricTerm>(side.Count);
         foreach (PartySyntax party in side)
         {
             if (sides.Single(party.Name, source) is not { } compartment)
                 continue;
             int known = parties.FindIndex(other => other.Compartment == compartment);
             if (known < 0)
-                parties.Add(new Party(compartment, party.Count));
+                parties.Add(new StoichiometricTerm(compartment, party.Count));
             else
-                parties[known] = new Party(compartment, parties[known].Count + party.Count);
+                parties[known] = new StoichiometricTerm(compartment, parties[known].Count + party.Count);
         }
         return [.. parties];
     }
@@ -225,7 +225,7 @@ internal sealed class FlowChecker(Declarations declarations, StartScope start, R
     private bool WellFormed(int[] branches, FlowStatement[] written)
     {
         string source = flows[branches[0]].Sources[0].Compartment.Name;
-        bool Refuse(Place place, string message, string fix)
+        bool Refuse(SourceSpan place, string message, string fix)
         {
             problems.Add(ErrorCode.BadBranches, place, message, fix);
             return false;
@@ -259,8 +259,8 @@ internal sealed class FlowChecker(Declarations declarations, StartScope start, R
         {
             Syntax share = statements[i].Share!;
             using Indexer.Restorer restorer = Enter(statements[i], flows[i].Cell);
-            Bound bound =
-                run.Bind(share) is { IsSound: true } now && now.Dimension.Fits(Dimension.Plain) ? start.Bind(share) : Bound.Unknown;
+            TypedExpression bound =
+                run.Bind(share) is { IsSound: true } now && now.Dimension.Fits(Dimension.Plain) ? start.Bind(share) : TypedExpression.Unknown;
             double value = bound.IsSound ? start.Evaluate(bound.Value) : double.NaN;
             bool impossible =
                 value is < -ShareTolerance or > 1 + ShareTolerance || (double.IsNaN(value) && bound is { IsSound: true, Varies: false });

@@ -9,12 +9,12 @@ namespace Kermack.Language;
 /// <param name="First">The index of its first flow.</param>
 /// <param name="Cells">The combinations that it applies to.</param>
 /// <param name="IsPooled">Whether it has one count for them all.</param>
-internal sealed record FlowFamily(FlowStatement Statement, Cell Whole, int First, List<Cell> Cells, bool IsPooled)
+internal sealed record FlowFamily(FlowStatement Statement, Stratum Whole, int First, List<Stratum> Cells, bool IsPooled)
 {
     private Dictionary<long, int> FlowOfCell => field ??= Cells.Index().ToDictionary(each => each.Item.Key, each => First + each.Index);
 
     /// <summary>The count of some of its cells. A pooled flow has only that of the whole.</summary>
-    public FlowCount Count(Cell cells) =>
+    public FlowCount Count(Stratum cells) =>
         new(
             cells,
             cells.Key == Whole.Key ? [.. Enumerable.Range(First, IsPooled ? 1 : Cells.Count)]
@@ -30,7 +30,7 @@ internal sealed record FlowFamily(FlowStatement Statement, Cell Whole, int First
 }
 
 /// <summary>Numbers the flows before any rate is checked, since a rate may read the count of any flow.</summary>
-internal sealed class FlowLayout(Declarations declarations, Problems problems)
+internal sealed class FlowLayout(Declarations declarations, DiagnosticBag problems)
 {
     public const int MostFlows = 10_000_000;
     private const int MostCountedPairs = 10_000;
@@ -57,16 +57,16 @@ internal sealed class FlowLayout(Declarations declarations, Problems problems)
     }
 
     /// <summary>The groups of a flow's source that it leaves out, and so applies to one by one. Null if there is an error.</summary>
-    public Cell? OpenSource(FlowStatement flow)
+    public Stratum? OpenSource(FlowStatement flow)
     {
         if (flow.Sources is not [{ Count: 1, Name: var name }] || declarations.Find(name.Name) is not CompartmentStatement compartment)
-            return Cell.Whole("");
+            return Stratum.Whole("");
         if (indexer.WholeOf(compartment) is not { } whole || indexer.Pick(name, whole) is not { } cells)
             return null;
         for (int axis = 0; axis < cells.Axes.Length; axis++)
-            if (cells.Positions[axis] == Cell.All && indexer.Context.Indices?.Find(cells.Axes[axis].Name) is { } own)
+            if (cells.Positions[axis] == Stratum.All && indexer.Context.Indices?.Find(cells.Axes[axis].Name) is { } own)
                 cells = cells.With(axis, own.Position);
-        Data.Group[] open = [.. cells.Axes.Where((_, axis) => cells.Positions[axis] == Cell.All)];
+        Data.Group[] open = [.. cells.Axes.Where((_, axis) => cells.Positions[axis] == Stratum.All)];
         if (flow.Indices.FirstOrDefault(index => open.Any(group => group.Name == index.Group.Name)) is not { } unused)
             return cells;
         problems.Add(
@@ -89,17 +89,17 @@ internal sealed class FlowLayout(Declarations declarations, Problems problems)
 
     private FlowFamily Lay(FlowStatement flow, int first)
     {
-        var cells = new List<Cell>();
+        var cells = new List<Stratum>();
         if (indexer.WholeOf(flow.Name, flow.Indices) is not { } named)
-            return new FlowFamily(flow, Cell.Whole(flow.Name), first, cells, IsPooled: false);
+            return new FlowFamily(flow, Stratum.Whole(flow.Name), first, cells, IsPooled: false);
 
         // Only a flow between pairs of groups drops its empty cells, so that any other has the same columns whatever its rates.
         bool joinsPairs = named.Axes.Distinct().Count() < named.Axes.Length;
-        Cell? whole = null;
-        bool Visit(Cell cell)
+        Stratum? whole = null;
+        bool Visit(Stratum cell)
         {
             if (whole is null && OpenSource(flow) is { } source)
-                whole = Cell.Whole(flow.Name, [.. named.Axes, .. source.Axes.Where((_, axis) => source.Positions[axis] == Cell.All)]);
+                whole = Stratum.Whole(flow.Name, [.. named.Axes, .. source.Axes.Where((_, axis) => source.Positions[axis] == Stratum.All)]);
             if (
                 whole is null
                 || !declarations.Combinations.Fits(whole, first + cells.Count + whole.Size / named.Size, MostFlows, flow.Place)

@@ -20,13 +20,13 @@ internal sealed record Binding(string Name, Group Group, int Position, Binding? 
 /// <summary>What a formula is being checked for.</summary>
 /// <param name="Indices">The indices in force.</param>
 /// <param name="Element">The cell of a table that is given a value as a whole, where the name of a like table means its own such cell.</param>
-internal readonly record struct Context(Binding? Indices, Cell? Element = null);
+internal readonly record struct Context(Binding? Indices, Stratum? Element = null);
 
 /// <summary>Keeps the indices in force, and finds the cells that subscripts pick. A model's scopes share one.</summary>
-internal sealed class Indexer(Declarations declarations, ModelFiles files, Problems problems)
+internal sealed class Indexer(Declarations declarations, ModelFiles files, DiagnosticBag problems)
 {
     private const double MostCells = 1e15;
-    private readonly Dictionary<object, Cell?> wholes = new(ReferenceEqualityComparer.Instance);
+    private readonly Dictionary<object, Stratum?> wholes = new(ReferenceEqualityComparer.Instance);
 
     public Context Context { get; set; }
 
@@ -34,13 +34,13 @@ internal sealed class Indexer(Declarations declarations, ModelFiles files, Probl
     public Func<Syntax, string, double?> Decide { get; set; } = (_, _) => null;
 
     /// <summary>What N can be divided by: every group of the compartments in it.</summary>
-    public Cell Population =>
+    public Stratum Population =>
         field ??= declarations
             .Defined<CompartmentStatement>()
             .Where(compartment => !compartment.Outside)
             .Select(compartment => WholeOf(compartment)?.Axes ?? [])
-            .Aggregate(Cell.Whole("N"), (known, axes) =>
-                Cell.Whole("N", [.. known.Axes, .. axes.Where((_, axis) => known.AxisLike(axes, axis) < 0)])
+            .Aggregate(Stratum.Whole("N"), (known, axes) =>
+                Stratum.Whole("N", [.. known.Axes, .. axes.Where((_, axis) => known.AxisLike(axes, axis) < 0)])
             );
 
     /// <summary>The label that a subscript would be, if it is one.</summary>
@@ -50,7 +50,7 @@ internal sealed class Indexer(Declarations declarations, ModelFiles files, Probl
             LabelSyntax label => label.Text,
             NameSyntax { Subscripts.Count: 0 } name => name.Name,
             IndexSyntax index => index.Group.Name,
-            _ => string.Concat(subscript.Place.Text.Select(Twins.Character)),
+            _ => string.Concat(subscript.Place.Text.Select(Confusables.Character)),
         };
 
     /// <summary>The name by which a formula reads an index. One that is written as just its group goes by the group's name.</summary>
@@ -61,7 +61,7 @@ internal sealed class Indexer(Declarations declarations, ModelFiles files, Probl
         );
 
     /// <summary>Some indices standing at a cell's first positions.</summary>
-    public static Binding? Bind(IReadOnlyList<IndexSyntax> indices, Cell cell, Binding? outer = null)
+    public static Binding? Bind(IReadOnlyList<IndexSyntax> indices, Stratum cell, Binding? outer = null)
     {
         for (int axis = 0; axis < indices.Count; axis++)
             outer = new Binding(NameOf(indices, axis), cell.Axes[axis], cell.Positions[axis], outer);
@@ -76,17 +76,17 @@ internal sealed class Indexer(Declarations declarations, ModelFiles files, Probl
         return restorer;
     }
 
-    public Cell? WholeOf(Definition definition) =>
-        wholes.TryGetValue(definition, out Cell? whole) ? whole : wholes[definition] = WholeOf(definition.Name, definition.Indices);
+    public Stratum? WholeOf(Definition definition) =>
+        wholes.TryGetValue(definition, out Stratum? whole) ? whole : wholes[definition] = WholeOf(definition.Name, definition.Indices);
 
     /// <summary>All the cells of something with these indices, or null if one of its groups is unknown or broken.</summary>
-    public Cell? WholeOf(string name, IReadOnlyList<IndexSyntax> indices)
+    public Stratum? WholeOf(string name, IReadOnlyList<IndexSyntax> indices)
     {
         Group[] axes = [.. indices.Select(index => GroupOf(index.Group)).OfType<Group>()];
         if (axes.Length < indices.Count)
             return null;
         if (axes.Aggregate(1.0, (size, group) => size * (group.Count + 1)) < MostCells)
-            return Cell.Whole(name, axes);
+            return Stratum.Whole(name, axes);
         problems.Add(ErrorCode.TooLarge, indices[0].Place, $"'{name}' has too many cells to number.", "Cross fewer groups.");
         return null;
     }
@@ -112,7 +112,7 @@ internal sealed class Indexer(Declarations declarations, ModelFiles files, Probl
     /// <param name="name">The name, with its subscripts.</param>
     /// <param name="whole">The family.</param>
     /// <param name="written">Receives each subscript at its axis. With it, subscripts such as <c>a in age</c> are allowed.</param>
-    public Cell? Pick(NameSyntax name, Cell whole, Syntax?[]? written = null)
+    public Stratum? Pick(NameSyntax name, Stratum whole, Syntax?[]? written = null)
     {
         IReadOnlyList<Syntax> subscripts = name.Subscripts;
         if (subscripts.Count == 0)
@@ -162,7 +162,7 @@ internal sealed class Indexer(Declarations declarations, ModelFiles files, Probl
     }
 
     /// <summary>Reports that a table was named with some of its groups left out.</summary>
-    public void RefuseOpen(NameSyntax name, Cell cell)
+    public void RefuseOpen(NameSyntax name, Stratum cell)
     {
         string group = cell.Axes[cell.OpenAxis].Name;
         Refuse(
@@ -172,18 +172,18 @@ internal sealed class Indexer(Declarations declarations, ModelFiles files, Probl
         );
     }
 
-    /// <summary>The position in a group that a subscript picks, <see cref="Cell.All"/> for the group's own name, or null if it is not of that group.</summary>
+    /// <summary>The position in a group that a subscript picks, <see cref="Stratum.All"/> for the group's own name, or null if it is not of that group.</summary>
     public int? Position(Syntax subscript, Group group)
     {
         if (IndexIn(subscript) is { } index)
             return index.Group == group ? index.Position : null;
         if (subscript is IndexSyntax opened)
-            return opened.Group.Name == group.Name ? Context.Indices?.Find(opened.Name!)?.Position ?? Cell.All : null;
+            return opened.Group.Name == group.Name ? Context.Indices?.Find(opened.Name!)?.Position ?? Stratum.All : null;
         string text = LabelText(subscript);
         if (group.Find(text) is { } position)
             return position;
         if (text == group.Name)
-            return Cell.All;
+            return Stratum.All;
         bool isFormula =
             subscript is not LabelSyntax
             && (subscript is not NameSyntax name || declarations.Find(name.Name) is ParamStatement or LetStatement);
@@ -200,7 +200,7 @@ internal sealed class Indexer(Declarations declarations, ModelFiles files, Probl
             : null;
 
     // The usual case, which a large model meets a million times.
-    private bool AreOwnIndices(IReadOnlyList<Syntax> subscripts, Cell whole, int[] positions)
+    private bool AreOwnIndices(IReadOnlyList<Syntax> subscripts, Stratum whole, int[] positions)
     {
         for (int axis = 0; axis < positions.Length; axis++)
         {
@@ -215,10 +215,10 @@ internal sealed class Indexer(Declarations declarations, ModelFiles files, Probl
         return true;
     }
 
-    private static string Example(Cell whole) => $"{whole.Family}[{string.Join(", ", whole.Axes.Select(group => group.Name))}]";
+    private static string Example(Stratum whole) => $"{whole.Family}[{string.Join(", ", whole.Axes.Select(group => group.Name))}]";
 
     // A name as results give it has no quotes, so a label with a comma arrives in pieces.
-    private static List<Syntax>? Rejoined(IReadOnlyList<Syntax> pieces, Cell whole)
+    private static List<Syntax>? Rejoined(IReadOnlyList<Syntax> pieces, Stratum whole)
     {
         var labels = new List<Syntax>();
         string text = "";
@@ -235,7 +235,7 @@ internal sealed class Indexer(Declarations declarations, ModelFiles files, Probl
         return text == "" && labels.Count <= whole.Axes.Length ? labels : null;
     }
 
-    private Cell? TooMany(NameSyntax name, Cell whole) =>
+    private Stratum? TooMany(NameSyntax name, Stratum whole) =>
         whole.Axes.Length == 0
             ? Refuse(
                 name.Place,
@@ -244,7 +244,7 @@ internal sealed class Indexer(Declarations declarations, ModelFiles files, Probl
             )
             : Refuse(name.Place, $"'{name.Name}' has fewer groups than this gives it.", $"It is {Example(whole)}.");
 
-    private Cell? Unplaced(NameSyntax name, Syntax subscript, Cell whole, Group[] groups)
+    private Stratum? Unplaced(NameSyntax name, Syntax subscript, Stratum whole, Group[] groups)
     {
         if (IndexIn(subscript) is { } index)
             return Refuse(
@@ -265,7 +265,7 @@ internal sealed class Indexer(Declarations declarations, ModelFiles files, Probl
         );
     }
 
-    private Cell? Refuse(Place place, string message, string fix)
+    private Stratum? Refuse(SourceSpan place, string message, string fix)
     {
         problems.Add(ErrorCode.BadGroups, place, message, fix);
         return null;

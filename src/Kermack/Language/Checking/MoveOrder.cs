@@ -6,7 +6,7 @@ namespace Kermack.Language;
 /// <summary>Orders the moves that one line makes for its labels, so that a group is left before it is entered and nobody moves twice.</summary>
 internal static class MoveOrder
 {
-    public static IEnumerable<TimelineLine> Of(IReadOnlyList<Move> moves, Problems problems)
+    public static IEnumerable<TimelineLine> Of(IReadOnlyList<Move> moves, DiagnosticBag problems)
     {
         static IEnumerable<Route> Real(Move move) => move.Amount.Is(0) ? [] : move.Routes.Where(route => route.Source != route.Target);
         int[] all = [.. Enumerable.Range(0, moves.Count)];

@@ -4,7 +4,7 @@ using Kermack.Models;
 namespace Kermack.Language;
 
 /// <summary>Checks the <c>observe</c> lines.</summary>
-internal sealed class ObservationChecker(Checker checker, Problems problems)
+internal sealed class ObservationChecker(Checker checker, DiagnosticBag problems)
 {
     private const int MostSeries = 100_000;
 
@@ -31,7 +31,7 @@ internal sealed class ObservationChecker(Checker checker, Problems problems)
                 continue;
             declarations.Combinations.Each(line.Indices, whole, line.Expressions, null, null, cell =>
             {
-                Bound[] arguments = [.. line.Distribution.Arguments.Select(binder.Bind)];
+                TypedExpression[] arguments = [.. line.Distribution.Arguments.Select(binder.Bind)];
                 observations.Add(
                     new Observation(cell, family, arguments[0].Value, arguments.Length > 1 ? arguments[1].Value : 0, line.Place)
                 );

@@ -4,7 +4,7 @@ using Kermack.Models;
 namespace Kermack.Language;
 
 /// <summary>Checks each parameter's range and prior.</summary>
-internal sealed class ParameterChecker(Declarations declarations, StartScope start, Problems problems)
+internal sealed class ParameterChecker(Declarations declarations, StartScope start, DiagnosticBag problems)
 {
     private readonly PriorChecker priors = new(start, problems);
 
@@ -13,7 +13,7 @@ internal sealed class ParameterChecker(Declarations declarations, StartScope sta
         var parameters = new List<ParameterInfo>();
         foreach (ParamStatement parameter in declarations.Defined<ParamStatement>())
         {
-            List<Cell> cells = start.Cells(parameter);
+            List<Stratum> cells = start.Cells(parameter);
             parameters.AddRange(cells.Select(cell => Parameter(parameter, cell)));
             if (parameter.BalancedBy is not null && !problems.HasErrors)
                 Balancing.CheckOrientation(
@@ -25,10 +25,10 @@ internal sealed class ParameterChecker(Declarations declarations, StartScope sta
         return parameters;
     }
 
-    private (double, double, double, double) Pair(ParamStatement parameter, Cell cell)
+    private (double, double, double, double) Pair(ParamStatement parameter, Stratum cell)
     {
         // What a setting has replaced is not balanced, and tells nothing.
-        Cell mirror = Balancing.Mirror(cell)!;
+        Stratum mirror = Balancing.Mirror(cell)!;
         return declarations.Tables.Of(parameter, cell).IsSet && declarations.Tables.Of(parameter, mirror).IsSet
             ? default
             : (
@@ -39,9 +39,9 @@ internal sealed class ParameterChecker(Declarations declarations, StartScope sta
             );
     }
 
-    private ParameterInfo Parameter(ParamStatement table, Cell cell)
+    private ParameterInfo Parameter(ParamStatement table, Stratum cell)
     {
-        Bound value = start.ValueOf(table, cell);
+        TypedExpression value = start.ValueOf(table, cell);
         if (table is { Low: null, Prior: null } && declarations.SettingsOf(table.Name).Count == 0)
             return new ParameterInfo(cell, value.Value, null, null, null, value.Dimension.Power, table.Place)
             {
@@ -103,7 +103,7 @@ internal sealed class ParameterChecker(Declarations declarations, StartScope sta
     {
         if (end is null)
             return null;
-        Bound bound = start.BindConstant(end, dimension, $"The range of '{parameter.Name}'");
+        TypedExpression bound = start.BindConstant(end, dimension, $"The range of '{parameter.Name}'");
         TimeUnit? unit = ForeignUnit(parameter.Value) ?? ForeignUnit(parameter.Low!) ?? ForeignUnit(parameter.High!);
         if (!bound.IsSound)
             return null;

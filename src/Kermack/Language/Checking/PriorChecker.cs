@@ -5,14 +5,14 @@ using Kermack.Probability;
 namespace Kermack.Language;
 
 /// <summary>Checks a prior's name, and the number and units of its arguments.</summary>
-internal sealed class PriorChecker(StartScope start, Problems problems)
+internal sealed class PriorChecker(StartScope start, DiagnosticBag problems)
 {
     /// <summary>The prior of a parameter whose value has some dimension, or null if it has none or names a wrong one.</summary>
     public Prior? Check(ParamStatement parameter, Dimension dimension)
     {
         if (parameter.Prior is not { } prior)
             return null;
-        Bound[] bound = [.. prior.Arguments.Select(argument => start.BindConstant(argument, Dimension.Any, "A prior"))];
+        TypedExpression[] bound = [.. prior.Arguments.Select(argument => start.BindConstant(argument, Dimension.Any, "A prior"))];
         if (DistributionCall.OfPrior(prior, problems) is not { } family)
             return null;
         CheckUnits(parameter.Name, dimension, prior, family, bound);
@@ -20,7 +20,7 @@ internal sealed class PriorChecker(StartScope start, Problems problems)
         return new Prior(family, [.. bound.Select(each => each.Value)], isBare);
     }
 
-    private void CheckUnits(string parameter, Dimension dimension, CallSyntax prior, DistributionFamily family, Bound[] bound)
+    private void CheckUnits(string parameter, Dimension dimension, CallSyntax prior, DistributionFamily family, TypedExpression[] bound)
     {
         foreach ((int i, (string argument, int power, string? fix)) in family.Arguments.Index())
         {

@@ -11,14 +11,14 @@ internal sealed class RunScope : Scope
     private readonly Dictionary<(string, long), int> variableStates = [];
     private readonly Dictionary<string, int> firstCompartments = [];
 
-    public RunScope(Declarations declarations, StartScope start, IReadOnlyDictionary<(string, long), Input> inputs, Problems problems)
+    public RunScope(Declarations declarations, StartScope start, IReadOnlyDictionary<(string, long), Input> inputs, DiagnosticBag problems)
         : base(declarations, problems)
     {
         (this.start, this.inputs) = (start, inputs);
         int states = 0;
         foreach (CompartmentStatement compartment in declarations.Defined<CompartmentStatement>())
         {
-            foreach (Cell cell in start.Cells(compartment))
+            foreach (Stratum cell in start.Cells(compartment))
             {
                 firstCompartments.TryAdd(compartment.Name, Compartments.Count);
                 Compartments.Add(
@@ -34,7 +34,7 @@ internal sealed class RunScope : Scope
             }
         }
         foreach (VariableStatement variable in declarations.Defined<VariableStatement>())
-            foreach (Cell cell in start.Cells(variable))
+            foreach (Stratum cell in start.Cells(variable))
                 variableStates[(variable.Name, cell.Key)] = states++;
         Schedule = new Schedule(declarations, Input.Switches * inputs.Count);
     }
@@ -48,7 +48,7 @@ internal sealed class RunScope : Scope
     protected override Scope AtStart => start;
 
     /// <summary>The compartment of a single cell, or null if its declaration has an error.</summary>
-    public Compartment? CompartmentAt(Cell cell) =>
+    public Compartment? CompartmentAt(Stratum cell) =>
         firstCompartments.TryGetValue(cell.Family, out int first) ? Compartments[first + (int)cell.Number] : null;
 
     /// <summary>The names in some expressions, and in the lets among them, with their formulas: what an error gives the values of.</summary>
@@ -65,7 +65,7 @@ internal sealed class RunScope : Scope
                 Definition? definition = Declarations.Find(name.Name);
                 if ((definition is null && name.Name != "N") || definition is GroupStatement || Indexer.IndexIn(name) is not null)
                     continue;
-                Cell? cell = Indexer.Pick(name, definition is null ? Indexer.Population : Indexer.WholeOf(definition)!);
+                Stratum? cell = Indexer.Pick(name, definition is null ? Indexer.Population : Indexer.WholeOf(definition)!);
                 if (cell is null || names.Count == Most || names.Exists(known => known.Name == cell.Name))
                     continue;
                 names.Add(new Quantity(cell.Name, Name(name).Value));
@@ -78,25 +78,25 @@ internal sealed class RunScope : Scope
 
     protected override Expr? Cumulative(int family, NameSyntax name) => Declarations.FlowLayout.Count(family, name)?.Cumulative;
 
-    protected override Expr? Stage(CompartmentStatement compartment, Cell cell, Syntax number) =>
+    protected override Expr? Stage(CompartmentStatement compartment, Stratum cell, Syntax number) =>
         start.StageNumber(compartment, cell, number) is { } stage && CompartmentAt(cell) is { } own
             ? Expr.State(own.FirstState + stage - 1)
             : null;
 
-    protected override Bound Meaning(Definition definition, Cell cell) =>
+    protected override TypedExpression Meaning(Definition definition, Stratum cell) =>
         definition switch
         {
             ParamStatement parameter => Changed(parameter, cell),
-            CompartmentStatement => CompartmentAt(cell) is { } own ? new Bound(own.Count, Dimension.Neutral, Varies: true) : Bound.Unknown,
+            CompartmentStatement => CompartmentAt(cell) is { } own ? new TypedExpression(own.Count, Dimension.Neutral, Varies: true) : TypedExpression.Unknown,
             VariableStatement => variableStates.TryGetValue((definition.Name, cell.Key), out int state)
                 ? start.ValueOf(definition, cell) with
                 {
                     Value = Expr.State(state),
                 }
-                : Bound.Unknown,
+                : TypedExpression.Unknown,
             _ => inputs.TryGetValue((definition.Name, cell.Key), out Input? input)
-                ? new Bound(input.Formula, Dimension.Any, Varies: true)
-                : Bound.Unknown,
+                ? new TypedExpression(input.Formula, Dimension.Any, Varies: true)
+                : TypedExpression.Unknown,
         };
 
     // Those that surely have one value here: nothing in a sum, in a subscript, or in a branch that the groups may rule out.
@@ -113,7 +113,7 @@ internal sealed class RunScope : Scope
             .OfType<NameSyntax>();
 
     // A formula of plain numbers has a leaf of its own, which the run must read for other values to take effect.
-    private Bound Followed(CellFormula written, Bound atStart) =>
+    private TypedExpression Followed(CellFormula written, TypedExpression atStart) =>
         atStart.IsSound && written.Formula is not NumberSyntax && Bind(written).Value is { Op: not Op.Constant } formula
             ? atStart with
             {
@@ -122,9 +122,9 @@ internal sealed class RunScope : Scope
             : atStart;
 
     // The replacement that the timeline has chosen sets the parameter, and then each active factor multiplies it.
-    private Bound Changed(ParamStatement parameter, Cell cell)
+    private TypedExpression Changed(ParamStatement parameter, Stratum cell)
     {
-        Bound atStart = start.ValueOf(parameter, cell);
+        TypedExpression atStart = start.ValueOf(parameter, cell);
         CellFormula written = Declarations.Tables.Of(parameter, cell);
         Expr value = (
             parameter.BalancedBy is null || written.IsSet || !atStart.IsSound ? Followed(written, atStart)

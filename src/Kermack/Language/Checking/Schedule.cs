@@ -46,7 +46,7 @@ internal sealed class Schedule
     public int[] SwitchesOf(int line) => [.. switchesOfLine.GetValueOrDefault(line) ?? []];
 
     /// <summary>The switch through which a change reaches a cell.</summary>
-    public int SwitchOf(ScheduledChange change, Cell cell) =>
+    public int SwitchOf(ScheduledChange change, Stratum cell) =>
         change.Statement.Multiplies ? switchesOfLine[change.Line][0]
         : selectors.TryGetValue((cell.Family, cell.Key), out int selector) ? selector
         : selectors[(cell.Family, 0)];

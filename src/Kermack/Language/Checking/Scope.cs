@@ -4,40 +4,40 @@ using Kermack.Models;
 namespace Kermack.Language;
 
 /// <summary>What a model's names mean at some moment. Each is worked out when first needed, which finds any cycle.</summary>
-internal abstract class Scope(Declarations declarations, Problems problems) : Binder(declarations, problems)
+internal abstract class Scope(Declarations declarations, DiagnosticBag problems) : Binder(declarations, problems)
 {
     public const int MostCells = 5_000_000;
 
-    private readonly Dictionary<(string Name, long Cell), Bound?> meanings = [];
-    private readonly List<Cell> underway = [];
+    private readonly Dictionary<(string Name, long Cell), TypedExpression?> meanings = [];
+    private readonly List<Stratum> underway = [];
 
     /// <summary>Whether anything has used the <c>N</c> that the language provides.</summary>
     public bool UsesPopulation { get; private set; }
 
     protected abstract Expr Now { get; }
 
-    protected abstract Bound Meaning(Definition definition, Cell cell);
+    protected abstract TypedExpression Meaning(Definition definition, Stratum cell);
 
     /// <summary>The scope in which names have their starting values.</summary>
     protected virtual Scope AtStart => this;
 
     /// <summary>One stage, or null if there is an error behind it.</summary>
-    protected abstract Expr? Stage(CompartmentStatement compartment, Cell cell, Syntax number);
+    protected abstract Expr? Stage(CompartmentStatement compartment, Stratum cell, Syntax number);
 
     protected abstract Expr? Cumulative(int family, NameSyntax name);
 
     /// <summary>One cell of a definition, or the sum of some cells of a compartment.</summary>
-    public Bound ValueOf(Definition definition, Cell cell) => At(definition, cell, definition.Place);
+    public TypedExpression ValueOf(Definition definition, Stratum cell) => At(definition, cell, definition.Place);
 
     /// <summary>Binds a cell's formula in its own context.</summary>
-    public Bound Bind(CellFormula written, Func<Syntax, Bound>? bind = null)
+    public TypedExpression Bind(CellFormula written, Func<Syntax, TypedExpression>? bind = null)
     {
         using Indexer.Restorer restorer = Indexer.Enter(written.Context);
-        return written.Formula is null ? Bound.Unknown : (bind ?? Bind)(written.Formula);
+        return written.Formula is null ? TypedExpression.Unknown : (bind ?? Bind)(written.Formula);
     }
 
     /// <summary>The cells that a compartment's name picks. Otherwise reports why, and gives null.</summary>
-    public Cell? CellsOf(NameSyntax name, string? fix = null) =>
+    public Stratum? CellsOf(NameSyntax name, string? fix = null) =>
         (
             Declarations.Find(name.Name) as CompartmentStatement
             ?? Declarations.Require<CompartmentStatement>(name, "compartment", fix ?? Undeclared(name.Name))
@@ -47,7 +47,7 @@ internal abstract class Scope(Declarations declarations, Problems problems) : Bi
             ? Indexer.Pick(name, whole, name.Subscripts.Any(subscript => subscript is IndexSyntax) ? new Syntax?[whole.Axes.Length] : null)
             : null;
 
-    protected override Bound Name(NameSyntax name)
+    protected override TypedExpression Name(NameSyntax name)
     {
         Definition? definition = Declarations.Find(name.Name);
         if (definition is null && name.Name != "N")
@@ -60,28 +60,28 @@ internal abstract class Scope(Declarations declarations, Problems problems) : Bi
                 $"Run over it with an index, as in: sum(a in {name.Name}, ...)"
             );
         if (definition is BrokenDefinition or GroupStatement)
-            return Bound.Unknown;
+            return TypedExpression.Unknown;
         if (
             (definition is null ? Indexer.Population : Indexer.WholeOf(definition)) is not { } whole
             || Indexer.Pick(name, whole) is not { } cell
         )
-            return Bound.Unknown;
+            return TypedExpression.Unknown;
         if (definition is null or CompartmentStatement || cell.OpenAxis < 0)
             return At(definition, cell, name.Place);
         if (name.Subscripts.Count == 0 && Indexer.Context.Element is { } element && element.Axes.SequenceEqual(whole.Axes))
             return At(definition, whole with { Positions = element.Positions }, name.Place);
         Indexer.RefuseOpen(name, cell);
-        return Bound.Unknown;
+        return TypedExpression.Unknown;
     }
 
-    protected override Bound? SpecialCall(CallSyntax call)
+    protected override TypedExpression? SpecialCall(CallSyntax call)
     {
         switch (call.Function.Name)
         {
             case "cumulative":
                 return FlowOf(call) is var (family, flow) && Cumulative(family, flow) is { } count
-                    ? new Bound(count, Dimension.Neutral, Varies: true)
-                    : Bound.Unknown;
+                    ? new TypedExpression(count, Dimension.Neutral, Varies: true)
+                    : TypedExpression.Unknown;
             case ExpressionParser.AtStart:
                 return AtStart.Bind(call.Arguments[0]) with { Varies = false };
             case "new":
@@ -91,15 +91,15 @@ internal abstract class Scope(Declarations declarations, Problems problems) : Bi
                     "'new' counts between rows, so it has a value only in an 'observe' line or a column of results.",
                     "Results already have a new_ column for each flow. For the total so far, use cumulative(flow)."
                 );
-                return Bound.Unknown;
+                return TypedExpression.Unknown;
             case "stage":
                 if (!Takes(call, 2, "stage(I, 2)") || NameIn(call, "compartment") is not { } name)
-                    return Bound.Unknown;
+                    return TypedExpression.Unknown;
                 var compartment = Declarations.Find(name.Name) as CompartmentStatement;
                 Expr?[] stages = CellsOf(name, "For example: stage(I, 2)") is { } cells
                     ? [.. cells.Singles().Select(cell => Stage(compartment!, cell, call.Arguments[1]))]
                     : [null];
-                return stages.Contains(null) ? Bound.Unknown : new Bound(Expr.Sum(stages.OfType<Expr>()), Dimension.Neutral, Varies: true);
+                return stages.Contains(null) ? TypedExpression.Unknown : new TypedExpression(Expr.Sum(stages.OfType<Expr>()), Dimension.Neutral, Varies: true);
             default:
                 return null;
         }
@@ -127,30 +127,30 @@ internal abstract class Scope(Declarations declarations, Problems problems) : Bi
             ? $"The world outside the model is 'none'. To count these people, declare it: compartment {name} = 0 outside N"
             : $"Declare it, as in: compartment {name} = 0";
 
-    private static Bound Head(IEnumerable<Bound> counts)
+    private static TypedExpression Head(IEnumerable<TypedExpression> counts)
     {
-        Bound[] parts = [.. counts];
-        return new Bound(Expr.Sum(parts.Select(part => part.Value)), Dimension.Neutral, Varies: true)
+        TypedExpression[] parts = [.. counts];
+        return new TypedExpression(Expr.Sum(parts.Select(part => part.Value)), Dimension.Neutral, Varies: true)
         {
             IsSound = Array.TrueForAll(parts, part => part.IsSound),
         };
     }
 
-    private Bound At(Definition? definition, Cell cell, Place place) =>
-        meanings.TryGetValue((cell.Family, cell.Key), out Bound? known) ? known ?? Cycle(cell, place) : WorkOut(definition, cell, place);
+    private TypedExpression At(Definition? definition, Stratum cell, SourceSpan place) =>
+        meanings.TryGetValue((cell.Family, cell.Key), out TypedExpression? known) ? known ?? Cycle(cell, place) : WorkOut(definition, cell, place);
 
-    private Bound WorkOut(Definition? definition, Cell cell, Place place)
+    private TypedExpression WorkOut(Definition? definition, Stratum cell, SourceSpan place)
     {
         (string, long) key = (cell.Family, cell.Key);
         meanings[key] = null;
         underway.Add(cell);
         using Indexer.Restorer restorer = Indexer.Enter(default);
-        Bound meaning = definition switch
+        TypedExpression meaning = definition switch
         {
             null => Population(cell, place),
             _ when cell.OpenAxis >= 0 => Declarations.Combinations.Fits(cell, cell.Size, MostCells, definition.Place)
                 ? Head(Enumerable.Range(0, cell.Axes[cell.OpenAxis].Count).Select(i => At(definition, cell.With(cell.OpenAxis, i), place)))
-                : Bound.Unknown,
+                : TypedExpression.Unknown,
             LetStatement => Bind(Declarations.Tables.Of(definition, cell)),
             _ => Meaning(definition, cell),
         };
@@ -158,15 +158,15 @@ internal abstract class Scope(Declarations declarations, Problems problems) : Bi
         return meanings[key] = meaning;
     }
 
-    private Bound Population(Cell group, Place place)
+    private TypedExpression Population(Stratum group, SourceSpan place)
     {
         UsesPopulation = true;
-        var parts = new List<Bound>();
+        var parts = new List<TypedExpression>();
         foreach (CompartmentStatement compartment in Declarations.Defined<CompartmentStatement>().Where(part => !part.Outside))
         {
             if (Indexer.WholeOf(compartment) is not { } cell)
-                return Bound.Unknown;
-            int[] named = [.. Enumerable.Range(0, group.Axes.Length).Where(axis => group.Positions[axis] != Cell.All)];
+                return TypedExpression.Unknown;
+            int[] named = [.. Enumerable.Range(0, group.Axes.Length).Where(axis => group.Positions[axis] != Stratum.All)];
             int lacking = Array.FindIndex(named, axis => cell.AxisLike(group.Axes, axis) < 0);
             if (lacking < 0)
                 parts.Add(
@@ -184,7 +184,7 @@ internal abstract class Scope(Declarations declarations, Problems problems) : Bi
                     $"Declare it as {compartment.Name}[{group.Axes[named[lacking]].Name}], or add 'outside N'."
                 );
         }
-        Bound sum = Head(parts);
+        TypedExpression sum = Head(parts);
         return sum with { IsSound = sum.IsSound && !Declarations.IsBroken("compartment") };
     }
 
@@ -201,10 +201,10 @@ internal abstract class Scope(Declarations declarations, Problems problems) : Bi
         return null;
     }
 
-    private Bound Undefined(NameSyntax name)
+    private TypedExpression Undefined(NameSyntax name)
     {
         if (name.Name == "t" && name.Subscripts.Count == 0)
-            return new Bound(Now, Dimension.Time, Varies: true);
+            return new TypedExpression(Now, Dimension.Time, Varies: true);
         if (name.Subscripts.Count == 0 && Universal(name.Name) is { } universal)
             return universal;
         if (Declarations.FindFlow(name.Name) is not null)
@@ -247,10 +247,10 @@ internal abstract class Scope(Declarations declarations, Problems problems) : Bi
                     )
             );
         }
-        return Bound.Unknown;
+        return TypedExpression.Unknown;
     }
 
-    private Bound Cycle(Cell cell, Place place)
+    private TypedExpression Cycle(Stratum cell, SourceSpan place)
     {
         string name = cell.Name;
         string[] circle = [.. underway.Select(each => each.Name).SkipWhile(each => each != name), name];
@@ -268,6 +268,6 @@ internal abstract class Scope(Declarations declarations, Problems problems) : Bi
             new Diagnostic(ErrorCode.Cycle, place, $"'{name}' is defined in terms of itself: {path}.", fix),
             sameAs: string.Join(' ', circle.Skip(1).Select(each => each.Split('[')[0]).Order(StringComparer.Ordinal))
         );
-        return Bound.Unknown;
+        return TypedExpression.Unknown;
     }
 }

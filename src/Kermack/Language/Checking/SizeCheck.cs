@@ -48,7 +48,7 @@ internal sealed class SizeCheck(Declarations declarations)
     private static (string Name, IndexSyntax Index)[] Named(IReadOnlyList<IndexSyntax> indices) =>
         [.. indices.Select((index, axis) => (Indexer.NameOf(indices, axis), index))];
 
-    private static InputException Refusal(Place place, string message) =>
+    private static InputException Refusal(SourceSpan place, string message) =>
         new(
             ErrorCode.TooLarge,
             place,
@@ -56,7 +56,7 @@ internal sealed class SizeCheck(Declarations declarations)
             "Use fewer groups or stages, or give what is between pairs of groups as a table from a file, which costs only its entries."
         );
 
-    private static void Visit(double combinations, Place place)
+    private static void Visit(double combinations, SourceSpan place)
     {
         if (combinations > Combinations.MostVisits)
             throw Refusal(place, $"This runs through over {Combinations.MostVisits} combinations of groups.");

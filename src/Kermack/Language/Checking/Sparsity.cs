@@ -8,14 +8,14 @@ internal sealed class Sparsity(Declarations declarations)
 {
     private readonly Indexer indexer = declarations.Indexer;
     private readonly Dictionary<(FileContent, int Axis), ILookup<long, int>> lines = [];
-    private readonly Dictionary<string, Cell[]> overrides = [];
+    private readonly Dictionary<string, Stratum[]> overrides = [];
     private readonly HashSet<string> underway = [];
 
     /// <summary>The positions, in order, under the indices in force. Null if any could matter.</summary>
     public int[]? Support(Syntax formula, string index, Group group) => Support(formula, index, group, element: null);
 
     /// <summary>The same for a table's own cells along the one open axis of a cell.</summary>
-    public int[]? Along(Definition definition, Cell line)
+    public int[]? Along(Definition definition, Stratum line)
     {
         int axis = line.OpenAxis;
         if (definition.Indices.Count < 2 || definition is not (ParamStatement or LetStatement) || !underway.Add(definition.Name))
@@ -26,14 +26,14 @@ internal sealed class Sparsity(Declarations declarations)
         underway.Remove(definition.Name);
 
         // A cell that is zero as written can still be given a value.
-        foreach (Cell set in Overrides(definition).Where(set => set.With(axis, Cell.All).Covers(line)))
-            support = set.Positions[axis] == Cell.All ? null : Union(support, [set.Positions[axis]]);
+        foreach (Stratum set in Overrides(definition).Where(set => set.With(axis, Stratum.All).Covers(line)))
+            support = set.Positions[axis] == Stratum.All ? null : Union(support, [set.Positions[axis]]);
         return support;
     }
 
     private static int[]? Union(int[]? first, int[]? second) => first is null || second is null ? null : [.. first.Union(second).Order()];
 
-    private int[]? Support(Syntax formula, string index, Group group, Cell? element)
+    private int[]? Support(Syntax formula, string index, Group group, Stratum? element)
     {
         int[]? Of(Syntax part) => DeepRecursion.Call(() => Support(part, index, group, element));
         switch (formula)
@@ -51,7 +51,7 @@ internal sealed class Sparsity(Declarations declarations)
             case CallSyntax { Function.Name: "if", Arguments: [var condition, var then, NumberSyntax { Value: 0 }] }:
                 return Of(condition) ?? Of(then);
             case NameSyntax name when declarations.Find(name.Name) is { Indices.Count: > 1 } table && indexer.WholeOf(table) is { } whole:
-                Cell? line =
+                Stratum? line =
                     name.Subscripts.Count > 0 ? Line(name, whole, index, group)
                     : element?.Axes.SequenceEqual(whole.Axes) == true ? element
                     : null;
@@ -62,7 +62,7 @@ internal sealed class Sparsity(Declarations declarations)
     }
 
     // The row or column that a name's subscripts pick, if the index is one of them and the others are known.
-    private Cell? Line(NameSyntax name, Cell whole, string index, Group group)
+    private Stratum? Line(NameSyntax name, Stratum whole, string index, Group group)
     {
         if (name.Subscripts.Count != whole.Axes.Length)
             return null;
@@ -72,16 +72,16 @@ internal sealed class Sparsity(Declarations declarations)
             if (name.Subscripts[axis] is not NameSyntax { Subscripts.Count: 0 } subscript)
                 return null;
             if (subscript.Name == index && whole.Axes[axis] == group)
-                positions[axis] = Cell.All;
+                positions[axis] = Stratum.All;
             else if (subscript.Name != index && indexer.IndexIn(subscript) is { } bound && bound.Group == whole.Axes[axis])
                 positions[axis] = bound.Position;
             else
                 return null;
         }
-        return positions.AsSpan().Count(Cell.All) == 1 ? whole with { Positions = positions } : null;
+        return positions.AsSpan().Count(Stratum.All) == 1 ? whole with { Positions = positions } : null;
     }
 
-    private int[]? Written(Definition definition, Cell line)
+    private int[]? Written(Definition definition, Stratum line)
     {
         int axis = line.OpenAxis;
         Syntax value = declarations.ValueOf(definition);
@@ -101,11 +101,11 @@ internal sealed class Sparsity(Declarations declarations)
         return [.. byLine[line.With(axis, 0).Number]];
     }
 
-    private Cell[] Overrides(Definition definition)
+    private Stratum[] Overrides(Definition definition)
     {
-        if (overrides.TryGetValue(definition.Name, out Cell[]? known))
+        if (overrides.TryGetValue(definition.Name, out Stratum[]? known))
             return known;
-        Cell whole = indexer.WholeOf(definition)!;
+        Stratum whole = indexer.WholeOf(definition)!;
         using Indexer.Restorer restorer = indexer.Enter(default);
         IEnumerable<NameSyntax> targets = declarations
             .SettingsOf(definition.Name)

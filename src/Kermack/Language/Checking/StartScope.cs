@@ -4,16 +4,16 @@ using Kermack.Models;
 namespace Kermack.Language;
 
 /// <summary>Names as they stand before a run: a compartment is its starting count, and the timeline has changed nothing.</summary>
-internal sealed class StartScope(Declarations declarations, IReadOnlyDictionary<(string, long), Input> inputs, Problems problems)
+internal sealed class StartScope(Declarations declarations, IReadOnlyDictionary<(string, long), Input> inputs, DiagnosticBag problems)
     : Scope(declarations, problems)
 {
     public const int MostStages = 1000;
 
     private const int MostListedCells = 1000;
     private readonly Dictionary<(string, long), int?> stageCounts = [];
-    private readonly Dictionary<(string, long), Bound> unbalanced = [];
+    private readonly Dictionary<(string, long), TypedExpression> unbalanced = [];
     private readonly Dictionary<Syntax, Expr> leafOfFormula = new(ReferenceEqualityComparer.Instance);
-    private Walk<double>? values;
+    private MemoizedVisitor<double>? values;
 
     /// <summary>The value of each parameter leaf. Any parameter or starting count that is a plain value gets one.</summary>
     public List<double> Values { get; } = [];
@@ -24,7 +24,7 @@ internal sealed class StartScope(Declarations declarations, IReadOnlyDictionary<
     protected override Expr Now => Expr.Zero;
 
     public double Evaluate(Expr constant) =>
-        constant.Op == Op.Constant ? constant.Value : (values ??= Reference.WithParameters(Values))[constant];
+        constant.Op == Op.Constant ? constant.Value : (values ??= ReferenceEvaluator.WithParameters(Values))[constant];
 
     /// <summary>The value of a formula that decides the model's shape, or null if there is an error behind it.</summary>
     public double? Decide(Syntax syntax, string what, Dimension? dimension = null)
@@ -37,15 +37,15 @@ internal sealed class StartScope(Declarations declarations, IReadOnlyDictionary<
     }
 
     /// <summary>The single cells of a definition. A large sparse table has just those that can be anything but zero.</summary>
-    public List<Cell> Cells(Definition definition)
+    public List<Stratum> Cells(Definition definition)
     {
         if (definition is GroupStatement or BrokenDefinition || Indexer.WholeOf(definition) is not { } whole)
             return [];
         if (whole.Axes.Length < 2 || whole.Size <= MostListedCells || definition is not ParamStatement)
             return Declarations.Combinations.Fits(whole, whole.Size, MostCells, definition.Place) ? [.. whole.Singles()] : [];
         int last = whole.Axes.Length - 1;
-        var cells = new List<Cell>();
-        foreach (Cell line in whole.With(last, 0).Singles().Select(first => first.With(last, Cell.All)))
+        var cells = new List<Stratum>();
+        foreach (Stratum line in whole.With(last, 0).Singles().Select(first => first.With(last, Stratum.All)))
         {
             cells.AddRange(Declarations.Sparsity.Along(definition, line)?.Select(position => line.With(last, position)) ?? line.Singles());
             if (!Declarations.Combinations.Fits(whole, Math.Max(cells.Count, whole.Size / line.Size), MostCells, definition.Place))
@@ -55,7 +55,7 @@ internal sealed class StartScope(Declarations declarations, IReadOnlyDictionary<
     }
 
     /// <summary>Null if there is an error behind it, as for <see cref="StageNumber"/>.</summary>
-    public int? StagesOf(CompartmentStatement compartment, Cell cell)
+    public int? StagesOf(CompartmentStatement compartment, Stratum cell)
     {
         if (compartment.Stages is null)
             return 1;
@@ -68,7 +68,7 @@ internal sealed class StartScope(Declarations declarations, IReadOnlyDictionary<
         return stageCounts[key];
     }
 
-    public int? StageNumber(CompartmentStatement compartment, Cell cell, Syntax number) =>
+    public int? StageNumber(CompartmentStatement compartment, Stratum cell, Syntax number) =>
         StagesOf(compartment, cell) is var stages
         && Count(number, stages ?? MostStages, $"A stage of '{compartment.Name}'") is { } stage
         && stages is not null
@@ -76,13 +76,13 @@ internal sealed class StartScope(Declarations declarations, IReadOnlyDictionary<
             : null;
 
     /// <summary>A cell of a balanced table as it is written.</summary>
-    public Bound Unbalanced(ParamStatement parameter, Cell cell) =>
-        unbalanced.TryGetValue((parameter.Name, cell.Key), out Bound? known)
+    public TypedExpression Unbalanced(ParamStatement parameter, Stratum cell) =>
+        unbalanced.TryGetValue((parameter.Name, cell.Key), out TypedExpression? known)
             ? known
             : unbalanced[(parameter.Name, cell.Key)] = Parameter(parameter, cell, Declarations.Tables.AsWritten(parameter, cell));
 
     /// <summary>The size of the group whose contacts a cell of a balanced table gives.</summary>
-    public Bound SizeOf(ParamStatement parameter, Cell cell)
+    public TypedExpression SizeOf(ParamStatement parameter, Stratum cell)
     {
         NameSyntax sizes = parameter.BalancedBy!;
         Data.Group[]? groupsOfSizes = Declarations.Find(sizes.Name) is { } definition ? Indexer.WholeOf(definition)?.Axes : null;
@@ -102,9 +102,9 @@ internal sealed class StartScope(Declarations declarations, IReadOnlyDictionary<
     }
 
     /// <summary>A cell of a balanced table, given its cells as they are written.</summary>
-    public Bound Balanced(ParamStatement parameter, Cell cell, Func<Cell, Bound> written)
+    public TypedExpression Balanced(ParamStatement parameter, Stratum cell, Func<Stratum, TypedExpression> written)
     {
-        Bound own = written(cell);
+        TypedExpression own = written(cell);
         if (Balancing.Mirror(cell) is not { } mirror)
         {
             Problems.Add(
@@ -113,12 +113,12 @@ internal sealed class StartScope(Declarations declarations, IReadOnlyDictionary<
                 "Only a table of one group with itself, or of crossed groups with themselves, can be balanced.",
                 "For example: param contacts[age, age] from \"contacts.csv\" balanced by people"
             );
-            return Bound.Unknown;
+            return TypedExpression.Unknown;
         }
-        Bound reverse = written(mirror);
-        (Bound size, Bound otherSize) = (SizeOf(parameter, cell), SizeOf(parameter, mirror));
+        TypedExpression reverse = written(mirror);
+        (TypedExpression size, TypedExpression otherSize) = (SizeOf(parameter, cell), SizeOf(parameter, mirror));
         if (!own.IsSound || !reverse.IsSound || !size.IsSound || !otherSize.IsSound)
-            return Bound.Unknown;
+            return TypedExpression.Unknown;
         return cell.Number == mirror.Number
             ? own
             : own with
@@ -129,7 +129,7 @@ internal sealed class StartScope(Declarations declarations, IReadOnlyDictionary<
 
     protected override Expr Cumulative(int family, NameSyntax name) => Expr.Zero;
 
-    protected override Expr? Stage(CompartmentStatement compartment, Cell cell, Syntax number) =>
+    protected override Expr? Stage(CompartmentStatement compartment, Stratum cell, Syntax number) =>
         StageNumber(compartment, cell, number) switch
         {
             null => null,
@@ -137,12 +137,12 @@ internal sealed class StartScope(Declarations declarations, IReadOnlyDictionary<
             _ => Expr.Zero,
         };
 
-    protected override Bound Meaning(Definition definition, Cell cell)
+    protected override TypedExpression Meaning(Definition definition, Stratum cell)
     {
         if (definition is InputStatement)
             return inputs.TryGetValue((definition.Name, cell.Key), out Input? input)
-                ? new Bound(input.ValueAt(0), Dimension.Any, Varies: true)
-                : Bound.Unknown;
+                ? new TypedExpression(input.ValueAt(0), Dimension.Any, Varies: true)
+                : TypedExpression.Unknown;
         CellFormula written = Declarations.Tables.Of(definition, cell);
         switch (definition)
         {
@@ -151,7 +151,7 @@ internal sealed class StartScope(Declarations declarations, IReadOnlyDictionary<
             case ParamStatement parameter:
                 return Parameter(parameter, cell, written);
             case CompartmentStatement:
-                Bound count = Bind(written, formula => Bind(formula, Dimension.Plain, "A starting count", "Remove the unit."));
+                TypedExpression count = Bind(written, formula => Bind(formula, Dimension.Plain, "A starting count", "Remove the unit."));
                 return Checked(count, cell, written, "The starting count of", mayBeNegative: false) with
                 {
                     Dimension = Dimension.Neutral,
@@ -162,9 +162,9 @@ internal sealed class StartScope(Declarations declarations, IReadOnlyDictionary<
         }
     }
 
-    private Bound Parameter(ParamStatement parameter, Cell cell, CellFormula written)
+    private TypedExpression Parameter(ParamStatement parameter, Stratum cell, CellFormula written)
     {
-        Bound value = Bind(written, formula =>
+        TypedExpression value = Bind(written, formula =>
             formula is NumberSyntax
                 ? Bind(formula)
                 : BindConstant(
@@ -188,7 +188,7 @@ internal sealed class StartScope(Declarations declarations, IReadOnlyDictionary<
             )
             .Select(Formulas.Text);
 
-    private Bound Checked(Bound bound, Cell cell, CellFormula written, string what, bool mayBeNegative)
+    private TypedExpression Checked(TypedExpression bound, Stratum cell, CellFormula written, string what, bool mayBeNegative)
     {
         if (!bound.IsSound)
             return bound;
@@ -205,7 +205,7 @@ internal sealed class StartScope(Declarations declarations, IReadOnlyDictionary<
                     ? "A count cannot be negative. Check the values that it is made from."
                     : "Look for a division by zero, or a root or logarithm of a negative number."
             );
-            return Bound.Unknown;
+            return TypedExpression.Unknown;
         }
         if (bound.Value.Op != Op.Constant)
             return bound;

@@ -10,13 +10,13 @@ namespace Kermack.Language;
 internal readonly record struct CellFormula(Syntax? Formula, Context Context, bool IsSet);
 
 /// <summary>Finds the formula for each cell of a table, among its definition, its file and its settings.</summary>
-internal sealed class TableValues(Declarations declarations, Problems problems)
+internal sealed class TableValues(Declarations declarations, DiagnosticBag problems)
 {
     private readonly Indexer indexer = declarations.Indexer;
     private readonly Dictionary<NameSyntax, Pattern?> patterns = new(ReferenceEqualityComparer.Instance);
 
     /// <summary>The last setting that covers a cell, or else what its definition says.</summary>
-    public CellFormula Of(Definition definition, Cell cell)
+    public CellFormula Of(Definition definition, Stratum cell)
     {
         Binding? own = Indexer.Bind(definition.Indices, cell);
         IReadOnlyList<Setting> settings = declarations.SettingsOf(definition.Name);
@@ -30,17 +30,17 @@ internal sealed class TableValues(Declarations declarations, Problems problems)
         return AsWritten(definition, cell);
     }
 
-    public CellFormula AsWritten(Definition definition, Cell cell)
+    public CellFormula AsWritten(Definition definition, Stratum cell)
     {
         Syntax value = Declarations.WrittenValue(definition);
 
-        Cell? element = definition.Indices.All(index => index.Name is null) ? Element(definition, value, cell) : null;
+        Stratum? element = definition.Indices.All(index => index.Name is null) ? Element(definition, value, cell) : null;
         var context = new Context(Indexer.Bind(definition.Indices, cell), element);
         return new CellFormula(Entry(value, indexer.WholeOf(definition)!, cell), context, IsSet: false);
     }
 
     /// <summary>The cells that a setting or a change names, with no index in force. Null if there is an error in it.</summary>
-    public Pattern? PatternOf(NameSyntax target, Cell whole)
+    public Pattern? PatternOf(NameSyntax target, Stratum whole)
     {
         if (patterns.TryGetValue(target, out Pattern? known))
             return known;
@@ -49,7 +49,7 @@ internal sealed class TableValues(Declarations declarations, Problems problems)
     }
 
     /// <summary>The same under the indices in force.</summary>
-    public Pattern? PatternNow(NameSyntax target, Cell whole)
+    public Pattern? PatternNow(NameSyntax target, Stratum whole)
     {
         var subscripts = new Syntax?[whole.Axes.Length];
         if (indexer.Pick(target, whole, subscripts) is not { } cells)
@@ -61,13 +61,13 @@ internal sealed class TableValues(Declarations declarations, Problems problems)
             ErrorCode.BadGroups,
             target.Place,
             $"This leaves out a group of '{target.Name}'.",
-            $"Give every group. Its own name stands for all of its labels, as in {target.Name}[{string.Join(", ", cells.Axes.Select((group, axis) => cells.Positions[axis] == Cell.All ? group.Name : group.Labels[cells.Positions[axis]]))}]."
+            $"Give every group. Its own name stands for all of its labels, as in {target.Name}[{string.Join(", ", cells.Axes.Select((group, axis) => cells.Positions[axis] == Stratum.All ? group.Name : group.Labels[cells.Positions[axis]]))}]."
         );
         return null;
     }
 
     /// <summary>One cell's part of a value that is given to some cells: all of a formula, or an entry of a table.</summary>
-    public Syntax? Entry(Syntax value, Cell cells, Cell cell)
+    public Syntax? Entry(Syntax value, Stratum cells, Stratum cell)
     {
         if (value is FileSyntax file)
             return declarations.Files.TableOf(file) is { } content
@@ -76,7 +76,7 @@ internal sealed class TableValues(Declarations declarations, Problems problems)
         if (value is not TableSyntax { Rows: var rows })
             return value;
 
-        int[] open = [.. Enumerable.Range(0, cells.Axes.Length).Where(axis => cells.Positions[axis] == Cell.All)];
+        int[] open = [.. Enumerable.Range(0, cells.Axes.Length).Where(axis => cells.Positions[axis] == Stratum.All)];
         if (open.Length == 0)
         {
             problems.Add(ErrorCode.Syntax, value.Place, $"'{cell.Name}' takes one value, but this is a list.", Hints.Commas);
@@ -104,14 +104,14 @@ internal sealed class TableValues(Declarations declarations, Problems problems)
     }
 
     // Only parameters are worked out cell by cell. In a starting count, 'people - I' would take the sum of all I from each group.
-    private static Cell? Element(Definition definition, Syntax value, Cell cell) =>
+    private static Stratum? Element(Definition definition, Syntax value, Stratum cell) =>
         cell.Axes.Length > 0 && (definition is ParamStatement || value is NameSyntax) ? cell : null;
 }
 
 /// <summary>Some cells of a table, and the indices that their subscripts introduce, as in <c>contacts[a in age, child]</c>.</summary>
-internal sealed record Pattern(Cell Cells, Syntax?[] Subscripts)
+internal sealed record Pattern(Stratum Cells, Syntax?[] Subscripts)
 {
-    public Binding? Bind(Cell cell, Binding? outer)
+    public Binding? Bind(Stratum cell, Binding? outer)
     {
         for (int axis = 0; axis < Subscripts.Length; axis++)
             if (Subscripts[axis] is IndexSyntax { Name: { } name })

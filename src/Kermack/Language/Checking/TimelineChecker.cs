@@ -4,9 +4,9 @@ using Kermack.Models;
 namespace Kermack.Language;
 
 /// <summary>Checks the lines of the timeline.</summary>
-internal sealed class TimelineChecker(Declarations declarations, StartScope start, RunScope run, Problems problems)
+internal sealed class TimelineChecker(Declarations declarations, StartScope start, RunScope run, DiagnosticBag problems)
 {
-    private readonly Sides sides = new(declarations, run, problems);
+    private readonly FlowEnds sides = new(declarations, run, problems);
 
     public List<TimelineLine> Check()
     {
@@ -91,7 +91,7 @@ internal sealed class TimelineChecker(Declarations declarations, StartScope star
                 $"Write: move {move.Amount.Place.Text} of {move.Source.Name} to {move.Target.Name}"
             );
 
-        Bound bound = run.Bind(move.Amount, Dimension.Plain, "The amount of a move", "Remove the unit.");
+        TypedExpression bound = run.Bind(move.Amount, Dimension.Plain, "The amount of a move", "Remove the unit.");
         Expr amount = bound.Value;
         double? fixedAmount = amount.DependsOn(~Depends.Parameters) || !bound.IsSound ? null : start.Evaluate(amount);
         if (fixedAmount is { } value && !(value >= 0 && value <= (move.IsShare ? 1 : double.MaxValue)))
@@ -132,11 +132,11 @@ internal sealed class TimelineChecker(Declarations declarations, StartScope star
         Definition? definition = declarations.Find(target.Name);
         if (definition is VariableStatement)
         {
-            Bound variable =
+            TypedExpression variable =
                 declarations.Indexer.WholeOf(definition) is { } whole
                 && declarations.Indexer.Pick(target, whole, new Syntax?[whole.Axes.Length]) is { } cell
                     ? run.ValueOf(definition, cell)
-                    : Bound.Unknown;
+                    : TypedExpression.Unknown;
             Expr value = run.Bind(
                 written,
                 variable.Dimension,
@@ -152,7 +152,7 @@ internal sealed class TimelineChecker(Declarations declarations, StartScope star
                 );
             return variable.Value.Op == Op.State ? new Assignment(variable.Value.Index, null, value) : null;
         }
-        Bound count = run.Bind(written, Dimension.Plain, "A count", "Remove the unit.");
+        TypedExpression count = run.Bind(written, Dimension.Plain, "A count", "Remove the unit.");
         if (count.IsSound && !count.Value.DependsOn(~Depends.Parameters) && definition is CompartmentStatement)
             if (start.Evaluate(count.Value) is var number and not (>= 0 and <= double.MaxValue))
                 problems.Add(ErrorCode.BadTimeline, written.Place, $"This count is {Wording.Number(number)}.", "It must be 0 or more.");
@@ -169,7 +169,7 @@ internal sealed class TimelineChecker(Declarations declarations, StartScope star
 
     private Route[] Routes(MoveStatement move)
     {
-        Compartment? Target(Cell? source) => move.Target.Name == "none" ? null : sides.Single(move.Target, source);
+        Compartment? Target(Stratum? source) => move.Target.Name == "none" ? null : sides.Single(move.Target, source);
         if (move.Source.Name == "none")
             return [new Route(null, Target(null))];
         if (run.CellsOf(move.Source) is not { } sources)
@@ -196,12 +196,12 @@ internal sealed class TimelineChecker(Declarations declarations, StartScope star
         )
             is NumberSyntax { IsPercentage: true };
 
-    private Timing Timing(TimingSyntax timing, Place place)
+    private Timing Timing(TimingSyntax timing, SourceSpan place)
     {
         if (timing.Keyword == "when")
             return new Triggered(Condition(timing.First), timing.Last is null ? null : Condition(timing.Last));
-        Bound first = Time(timing.First);
-        Bound? last = timing.Last is null ? null : Time(timing.Last),
+        TypedExpression first = Time(timing.First);
+        TypedExpression? last = timing.Last is null ? null : Time(timing.Last),
             period = timing.Period is null ? null : Time(timing.Period);
         if (period is { IsSound: true } && !(start.Evaluate(period.Value) > 0))
             problems.Add(
@@ -242,7 +242,7 @@ internal sealed class TimelineChecker(Declarations declarations, StartScope star
     // Any number but 0 is true, so "until last_day" would hold from the start. A parameter that is 0 or 1 may be a switch.
     private Expr Condition(Syntax syntax)
     {
-        Bound condition = run.Bind(syntax);
+        TypedExpression condition = run.Bind(syntax);
         bool isValue =
             syntax is NumberSyntax
             || condition.Dimension == Dimension.Time
@@ -257,10 +257,10 @@ internal sealed class TimelineChecker(Declarations declarations, StartScope star
         return condition.Value.IsTruth ? condition.Value : !Expr.Equal(condition.Value, 0);
     }
 
-    private Bound Time(Syntax syntax)
+    private TypedExpression Time(Syntax syntax)
     {
         const string Fix = "For a moment that depends on the epidemic, use 'when'.";
-        Bound time = start.BindConstant(syntax, Dimension.Time, "A time in the timeline", Fix);
+        TypedExpression time = start.BindConstant(syntax, Dimension.Time, "A time in the timeline", Fix);
         if (!time.IsSound)
             return time;
         if (run.Bind(syntax).Value.DependsOn(~Depends.Parameters))
@@ -279,6 +279,6 @@ internal sealed class TimelineChecker(Declarations declarations, StartScope star
             );
         else
             return time;
-        return Bound.Unknown;
+        return TypedExpression.Unknown;
     }
 }

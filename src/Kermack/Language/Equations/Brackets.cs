@@ -7,7 +7,7 @@ namespace Kermack.Language;
 internal sealed class Brackets(EquationNames names, Expander expander, SignAnalysis signs)
 {
     /// <summary>The gain and the losses that one of a term's factors holds, or null if that bracket is one quantity.</summary>
-    public List<EquationTerm>? Separated(EquationTerm term, List<Link> factors, int at)
+    public List<EquationTerm>? Separated(EquationTerm term, List<ChainOperand> factors, int at)
     {
         Syntax bracket = factors[at].Operand;
         List<(bool IsAdded, Syntax Amount)> summands = Formulas.Summands(bracket);
@@ -47,7 +47,7 @@ internal sealed class Brackets(EquationNames names, Expander expander, SignAnaly
             && !names.ReadsStates(factor)
             && signs.CanBeNegative(factor)
             && !signs.OverRanges.CanBeNegative(new PrefixSyntax("-", factor, factor.Place));
-        List<Link> factors = Formulas.Factors(term.Amount).Factors;
+        List<ChainOperand> factors = Formulas.Factors(term.Amount).Factors;
         int at = factors.FindIndex(factor => factor.Operator == "*" && IsNegativeDifference(factor.Operand));
         if (at < 0)
             return null;

@@ -4,7 +4,7 @@ using Kermack.Models;
 namespace Kermack.Language;
 
 /// <summary>Checks that a compartment's equations, or its starting values, cover each of its cells once.</summary>
-internal sealed class CellCoverage(Declarations declarations, Problems problems)
+internal sealed class CellCoverage(Declarations declarations, DiagnosticBag problems)
 {
     /// <param name="targets">The left sides, with a subscript for each group.</param>
     /// <param name="indices">The indices that they name.</param>
@@ -17,10 +17,10 @@ internal sealed class CellCoverage(Declarations declarations, Problems problems)
             || declarations.Indexer.WholeOf(compartment) is not { } whole
         )
             return false;
-        var covered = new List<(Cell Cells, Place Place)>();
+        var covered = new List<(Stratum Cells, SourceSpan Place)>();
         foreach (NameSyntax target in targets)
         {
-            Cell cells = whole;
+            Stratum cells = whole;
             foreach ((int axis, Syntax subscript) in target.Subscripts.Take(whole.Axes.Length).Index())
             {
                 (string text, Data.Group group) = (Indexer.LabelText(subscript), whole.Axes[axis]);
@@ -44,7 +44,7 @@ internal sealed class CellCoverage(Declarations declarations, Problems problems)
         }
         if (covered.Sum(each => each.Cells.Size) >= whole.Size)
             return true;
-        Cell missing = whole.Singles().First(cell => !covered.Exists(each => each.Cells.Covers(cell)));
+        Stratum missing = whole.Singles().First(cell => !covered.Exists(each => each.Cells.Covers(cell)));
         return Refuse(
             targets[0].Place,
             $"'{missing.Name}' has no {what}.",
@@ -52,10 +52,10 @@ internal sealed class CellCoverage(Declarations declarations, Problems problems)
         );
     }
 
-    private static bool Overlap(Cell first, Cell second) =>
-        first.Positions.Zip(second.Positions).All(pair => pair.First == pair.Second || pair.First == Cell.All || pair.Second == Cell.All);
+    private static bool Overlap(Stratum first, Stratum second) =>
+        first.Positions.Zip(second.Positions).All(pair => pair.First == pair.Second || pair.First == Stratum.All || pair.Second == Stratum.All);
 
-    private bool Refuse(Place place, string message, string fix)
+    private bool Refuse(SourceSpan place, string message, string fix)
     {
         problems.Add(ErrorCode.BadEquation, place, message, fix);
         return false;

@@ -13,19 +13,19 @@ internal static class ComplementFolding
             .ToLookup(loss => $"{loss.Cell} {loss.Domain}");
         ExpandedTerm Fold(ExpandedTerm gain)
         {
-            var shares = new List<Link>();
+            var shares = new List<ChainOperand>();
             foreach (ExpandedTerm loss in losses[$"{gain.Cell} {gain.Domain}"].Where(loss => !loss.IsUsed))
             {
                 if (Share(loss.Exact, gain.Exact, expander) is not { } share)
                     continue;
-                shares.Add(new Link("-", expander.Formula(share, loss.Term.Amount.Place)));
+                shares.Add(new ChainOperand("-", expander.Formula(share, loss.Term.Amount.Place)));
                 loss.IsUsed = true;
             }
             Syntax amount = gain.Term.Amount;
             if (shares.Count == 0)
                 return gain;
             var complement = new ChainSyntax(new NumberSyntax(1, amount.Place), shares, amount.Place);
-            return new(gain.Term with { Amount = new ChainSyntax(complement, [new Link("*", amount)], amount.Place) }, expander);
+            return new(gain.Term with { Amount = new ChainSyntax(complement, [new ChainOperand("*", amount)], amount.Place) }, expander);
         }
         List<ExpandedTerm> folded = [.. terms.Select(term => term.Term.IsGain ? Fold(term) : term)];
         return folded.FindAll(term => !term.IsUsed);

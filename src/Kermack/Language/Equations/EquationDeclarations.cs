@@ -8,7 +8,7 @@ namespace Kermack.Language;
 /// </summary>
 internal static class EquationDeclarations
 {
-    public static List<Statement> Rewrite(List<Statement> statements, Problems problems)
+    public static List<Statement> Rewrite(List<Statement> statements, DiagnosticBag problems)
     {
         if (!statements.Exists(line => line is EquationStatement or StartingValueStatement or BareDefinition or HeadingStatement))
             return statements;
@@ -52,13 +52,13 @@ internal static class EquationDeclarations
                 line is BareDefinition
                 || (line is GroupStatement or TimeStatement or StartStatement or InputStatement && IsSentence(line.Place))
             );
-        static bool IsSentence(Place place) =>
+        static bool IsSentence(SourceSpan place) =>
             place.Text is not ("time" or "start") && place.LineText.AsSpan(0, place.Column - 1).IsWhiteSpace();
         HashSet<string?> stated = [.. statements.Where((line, at) => !IsNote(line, at)).Select(Subject)];
         return [.. statements.Where((line, at) => line is not HeadingStatement && !(IsNote(line, at) && stated.Contains(Subject(line))))];
     }
 
-    private static List<Statement> WithKeywords(List<Statement> statements, bool isFree, Problems problems)
+    private static List<Statement> WithKeywords(List<Statement> statements, bool isFree, DiagnosticBag problems)
     {
         HashSet<string> groups = [.. statements.OfType<GroupStatement>().Select(group => group.Name)],
             defined = [.. statements.OfType<Definition>().Select(definition => definition.Name)],

@@ -10,7 +10,7 @@ internal static class EquationFlows
     public static (List<Statement> Statements, List<Diagnostic> Doubts) Rewrite(
         List<Statement> statements,
         ModelFiles files,
-        Problems problems
+        DiagnosticBag problems
     )
     {
         if (!statements.Exists(line => line is EquationStatement or CellStartsStatement))
@@ -18,7 +18,7 @@ internal static class EquationFlows
         List<Statement> others = [.. statements.Where(line => line is not (EquationStatement or CellStartsStatement))];
 
         // The checker reports what is wrong with the other statements.
-        var declarations = new Declarations(others, files, new Problems());
+        var declarations = new Declarations(others, files, new DiagnosticBag());
         var coverage = new CellCoverage(declarations, problems);
         foreach (CellStartsStatement starts in statements.OfType<CellStartsStatement>())
             coverage.Check(starts.Cells, [], "starting value");
@@ -83,7 +83,7 @@ internal static class EquationFlows
         List<FlowStatement> flows,
         EquationNames names,
         SignAnalysis signs,
-        Problems problems
+        DiagnosticBag problems
     )
     {
         HashSet<string> drained =
@@ -113,7 +113,7 @@ internal static class EquationFlows
         EquationStatement[] equations,
         List<FlowStatement> flows,
         Declarations declarations,
-        Problems problems
+        DiagnosticBag problems
     )
     {
         if (declarations.Find("N") is not null || !Written(equations, declarations).Any(formula => Combinations.Names(formula, "N")))

@@ -130,7 +130,7 @@ internal static class EquationParser
             return null;
         if (line[0].Text.Length > 1)
         {
-            Place place = line[0].Place with { Column = line[0].Place.Column + 1, Length = line[0].Place.Length - 1 };
+            SourceSpan place = line[0].Place with { Column = line[0].Place.Column + 1, Length = line[0].Place.Length - 1 };
             return WithoutTime(line[end..]) is [{ Text: "/" }, { Text: "dt" }, .. var rest]
                 ? [new Token(TokenKind.Name, line[0].Text[1..], place), .. line[1..end], .. rest]
                 : null;

@@ -20,7 +20,7 @@ internal sealed record StartingValueStatement(NameSyntax Target, CompartmentStat
 internal sealed record BareDefinition(NameSyntax Target, ParamStatement Declaration) : Statement(Target.Place);
 
 /// <summary>A heading that <c>check --equations</c> prints. A line with a keyword overrides what stands below one.</summary>
-internal sealed record HeadingStatement(Place Place) : Statement(Place);
+internal sealed record HeadingStatement(SourceSpan Place) : Statement(Place);
 
 /// <summary>The cells of a compartment whose starting values are given one by one, and must therefore all be given.</summary>
 internal sealed record CellStartsStatement(IReadOnlyList<NameSyntax> Cells) : Statement(Cells[0].Place);

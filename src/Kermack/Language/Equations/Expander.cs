@@ -38,17 +38,17 @@ internal sealed class Expander(EquationNames names)
     public static string KeyOf(NameSyntax cell) => $"{cell.Name}[{string.Join(',', cell.Subscripts.Select(SubscriptKey))}]";
 
     /// <summary>A formula for an expansion, with the factors that all its terms share taken out.</summary>
-    public Syntax Formula(Expansion expansion, Place place)
+    public Syntax Formula(Expansion expansion, SourceSpan place)
     {
         var common = new PowerProduct(
             expansion.Products.First().Powers.Where(factor => expansion.Products.All(product => product.Powers.Contains(factor)))
         );
-        IEnumerable<Link> Factors(PowerProduct product) =>
+        IEnumerable<ChainOperand> Factors(PowerProduct product) =>
             product
                 .Powers.OrderBy(factor => atoms[factor.Atom].ReadsCompartments)
                 .ThenBy(factor => factor.Power < 0)
                 .SelectMany(factor =>
-                    Enumerable.Repeat(new Link(factor.Power > 0 ? "*" : "/", atoms[factor.Atom].Formula), Math.Abs(factor.Power))
+                    Enumerable.Repeat(new ChainOperand(factor.Power > 0 ? "*" : "/", atoms[factor.Atom].Formula), Math.Abs(factor.Power))
                 );
         (bool, Syntax) Summand((PowerProduct Product, double Coefficient) term)
         {
@@ -76,7 +76,7 @@ internal sealed class Expander(EquationNames names)
                 ChainSyntax sum when Formulas.IsSum(sum) => Sum(sum, mode),
                 ChainSyntax product when Formulas.IsProduct(product) => Product(product, Formulas.Links(product, "*"), mode),
                 ChainSyntax { Rest: [{ Operator: "^", Operand: NumberSyntax { Value: >= 1 and <= HighestPower and var power } }] } raised
-                    when double.IsInteger(power) => Product(raised, Enumerable.Repeat(new Link("*", raised.First), (int)power), mode),
+                    when double.IsInteger(power) => Product(raised, Enumerable.Repeat(new ChainOperand("*", raised.First), (int)power), mode),
                 CallSyntax { Function.Name: "sum", Arguments: [.., var body] } when mode == Mode.Outline => Expand(body, mode),
                 CallSyntax { Function.Name: "if", Arguments: [_, var then, var otherwise] } when mode == Mode.Outline => new(
                     Expand(then, mode).Terms.Concat(Expand(otherwise, mode).Terms)
@@ -108,10 +108,10 @@ internal sealed class Expander(EquationNames names)
         );
     }
 
-    private Expansion Product(Syntax whole, IEnumerable<Link> factors, Mode mode)
+    private Expansion Product(Syntax whole, IEnumerable<ChainOperand> factors, Mode mode)
     {
         Expansion product = Expansion.Of(PowerProduct.One);
-        foreach (Link factor in factors)
+        foreach (ChainOperand factor in factors)
         {
             Expansion next = factor.Operator == "*" ? Expand(factor.Operand, mode) : Reciprocal(factor.Operand, mode);
             if ((long)product.Count * next.Count > MostProducts)

@@ -41,7 +41,7 @@ internal sealed class FlowBuilder
         List<string> named = [.. Cells(transfer).SelectMany(cell => cell.Subscripts).OfType<NameSyntax>().Select(name => name.Name)];
         IndexSyntax[] kept = [.. term.Indices.Where(index => named.Contains(index.Name!)).OrderBy(index => named.IndexOf(index.Name!))],
             summed = [.. term.Indices.Where(index => !named.Contains(index.Name!))];
-        (Syntax? condition, Place place) = (Formulas.AllOf(term.Conditions), term.Amount.Place);
+        (Syntax? condition, SourceSpan place) = (Formulas.AllOf(term.Conditions), term.Amount.Place);
         if (summed.Length > 0)
             term = term with
             {
@@ -134,7 +134,7 @@ internal sealed class FlowBuilder
                 is CallSyntax { Function.Name: not ("max" or "min" or "if" or "abs") }
                     or ChainSyntax { Rest: [{ Operator: "<" or "<=" or ">" or ">=" }, ..] };
         return amount.Parts(stopsAt: HasOwnUnit).Any(part => part is NameSyntax { Name: "t" })
-            ? new ChainSyntax(new NumberSyntax(1, amount.Place), [new Link("*", amount)], amount.Place)
+            ? new ChainSyntax(new NumberSyntax(1, amount.Place), [new ChainOperand("*", amount)], amount.Place)
             : amount;
     }
 
@@ -156,11 +156,11 @@ internal sealed class FlowBuilder
     // Factors whose sign is certain stay outside the bound, where the theory can see them.
     private static Syntax Bounded(Syntax rate, SignAnalysis signs, Func<Syntax, Syntax> bound)
     {
-        (bool isNegative, List<Link> factors) = Formulas.Factors(rate);
-        ILookup<bool, Link> byDoubt = factors.ToLookup(factor => signs.CanBeNegative(factor.Operand));
+        (bool isNegative, List<ChainOperand> factors) = Formulas.Factors(rate);
+        ILookup<bool, ChainOperand> byDoubt = factors.ToLookup(factor => signs.CanBeNegative(factor.Operand));
         return isNegative
             ? bound(rate)
-            : Formulas.Product([new Link("*", bound(Formulas.Product(byDoubt[true], rate.Place))), .. byDoubt[false]], rate.Place);
+            : Formulas.Product([new ChainOperand("*", bound(Formulas.Product(byDoubt[true], rate.Place))), .. byDoubt[false]], rate.Place);
     }
 
     /// <summary>An amount divided by a cell, or null if the cell is not a factor of it.</summary>
@@ -180,17 +180,17 @@ internal sealed class FlowBuilder
                 return negation with { Operand = rate };
             case ChainSyntax { Rest: [{ Operator: "^", Operand: NumberSyntax { Value: >= 2 } power }] } raised
                 when raised.First is NameSyntax name && Expander.KeyOf(name) == cell:
-                return power.Value == 2 ? name : raised with { Rest = [new Link("^", power with { Value = power.Value - 1 })] };
+                return power.Value == 2 ? name : raised with { Rest = [new ChainOperand("^", power with { Value = power.Value - 1 })] };
             case ChainSyntax sum when Formulas.IsSum(sum):
                 (bool IsAdded, Syntax? Rate)[] parts = [.. Formulas.Summands(sum).Select(part => (part.IsAdded, Divided(part.Amount)))];
                 return parts.Any(part => part.Rate is null)
                     ? null
                     : Formulas.Sum(parts.Select(part => (part.IsAdded, part.Rate!)), sum.Place);
             case ChainSyntax product when Formulas.IsProduct(product):
-                List<Link> factors = [.. Formulas.Links(product, "*")];
-                bool IsCell(Link factor) => factor.Operand is NameSyntax name && Expander.KeyOf(name) == cell;
+                List<ChainOperand> factors = [.. Formulas.Links(product, "*")];
+                bool IsCell(ChainOperand factor) => factor.Operand is NameSyntax name && Expander.KeyOf(name) == cell;
                 foreach (
-                    (int at, Link factor) in factors.Index().Where(each => each.Item.Operator == "*").OrderBy(each => !IsCell(each.Item))
+                    (int at, ChainOperand factor) in factors.Index().Where(each => each.Item.Operator == "*").OrderBy(each => !IsCell(each.Item))
                 )
                     if (Divided(factor.Operand) is { } rate)
                         return Formulas.Replaced(factors, at, rate, product.Place);

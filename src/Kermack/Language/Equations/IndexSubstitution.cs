@@ -41,7 +41,7 @@ internal sealed class IndexSubstitution
 
             // The branch that is not taken may name a label that does not exist.
             CallSyntax { Function.Name: "if", Arguments: [var condition, var then, var otherwise] }
-                when ReadsFixed(condition) && Interval.Constant(Apply(condition)) is { } holds => Apply(holds != 0 ? then : otherwise),
+                when ReadsFixed(condition) && SyntaxBounds.Constant(Apply(condition)) is { } holds => Apply(holds != 0 ? then : otherwise),
             CallSyntax { Function.Name: "sum" } sum => sum with { Arguments = [.. sum.Arguments.Select(Inside(sum).Apply)] },
             CallSyntax call => call with { Arguments = [.. call.Arguments.Select(Apply)] },
             _ => formula,
@@ -66,7 +66,7 @@ internal sealed class IndexSubstitution
         if (LabelOf(subscript) is var (group, position))
             return new LabelSyntax(group.Labels[Within(group, position, subscript)], subscript.Place);
         Syntax copy = Apply(subscript);
-        return ReadsFixed(subscript) && Interval.Constant(copy) is { } number
+        return ReadsFixed(subscript) && SyntaxBounds.Constant(copy) is { } number
             ? new LabelSyntax(number.ToString(CultureInfo.InvariantCulture), subscript.Place)
             : copy;
     }
@@ -86,7 +86,7 @@ internal sealed class IndexSubstitution
             return null;
         NumberSyntax At(int side) => new(positions[side]!.Value, chain.Place);
         var numbers = new ChainSyntax(At(0), [.. chain.Rest.Select((link, i) => link with { Operand = At(i + 1) })], chain.Place);
-        return new NumberSyntax(Interval.Constant(numbers)!.Value, chain.Place);
+        return new NumberSyntax(SyntaxBounds.Constant(numbers)!.Value, chain.Place);
     }
 
     private bool ReadsFixed(Syntax formula) => Fixed.Count > 0 && formula.Parts().Any(part => LabelOf(part) is not null);

@@ -10,8 +10,8 @@ internal sealed class SignAnalysis
 {
     private readonly Declarations declarations;
     private readonly HashSet<string> positiveVariables;
-    private readonly Dictionary<string, Interval> named = [];
-    private readonly Func<Syntax, Interval?> assumed;
+    private readonly Dictionary<string, SyntaxBounds> named = [];
+    private readonly Func<Syntax, SyntaxBounds?> assumed;
 
     public SignAnalysis(Declarations declarations)
         : this(declarations, [.. declarations.Defined<VariableStatement>().Select(variable => variable.Name)], _ => null)
@@ -24,7 +24,7 @@ internal sealed class SignAnalysis
         }
     }
 
-    private SignAnalysis(Declarations declarations, HashSet<string> positiveVariables, Func<Syntax, Interval?> assumed) =>
+    private SignAnalysis(Declarations declarations, HashSet<string> positiveVariables, Func<Syntax, SyntaxBounds?> assumed) =>
         (this.declarations, this.positiveVariables, this.assumed) = (declarations, positiveVariables, assumed);
 
     public bool CanBeNegative(Syntax formula) => Of(formula).Low < 0;
@@ -38,9 +38,9 @@ internal sealed class SignAnalysis
     public bool CanFallBelowZero(NameSyntax state, Syntax slope, Func<Syntax, bool> isNeverNegative)
     {
         string cell = Formulas.Text(state);
-        Interval? Assumed(Syntax part) =>
-            part is NameSyntax name && name.Name == state.Name && Formulas.Text(name) == cell ? Interval.Point(0)
-            : isNeverNegative(part) ? Interval.NotNegative
+        SyntaxBounds? Assumed(Syntax part) =>
+            part is NameSyntax name && name.Name == state.Name && Formulas.Text(name) == cell ? SyntaxBounds.Point(0)
+            : isNeverNegative(part) ? SyntaxBounds.NotNegative
             : null;
         return new SignAnalysis(declarations, positiveVariables, Assumed).CanBeNegative(slope);
     }
@@ -60,47 +60,47 @@ internal sealed class SignAnalysis
             || CanFallBelowZero(cell, variable.Slope, _ => false);
     }
 
-    private Interval Of(Syntax formula) => Interval.Of(formula, Known);
+    private SyntaxBounds Of(Syntax formula) => SyntaxBounds.Of(formula, Known);
 
-    private Interval? Known(Syntax part) =>
+    private SyntaxBounds? Known(Syntax part) =>
         assumed(part)
         ?? part switch
         {
             NameSyntax name => Named(name.Name),
-            UnitSyntax unit => Of(unit.Amount).Times(Interval.Point(declarations.Clock.Length(unit.Unit))),
-            DateSyntax date when declarations.Clock.Start is not null => Interval.Point(declarations.Clock.TimeOf(date.Date)),
+            UnitSyntax unit => Of(unit.Amount).Times(SyntaxBounds.Point(declarations.Clock.Length(unit.Unit))),
+            DateSyntax date when declarations.Clock.Start is not null => SyntaxBounds.Point(declarations.Clock.TimeOf(date.Date)),
             FileSyntax file => Spanning(declarations.Files.TableOf(file)?.Values.Append(0)),
             CallSyntax { Function.Name: ExpressionParser.AtStart, Arguments: [NameSyntax name] } => Named(name.Name),
-            ChainSyntax { First: NameSyntax { Name: "N" } whole } rest when IsRestOf(whole, rest.Rest) => Interval.NotNegative,
+            ChainSyntax { First: NameSyntax { Name: "N" } whole } rest when IsRestOf(whole, rest.Rest) => SyntaxBounds.NotNegative,
             _ => Formulas.IsProduct(part) ? WithShare(part) : null,
         };
 
     // I / N and I / (K + I) lie between 0 and 1, which their separate bounds do not show.
-    private Interval? WithShare(Syntax product)
+    private SyntaxBounds? WithShare(Syntax product)
     {
-        (bool isNegative, List<Link> factors) = Formulas.Factors(product);
-        foreach (Link whole in factors.Where(factor => factor.Operator == "/"))
+        (bool isNegative, List<ChainOperand> factors) = Formulas.Factors(product);
+        foreach (ChainOperand whole in factors.Where(factor => factor.Operator == "/"))
         {
             if (
                 factors.Find(factor => factor is { Operator: "*", Operand: NameSyntax name } && IsPartOf(name, whole.Operand))
                 is not { } part
             )
                 continue;
-            Interval share = Of(part.Operand).High == 0 ? Interval.Point(0) : Interval.ZeroToOne;
+            SyntaxBounds share = Of(part.Operand).High == 0 ? SyntaxBounds.Point(0) : SyntaxBounds.ZeroToOne;
             Syntax others = Formulas.Product(
                 factors.Where(each => !ReferenceEquals(each, part) && !ReferenceEquals(each, whole)),
                 product.Place
             );
-            return share.Times(Of(others)).Times(Interval.Point(isNegative ? -1 : 1));
+            return share.Times(Of(others)).Times(SyntaxBounds.Point(isNegative ? -1 : 1));
         }
         return null;
     }
 
     // N - I - q * R is not negative, where I and R are in N and q is a share.
-    private bool IsRestOf(NameSyntax whole, IReadOnlyList<Link> parts)
+    private bool IsRestOf(NameSyntax whole, IReadOnlyList<ChainOperand> parts)
     {
         HashSet<string> taken = [];
-        bool IsShare(Link part) =>
+        bool IsShare(ChainOperand part) =>
             Formulas.Factors(part.Operand) is (false, var factors)
             && factors.FindIndex(factor => factor is { Operator: "*", Operand: NameSyntax name } && IsPartOf(name, whole))
                 is >= 0
@@ -120,45 +120,45 @@ internal sealed class SignAnalysis
                 && summands.Exists(summand => Formulas.Text(summand.Amount) == Formulas.Text(part))
                 && summands.TrueForAll(summand => summand.IsAdded && !CanBeNegative(summand.Amount));
 
-    private Interval Named(string name)
+    private SyntaxBounds Named(string name)
     {
-        if (named.TryGetValue(name, out Interval known))
+        if (named.TryGetValue(name, out SyntaxBounds known))
             return known;
 
         // This entry ends a circle of definitions, which the checker reports.
-        named[name] = Interval.NotNegative;
+        named[name] = SyntaxBounds.NotNegative;
         return named[name] = declarations.Find(name) switch
         {
             LetStatement let => Of(let.Value),
             ParamStatement parameter => Parameter(parameter),
-            VariableStatement when !positiveVariables.Contains(name) => Interval.Anything,
+            VariableStatement when !positiveVariables.Contains(name) => SyntaxBounds.Anything,
             InputStatement input => Spanning(
                 declarations.Indexer.WholeOf(input)?.Singles().SelectMany(cell => declarations.Files.SeriesOf(input, cell)?.Values ?? [])
             ),
-            null when name is "pi" or "π" => Interval.Point(Math.PI),
-            null when TimeUnit.Named(name) is { } unit => Interval.Point(declarations.Clock.Length(unit)),
-            _ => Interval.NotNegative,
+            null when name is "pi" or "π" => SyntaxBounds.Point(Math.PI),
+            null when TimeUnit.Named(name) is { } unit => SyntaxBounds.Point(declarations.Clock.Length(unit)),
+            _ => SyntaxBounds.NotNegative,
         };
     }
 
-    private Interval Parameter(ParamStatement parameter)
+    private SyntaxBounds Parameter(ParamStatement parameter)
     {
-        Interval values = Given(parameter);
+        SyntaxBounds values = Given(parameter);
         if (parameter is { Low: { } low, High: { } high } && (SpansRanges || CanBeNegative(low)))
             values = values.Hull(Of(low)).Hull(Of(high));
         if (parameter.BalancedBy is not null)
-            values = values.Times(Interval.NotNegative);
+            values = values.Times(SyntaxBounds.NotNegative);
         IEnumerable<ChangeStatement> changes = declarations.All<ChangeStatement>().Where(change => change.Parameter.Name == parameter.Name);
         foreach (ChangeStatement change in changes.OrderBy(change => change.Multiplies))
             values = values.Hull(change.Multiplies ? values.Times(Of(change.Value)) : Of(change.Value));
         return values;
     }
 
-    private Interval Given(Definition definition) =>
+    private SyntaxBounds Given(Definition definition) =>
         declarations
             .SettingsOf(definition.Name)
             .Aggregate(Of(Declarations.WrittenValue(definition)), (values, setting) => values.Hull(Of(setting.Value)));
 
-    private static Interval Spanning(IEnumerable<double>? values) =>
-        values?.Select(Interval.Point).DefaultIfEmpty().Aggregate((all, next) => all.Hull(next)) ?? Interval.NotNegative;
+    private static SyntaxBounds Spanning(IEnumerable<double>? values) =>
+        values?.Select(SyntaxBounds.Point).DefaultIfEmpty().Aggregate((all, next) => all.Hull(next)) ?? SyntaxBounds.NotNegative;
 }

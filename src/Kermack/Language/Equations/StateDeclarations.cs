@@ -3,7 +3,7 @@ using Kermack.Diagnostics;
 namespace Kermack.Language;
 
 /// <summary>Joins each state's equations with its starting values, and declares it as a compartment or a variable.</summary>
-internal sealed class StateDeclarations(List<Statement> statements, Problems problems)
+internal sealed class StateDeclarations(List<Statement> statements, DiagnosticBag problems)
 {
     private readonly ILookup<string, EquationStatement> equationsOf = statements
         .OfType<EquationStatement>()
@@ -62,7 +62,7 @@ internal sealed class StateDeclarations(List<Statement> statements, Problems pro
         var layout = new StateLayout(name, equations, starts, other, [.. statements.OfType<GroupStatement>()], definitionsOf.Contains);
         StartingValueStatement[] wholes = [.. starts.Where(start => layout.IsWhole(start.Target))],
             cells = [.. starts.Where(start => !layout.IsWhole(start.Target))];
-        Place[] given = [.. other is null ? [] : (Place[])[other.Place], .. wholes.Select(start => start.Place)];
+        SourceSpan[] given = [.. other is null ? [] : (SourceSpan[])[other.Place], .. wholes.Select(start => start.Place)];
         if (given.Length > 1)
             throw Repeated(name, given[0], given[1]);
         if (cells.GroupBy(start => Setting.NameOf(start.Target)).FirstOrDefault(same => same.Count() > 1) is { } twice)
@@ -120,7 +120,7 @@ internal sealed class StateDeclarations(List<Statement> statements, Problems pro
     }
 
     private static CompartmentStatement NotNegative(CompartmentStatement compartment) =>
-        Interval.Constant(compartment.Value) is not < 0
+        SyntaxBounds.Constant(compartment.Value) is not < 0
             ? compartment
             : throw Mistake(
                 compartment.Value.Place,
@@ -153,8 +153,8 @@ internal sealed class StateDeclarations(List<Statement> statements, Problems pro
                 : $"Write one as d{state.Name}/dt = ..., or if it never changes, write: param {state.Name} = ..."
         );
 
-    private static InputException Repeated(string name, Place first, Place second) =>
+    private static InputException Repeated(string name, SourceSpan first, SourceSpan second) =>
         Mistake(second, $"'{name}' already has its starting value on line {first.Line}.", "Keep one of the two lines.");
 
-    private static InputException Mistake(Place place, string message, string fix) => new(ErrorCode.BadEquation, place, message, fix);
+    private static InputException Mistake(SourceSpan place, string message, string fix) => new(ErrorCode.BadEquation, place, message, fix);
 }

@@ -29,7 +29,7 @@ internal sealed class TermSplitter
     /// <summary>Parts the gain from the losses in a term such as <c>(beta * S / N - gamma) * I</c>, whether or not they pair.</summary>
     public List<EquationTerm>? AtNetRate(EquationTerm term, Brackets brackets)
     {
-        List<Link> factors = Formulas.Factors(term.Amount).Factors;
+        List<ChainOperand> factors = Formulas.Factors(term.Amount).Factors;
         foreach ((int at, (string op, Syntax factor)) in factors.Index())
         {
             if (op == "/" || !Holds(factor, part => IsDifference(part) && names.ReadsStates(part), []))
@@ -73,7 +73,7 @@ internal sealed class TermSplitter
     /// <summary>Writes the total of one of some compartments as the sum of its cells, unless the term names such a cell.</summary>
     public List<EquationTerm>? AtTotal(EquationTerm term, HashSet<string> compartments)
     {
-        List<Link> factors = Formulas.Factors(term.Amount).Factors;
+        List<ChainOperand> factors = Formulas.Factors(term.Amount).Factors;
         int[] read =
         [
             .. factors
@@ -108,14 +108,14 @@ internal sealed class TermSplitter
 
     private List<EquationTerm>? At(EquationTerm term, Func<Syntax, bool> splits)
     {
-        List<Link> factors = Formulas.Factors(term.Amount).Factors;
+        List<ChainOperand> factors = Formulas.Factors(term.Amount).Factors;
         foreach ((int at, (string op, Syntax factor)) in factors.Index())
             if (op == "*" && Holds(factor, splits, []) && MultipliedOut(term, factors, at) is { } parts)
                 return parts;
         return null;
     }
 
-    private List<EquationTerm>? MultipliedOut(EquationTerm term, List<Link> factors, int at)
+    private List<EquationTerm>? MultipliedOut(EquationTerm term, List<ChainOperand> factors, int at)
     {
         EquationTerm With(Syntax part) => term with { Amount = Formulas.Replaced(factors, at, part, term.Amount.Place) };
         return factors[at].Operand switch
@@ -215,8 +215,8 @@ internal sealed class TermSplitter
             .. Enumerable
                 .Range(0, group.Count)
                 .Select(position => term.With(new IndexSubstitution { Fixed = { [index.Name!] = (group, position) } }))
-                .Where(cell => cell.Conditions.All(condition => Interval.Constant(condition) is not 0))
-                .SelectMany(cell => Parts(cell with { Conditions = [.. cell.Conditions.Where(each => Interval.Constant(each) is null)] })),
+                .Where(cell => cell.Conditions.All(condition => SyntaxBounds.Constant(condition) is not 0))
+                .SelectMany(cell => Parts(cell with { Conditions = [.. cell.Conditions.Where(each => SyntaxBounds.Constant(each) is null)] })),
         ];
     }
 

@@ -18,7 +18,7 @@ internal sealed class Cursor(List<Token> tokens)
     /// <summary>A cursor over text that stands alone, such as an option's value.</summary>
     public static Cursor Over(string text, string origin)
     {
-        var problems = new Problems();
+        var problems = new DiagnosticBag();
         List<Token> tokens = new Lexer(origin, 0, text, problems).Tokens();
         problems.ThrowIfErrors();
         return new Cursor(tokens);

@@ -26,7 +26,7 @@ internal sealed class ExpressionParser(Cursor cursor)
         var list = new List<Syntax>();
         do
         {
-            Place first = cursor.Current.Place;
+            SourceSpan first = cursor.Current.Place;
             list.Add(new ExpressionParser(cursor).Expression() with { Place = first.Through(cursor.Previous.Place) });
         } while (cursor.Accept(","));
         cursor.ExpectEnd();
@@ -70,7 +70,7 @@ internal sealed class ExpressionParser(Cursor cursor)
     {
         Token start = cursor.Current;
         Syntax first = operand();
-        List<Link>? rest = null;
+        List<ChainOperand>? rest = null;
         while (Array.Exists(operators, cursor.Current.Is))
         {
             if (isValue && depth == 0 && cursor.Current.Is("="))
@@ -81,7 +81,7 @@ internal sealed class ExpressionParser(Cursor cursor)
                     "Give each name a line of its own. To compare two values, write '=='."
                 );
             (rest ??= []).Add(
-                new Link(
+                new ChainOperand(
                     cursor.Take().Text switch
                     {
                         "per" => "/",
@@ -101,7 +101,7 @@ internal sealed class ExpressionParser(Cursor cursor)
         Syntax value = Primary();
         if (cursor.Current.Kind == TokenKind.Name && TimeUnit.Named(cursor.Current.Text) is { } unit)
             value = new UnitSyntax(value, unit, start.Place.Through(cursor.Take().Place));
-        return cursor.Accept("^") ? new ChainSyntax(value, [new Link("^", Nested(Signed))], Since(start)) : value;
+        return cursor.Accept("^") ? new ChainSyntax(value, [new ChainOperand("^", Nested(Signed))], Since(start)) : value;
     }
 
     private Syntax Primary()
@@ -141,7 +141,7 @@ internal sealed class ExpressionParser(Cursor cursor)
             return name;
         cursor.Take();
         bool isNow = cursor.Take().Is("t");
-        Place whole = name.Place.Through(cursor.Take().Place);
+        SourceSpan whole = name.Place.Through(cursor.Take().Place);
         return isNow ? name with { Place = whole } : new CallSyntax(new NameSyntax(AtStart, whole), [name], whole);
     }
 
@@ -230,5 +230,5 @@ internal sealed class ExpressionParser(Cursor cursor)
         return inner;
     }
 
-    private Place Since(Token start) => start.Place.Through(cursor.Previous.Place);
+    private SourceSpan Since(Token start) => start.Place.Through(cursor.Previous.Place);
 }

@@ -61,8 +61,8 @@ internal sealed class GroupParser(Cursor cursor)
                 );
             cursor.Take();
         }
-        Place place = first.Place.Through(cursor.Previous.Place);
-        return new LabelSyntax(string.Concat(place.Text.Select(Twins.Character)), place);
+        SourceSpan place = first.Place.Through(cursor.Previous.Place);
+        return new LabelSyntax(string.Concat(place.Text.Select(Confusables.Character)), place);
     }
 
     /// <summary>The brackets after a name that is being defined, as in <c>[a in age, place]</c>. Empty if there are none.</summary>

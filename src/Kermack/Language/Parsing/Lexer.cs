@@ -5,7 +5,7 @@ using Kermack.Diagnostics;
 namespace Kermack.Language;
 
 /// <summary>Turns one line into tokens. Characters pasted from a document read as their plain twins.</summary>
-internal sealed class Lexer(string file, int number, string line, Problems problems)
+internal sealed class Lexer(string file, int number, string line, DiagnosticBag problems)
 {
     private static readonly string[] Symbols =
     [
@@ -44,7 +44,7 @@ internal sealed class Lexer(string file, int number, string line, Problems probl
         "%",
     ];
 
-    private readonly string plain = string.Concat(line.Select(Twins.Character));
+    private readonly string plain = string.Concat(line.Select(Confusables.Character));
     private int at;
 
     public List<Token> Tokens()
@@ -61,7 +61,7 @@ internal sealed class Lexer(string file, int number, string line, Problems probl
             tokens.Add(Prime(tokens) ?? Next());
             end = at;
         }
-        tokens.Add(new Token(TokenKind.EndOfLine, "", new Place(file, number, end + 1, 1, line)));
+        tokens.Add(new Token(TokenKind.EndOfLine, "", new SourceSpan(file, number, end + 1, 1, line)));
         return tokens;
     }
 
@@ -101,7 +101,7 @@ internal sealed class Lexer(string file, int number, string line, Problems probl
             return new Token(TokenKind.Symbol, symbol == "..." ? ".." : symbol, From(start));
         }
         at += width;
-        if (Twins.Symbol(plain[start]) is { } twin)
+        if (Confusables.Symbol(plain[start]) is { } twin)
             return new Token(TokenKind.Symbol, twin, From(start));
         return Bad(
             ErrorCode.UnexpectedCharacter,
@@ -136,7 +136,7 @@ internal sealed class Lexer(string file, int number, string line, Problems probl
                 break;
             at += width;
         }
-        return new Token(TokenKind.Name, Twins.Name(plain[start..at]), From(start));
+        return new Token(TokenKind.Name, Confusables.Name(plain[start..at]), From(start));
     }
 
     private Token Quoted()
@@ -248,7 +248,7 @@ internal sealed class Lexer(string file, int number, string line, Problems probl
         return index;
     }
 
-    private Place From(int start) => new(file, number, start + 1, at - start, line);
+    private SourceSpan From(int start) => new(file, number, start + 1, at - start, line);
 
     private Token Bad(ErrorCode code, int start, string message, string suggestion)
     {

@@ -5,7 +5,7 @@ namespace Kermack.Language;
 /// <summary>Splits a text into statements and reads each, going on after a mistake.</summary>
 internal static class Parser
 {
-    public static List<Statement> Parse(string text, string file, Problems problems)
+    public static List<Statement> Parse(string text, string file, DiagnosticBag problems)
     {
         var statements = new List<Statement>();
         ScenarioStatement? open = null;
@@ -43,10 +43,10 @@ internal static class Parser
         return EquationDeclarations.Rewrite(statements, problems);
     }
 
-    private static void Unclosed(ScenarioStatement scenario, Problems problems) =>
+    private static void Unclosed(ScenarioStatement scenario, DiagnosticBag problems) =>
         problems.Add(ErrorCode.UnclosedBracket, scenario.Place, "This scenario is never closed.", "Add a '}' after its last line.");
 
-    private static List<Statement> Read(List<Token> tokens, bool inScenario, bool hasEquations, Problems problems)
+    private static List<Statement> Read(List<Token> tokens, bool inScenario, bool hasEquations, DiagnosticBag problems)
     {
         try
         {
@@ -93,13 +93,13 @@ internal static class Parser
         );
 
     // Each statement's tokens, ending in an end of line. Braces end statements too, so a scenario fits on one line.
-    private static IEnumerable<List<Token>> Split(string text, string file, Problems problems)
+    private static IEnumerable<List<Token>> Split(string text, string file, DiagnosticBag problems)
     {
         string[] lines = text.Replace("\r\n", "\n", StringComparison.Ordinal).Split('\n', '\r', '\v', '\u0085', '\u2028', '\u2029');
         var statement = new List<Token>();
         var brackets = new Stack<Token>();
-        Place? awaitsBrace = null;
-        List<Token> End(Place place)
+        SourceSpan? awaitsBrace = null;
+        List<Token> End(SourceSpan place)
         {
             if (brackets.TryPeek(out Token? bracket))
             {

@@ -13,7 +13,7 @@ internal sealed record Setting(NameSyntax Target, Syntax Value) : Statement(Targ
 
     public static Setting Of(string name, double value, string origin = "value")
     {
-        var place = new Place(
+        var place = new SourceSpan(
             origin,
             Column: 1,
             Length: name.Length,
@@ -48,13 +48,13 @@ internal sealed record Setting(NameSyntax Target, Syntax Value) : Statement(Targ
     }
 
     // Labels may hold any character, brackets too, so a name as results give it is split by hand.
-    private static NameSyntax TargetOf(string name, Place place)
+    private static NameSyntax TargetOf(string name, SourceSpan place)
     {
         int open = name.IndexOf('[', StringComparison.Ordinal);
         if (open < 0 || name[^1] != ']')
-            return new NameSyntax(Twins.Name(name), place);
+            return new NameSyntax(Confusables.Name(name), place);
         string[] labels = name[(open + 1)..^1].Split(',');
-        return new NameSyntax(Twins.Name(name[..open].Trim()), place)
+        return new NameSyntax(Confusables.Name(name[..open].Trim()), place)
         {
             Subscripts = [.. labels.Select(label => new LabelSyntax(label.Trim().Trim('"', '\''), place))],
         };

@@ -124,7 +124,7 @@ internal sealed class StatementParser(Cursor cursor)
         return statement;
     }
 
-    private Statement Time(Place place)
+    private Statement Time(SourceSpan place)
     {
         cursor.Expect("in");
         string[] units = [.. TimeUnit.All.Select(unit => unit.Plural)];

@@ -4,7 +4,7 @@ using Kermack.Models;
 namespace Kermack.Language;
 
 /// <summary>An expression as written.</summary>
-internal abstract record Syntax(Place Place)
+internal abstract record Syntax(SourceSpan Place)
 {
     /// <summary>This expression and all that it contains.</summary>
     public IEnumerable<Syntax> Parts(Func<Syntax, bool>? stopsAt = null)
@@ -32,39 +32,39 @@ internal abstract record Syntax(Place Place)
         };
 }
 
-internal sealed record NumberSyntax(double Value, Place Place, bool IsPercentage = false) : Syntax(Place);
+internal sealed record NumberSyntax(double Value, SourceSpan Place, bool IsPercentage = false) : Syntax(Place);
 
-internal sealed record DateSyntax(DateOnly Date, Place Place) : Syntax(Place);
+internal sealed record DateSyntax(DateOnly Date, SourceSpan Place) : Syntax(Place);
 
-internal sealed record NameSyntax(string Name, Place Place) : Syntax(Place)
+internal sealed record NameSyntax(string Name, SourceSpan Place) : Syntax(Place)
 {
     /// <summary>What stands in square brackets after it.</summary>
     public IReadOnlyList<Syntax> Subscripts { get; init; } = [];
 }
 
 /// <summary>A group's label that is not written as a name.</summary>
-internal sealed record LabelSyntax(string Text, Place Place) : Syntax(Place);
+internal sealed record LabelSyntax(string Text, SourceSpan Place) : Syntax(Place);
 
 /// <summary><c>a in age</c>, or in a definition just <c>age</c>. In a sum it may have a condition.</summary>
-internal sealed record IndexSyntax(string? Name, NameSyntax Group, Place Place) : Syntax(Place)
+internal sealed record IndexSyntax(string? Name, NameSyntax Group, SourceSpan Place) : Syntax(Place)
 {
     public Syntax? Condition { get; init; }
 }
 
 /// <summary>Several values, in rows.</summary>
-internal sealed record TableSyntax(IReadOnlyList<IReadOnlyList<Syntax>> Rows, Place Place) : Syntax(Place);
+internal sealed record TableSyntax(IReadOnlyList<IReadOnlyList<Syntax>> Rows, SourceSpan Place) : Syntax(Place);
 
 /// <summary>Labels or values that are in a file.</summary>
-internal sealed record FileSyntax(string Path, string? Column, Data.TableOptions Options, Place Place) : Syntax(Place);
+internal sealed record FileSyntax(string Path, string? Column, Data.TableOptions Options, SourceSpan Place) : Syntax(Place);
 
-internal sealed record UnitSyntax(Syntax Amount, TimeUnit Unit, Place Place) : Syntax(Place);
+internal sealed record UnitSyntax(Syntax Amount, TimeUnit Unit, SourceSpan Place) : Syntax(Place);
 
 /// <summary>A minus sign or <c>not</c>.</summary>
-internal sealed record PrefixSyntax(string Operator, Syntax Operand, Place Place) : Syntax(Place);
+internal sealed record PrefixSyntax(string Operator, Syntax Operand, SourceSpan Place) : Syntax(Place);
 
 /// <summary>Operands joined by operators of one precedence. It is flat, so that a long sum is not a deep one.</summary>
-internal sealed record ChainSyntax(Syntax First, IReadOnlyList<Link> Rest, Place Place) : Syntax(Place);
+internal sealed record ChainSyntax(Syntax First, IReadOnlyList<ChainOperand> Rest, SourceSpan Place) : Syntax(Place);
 
-internal sealed record Link(string Operator, Syntax Operand);
+internal sealed record ChainOperand(string Operator, Syntax Operand);
 
-internal sealed record CallSyntax(NameSyntax Function, IReadOnlyList<Syntax> Arguments, Place Place) : Syntax(Place);
+internal sealed record CallSyntax(NameSyntax Function, IReadOnlyList<Syntax> Arguments, SourceSpan Place) : Syntax(Place);

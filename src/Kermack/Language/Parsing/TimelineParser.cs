@@ -57,7 +57,7 @@ internal sealed class TimelineParser(Cursor cursor)
 
     private string LabelSince(Token action) => action.Place.Through(cursor.Previous.Place).Text;
 
-    private MoveStatement Move(TimingSyntax timing, Place place)
+    private MoveStatement Move(TimingSyntax timing, SourceSpan place)
     {
         Token action = cursor.Take();
         Syntax amount = Expression();
@@ -69,7 +69,7 @@ internal sealed class TimelineParser(Cursor cursor)
         return new MoveStatement(timing, amount, isShare, source, Name("a compartment"), LabelSince(action), place);
     }
 
-    private SetStatement Set(TimingSyntax timing, Place place)
+    private SetStatement Set(TimingSyntax timing, SourceSpan place)
     {
         Token action = cursor.Take();
         cursor.Example = "on 30: set W to 0, I to I + 5";
@@ -83,7 +83,7 @@ internal sealed class TimelineParser(Cursor cursor)
         return new SetStatement(timing, items, LabelSince(action), place);
     }
 
-    private ChangeStatement Change(TimingSyntax timing, Place place)
+    private ChangeStatement Change(TimingSyntax timing, SourceSpan place)
     {
         Token action = cursor.Current;
         NameSyntax parameter = Name("a parameter, 'move' or 'set'");

@@ -16,7 +16,7 @@ internal enum TokenKind
 }
 
 /// <summary>A word of the text, in its plain spelling. A date's value is its day number.</summary>
-internal sealed record Token(TokenKind Kind, string Text, Place Place, double Value = 0)
+internal sealed record Token(TokenKind Kind, string Text, SourceSpan Place, double Value = 0)
 {
     public bool Is(string text) => Kind is TokenKind.Name or TokenKind.Symbol && Text == text;
 

@@ -62,11 +62,11 @@ internal sealed class Equations
 
     private IEnumerable<(string? Heading, List<Row> Rows)> Sections()
     {
-        List<Row> slopes = [.. new Balances(declarations, model).All().Select(Slope)],
+        List<Row> slopes = [.. new OdeEquations(declarations, model).All().Select(Slope)],
             start = [.. Start()];
         List<Row> timeline = [.. declarations.All<TimelineStatement>().Select(line => new Row("", TimelineText.Line(line, notation, Use)))];
         foreach (LetStatement output in declarations.Defined<LetStatement>().Where(let => let.IsOutput))
-            Use(Balances.Name(output.Name));
+            Use(OdeEquations.Name(output.Name));
         List<Row> definitions = [];
         while (undefined.TryDequeue(out string? name))
             definitions.AddRange(Definition(name));
@@ -138,7 +138,7 @@ internal sealed class Equations
             .TakeWhile(setting => setting.Target.Subscripts.Count > 0);
         return
         [
-            new(notation.Print(Balances.Name(definition)).Text, Right(whole) + balance + (remark is null ? "" : notation.Words(remark))),
+            new(notation.Print(OdeEquations.Name(definition)).Text, Right(whole) + balance + (remark is null ? "" : notation.Words(remark))),
             .. cells.Reverse().Select(setting => new Row(notation.Print(setting.Target).Text, Right(setting.Value))),
         ];
     }
@@ -150,7 +150,7 @@ internal sealed class Equations
             InputStatement input =>
             [
                 new(
-                    notation.Print(Balances.Name(input)).Text,
+                    notation.Print(OdeEquations.Name(input)).Text,
                     Prose($"is read from {Source(input)}, {(input.Linear ? "joined by straight lines" : "in steps")}")
                 ),
             ],
@@ -164,7 +164,7 @@ internal sealed class Equations
                             " + ",
                             model
                                 .Families.Where(each => each.Members[0].InPopulation)
-                                .Select(each => Use(Balances.Name(each.Name)))
+                                .Select(each => Use(OdeEquations.Name(each.Name)))
                                 .DefaultIfEmpty("0")
                         )
                 ),
@@ -179,9 +179,9 @@ internal sealed class Equations
 
     private List<Row> SumOfStages(string compartment, int stages)
     {
-        string Stage(int number) => notation.Print(Balances.Stage(Balances.Name(compartment), number)).Text;
+        string Stage(int number) => notation.Print(OdeEquations.Stage(OdeEquations.Name(compartment), number)).Text;
         IEnumerable<string> terms =
-            stages > Balances.LongestChain ? [Stage(1), notation.Symbol("..."), Stage(stages)] : Enumerable.Range(1, stages).Select(Stage);
+            stages > OdeEquations.LongestChain ? [Stage(1), notation.Symbol("..."), Stage(stages)] : Enumerable.Range(1, stages).Select(Stage);
         return stages == 1 ? [] : [new(notation.Name(compartment), "= " + string.Join(" + ", terms))];
     }
 }

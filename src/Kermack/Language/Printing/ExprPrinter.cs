@@ -12,7 +12,7 @@ internal static class ExprPrinter
     public static string? Plain(Expr formula, Func<Expr, string?> nameOf, int longest = 10_000)
     {
         string? Name(Expr node) => node.Op == Op.Constant ? null : nameOf(node);
-        var walk = new Walk<Printed?>(
+        var walk = new MemoizedVisitor<Printed?>(
             (node, done) =>
             {
                 Printed?[] arguments = Name(node) is null

@@ -14,7 +14,7 @@ internal sealed class FlowDiagram
     public static string Mermaid(Model model)
     {
         var diagram = new FlowDiagram();
-        foreach (Family family in model.Checked.Families)
+        foreach (StratifiedCompartment family in model.Checked.Families)
             diagram.Add(family.Members[0], family.Whole);
         foreach (Variable variable in model.Checked.Variables.DistinctBy(variable => variable.Cell.Family))
             diagram.Node($"([{Label(Title(variable.Cell))}])");
@@ -25,7 +25,7 @@ internal sealed class FlowDiagram
         return string.Join("\n  ", diagram.lines);
     }
 
-    private static string Title(Cell cell) =>
+    private static string Title(Stratum cell) =>
         cell.Axes.Length == 0 ? cell.Family : $"{cell.Family}[{string.Join(", ", cell.Axes.Select(group => group.Name))}]";
 
     private static string Text(Syntax syntax) => Notation.Plain.Print(syntax).Text;
@@ -52,7 +52,7 @@ internal sealed class FlowDiagram
     // Each arrow to or from the outside world has an end of its own, or all of them would meet.
     private string End(string name) => boxes.GetValueOrDefault(name) ?? Node("((\" \"))");
 
-    private void Add(Compartment compartment, Cell whole)
+    private void Add(Compartment compartment, Stratum whole)
     {
         string id = boxes[whole.Family] = Node(
             $"[{(compartment.Stages == 1 ? Label(Title(whole)) : Label(Title(whole), FormattableString.Invariant($"{compartment.Stages} stages")))}]"

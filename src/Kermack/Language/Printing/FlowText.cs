@@ -79,9 +79,9 @@ internal static class FlowText
             : Quoted(label);
 
     /// <summary>The file's name at some place, with the options that follow it there, apart from <c>linear</c>.</summary>
-    public static string Source(Diagnostics.Place path, bool isInput)
+    public static string Source(Diagnostics.SourceSpan path, bool isInput)
     {
-        List<Token> line = new Lexer(path.File, path.Line, path.LineText!, new Problems()).Tokens();
+        List<Token> line = new Lexer(path.File, path.Line, path.LineText!, new DiagnosticBag()).Tokens();
         List<Token> tokens = line[line.FindIndex(token => token.Place.Column == path.Column)..];
         var cursor = new Cursor(tokens);
         cursor.Take();
@@ -113,7 +113,7 @@ internal static class FlowText
 
     private static string Head(Definition definition) => Head(definition.Name, definition.Indices);
 
-    private static string Head(string name, IReadOnlyList<IndexSyntax> indices) => Text(Balances.Name(name) with { Subscripts = indices });
+    private static string Head(string name, IReadOnlyList<IndexSyntax> indices) => Text(OdeEquations.Name(name) with { Subscripts = indices });
 
     public static string Labels(IReadOnlyList<string> labels) =>
         labels.Count > 2 && labels.Index().All(label => label.Item == FormattableString.Invariant($"{label.Index + 1}"))

@@ -34,7 +34,7 @@ internal sealed class FlowView
             if (!renamed.ContainsKey(index.Name!))
             {
                 summed.Add(index with { Name = Fresh(index.Name!, taken) });
-                renamed[index.Name!] = Balances.Name(summed[^1].Name!);
+                renamed[index.Name!] = OdeEquations.Name(summed[^1].Name!);
             }
 
             // The groups at the ends, which have no next or previous.
@@ -43,9 +43,9 @@ internal sealed class FlowView
             int shift = shifts.GetValueOrDefault(index.Name!);
             Syntax own = shift == 0 ? renamed[index.Name!] : ((CallSyntax)renamed[index.Name!]).Arguments[0];
             if (before + shift > 0)
-                conditions.Add(Chain(own, ">", new LabelSyntax(labels[Math.Min(labels.Count, before + shift) - 1], Balances.Nowhere)));
+                conditions.Add(Chain(own, ">", new LabelSyntax(labels[Math.Min(labels.Count, before + shift) - 1], OdeEquations.Nowhere)));
             if (after - shift > 0)
-                conditions.Add(Chain(own, "<", new LabelSyntax(labels[Math.Max(0, labels.Count - after + shift)], Balances.Nowhere)));
+                conditions.Add(Chain(own, "<", new LabelSyntax(labels[Math.Max(0, labels.Count - after + shift)], OdeEquations.Nowhere)));
         }
         conditions.AddRange(unmatched.Select(pair => Chain(pair.Own, "==", Renamed(pair.Written, renamed))));
         if (flow.Condition is not null)
@@ -68,21 +68,21 @@ internal sealed class FlowView
         using Indexer.Restorer restorer = indexer.Enter(new Context(Indexer.Bind(flow.Indices, family.Cells[0])));
         HashSet<string> used = [.. declarations.Names, .. flow.Indices.Select(index => index.Name ?? "")];
         List<IndexSyntax> indices = [.. flow.Indices.Select((index, axis) => index with { Name = Indexer.NameOf(flow.Indices, axis) })];
-        (NameSyntax Name, Cell Whole)? source = null;
+        (NameSyntax Name, Stratum Whole)? source = null;
         PartySyntax Filled(PartySyntax party)
         {
-            Cell whole = indexer.WholeOf(declarations.Find(party.Name.Name)!)!;
+            Stratum whole = indexer.WholeOf(declarations.Find(party.Name.Name)!)!;
             var written = new Syntax?[whole.Axes.Length];
-            Cell picked = indexer.Pick(party.Name, whole, written)!;
+            Stratum picked = indexer.Pick(party.Name, whole, written)!;
             Syntax Subscript(Data.Group group, int axis)
             {
-                if (picked.Positions[axis] != Cell.All)
+                if (picked.Positions[axis] != Stratum.All)
                     return written[axis]!;
                 if (source?.Whole.AxisLike(whole.Axes, axis) is >= 0 and int like)
                     return source.Value.Name.Subscripts[like];
                 if (!flow.Indices.Any(index => index.Group.Name == group.Name))
-                    indices.Add(new IndexSyntax(Fresh(group.Name[..1], used), Balances.Name(group.Name), Balances.Nowhere));
-                return Balances.Name(indices.Last(index => index.Group.Name == group.Name).Name!);
+                    indices.Add(new IndexSyntax(Fresh(group.Name[..1], used), OdeEquations.Name(group.Name), OdeEquations.Nowhere));
+                return OdeEquations.Name(indices.Last(index => index.Group.Name == group.Name).Name!);
             }
             NameSyntax name = party.Name with { Subscripts = [.. whole.Axes.Select(Subscript)] };
             if (flow.Sources is [var only] && ReferenceEquals(only, party))
@@ -96,7 +96,7 @@ internal sealed class FlowView
             Sources = sources,
             Targets = [.. flow.Targets.Select(Filled)],
             Indices = indices,
-            Amount = shares ? Balances.Product([flow.Amount, sources[0].Name], flow.Sources[0].Name) : flow.Amount,
+            Amount = shares ? OdeEquations.Product([flow.Amount, sources[0].Name], flow.Sources[0].Name) : flow.Amount,
         };
     }
 
@@ -108,16 +108,16 @@ internal sealed class FlowView
         {
             [] => null,
             [var only] => only,
-            _ => new ChainSyntax(conditions[0], [.. conditions.Skip(1).Select(each => new Link("and", each))], Balances.Nowhere),
+            _ => new ChainSyntax(conditions[0], [.. conditions.Skip(1).Select(each => new ChainOperand("and", each))], OdeEquations.Nowhere),
         };
         return summed.Count > 0 ? Call("sum", [.. summed[..^1], summed[^1] with { Condition = condition }, term])
             : condition is null ? term
-            : Call("if", condition, term, new NumberSyntax(0, Balances.Nowhere));
+            : Call("if", condition, term, new NumberSyntax(0, OdeEquations.Nowhere));
     }
 
-    private static CallSyntax Call(string function, params Syntax[] arguments) => new(Balances.Name(function), arguments, Balances.Nowhere);
+    private static CallSyntax Call(string function, params Syntax[] arguments) => new(OdeEquations.Name(function), arguments, OdeEquations.Nowhere);
 
-    private static ChainSyntax Chain(Syntax left, string op, Syntax right) => new(left, [new Link(op, right)], Balances.Nowhere);
+    private static ChainSyntax Chain(Syntax left, string op, Syntax right) => new(left, [new ChainOperand(op, right)], OdeEquations.Nowhere);
 
     private Syntax Renamed(Syntax syntax, Dictionary<string, Syntax> names)
     {
@@ -126,7 +126,7 @@ internal sealed class FlowView
         {
             names = new(names);
             foreach (IndexSyntax index in sum.Arguments.OfType<IndexSyntax>())
-                names[index.Name!] = Balances.Name(Fresh(index.Name!, [.. taken]));
+                names[index.Name!] = OdeEquations.Name(Fresh(index.Name!, [.. taken]));
         }
         return syntax switch
         {

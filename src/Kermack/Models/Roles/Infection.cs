@@ -35,7 +35,7 @@ internal sealed class Infection
     }
 
     /// <summary>The infected compartments, which may be none.</summary>
-    public IReadOnlyList<Family> Families { get; }
+    public IReadOnlyList<StratifiedCompartment> Families { get; }
 
     /// <summary>Each group of those.</summary>
     public IReadOnlyList<Compartment> Infected => field ??= [.. Families.SelectMany(family => family.Members)];
@@ -173,7 +173,7 @@ internal sealed class Infection
     private Expr[] Terms(Expr formula)
     {
         bool IsInfected(Expr node) => graph.TermsOf(node).Any(term => term.Places.Any(infected.Contains));
-        var terms = new Walk<Expr[]>(
+        var terms = new MemoizedVisitor<Expr[]>(
             (node, of) =>
                 (Expr[])(
                     !IsInfected(node)

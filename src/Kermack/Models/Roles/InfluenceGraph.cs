@@ -32,7 +32,7 @@ internal sealed class InfluenceGraph
     private readonly CheckedModel model;
     private readonly int[] placeOfState;
     private readonly HashSet<int> endogenous;
-    private readonly Walk<Monomial[]> expansion;
+    private readonly MemoizedVisitor<Monomial[]> expansion;
     private readonly List<Gain> gains = [];
     private readonly List<(int Place, int[] Factors, bool IsRemoval)> losses = [];
     private readonly List<(int Place, int[] Factors)> dampings = [];

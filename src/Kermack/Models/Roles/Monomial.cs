@@ -21,7 +21,7 @@ internal sealed record Monomial(int[] Places, double Coefficient, bool IsExact)
     /// zero is still seen. A function counts by its first-order term, and a divisor that vanishes with the counts, such as N, is left out.
     /// </summary>
     /// <param name="placeOf">The place of a state, or -1 for one that is to be taken as a parameter.</param>
-    public static Walk<Monomial[]> Expander(Func<int, int> placeOf) =>
+    public static MemoizedVisitor<Monomial[]> Expander(Func<int, int> placeOf) =>
         new(
             (node, of) =>
                 node.Op switch
@@ -130,8 +130,8 @@ internal sealed record Monomial(int[] Places, double Coefficient, bool IsExact)
         Sum(
             ConstantOf(argument) switch
             {
-                null => op == Op.Log ? Some(double.NaN) : Exactly(Reference.Apply(op, 0, 0, 0)),
-                { IsExact: true } constant => Exactly(Reference.Apply(op, constant.Coefficient, 0, 0)),
+                null => op == Op.Log ? Some(double.NaN) : Exactly(ReferenceEvaluator.Apply(op, 0, 0, 0)),
+                { IsExact: true } constant => Exactly(ReferenceEvaluator.Apply(op, constant.Coefficient, 0, 0)),
                 _ => Some(1),
             },
             Product(Some(slope), Varying(argument))

@@ -58,7 +58,7 @@ internal sealed partial class Document
     /// <summary>The file's own text, cut to a length that suits a message.</summary>
     public static string Quote(string text) => text.Length <= LongestQuote ? text : text[..LongestQuote] + "...";
 
-    public Place PlaceOf(IXmlLineInfo part) => new(file, part.LineNumber);
+    public SourceSpan PlaceOf(IXmlLineInfo part) => new(file, part.LineNumber);
 
     public InputException Invalid(XObject part, string message, ErrorCode code = ErrorCode.Syntax) =>
         new(code, PlaceOf(part), message, Validate);
@@ -133,7 +133,7 @@ internal sealed partial class Document
         if (text.Length > MostCharacters)
             throw new InputException(
                 ErrorCode.TooLarge,
-                new Place(file),
+                new SourceSpan(file),
                 $"This file is over {MostCharacters >> 20} MB.",
                 "Import a smaller one."
             );
@@ -149,7 +149,7 @@ internal sealed partial class Document
         if (!xml.StartsWith('<'))
             throw new InputException(
                 ErrorCode.CannotRead,
-                new Place(file),
+                new SourceSpan(file),
                 xml.Length == 0 ? "This file is empty." : "This file is not XML, so it is not SBML.",
                 "Give an SBML file, whose name usually ends in .xml or .sbml. Model text needs no importing."
             );
@@ -174,13 +174,13 @@ internal sealed partial class Document
             throw doctype >= 0
                 ? new InputException(
                     ErrorCode.Unsupported,
-                    new Place(file, text.AsSpan(0, doctype).Count('\n') + 1),
+                    new SourceSpan(file, text.AsSpan(0, doctype).Count('\n') + 1),
                     "This file has a DOCTYPE. Kermack reads no DTDs or entities, and SBML has none.",
                     "If this is a web page, download the model itself. Otherwise remove the DOCTYPE."
                 )
                 : new InputException(
                     ErrorCode.Syntax,
-                    new Place(file, failure.LineNumber, failure.LinePosition),
+                    new SourceSpan(file, failure.LineNumber, failure.LinePosition),
                     $"The XML is broken: {failure.Message[..Math.Min(failure.Message.Length, 300)]}",
                     "Correct it, or fetch the file again if it was cut short."
                 );

@@ -12,7 +12,7 @@ internal sealed class ModelReader
     private readonly SbmlModel model;
     private readonly MathReader math;
     private readonly RatesOfChange rates;
-    private readonly Dictionary<string, Symbol> symbols = [];
+    private readonly Dictionary<string, SbmlSymbol> symbols = [];
 
     // The ids that a rule, an initial assignment or an event gives a value to.
     private readonly HashSet<string> assigned;
@@ -60,14 +60,14 @@ internal sealed class ModelReader
     private void Declare()
     {
         // Nearly every epidemic model has one container of size 1, which would only clutter each formula.
-        foreach (Symbol size in List("listOfCompartments").Select(element => Declare(element, SymbolKind.Size, "size")))
+        foreach (SbmlSymbol size in List("listOfCompartments").Select(element => Declare(element, SymbolKind.Size, "size")))
             if (size.Start == Expr.One && !assigned.Contains(size.Id))
                 size.Rule = Expr.One;
         foreach (XElement parameter in List("listOfParameters"))
             Declare(parameter, SymbolKind.Parameter, "value");
         foreach (XElement element in List("listOfSpecies"))
         {
-            Symbol species = Declare(element, SymbolKind.Species, "initialAmount"),
+            SbmlSymbol species = Declare(element, SymbolKind.Species, "initialAmount"),
                 container = Find(element, "compartment", SymbolKind.Size);
             if (!document.Flag(element, "hasOnlySubstanceUnits", inLevel2: false) && !IsPoint(container))
                 species.Scale = Meaning(container);
@@ -85,26 +85,26 @@ internal sealed class ModelReader
         }
     }
 
-    private Symbol Declare(XElement element, SymbolKind kind, string? value)
+    private SbmlSymbol Declare(XElement element, SymbolKind kind, string? value)
     {
-        Symbol symbol = model.Add(document.Id(element), kind, element);
+        SbmlSymbol symbol = model.Add(document.Id(element), kind, element);
         symbol.Remark = element.Attribute("name")?.Value;
         if (value is not null && document.Number(element, value) is { } number)
             symbol.Start = number;
         return symbols.TryAdd(symbol.Id, symbol) ? symbol : throw Repeated(element, symbol.Id);
     }
 
-    private bool IsPoint(Symbol container) => document.Number(container.Element, "spatialDimensions") == 0 && container.Start is null;
+    private bool IsPoint(SbmlSymbol container) => document.Number(container.Element, "spatialDimensions") == 0 && container.Start is null;
 
-    private static Expr Meaning(Symbol symbol) =>
+    private static Expr Meaning(SbmlSymbol symbol) =>
         symbol.Kind == SymbolKind.Size && symbol.Rule == Expr.One ? Expr.One : symbol.Leaf / symbol.Scale;
 
-    private Expr? Global(string id) => symbols.TryGetValue(id, out Symbol? symbol) ? Meaning(symbol) : null;
+    private Expr? Global(string id) => symbols.TryGetValue(id, out SbmlSymbol? symbol) ? Meaning(symbol) : null;
 
-    private Symbol Find(XElement element, string attribute, SymbolKind? kind = null)
+    private SbmlSymbol Find(XElement element, string attribute, SymbolKind? kind = null)
     {
         string id = document.Id(element, attribute);
-        if (!symbols.TryGetValue(id, out Symbol? symbol))
+        if (!symbols.TryGetValue(id, out SbmlSymbol? symbol))
             throw document.Invalid(element, $"'{Document.Quote(id)}' is not defined.", ErrorCode.UnknownName);
         return (kind is null ? symbol.Kind != SymbolKind.Reaction : symbol.Kind == kind)
             ? symbol
@@ -113,10 +113,10 @@ internal sealed class ModelReader
 
     private void ReadInitialAssignments()
     {
-        var seen = new HashSet<Symbol>();
+        var seen = new HashSet<SbmlSymbol>();
         foreach (XElement assignment in List("listOfInitialAssignments"))
         {
-            Symbol symbol = Find(assignment, "symbol");
+            SbmlSymbol symbol = Find(assignment, "symbol");
             if (math.Read(assignment, Global) is { } value)
                 symbol.Start = seen.Add(symbol) ? value * symbol.Scale : throw SetTwice(assignment, symbol);
         }
@@ -128,7 +128,7 @@ internal sealed class ModelReader
         {
             if (rule.Name.LocalName == "algebraicRule")
                 throw document.Unsupported(rule, "an algebraic rule", "Solve it for its unknown, and write that as an assignment rule.");
-            Symbol symbol = Find(rule, "variable");
+            SbmlSymbol symbol = Find(rule, "variable");
             if (math.Read(rule, Global) is not { } value)
                 continue;
             if ((symbol.Rule ?? symbol.Slope) is not null)
@@ -147,14 +147,14 @@ internal sealed class ModelReader
     {
         foreach (XElement element in List("listOfReactions"))
         {
-            Symbol rate = symbols[document.Id(element)];
+            SbmlSymbol rate = symbols[document.Id(element)];
             if (document.Flag(element, "fast") == true)
                 throw document.Unsupported(element, $"the fast reaction '{rate.Id}'", "Give it a high rate, and set 'fast' to false.");
             rate.Rule = Law(element, rate.Id);
-            var changes = new OrderedDictionary<Symbol, Expr>();
+            var changes = new OrderedDictionary<SbmlSymbol, Expr>();
             foreach (XElement reference in References(element))
             {
-                Symbol species = Find(reference, "species", SymbolKind.Species);
+                SbmlSymbol species = Find(reference, "species", SymbolKind.Species);
                 Expr count = Stoichiometry(reference);
                 if (document.Flag(species.Element, "boundaryCondition") == true)
                     continue;
@@ -176,7 +176,7 @@ internal sealed class ModelReader
                 ]
             );
             model.Reactions.Add(reaction);
-            foreach ((Symbol species, Expr count) in reaction.Changes)
+            foreach ((SbmlSymbol species, Expr count) in reaction.Changes)
             {
                 Expr slope = species.Slope ?? Expr.Zero;
                 species.Slope = count.Op == Op.Negate || count.Value < 0 ? slope - -count * rate.Leaf : slope + count * rate.Leaf;
@@ -190,7 +190,7 @@ internal sealed class ModelReader
         var locals = new Dictionary<string, Expr>();
         foreach (XElement element in document.List(law, "listOfLocalParameters").Concat(document.List(law, "listOfParameters")))
         {
-            Symbol local = model.Add(document.Id(element), SymbolKind.LocalParameter, element);
+            SbmlSymbol local = model.Add(document.Id(element), SymbolKind.LocalParameter, element);
             local.Remark = $"of {id}";
             if (document.Number(element, "value") is { } value)
                 local.Start = value;
@@ -203,7 +203,7 @@ internal sealed class ModelReader
 
     private Expr Stoichiometry(XElement reference)
     {
-        Symbol? symbol = reference.Attribute("id") is null ? null : symbols[document.Id(reference)];
+        SbmlSymbol? symbol = reference.Attribute("id") is null ? null : symbols[document.Id(reference)];
         if (symbol is not null && assigned.Contains(symbol.Id))
             return symbol.Leaf;
         Expr count = math.Read(reference.Element(document.Core + "stoichiometryMath"), Global)
@@ -213,7 +213,7 @@ internal sealed class ModelReader
         return count;
     }
 
-    private Expr ConversionFactor(Symbol species) =>
+    private Expr ConversionFactor(SbmlSymbol species) =>
         new[] { species.Element, root }.FirstOrDefault(element => element.Attribute("conversionFactor") is not null) is { } owner
             ? Find(owner, "conversionFactor", SymbolKind.Parameter).Leaf
             : Expr.One;
@@ -232,10 +232,10 @@ internal sealed class ModelReader
                     "If it is triggered by time, add the delay to that time."
                 );
             var assignments = new List<EventAssignment>();
-            var targets = new HashSet<Symbol>();
+            var targets = new HashSet<SbmlSymbol>();
             foreach (XElement assignment in document.List(element, "listOfEventAssignments"))
             {
-                Symbol target = Find(assignment, "variable");
+                SbmlSymbol target = Find(assignment, "variable");
                 if (math.Read(assignment, Global) is { } value)
                     assignments.Add(target.Rule is null && targets.Add(target) ? new(target, value) : throw SetTwice(assignment, target));
             }
@@ -257,6 +257,6 @@ internal sealed class ModelReader
     private InputException Repeated(XElement element, string id) =>
         document.Invalid(element, $"The id '{Document.Quote(id)}' is used twice.", ErrorCode.DuplicateDefinition);
 
-    private InputException SetTwice(XElement element, Symbol symbol) =>
+    private InputException SetTwice(XElement element, SbmlSymbol symbol) =>
         document.Invalid(element, $"Something else already sets {symbol.Described}.", ErrorCode.DuplicateDefinition);
 }

@@ -18,7 +18,7 @@ internal enum SymbolKind
 }
 
 /// <summary>Anything with a value. Formulas hold its leaf, which for a species is the amount.</summary>
-internal sealed class Symbol(int index, string id, SymbolKind kind, XElement element)
+internal sealed class SbmlSymbol(int index, string id, SymbolKind kind, XElement element)
 {
     public string Id { get; } = id;
     public SymbolKind Kind => kind;
@@ -54,10 +54,10 @@ internal sealed class Symbol(int index, string id, SymbolKind kind, XElement ele
 }
 
 /// <summary>A reaction: the symbol of its rate, and the net amount of each species that one unit of it makes.</summary>
-internal sealed record Reaction(Symbol Rate, bool IsReversible, IReadOnlyList<(Symbol Species, Expr Count)> Changes);
+internal sealed record Reaction(SbmlSymbol Rate, bool IsReversible, IReadOnlyList<(SbmlSymbol Species, Expr Count)> Changes);
 
 /// <summary>An event's assignment. The value is in the file's terms, so the target's leaf becomes the value times its scale.</summary>
-internal sealed record EventAssignment(Symbol Target, Expr Value);
+internal sealed record EventAssignment(SbmlSymbol Target, Expr Value);
 
 internal sealed record SbmlEvent(string Id, XElement Element, Expr Trigger, IReadOnlyList<EventAssignment> Assignments)
 {
@@ -77,29 +77,29 @@ internal sealed class SbmlModel(Document document, XElement element)
 {
     public Document Document => document;
     public XElement Element => element;
-    public List<Symbol> Symbols { get; } = [];
+    public List<SbmlSymbol> Symbols { get; } = [];
     public List<Reaction> Reactions { get; } = [];
     public List<SbmlEvent> Events { get; } = [];
 
-    public Symbol this[Expr leaf] => Symbols[leaf.Index];
+    public SbmlSymbol this[Expr leaf] => Symbols[leaf.Index];
 
-    public Symbol Add(string id, SymbolKind kind, XElement source)
+    public SbmlSymbol Add(string id, SymbolKind kind, XElement source)
     {
-        Symbols.Add(new Symbol(Symbols.Count, id, kind, source));
+        Symbols.Add(new SbmlSymbol(Symbols.Count, id, kind, source));
         return Symbols[^1];
     }
 
     /// <summary>The symbols that some formulas name.</summary>
-    public IEnumerable<Symbol> Named(params IEnumerable<Expr?> formulas) =>
+    public IEnumerable<SbmlSymbol> Named(params IEnumerable<Expr?> formulas) =>
         Graph.Nodes(formulas.OfType<Expr>()).Where(node => node.Op == Op.State).Select(leaf => this[leaf]);
 
     /// <summary>The symbols that some formulas read, directly or through rules.</summary>
-    public HashSet<Symbol> Read(params IEnumerable<Expr?> formulas)
+    public HashSet<SbmlSymbol> Read(params IEnumerable<Expr?> formulas)
     {
-        HashSet<Symbol> read = [.. Named(formulas)];
-        var pending = new Stack<Symbol>(read);
-        while (pending.TryPop(out Symbol? symbol))
-            foreach (Symbol next in Named(symbol.Rule).Where(read.Add))
+        HashSet<SbmlSymbol> read = [.. Named(formulas)];
+        var pending = new Stack<SbmlSymbol>(read);
+        while (pending.TryPop(out SbmlSymbol? symbol))
+            foreach (SbmlSymbol next in Named(symbol.Rule).Where(read.Add))
                 pending.Push(next);
         return read;
     }

@@ -19,7 +19,7 @@ internal static class Algebra
 
     /// <summary>A formula divided by one of its factors, or null if that is no factor of it.</summary>
     public static Expr? Without(Expr formula, Expr factor) =>
-        new Walk<Expr?>(
+        new MemoizedVisitor<Expr?>(
             (node, of) =>
                 node == factor
                     ? Expr.One

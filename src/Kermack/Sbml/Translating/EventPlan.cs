@@ -55,10 +55,10 @@ internal sealed class EventPlan
         Changed = [.. changes.SelectMany(each => each.Assignments).Select(assignment => assignment.Target)];
     }
 
-    public List<Line> Lines { get; } = [];
+    public List<ModelLine> Lines { get; } = [];
 
     /// <summary>The targets of events that stay parameters. The others are variables or compartments.</summary>
-    public HashSet<Symbol> Changed { get; }
+    public HashSet<SbmlSymbol> Changed { get; }
 
     // The one moment at which an event fires, if the clock alone decides it.
     private Expr? TimeOf(SbmlEvent each)
@@ -110,7 +110,7 @@ internal sealed class EventPlan
                 )
             ),
         ];
-        HashSet<Symbol> variables = [];
+        HashSet<SbmlSymbol> variables = [];
         do variables.UnionWith(events.Except(changes).SelectMany(each => each.Assignments).Select(assignment => assignment.Target));
         while (changes.RemoveAll(each => each.Assignments.Any(assignment => variables.Contains(assignment.Target))) > 0);
         return changes;
@@ -119,7 +119,7 @@ internal sealed class EventPlan
     // Whether an event can alter the trigger of another at the same moment, or values that the other should have taken already.
     private (bool Triggers, bool Assignments) Disturbs(List<SbmlEvent> all)
     {
-        ILookup<Symbol, SbmlEvent> setters = all.SelectMany(each => each.Assignments.Select(assignment => (assignment.Target, Event: each)))
+        ILookup<SbmlSymbol, SbmlEvent> setters = all.SelectMany(each => each.Assignments.Select(assignment => (assignment.Target, Event: each)))
             .ToLookup(each => each.Target, each => each.Event);
         bool AreApart(SbmlEvent a, SbmlEvent b) =>
             times.TryGetValue(a, out Expr? first)
@@ -140,7 +140,7 @@ internal sealed class EventPlan
             Set(When(each), each.Assignments, each);
             return;
         }
-        foreach ((Symbol target, Expr value) in each.Assignments)
+        foreach ((SbmlSymbol target, Expr value) in each.Assignments)
             Lines.Add(
                 new($"from {times[each]}: {target} = {value * target.Scale}", target == each.Assignments[0].Target ? Title(each) : null)
             );
@@ -148,11 +148,11 @@ internal sealed class EventPlan
 
     private void Queue(List<SbmlEvent> all)
     {
-        var waiting = new List<(SbmlEvent Event, Symbol Due, Expr Outranked, List<EventAssignment> Assignments)>();
+        var waiting = new List<(SbmlEvent Event, SbmlSymbol Due, Expr Outranked, List<EventAssignment> Assignments)>();
         Expr earlier = Expr.Zero;
         foreach (SbmlEvent each in all)
         {
-            Symbol due = Memory(each, "due", $"1 while {each.Id} waits its turn");
+            SbmlSymbol due = Memory(each, "due", $"1 while {each.Id} waits its turn");
             List<EventAssignment> kept = [new(due, 1)],
                 assignments = [];
             foreach (EventAssignment assignment in each.Assignments)
@@ -171,7 +171,7 @@ internal sealed class EventPlan
 
         // With the lowest priority first, only the highest that is due acts before the triggers are looked at again.
         foreach (
-            (SbmlEvent each, Symbol due, Expr outranked, List<EventAssignment> assignments) in isRanked
+            (SbmlEvent each, SbmlSymbol due, Expr outranked, List<EventAssignment> assignments) in isRanked
                 ? waiting.AsEnumerable().Reverse()
                 : waiting
         )
@@ -192,7 +192,7 @@ internal sealed class EventPlan
             return $"on {time}";
         if (!StartsSpent(each))
             return $"when {each.Trigger}";
-        Symbol ready = Memory(each, "ready", $"1 once the trigger of {each.Id} has been false");
+        SbmlSymbol ready = Memory(each, "ready", $"1 once the trigger of {each.Id} has been false");
         if (!each.Trigger.Is(1))
             Set($"when {!each.Trigger}", [new(ready, 1)], null);
         return $"when {each.Trigger & (ready.Leaf > 0)}";
@@ -200,16 +200,16 @@ internal sealed class EventPlan
 
     private void Set(FormattableString when, IEnumerable<EventAssignment> assignments, SbmlEvent? source)
     {
-        FormattableString settings = Line.Join(
+        FormattableString settings = ModelLine.Join(
             ", ",
             assignments.Select(each => (FormattableString)$"{each.Target} to {each.Value * each.Target.Scale}")
         );
         Lines.Add(new($"{when}: set {settings}", source is null ? null : Title(source)));
     }
 
-    private Symbol Memory(SbmlEvent each, string suffix, string remark)
+    private SbmlSymbol Memory(SbmlEvent each, string suffix, string remark)
     {
-        Symbol memory = model.Add($"{each.Id}_{suffix}", SymbolKind.Helper, each.Element);
+        SbmlSymbol memory = model.Add($"{each.Id}_{suffix}", SymbolKind.Helper, each.Element);
         (memory.Start, memory.IsSetByEvents, memory.Remark) = (Expr.Zero, true, remark);
         values.Learn(memory);
         return memory;

@@ -1,6 +1,6 @@
 using Kermack.Diagnostics;
 using Kermack.Models;
-using Side = System.Collections.Generic.List<(Kermack.Sbml.Symbol Species, int Count)>;
+using Side = System.Collections.Generic.List<(Kermack.Sbml.SbmlSymbol Species, int Count)>;
 
 namespace Kermack.Sbml;
 
@@ -18,11 +18,11 @@ internal sealed class FlowPlan
     private readonly SbmlModel model;
     private readonly Values values;
     private readonly bool wasFlows;
-    private readonly HashSet<Symbol> variables = [];
-    private readonly ILookup<Symbol, Reaction> reactionsOf;
-    private readonly ILookup<Symbol, Expr> settingsOf;
-    private readonly Dictionary<Symbol, Interval> settable = [];
-    private Walk<Interval> bounds;
+    private readonly HashSet<SbmlSymbol> variables = [];
+    private readonly ILookup<SbmlSymbol, Reaction> reactionsOf;
+    private readonly ILookup<SbmlSymbol, Expr> settingsOf;
+    private readonly Dictionary<SbmlSymbol, ValueBounds> settable = [];
+    private MemoizedVisitor<ValueBounds> bounds;
 
     /// <param name="model">The model.</param>
     /// <param name="values">What is known of it.</param>
@@ -36,9 +36,9 @@ internal sealed class FlowPlan
             .ToLookup(each => each.Species, each => each.Reaction);
         settingsOf = model.Events.SelectMany(each => each.Assignments).ToLookup(each => each.Target, each => each.Value);
         BoundSettables();
-        bounds = Interval.Over(Bounds);
+        bounds = ValueBounds.Over(Bounds);
 
-        foreach (Symbol species in model.Symbols.Where(symbol => symbol.Reacts))
+        foreach (SbmlSymbol species in model.Symbols.Where(symbol => symbol.Reacts))
         {
             if (asVariables)
                 variables.Add(species);
@@ -51,7 +51,7 @@ internal sealed class FlowPlan
         // A species that becomes a variable may be negative, which can undo what was proved of other reactions.
         for (int before = -1; before < variables.Count;)
         {
-            (before, bounds) = (variables.Count, Interval.Over(Bounds));
+            (before, bounds) = (variables.Count, ValueBounds.Over(Bounds));
             Flows.Clear();
             foreach (Reaction reaction in model.Reactions.Where(each => each.Changes is [var first, ..] && IsCompartment(first.Species)))
                 if (Plan(reaction) is { } obstacle)
@@ -61,12 +61,12 @@ internal sealed class FlowPlan
 
     public List<PlannedFlow> Flows { get; } = [];
 
-    public bool IsCompartment(Symbol symbol) => symbol.Reacts && !variables.Contains(symbol);
+    public bool IsCompartment(SbmlSymbol symbol) => symbol.Reacts && !variables.Contains(symbol);
 
     /// <summary>The compartments that only count: nothing leaves or reads them, and they gain only beside another.</summary>
-    public HashSet<Symbol> Tallies()
+    public HashSet<SbmlSymbol> Tallies()
     {
-        HashSet<Symbol> tallies = [.. Flows.SelectMany(flow => flow.Targets).Select(party => party.Species)];
+        HashSet<SbmlSymbol> tallies = [.. Flows.SelectMany(flow => flow.Targets).Select(party => party.Species)];
         tallies.ExceptWith(Flows.SelectMany(flow => flow.Sources).Select(party => party.Species));
         tallies.ExceptWith(model.Read(Flows.Select(flow => flow.Rate)));
         foreach (PlannedFlow flow in Flows.Where(flow => flow.Sources.Count > 0).OrderBy(flow => flow.Targets.Count))
@@ -80,25 +80,25 @@ internal sealed class FlowPlan
     // What only events change stays within the values that they give it. Their signs follow by induction, as for x = x / 2.
     private void BoundSettables()
     {
-        Symbol[] targets = [.. settingsOf.Select(each => each.Key).Where(each => each is { Slope: null, Kind: not SymbolKind.Species })];
-        HashSet<Symbol> notNegative = [.. targets];
+        SbmlSymbol[] targets = [.. settingsOf.Select(each => each.Key).Where(each => each is { Slope: null, Kind: not SymbolKind.Species })];
+        HashSet<SbmlSymbol> notNegative = [.. targets];
         do
         {
-            Walk<Interval> assumed = Interval.Over(leaf => notNegative.Contains(model[leaf]) ? Interval.NotNegative : Interval.Anything);
-            foreach (Symbol target in targets)
+            MemoizedVisitor<ValueBounds> assumed = ValueBounds.Over(leaf => notNegative.Contains(model[leaf]) ? ValueBounds.NotNegative : ValueBounds.Anything);
+            foreach (SbmlSymbol target in targets)
                 settable[target] = settingsOf[target]
-                    .Aggregate(Interval.Around(values.AtStart(target.Leaf)), (all, value) => all.Join(assumed[values.Expanded(value)]));
+                    .Aggregate(ValueBounds.Around(values.AtStart(target.Leaf)), (all, value) => all.Join(assumed[values.Expanded(value)]));
         } while (notNegative.RemoveWhere(target => settable[target].Low < 0) > 0);
     }
 
-    private Interval Bounds(Expr leaf) =>
+    private ValueBounds Bounds(Expr leaf) =>
         IsCompartment(model[leaf]) || model[leaf].Kind == SymbolKind.Size
-            ? Interval.NotNegative
-            : settable.GetValueOrDefault(model[leaf], Interval.Anything);
+            ? ValueBounds.NotNegative
+            : settable.GetValueOrDefault(model[leaf], ValueBounds.Anything);
 
-    private void Demote(IEnumerable<Symbol> species, Symbol culprit, string obstacle)
+    private void Demote(IEnumerable<SbmlSymbol> species, SbmlSymbol culprit, string obstacle)
     {
-        List<Symbol> demoted = [.. species.Where(variables.Add)];
+        List<SbmlSymbol> demoted = [.. species.Where(variables.Add)];
         for (int i = 0; i < demoted.Count; i++)
             demoted.AddRange(
                 reactionsOf[demoted[i]].SelectMany(each => each.Changes).Select(change => change.Species).Where(variables.Add)
@@ -176,11 +176,11 @@ internal sealed class FlowPlan
     private bool IsNeverNegative(Expr rate) => bounds[values.Expanded(rate)].Low >= 0;
 
     // A source that a rate may go on taking from when it is empty, or null.
-    private Symbol? Unguarded(Expr rate, Side sources) =>
+    private SbmlSymbol? Unguarded(Expr rate, Side sources) =>
         sources
             .Select(party => party.Species)
             .FirstOrDefault(source =>
                 !(Algebra.Without(rate, source.Leaf) is { } each && !model.Named(each).Contains(source))
-                && Interval.Over(leaf => leaf == source.Leaf ? Interval.Zero : Bounds(leaf))[values.Expanded(rate)].High > 0
+                && ValueBounds.Over(leaf => leaf == source.Leaf ? ValueBounds.Zero : Bounds(leaf))[values.Expanded(rate)].High > 0
             );
 }

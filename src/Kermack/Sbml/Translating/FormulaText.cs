@@ -3,7 +3,7 @@ using Kermack.Models;
 
 namespace Kermack.Sbml;
 
-/// <summary>Writes formulas as model text that reads back to the same numbers. <see cref="Sharing"/> has bounded their depth.</summary>
+/// <summary>Writes formulas as model text that reads back to the same numbers. <see cref="SharedSubexpressions"/> has bounded their depth.</summary>
 /// <param name="nameOf">The name of a leaf or of a named part, and null for any other node.</param>
 /// <param name="isConstant">Whether a formula stays the same throughout a run.</param>
 internal sealed class FormulaText(Func<Expr, string?> nameOf, Func<Expr, bool> isConstant)
@@ -61,7 +61,7 @@ internal sealed class FormulaText(Func<Expr, string?> nameOf, Func<Expr, bool> i
             Op.Not => ($"not {Within(node.A!, Binding.Atom)}", Binding.Not),
             Op.And => Infix(node, "and", Binding.And, Binding.And),
             Op.Or => Infix(node, "or", Binding.Or, Binding.Or),
-            _ => Call(Operation.Of(node.Op).Name, Sharing.Arguments(node)),
+            _ => Call(Operation.Of(node.Op).Name, SharedSubexpressions.Arguments(node)),
         };
 
     private (string, Binding) Call(string function, params IEnumerable<Expr> arguments) =>

@@ -13,24 +13,24 @@ internal sealed class Importer
         RemarkColumn = 72;
 
     private readonly SbmlModel model;
-    private readonly Description description;
+    private readonly SbmlMetadata description;
     private readonly Values values;
     private readonly NameSet names;
-    private readonly List<List<Line>> paragraphs;
+    private readonly List<List<ModelLine>> paragraphs;
     private readonly OrderedDictionary<Expr, string> parts = [];
 
     private Importer(Document document, bool asVariables)
     {
         model = ModelReader.Read(document);
-        description = new Description(model);
+        description = new SbmlMetadata(model);
 
         // A species that no reaction changes is a fixed quantity, often the total population, and must not count as more people.
-        foreach (Symbol species in model.Symbols.Where(symbol => symbol.Slope is null && !description.StatesRoles))
+        foreach (SbmlSymbol species in model.Symbols.Where(symbol => symbol.Slope is null && !description.StatesRoles))
             species.Reacts = false;
         values = new Values(model);
         var statements = new Statements(model, values, description, asVariables);
         (names, paragraphs) = (statements.Names, [Clock(), .. statements.Paragraphs()]);
-        foreach (Expr part in Sharing.PartsToName([.. paragraphs.SelectMany(lines => lines).SelectMany(line => line.Formulas)], _ => false))
+        foreach (Expr part in SharedSubexpressions.PartsToName([.. paragraphs.SelectMany(lines => lines).SelectMany(line => line.Formulas)], _ => false))
             parts[part] = names.TakeNumbered("part");
     }
 
@@ -69,9 +69,9 @@ internal sealed class Importer
         }
     }
 
-    private List<Line> Clock()
+    private List<ModelLine> Clock()
     {
-        List<Line> lines = [];
+        List<ModelLine> lines = [];
         if (description.Unit() is { } unit)
             lines.Add(new($"time in {unit.Plural}"));
         if (description.Start is { } start)
@@ -109,7 +109,7 @@ internal sealed class Importer
         ];
     }
 
-    private static List<string> Aligned(List<Line> lines, FormulaText formulas)
+    private static List<string> Aligned(List<ModelLine> lines, FormulaText formulas)
     {
         (string Text, string Remark)[] written =
         [

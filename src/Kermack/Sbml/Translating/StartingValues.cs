@@ -8,28 +8,28 @@ namespace Kermack.Sbml;
 /// </summary>
 internal static class StartingValues
 {
-    public static void Freeze(SbmlModel model, Values values, IEnumerable<Symbol> parameters)
+    public static void Freeze(SbmlModel model, Values values, IEnumerable<SbmlSymbol> parameters)
     {
-        var starts = new OrderedDictionary<Symbol, Symbol>();
-        Expr StartOf(Symbol symbol)
+        var starts = new OrderedDictionary<SbmlSymbol, SbmlSymbol>();
+        Expr StartOf(SbmlSymbol symbol)
         {
-            if (starts.TryGetValue(symbol, out Symbol? start))
+            if (starts.TryGetValue(symbol, out SbmlSymbol? start))
                 return start.Leaf;
             starts[symbol] = start = model.Add($"{symbol.Id}_start", SymbolKind.Helper, symbol.Element);
             (start.Start, start.Remark) = (symbol.Definition, $"{symbol.Id} at t = 0");
             values.Learn(start);
             return start.Leaf;
         }
-        Walk<Expr> frozen = Graph.Rewriter(node =>
+        MemoizedVisitor<Expr> frozen = Graph.Rewriter(node =>
             node.Op == Op.Time ? Expr.Zero
             : node.Op == Op.State && !values.IsConstant(node) ? StartOf(model[node])
             : node
         );
-        foreach (Symbol parameter in parameters.ToArray())
+        foreach (SbmlSymbol parameter in parameters.ToArray())
             parameter.Start = frozen[parameter.Start!];
         for (int i = 0; i < starts.Count; i++)
         {
-            (Symbol symbol, Symbol start) = starts.GetAt(i);
+            (SbmlSymbol symbol, SbmlSymbol start) = starts.GetAt(i);
             start.Start = frozen[start.Start!];
             if (symbol.Rule is null)
                 symbol.Start = start.Leaf;

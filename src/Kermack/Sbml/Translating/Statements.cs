@@ -12,13 +12,13 @@ internal sealed class Statements
 
     private readonly SbmlModel model;
     private readonly Values values;
-    private readonly Description description;
+    private readonly SbmlMetadata description;
     private readonly FlowPlan flows;
     private readonly EventPlan events;
-    private readonly HashSet<Symbol> used;
-    private readonly List<Symbol> symbols;
+    private readonly HashSet<SbmlSymbol> used;
+    private readonly List<SbmlSymbol> symbols;
 
-    public Statements(SbmlModel model, Values values, Description description, bool asVariables)
+    public Statements(SbmlModel model, Values values, SbmlMetadata description, bool asVariables)
     {
         (this.model, this.values, this.description) = (model, values, description);
         flows = new FlowPlan(model, values, asVariables, wasFlows: description.StatesRoles);
@@ -30,7 +30,7 @@ internal sealed class Statements
         );
 
         // Rates, and the container that exporting adds, have a line only where something reads them.
-        bool Stands(Symbol symbol) =>
+        bool Stands(SbmlSymbol symbol) =>
             symbol.Definition is not null
             && (symbol.Rule is null || symbol.Kind is not (SymbolKind.Reaction or SymbolKind.Helper))
             && !(symbol.Kind == SymbolKind.Size && description.StatesRoles && values.IsConstant(symbol.Leaf));
@@ -47,23 +47,23 @@ internal sealed class Statements
 
     public NameSet Names { get; } = new("t", "none", "and", "or", "not");
 
-    public List<List<Line>> Paragraphs()
+    public List<List<ModelLine>> Paragraphs()
     {
-        Symbol[] compartments = [.. symbols.Where(flows.IsCompartment)];
-        HashSet<Symbol> outside = description.StatesRoles
+        SbmlSymbol[] compartments = [.. symbols.Where(flows.IsCompartment)];
+        HashSet<SbmlSymbol> outside = description.StatesRoles
             ? [.. compartments.Where(each => description.HasRole(each, "outside"))]
             : flows.Tallies();
-        List<Line> variables = [.. symbols.Where(symbol => HasCourse(symbol) && !flows.IsCompartment(symbol)).Select(Variable)];
+        List<ModelLine> variables = [.. symbols.Where(symbol => HasCourse(symbol) && !flows.IsCompartment(symbol)).Select(Variable)];
         if (compartments.Length + variables.Count == 0)
             variables.Add(new($"variable {Names.Take("elapsed")} = 0 changing at 1", "a model needs a compartment or a variable"));
-        IEnumerable<Line> Role(string role) =>
+        IEnumerable<ModelLine> Role(string role) =>
             compartments.Where(each => description.HasRole(each, role)).Select(each => (FormattableString)$"{each}").ToArray()
                 is [_, ..] members
-                ? [new($"{role} {Line.Join(", ", members)}")]
+                ? [new($"{role} {ModelLine.Join(", ", members)}")]
                 : [];
         return
         [
-            [.. symbols.Where(IsParameter).Select(symbol => new Line($"param {symbol} = {FiniteStart(symbol)}", RemarkOn(symbol)))],
+            [.. symbols.Where(IsParameter).Select(symbol => new ModelLine($"param {symbol} = {FiniteStart(symbol)}", RemarkOn(symbol)))],
             [
                 .. compartments.Select(each => Compartment(each, outside.Contains(each))),
                 .. variables,
@@ -76,14 +76,14 @@ internal sealed class Statements
         ];
     }
 
-    private bool HasCourse(Symbol symbol) =>
+    private bool HasCourse(SbmlSymbol symbol) =>
         symbol.Reacts || symbol.Slope is not null || (symbol.IsSetByEvents && !events.Changed.Contains(symbol));
 
     // A parameter must be finite, and a let need not be.
-    private bool IsParameter(Symbol symbol) =>
+    private bool IsParameter(SbmlSymbol symbol) =>
         symbol.Rule is null && !HasCourse(symbol) && (symbol.IsSetByEvents || double.IsFinite(values.AtStart(symbol.Leaf)));
 
-    private bool IsOutput(Symbol symbol) =>
+    private bool IsOutput(SbmlSymbol symbol) =>
         symbol.Rule is not null
         && (
             symbol.Kind == SymbolKind.Species
@@ -100,26 +100,26 @@ internal sealed class Statements
                 .Where(id => id.Value > 1)
                 .Select(id => id.Key),
         ];
-        bool KeepsId(Symbol symbol) =>
+        bool KeepsId(SbmlSymbol symbol) =>
             !(Columns.Contains(symbol.Id) && (HasCourse(symbol) || IsOutput(symbol)))
             && !(symbol.Kind == SymbolKind.LocalParameter && sharedByLocals.Contains(symbol.Id))
             && Names.TryTake(symbol.Id);
-        Symbol[] clashing =
+        SbmlSymbol[] clashing =
         [
             .. symbols
                 .OrderBy(symbol => (symbol.Kind == SymbolKind.Helper, symbol.Kind == SymbolKind.LocalParameter))
                 .Where(each => !KeepsId(each)),
         ];
-        foreach (Symbol symbol in clashing)
+        foreach (SbmlSymbol symbol in clashing)
         {
             string? reaction = symbol.Kind == SymbolKind.LocalParameter ? model.Document.Id(symbol.Element.Parent!.Parent!.Parent!) : null;
             symbol.Name = Names.Take($"{symbol.Id}_{reaction}");
         }
     }
 
-    private static string? RemarkOn(Symbol symbol) => symbol.Remark == symbol.Name ? null : symbol.Remark;
+    private static string? RemarkOn(SbmlSymbol symbol) => symbol.Remark == symbol.Name ? null : symbol.Remark;
 
-    private Expr FiniteStart(Symbol symbol) =>
+    private Expr FiniteStart(SbmlSymbol symbol) =>
         double.IsFinite(values.AtStart(symbol.Leaf))
             ? symbol.Start!
             : throw model.Document.Unsupported(
@@ -128,15 +128,15 @@ internal sealed class Statements
                 "Give it a finite one."
             );
 
-    private Line Compartment(Symbol symbol, bool isOutside) =>
+    private ModelLine Compartment(SbmlSymbol symbol, bool isOutside) =>
         new($"compartment {symbol} = {FiniteStart(symbol)}{(isOutside ? " outside N" : "")}", RemarkOn(symbol));
 
-    private Line Variable(Symbol symbol) =>
+    private ModelLine Variable(SbmlSymbol symbol) =>
         new($"variable {symbol} = {FiniteStart(symbol)} changing at {symbol.Slope ?? Expr.Zero}", RemarkOn(symbol));
 
-    private Line Let(Symbol symbol) => new($"{(IsOutput(symbol) ? "output" : "let")} {symbol} = {symbol.Definition}", RemarkOn(symbol));
+    private ModelLine Let(SbmlSymbol symbol) => new($"{(IsOutput(symbol) ? "output" : "let")} {symbol} = {symbol.Definition}", RemarkOn(symbol));
 
-    private List<Line> Flows()
+    private List<ModelLine> Flows()
     {
         var names = new NameSet(
             symbols
@@ -144,20 +144,20 @@ internal sealed class Statements
                 .Select(symbol => symbol.Name[ColumnBinder.NewPrefix.Length..])
                 .Concat(["none", "and", "or", "not"])
         );
-        HashSet<Symbol> keepers =
+        HashSet<SbmlSymbol> keepers =
         [
             .. flows.Flows.Where(flow => !flow.IsBack).Select(flow => flow.Reaction.Rate).Where(rate => names.TryTake(rate.Id)),
         ];
-        static string Side(List<(Symbol Species, int Count)> side) =>
+        static string Side(List<(SbmlSymbol Species, int Count)> side) =>
             side.Count == 0
                 ? "none"
                 : string.Join(
                     " + ",
                     side.Select(each => each.Count == 1 ? each.Species.Name : $"{FormulaText.Number(each.Count)} {each.Species.Name}")
                 );
-        Line Flow(PlannedFlow flow)
+        ModelLine Flow(PlannedFlow flow)
         {
-            Symbol rate = flow.Reaction.Rate;
+            SbmlSymbol rate = flow.Reaction.Rate;
             string name =
                 flow.IsBack ? names.Take($"{rate.Id}_back")
                 : keepers.Contains(rate) ? rate.Id

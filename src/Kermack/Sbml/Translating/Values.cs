@@ -7,26 +7,26 @@ namespace Kermack.Sbml;
 internal sealed class Values
 {
     private readonly SbmlModel model;
-    private readonly Dictionary<Symbol, double> starts = [];
-    private readonly Dictionary<Symbol, Expr> expansions = [];
-    private readonly Dictionary<Symbol, Depends> dependences = [];
-    private readonly Walk<double> atStart;
-    private readonly Walk<Expr> expanded;
-    private readonly Walk<Depends> depends;
+    private readonly Dictionary<SbmlSymbol, double> starts = [];
+    private readonly Dictionary<SbmlSymbol, Expr> expansions = [];
+    private readonly Dictionary<SbmlSymbol, Depends> dependences = [];
+    private readonly MemoizedVisitor<double> atStart;
+    private readonly MemoizedVisitor<Expr> expanded;
+    private readonly MemoizedVisitor<Depends> depends;
 
     public Values(SbmlModel model)
     {
         this.model = model;
-        atStart = Reference.At(leaf => leaf.Op == Op.Time ? 0 : starts[model[leaf]]);
+        atStart = ReferenceEvaluator.At(leaf => leaf.Op == Op.Time ? 0 : starts[model[leaf]]);
         expanded = Graph.Rewriter(node => node.Op == Op.State ? expansions[model[node]] : node);
         depends = new(
             (node, of) =>
                 node.Op == Op.State ? dependences[model[node]]
                 : node.IsLeaf ? node.Depends
-                : Sharing.Arguments(node).Aggregate(Depends.Nothing, (all, argument) => all | of[argument])
+                : SharedSubexpressions.Arguments(node).Aggregate(Depends.Nothing, (all, argument) => all | of[argument])
         );
         FillGaps();
-        foreach (Symbol symbol in InOrderOfDefinition())
+        foreach (SbmlSymbol symbol in InOrderOfDefinition())
             Learn(symbol);
     }
 
@@ -40,7 +40,7 @@ internal sealed class Values
     public bool DependsOnState(Expr formula) => (depends[formula] & Depends.State) != 0;
 
     /// <summary>Takes in a symbol whose definition names only known ones.</summary>
-    public void Learn(Symbol symbol)
+    public void Learn(SbmlSymbol symbol)
     {
         starts[symbol] = symbol.Definition is { } definition ? atStart[definition] : double.NaN;
         dependences[symbol] =
@@ -56,7 +56,7 @@ internal sealed class Values
 
     private void FillGaps()
     {
-        HashSet<Symbol> needed =
+        HashSet<SbmlSymbol> needed =
         [
             .. model.Named(
                 model
@@ -65,7 +65,7 @@ internal sealed class Values
                     .Concat(model.Events.SelectMany(each => each.Assignments).Select(each => each.Value * each.Target.Scale))
             ),
         ];
-        foreach (Symbol symbol in model.Symbols.Where(symbol => symbol.Definition is null))
+        foreach (SbmlSymbol symbol in model.Symbols.Where(symbol => symbol.Definition is null))
         {
             if (!needed.Contains(symbol) && symbol.Slope is null && !symbol.IsSetByEvents)
                 continue;
@@ -76,22 +76,22 @@ internal sealed class Values
         }
     }
 
-    private List<Symbol> InOrderOfDefinition()
+    private List<SbmlSymbol> InOrderOfDefinition()
     {
-        Dictionary<Symbol, Symbol[]> parts = model.Symbols.ToDictionary(
+        Dictionary<SbmlSymbol, SbmlSymbol[]> parts = model.Symbols.ToDictionary(
             symbol => symbol,
             symbol => model.Named(symbol.Definition).ToArray()
         );
-        ILookup<Symbol, Symbol> users = parts
+        ILookup<SbmlSymbol, SbmlSymbol> users = parts
             .SelectMany(whole => whole.Value.Select(part => (Part: part, User: whole.Key)))
             .ToLookup(each => each.Part, each => each.User);
-        Dictionary<Symbol, int> waiting = parts.ToDictionary(whole => whole.Key, whole => whole.Value.Length);
-        List<Symbol> order = [.. model.Symbols.Where(symbol => waiting[symbol] == 0)];
+        Dictionary<SbmlSymbol, int> waiting = parts.ToDictionary(whole => whole.Key, whole => whole.Value.Length);
+        List<SbmlSymbol> order = [.. model.Symbols.Where(symbol => waiting[symbol] == 0)];
         for (int i = 0; i < order.Count; i++)
             order.AddRange(users[order[i]].Where(user => --waiting[user] == 0));
         if (model.Symbols.Find(symbol => waiting[symbol] > 0) is not { } stuck)
             return order;
-        for (var seen = new HashSet<Symbol>(); seen.Add(stuck);)
+        for (var seen = new HashSet<SbmlSymbol>(); seen.Add(stuck);)
             stuck = parts[stuck].First(part => waiting[part] > 0);
         throw new InputException(
             ErrorCode.Unsupported,

@@ -6,7 +6,7 @@ namespace Kermack.Sbml;
 internal sealed class ExportFormulas
 {
     private readonly Dictionary<(Op, int, double, Expr?, Expr?, Expr?), Expr> known = [];
-    private readonly Walk<Expr> restated,
+    private readonly MemoizedVisitor<Expr> restated,
         merged;
 
     public ExportFormulas(TimelineEvents timeline)
@@ -31,7 +31,7 @@ internal sealed class ExportFormulas
     public Expr this[Expr formula] => merged[restated[formula]];
 
     /// <summary>A starting count without the guard against a remainder of -1e-17, unless it needs that.</summary>
-    public static Expr Unguarded(Expr count, Walk<double> atStart)
+    public static Expr Unguarded(Expr count, MemoizedVisitor<double> atStart)
     {
         bool IsGuard(Expr node) =>
             node is { Op: Op.If, A: { Op: Op.Less, A: { Op: Op.Abs, A: { Op: Op.Subtract } remainder }, B: { } margin } }

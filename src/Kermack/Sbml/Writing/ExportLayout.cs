@@ -34,7 +34,7 @@ internal sealed class ExportLayout
 
     public ExportLayout(CheckedModel model)
     {
-        (this.model, AtStart, timeline) = (model, Reference.WithParameters(model.Values), new TimelineEvents(model));
+        (this.model, AtStart, timeline) = (model, ReferenceEvaluator.WithParameters(model.Values), new TimelineEvents(model));
         formulas = new ExportFormulas(timeline);
         ids = new Ids(model.Parameters.Select(each => each.Name).Concat(model.Reported.Select(each => each.Name)));
         AddParameters();
@@ -60,7 +60,7 @@ internal sealed class ExportLayout
         species = [.. Items.Where(item => item.IsSpecies).Select(item => item.Id)];
     }
 
-    public Walk<double> AtStart { get; }
+    public MemoizedVisitor<double> AtStart { get; }
 
     /// <summary>The id of the one container, in which every species lives.</summary>
     public string Container { get; }
@@ -160,7 +160,7 @@ internal sealed class ExportLayout
     private void AddReactions()
     {
         HashSet<Expr> leaves = [.. Graph.Nodes(Roots.Concat(model.Transitions.Select(each => formulas[each.Rate])))];
-        Walk<double> firstMoment = model.At(model.StartingState());
+        MemoizedVisitor<double> firstMoment = model.At(model.StartingState());
         foreach (IGrouping<int, Transition> transitions in model.Transitions.GroupBy(each => each.Flow).OrderBy(flow => flow.Key))
         {
             Flow flow = model.Flows[transitions.Key];
@@ -211,7 +211,7 @@ internal sealed class ExportLayout
                 Name(part, ids.New(parameters.Contains(name) ? $"{name}_now" : name), name);
         foreach (Expr leaf in nodes.Where(node => node.Op == Op.Parameter && !named.ContainsKey(node)))
             Add(new(ids.Numbered("value"), "value") { IsConstant = true, Value = AtStart[leaf] }, leaf);
-        foreach (Expr part in Sharing.PartsToName(Roots, named.ContainsKey))
+        foreach (Expr part in SharedSubexpressions.PartsToName(Roots, named.ContainsKey))
         {
             string id = ids.Numbered("part");
             Name(part, id, id);

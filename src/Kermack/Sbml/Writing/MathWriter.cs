@@ -3,7 +3,7 @@ using Kermack.Models;
 
 namespace Kermack.Sbml;
 
-/// <summary>Writes formulas as MathML, with numbers and truths kept apart. <see cref="Sharing"/> has bounded their depth.</summary>
+/// <summary>Writes formulas as MathML, with numbers and truths kept apart. <see cref="SharedSubexpressions"/> has bounded their depth.</summary>
 /// <param name="idOf">The id of a leaf or of a named part, and null for any other node.</param>
 internal sealed class MathWriter(Func<Expr, string?> idOf)
 {
@@ -43,7 +43,7 @@ internal sealed class MathWriter(Func<Expr, string?> idOf)
             _ when node.IsTruth => Piecewise(SpeltTruth(node), Constant(1), Constant(0)),
             Op.Add or Op.Multiply => Apply(ElementOf(node), Chain(node).Select(Number)),
             Op.Hold or Op.NonNegative or Op.Round => throw new ArgumentOutOfRangeException(nameof(node), "MathML has no such operation."),
-            _ => Apply(ElementOf(node), Sharing.Arguments(node).Select(Number)),
+            _ => Apply(ElementOf(node), SharedSubexpressions.Arguments(node).Select(Number)),
         };
 
     private static string ElementOf(Expr node) => Operation.Of(node.Op).MathMlName ?? Operation.Of(node.Op).Name;
@@ -54,7 +54,7 @@ internal sealed class MathWriter(Func<Expr, string?> idOf)
             Op.Less => Comparison(node, "lt", "gt"),
             Op.LessOrEqual => Comparison(node, "leq", "geq"),
             Op.Equal => Comparison(node, "eq", "eq"),
-            _ => Apply(ElementOf(node), Sharing.Arguments(node).Select(Truth)),
+            _ => Apply(ElementOf(node), SharedSubexpressions.Arguments(node).Select(Truth)),
         };
 
     // Some simulators know a trigger on time only with time first.

@@ -13,7 +13,7 @@ internal sealed record ExportedEvent(int? Line, string Id, Expr Trigger, Assignm
 /// </summary>
 internal sealed class TimelineEvents
 {
-    private readonly Walk<double> atStart;
+    private readonly MemoizedVisitor<double> atStart;
     private readonly Dictionary<int, Expr> switches = [];
 
     // For each switch: how many lines set it, and when the '=' that holds it began.
@@ -25,7 +25,7 @@ internal sealed class TimelineEvents
 
     public TimelineEvents(CheckedModel model)
     {
-        atStart = Reference.WithParameters(model.Values);
+        atStart = ReferenceEvaluator.WithParameters(model.Values);
         setters = model.Timeline.OfType<Change>().SelectMany(change => change.Switches).CountBy(selector => selector).ToDictionary();
         foreach (Input input in model.Inputs)
         {
