@@ -80,7 +80,12 @@ internal sealed class CheckCommand : Subcommand
         if (sound is not null)
         {
             Output.FigureFile? figure = call[plot] is { } path ? call.Files.Figure(path) : null;
-            var writer = new OutputWriter(call.Terminal, call.Has(json) ? Frame.StandardOutputKind.Json : Frame.StandardOutputKind.Report, null, figure);
+            var writer = new OutputWriter(
+                call.Terminal,
+                call.Has(json) ? Frame.StandardOutputKind.Json : Frame.StandardOutputKind.Report,
+                null,
+                figure
+            );
             writer.Warn(warnings);
             string report = forms.Length > 0 ? string.Join("\n\n", forms) : Verdict(sound, warnings.Count);
             return writer.Finish(new Answer(sound, report, verdict));

@@ -73,7 +73,9 @@ internal sealed class OutputWriter(Terminal terminal, StandardOutputKind printed
         try
         {
             // Rows on the screen show progress by themselves, and a bar would garble them.
-            return (printed == StandardOutputKind.Table && terminal.OutIsScreen ? terminal with { ErrorIsScreen = false } : terminal).Watch(work);
+            return (printed == StandardOutputKind.Table && terminal.OutIsScreen ? terminal with { ErrorIsScreen = false } : terminal).Watch(
+                work
+            );
         }
         catch (ComputationException) when (notice is not null && printed != StandardOutputKind.Table)
         {

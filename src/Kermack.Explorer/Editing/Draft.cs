@@ -23,7 +23,11 @@ internal sealed class Draft
     public bool IsCurrent => written.SequenceEqual(WriteTimes());
 
     public SliderPanel Under(string? scenario) =>
-        panels.Get(scenario ?? ModelText.Baseline, _ => true, () => new SliderPanel(scenario is null ? Model : Model.WithScenario(scenario)));
+        panels.Get(
+            scenario ?? ModelText.Baseline,
+            _ => true,
+            () => new SliderPanel(scenario is null ? Model : Model.WithScenario(scenario))
+        );
 
     private DateTime[] WriteTimes() => [.. Model.Source.InputFiles.Select(File.GetLastWriteTimeUtc)];
 }

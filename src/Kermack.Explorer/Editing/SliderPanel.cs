@@ -47,7 +47,15 @@ internal sealed class SliderPanel
             Definition definition = declarations.Find(compartment.Cell.Family)!;
             double count = value[checkedModel.Start[compartment.FirstState]];
             if (declarations.Tables.Of(definition, compartment.Cell).Formula is NumberSyntax)
-                knobs[compartment.Name] = new Slider(compartment.Cell, definition, SliderUnit.None, count, null, countsPeople, Follows: false);
+                knobs[compartment.Name] = new Slider(
+                    compartment.Cell,
+                    definition,
+                    SliderUnit.None,
+                    count,
+                    null,
+                    countsPeople,
+                    Follows: false
+                );
         }
     }
 

@@ -49,7 +49,8 @@ internal sealed class SweepFigure(SweepResult sweep, Func<int, bool, Axis> axisO
     {
         (double[] x, int[] order) = Rising(parameter);
         Estimate[] estimates = [.. order.Select(point => At(point, measure))];
-        Mark[] dots = x.Length <= MostDots ? [new Points(x, [.. estimates.Select(each => each.Value)]) { Ink = FigureStyle.Series(measure) }] : [];
+        Mark[] dots =
+            x.Length <= MostDots ? [new Points(x, [.. estimates.Select(each => each.Value)]) { Ink = FigureStyle.Series(measure) }] : [];
         return new Panel([.. MeasureCurve.Of(x, estimates, FigureStyle.Series(measure)), .. dots])
         {
             X = Scaled(axisOf(parameter, true), x),

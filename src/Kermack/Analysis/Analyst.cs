@@ -127,7 +127,8 @@ internal sealed class Analyst
             : throw new NoSuchFigureException("There is nobody at the start.");
 
     /// <summary>The people of a population at the start.</summary>
-    public double SizeOf(int population) => (atStart ??= ReferenceEvaluator.WithParameters(Model.Values))[Populations.All[population].Size(Model)];
+    public double SizeOf(int population) =>
+        (atStart ??= ReferenceEvaluator.WithParameters(Model.Values))[Populations.All[population].Size(Model)];
 
     /// <summary>A figure that needs the model to have an infection, with roles that are not in doubt.</summary>
     public LazyResult<T> Figure<T>(Func<T> compute) =>
@@ -180,11 +181,23 @@ internal sealed class Analyst
         double inProportion = Trusted().HerdImmunity();
         (CheckedModel model, double[] state) = (DiseaseFree.Model, DiseaseFree.State);
         HashSet<int> classes = [.. Populations.Hosts.SelectMany(each => each.Susceptible).SelectMany(each => each.Compartment.States)];
-        Transition[] totals = [.. model.Transitions.Where(each => !each.PerPerson && Infection.NewCases(each) > 0 && each.Takes.Any(term => classes.Contains(term.State)))];
+        Transition[] totals =
+        [
+            .. model.Transitions.Where(each =>
+                !each.PerPerson && Infection.NewCases(each) > 0 && each.Takes.Any(term => classes.Contains(term.State))
+            ),
+        ];
         double Infections(double left)
         {
             double trace = 1e-9 * state.Max();
-            MemoizedVisitor<double> value = model.At([.. state.Select((count, i) => Infection.Carries(i) ? trace : classes.Contains(i) ? left * count : count)]);
+            MemoizedVisitor<double> value = model.At([
+                .. state.Select(
+                    (count, i) =>
+                        Infection.Carries(i) ? trace
+                        : classes.Contains(i) ? left * count
+                        : count
+                ),
+            ]);
             return totals.Sum(each => value[each.Flux]);
         }
         if (inProportion == 0 || totals.Length == 0 || Infection.SpreadsAmongVariables || !(Infections(1e-30) > 1e-9 * Infections(1)))

@@ -18,7 +18,13 @@ internal sealed class DiseaseFreeLinearisation
     /// <param name="state">The state to invade. Its infected are ignored.</param>
     /// <param name="isHost">Which states vaccination could protect.</param>
     /// <param name="seeds">The infected states that are present, if the rest are to be left out.</param>
-    public DiseaseFreeLinearisation(CheckedModel model, Infection infection, double[] state, Func<int, bool> isHost, IEnumerable<int>? seeds = null)
+    public DiseaseFreeLinearisation(
+        CheckedModel model,
+        Infection infection,
+        double[] state,
+        Func<int, bool> isHost,
+        IEnumerable<int>? seeds = null
+    )
     {
         int[] carriers = [.. Enumerable.Range(0, model.StateCount).Where(infection.Carries)];
         var linear = new Linearisation(model, infection, state);

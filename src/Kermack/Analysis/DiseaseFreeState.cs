@@ -165,7 +165,8 @@ internal sealed class DiseaseFreeState
         if (variables.Length == 0)
             return state;
         Expr cases = Expr.Sum(model.Start.Where((_, i) => infection.IsCase(i)));
-        double With(Expr formula, int zeroed) => ReferenceEvaluator.At(leaf => leaf.Index == zeroed ? 0 : model.Values[leaf.Index])[formula];
+        double With(Expr formula, int zeroed) =>
+            ReferenceEvaluator.At(leaf => leaf.Index == zeroed ? 0 : model.Values[leaf.Index])[formula];
         HashSet<int> seeds =
         [
             .. Graph

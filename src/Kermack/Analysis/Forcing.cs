@@ -48,7 +48,10 @@ internal sealed record Forcing(CheckedModel Model)
                 .All(i =>
                 {
                     double time = period * (i * 0.6180339887 % 1);
-                    (MemoizedVisitor<double> now, MemoizedVisitor<double> later) = (ReferenceEvaluator.At(_ => time), ReferenceEvaluator.At(_ => time + shift));
+                    (MemoizedVisitor<double> now, MemoizedVisitor<double> later) = (
+                        ReferenceEvaluator.At(_ => time),
+                        ReferenceEvaluator.At(_ => time + shift)
+                    );
                     return waves.All(wave => Math.Abs(now[wave] - later[wave]) <= 1e-9 * Math.Abs(now[wave]) + 1e-300);
                 });
         bool isOfWaves = !Graph

@@ -134,7 +134,12 @@ internal sealed class Linearisation
     }
 
     /// <summary>Gradients at two traces of infection. Comparing them shows each derivative's limit as the infection vanishes.</summary>
-    private sealed class Traces(MemoizedVisitor<double> faintValue, MemoizedVisitor<double> fainterValue, Func<int, bool> by, Action<int> spend)
+    private sealed class Traces(
+        MemoizedVisitor<double> faintValue,
+        MemoizedVisitor<double> fainterValue,
+        Func<int, bool> by,
+        Action<int> spend
+    )
     {
         private readonly MemoizedVisitor<Dictionary<int, double>> faint = Derivative.Gradients(faintValue, by, spend),
             fainter = Derivative.Gradients(fainterValue, by, spend);

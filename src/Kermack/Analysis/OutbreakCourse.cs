@@ -141,7 +141,9 @@ internal sealed class OutbreakCourse(
     {
         LazyResult<double[]> atRest = new(() => AtRest(populations.WithoutInfection(state)));
         if (atRest.Reason is null)
-            return new LazyResult<bool>(() => new DiseaseFreeLinearisation(model, infection, atRest.Value, populations.IsHost, seeds).Spreads)
+            return new LazyResult<bool>(() =>
+                new DiseaseFreeLinearisation(model, infection, atRest.Value, populations.IsHost, seeds).Spreads
+            )
                 is { Reason: null, Value: true };
         double[]? later = longRun.From(DiseaseFreeSystem.WithoutInfection(model, infection), state).Take(6).LastOrDefault();
         return later is null || People(later) > 2 * People(state);

@@ -22,7 +22,8 @@ internal sealed class PeriodicTheory(
     /// <summary>Whether the disease-free state changes through the period.</summary>
     public bool IsCyclic { get; private set; }
 
-    public PeriodicLinearisation WithNobodyImmunised() => Invade(analyst.Populations.WithoutImmunisation(forced), analyst.DiseaseFree.State);
+    public PeriodicLinearisation WithNobodyImmunised() =>
+        Invade(analyst.Populations.WithoutImmunisation(forced), analyst.DiseaseFree.State);
 
     public PeriodicLinearisation UnderControl()
     {
@@ -47,7 +48,16 @@ internal sealed class PeriodicTheory(
         HashSet<int> moving = [.. Seasonal(model)];
         if (moving.Count > 0)
             (state, IsCyclic) = (Cycle(model, state, moving), true);
-        return new PeriodicLinearisation(model, analyst.Infection, period, state, moving, analyst.Populations.IsHost, routines, cancellation);
+        return new PeriodicLinearisation(
+            model,
+            analyst.Infection,
+            period,
+            state,
+            moving,
+            analyst.Populations.IsHost,
+            routines,
+            cancellation
+        );
     }
 
     // Follows the population for ever more periods, until one more period brings it back to where it was.

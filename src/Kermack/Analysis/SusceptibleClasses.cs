@@ -98,16 +98,21 @@ internal sealed class SusceptibleClasses
             int source = Source(transition);
             if (transition.Changes.Any(change => infection.Carries(change.State)) || !transition.Counted)
                 return transition;
-            bool vaccinatesByGroup = transition.Gives is [var arrival] && VaccinatedGroups.GetValueOrDefault(IndexOf(arrival.State), -2) == source;
+            bool vaccinatesByGroup =
+                transition.Gives is [var arrival] && VaccinatedGroups.GetValueOrDefault(IndexOf(arrival.State), -2) == source;
             if (vaccinatesByGroup || transition.Gives.Any(term => infection.IsSubtractedFromSusceptible(term.State)))
                 return null;
 
             // Ageing and travel keep people in their vaccinated group, so only its births go elsewhere.
             int? Replacement(int state) =>
-                insteadOf.TryGetValue(IndexOf(state), out int other) || (source < 0 && VaccinatedGroups.TryGetValue(IndexOf(state), out other))
+                insteadOf.TryGetValue(IndexOf(state), out int other)
+                || (source < 0 && VaccinatedGroups.TryGetValue(IndexOf(state), out other))
                     ? model.Compartments[other].FirstState
                     : null;
-            if (insteadOf.ContainsKey(source) || !transition.Changes.Any(change => change.Count > 0 && Replacement(change.State) is not null))
+            if (
+                insteadOf.ContainsKey(source)
+                || !transition.Changes.Any(change => change.Count > 0 && Replacement(change.State) is not null)
+            )
                 return transition;
             Term Instead(Term term) => term with { State = Replacement(term.State) ?? term.State };
 
@@ -145,7 +150,10 @@ internal sealed class SusceptibleClasses
                 .SelectMany(each => each)
                 .Where(move => move.Gives.Length == 1 && infection.NewCases(move) == 0)
                 .Select(move => (From: Source(move), To: IndexOf(move.Gives[0].State)))
-                .Where(move => model.Compartments[move.From].Cell is { Axes.Length: > 0 } from && from.Family == model.Compartments[move.To].Cell.Family)
+                .Where(move =>
+                    model.Compartments[move.From].Cell is { Axes.Length: > 0 } from
+                    && from.Family == model.Compartments[move.To].Cell.Family
+                )
                 .Distinct(),
         ];
         (long, long) Keys((int From, int To) move) => (model.Compartments[move.From].Cell.Key, model.Compartments[move.To].Cell.Key);

@@ -11,7 +11,11 @@ internal readonly record struct RunRange(long First, int Count);
 /// <param name="Name">Says what that is, since pieces of one kind cannot stand in for another.</param>
 /// <param name="Packer">Makes the function with which one thread reduces the blocks of a piece.</param>
 /// <param name="Take">Takes that in on the leading rank, given the runs of each block.</param>
-internal sealed record Reduction(string Name, Func<Action<IEnumerable<ResultBlock>, Packer>> Packer, Action<IEnumerable<RunRange>, Unpacker> Take)
+internal sealed record Reduction(
+    string Name,
+    Func<Action<IEnumerable<ResultBlock>, Packer>> Packer,
+    Action<IEnumerable<RunRange>, Unpacker> Take
+)
 {
     /// <summary>About how many numbers it keeps of each run.</summary>
     public long ValuesPerRun { get; init; }

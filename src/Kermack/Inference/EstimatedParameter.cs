@@ -24,7 +24,14 @@ internal sealed class EstimatedParameter
     // A prior that piles up at 1 needs the scale stretched there too, which the log-odds do.
     private readonly bool isLogit;
 
-    private EstimatedParameter(string name, int leaf, double value, (double Low, double High)? range, PriorDensity? prior, SourceSpan? place)
+    private EstimatedParameter(
+        string name,
+        int leaf,
+        double value,
+        (double Low, double High)? range,
+        PriorDensity? prior,
+        SourceSpan? place
+    )
     {
         (Name, Leaf, Prior, Place, HasRange) = (name, leaf, prior, place, range is not null);
         (double low, double high) = range ?? prior?.Support ?? (value > 0 ? 0 : double.NegativeInfinity, double.PositiveInfinity);

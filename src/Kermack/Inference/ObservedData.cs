@@ -7,7 +7,13 @@ namespace Kermack.Inference;
 /// <summary>Reads the data that a model observes, and refuses what its observations could never give.</summary>
 internal static class ObservedData
 {
-    public static CaseData Read(Model model, string path, DataOptions options, List<Diagnostic> warnings, ReportingInterval? expected = null)
+    public static CaseData Read(
+        Model model,
+        string path,
+        DataOptions options,
+        List<Diagnostic> warnings,
+        ReportingInterval? expected = null
+    )
     {
         CheckedModel flat = model.Checked;
         if (flat.Observations.Count == 0)

@@ -30,8 +30,14 @@ internal sealed class ResidualCheck
         List<Diagnostic> warnings = likelihood.Problem.Warnings;
         warnings.AddRange(flaws.Take(MostWarnings));
         if (flaws.Length > MostWarnings)
-            warnings.Add(new(ErrorCode.PoorFit, null, $"The same holds for {flaws.Length - MostWarnings} more series.", "See them with --plot."));
-        if (flaws.Length == 0 || !found.Converged || !check.residuals.Where(series => series.Count > 2).DefaultIfEmpty([]).All(IsWorseThanFlat))
+            warnings.Add(
+                new(ErrorCode.PoorFit, null, $"The same holds for {flaws.Length - MostWarnings} more series.", "See them with --plot.")
+            );
+        if (
+            flaws.Length == 0
+            || !found.Converged
+            || !check.residuals.Where(series => series.Count > 2).DefaultIfEmpty([]).All(IsWorseThanFlat)
+        )
             return found;
         warnings.Add(
             new(
@@ -95,9 +101,12 @@ internal sealed class ResidualCheck
         double level = FalseAlarms / residuals.Length,
             squares = series.Sum(each => each.Z * each.Z),
             ofOthers = squares - worst.Z * worst.Z;
-        bool Scatters(double sum) => sum > 2 * series.Count && SpecialFunctions.GammaUpperRegularized(series.Count / 2.0, Math.Min(sum, 1e9) / 2) < level;
-        string example = $"{ObservedData.Describe(model, problem.Data, index, worst.Row)}, where the model expects {Wording.Number(worst.Expected)}";
-        Diagnostic Warning(string message, string fix) => new(ErrorCode.PoorFit, new SourceSpan(problem.Data.Path, problem.Data.Lines[worst.Row]), message, fix);
+        bool Scatters(double sum) =>
+            sum > 2 * series.Count && SpecialFunctions.GammaUpperRegularized(series.Count / 2.0, Math.Min(sum, 1e9) / 2) < level;
+        string example =
+            $"{ObservedData.Describe(model, problem.Data, index, worst.Row)}, where the model expects {Wording.Number(worst.Expected)}";
+        Diagnostic Warning(string message, string fix) =>
+            new(ErrorCode.PoorFit, new SourceSpan(problem.Data.Path, problem.Data.Lines[worst.Row]), message, fix);
 
         if (!Scatters(ofOthers) && 2 * series.Count * Normal.CDF(0, 1, -Math.Abs(worst.Z)) < level / 10)
             return Warning(

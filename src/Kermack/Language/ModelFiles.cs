@@ -25,7 +25,8 @@ internal sealed class ModelFiles(Func<string, string> locate, IReadOnlyDictionar
     /// <summary>A table's cells that are not zero, or null if the file had an error.</summary>
     public FileContent? TableOf(FileSyntax file) => Contents.GetValueOrDefault(Key(file.Place));
 
-    public FileContent? SeriesOf(InputStatement input, Models.Stratum cell) => Contents.GetValueOrDefault(Key(input.Path.Place, cell.Labels));
+    public FileContent? SeriesOf(InputStatement input, Models.Stratum cell) =>
+        Contents.GetValueOrDefault(Key(input.Path.Place, cell.Labels));
 
     public void Read(List<Statement> statements, DiagnosticBag problems)
     {

@@ -14,10 +14,15 @@ internal static class Derivative
         );
 
     /// <summary>The partial derivative by one leaf.</summary>
-    public static MemoizedVisitor<Expr> By(Op kind, int index) => Along(leaf => leaf.Op == kind && leaf.Index == index ? Expr.One : Expr.Zero);
+    public static MemoizedVisitor<Expr> By(Op kind, int index) =>
+        Along(leaf => leaf.Op == kind && leaf.Index == index ? Expr.One : Expr.Zero);
 
     /// <summary>The numerical derivatives by some states or all, where the evaluator stands. Zeros are left out, and the rest are counted.</summary>
-    public static MemoizedVisitor<Dictionary<int, double>> Gradients(MemoizedVisitor<double> value, Func<int, bool>? by = null, Action<int>? spend = null) =>
+    public static MemoizedVisitor<Dictionary<int, double>> Gradients(
+        MemoizedVisitor<double> value,
+        Func<int, bool>? by = null,
+        Action<int>? spend = null
+    ) =>
         new(
             (node, of) =>
             {

@@ -10,7 +10,15 @@ namespace Kermack.Sharing;
 /// <param name="threadsOf">The threads of each rank.</param>
 /// <param name="post">Reaches the other ranks, if there are any.</param>
 /// <param name="check">Throws if the job is over.</param>
-internal sealed class StageScheduler(ulong key, Stage stage, Checkpoint? checkpoint, object gate, int[] threadsOf, ITransport? post, Action check)
+internal sealed class StageScheduler(
+    ulong key,
+    Stage stage,
+    Checkpoint? checkpoint,
+    object gate,
+    int[] threadsOf,
+    ITransport? post,
+    Action check
+)
 {
     // No more is handed out while this much waits for an earlier piece, or for the disk.
     private const long MostWaitingBytes = 256 << 20;

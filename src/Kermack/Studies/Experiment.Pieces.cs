@@ -25,7 +25,14 @@ internal sealed partial class Experiment
     }
 
     // A piece holds the estimates of whole points, or the terms of some runs where one point would be too much for it.
-    private void Share(Plan plan, Workers workers, PointBatch batch, MeasureTerms terms, Action<double[], int> add, Action<Estimate[]> finish)
+    private void Share(
+        Plan plan,
+        Workers workers,
+        PointBatch batch,
+        MeasureTerms terms,
+        Action<double[], int> add,
+        Action<Estimate[]> finish
+    )
     {
         int runs = Runs ?? 1,
             width = batch.Measures.Terms.Count;
@@ -70,7 +77,14 @@ internal sealed partial class Experiment
     }
 
     // Followers need the figures only as terms of the runs that come next.
-    private void ShareTheory(ProcessGroup processes, double[] figures, string?[] reasons, Action<int> compute, int threads, IProgress<double>? progress)
+    private void ShareTheory(
+        ProcessGroup processes,
+        double[] figures,
+        string?[] reasons,
+        Action<int> compute,
+        int threads,
+        IProgress<double>? progress
+    )
     {
         int points = reasons.Length,
             keys = figures.Length / points,

@@ -137,7 +137,13 @@ public class AbsurdFitTests
         );
         CaseData data = Fitting.Simulate(model, 40, seed);
         Fit fit = InferenceExtensions.Fit(model, data, new() { Estimate = ["beta,day,cut"], Run = Fitting.Seeded }, [], null, default);
-        var problem = new FittingProblem(model, data, source => EstimatedParameter.Of(source, ["beta,day,cut"], false), Fitting.Seeded, default);
+        var problem = new FittingProblem(
+            model,
+            data,
+            source => EstimatedParameter.Of(source, ["beta,day,cut"], false),
+            Fitting.Seeded,
+            default
+        );
         LikelihoodEvaluation[] draws = new CurveLikelihood(problem).Evaluate(
             fit.DrawnValues.Select(values => new LikelihoodEvaluation([.. values.Select((value, i) => problem.Unknowns[i].PointOf(value))]))
         );
@@ -268,7 +274,13 @@ public class AbsurdFitTests
         );
         for (int seed = 0; seed < 100; seed += 3)
         {
-            var problem = new FittingProblem(model, Fitting.Simulate(model, 10 + seed, seed), source => (source, []), Fitting.Seeded, default);
+            var problem = new FittingProblem(
+                model,
+                Fitting.Simulate(model, 10 + seed, seed),
+                source => (source, []),
+                Fitting.Seeded,
+                default
+            );
             ResidualCheck.Apply(new CurveLikelihood(problem), new Estimation([], null, 0, true, () => []));
             Assert.Empty(problem.Warnings);
         }

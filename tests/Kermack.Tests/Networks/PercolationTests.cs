@@ -77,7 +77,9 @@ public class PercolationTests
         // Growth does not join people at random, so the theory from degrees alone is a few percent off here.
         double transmissibility = Sim.Parse(Sir).Percolate("scale-free:8").Transmissibility.Value;
         ContactGraph graph = new NetworkSource("scale-free:8", 1927).For(30_000);
-        double measured = Enumerable.Range(0, 16).Average(run => Components.Largest(graph, [transmissibility], SplitMix64.Of((ulong)run))[0]);
+        double measured = Enumerable
+            .Range(0, 16)
+            .Average(run => Components.Largest(graph, [transmissibility], SplitMix64.Of((ulong)run))[0]);
         Near.Relative(measured, Net.Run(Sir, "scale-free:8", 16).Final["R"] / 30_000, 0.006);
     }
 

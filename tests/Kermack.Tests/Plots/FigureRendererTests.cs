@@ -123,7 +123,8 @@ public class FigureRendererTests
         Mark[] named = [.. Enumerable.Range(0, 30).Select(i => new Line([], []) { Label = $"Series {i}" })];
         var figure = new Figure(new Panel([new Bars([0, 1], [1]) { Ink = FigureStyle.Green }, .. named]) { Y = new() { Max = 1 } });
         Assert.True(
-            Rendered.Pixels(figure, FigureStyle.Blue.Rgb).Max(pixel => pixel.Y) < Rendered.Pixels(figure, FigureStyle.Green.Rgb).Min(pixel => pixel.Y)
+            Rendered.Pixels(figure, FigureStyle.Blue.Rgb).Max(pixel => pixel.Y)
+                < Rendered.Pixels(figure, FigureStyle.Green.Rgb).Min(pixel => pixel.Y)
         );
         Assert.Contains("and 2 more", Rendered.Texts(figure));
     }

@@ -35,7 +35,8 @@ internal sealed class Layer : IDisposable
         line.LineStyle.StrokeCap = SKStrokeCap.Butt;
     }
 
-    public void Stroke(float x1, float y1, float x2, float y2, FigureStyle ink, float width) => Stroke([new(x1, y1), new(x2, y2)], ink, width);
+    public void Stroke(float x1, float y1, float x2, float y2, FigureStyle ink, float width) =>
+        Stroke([new(x1, y1), new(x2, y2)], ink, width);
 
     public void Fill(IEnumerable<SKPoint> outline, FigureStyle ink, double opacity = 1)
     {

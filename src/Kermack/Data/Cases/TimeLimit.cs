@@ -20,7 +20,13 @@ internal sealed record TimeLimit(string Flag, string Text, bool IsDate, double F
             if (orders.Select(date.In).OfType<DateTimeOffset>().Distinct().ToArray() is [var moment])
             {
                 double first = DistinctTimes.Seconds(moment.DateTime);
-                return new TimeLimit(flag, text, true, first, text.Contains(':') ? first : first + (date.DaysToEnd + 1) * DistinctTimes.Day - 1);
+                return new TimeLimit(
+                    flag,
+                    text,
+                    true,
+                    first,
+                    text.Contains(':') ? first : first + (date.DaysToEnd + 1) * DistinctTimes.Day - 1
+                );
             }
         }
         return isNumber

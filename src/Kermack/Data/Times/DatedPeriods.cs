@@ -18,7 +18,10 @@ internal static class DatedPeriods
         column.Table.Notes.Add("each row moved from the start of its period to the end");
         return (
             Array.ConvertAll(starts, start => Move(start, 1, length, areDates)),
-            length with { AtMonthEnds = length.Months > 0 && AreFirsts(starts) }
+            length with
+            {
+                AtMonthEnds = length.Months > 0 && AreFirsts(starts),
+            }
         );
     }
 
@@ -70,8 +73,9 @@ internal static class DatedPeriods
 
     // A date names a whole day, so the week that starts on the 1st ends on the 7th. A number or a time of day names a moment.
     private static double Move(double time, int direction, Spacing length, bool areDates) =>
-        !areDates ? Numerics.Rounding.Tidy(length.From(time, direction))
-        : length.From(time, direction) - (length.Step >= Day && time % Day == 0 ? direction * Day : 0);
+        !areDates
+            ? Numerics.Rounding.Tidy(length.From(time, direction))
+            : length.From(time, direction) - (length.Step >= Day && time % Day == 0 ? direction * Day : 0);
 
     private static Spacing LengthOf(DataColumn column, double[] times, bool areDates)
     {
@@ -97,7 +101,8 @@ internal static class DatedPeriods
         );
     }
 
-    private static bool AreFirsts(double[] dates) => Array.TrueForAll(dates, date => date % Day == 0 && DistinctTimes.DateOf(date).Day == 1);
+    private static bool AreFirsts(double[] dates) =>
+        Array.TrueForAll(dates, date => date % Day == 0 && DistinctTimes.DateOf(date).Day == 1);
 
     // A single day starts and ends on one date, so daily rows leave nothing to settle.
     private static bool SpanDays(string heading, double[] dates) =>
@@ -120,8 +125,22 @@ internal static class DatedPeriods
         && (
             words is ["w", "e", ..] or [.., "w", "e"]
             || words.Any(word =>
-                word is "we" or "end" or "ends" or "ended" or "ending" or "to" or "until" or "through" or "ende" or "bis" or "fin" or "fine"
-                    or "fim" or "hasta" or "einde"
+                word
+                    is "we"
+                        or "end"
+                        or "ends"
+                        or "ended"
+                        or "ending"
+                        or "to"
+                        or "until"
+                        or "through"
+                        or "ende"
+                        or "bis"
+                        or "fin"
+                        or "fine"
+                        or "fim"
+                        or "hasta"
+                        or "einde"
                 || Contains(word, "weekend", "monthend", "periodend", "enddat", "wochenende", "monatsende")
             )
         );

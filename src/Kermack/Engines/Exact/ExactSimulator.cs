@@ -94,6 +94,10 @@ internal sealed unsafe class ExactSimulator<V>(ExactPlan plan, ProgressCallback 
         if (course.IsOver)
             return;
         plan.Windows.Open(f);
-        (f[plan.Horizon], f[plan.Next], f[plan.Pick]) = (Math.Min(f[plan.RowTime], f[plan.Windows.End]), f[FrameLayout.Time], ExactPlan.NoEvent);
+        (f[plan.Horizon], f[plan.Next], f[plan.Pick]) = (
+            Math.Min(f[plan.RowTime], f[plan.Windows.End]),
+            f[FrameLayout.Time],
+            ExactPlan.NoEvent
+        );
     }
 }

@@ -100,7 +100,8 @@ internal sealed unsafe class SparseSimulator(SparsePlan plan, ProgressCallback s
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double Sound(double rate) => rate is >= 0 and < double.PositiveInfinity ? rate : throw new FailureDiagnosis(plan, Scalar).Unsound();
+    private double Sound(double rate) =>
+        rate is >= 0 and < double.PositiveInfinity ? rate : throw new FailureDiagnosis(plan, Scalar).Unsound();
 
     private void Arrive(RunState course)
     {

@@ -116,7 +116,10 @@ internal sealed unsafe class ChannelRates(NetworkPlan plan, double* f)
     private ComputationException Unsound(int channel, Outlet outlet)
     {
         Expr rate = plan.Contacts.Rates[outlet.Transition];
-        return (channels[channel].Kind == ChannelKind.Own && !plan.Contacts.ReadsNeighbours(rate) ? new FailureDiagnosis(plan, f).BadRate() : null)
-            ?? plan.BadRate(outlet, f[outlet.Factor], f[FrameLayout.Time]);
+        return (
+            channels[channel].Kind == ChannelKind.Own && !plan.Contacts.ReadsNeighbours(rate)
+                ? new FailureDiagnosis(plan, f).BadRate()
+                : null
+        ) ?? plan.BadRate(outlet, f[outlet.Factor], f[FrameLayout.Time]);
     }
 }

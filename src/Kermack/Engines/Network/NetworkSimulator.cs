@@ -115,7 +115,12 @@ internal sealed unsafe class NetworkSimulator : Simulator<OneLane>
     private void Proceed(RunState course)
     {
         double* f = Scalar;
-        (ChannelRates paces, NodeStates? crowd, SplitMix64 random, Routine? ratesNow) = (this.paces, this.crowd, this.random, plan.RatesNow);
+        (ChannelRates paces, NodeStates? crowd, SplitMix64 random, Routine? ratesNow) = (
+            this.paces,
+            this.crowd,
+            this.random,
+            plan.RatesNow
+        );
         (Channel[] channels, ChannelSumTree tree) = (plan.Channels, paces.Tree);
         double time = f[FrameLayout.Time],
             horizon = time;

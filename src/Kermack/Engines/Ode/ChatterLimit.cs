@@ -44,7 +44,8 @@ internal sealed unsafe class ChatterLimit(OdePlan plan, RateSwitches switches, d
     {
         MemoizedVisitor<bool> contains = switches.Contains((int)f[switches.Last]);
         bool Switches(Expr rate) => contains[plan.Lowering.Rate(rate)];
-        (string what, SourceSpan place) = plan.Model.Transitions.FirstOrDefault(transition => Switches(transition.Rate)) is { Flow: var flow }
+        (string what, SourceSpan place) = plan.Model.Transitions.FirstOrDefault(transition => Switches(transition.Rate))
+            is { Flow: var flow }
             ? ($"the rate of the flow '{plan.Model.Flows[flow].Name}'", plan.Model.Flows[flow].Place)
             : plan.Model.Variables.Where(each => Switches(each.Slope)).Select(each => ($"the change in '{each.Name}'", each.Place)).First();
         return new ComputationException(

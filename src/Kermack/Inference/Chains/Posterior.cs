@@ -48,7 +48,9 @@ internal sealed class Posterior
     public static Posterior AtModes(Likelihood likelihood, FitOptions options)
     {
         FittingProblem problem = likelihood.Problem;
-        FisherScoring[] climbs = MultiStart.Of(likelihood, options.Starts ?? (likelihood.Width > 1 ? 16 : 2), evaluation => AddPrior(problem, evaluation));
+        FisherScoring[] climbs = MultiStart.Of(likelihood, options.Starts ?? (likelihood.Width > 1 ? 16 : 2), evaluation =>
+            AddPrior(problem, evaluation)
+        );
         var hills = new List<(double[] Centre, double[] Covariance)>();
         foreach (LikelihoodEvaluation summit in climbs.Select(climb => climb.Best).Where(summit => summit.Value > climbs[0].Best.Value - 5))
             if (hills.TrueForAll(hill => Numerics.Cholesky.Of(hill.Covariance)!.Whiten(summit.Point, hill.Centre).Sum(z => z * z) > 9))
@@ -112,7 +114,8 @@ internal sealed class Posterior
                 at = Math.Clamp(evaluation.Point[i], unknown.Min + step, unknown.Max - step);
             (double below, double above) = (unknown.LogPrior(at - step), unknown.LogPrior(at + step));
             evaluation.Gradient[i] += (above - below) / (2 * step);
-            evaluation.Information[i * (evaluation.Point.Length + 1)] += Math.Max(0, 2 * unknown.LogPrior(at) - below - above) / (step * step);
+            evaluation.Information[i * (evaluation.Point.Length + 1)] +=
+                Math.Max(0, 2 * unknown.LogPrior(at) - below - above) / (step * step);
         }
     }
 
@@ -153,7 +156,9 @@ internal sealed class Posterior
         }
         if (chains.Any(chain => !double.IsFinite(chain.Draws[0].LogLikelihood)))
             throw MultiStart.NoneIsPossible(
-                likelihood.Evaluate(chains.Select(chain => new LikelihoodEvaluation(chain.Draws[0].Point)).Prepend(new LikelihoodEvaluation(problem.Start)))
+                likelihood.Evaluate(
+                    chains.Select(chain => new LikelihoodEvaluation(chain.Draws[0].Point)).Prepend(new LikelihoodEvaluation(problem.Start))
+                )
             );
     }
 
@@ -161,7 +166,10 @@ internal sealed class Posterior
     // sharp, beside the width of the interval, as that of a normal posterior.
     private double LongTailFactor(int unknown)
     {
-        double[] sorted = [.. chains.SelectMany(chain => chain.Draws.Select(draw => problem.Unknowns[unknown].ValueAt(draw.Point[unknown]))).Order()];
+        double[] sorted =
+        [
+            .. chains.SelectMany(chain => chain.Draws.Select(draw => problem.Unknowns[unknown].ValueAt(draw.Point[unknown]))).Order(),
+        ];
         double ratio = Moments.Of(sorted).Sd / (Quantiles.At(sorted, 0.975) - Quantiles.At(sorted, 0.025)) * 2 * Interval.Z95;
         return ratio > 2 ? ratio * ratio : 1;
     }

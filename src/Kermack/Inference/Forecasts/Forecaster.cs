@@ -23,7 +23,9 @@ internal sealed class Forecaster(Fit fit, ForecastOptions options, IProgress<dou
 
     /// <summary>What the fitted model would show at the data's own rows.</summary>
     public Prediction Fitted() =>
-        new PosteriorPredictive(ProblemOf(fit.Source, data.Times[^1]), fit.DrawnValues, data.Times, data.IntervalStarts, Runs).FromStart(progress);
+        new PosteriorPredictive(ProblemOf(fit.Source, data.Times[^1]), fit.DrawnValues, data.Times, data.IntervalStarts, Runs).FromStart(
+            progress
+        );
 
     public Forecast Forecast()
     {
@@ -159,7 +161,11 @@ internal sealed class Forecaster(Fit fit, ForecastOptions options, IProgress<dou
     }
 
     private double End(Model model, CaseData? later) =>
-        (options.Until ?? later?.Times[^1] ?? (model.Checked.Until is { } end ? ReferenceEvaluator.WithParameters(model.Checked.Values)[end] : null))
+        (
+            options.Until
+            ?? later?.Times[^1]
+            ?? (model.Checked.Until is { } end ? ReferenceEvaluator.WithParameters(model.Checked.Values)[end] : null)
+        )
             is { } until
         && double.IsFinite(until)
             ? until
@@ -175,7 +181,17 @@ internal sealed class Forecaster(Fit fit, ForecastOptions options, IProgress<dou
         // The fit may have left out early rows that the model could not take, so those are not read now either.
         DataOptions reading = options.ScoreData ?? fit.Options.Data with { From = null, To = null };
         string last = data.Times[^1].ToString("R", System.Globalization.CultureInfo.InvariantCulture);
-        CaseData later = ObservedData.Read(fit.Source, path, reading with { From = reading.From ?? last, Weeks = reading.Weeks ?? data.Weeks }, warnings, cadence);
+        CaseData later = ObservedData.Read(
+            fit.Source,
+            path,
+            reading with
+            {
+                From = reading.From ?? last,
+                Weeks = reading.Weeks ?? data.Weeks,
+            },
+            warnings,
+            cadence
+        );
         return later.Origin != fit.Source.Start && later.Origin is not null
                 ? throw new InputException(
                     ErrorCode.BadData,
@@ -244,8 +260,18 @@ internal sealed class Forecaster(Fit fit, ForecastOptions options, IProgress<dou
     {
         double[]? Expected(Model each)
         {
-            var problem = new FittingProblem(fit.WithEstimates(each), data, source => (source, []), new RunOptions { Threads = 1 }, cancellation);
-            Engines.Job job = problem.Job with { RowTimes = problem.Intervals.Ends, Columns = ObservationIntervals.Arguments(problem.Model.Checked) };
+            var problem = new FittingProblem(
+                fit.WithEstimates(each),
+                data,
+                source => (source, []),
+                new RunOptions { Threads = 1 },
+                cancellation
+            );
+            Engines.Job job = problem.Job with
+            {
+                RowTimes = problem.Intervals.Ends,
+                Columns = ObservationIntervals.Arguments(problem.Model.Checked),
+            };
             return new BatchSolver(problem, Engines.Plan.For(job))
                 .At([
                     [],

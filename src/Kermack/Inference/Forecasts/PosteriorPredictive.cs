@@ -23,7 +23,13 @@ internal sealed class PosteriorPredictive
 
     public PosteriorPredictive(FittingProblem problem, double[][] draws, double[] times, double[] intervalStarts, int runs)
     {
-        (this.problem, this.draws, this.times, this.runs, intervals) = (problem, draws, times, runs, new ObservationIntervals(times, intervalStarts));
+        (this.problem, this.draws, this.times, this.runs, intervals) = (
+            problem,
+            draws,
+            times,
+            runs,
+            new ObservationIntervals(times, intervalStarts)
+        );
         CheckedModel model = problem.Model.Checked;
         series = model.Observations;
         others = [.. model.Reported.Except(model.GroupCounts).Where(quantity => series.All(each => each.Name != quantity.Name))];
@@ -62,7 +68,12 @@ internal sealed class PosteriorPredictive
             {
                 Streams<OneLane> random = problem.Stream(StreamKind.Forecast, block.FirstRun + run);
                 for (int row = 0; row < times.Length; row++)
-                    Keep(row, (int)block.FirstRun + run, column => block[intervals.OfRow[row] * job.Columns.Count + column][run], ref random);
+                    Keep(
+                        row,
+                        (int)block.FirstRun + run,
+                        column => block[intervals.OfRow[row] * job.Columns.Count + column][run],
+                        ref random
+                    );
             }
             return null;
         });

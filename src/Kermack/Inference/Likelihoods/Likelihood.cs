@@ -74,7 +74,10 @@ internal abstract class Likelihood(FittingProblem problem)
         problem.Each(groups, group =>
         {
             Action<IReadOnlyList<LikelihoodEvaluation>> evaluate = Evaluator();
-            List<IEnumerator<LikelihoodEvaluation>> active = [.. searches.Where((_, i) => i % groups == group).Select(search => search.GetEnumerator())];
+            List<IEnumerator<LikelihoodEvaluation>> active =
+            [
+                .. searches.Where((_, i) => i % groups == group).Select(search => search.GetEnumerator()),
+            ];
             while (active.RemoveAll(search => !search.MoveNext()) >= 0 && active.Count > 0)
             {
                 problem.Workers.Cancellation.ThrowIfCancellationRequested();

@@ -31,7 +31,12 @@ internal sealed class SharedSearches
         stretch = likelihood.Width > 1 ? Math.Clamp(8192 / problem.Model.Checked.StateCount, 16, 2048) : 64;
     }
 
-    public static void Run(Likelihood likelihood, IReadOnlyList<IEnumerable<LikelihoodEvaluation>> searches, ProcessGroup processes, string stage)
+    public static void Run(
+        Likelihood likelihood,
+        IReadOnlyList<IEnumerable<LikelihoodEvaluation>> searches,
+        ProcessGroup processes,
+        string stage
+    )
     {
         var shared = new SharedSearches(likelihood, searches, stage);
         while (Array.FindAll(shared.groups, group => group.Count > 0) is { Length: > 0 } active)
@@ -109,7 +114,10 @@ internal sealed class SharedSearches
 
     private static void Pack(LikelihoodEvaluation evaluation, Packer into)
     {
-        into.Value(evaluation.Value).Value(evaluation.Failure is not null).Numbers([evaluation.Thinnest.Count]).Whole(evaluation.Thinnest.Row);
+        into.Value(evaluation.Value)
+            .Value(evaluation.Failure is not null)
+            .Numbers([evaluation.Thinnest.Count])
+            .Whole(evaluation.Thinnest.Row);
         if (evaluation.NeedsSlopes)
             into.Numbers(evaluation.Gradient).Numbers(evaluation.Information);
     }

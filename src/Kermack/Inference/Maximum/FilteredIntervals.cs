@@ -85,7 +85,9 @@ internal sealed class FilteredIntervals
     {
         LikelihoodEvaluation[] trials =
         [
-            .. points.SelectMany(point => Enumerable.Range(0, Filters).Select(_ => new LikelihoodEvaluation(point) { Seed = Draws.Seed(ref random) })),
+            .. points.SelectMany(point =>
+                Enumerable.Range(0, Filters).Select(_ => new LikelihoodEvaluation(point) { Seed = Draws.Seed(ref random) })
+            ),
         ];
         return [.. likelihood.Evaluate(trials, "interval ends").Chunk(Filters).Select(each => FilterLikelihood.Mean(each).Value)];
     }

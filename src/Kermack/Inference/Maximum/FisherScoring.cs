@@ -63,7 +63,10 @@ internal sealed class FisherScoring(FittingProblem problem, Action<LikelihoodEva
                 continue;
             }
             double longest = way.Select((each, i) => Math.Abs(each) / (2 * problem.Unknowns[i].Stride)).Max();
-            var evaluation = new LikelihoodEvaluation(problem.Clamped(way.Select((each, i) => Best.Point[i] + each / Math.Max(1, longest))), needsSlopes: true);
+            var evaluation = new LikelihoodEvaluation(
+                problem.Clamped(way.Select((each, i) => Best.Point[i] + each / Math.Max(1, longest))),
+                needsSlopes: true
+            );
             yield return evaluation;
             double gain = Accepts(evaluation) ? evaluation.Value - Best.Value : double.NegativeInfinity,
                 promised = Promise([.. evaluation.Point.Zip(Best.Point, (to, from) => to - from)]);

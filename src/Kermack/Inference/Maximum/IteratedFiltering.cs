@@ -21,14 +21,21 @@ internal sealed class IteratedFiltering(FilterLikelihood likelihood)
     /// <summary>The end of the best search, and the values that each search went through.</summary>
     public (double[] Point, double[][][] Traces) Search(int starts, int passes)
     {
-        LikelihoodEvaluation[] tried = likelihood.Evaluate(Guesses().Select((point, i) => new LikelihoodEvaluation(point) { Seed = Seed(i) }));
-        double[][] begins = [.. tried.OrderByDescending(evaluation => evaluation.Value).Take(starts).Select(evaluation => evaluation.Point)];
+        LikelihoodEvaluation[] tried = likelihood.Evaluate(
+            Guesses().Select((point, i) => new LikelihoodEvaluation(point) { Seed = Seed(i) })
+        );
+        double[][] begins =
+        [
+            .. tried.OrderByDescending(evaluation => evaluation.Value).Take(starts).Select(evaluation => evaluation.Point),
+        ];
         List<double[]>[] paths = [.. Journeys(begins, passes).Select(journey => journey.Path)];
 
         // The filter's own likelihood is of the wandering parameters, so each end is judged afresh.
         const int Judgements = 4;
         LikelihoodEvaluation[] ends = likelihood.Evaluate(
-            paths.SelectMany(path => Enumerable.Range(0, Judgements).Select(i => new LikelihoodEvaluation(path[^1]) { Seed = Seed(-1 - i) }))
+            paths.SelectMany(path =>
+                Enumerable.Range(0, Judgements).Select(i => new LikelihoodEvaluation(path[^1]) { Seed = Seed(-1 - i) })
+            )
         );
         LikelihoodEvaluation[] best = ends.Chunk(Judgements).MaxBy(trials => FilterLikelihood.Mean(trials).Value)!;
         return best.Any(evaluation => evaluation.IsPossible)
@@ -95,13 +102,19 @@ internal sealed class IteratedFiltering(FilterLikelihood likelihood)
     {
         double[][] Swarm(double[] point) =>
             [.. problem.ValuesAt(point).Select(value => Enumerable.Repeat(value, likelihood.Particles).ToArray())];
-        Journey[] journeys = [.. begins.Select((point, task) => new Journey([point], Swarm(point), problem.Stream(StreamKind.Search, task)))];
+        Journey[] journeys =
+        [
+            .. begins.Select((point, task) => new Journey([point], Swarm(point), problem.Stream(StreamKind.Search, task))),
+        ];
         if (problem.Workers is not { Processes: { } processes } workers)
             return problem.Each(journeys.Length, task => Passes(journeys[task], passes, passes));
         while (journeys is [{ Path.Count: var made }, ..] && made <= passes)
         {
             byte[] Onward(int task) => Passes(journeys[task], Math.Min(passes, made - 1 + PassesInPiece), passes).Pack();
-            journeys = [.. processes.Gather("passes", journeys.Length, Onward, workers.Threads, workers.Cancellation).Select(Journey.Unpack)];
+            journeys =
+            [
+                .. processes.Gather("passes", journeys.Length, Onward, workers.Threads, workers.Cancellation).Select(Journey.Unpack),
+            ];
         }
         return journeys;
     }
@@ -109,7 +122,11 @@ internal sealed class IteratedFiltering(FilterLikelihood likelihood)
     // Goes on until so many of all the passes are made.
     private Journey Passes(Journey journey, int until, int passes)
     {
-        (ParticleFilter filter, ObservationIntervals intervals, EstimatedParameter[] unknowns) = (likelihood.Filter(), problem.Intervals, problem.Unknowns);
+        (ParticleFilter filter, ObservationIntervals intervals, EstimatedParameter[] unknowns) = (
+            likelihood.Filter(),
+            problem.Intervals,
+            problem.Unknowns
+        );
         (List<double[]> path, double[][] swarm, Streams<OneLane> random) = ([.. journey.Path], journey.Swarm, journey.Random);
 
         // A starting count or a date acts once, so it wanders only at the start, and by as much as the others do in a whole pass.
@@ -135,7 +152,8 @@ internal sealed class IteratedFiltering(FilterLikelihood likelihood)
                             swarm[i].CopyTo(filter.Cloud.Parameter(i));
                         bool acts = acting.Contains(unknowns[i].Leaf);
                         if (acts || leg == 0)
-                            unknowns[i].Wander(filter.Cloud.Parameter(i), acts ? wander / Math.Sqrt(intervals.Ends.Length) : wander, ref random);
+                            unknowns[i]
+                                .Wander(filter.Cloud.Parameter(i), acts ? wander / Math.Sqrt(intervals.Ends.Length) : wander, ref random);
                     }
                     filter.Advance(intervals.Ends[leg]);
                     if (intervals.Rows[leg] >= 0)

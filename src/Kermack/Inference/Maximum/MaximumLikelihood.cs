@@ -33,7 +33,9 @@ internal static class MaximumLikelihood
                     ?
                     [
                         .. new[] { -1, 1 }
-                            .Select(side => ProfileLikelihood.OfFunction(problem, summit, covariance, point => Math.Log(reproduction(point)), side))
+                            .Select(side =>
+                                ProfileLikelihood.OfFunction(problem, summit, covariance, point => Math.Log(reproduction(point)), side)
+                            )
                             .OfType<ProfileLikelihood>(),
                     ]
                     : [];
@@ -113,7 +115,9 @@ internal static class MaximumLikelihood
         {
             // Without lanes to share, second opinions would take longer than the fit.
             (FisherScoring Climb, double[] Start)[] opinions =
-                likelihood.Width > 1 ? [.. moved.SelectMany(side => side.SecondOpinions(sides, byDate.Select(evaluation => evaluation.Point)))] : [];
+                likelihood.Width > 1
+                    ? [.. moved.SelectMany(side => side.SecondOpinions(sides, byDate.Select(evaluation => evaluation.Point)))]
+                    : [];
             likelihood.Run([.. opinions.Select(each => each.Climb.From(each.Start))]);
             (double, double[])[] found =
             [

@@ -11,11 +11,16 @@ internal static class MultiStart
         FittingProblem problem = likelihood.Problem;
         int candidates = likelihood.Width > 1 ? Math.Max(8 * starts, 64 * problem.Unknowns.Length) : 4 * starts;
         FisherScoring[] wide = WideSearch.FromTheStart(likelihood, adjust);
-        LikelihoodEvaluation[] tried = likelihood.Evaluate(Recentred(problem, problem.Candidates(candidates), wide).Select(point => new LikelihoodEvaluation(point)));
+        LikelihoodEvaluation[] tried = likelihood.Evaluate(
+            Recentred(problem, problem.Candidates(candidates), wide).Select(point => new LikelihoodEvaluation(point))
+        );
         LikelihoodEvaluation[] possible = [.. tried.Where(evaluation => evaluation.IsPossible)];
 
         // The best few often lie on one hill, so the rest are taken as they come.
-        FisherScoring[] climbs = [.. Enumerable.Range(0, Math.Min(starts, possible.Length)).Select(_ => new FisherScoring(problem, adjust))];
+        FisherScoring[] climbs =
+        [
+            .. Enumerable.Range(0, Math.Min(starts, possible.Length)).Select(_ => new FisherScoring(problem, adjust)),
+        ];
         IEnumerable<LikelihoodEvaluation> chosen = possible
             .Take(1)
             .Concat(possible.OrderByDescending(evaluation => evaluation.Value).Take((starts + 1) / 2))

@@ -18,8 +18,14 @@ internal sealed class ProfileLikelihood
     private readonly double error;
     private readonly Func<double[], double> coordinate;
 
-    private ProfileLikelihood(FittingProblem problem, LikelihoodEvaluation summit, int side, int held, Func<double[], double> coordinate, double error) =>
-        (this.problem, this.summit, this.side, this.held, this.coordinate, this.error) = (problem, summit, side, held, coordinate, error);
+    private ProfileLikelihood(
+        FittingProblem problem,
+        LikelihoodEvaluation summit,
+        int side,
+        int held,
+        Func<double[], double> coordinate,
+        double error
+    ) => (this.problem, this.summit, this.side, this.held, this.coordinate, this.error) = (problem, summit, side, held, coordinate, error);
 
     /// <summary>The coordinate, the log-likelihood and the point, for each that was found.</summary>
     public List<(double At, double Value, double[] Point)> Points { get; } = [];
@@ -33,11 +39,22 @@ internal sealed class ProfileLikelihood
     /// <summary>Whether it gave up before it found the end, so that the interval may be too short.</summary>
     public bool IsUnfinished { get; private set; }
 
-    public static ProfileLikelihood OfUnknown(FittingProblem problem, LikelihoodEvaluation summit, double[] covariance, int unknown, int side) =>
-        new(problem, summit, side, unknown, point => point[unknown], Math.Sqrt(covariance[unknown * (summit.Point.Length + 1)]));
+    public static ProfileLikelihood OfUnknown(
+        FittingProblem problem,
+        LikelihoodEvaluation summit,
+        double[] covariance,
+        int unknown,
+        int side
+    ) => new(problem, summit, side, unknown, point => point[unknown], Math.Sqrt(covariance[unknown * (summit.Point.Length + 1)]));
 
     /// <summary>Null if the function does not depend on the unknowns.</summary>
-    public static ProfileLikelihood? OfFunction(FittingProblem problem, LikelihoodEvaluation summit, double[] covariance, Func<double[], double> function, int side)
+    public static ProfileLikelihood? OfFunction(
+        FittingProblem problem,
+        LikelihoodEvaluation summit,
+        double[] covariance,
+        Func<double[], double> function,
+        int side
+    )
     {
         double[] slopes = Slopes(problem, function, summit.Point, function(summit.Point));
         double error = Math.Sqrt(
@@ -71,7 +88,10 @@ internal sealed class ProfileLikelihood
     /// Climbs just beyond the end, from points that may be on other ridges: the nearest of the other profiles, and the best fits
     /// at other dates.
     /// </summary>
-    public IEnumerable<(FisherScoring Climb, double[] Start)> SecondOpinions(IEnumerable<ProfileLikelihood> sides, IEnumerable<double[]> atOtherDates)
+    public IEnumerable<(FisherScoring Climb, double[] Start)> SecondOpinions(
+        IEnumerable<ProfileLikelihood> sides,
+        IEnumerable<double[]> atOtherDates
+    )
     {
         if (IsOpen)
             return [];

@@ -65,7 +65,9 @@ internal static class WideSearch
     /// <summary>Two lists of climbs as one. The first list keeps the lead unless the other has a climb that is clearly higher.</summary>
     public static FisherScoring[] WithHigher(FisherScoring[] climbs, FisherScoring[] others)
     {
-        ILookup<bool, FisherScoring> isHigher = others.ToLookup(other => climbs.Length == 0 || other.Best.Value > climbs[0].Best.Value + 1e-3);
+        ILookup<bool, FisherScoring> isHigher = others.ToLookup(other =>
+            climbs.Length == 0 || other.Best.Value > climbs[0].Best.Value + 1e-3
+        );
         return [.. isHigher[true], .. climbs, .. isHigher[false]];
     }
 
@@ -200,7 +202,8 @@ internal static class WideSearch
         try
         {
             double[] point = MultiStart.Of(new CurveLikelihood(likelihood.Problem, Engine.Ode), 16)[0].Best.Point;
-            return climbs.Length > 0 && likelihood.Evaluate([new LikelihoodEvaluation(point)], Stage)[0].Value < climbs[0].Best.LogLikelihood
+            return
+                climbs.Length > 0 && likelihood.Evaluate([new LikelihoodEvaluation(point)], Stage)[0].Value < climbs[0].Best.LogLikelihood
                 ? []
                 : [point];
         }

@@ -80,7 +80,10 @@ internal abstract partial class Binder
             return TypedExpression.Unknown;
         }
         TypedExpression At(int side) => new(positions[side]!.Value, Dimension.Any);
-        return new TypedExpression(Expr.All(chain.Rest.Select((link, i) => Compare(link.Operator, At(i), At(i + 1), link.Operand))), Dimension.Any);
+        return new TypedExpression(
+            Expr.All(chain.Rest.Select((link, i) => Compare(link.Operator, At(i), At(i + 1), link.Operand))),
+            Dimension.Any
+        );
     }
 
     private int? PositionIn(Group group, Syntax side) =>

@@ -130,7 +130,11 @@ internal sealed class Checker
     private StratifiedCompartment Family(CompartmentStatement compartment)
     {
         Stratum whole = Declarations.Indexer.WholeOf(compartment)!;
-        return new StratifiedCompartment(whole, [.. whole.Singles().Select(cell => Run.CompartmentAt(cell)!)], Run.ValueOf(compartment, whole).Value);
+        return new StratifiedCompartment(
+            whole,
+            [.. whole.Singles().Select(cell => Run.CompartmentAt(cell)!)],
+            Run.ValueOf(compartment, whole).Value
+        );
     }
 
     private IEnumerable<Quantity> GroupCounts(CompartmentStatement compartment) =>

@@ -25,5 +25,6 @@ internal sealed class ColumnBinder(Checker checker, DiagnosticBag problems) : Bi
             _ => null,
         };
 
-    private static TypedExpression New(FlowCount? count) => count is null ? TypedExpression.Unknown : new(count.SinceLastRow, Dimension.Neutral, Varies: true);
+    private static TypedExpression New(FlowCount? count) =>
+        count is null ? TypedExpression.Unknown : new(count.SinceLastRow, Dimension.Neutral, Varies: true);
 }

@@ -260,7 +260,9 @@ internal sealed class FlowChecker(Declarations declarations, StartScope start, R
             Syntax share = statements[i].Share!;
             using Indexer.Restorer restorer = Enter(statements[i], flows[i].Cell);
             TypedExpression bound =
-                run.Bind(share) is { IsSound: true } now && now.Dimension.Fits(Dimension.Plain) ? start.Bind(share) : TypedExpression.Unknown;
+                run.Bind(share) is { IsSound: true } now && now.Dimension.Fits(Dimension.Plain)
+                    ? start.Bind(share)
+                    : TypedExpression.Unknown;
             double value = bound.IsSound ? start.Evaluate(bound.Value) : double.NaN;
             bool impossible =
                 value is < -ShareTolerance or > 1 + ShareTolerance || (double.IsNaN(value) && bound is { IsSound: true, Varies: false });

@@ -87,7 +87,9 @@ internal sealed class RunScope : Scope
         definition switch
         {
             ParamStatement parameter => Changed(parameter, cell),
-            CompartmentStatement => CompartmentAt(cell) is { } own ? new TypedExpression(own.Count, Dimension.Neutral, Varies: true) : TypedExpression.Unknown,
+            CompartmentStatement => CompartmentAt(cell) is { } own
+                ? new TypedExpression(own.Count, Dimension.Neutral, Varies: true)
+                : TypedExpression.Unknown,
             VariableStatement => variableStates.TryGetValue((definition.Name, cell.Key), out int state)
                 ? start.ValueOf(definition, cell) with
                 {

@@ -99,7 +99,9 @@ internal abstract class Scope(Declarations declarations, DiagnosticBag problems)
                 Expr?[] stages = CellsOf(name, "For example: stage(I, 2)") is { } cells
                     ? [.. cells.Singles().Select(cell => Stage(compartment!, cell, call.Arguments[1]))]
                     : [null];
-                return stages.Contains(null) ? TypedExpression.Unknown : new TypedExpression(Expr.Sum(stages.OfType<Expr>()), Dimension.Neutral, Varies: true);
+                return stages.Contains(null)
+                    ? TypedExpression.Unknown
+                    : new TypedExpression(Expr.Sum(stages.OfType<Expr>()), Dimension.Neutral, Varies: true);
             default:
                 return null;
         }
@@ -137,7 +139,9 @@ internal abstract class Scope(Declarations declarations, DiagnosticBag problems)
     }
 
     private TypedExpression At(Definition? definition, Stratum cell, SourceSpan place) =>
-        meanings.TryGetValue((cell.Family, cell.Key), out TypedExpression? known) ? known ?? Cycle(cell, place) : WorkOut(definition, cell, place);
+        meanings.TryGetValue((cell.Family, cell.Key), out TypedExpression? known)
+            ? known ?? Cycle(cell, place)
+            : WorkOut(definition, cell, place);
 
     private TypedExpression WorkOut(Definition? definition, Stratum cell, SourceSpan place)
     {
@@ -222,11 +226,7 @@ internal abstract class Scope(Declarations declarations, DiagnosticBag problems)
                 ErrorCode.BadCall,
                 name.Place,
                 $"There is no function or quantity called '{name.Name}'.",
-                Wording.Suggest(
-                    name.Name,
-                    Functions,
-                    $"The functions are {string.Join(", ", Functions)}. Otherwise: let {name.Name} = ..."
-                )
+                Wording.Suggest(name.Name, Functions, $"The functions are {string.Join(", ", Functions)}. Otherwise: let {name.Name} = ...")
             );
         }
         else
@@ -240,10 +240,10 @@ internal abstract class Scope(Declarations declarations, DiagnosticBag problems)
                         name.Name,
                         [.. Declarations.Names, "N", "t", "pi", "days", "weeks", "years"],
                         name.Place.Line == 0 ? $"The model's names are {Wording.List(Declarations.Names)}."
-                        : name.Name is "S" or "E" or "I" or "R"
-                            ? $"If these are people, write 'compartment {name.Name} = 0', or give an equation and a start. "
-                                + $"Otherwise: param {name.Name} = ..."
-                        : $"Define it, as in: param {name.Name} = ..."
+                            : name.Name is "S" or "E" or "I" or "R"
+                                ? $"If these are people, write 'compartment {name.Name} = 0', or give an equation and a start. "
+                                    + $"Otherwise: param {name.Name} = ..."
+                            : $"Define it, as in: param {name.Name} = ..."
                     )
             );
         }

@@ -53,7 +53,9 @@ internal sealed class CellCoverage(Declarations declarations, DiagnosticBag prob
     }
 
     private static bool Overlap(Stratum first, Stratum second) =>
-        first.Positions.Zip(second.Positions).All(pair => pair.First == pair.Second || pair.First == Stratum.All || pair.Second == Stratum.All);
+        first
+            .Positions.Zip(second.Positions)
+            .All(pair => pair.First == pair.Second || pair.First == Stratum.All || pair.Second == Stratum.All);
 
     private bool Refuse(SourceSpan place, string message, string fix)
     {

@@ -90,7 +90,8 @@ internal static class Formulas
         Product([.. factors[..index], new ChainOperand("*", factor), .. factors[(index + 1)..]], place);
 
     /// <summary>Every operand of a chain, the first with the given operator.</summary>
-    public static IEnumerable<ChainOperand> Links(ChainSyntax chain, string first) => chain.Rest.Prepend(new ChainOperand(first, chain.First));
+    public static IEnumerable<ChainOperand> Links(ChainSyntax chain, string first) =>
+        chain.Rest.Prepend(new ChainOperand(first, chain.First));
 
     /// <summary>The names whose present values a formula reads. <c>S(0)</c> is a constant, so it reads none.</summary>
     public static IEnumerable<NameSyntax> NamesRead(Syntax formula) =>

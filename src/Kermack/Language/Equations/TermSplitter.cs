@@ -82,10 +82,11 @@ internal sealed class TermSplitter
                 .Select(each => each.Index),
         ];
         return read.Length > 0 && read.All(at => IsTotal(factors[at].Operand))
-            ? Opened(
-                term,
-                AsSum((NameSyntax)factors[read[^1]].Operand),
-                cell => term with { Amount = Formulas.Replaced(factors, read[^1], cell, term.Amount.Place) }
+            ? Opened(term, AsSum((NameSyntax)factors[read[^1]].Operand), cell =>
+                term with
+                {
+                    Amount = Formulas.Replaced(factors, read[^1], cell, term.Amount.Place),
+                }
             )
             : null;
     }
@@ -216,7 +217,9 @@ internal sealed class TermSplitter
                 .Range(0, group.Count)
                 .Select(position => term.With(new IndexSubstitution { Fixed = { [index.Name!] = (group, position) } }))
                 .Where(cell => cell.Conditions.All(condition => SyntaxBounds.Constant(condition) is not 0))
-                .SelectMany(cell => Parts(cell with { Conditions = [.. cell.Conditions.Where(each => SyntaxBounds.Constant(each) is null)] })),
+                .SelectMany(cell =>
+                    Parts(cell with { Conditions = [.. cell.Conditions.Where(each => SyntaxBounds.Constant(each) is null)] })
+                ),
         ];
     }
 

@@ -59,7 +59,8 @@ internal sealed record LetStatement(string Name, Syntax Value, bool IsOutput, So
 
 internal sealed record VariableStatement(string Name, Syntax Value, Syntax Slope, SourceSpan Place) : Definition(Name, "variable", Place);
 
-internal sealed record InputStatement(string Name, Token Path, string? Column, bool Linear, SourceSpan Place) : Definition(Name, "input", Place)
+internal sealed record InputStatement(string Name, Token Path, string? Column, bool Linear, SourceSpan Place)
+    : Definition(Name, "input", Place)
 {
     public Data.TableOptions Options { get; init; } = new();
 }
@@ -110,8 +111,14 @@ internal sealed record TimingSyntax(string Keyword, Syntax First, Syntax? Last, 
 
 internal abstract record TimelineStatement(TimingSyntax Timing, string Label, SourceSpan Place) : Statement(Place);
 
-internal sealed record ChangeStatement(TimingSyntax Timing, NameSyntax Parameter, bool Multiplies, Syntax Value, string Label, SourceSpan Place)
-    : TimelineStatement(Timing, Label, Place);
+internal sealed record ChangeStatement(
+    TimingSyntax Timing,
+    NameSyntax Parameter,
+    bool Multiplies,
+    Syntax Value,
+    string Label,
+    SourceSpan Place
+) : TimelineStatement(Timing, Label, Place);
 
 internal sealed record MoveStatement(
     TimingSyntax Timing,
@@ -123,7 +130,11 @@ internal sealed record MoveStatement(
     SourceSpan Place
 ) : TimelineStatement(Timing, Label, Place);
 
-internal sealed record SetStatement(TimingSyntax Timing, IReadOnlyList<(NameSyntax Target, Syntax Value)> Items, string Label, SourceSpan Place)
-    : TimelineStatement(Timing, Label, Place);
+internal sealed record SetStatement(
+    TimingSyntax Timing,
+    IReadOnlyList<(NameSyntax Target, Syntax Value)> Items,
+    string Label,
+    SourceSpan Place
+) : TimelineStatement(Timing, Label, Place);
 
 internal sealed record ScenarioStatement(string Name, List<Statement> Lines, SourceSpan Place) : Statement(Place);

@@ -113,7 +113,8 @@ internal static class FlowText
 
     private static string Head(Definition definition) => Head(definition.Name, definition.Indices);
 
-    private static string Head(string name, IReadOnlyList<IndexSyntax> indices) => Text(OdeEquations.Name(name) with { Subscripts = indices });
+    private static string Head(string name, IReadOnlyList<IndexSyntax> indices) =>
+        Text(OdeEquations.Name(name) with { Subscripts = indices });
 
     public static string Labels(IReadOnlyList<string> labels) =>
         labels.Count > 2 && labels.Index().All(label => label.Item == FormattableString.Invariant($"{label.Index + 1}"))

@@ -108,16 +108,22 @@ internal sealed class FlowView
         {
             [] => null,
             [var only] => only,
-            _ => new ChainSyntax(conditions[0], [.. conditions.Skip(1).Select(each => new ChainOperand("and", each))], OdeEquations.Nowhere),
+            _ => new ChainSyntax(
+                conditions[0],
+                [.. conditions.Skip(1).Select(each => new ChainOperand("and", each))],
+                OdeEquations.Nowhere
+            ),
         };
         return summed.Count > 0 ? Call("sum", [.. summed[..^1], summed[^1] with { Condition = condition }, term])
             : condition is null ? term
             : Call("if", condition, term, new NumberSyntax(0, OdeEquations.Nowhere));
     }
 
-    private static CallSyntax Call(string function, params Syntax[] arguments) => new(OdeEquations.Name(function), arguments, OdeEquations.Nowhere);
+    private static CallSyntax Call(string function, params Syntax[] arguments) =>
+        new(OdeEquations.Name(function), arguments, OdeEquations.Nowhere);
 
-    private static ChainSyntax Chain(Syntax left, string op, Syntax right) => new(left, [new ChainOperand(op, right)], OdeEquations.Nowhere);
+    private static ChainSyntax Chain(Syntax left, string op, Syntax right) =>
+        new(left, [new ChainOperand(op, right)], OdeEquations.Nowhere);
 
     private Syntax Renamed(Syntax syntax, Dictionary<string, Syntax> names)
     {

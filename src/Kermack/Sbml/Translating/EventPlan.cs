@@ -119,7 +119,9 @@ internal sealed class EventPlan
     // Whether an event can alter the trigger of another at the same moment, or values that the other should have taken already.
     private (bool Triggers, bool Assignments) Disturbs(List<SbmlEvent> all)
     {
-        ILookup<SbmlSymbol, SbmlEvent> setters = all.SelectMany(each => each.Assignments.Select(assignment => (assignment.Target, Event: each)))
+        ILookup<SbmlSymbol, SbmlEvent> setters = all.SelectMany(each =>
+                each.Assignments.Select(assignment => (assignment.Target, Event: each))
+            )
             .ToLookup(each => each.Target, each => each.Event);
         bool AreApart(SbmlEvent a, SbmlEvent b) =>
             times.TryGetValue(a, out Expr? first)

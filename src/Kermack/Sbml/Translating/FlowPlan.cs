@@ -80,11 +80,16 @@ internal sealed class FlowPlan
     // What only events change stays within the values that they give it. Their signs follow by induction, as for x = x / 2.
     private void BoundSettables()
     {
-        SbmlSymbol[] targets = [.. settingsOf.Select(each => each.Key).Where(each => each is { Slope: null, Kind: not SymbolKind.Species })];
+        SbmlSymbol[] targets =
+        [
+            .. settingsOf.Select(each => each.Key).Where(each => each is { Slope: null, Kind: not SymbolKind.Species }),
+        ];
         HashSet<SbmlSymbol> notNegative = [.. targets];
         do
         {
-            MemoizedVisitor<ValueBounds> assumed = ValueBounds.Over(leaf => notNegative.Contains(model[leaf]) ? ValueBounds.NotNegative : ValueBounds.Anything);
+            MemoizedVisitor<ValueBounds> assumed = ValueBounds.Over(leaf =>
+                notNegative.Contains(model[leaf]) ? ValueBounds.NotNegative : ValueBounds.Anything
+            );
             foreach (SbmlSymbol target in targets)
                 settable[target] = settingsOf[target]
                     .Aggregate(ValueBounds.Around(values.AtStart(target.Leaf)), (all, value) => all.Join(assumed[values.Expanded(value)]));

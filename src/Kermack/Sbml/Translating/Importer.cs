@@ -30,7 +30,11 @@ internal sealed class Importer
         values = new Values(model);
         var statements = new Statements(model, values, description, asVariables);
         (names, paragraphs) = (statements.Names, [Clock(), .. statements.Paragraphs()]);
-        foreach (Expr part in SharedSubexpressions.PartsToName([.. paragraphs.SelectMany(lines => lines).SelectMany(line => line.Formulas)], _ => false))
+        foreach (
+            Expr part in SharedSubexpressions.PartsToName([.. paragraphs.SelectMany(lines => lines).SelectMany(line => line.Formulas)], _ =>
+                false
+            )
+        )
             parts[part] = names.TakeNumbered("part");
     }
 

@@ -41,7 +41,8 @@ internal sealed partial class Exporter
 
     private IEnumerable<Diagnostic> Omissions()
     {
-        static Diagnostic Note(SourceSpan? place, string message, string suggestion) => new(ErrorCode.IgnoredOption, place, message, suggestion);
+        static Diagnostic Note(SourceSpan? place, string message, string suggestion) =>
+            new(ErrorCode.IgnoredOption, place, message, suggestion);
         if (model.Parameters.FirstOrDefault(parameter => parameter.Prior is not null) is { } uncertain)
             yield return Note(uncertain.Place, "SBML has no place for priors, so they are left out.", "Runs do not use them.");
         if (model.Observations is [var observation, ..])
