@@ -45,7 +45,7 @@ public class ReportingTests
     }
 
     [Theory]
-    [InlineData("week_starting,y|2024-01-08,70|2024-01-15,70", "ends 6 days later")]
+    [InlineData("week_starting,y|2024-01-08,70|2024-01-15,70", "--dated start")]
     [InlineData("day,y|1,|2,20|3,|4,20|5,|6,20", "two rows running")]
     public void A_doubtful_interval_is_pointed_out(string csv, string words) =>
         Assert.Contains(words, Assert.Single(Fitting.With(csv, path => Grouped.Parse(Counted).LogLikelihood(path).Warnings)).Message);
