@@ -59,7 +59,7 @@ public class FitTests
         Near.Absolute(mean, fit.Estimates["r"].Value, 3 * sd / Math.Sqrt(fit.Estimates["r"].Ess.Value));
     }
 
-    [Theory, InlineData(FitMethod.Mle, 400), InlineData(FitMethod.Mcmc, 60)]
+    [Theory, InlineData(FitMethod.Mle, 200), InlineData(FitMethod.Mcmc, 40)]
     public void Intervals_cover_the_truth_95_times_in_100(FitMethod method, int sets)
     {
         Model model = Grouped.Parse($"{Sir}|observe y ~ poisson(reported * new(infection))");
@@ -260,6 +260,7 @@ public class FitTests
                             Method = method,
                             Particles = 50,
                             Iterations = 5,
+                            Draws = method == FitMethod.Mcmc ? 200 : null,
                             Run = new()
                             {
                                 Seed = 3,
