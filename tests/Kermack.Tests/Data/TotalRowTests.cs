@@ -30,6 +30,8 @@ public sealed class TotalRowTests : IDisposable
     [InlineData("Wales,3107494|England,5601847|East,2647013|West,2954834|Scotland,5479900", "Wales East West Scotland", "a subtotal")]
     [InlineData(Britain, "N S England Wales Scotland", "kept as a label")]
     [InlineData(Ages + "Norway,5480", "child adult old Norway", "close to the sum")]
+    [InlineData(Ages + "EU27,5400", "child adult old EU27", "kept as a label")]
+    [InlineData("Z1,1201|Z2,3302|Z3,914|Z1-3,5417", "Z1 Z2 Z3 Z1-3", "kept as a label")]
     public void A_total_is_left_out_or_draws_a_warning(string rows, string labels, string note)
     {
         Assert.Equal(labels.Split(' '), Read(rows).Labels);

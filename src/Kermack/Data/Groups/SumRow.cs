@@ -138,8 +138,16 @@ internal static class SumRow
                 return rows[at];
 
             // Shares that add up to 1 or 100 have no total among them.
-            if (IsNumbered(label) || Math.Round(values.Sum(), 9) is 1 or 100)
+            if (Math.Round(values.Sum(), 9) is 1 or 100)
                 return null;
+
+            // A numbered label is always kept, but "EU27" among countries is not one more of their kind.
+            if (IsNumbered(label))
+            {
+                if (isUnlikelyByChance || (tolerance == Rounding && rows.Count(row => IsNumbered(labels[row])) == 1))
+                    doubts[rows[at]] = $"its number is {(isExact ? "" : "close to ")}the sum of the others";
+                return null;
+            }
             bool isAtEnd = at == 0 || at == rows.Length - 1,
                 isLong = rows.Length > 3,
                 looksMadeUp = label.Length == 1 || double.IsInteger(Math.Log10(values.Sum())),
